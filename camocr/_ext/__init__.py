@@ -1,0 +1,1 @@
+"""Typed Cython kernels. They import nothing from the packages above."""

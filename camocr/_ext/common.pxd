@@ -1,0 +1,84 @@
+# Scratch memory and small arithmetic shared by the kernels.
+
+from cpython.exc cimport PyErr_NoMemory
+from libc.math cimport expf, sqrtf
+from libc.stdint cimport uint8_t
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy, memset
+
+
+cdef extern from *:
+    int lowest_bit "__builtin_ctzll"(unsigned long long) noexcept nogil
+
+
+# A chain of allocations that are freed together. Entry points own one and release it in `finally`.
+cdef struct Arena:
+    void* newest
+
+
+cdef struct Plane:
+    const uint8_t* data  # rows follow each other without padding
+    Py_ssize_t width
+    Py_ssize_t height
+
+
+cdef inline void* take(Arena* arena, size_t size) except NULL nogil:
+    cdef void** block = <void**> malloc(size + 16)
+    if block == NULL:
+        with gil:
+            PyErr_NoMemory()
+    block[0] = arena.newest
+    arena.newest = block
+    return <char*> block + 16
+
+
+cdef inline void* take_zeros(Arena* arena, size_t size) except NULL nogil:
+    return memset(take(arena, size), 0, size)
+
+
+cdef inline void* enlarged(Arena* arena, const void* old, size_t used, size_t size) except NULL nogil:
+    cdef void* block = take(arena, size)
+    if used:
+        memcpy(block, old, used)
+    return block
+
+
+cdef inline void release(Arena* arena, void* mark) noexcept nogil:
+    """Free all that was taken since `mark` was `arena.newest`; NULL frees everything."""
+    cdef void* block
+    while arena.newest != mark:
+        block = arena.newest
+        arena.newest = (<void**> block)[0]
+        free(block)
+
+
+cdef inline float clamp(float value, float low, float high) noexcept nogil:
+    """Also turns NaN into `low`, so that the result is safe to use as an index."""
+    value = value if value > low else low
+    return value if value < high else high
+
+
+cdef inline float length(float x, float y) noexcept nogil:
+    return sqrtf(x * x + y * y)
+
+
+cdef inline float sigmoid(float logit) noexcept nogil:
+    return 1 / (1 + expf(-clamp(logit, -30, 30)))
+
+
+cdef inline Plane plane_of(const uint8_t[:, ::1] pixels) noexcept:
+    cdef Plane plane
+    plane.height, plane.width = pixels.shape[0], pixels.shape[1]
+    plane.data = &pixels[0, 0] if plane.height and plane.width else NULL
+    return plane
+
+
+cdef inline object to_array(const void* data, Py_ssize_t count, object dtype):
+    """A NumPy copy of `count` records."""
+    import numpy
+    array = numpy.empty(count, dtype)
+    cdef uint8_t[::1] raw
+    if count:
+        raw = array.reshape(-1).view("u1")
+        memcpy(&raw[0], data, raw.shape[0])
+    return array

@@ -1,0 +1,77 @@
+"""A grey image at every power-of-two reduction, made in one pass over the colours."""
+
+import numpy as np
+
+from libc.stdint cimport uint8_t, uint16_t
+
+from camocr._ext.common cimport Plane, plane_of
+from camocr._ext.simd cimport mix_colours
+
+LUMA = (38, 75, 15)  # in 128ths
+
+cdef enum:
+    SMALLEST_SIDE = 8
+
+
+cdef void halve(const uint8_t* upper, Py_ssize_t width, uint8_t* out) noexcept nogil:
+    """Average the row at `upper` with the next one, two columns at a time."""
+    cdef const uint8_t* lower = upper + width
+    cdef Py_ssize_t x
+    for x in range(width // 2):
+        out[x] = <uint16_t> (upper[2 * x] + upper[2 * x + 1] + lower[2 * x] + lower[2 * x + 1] + 2) >> 2
+
+
+cdef class Pyramid:
+    """From contiguous grey or RGB pixels. `mix` weighs red, green and blue; its magnitudes sum to at most 128."""
+
+    def __init__(self, pixels, mix=LUMA):
+        cdef const uint8_t[:, :, ::1] rgb
+        cdef const uint8_t* colours = NULL
+        cdef int[4] weights
+        cdef uint8_t[::1] store
+        cdef Py_ssize_t y, size = 0
+        cdef int level
+        if not pixels.size:
+            raise ValueError("a pyramid needs at least one pixel")
+        if pixels.ndim == 3:
+            rgb = pixels
+            weights[0], weights[1], weights[2] = mix
+            if rgb.shape[2] != 3 or sum(map(abs, mix)) > 128 or max(mix) > 127:
+                raise ValueError("a mix takes three channels, with weights whose magnitudes sum to at most 128")
+            weights[3] = 64 - 255 * (min(weights[0], 0) + min(weights[1], 0) + min(weights[2], 0))
+            colours = &rgb[0, 0, 0]
+            pixels = np.empty(pixels.shape[:2], np.uint8)
+        self.grey = pixels
+        self.planes[0] = plane_of(pixels)
+        self.store = store = np.empty(pixels.size // 3 + 1, np.uint8)
+        self.depth = 1
+        while self.depth < MAX_LEVELS and min(self.planes[0].width, self.planes[0].height) >> self.depth >= SMALLEST_SIDE:
+            self.planes[self.depth] = Plane(&store[size], self.planes[0].width >> self.depth,
+                                            self.planes[0].height >> self.depth)
+            size += self.planes[self.depth].width * self.planes[self.depth].height
+            self.depth += 1
+
+        cdef Plane* plane = self.planes
+        with nogil:
+            for y in range(plane.height):
+                if colours:
+                    mix_colours(colours + 3 * y * plane.width, plane.width, weights,
+                                <uint8_t*> plane.data + y * plane.width)
+                level = 0  # each second row completes a row of the level above, while both are in cache
+                while level + 1 < self.depth and (y >> level) & 1:
+                    halve(plane[level].data + ((y >> level) - 1) * plane[level].width, plane[level].width,
+                          <uint8_t*> plane[level + 1].data + (y >> (level + 1)) * plane[level + 1].width)
+                    level += 1
+
+    def __len__(self):
+        return self.depth
+
+    def level(self, int index):
+        """The image reduced `2 ** index` times."""
+        if not 0 <= index < self.depth:
+            raise IndexError(f"the pyramid has {self.depth} levels")
+        if index == 0:
+            return self.grey
+        cdef Plane plane = self.planes[index]
+        start = plane.data - self.planes[1].data
+        return self.store[start:start + plane.width * plane.height].reshape(plane.height, plane.width)

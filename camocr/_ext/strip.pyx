@@ -1,0 +1,147 @@
+"""Resamples a line of any angle, curve and perspective into a level strip of fixed height."""
+
+import numpy as np
+
+from libc.math cimport fabsf
+from libc.stdint cimport int64_t, uint8_t
+from libc.string cimport memcpy
+
+from camocr._ext.common cimport Arena, Plane, clamp, length, take
+from camocr._ext.pyramid cimport Pyramid
+
+STRIP_ROWS = ROWS
+STRIP_CAP_ROWS = CAP_ROWS
+
+cdef float LONGEST_STEP = 1.5  # between samples, in pixels; beyond it a coarser level avoids aliasing
+cdef float FAR = 4e6  # coordinates are held within this, so that fixed point cannot overflow
+
+
+cdef inline Knot between(const Knot* a, const Knot* b, float share) noexcept nogil:
+    """Beyond either knot the course goes on straight and the height stays."""
+    cdef float held = clamp(share, 0, 1)
+    return Knot(a.x + (b.x - a.x) * share, a.y + (b.y - a.y) * share,
+                a.dx + (b.dx - a.dx) * held, a.dy + (b.dy - a.dy) * held)
+
+
+cdef inline float heights_between(const Knot* a, const Knot* b) noexcept nogil:
+    cdef float x = b.x - a.x, y = b.y - a.y
+    cdef float area = fabsf(x * (a.dy + b.dy) - y * (a.dx + b.dx)) / 2
+    return clamp((x * x + y * y) / (area + <float> 1e-6), 1e-3, 1e5)
+
+
+cdef void sample_column(const Plane* plane, float scale, const Knot* frame, int rows, float cap_rows,
+                        uint8_t* out) noexcept nogil:
+    """Bilinear samples in 16-bit fixed point; outside the image its border repeats."""
+    cdef float step_x = clamp(frame.dx * scale / cap_rows, -FAR, FAR)
+    cdef float step_y = clamp(frame.dy * scale / cap_rows, -FAR, FAR)
+    cdef int64_t dx = <int64_t> (step_x * 65536), dy = <int64_t> (step_y * 65536)
+    cdef int64_t x = <int64_t> (clamp(frame.x * scale - 0.5, -FAR, FAR) * 65536) - dx * (rows - 1) // 2
+    cdef int64_t y = <int64_t> (clamp(frame.y * scale - 0.5, -FAR, FAR) * 65536) - dy * (rows - 1) // 2
+    cdef int64_t width = plane.width, last_x = (plane.width - 1) << 16, last_y = (plane.height - 1) << 16
+    cdef int64_t held_x, held_y, right, below
+    cdef const uint8_t* data = plane.data
+    cdef const uint8_t* p
+    cdef int row, fx, upper, lower
+    if (min(x, x + dx * rows) >= 0 and max(x, x + dx * rows) < last_x
+            and min(y, y + dy * rows) >= 0 and max(y, y + dy * rows) < last_y):
+        for row in range(rows):
+            p = data + (y >> 16) * width + (x >> 16)
+            fx = (x >> 8) & 255
+            upper = p[0] * 256 + (p[1] - p[0]) * fx
+            lower = p[width] * 256 + (p[width + 1] - p[width]) * fx
+            out[row] = (upper * 256 + (lower - upper) * <int> ((y >> 8) & 255) + 32768) >> 16
+            x += dx
+            y += dy
+        return
+    for row in range(rows):
+        held_x, held_y = min(max(x, 0), last_x), min(max(y, 0), last_y)
+        right, below = held_x < last_x, width if held_y < last_y else 0
+        p = data + (held_y >> 16) * width + (held_x >> 16)
+        fx = (held_x >> 8) & 255
+        upper = p[0] * 256 + (p[right] - p[0]) * fx
+        lower = p[below] * 256 + (p[below + right] - p[below]) * fx
+        out[row] = (upper * 256 + (lower - upper) * <int> ((held_y >> 8) & 255) + 32768) >> 16
+        x += dx
+        y += dy
+
+
+cdef void sample(Pyramid pyramid, const Knot* frames, Py_ssize_t width, int rows, float cap_rows, bint inverted,
+                 uint8_t* pixels) noexcept nogil:
+    cdef Py_ssize_t column, index
+    cdef int level
+    cdef float step
+    for column in range(width):
+        step, level = length(frames[column].dx, frames[column].dy) / cap_rows, 0
+        while step > LONGEST_STEP and level + 1 < pyramid.depth:
+            step, level = step / 2, level + 1
+        sample_column(&pyramid.planes[level], <float> 1 / (1 << level), &frames[column], rows, cap_rows,
+                      pixels + column * rows)
+    if inverted:
+        for index in range(width * rows):
+            pixels[index] = 255 - pixels[index]
+
+
+cdef int flatten(Arena* arena, Pyramid pyramid, const Track* track, float columns_a_pitch, float margin,
+                 Strip* strip) except -1 nogil:
+    """Lay columns so that every character gets about as many, and `margin` more beyond each end."""
+    cdef float density = columns_a_pitch / track.pitch, total = 0, start = 0, span, position
+    cdef int k, column
+    for k in range(track.count - 1):
+        total += heights_between(&track.knots[k], &track.knots[k + 1]) * density
+    strip.width = 2 * <int> clamp((total + 2 * margin) / 2 + 0.5, 2, MAX_COLUMNS // 2)
+    strip.frames = <Knot*> take(arena, strip.width * sizeof(Knot))
+    strip.pixels = <uint8_t*> take(arena, strip.width * ROWS)
+    strip.inverted = track.inverted
+    k = 0
+    span = heights_between(&track.knots[0], &track.knots[1]) * density
+    for column in range(strip.width):
+        position = column + <float> 0.5 - margin
+        while position > start + span and k + 2 < track.count:
+            start, k = start + span, k + 1
+            span = heights_between(&track.knots[k], &track.knots[k + 1]) * density
+        strip.frames[column] = between(&track.knots[k], &track.knots[k + 1], (position - start) / span)
+    sample(pyramid, strip.frames, strip.width, ROWS, CAP_ROWS, track.inverted, strip.pixels)
+    return 0
+
+
+cdef Knot frame_at(const Strip* strip, float column) noexcept nogil:
+    """The frame at a position along the strip, where column `c` covers `c` to `c + 1`."""
+    cdef int before = <int> clamp(column - 0.5, 0, strip.width - 2)
+    return between(&strip.frames[before], &strip.frames[before + 1], column - <float> 0.5 - before)
+
+
+cdef void turn_over(Track* track) noexcept nogil:
+    cdef int k
+    for k in range(track.count // 2):
+        track.knots[k], track.knots[track.count - 1 - k] = track.knots[track.count - 1 - k], track.knots[k]
+    for k in range(track.count):
+        track.knots[k].dx, track.knots[k].dy = -track.knots[k].dx, -track.knots[k].dy
+
+
+cdef int copy_track(Arena* arena, const Track* source, Track* target) except -1 nogil:
+    cdef Knot* knots = <Knot*> take(arena, source.count * sizeof(Knot))
+    memcpy(knots, source.knots, source.count * sizeof(Knot))
+    target[0] = Track(knots, source.count, source.pitch, source.inverted)
+    return 0
+
+
+cdef int load_track(Arena* arena, object source, Track* track) except -1:
+    """Copy a Python (knots, pitch, inverted)."""
+    cdef const float[:, ::1] knots = source[0]
+    if knots.shape[0] < 2 or knots.shape[1] != 4 or not 0.05 <= source[1] <= 20:
+        raise ValueError("a track has two or more knots of (x, y, dx, dy) and a pitch from 0.05 to 20")
+    cdef Track view = Track(<Knot*> &knots[0, 0], knots.shape[0], source[1], source[2])
+    return copy_track(arena, &view, track)
+
+
+def resample(Pyramid pyramid not None, const float[:, ::1] frames, bint inverted=False, int rows=ROWS,
+             float cap_rows=CAP_ROWS):
+    """One column of `rows` samples for each frame (x, y, dx, dy): an array of shape (columns, rows)."""
+    if frames.shape[1] != 4 or not 0 < rows <= 4096 or not cap_rows > 0:
+        raise ValueError("frames have four values, and a column 1 to 4096 rows")
+    result = np.empty((frames.shape[0], rows), np.uint8)
+    cdef uint8_t[:, ::1] out = result
+    if frames.shape[0]:
+        with nogil:
+            sample(pyramid, <const Knot*> &frames[0, 0], frames.shape[0], rows, cap_rows, inverted, &out[0, 0])
+    return result

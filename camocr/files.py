@@ -1,0 +1,69 @@
+"""Reading users' text files and writing files atomically."""
+
+from __future__ import annotations
+
+import codecs
+import contextlib
+import os
+from pathlib import Path
+
+from camocr.errors import FileAccessError, FormatError, MissingFileError
+
+StrPath = str | os.PathLike[str]
+
+
+def access_error(path: StrPath, error: OSError | ValueError, verb: str) -> MissingFileError | FileAccessError:
+    """The CamocrError that stands for a failure of the operating system."""
+    if isinstance(error, FileNotFoundError):
+        return MissingFileError(f"cannot {verb} {os.fspath(path)}: no such file or folder")
+    return FileAccessError(f"cannot {verb} {os.fspath(path)}: {getattr(error, 'strerror', None) or error}")
+
+
+def read_bytes(path: StrPath) -> bytes:
+    try:
+        return Path(path).read_bytes()
+    except (OSError, ValueError) as error:
+        raise access_error(path, error, "read") from None
+
+
+def read_lines(path: StrPath) -> list[tuple[int, str]]:
+    """The numbered, stripped, non-blank lines of a UTF-8, UTF-16 or UTF-32 file with any line ends."""
+    raw = read_bytes(path)
+    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif b"\0" in raw:  # UTF-16 without its mark: the zero halves of line ends and spaces give the order
+        encoding = "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
+    else:
+        encoding = "utf-8-sig"
+    try:
+        content = raw.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise FormatError(f"{os.fspath(path)}, line {line}: not UTF-8 or UTF-16 text; save it as UTF-8") from None
+    lines = content.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    return [(number, text) for number, line in enumerate(lines, 1) if (text := line.strip().strip("\ufeff\x1a"))]
+
+
+def write_atomically(path: StrPath, content: bytes | str) -> None:
+    """Write a whole file or leave the old one, making its folder if needed."""
+    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+    target = Path(path)
+    try:
+        if target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
+            target.write_bytes(data)
+            return
+        target = target.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        partial = target.with_name(f".camocr-{os.urandom(8).hex()}.partial")
+        try:
+            partial.write_bytes(data)
+            if target.exists():
+                partial.chmod(target.stat().st_mode)
+            partial.replace(target)
+        finally:
+            with contextlib.suppress(FileNotFoundError):
+                partial.unlink()
+    except (OSError, ValueError) as error:
+        raise access_error(path, error, "write") from None

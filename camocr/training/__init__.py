@@ -1,0 +1,1 @@
+"""Rendering, simulation and the scikit-learn fits. Inference never imports this package."""

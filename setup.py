@@ -1,0 +1,44 @@
+"""Builds the kernels. CAMOCR_BUILD=checked restores bounds checks; =sanitize adds ASan and UBSan too."""
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+MODE = os.environ.get("CAMOCR_BUILD", "release")
+if MODE not in ("release", "checked", "sanitize"):
+    raise SystemExit(f"CAMOCR_BUILD must be release, checked or sanitize, not {MODE!r}")
+
+SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+# Without contraction, results are the same on every processor and instruction set.
+COMPILE = ["-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
+COMPILE += {"release": ["-O3", "-g0"], "checked": ["-O1", "-g0"], "sanitize": ["-O1", "-fno-wrapv", *SANITIZERS]}[MODE]
+
+extensions = [
+    Extension(
+        ".".join(source.with_suffix("").parts),
+        [str(source)],
+        include_dirs=["camocr/_ext", "camocr/include"],
+        depends=[str(header) for header in Path("camocr").rglob("*.h")] if source.stem in ("simd", "capi") else [],
+        extra_compile_args=COMPILE,
+        extra_link_args=SANITIZERS if MODE == "sanitize" else [],
+    )
+    for source in sorted(Path("camocr").rglob("*.pyx"))
+]
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        build_dir=f"build/{MODE}",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": MODE != "release",
+            "initializedcheck": MODE != "release",
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"build": {"build_base": f"build/{MODE}"}, "build_ext": {"parallel": os.cpu_count()}},
+)
