@@ -12,10 +12,12 @@ if MODE not in ("release", "checked", "sanitize"):
 
 SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 # Without contraction, results are the same on every processor and instruction set.
-COMPILE = ["-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
+COMPILE = ["-Wno-unused-function", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
 COMPILE += {"release": ["-O3", "-g0"], "checked": ["-O1", "-g0"], "sanitize": ["-O1", "-fno-wrapv", *SANITIZERS]}[MODE]
 
-extensions = [
+RUNTIME = "camocr._ext._runtime"  # Cython's memoryview support, compiled once instead of into every kernel
+extensions = [Extension(RUNTIME, [f"build/{MODE}/_runtime.c"], extra_compile_args=["-O1", "-g0"])]
+extensions += [
     Extension(
         ".".join(source.with_suffix("").parts),
         [str(source)],
@@ -31,6 +33,7 @@ setup(
     ext_modules=cythonize(
         extensions,
         build_dir=f"build/{MODE}",
+        shared_utility_qualified_name=RUNTIME,
         compiler_directives={
             "language_level": 3,
             "boundscheck": MODE != "release",

@@ -9,6 +9,7 @@ from libc.string cimport memcpy, memset
 
 cdef extern from *:
     int lowest_bit "__builtin_ctzll"(unsigned long long) noexcept nogil
+    int count_bits "__builtin_popcountll"(unsigned long long) noexcept nogil
 
 
 # A chain of allocations that are freed together. Entry points own one and release it in `finally`.
@@ -41,6 +42,15 @@ cdef inline void* enlarged(Arena* arena, const void* old, size_t used, size_t si
     if used:
         memcpy(block, old, used)
     return block
+
+
+cdef inline void* with_room(Arena* arena, void* items, Py_ssize_t used, Py_ssize_t needed, Py_ssize_t* room,
+                            size_t size) except NULL nogil:
+    """A growing array: `items` itself if it has room for `needed`, or else a copy with twice that."""
+    if items != NULL and needed <= room[0]:
+        return items
+    room[0] = 2 * needed + 16
+    return enlarged(arena, items, used * size, room[0] * size)
 
 
 cdef inline void release(Arena* arena, void* mark) noexcept nogil:
@@ -82,3 +92,11 @@ cdef inline object to_array(const void* data, Py_ssize_t count, object dtype):
         raw = array.reshape(-1).view("u1")
         memcpy(&raw[0], data, raw.shape[0])
     return array
+
+
+cdef extern from *:  # KNOB
+    """
+    #include <stdlib.h>
+    static inline float knob(const char* n, float d) { const char* v = getenv(n); return v ? atof(v) : d; }
+    """
+    float knob(const char*, float) noexcept nogil

@@ -5,8 +5,12 @@ cdef enum:
     MAX_LEVELS = 24
 
 
+cdef struct Levels:
+    Plane planes[MAX_LEVELS]
+    int depth
+
+
 cdef class Pyramid:
-    cdef Plane planes[MAX_LEVELS]
-    cdef int depth
+    cdef Levels levels
     cdef object store
     cdef readonly object grey

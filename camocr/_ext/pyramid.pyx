@@ -42,36 +42,35 @@ cdef class Pyramid:
             colours = &rgb[0, 0, 0]
             pixels = np.empty(pixels.shape[:2], np.uint8)
         self.grey = pixels
-        self.planes[0] = plane_of(pixels)
         self.store = store = np.empty(pixels.size // 3 + 1, np.uint8)
-        self.depth = 1
-        while self.depth < MAX_LEVELS and min(self.planes[0].width, self.planes[0].height) >> self.depth >= SMALLEST_SIDE:
-            self.planes[self.depth] = Plane(&store[size], self.planes[0].width >> self.depth,
-                                            self.planes[0].height >> self.depth)
-            size += self.planes[self.depth].width * self.planes[self.depth].height
-            self.depth += 1
-
-        cdef Plane* plane = self.planes
+        cdef Plane* plane = self.levels.planes
+        cdef int depth = 1
+        plane[0] = plane_of(pixels)
+        while depth < MAX_LEVELS and min(plane.width, plane.height) >> depth >= SMALLEST_SIDE:
+            plane[depth] = Plane(&store[size], plane.width >> depth, plane.height >> depth)
+            size += plane[depth].width * plane[depth].height
+            depth += 1
+        self.levels.depth = depth
         with nogil:
             for y in range(plane.height):
                 if colours:
                     mix_colours(colours + 3 * y * plane.width, plane.width, weights,
                                 <uint8_t*> plane.data + y * plane.width)
                 level = 0  # each second row completes a row of the level above, while both are in cache
-                while level + 1 < self.depth and (y >> level) & 1:
+                while level + 1 < depth and (y >> level) & 1:
                     halve(plane[level].data + ((y >> level) - 1) * plane[level].width, plane[level].width,
                           <uint8_t*> plane[level + 1].data + (y >> (level + 1)) * plane[level + 1].width)
                     level += 1
 
     def __len__(self):
-        return self.depth
+        return self.levels.depth
 
     def level(self, int index):
         """The image reduced `2 ** index` times."""
-        if not 0 <= index < self.depth:
-            raise IndexError(f"the pyramid has {self.depth} levels")
+        if not 0 <= index < self.levels.depth:
+            raise IndexError(f"the pyramid has {self.levels.depth} levels")
         if index == 0:
             return self.grey
-        cdef Plane plane = self.planes[index]
-        start = plane.data - self.planes[1].data
+        cdef Plane plane = self.levels.planes[index]
+        start = plane.data - self.levels.planes[1].data
         return self.store[start:start + plane.width * plane.height].reshape(plane.height, plane.width)

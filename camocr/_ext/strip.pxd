@@ -1,7 +1,7 @@
 from libc.stdint cimport uint8_t
 
 from camocr._ext.common cimport Arena
-from camocr._ext.pyramid cimport Pyramid
+from camocr._ext.pyramid cimport Levels
 
 
 cdef enum:
@@ -36,9 +36,10 @@ cdef struct Strip:
     bint inverted
 
 
-cdef int flatten(Arena* arena, Pyramid pyramid, const Track* track, float columns_a_pitch, float margin,
-                 Strip* strip) except -1 nogil
+cdef int flatten(Arena* arena, const Levels* levels, const Track* track, float columns_a_pitch, float before,
+                 float after, Strip* strip) except -1 nogil
 cdef Knot frame_at(const Strip* strip, float column) noexcept nogil
 cdef void turn_over(Track* track) noexcept nogil
 cdef int copy_track(Arena* arena, const Track* source, Track* target) except -1 nogil
+cdef object dump_track(const Track* track)
 cdef int load_track(Arena* arena, object source, Track* track) except -1

@@ -6,8 +6,8 @@ from libc.math cimport fabsf
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy
 
-from camocr._ext.common cimport Arena, Plane, clamp, length, take
-from camocr._ext.pyramid cimport Pyramid
+from camocr._ext.common cimport Arena, Plane, clamp, length, take, to_array
+from camocr._ext.pyramid cimport Levels, Pyramid
 
 STRIP_ROWS = ROWS
 STRIP_CAP_ROWS = CAP_ROWS
@@ -65,42 +65,42 @@ cdef void sample_column(const Plane* plane, float scale, const Knot* frame, int 
         y += dy
 
 
-cdef void sample(Pyramid pyramid, const Knot* frames, Py_ssize_t width, int rows, float cap_rows, bint inverted,
+cdef void sample(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows, bint inverted,
                  uint8_t* pixels) noexcept nogil:
     cdef Py_ssize_t column, index
     cdef int level
     cdef float step
     for column in range(width):
         step, level = length(frames[column].dx, frames[column].dy) / cap_rows, 0
-        while step > LONGEST_STEP and level + 1 < pyramid.depth:
+        while step > LONGEST_STEP and level + 1 < levels.depth:
             step, level = step / 2, level + 1
-        sample_column(&pyramid.planes[level], <float> 1 / (1 << level), &frames[column], rows, cap_rows,
+        sample_column(&levels.planes[level], <float> 1 / (1 << level), &frames[column], rows, cap_rows,
                       pixels + column * rows)
     if inverted:
         for index in range(width * rows):
             pixels[index] = 255 - pixels[index]
 
 
-cdef int flatten(Arena* arena, Pyramid pyramid, const Track* track, float columns_a_pitch, float margin,
-                 Strip* strip) except -1 nogil:
-    """Lay columns so that every character gets about as many, and `margin` more beyond each end."""
+cdef int flatten(Arena* arena, const Levels* levels, const Track* track, float columns_a_pitch, float before,
+                 float after, Strip* strip) except -1 nogil:
+    """Lay columns so that every character gets about as many, and some more `before` and `after` the track."""
     cdef float density = columns_a_pitch / track.pitch, total = 0, start = 0, span, position
     cdef int k, column
     for k in range(track.count - 1):
         total += heights_between(&track.knots[k], &track.knots[k + 1]) * density
-    strip.width = 2 * <int> clamp((total + 2 * margin) / 2 + 0.5, 2, MAX_COLUMNS // 2)
+    strip.width = 2 * <int> clamp((before + total + after) / 2 + 0.5, 2, MAX_COLUMNS // 2)
     strip.frames = <Knot*> take(arena, strip.width * sizeof(Knot))
     strip.pixels = <uint8_t*> take(arena, strip.width * ROWS)
     strip.inverted = track.inverted
     k = 0
     span = heights_between(&track.knots[0], &track.knots[1]) * density
     for column in range(strip.width):
-        position = column + <float> 0.5 - margin
+        position = column + <float> 0.5 - before
         while position > start + span and k + 2 < track.count:
             start, k = start + span, k + 1
             span = heights_between(&track.knots[k], &track.knots[k + 1]) * density
         strip.frames[column] = between(&track.knots[k], &track.knots[k + 1], (position - start) / span)
-    sample(pyramid, strip.frames, strip.width, ROWS, CAP_ROWS, track.inverted, strip.pixels)
+    sample(levels, strip.frames, strip.width, ROWS, CAP_ROWS, track.inverted, strip.pixels)
     return 0
 
 
@@ -125,6 +125,10 @@ cdef int copy_track(Arena* arena, const Track* source, Track* target) except -1 
     return 0
 
 
+cdef object dump_track(const Track* track):
+    return to_array(track.knots, track.count, ("f4", 4)), track.pitch, track.inverted
+
+
 cdef int load_track(Arena* arena, object source, Track* track) except -1:
     """Copy a Python (knots, pitch, inverted)."""
     cdef const float[:, ::1] knots = source[0]
@@ -143,5 +147,6 @@ def resample(Pyramid pyramid not None, const float[:, ::1] frames, bint inverted
     cdef uint8_t[:, ::1] out = result
     if frames.shape[0]:
         with nogil:
-            sample(pyramid, <const Knot*> &frames[0, 0], frames.shape[0], rows, cap_rows, inverted, &out[0, 0])
+            sample(&pyramid.levels, <const Knot*> &frames[0, 0], frames.shape[0], rows, cap_rows, inverted,
+                   &out[0, 0])
     return result

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from camocr._ext.mlp import Mlp
-from camocr.models.outputs import FINDER_OUTPUTS, NON_CHARACTERS, SCOUT_OUTPUTS
+from camocr._ext.outputs import FINDER_OUTPUTS, NON_CHARACTERS, SCOUT_OUTPUTS
 from camocr.models.store import Arrays
 from camocr.training import windows
 from camocr.training.corpus import Corpus

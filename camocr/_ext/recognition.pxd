@@ -1,0 +1,43 @@
+from libc.stdint cimport uint8_t, uint32_t
+
+from camocr._ext.common cimport Arena
+from camocr._ext.decoding cimport Language, Letter
+from camocr._ext.mlp cimport Mlp
+from camocr._ext.pyramid cimport Levels, Pyramid
+from camocr._ext.strip cimport Strip, Track
+
+
+# One way of reading one line. All that it points to, but the levels, is in its own arena.
+cdef struct Transcript:
+    Arena arena
+    const Levels* levels
+    Track track
+    Strip strip
+    float* boundaries  # at each step of the strip, the probability of a boundary between characters
+    Letter* letters
+    int count
+    float junk  # what looked like characters but was not read as any
+    float score
+
+
+cdef class Reading:
+    cdef Transcript line
+    cdef readonly Pyramid pyramid
+
+
+cdef class Networks:
+    cdef Mlp scout
+    cdef Mlp finder
+    cdef Mlp quick
+    cdef Mlp deep
+    cdef Language language
+    cdef const uint32_t[::1] codes
+    cdef const uint8_t[::1] allowed
+    cdef const float[::1] evidence
+    cdef const uint8_t[:, ::1] zones
+    cdef bint restricted
+
+
+cdef float merit(Networks networks, const Letter* letter) noexcept nogil
+cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil
+cdef Reading adopt(Transcript* line, Pyramid pyramid)

@@ -1,0 +1,227 @@
+"""Reads a strip: the finder proposes centres, the quick classifier labels them, and the deep one settles doubts."""
+
+from libc.math cimport logf
+from libc.stdint cimport uint8_t, uint32_t
+from libc.string cimport memcpy
+
+from camocr._ext.common cimport Arena, clamp, release, sigmoid, take, to_array
+from camocr._ext.decoding cimport OPTIONS, Language, Letter, Site, decode
+from camocr._ext.features cimport WINDOW, Cells, describe, gather
+from camocr._ext.mlp cimport Mlp, softmax
+from camocr._ext.pyramid cimport Levels, Pyramid
+from camocr._ext.strip cimport ROWS, Track, copy_track, dump_track, flatten
+
+from camocr._ext import outputs
+from camocr._ext.decoding import LETTER
+
+
+cdef enum:
+    BATCH = 24
+
+cdef float PITCH = outputs.READING_PITCH
+cdef int BETWEEN = outputs.BETWEEN, JUNK = outputs.JUNK, FIRST = outputs.NON_CHARACTERS
+cdef float MARGIN = 14  # columns read beyond each end of a track
+cdef float FAINTEST_CENTRE = 0.06
+cdef float SURE = 0.97  # the quick classifier's answer stands above this
+cdef float DEEP_SHARE = 0.75
+cdef float UNLIKELY = 0.002  # options this far below the best are not decoded
+
+
+cdef class Networks:
+    """The strip networks and what is known of each class.
+
+    `codes` are code points, `allowed` the charset, `evidence` how much a class shows that there is text at all,
+    and `zones` the strip's first and last row that its ink may lie in.
+    """
+
+    def __init__(self, Mlp scout not None, Mlp finder not None, Mlp quick not None, Mlp deep not None,
+                 Language language not None, const uint32_t[::1] codes, const uint8_t[::1] allowed,
+                 const float[::1] evidence, const uint8_t[:, ::1] zones):
+        classes = codes.shape[0]
+        if not scout.inputs == finder.inputs == quick.inputs == deep.inputs == WINDOW:
+            raise ValueError(f"a strip network takes {WINDOW} features")
+        if (scout.outputs, finder.outputs) != (outputs.SCOUT_OUTPUTS, outputs.FINDER_OUTPUTS):
+            raise ValueError("the scout or the finder has the wrong number of outputs")
+        sizes = {quick.outputs - FIRST, deep.outputs - FIRST, language.classes, len(allowed), len(evidence), len(zones)}
+        if sizes != {classes} or zones.shape[1] != 2 or not any(allowed):
+            raise ValueError("the classifiers and the alphabet differ in size")
+        self.scout, self.finder, self.quick, self.deep, self.language = scout, finder, quick, deep, language
+        self.codes, self.allowed, self.evidence, self.zones = codes, allowed, evidence, zones
+        self.restricted = not all(allowed)
+
+
+cdef class Reading:
+    """One way of reading one line, before its characters are cut out."""
+
+    def __dealloc__(self):
+        release(&self.line.arena, NULL)
+
+    def __len__(self):
+        return self.line.count
+
+    @property
+    def score(self):
+        """Grows with every well-read character and falls with every doubtful one."""
+        return self.line.score
+
+    @property
+    def junk(self):
+        return self.line.junk
+
+    @property
+    def weakest(self):
+        """The lowest confidence of any character."""
+        return min([self.line.letters[k].confidence for k in range(self.line.count)], default=0.0)
+
+    @property
+    def track(self):
+        return dump_track(&self.line.track)
+
+    @property
+    def letters(self):
+        return to_array(self.line.letters, self.line.count, LETTER)
+
+    @property
+    def strip(self):
+        """The pixels, of shape (columns, rows), and each column's frame."""
+        cdef int width = self.line.strip.width
+        return to_array(self.line.strip.pixels, width, ("u1", ROWS)), to_array(self.line.strip.frames, width, ("f4", 4))
+
+
+cdef Reading adopt(Transcript* line, Pyramid pyramid):
+    """Move a transcript into a Python object."""
+    cdef Reading reading = Reading.__new__(Reading)
+    reading.line, reading.pyramid = line[0], pyramid
+    line.arena.newest = NULL
+    return reading
+
+
+cdef int run_finder(Arena* arena, Mlp finder, const Cells* cells, uint8_t* windows, float* marks) except -1 nogil:
+    """Three marks a step: centre, boundary and space. One window answers for three steps."""
+    cdef int count = (cells.steps + 2) // 3, start = 0, size, k
+    while start < count:
+        size = min(<int> BATCH, count - start)
+        for k in range(size):
+            gather(cells, min(3 * (start + k) + 1, cells.steps - 1), windows + k * WINDOW)
+        finder.run(arena, windows, size, marks + 9 * start)
+        start += size
+    for k in range(3 * cells.steps):
+        marks[k] = sigmoid(marks[k]) if marks[k] > -7 else 0
+    return 0
+
+
+cdef int propose_sites(const float* marks, int steps, Site* sites) noexcept nogil:
+    cdef int step, count = 0
+    cdef float before, here, after, boundary = 0, space = 0
+    for step in range(1, steps - 1):
+        before, here, after = marks[3 * step - 3], marks[3 * step], marks[3 * step + 3]
+        if here > FAINTEST_CENTRE and here > before and here >= after:
+            sites[count].column = 2 * step + 1 + 2 * (after - before) / (before + here + after)
+            sites[count].boundary, sites[count].space = max(boundary, space), space
+            count += 1
+            boundary = space = 0
+        else:
+            boundary, space = max(boundary, marks[3 * step + 1]), max(space, marks[3 * step + 2])
+    return count
+
+
+cdef void list_options(Networks networks, float* logits, Site* site) noexcept nogil:
+    """Under a charset, the best allowed class takes the place and the probability of the best of all."""
+    cdef int classes = networks.codes.shape[0], k, place, favourite = -1
+    cdef float* chances = logits + FIRST
+    cdef float best = 0, total = 0, kept = 0
+    if networks.restricted:
+        for k in range(classes):
+            if networks.allowed[k] and (favourite < 0 or chances[k] > chances[favourite]):
+                favourite = k
+    softmax(logits, FIRST + classes)
+    site.junk, site.nothing, site.count, site.allowed = logits[JUNK], logits[JUNK] + logits[BETWEEN], 0, 1
+    for k in range(classes):
+        best = max(best, chances[k])
+    if networks.restricted:
+        chances[favourite] += <float> 1e-7
+        for k in range(classes):
+            total += chances[k]
+            chances[k] *= networks.allowed[k]
+            kept += chances[k]
+        site.allowed = kept / total
+        best = max(best, chances[favourite] / site.allowed)
+        kept = best / chances[favourite]
+        for k in range(classes):
+            chances[k] *= kept
+    for k in range(classes):
+        if chances[k] > UNLIKELY * best and (site.count < OPTIONS or chances[k] > site.chances[OPTIONS - 1]):
+            site.count = min(site.count + 1, <int> OPTIONS)
+            place = site.count - 1
+            while place and site.chances[place - 1] < chances[k]:
+                site.labels[place], site.chances[place] = site.labels[place - 1], site.chances[place - 1]
+                place -= 1
+            site.labels[place], site.chances[place] = k, chances[k]
+
+
+cdef int classify(Arena* arena, Networks networks, const Cells* cells, uint8_t* windows, Site* sites,
+                  int count) except -1 nogil:
+    cdef int width = networks.quick.outputs, start = 0, size, k, n, doubts, step
+    cdef float* logits = <float*> take(arena, (2 * BATCH + 1) * width * sizeof(float))
+    cdef float* second = logits + BATCH * width
+    cdef float* spare = second + BATCH * width
+    cdef int[BATCH] doubtful
+    cdef Site* site
+    while start < count:
+        size, doubts = min(<int> BATCH, count - start), 0
+        for k in range(size):
+            step = <int> clamp(sites[start + k].column / 2, 0, cells.steps - 1)
+            gather(cells, step, windows + k * WINDOW)
+        networks.quick.run(arena, windows, size, logits)
+        for k in range(size):
+            site = &sites[start + k]
+            memcpy(spare, logits + k * width, width * sizeof(float))
+            list_options(networks, spare, site)
+            if site.nothing < SURE and site.chances[0] * site.allowed < SURE:
+                if doubts != k:
+                    memcpy(windows + doubts * WINDOW, windows + k * WINDOW, WINDOW)
+                doubtful[doubts] = k
+                doubts += 1
+        networks.deep.run(arena, windows, doubts, second)
+        for k in range(doubts):
+            for n in range(width):
+                spare[n] = DEEP_SHARE * second[k * width + n] + (1 - DEEP_SHARE) * logits[doubtful[k] * width + n]
+            list_options(networks, spare, &sites[start + doubtful[k]])
+        start += size
+    return 0
+
+
+cdef float merit(Networks networks, const Letter* letter) noexcept nogil:
+    """About 1 for a distinctive character that is surely right, and below 0 for a guess."""
+    return (networks.evidence[letter.label] + clamp(logf(letter.confidence + <float> 1e-6), -3, 0)
+            + <float> 0.2 * letter.fluency)
+
+
+cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil:
+    """Read along an aligned track. The caller releases `line.arena`, whatever happens."""
+    cdef Arena scratch = Arena(NULL)
+    cdef Cells cells
+    cdef int k, count
+    line.levels, line.count, line.score, line.junk = levels, 0, 0, 0
+    try:
+        copy_track(&line.arena, track, &line.track)
+        flatten(&line.arena, levels, track, PITCH, MARGIN, MARGIN, &line.strip)
+        describe(&scratch, line.strip.pixels, line.strip.width, &cells)
+        windows = <uint8_t*> take(&scratch, BATCH * WINDOW)
+        marks = <float*> take(&scratch, 3 * (cells.steps + 3) * sizeof(float))
+        sites = <Site*> take(&scratch, (cells.steps // 2 + 1) * sizeof(Site))
+        run_finder(&scratch, networks.finder, &cells, windows, marks)
+        count = propose_sites(marks, cells.steps, sites)
+        classify(&scratch, networks, &cells, windows, sites, count)
+        line.letters = <Letter*> take(&line.arena, count * sizeof(Letter))
+        line.count = decode(&scratch, networks.language, sites, count, line.letters)
+        line.boundaries = <float*> take(&line.arena, cells.steps * sizeof(float))
+        for k in range(cells.steps):
+            line.boundaries[k] = max(marks[3 * k + 1], marks[3 * k + 2])
+        for k in range(count):
+            line.junk += sites[k].junk * marks[3 * <int> (sites[k].column / 2)]
+        for k in range(line.count):
+            line.score += merit(networks, &line.letters[k])
+    finally:
+        release(&scratch, NULL)
+    return 0

@@ -1,0 +1,19 @@
+from camocr._ext.common cimport Arena
+from camocr._ext.mlp cimport Mlp
+from camocr._ext.pyramid cimport Levels
+from camocr._ext.strip cimport Track
+
+
+# What the scout saw along a track.
+cdef struct Survey:
+    float text  # windows that show text, counted by their probability
+    float best  # the highest of those probabilities
+    float flipped  # log odds that the track is upside down
+    float inverted  # log odds that its polarity is wrong
+    float error  # how far the track was off, roughly in capital heights
+    bint open_start  # the text goes on to the end of what was seen
+    bint open_end
+
+
+cdef int refine(Arena* arena, Mlp scout, const Levels* levels, Track* track, float before, float after,
+                Survey* survey) except -1 nogil

@@ -1,0 +1,30 @@
+"""Finds where reading should start: chains of text-like components, strongest first."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr._ext.blobs import find_blobs
+from camocr._ext.linking import link
+from camocr._ext.mlp import Mlp
+from camocr._ext.pyramid import Pyramid
+from camocr.knob import K
+
+FAINTEST_BLOB = 0.15  # the text filter's probability
+WEAKEST_SEED = 0.5  # summed over a chain's letters
+
+
+class Seeds(NamedTuple):
+    blobs: NDArray[Any]
+    chains: NDArray[Any]
+    knots: NDArray[np.float32]
+
+
+def find_seeds(pyramid: Pyramid, text_filter: Mlp) -> Seeds:
+    blobs = find_blobs(pyramid, text_filter, K("BLOB", FAINTEST_BLOB))
+    chains, knots, _ = link(blobs)
+    order = np.argsort(-chains["strength"], kind="stable")
+    return Seeds(blobs, chains.take(order[: np.count_nonzero(chains["strength"] >= K("SEED", WEAKEST_SEED))]), knots)

@@ -1,0 +1,43 @@
+"""Draws a result: its lines, and each character's mask in its own colour."""
+
+from __future__ import annotations
+
+import colorsys
+import io
+
+from PIL import Image, ImageDraw
+
+from camocr.errors import OptionError
+from camocr.image import ImageLike, load_image
+from camocr.result import Page
+
+LINE_COLOUR = (0, 110, 255)
+THUMBNAIL = (1000, 1000)
+
+
+def own_colour(index: int) -> tuple[int, int, int]:
+    """Hues a golden angle apart, so that neighbours always differ."""
+    red, green, blue = (round(255 * part) for part in colorsys.hsv_to_rgb(index * 0.381966 % 1, 1, 0.82))
+    return red, green, blue
+
+
+def draw_overlay(page: Page, image: ImageLike | None) -> Image.Image:
+    canvas = Image.new("RGB", page.size, "white")
+    if image is not None:
+        photo = Image.fromarray(load_image(image, page.size[0] * page.size[1] + (1 << 28))).convert("RGB")
+        if photo.size != page.size:
+            raise OptionError(f"the image is {photo.size} pixels, but the result is of one of {page.size}")
+        canvas = Image.blend(photo, canvas, 0.35)
+    pen = ImageDraw.Draw(canvas)
+    for line in page.lines:
+        pen.polygon(line.quad.ravel().tolist(), outline=LINE_COLOUR)
+    for index, char in enumerate(page.chars):
+        canvas.paste(own_colour(index), char.box, Image.fromarray(char.mask))
+    return canvas
+
+
+def thumbnail_png(page: Page) -> bytes:
+    picture, encoded = draw_overlay(page, None), io.BytesIO()
+    picture.thumbnail(THUMBNAIL)
+    picture.save(encoded, "PNG")
+    return encoded.getvalue()

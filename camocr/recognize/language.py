@@ -1,0 +1,54 @@
+"""The language prior: how spelling and case usually run on, over several languages, numbers and codes."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr._ext.decoding import Language
+
+SYMBOLS, KINDS, ORDER = 32, 8, 4
+DIGIT, STOP, MARK, JOINER, FOREIGN = 27, 28, 29, 30, 31  # after the space and a to z
+
+SPELLING_WEIGHT = 0.45
+CASING_WEIGHT = 0.5
+# The classifiers saw rare characters far more often than text holds them, in order to learn their shapes.
+ACCENT_BIAS, RARE_BIAS = -0.9, -1.2
+RARE = frozenset("\\^`{|}~<>[]¡¿;_")
+
+
+def symbol_of(char: str) -> int:
+    """The character's place in the spelling table, which ignores case and accents."""
+    base = unicodedata.normalize("NFD", char)[0].lower()
+    if "a" <= base <= "z":
+        return ord(base) - ord("a") + 1
+    if char.isalnum():
+        return DIGIT if char.isdigit() else FOREIGN
+    return 0 if char == " " else STOP if char in ".," else JOINER if char in "-'" else MARK
+
+
+def kind_of(char: str) -> int:
+    """The character's place in the casing table."""
+    if char.isalnum():
+        return 3 if char.isdigit() else 2 if char.isupper() else 1
+    return 0 if char == " " else 4 if char in ".," else 5 if char in "-/:" else 6 if char in "$£€¥#(+" else 7
+
+
+def _bias(char: str) -> float:
+    return RARE_BIAS if char in RARE else ACCENT_BIAS if not char.isascii() and symbol_of(char) < DIGIT else 0.0
+
+
+def build_language(tables: Mapping[str, NDArray[Any]], alphabet: str, enabled: bool) -> Language:
+    return Language(
+        tables["spelling"],
+        tables["casing"],
+        np.array([symbol_of(char) for char in alphabet], np.uint8),
+        np.array([kind_of(char) for char in alphabet], np.uint8),
+        np.array([_bias(char) * enabled for char in alphabet], np.float32),
+        SPELLING_WEIGHT * enabled,
+        CASING_WEIGHT * enabled,
+    )

@@ -1,0 +1,76 @@
+"""The arrays behind a result, which every method produces and every export reads."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr._ext.masks import CHAR, OPENS_RUN, OPENS_WORD
+
+Points = NDArray[np.float32]
+
+__all__ = ["CHAR", "OPENS_LINE", "OPENS_RUN", "OPENS_WORD", "Points", "Records"]
+
+OPENS_LINE = OPENS_RUN + 1
+
+
+class Records:
+    """CHAR records, their masks end to end, and the traced cut before some of the characters.
+
+    A method marks where words and runs (unbroken stretches of text) open; layout joins runs into lines.
+    """
+
+    def __init__(self, chars: NDArray[Any], masks: NDArray[np.bool_], cuts: dict[int, Points] | None = None) -> None:
+        self.chars, self.masks, self.cuts = chars, masks, cuts or {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Records, (self.chars, self.masks, self.cuts)
+
+    def __len__(self) -> int:
+        return len(self.chars)
+
+    @staticmethod
+    def joined(parts: Sequence[Records] = ()) -> Records:
+        if len(parts) == 1:
+            return parts[0]
+        chars, cuts, count, used = np.empty(sum(map(len, parts)), CHAR), {}, 0, 0
+        for part in parts:
+            chars[count : count + len(part)] = part.chars
+            chars["mask_start"][count : count + len(part)] += used
+            cuts.update({count + index: cut for index, cut in part.cuts.items()})
+            count, used = count + len(part), used + len(part.masks)
+        return Records(chars, np.concatenate([np.zeros(0, bool), *(part.masks for part in parts)]), cuts)
+
+    def taken(self, order: NDArray[np.intp]) -> Records:
+        """A copy with these characters, in this order."""
+        cuts = {new: self.cuts[old] for new, old in enumerate(order.tolist()) if old in self.cuts} if self.cuts else {}
+        return Records(self.chars.take(order), self.masks, cuts)
+
+    def starts(self, level: int) -> list[int]:
+        """Where each word, run or line opens, and then the end."""
+        return [*(self.chars["opens"] >= level).nonzero()[0].tolist(), len(self.chars)]
+
+    def mask(self, index: int) -> NDArray[np.bool_]:
+        x0, y0, x1, y1 = self.chars["box"][index].tolist()
+        start = self.chars["mask_start"][index]
+        return self.masks[start : start + (x1 - x0) * (y1 - y0)].reshape(y1 - y0, x1 - x0)
+
+    # These are read only once a result is finished, and make its views cheap.
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [chr(code) if code else "" for code in self.chars["code"].tolist()]
+
+    @cached_property
+    def boxes(self) -> list[tuple[int, int, int, int]]:
+        return list(map(tuple, self.chars["box"].tolist()))
+
+    @cached_property
+    def quads(self) -> Points:
+        quads = self.chars["quad"].copy()
+        quads.flags.writeable = False
+        return quads

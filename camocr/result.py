@@ -1,0 +1,248 @@
+"""What reading returns: a Page of Lines, Words and Chars, all views of one set of records."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr._ext.masks import TYPO_CLASSES
+from camocr.records import OPENS_LINE, OPENS_WORD, Points, Records
+
+if TYPE_CHECKING:
+    from PIL import Image
+
+    from camocr.image import ImageLike
+
+Box = tuple[int, int, int, int]
+
+
+class Char:
+    """One character with its own ink."""
+
+    __slots__ = ("_index", "_records")
+
+    def __init__(self, records: Records, index: int) -> None:
+        self._records, self._index = records, index
+
+    @property
+    def text(self) -> str:
+        return self._records.texts[self._index]
+
+    @property
+    def confidence(self) -> float:
+        return float(self._records.chars["confidence"][self._index])
+
+    @property
+    def alternatives(self) -> list[tuple[str, float]]:
+        """Up to three other readings with their probabilities, likeliest first."""
+        record = self._records.chars[self._index]
+        pairs = zip(record["other_codes"].tolist(), record["other_chances"].tolist(), strict=True)
+        return [(chr(code), chance) for code, chance in pairs if code]
+
+    @property
+    def box(self) -> Box:
+        """x0, y0, x1, y1: tight round the ink, ends exclusive."""
+        return self._records.boxes[self._index]
+
+    @property
+    def quad(self) -> Points:
+        """Four corners, clockwise from the character's own top left."""
+        return self._records.quads[self._index]
+
+    @property
+    def mask(self) -> NDArray[np.bool_]:
+        """True on the ink, in the shape of `box`."""
+        return self._records.mask(self._index).copy()
+
+    @property
+    def typo_class(self) -> str:
+        """Where the ink lies between the typo lines: full, high, short, deep, subscript, superscript or unknown."""
+        return TYPO_CLASSES[self._records.chars["typo_class"][self._index]]
+
+    def __repr__(self) -> str:
+        return f"Char({self.text!r}, box={self.box}, confidence={self.confidence:.2f})"
+
+
+class _Span:
+    """Characters that follow each other in reading order."""
+
+    __slots__ = ("_records", "_size", "_start", "_stop")
+
+    def __init__(self, records: Records, size: tuple[int, int], start: int, stop: int) -> None:
+        self._records, self._size, self._start, self._stop = records, size, start, stop
+
+    def _field(self, name: str) -> NDArray[Any]:
+        return self._records.chars[name][self._start : self._stop]
+
+    def _parts(self, level: int) -> list[tuple[int, int]]:
+        starts = (self._start + (self._field("opens") >= level).nonzero()[0]).tolist()
+        return list(pairwise([*starts, self._stop]))
+
+    def _direction(self) -> tuple[float, float]:
+        quads = self._field("quad")
+        x, y = (quads[:, 2] - quads[:, 3]).sum(0).tolist()
+        return (x / size, y / size) if (size := math.hypot(x, y)) else (1.0, 0.0)
+
+    @property
+    def text(self) -> str:
+        texts = self._records.texts[self._start : self._stop]
+        if not any(texts):
+            return ""
+        opens = self._field("opens").tolist()
+        return "".join([("", " ", " ", "\n")[gap] + text for gap, text in zip(opens, texts, strict=True)]).lstrip()
+
+    @property
+    def chars(self) -> list[Char]:
+        records = self._records
+        return [Char(records, index) for index in range(self._start, self._stop)]
+
+    @property
+    def confidence(self) -> float:
+        """The mean of the characters' confidences."""
+        return float(self._field("confidence").mean()) if self._stop > self._start else 0.0
+
+    @property
+    def angle(self) -> float:
+        """Degrees counter-clockwise by which the text is turned, from -180 to 180."""
+        x, y = self._direction()
+        return math.degrees(math.atan2(-y, x)) + 0.0
+
+    @property
+    def box(self) -> Box:
+        """x0, y0, x1, y1 round all the ink."""
+        boxes = self._field("box")
+        x0, y0, x1, y1 = [*boxes[:, :2].min(0).tolist(), *boxes[:, 2:].max(0).tolist()] if len(boxes) else [0] * 4
+        return x0, y0, x1, y1
+
+    @property
+    def quad(self) -> Points:
+        """The rectangle at `angle` round the characters, clockwise from the text's own top left."""
+        if self._stop == self._start:
+            return np.zeros((4, 2), np.float32)
+        x, y = self._direction()
+        axes = np.array([[x, y], [-y, x]], np.float32)
+        turned = self._field("quad").reshape(-1, 2) @ axes.T
+        (left, top), (right, bottom) = turned.min(0), turned.max(0)
+        return np.array([[left, top], [right, top], [right, bottom], [left, bottom]]) @ axes
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.text!r}, {self._stop - self._start} characters)"
+
+
+class Word(_Span):
+    """Characters with no space between them."""
+
+    __slots__ = ()
+
+
+class Line(_Span):
+    """One line of text, straight or curved."""
+
+    __slots__ = ()
+
+    @property
+    def words(self) -> list[Word]:
+        return [Word(self._records, self._size, *part) for part in self._parts(OPENS_WORD)]
+
+    @property
+    def baseline(self) -> Points:
+        """A polyline from the line's start, through a point under each character, to its end."""
+        frames, quads = self._field("frame"), self._field("quad")
+        points = frames[:, :2] + frames[:, 2:] / 2
+        halves = (quads[:, 2] - quads[:, 3]) / 2
+        return np.concatenate([points[:1] - halves[:1], points, points[-1:] + halves[-1:]])
+
+    @property
+    def cuts(self) -> list[Points]:
+        """The polylines that `method="plsl"` traced between the characters; empty for other methods."""
+        cuts = self._records.cuts
+        return [cuts[index].copy() for index in range(self._start, self._stop) if index in cuts]
+
+    def as_page(self) -> Page:
+        """A page of this line alone, for export."""
+        return Page(self._records.taken(np.arange(self._start, self._stop)), self._size)
+
+    def _repr_png_(self) -> bytes:
+        return self.as_page()._repr_png_()
+
+
+class Page(_Span):
+    """All the text of one image, in reading order."""
+
+    __slots__ = ()
+
+    def __init__(self, records: Records, size: tuple[int, int]) -> None:
+        super().__init__(records, size, 0, len(records))
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The image's width and height."""
+        return self._size
+
+    @property
+    def lines(self) -> list[Line]:
+        return [Line(self._records, self._size, *part) for part in self._parts(OPENS_LINE)]
+
+    @property
+    def words(self) -> list[Word]:
+        return [Word(self._records, self._size, *part) for part in self._parts(OPENS_WORD)]
+
+    def __eq__(self, other: object) -> bool:
+        return self.to_json() == other.to_json() if isinstance(other, Page) else NotImplemented
+
+    def to_json(self) -> str:
+        """Versioned JSON, which `from_json` loads back whole."""
+        from camocr.export import json_format
+
+        return json_format.dumps(self)
+
+    @staticmethod
+    def from_json(content: str | bytes) -> Page:
+        from camocr.export import json_format
+
+        return json_format.loads(content)
+
+    def to_hocr(self, image_name: str = "") -> str:
+        """hOCR with a box for every character."""
+        from camocr.export import hocr
+
+        return hocr.document([self], image_name)
+
+    def to_alto(self, image_name: str = "") -> str:
+        """ALTO 4.4 with glyphs."""
+        from camocr.export import alto
+
+        return alto.document([self], image_name)
+
+    def to_page_xml(self, image_name: str = "") -> str:
+        """PAGE XML with glyphs."""
+        from camocr.export import page_xml
+
+        return page_xml.document([self], image_name)
+
+    def to_tsv(self) -> str:
+        """Tesseract's tab-separated table."""
+        from camocr.export import tsv
+
+        return tsv.document([self])
+
+    def to_box(self) -> str:
+        """Tesseract's box file, whose y counts up from the bottom."""
+        from camocr.export import box
+
+        return box.document([self])
+
+    def overlay(self, image: ImageLike | None = None) -> Image.Image:
+        """The lines, and each character's mask in its own colour, over the image or on white."""
+        from camocr.export.overlay import draw_overlay
+
+        return draw_overlay(self, image)
+
+    def _repr_png_(self) -> bytes:
+        from camocr.export.overlay import thumbnail_png
+
+        return thumbnail_png(self)
