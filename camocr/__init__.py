@@ -1,9 +1,40 @@
-import functools
-from camocr.methods import fused
-from camocr.toolkit import *
-from camocr.result import *
-from camocr.layout.order import arrange
-@functools.cache
-def tk(): return Toolkit(Library())
-def read(im): return Page(arrange(fused.read_page(im,tk())),im.shape[1::-1])
-def read_line(im): return Page(arrange(fused.read_line(im,tk()),True),im.shape[1::-1])
+"""Reads camera photographs into lines, words and characters, each with its true box, mask and label."""
+
+from pathlib import Path as _Path
+
+from camocr.detect.components import Components, label
+from camocr.errors import CamocrError
+from camocr.reader import Reader
+from camocr.recognize.protocol import Recognizer, SklearnRecognizer
+from camocr.result import Char, Line, Page, Word
+from camocr.shortcuts import binarize, prepare, prepare_line, read, read_line, read_pages, segment, segment_line
+from camocr.version import __version__
+
+__all__ = [
+    "CamocrError",
+    "Char",
+    "Components",
+    "Line",
+    "Page",
+    "Reader",
+    "Recognizer",
+    "SklearnRecognizer",
+    "Word",
+    "__version__",
+    "binarize",
+    "get_include",
+    "label",
+    "prepare",
+    "prepare_line",
+    "read",
+    "read_line",
+    "read_pages",
+    "segment",
+    "segment_line",
+    "spot",
+]
+
+
+def get_include() -> str:
+    """The folder that holds camocr.h, for extensions that call the kernels."""
+    return str(_Path(__file__).parent / "include")

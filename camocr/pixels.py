@@ -13,6 +13,7 @@ from camocr.errors import ImageError
 Pixels = NDArray[np.uint8]
 
 MAX_PIXELS = 250_000_000
+MOST_PIXELS = 2_000_000_000  # that a caller may allow; runs are counted in 32 bits
 LONGEST_SIDE = 1 << 20  # single-precision coordinates keep a sixteenth of a pixel up to here
 OVERSHOOT = 0.2  # of the range; resampling leaves floats a little outside it
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.masks import CHAR, OPENS_RUN, OPENS_WORD
+from camocr.lazy import lazy
 
 Points = NDArray[np.float32]
 
@@ -50,6 +50,10 @@ class Records:
         cuts = {new: self.cuts[old] for new, old in enumerate(order.tolist()) if old in self.cuts} if self.cuts else {}
         return Records(self.chars.take(order), self.masks, cuts)
 
+    def clear_labels(self) -> None:
+        for name in ("code", "confidence", "other_codes", "other_chances"):
+            self.chars[name] = 0
+
     def starts(self, level: int) -> list[int]:
         """Where each word, run or line opens, and then the end."""
         return [*(self.chars["opens"] >= level).nonzero()[0].tolist(), len(self.chars)]
@@ -59,17 +63,24 @@ class Records:
         start = self.chars["mask_start"][index]
         return self.masks[start : start + (x1 - x0) * (y1 - y0)].reshape(y1 - y0, x1 - x0)
 
+    def painted(self, shape: tuple[int, ...]) -> NDArray[np.int32]:
+        """An image that is k + 1 on the ink of character k."""
+        owners = np.zeros(shape, np.int32)
+        for index, (x0, y0, x1, y1) in enumerate(self.chars["box"].tolist()):
+            owners[y0:y1, x0:x1][self.mask(index)] = index + 1
+        return owners
+
     # These are read only once a result is finished, and make its views cheap.
 
-    @cached_property
+    @lazy
     def texts(self) -> list[str]:
         return [chr(code) if code else "" for code in self.chars["code"].tolist()]
 
-    @cached_property
+    @lazy
     def boxes(self) -> list[tuple[int, int, int, int]]:
         return list(map(tuple, self.chars["box"].tolist()))
 
-    @cached_property
+    @lazy
     def quads(self) -> Points:
         quads = self.chars["quad"].copy()
         quads.flags.writeable = False

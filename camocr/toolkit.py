@@ -1,11 +1,15 @@
-"""The loaded models and settled options that a method works with."""
+"""The settled options and the models that a method works with. Models are loaded when first needed."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from camocr._ext.blobs import BLOB_FEATURES
+from camocr._ext.mlp import Mlp
+from camocr._ext.recognition import Networks
+from camocr.lazy import lazy
 from camocr.models.library import Library
 from camocr.models.store import Arrays
 from camocr.recognize.networks import build_networks
@@ -13,15 +17,27 @@ from camocr.recognize.networks import build_networks
 Built = TypeVar("Built")
 
 
+@dataclass
 class Toolkit:
-    def __init__(self, library: Library, charset: str | None = None, language_prior: bool = True) -> None:
-        self.library, self.charset = library, charset
-        self.networks = build_networks(library, charset, language_prior)
-        self.text_filter = library.network("text_filter", BLOB_FEATURES, 1)
-        self._built: dict[str, Any] = {}
+    library: Library = field(default_factory=Library)
+    charset: str | None = None
+    language_prior: bool = True
+    flatten_light: bool = True
+    _built: dict[str, Any] = field(default_factory=dict, init=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Toolkit, (self.library, self.charset, self.language_prior, self.flatten_light)
+
+    @lazy
+    def networks(self) -> Networks:
+        return build_networks(self.library, self.charset, self.language_prior)
+
+    @lazy
+    def text_filter(self) -> Mlp:
+        return self.library.network("text_filter", BLOB_FEATURES, 1)
 
     def model(self, name: str, builder: Callable[[Arrays], Built]) -> Built:
-        """One method's own model, built when it is first needed. Threads that race build equal copies."""
+        """A model that only one method uses."""
         if name not in self._built:
             self._built[name] = self.library.build(name, builder)
         return self._built[name]

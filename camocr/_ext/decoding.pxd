@@ -39,6 +39,7 @@ cdef class Language:
     cdef const uint8_t[::1] symbols
     cdef const uint8_t[::1] kinds
     cdef const float[::1] biases
+    cdef const float[::1] widths
     cdef readonly int classes
     cdef float spelling_weight
     cdef float casing_weight

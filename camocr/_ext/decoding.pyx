@@ -5,7 +5,7 @@ import numpy as np
 from libc.math cimport expf, logf
 from libc.stdint cimport int8_t, int32_t, uint8_t, uint32_t
 
-from camocr._ext.common cimport Arena, clamp, release, take, to_array
+from camocr._ext.common cimport Arena, clamp, knob, release, take, to_array
 
 SITE = np.dtype([("column", "f4"), ("boundary", "f4"), ("space", "f4"), ("nothing", "f4"), ("junk", "f4"),
                  ("allowed", "f4"), ("count", "i4"), ("labels", "i4", OPTIONS), ("chances", "f4", OPTIONS)])
@@ -19,7 +19,7 @@ cdef enum:
     SPACE = -1
 
 cdef float BEAM_DEPTH = 7  # paths this far behind the best, in nats, are given up
-cdef float CROWDED = 4.5  # columns between centres below which two characters are probably one
+cdef float CROWDING = 0.8  # nats for each column by which two characters overlap
 cdef float FAR_APART = 34  # columns between centres beyond which there is a space, whatever the finder says
 
 
@@ -27,17 +27,18 @@ cdef class Language:
     """Two 4-gram tables of log(P(next | three before) / P(next)), in eighths of a nat.
 
     `spelling` is over 32 symbols and `casing` over 8 kinds; 0 stands for a space in both.
-    `symbols`, `kinds` and `biases` have an entry for each class.
+    `symbols`, `kinds`, `biases` and `widths` (the least that is usual, in columns) have an entry for each class.
     """
 
     def __init__(self, const int8_t[::1] spelling, const int8_t[::1] casing, const uint8_t[::1] symbols,
-                 const uint8_t[::1] kinds, const float[::1] biases, float spelling_weight, float casing_weight):
+                 const uint8_t[::1] kinds, const float[::1] biases, const float[::1] widths, float spelling_weight,
+                 float casing_weight):
         if spelling.shape[0] != 32 ** 4 or casing.shape[0] != 8 ** 4:
             raise ValueError("the tables have 32 ** 4 and 8 ** 4 entries")
-        if not symbols.shape[0] == kinds.shape[0] == biases.shape[0]:
-            raise ValueError("every class needs a symbol, a kind and a bias")
+        if not symbols.shape[0] == kinds.shape[0] == biases.shape[0] == widths.shape[0]:
+            raise ValueError("every class needs a symbol, a kind, a bias and a width")
         self.spelling, self.casing, self.symbols, self.kinds, self.biases = spelling, casing, symbols, kinds, biases
-        self.classes = symbols.shape[0]
+        self.widths, self.classes = widths, symbols.shape[0]
         self.spelling_weight, self.casing_weight = spelling_weight / 8, casing_weight / 8
 
 
@@ -52,6 +53,7 @@ cdef struct Path:
     float boundary  # the strongest since its last character
     float space
     float column  # of its last character; negative before the first
+    float width
     int32_t parent
     int32_t option  # taken at this site, or -1
     bint after_space
@@ -94,13 +96,14 @@ cdef void branch(Language language, const Site* site, const float* scores, const
     cdef float boundary = max(old.boundary, site.boundary), space = max(old.space, site.space), joint = 0, base
     cdef History history
     cdef int spaced, option
+    cdef float crowding = knob("CROWD", CROWDING)
     path.parent, path.option, path.boundary, path.space = parent, -1, boundary, space
     path.score += scores[OPTIONS]
     offer(beam, size, &path)
     if old.column < 0:
         space = 0
     else:
-        joint = logf(clamp(2.5 * boundary, 0.02, 1)) * <float> 0.7 - clamp(CROWDED - (site.column - old.column), 0, 4)
+        joint = logf(clamp(knob("JB", 2.5) * boundary, 0.02, 1)) * knob("JOINT", 0.7)
         space = 1 if site.column - old.column > FAR_APART else space
     for spaced in range(space > 0.9, 1 + (space > 0.1)):
         history, base = old.history, old.score + joint
@@ -109,7 +112,10 @@ cdef void branch(Language language, const Site* site, const float* scores, const
         if spaced:
             base += advance(language, &history, SPACE)
         for option in range(site.count):
-            path = Path(history, base + scores[option], 0, 0, site.column, parent, option, spaced)
+            path = Path(history, base + scores[option], 0, 0, site.column, language.widths[site.labels[option]], parent,
+                        option, spaced)
+            if old.column >= 0:
+                path.score -= crowding * clamp((old.width + path.width) / 2 - (site.column - old.column), 0, 6)
             path.score += advance(language, &path.history, site.labels[option])
             offer(beam, size, &path)
 
@@ -128,6 +134,7 @@ cdef float fluency_round(Language language, History history, const Letter* lette
 cdef void weigh(Language language, History history, const Site* site, Letter* letters, int count) noexcept nogil:
     """Set the first letter's confidence and alternatives, given its neighbours."""
     cdef float[OPTIONS] chances
+    chances[0] = 0
     cdef float total = 0, mass = 0, own = 0
     cdef int k, best, slot
     if site.count > 1:
@@ -157,11 +164,11 @@ cdef int decode(Arena* arena, Language language, const Site* sites, int count, L
     cdef float[OPTIONS + 1] scores
     cdef int k, n, size = 1, new_size, best = 0, found = 0
     cdef Path* beam = paths
-    paths[0] = Path(History(0, 0), 0, 0, 0, -1, -1, -1, False)
+    paths[0] = Path(History(0, 0), 0, 0, 0, -1, 0, -1, -1, False)
     for k in range(count):
         for n in range(sites[k].count):
             scores[n] = logf(sites[k].chances[n] + <float> 1e-9)
-        scores[OPTIONS] = logf(sites[k].nothing + <float> 1e-6)
+        scores[OPTIONS] = logf(sites[k].nothing + <float> 1e-4) + knob("SKIP", 0)
         new_size = 0
         for n in range(size):
             if beam[n].score > beam[0].score - BEAM_DEPTH:

@@ -1,7 +1,8 @@
 from libc.stdint cimport uint8_t, uint32_t
 
 from camocr._ext.common cimport Arena
-from camocr._ext.decoding cimport Language, Letter
+from camocr._ext.decoding cimport Language, Letter, Site
+from camocr._ext.features cimport Cells
 from camocr._ext.mlp cimport Mlp
 from camocr._ext.pyramid cimport Levels, Pyramid
 from camocr._ext.strip cimport Strip, Track
@@ -30,14 +31,15 @@ cdef class Networks:
     cdef Mlp finder
     cdef Mlp quick
     cdef Mlp deep
-    cdef Language language
-    cdef const uint32_t[::1] codes
+    cdef readonly Language language
+    cdef readonly const uint32_t[::1] codes
     cdef const uint8_t[::1] allowed
     cdef const float[::1] evidence
     cdef const uint8_t[:, ::1] zones
     cdef bint restricted
 
 
+cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count) except -1 nogil
 cdef float merit(Networks networks, const Letter* letter) noexcept nogil
 cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil
 cdef Reading adopt(Transcript* line, Pyramid pyramid)

@@ -4,12 +4,12 @@ from libc.math cimport logf
 from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memcpy
 
-from camocr._ext.common cimport Arena, clamp, release, sigmoid, take, to_array
+from camocr._ext.common cimport Arena, clamp, knob, length, release, sigmoid, take, to_array
 from camocr._ext.decoding cimport OPTIONS, Language, Letter, Site, decode
 from camocr._ext.features cimport WINDOW, Cells, describe, gather
 from camocr._ext.mlp cimport Mlp, softmax
 from camocr._ext.pyramid cimport Levels, Pyramid
-from camocr._ext.strip cimport ROWS, Track, copy_track, dump_track, flatten
+from camocr._ext.strip cimport ROWS, Knot, Track, copy_track, dump_track, flatten, frame_at
 
 from camocr._ext import outputs
 from camocr._ext.decoding import LETTER
@@ -74,6 +74,16 @@ cdef class Reading:
         return min([self.line.letters[k].confidence for k in range(self.line.count)], default=0.0)
 
     @property
+    def span(self):
+        """The width and height that the characters take up, and the cosine of their angle."""
+        if not self.line.count:
+            return 0.0, 0.0, 1.0
+        cdef Knot start = frame_at(&self.line.strip, self.line.letters[0].column - PITCH / 2)
+        cdef Knot stop = frame_at(&self.line.strip, self.line.letters[self.line.count - 1].column + PITCH / 2)
+        cdef float dx = (start.dx + stop.dx) / 2, dy = (start.dy + stop.dy) / 2
+        return abs(stop.x - start.x) + abs(dx), abs(stop.y - start.y) + abs(dy), dy / (length(dx, dy) + 1e-6)
+
+    @property
     def track(self):
         return dump_track(&self.line.track)
 
@@ -96,8 +106,9 @@ cdef Reading adopt(Transcript* line, Pyramid pyramid):
     return reading
 
 
-cdef int run_finder(Arena* arena, Mlp finder, const Cells* cells, uint8_t* windows, float* marks) except -1 nogil:
+cdef int run_finder(Arena* arena, Mlp finder, const Cells* cells, float* marks) except -1 nogil:
     """Three marks a step: centre, boundary and space. One window answers for three steps."""
+    cdef uint8_t* windows = <uint8_t*> take(arena, BATCH * WINDOW)
     cdef int count = (cells.steps + 2) // 3, start = 0, size, k
     while start < count:
         size = min(<int> BATCH, count - start)
@@ -112,10 +123,11 @@ cdef int run_finder(Arena* arena, Mlp finder, const Cells* cells, uint8_t* windo
 
 cdef int propose_sites(const float* marks, int steps, Site* sites) noexcept nogil:
     cdef int step, count = 0
+    cdef float faint = knob("FAINT", FAINTEST_CENTRE)
     cdef float before, here, after, boundary = 0, space = 0
     for step in range(1, steps - 1):
         before, here, after = marks[3 * step - 3], marks[3 * step], marks[3 * step + 3]
-        if here > FAINTEST_CENTRE and here > before and here >= after:
+        if here > faint and here > before and here >= after:
             sites[count].column = 2 * step + 1 + 2 * (after - before) / (before + here + after)
             sites[count].boundary, sites[count].space = max(boundary, space), space
             count += 1
@@ -159,8 +171,9 @@ cdef void list_options(Networks networks, float* logits, Site* site) noexcept no
             site.labels[place], site.chances[place] = k, chances[k]
 
 
-cdef int classify(Arena* arena, Networks networks, const Cells* cells, uint8_t* windows, Site* sites,
-                  int count) except -1 nogil:
+cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count) except -1 nogil:
+    """Fill in the options of sites that have their columns."""
+    cdef uint8_t* windows = <uint8_t*> take(arena, BATCH * WINDOW)
     cdef int width = networks.quick.outputs, start = 0, size, k, n, doubts, step
     cdef float* logits = <float*> take(arena, (2 * BATCH + 1) * width * sizeof(float))
     cdef float* second = logits + BATCH * width
@@ -177,7 +190,7 @@ cdef int classify(Arena* arena, Networks networks, const Cells* cells, uint8_t* 
             site = &sites[start + k]
             memcpy(spare, logits + k * width, width * sizeof(float))
             list_options(networks, spare, site)
-            if site.nothing < SURE and site.chances[0] * site.allowed < SURE:
+            if max(site.nothing, site.chances[0] * site.allowed) < knob("SURE", SURE):
                 if doubts != k:
                     memcpy(windows + doubts * WINDOW, windows + k * WINDOW, WINDOW)
                 doubtful[doubts] = k
@@ -194,7 +207,7 @@ cdef int classify(Arena* arena, Networks networks, const Cells* cells, uint8_t* 
 cdef float merit(Networks networks, const Letter* letter) noexcept nogil:
     """About 1 for a distinctive character that is surely right, and below 0 for a guess."""
     return (networks.evidence[letter.label] + clamp(logf(letter.confidence + <float> 1e-6), -3, 0)
-            + <float> 0.2 * letter.fluency)
+            + knob("FLU", 0.2) * letter.fluency)
 
 
 cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil:
@@ -207,12 +220,11 @@ cdef int transcribe(Networks networks, const Levels* levels, const Track* track,
         copy_track(&line.arena, track, &line.track)
         flatten(&line.arena, levels, track, PITCH, MARGIN, MARGIN, &line.strip)
         describe(&scratch, line.strip.pixels, line.strip.width, &cells)
-        windows = <uint8_t*> take(&scratch, BATCH * WINDOW)
         marks = <float*> take(&scratch, 3 * (cells.steps + 3) * sizeof(float))
         sites = <Site*> take(&scratch, (cells.steps // 2 + 1) * sizeof(Site))
-        run_finder(&scratch, networks.finder, &cells, windows, marks)
+        run_finder(&scratch, networks.finder, &cells, marks)
         count = propose_sites(marks, cells.steps, sites)
-        classify(&scratch, networks, &cells, windows, sites, count)
+        classify(&scratch, networks, &cells, sites, count)
         line.letters = <Letter*> take(&line.arena, count * sizeof(Letter))
         line.count = decode(&scratch, networks.language, sites, count, line.letters)
         line.boundaries = <float*> take(&line.arena, cells.steps * sizeof(float))

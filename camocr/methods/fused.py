@@ -9,6 +9,7 @@ from camocr._ext.selection import select_words
 from camocr._ext.sweep import Sweep
 from camocr.detect.colour import hue_mix
 from camocr.detect.seeds import find_seeds
+from camocr.layout.crop_search import CropSearch
 from camocr.pixels import Pixels
 from camocr.records import Records
 from camocr.toolkit import Toolkit
@@ -31,12 +32,9 @@ def find_lines(pixels: Pixels, toolkit: Toolkit) -> list[Reading]:
     return readings
 
 
-def read_page(pixels: Pixels, toolkit: Toolkit) -> Records:
+def page(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
     return Records(*cut_characters(toolkit.networks, find_lines(pixels, toolkit)))
 
 
-def read_line(pixels: Pixels, toolkit: Toolkit) -> Records:
-    from camocr.layout.tracks import level_track
-    from camocr._ext.tracking import read_track
-    r = read_track(toolkit.networks, Pyramid(pixels), level_track(pixels.shape[1], pixels.shape[0]))
-    return Records(*cut_characters(toolkit.networks, [r]))
+def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
+    return Records(*cut_characters(toolkit.networks, [CropSearch(pixels, toolkit).run()]))

@@ -17,6 +17,7 @@ NAMES = ("text_filter", "scout", "finder", "quick", "classifier", "language", "t
 Built = TypeVar("Built")
 
 _shipped: dict[str, Arrays] = {}
+_shipped_networks: dict[tuple[str, int, int], Mlp] = {}
 
 
 class Library:
@@ -48,7 +49,10 @@ class Library:
             raise damaged((self.folder if name in self.own else SHIPPED) / f"{name}.npz", error) from None
 
     def network(self, name: str, inputs: int, outputs: int) -> Mlp:
-        return self.build(name, lambda arrays: checked_network(arrays, inputs, outputs))
+        known = {} if name in self.own else _shipped_networks
+        if (key := (name, inputs, outputs)) not in known:
+            known[key] = self.build(name, lambda arrays: checked_network(arrays, inputs, outputs))
+        return known[key]
 
 
 def checked_network(arrays: Arrays, inputs: int, outputs: int, prefix: str = "") -> Mlp:

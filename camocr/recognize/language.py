@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.decoding import Language
+from camocr.knob import K
 
 SYMBOLS, KINDS, ORDER = 32, 8, 4
 DIGIT, STOP, MARK, JOINER, FOREIGN = 27, 28, 29, 30, 31  # after the space and a to z
@@ -39,7 +40,15 @@ def kind_of(char: str) -> int:
 
 
 def _bias(char: str) -> float:
-    return RARE_BIAS if char in RARE else ACCENT_BIAS if not char.isascii() and symbol_of(char) < DIGIT else 0.0
+    return RARE_BIAS if char in RARE else K('ACC', ACCENT_BIAS) if not char.isascii() and symbol_of(char) < DIGIT else 0.0
+
+
+def _width(char: str) -> float:
+    """The fewest columns that the character usually takes, where an ordinary one gets 13."""
+    base = unicodedata.normalize("NFD", char)[0]
+    if base in "mwMWÆŒæœ@%":
+        return 15
+    return 4.5 if base in "iljI.,:;'!|¡`" else 6.5 if base in 'tfrJ1()[]{}-/\\"*°' else 10.5
 
 
 def build_language(tables: Mapping[str, NDArray[Any]], alphabet: str, enabled: bool) -> Language:
@@ -49,6 +58,7 @@ def build_language(tables: Mapping[str, NDArray[Any]], alphabet: str, enabled: b
         np.array([symbol_of(char) for char in alphabet], np.uint8),
         np.array([kind_of(char) for char in alphabet], np.uint8),
         np.array([_bias(char) * enabled for char in alphabet], np.float32),
-        SPELLING_WEIGHT * enabled,
-        CASING_WEIGHT * enabled,
+        np.array([_width(char) for char in alphabet], np.float32) * np.float32(K('WID', 1)),
+        K('SPELL', SPELLING_WEIGHT) * enabled,
+        K('CASE', CASING_WEIGHT) * enabled,
     )

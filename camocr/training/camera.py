@@ -27,6 +27,15 @@ def wear(ink: Floats, cap: float, rng: np.random.Generator) -> Floats:
     return ink * (1 - np.clip(loss, 0, 0.9))
 
 
+def buckle(ink: Floats, cap: float, rng: np.random.Generator) -> Floats:
+    """Creased paper and an unsteady hand; it also makes shapes that no font has."""
+    shape, grain = (ink.shape[0], ink.shape[1]), cap * rng.uniform(0.35, 0.9)
+    places = np.indices(shape, np.float32)
+    for axis in places:
+        axis += smooth_noise(rng, shape, grain, grain) * np.float32(grain * rng.uniform(0.02, 0.07))
+    return ndimage.map_coordinates(ink, places, order=1, mode="nearest")
+
+
 def _shifted(ink: Floats, dy: float, dx: float) -> Floats:
     return np.roll(ink, (round(dy), round(dx)), (0, 1))
 
@@ -52,9 +61,12 @@ def letter(ink: Floats, cap: float, rng: np.random.Generator, surfaces: Surfaces
         ground = ground * (1 - halo) + halo * tone
         if tone > 0.9:
             face = rng.uniform(0, 1)
-    elif kind < 0.48:  # carved or embossed
+    elif kind < 0.52:  # carved or embossed
         relief = (_shifted(ink, dy / 2, dx / 2) - _shifted(ink, -dy / 2, -dx / 2)) * rng.uniform(0.3, 1)
-        return ground + relief + ink * rng.uniform(0.15, 0.8)
+        return ground + relief + ink * rng.uniform(0.0, 0.8)
+    elif kind < 0.58:  # hollow, or lit like a neon tube
+        core = np.clip((ndimage.gaussian_filter(ink, 0.5 * depth) - 0.62) * 6, 0, 1)
+        face = 1 - core * rng.uniform(0.6, 1.3)
     return (ground * (1 - ink) + face * ink).astype(np.float32)
 
 
@@ -69,7 +81,7 @@ def light(scene: Floats, size: float, rng: np.random.Generator) -> Floats:
         angle = rng.uniform(0, 2 * np.pi)
         beyond = (xs * float(np.cos(angle)) + ys * float(np.sin(angle))) / (size * log_uniform(rng, 0.05, 1))
         scene = scene * (1 - rng.uniform(0.15, 0.55) * np.clip(beyond, 0, 1))
-    if rng.random() < 0.08:
+    if rng.random() < 0.11:
         glare = rng.uniform(0.4, 0.9) * np.exp(-(xs**2 + ys**2) / (size * rng.uniform(0.6, 3)) ** 2)
         scene = scene + ((1.0 if rng.random() < 0.6 else 0.0) - scene) * glare
     return scene

@@ -51,7 +51,7 @@ def _reshape(ink: Floats, rng: np.random.Generator) -> Floats:
 def _surround(ink: Floats, rng: np.random.Generator) -> Floats:
     """Add neighbouring lines, underlines, rules and frames."""
     whole = ink.copy()
-    leading = int(CAP * rng.uniform(1.25, 2.1))
+    leading = int(CAP * rng.uniform(1.15, 2.1))
     for shift in (leading, -leading):
         if rng.random() < 0.35:
             other = np.roll(ink, rng.integers(ink.shape[1]), 1)
@@ -79,7 +79,7 @@ class LineSimulator:
 
     def _set(self, face: Face, text: str) -> Setting:
         rng = self.rng
-        tracking = rng.choice([rng.normal(0, 0.025), rng.uniform(-0.11, 0), rng.uniform(0, 0.5)], p=[0.65, 0.2, 0.15])
+        tracking = rng.choice([rng.normal(0, 0.025), rng.uniform(-0.11, 0), rng.random() ** 2], p=[0.65, 0.2, 0.15])
         if face.pixels:
             return typeset(text, face, rng, max(tracking / 2, -0.04))
         small_caps = rng.uniform(0.7, 0.88) if rng.random() < 0.07 else 1.0
@@ -125,13 +125,15 @@ class LineSimulator:
                 break
         own = _reshape(setting.ink * np.float32(1 / 255), rng)
         weight = min(1.0, float(own.sum()) / (len(setting.chars) * setting.pitch * CAP * 0.4))
-        cap = log_uniform(rng, 7, 24) if printed or rng.random() < 0.5 else rng.uniform(14, 26)
+        cap = log_uniform(rng, 6.3, 24) if printed or rng.random() < 0.5 else rng.uniform(14, 26)
         squeeze = np.exp(rng.normal(-0.12 if printed else 0, 0.17))
-        squeeze = max(squeeze, 4.2 * CAP / (cap * setting.pitch))  # narrower than this, nothing is legible
+        squeeze = max(squeeze, 3.9 * CAP / (cap * setting.pitch))  # narrower than this, nothing is legible
         size = (max(4, round(own.shape[1] * cap / CAP * squeeze)), round(HEIGHT * cap / CAP))
         ink = np.asarray(Image.fromarray(_surround(own, rng)).resize(size, Image.Resampling.HAMMING))
         scale_x, scale_y = size[0] / own.shape[1], size[1] / HEIGHT
         ink = ink / max(float(ink.max()), 0.3)
+        if rng.random() < 0.3:
+            ink = camera.buckle(ink, cap, rng)
         if rng.random() < (0.4 if printed else 0.1):
             ink = camera.wear(ink, cap, rng)
         rows = np.flatnonzero(own.max(1) > 0.3) if own.max() > 0.3 else np.array([BASELINE - CAP, BASELINE])

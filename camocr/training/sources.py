@@ -14,7 +14,7 @@ _FONTS_BY_WEIGHT = {
     3: """adf-gillius adf-switzera adf-universalis dejavu-core dejavu-extra inter lato linuxlibertine
         open-sans paratype roadgeek cmu freefont-ttf league-spartan noto-core""",
     2: """bebas-neue cabin crosextra-carlito crosextra-caladea ebgaramond roboto-slab vollkorn league-mono
-        adf-baskervald teluguvijayam linex yanone-kaffeesatz gemunu-libre dosis adf-verana""",
+        adf-baskervald teluguvijayam linex yanone-kaffeesatz gemunu-libre dosis adf-verana morisawa-bizud-gothic""",
     1: """adf-accanthis adf-berenis adf-ikarius adf-irianis adf-libris adf-mekanus adf-oldania adf-romande
         adf-tribun agave allerta anonymous-pro arapey averia-sans-gwf averia-serif-gwf b612 cantarell cardo
         century-catalogue comfortaa comic-neue courier-prime dancingscript dotgothic16 dseg dustin
@@ -23,7 +23,9 @@ _FONTS_BY_WEIGHT = {
         manrope millimetre monofur mononoki motoya-l-maruberi national-park ocr-a ocr-b oldstandard opendin
         osifont play prociono quattrocento quicksand routed-gothic sil-andika sora tiresias tuffy
         ubuntu-title yrsa-rasa 3270 gnutypewriter humor-sans tomsontalks okolaks radisnoir uralic
-        smiley-sans tlwg-purisa-ttf woowa-bm junction""",
+        smiley-sans tlwg-purisa-ttf woowa-bm junction dkg-handwriting breip rufscript yusei-magic klee
+        ecolier-court sjfonts bajaderka apropal havana train opendyslexic gfs-didot gfs-neohellenic
+        gfs-artemisia klaudia-berenika""",
 }
 FONT_PACKAGES = {f"fonts-{name}": weight for weight, names in _FONTS_BY_WEIGHT.items() for name in names.split()}
 # Never trained on, so that benchmarks can measure unseen faces.

@@ -1,0 +1,50 @@
+"""Connected components of an ink image."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from camocr._ext import labelling
+from camocr.errors import ImageError, OptionError
+from camocr.pixels import MOST_PIXELS
+
+
+@dataclass(frozen=True, eq=False)
+class Components:
+    """Component k is k + 1 in `labels`. Boxes are x0, y0, x1, y1 with ends exclusive; centroids are x, y."""
+
+    labels: NDArray[np.int32]
+    boxes: NDArray[np.int32]
+    areas: NDArray[np.int64]
+    centroids: NDArray[np.float64]
+
+    def __len__(self) -> int:
+        return len(self.areas)
+
+
+def ink_bytes(ink: ArrayLike) -> NDArray[np.uint8]:
+    """A 2-D array as bytes that are non-zero on ink, without a copy where that is possible."""
+    array: NDArray[Any] = np.asarray(ink)
+    if array.ndim != 2 or array.dtype.kind not in "buif":
+        raise ImageError(f"ink is a 2-D array of booleans or numbers, not {array.dtype} of shape {array.shape}")
+    if array.size > MOST_PIXELS:
+        raise ImageError(f"the ink has {array.size:,} pixels, over the limit of {MOST_PIXELS:,}; split it")
+    if array.dtype.kind == "f" and np.isnan(array).any():
+        raise ImageError("the ink holds NaN; threshold it first")
+    return (array if array.itemsize == 1 else array != 0).view(np.uint8)
+
+
+def label(ink: ArrayLike, connectivity: int = 8) -> Components:
+    """Label the non-zero pixels, in the order of each component's first pixel.
+
+    A centroid is the mean of its pixels' indices, as in SciPy and OpenCV.
+    """
+    if connectivity not in (4, 8):
+        raise OptionError(f"connectivity is {connectivity!r}; choose 4 or 8")
+    labels, parts = labelling.label(np.ascontiguousarray(ink_bytes(ink)), connectivity == 8)
+    areas = parts["area"].copy()
+    return Components(labels, parts["box"].copy(), areas, parts["twice_sums"] / (2 * areas[:, None]) - 0.5)

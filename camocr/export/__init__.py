@@ -1,0 +1,25 @@
+"""Results in the formats that other tools read. Each format's `document` takes the pages of one file."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from camocr.result import Page
+
+# Each format's module, and the ending of its files.
+FORMATS = {
+    "text": ("text", ".txt"),
+    "json": ("json_format", ".json"),
+    "hocr": ("hocr", ".hocr"),
+    "alto": ("alto", ".alto.xml"),
+    "page": ("page_xml", ".page.xml"),
+    "tsv": ("tsv", ".tsv"),
+    "box": ("box", ".box"),
+}
+
+
+def export(pages: Sequence[Page], name: str, image_name: str = "") -> str:
+    return importlib.import_module(f"camocr.export.{FORMATS[name][0]}").document(pages, image_name)

@@ -1,0 +1,106 @@
+"""Versioned JSON that holds a whole result. docs/formats.md describes it."""
+
+from __future__ import annotations
+
+import base64
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr._ext.masks import TYPO_CLASSES
+from camocr.errors import FormatError
+from camocr.records import CHAR, OPENS_LINE, OPENS_WORD, Records
+from camocr.result import Char, Page
+
+FORMAT, VERSION = "camocr.page", 1
+
+
+def _numbers(array: NDArray[Any]) -> Any:
+    """The shortest decimals that give the same single-precision numbers back."""
+    return np.asarray(array, np.float32).astype(str).astype(float).tolist()
+
+
+def _char(char: Char) -> dict[str, Any]:
+    records, index = char._records, char._index
+    record = records.chars[index]
+    entry = {
+        "text": char.text,
+        "confidence": _numbers(record["confidence"]),
+        "alternatives": [[text, _numbers(np.array(chance))] for text, chance in char.alternatives],
+        "box": char.box,
+        "quad": _numbers(record["quad"]),
+        "frame": _numbers(record["frame"]),
+        "typo_class": char.typo_class,
+        "mask": base64.b64encode(np.packbits(records.mask(index)).tobytes()).decode(),
+    }
+    return entry | {"cut": _numbers(records.cuts[index])} if index in records.cuts else entry
+
+
+def dumps(page: Page, image_name: str = "") -> str:
+    lines = [
+        {
+            "text": line.text,
+            "angle": round(line.angle, 2),
+            "quad": line.quad.astype(float).round(2).tolist(),
+            "words": [{"text": w.text, "box": w.box, "chars": [_char(char) for char in w.chars]} for w in line.words],
+        }
+        for line in page.lines
+    ]
+    head = {"format": FORMAT, "version": VERSION} | ({"image": image_name} if image_name else {})
+    body = {"size": page.size, "angle": round(page.angle, 2), "text": page.text, "lines": lines}
+    return json.dumps(head | body, separators=(",", ":"))
+
+
+def document(pages: Sequence[Page], image_name: str = "") -> str:
+    """One page a line."""
+    return "".join(dumps(page, image_name) + "\n" for page in pages)
+
+
+def _load_char(entry: dict[str, Any], record: Any, size: tuple[int, int]) -> NDArray[np.bool_]:
+    x0, y0, x1, y1 = record["box"] = entry["box"]
+    if not (0 <= x0 < x1 <= size[0] and 0 <= y0 < y1 <= size[1]):
+        raise ValueError("a box lies outside the image")
+    record["code"], record["confidence"] = ord(entry["text"] or "\0"), entry["confidence"]
+    record["quad"], record["frame"] = np.reshape(entry["quad"], (4, 2)), np.reshape(entry["frame"], 4)
+    record["typo_class"] = TYPO_CLASSES.index(entry["typo_class"])
+    for k, (text, chance) in enumerate(entry["alternatives"]):
+        record["other_codes"][k], record["other_chances"][k] = ord(text), chance
+    packed, area = np.frombuffer(base64.b64decode(entry["mask"], validate=True), np.uint8), (x1 - x0) * (y1 - y0)
+    if len(packed) != (area + 7) // 8:
+        raise ValueError("a mask does not fit its box")
+    return np.unpackbits(packed, count=area).view(bool)
+
+
+def _load_page(data: dict[str, Any]) -> Page:
+    width, height = map(int, data["size"])
+    entries = [
+        (char, 0 if c else OPENS_WORD if w else OPENS_LINE)
+        for line in data["lines"]
+        for w, word in enumerate(line["words"])
+        for c, char in enumerate(word["chars"])
+    ]
+    chars = np.zeros(len(entries), CHAR)
+    masks = [_load_char(entry, chars[k], (width, height)) for k, (entry, _) in enumerate(entries)]
+    if not all(np.isfinite(chars[name]).all() for name in ("quad", "frame", "confidence", "other_chances")):
+        raise ValueError("a number is not finite")
+    chars["opens"] = [opens for _, opens in entries]
+    chars["mask_start"] = np.cumsum([0, *map(len, masks)])[:-1]
+    cuts = {k: np.array(entry["cut"], np.float32).reshape(-1, 2) for k, (entry, _) in enumerate(entries) if "cut" in entry}
+    return Page(Records(chars, np.concatenate([np.zeros(0, bool), *masks]), cuts), (width, height))
+
+
+def loads(content: str | bytes) -> Page:
+    try:
+        data = json.loads(content.removeprefix("\ufeff") if isinstance(content, str) else content)
+        if data["format"] != FORMAT:
+            raise ValueError(f"its format is {data['format']!r}")
+        if data["version"] <= VERSION:
+            return _load_page(data)
+    except (IndexError, KeyError, OverflowError, RecursionError, TypeError, ValueError) as error:
+        reason = f"it has no {error}" if isinstance(error, KeyError) else str(error)
+        hint = "; load a file of several pages line by line" if reason.startswith("Extra data") else ""
+        raise FormatError(f"this is not a camocr result, or it is damaged ({reason}){hint}") from None
+    raise FormatError(f"this result has version {data['version']}, newer than this release's {VERSION}; upgrade camocr")

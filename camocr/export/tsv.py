@@ -1,0 +1,30 @@
+"""Tesseract's tab-separated table. As there, nothing is quoted: a word holds no tab or line end."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from camocr.result import Box, Page
+
+COLUMNS = "level page_num block_num par_num line_num word_num left top width height conf text"
+
+
+def _row(numbers: tuple[int, ...], box: Box, confidence: str = "-1", text: str = "") -> str:
+    place = (len(numbers), *numbers, *[0] * (5 - len(numbers)))
+    return "\t".join(map(str, (*place, box[0], box[1], box[2] - box[0], box[3] - box[1], confidence, text))) + "\n"
+
+
+def _rows(page: Page, number: int) -> Iterator[str]:
+    yield _row((number,), (0, 0, *page.size))
+    if page.lines:
+        yield _row((number, 1), page.box)
+        yield _row((number, 1, 1), page.box)
+    for line_number, line in enumerate(page.lines, 1):
+        yield _row((number, 1, 1, line_number), line.box)
+        for word_number, word in enumerate(line.words, 1):
+            yield _row((number, 1, 1, line_number, word_number), word.box, f"{100 * word.confidence:.6f}", word.text)
+
+
+def document(pages: Sequence[Page], image_name: str = "") -> str:
+    rows = (row for number, page in enumerate(pages, 1) for row in _rows(page, number))
+    return COLUMNS.replace(" ", "\t") + "\n" + "".join(rows)

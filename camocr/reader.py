@@ -1,0 +1,189 @@
+"""The Reader: a set of options with the models that they need."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr.errors import InputTypeError, OptionError
+from camocr.files import StrPath
+from camocr.image import ImageLike, load_image, load_pages
+from camocr.layout.order import arrange
+from camocr.methods import Method, load_method
+from camocr.models.library import Library
+from camocr.pixels import MAX_PIXELS, MOST_PIXELS, Pixels
+from camocr.records import Records
+from camocr.result import Line, Page
+from camocr.toolkit import Toolkit
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from camocr.layout.rectify import Prepared
+    from camocr.recognize.lexicon import Lexicon
+    from camocr.recognize.protocol import Recognizer
+
+
+def _expect(name: str, value: object, kinds: Any, wanted: str) -> None:
+    if not isinstance(value, kinds):
+        raise InputTypeError(f"{name} must be {wanted}, not {type(value).__name__}")
+
+
+class Reader:
+    """Reads images with fixed options. It is immutable, safe to share between threads, and pickles.
+
+    method: "fused", "typographic", "plsl" or "smc".
+    charset: the only characters that may be read; the best of them wins.
+    language_prior: False reads shapes alone, with no preference for likely spellings.
+    lexicon: words, or the path of a file with one a line, that near misses are corrected to.
+    model: a folder made by `camocr train`.
+    recognizer: another engine's classifier, which then labels the characters and steers the cuts.
+    flatten_light: False makes the typographic method threshold the photograph as it is.
+    channel_order: "bgr" for arrays that come from OpenCV.
+    max_pixels: larger images are refused before they are decoded.
+    """
+
+    _method_name: str
+    _method: Method
+    _toolkit: Toolkit
+    _lexicon: Lexicon | None
+    _recognizer: Recognizer | None
+    _charset: str | None
+    _loading: tuple[int, bool]
+
+    def __init__(
+        self,
+        *,
+        method: str = "fused",
+        charset: str | None = None,
+        language_prior: bool = True,
+        lexicon: Iterable[str] | StrPath | None = None,
+        model: StrPath | None = None,
+        recognizer: Recognizer | None = None,
+        flatten_light: bool = True,
+        channel_order: str = "rgb",
+        max_pixels: int = MAX_PIXELS,
+        **unknown: NoReturn,
+    ) -> None:
+        if unknown:
+            known = ", ".join(Reader.__init__.__kwdefaults__ or ())
+            raise InputTypeError(f"there is no option {next(iter(unknown))!r}; the options are {known}")
+        _expect("charset", charset, str | None, "a string")
+        _expect("language_prior", language_prior, bool | np.bool_, "True or False")
+        _expect("flatten_light", flatten_light, bool | np.bool_, "True or False")
+        _expect("model", model, str | os.PathLike | None, "the path of a folder")
+        _expect("max_pixels", max_pixels, int | np.integer, "a whole number")
+        if not 1 <= max_pixels <= MOST_PIXELS:
+            raise OptionError(f"max_pixels is {max_pixels}; choose from 1 to {MOST_PIXELS:,}")
+        if not isinstance(channel_order, str) or channel_order not in ("rgb", "bgr"):
+            raise OptionError(f"channel_order is {channel_order!r}; choose rgb or bgr")
+        toolkit = Toolkit(Library(model), charset, bool(language_prior), bool(flatten_light))
+        words = None
+        if recognizer is not None:
+            from camocr.recognize.protocol import check_recognizer
+
+            check_recognizer(recognizer, charset)
+            toolkit.charset = None  # it restricts the recognizer's classes, which the model need not know
+        if toolkit.charset is not None or model is not None:
+            _ = toolkit.networks, toolkit.text_filter  # so that a bad charset or model is refused now
+        if lexicon is not None:
+            from camocr.recognize.lexicon import Lexicon
+
+            words = Lexicon(lexicon, charset)
+        self.__setstate__((method, toolkit, words, recognizer, charset, (int(max_pixels), channel_order == "bgr")))
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return tuple(self.__dict__[name] for name in _STATE)
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self.__dict__.update(zip(_STATE, state, strict=True), _method=load_method(state[0]))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a Reader is immutable; make another with the options that you want")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __repr__(self) -> str:
+        return f"Reader(method={self._method_name!r})"
+
+    def _load(self, image: ImageLike) -> Pixels:
+        return load_image(image, *self._loading)
+
+    def _find(self, pixels: Pixels, crop: bool, recognise: bool) -> Records:
+        find = self._method.line if crop else self._method.page
+        records = find(pixels, self._toolkit, recognise and self._recognizer is None)
+        if not recognise or self._recognizer is not None:
+            records.clear_labels()
+        records = arrange(records, crop)
+        if recognise and self._recognizer is not None:
+            from camocr.recognize.steering import steer
+
+            records = steer(records, pixels.shape[:2], self._recognizer, self._charset)
+        if recognise and self._lexicon is not None:
+            records = self._lexicon.corrected(records)
+        return records
+
+    def _page(self, pixels: Pixels, recognise: bool = True) -> Page:
+        return Page(self._find(pixels, False, recognise), (pixels.shape[1], pixels.shape[0]))
+
+    def _line(self, pixels: Pixels, recognise: bool = True) -> Line:
+        records = self._find(pixels, True, recognise)
+        return Line(records, (pixels.shape[1], pixels.shape[0]), 0, len(records))
+
+    def read(self, image: ImageLike) -> Page:
+        """Read a whole photograph."""
+        return self._page(self._load(image))
+
+    def read_line(self, image: ImageLike) -> Line:
+        """Read a crop of one character, word or line, at any angle."""
+        return self._line(self._load(image))
+
+    def read_pages(self, image: ImageLike) -> Iterator[Page]:
+        """Read every page or frame of a file, one at a time."""
+        return map(self._page, load_pages(image, *self._loading))
+
+    def read_many(self, images: Iterable[ImageLike], executor: Executor | None = None, ahead: int | None = None) -> Iterator[Page]:
+        """Read images in parallel and yield their pages in order, with at most `ahead` of them under way.
+
+        The default is a thread for each core. The first bad image raises its error when its turn comes.
+        """
+        from camocr.parallel import in_order
+
+        if isinstance(images, str | bytes | os.PathLike) or (isinstance(images, np.ndarray) and images.shape[2:] in ((3,), (4,), ())):
+            raise InputTypeError("read_many takes several images; pass a list, or call read")
+        return in_order(self.read, images, executor, ahead)
+
+    def segment(self, image: ImageLike) -> Page:
+        """Find a photograph's lines, words and characters, in any script. Every text is empty."""
+        return self._page(self._load(image), False)
+
+    def segment_line(self, image: ImageLike) -> Line:
+        """Find the characters of a crop, in any script. Every text is empty."""
+        return self._line(self._load(image), False)
+
+    def rectify(self, image: ImageLike, crop: bool = False) -> Prepared:
+        """The image of `prepare`, or with `crop` of `prepare_line`, with the way back to the photograph."""
+        from camocr.layout.rectify import rectify
+
+        pixels = self._load(image)
+        return rectify(self._find(pixels, crop, True), pixels)
+
+    def prepare(self, image: ImageLike) -> Pixels:
+        """The photograph's text, upright, flat and dark on white, for another OCR engine."""
+        return self.rectify(image).image
+
+    def prepare_line(self, image: ImageLike) -> Pixels:
+        """A crop's text, upright, flat and dark on white, for another OCR engine."""
+        return self.rectify(image, True).image
+
+    def binarize(self, image: ImageLike) -> NDArray[np.bool_]:
+        """True on ink, in the size of the image."""
+        return self._method.ink(self._load(image), self._toolkit)
+
+
+_STATE = ("_method_name", "_toolkit", "_lexicon", "_recognizer", "_charset", "_loading")
