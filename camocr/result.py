@@ -41,7 +41,7 @@ class Char:
         """Up to three other readings with their probabilities, likeliest first."""
         record = self._records.chars[self._index]
         pairs = zip(record["other_codes"].tolist(), record["other_chances"].tolist(), strict=True)
-        return [(chr(code), chance) for code, chance in pairs if code]
+        return sorted([(chr(code), chance) for code, chance in pairs if code], key=lambda pair: -pair[1])
 
     @property
     def box(self) -> Box:

@@ -3,10 +3,13 @@
 
 #if defined(__x86_64__) && defined(__GNUC__)
 #include <immintrin.h>
-#define AVX2 __attribute__((target("avx2")))
+#define AVX2 __attribute__((target("avx2,bmi,popcnt")))
 #define LOAD(p) _mm256_loadu_si256((const __m256i *)(p))
 
-static int has_avx2(void) { return __builtin_cpu_supports("avx2"); }
+static int has_avx2(void)
+{
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("popcnt");
+}
 
 AVX2 static inline uint32_t nonzero_pairs(const uint8_t *in)
 {
@@ -15,46 +18,48 @@ AVX2 static inline uint32_t nonzero_pairs(const uint8_t *in)
     return ~(uint32_t)_mm256_movemask_epi8(_mm256_permute4x64_epi64(empty, 0xD8));
 }
 
-/* One row against one or two tiles: four or eight registers of 16-bit sums. */
-AVX2 static inline __attribute__((always_inline)) void dense_tiles(const uint8_t *in, int inputs,
-                                                                   const int8_t *weights, int tiles, int32_t *sums)
+/* One block of a row's inputs against one or two tiles: four or eight registers of 16-bit sums. */
+AVX2 static inline __attribute__((always_inline)) void dense_block(const uint8_t *in, const int8_t *weights,
+                                                                   ptrdiff_t tile_size, int tiles, int32_t *sums)
 {
-    memset(sums, 0, sizeof(int32_t) * DENSE_TILE * tiles);
-    for (int block = 0; block < inputs; block += DENSE_BLOCK) {
-        __m256i partial[8];
-        for (int k = 0; k < 4 * tiles; k++)
-            partial[k] = _mm256_setzero_si256();
-        for (uint32_t pairs = nonzero_pairs(in + block); pairs; pairs &= pairs - 1) {
-            const ptrdiff_t i = block + 2 * __builtin_ctz(pairs);
-            const int8_t *w = weights + i * DENSE_TILE;
-            int16_t pair;
-            memcpy(&pair, in + i, 2);
-            const __m256i spread = _mm256_set1_epi16(pair);
-            for (int k = 0; k < 4 * tiles; k++) {
-                const __m256i row = LOAD(w + (ptrdiff_t)(k / 4) * inputs * DENSE_TILE + 32 * (k % 4));
-                partial[k] = _mm256_add_epi16(partial[k], _mm256_maddubs_epi16(spread, row));
-            }
-        }
+    __m256i partial[8];
+    for (int k = 0; k < 4 * tiles; k++)
+        partial[k] = _mm256_setzero_si256();
+    for (uint32_t pairs = nonzero_pairs(in); pairs; pairs &= pairs - 1) {
+        const ptrdiff_t i = 2 * __builtin_ctz(pairs);
+        const int8_t *w = weights + i * DENSE_TILE;
+        int16_t pair;
+        memcpy(&pair, in + i, 2);
+        const __m256i spread = _mm256_set1_epi16(pair);
         for (int k = 0; k < 4 * tiles; k++) {
-            __m256i *total = (__m256i *)(sums + 16 * k);
-            const __m256i low = _mm256_cvtepi16_epi32(_mm256_castsi256_si128(partial[k]));
-            const __m256i high = _mm256_cvtepi16_epi32(_mm256_extracti128_si256(partial[k], 1));
-            _mm256_storeu_si256(total, _mm256_add_epi32(LOAD(total), low));
-            _mm256_storeu_si256(total + 1, _mm256_add_epi32(LOAD(total + 1), high));
+            const __m256i row = LOAD(w + k / 4 * tile_size + 32 * (k % 4));
+            partial[k] = _mm256_add_epi16(partial[k], _mm256_maddubs_epi16(spread, row));
         }
+    }
+    for (int k = 0; k < 4 * tiles; k++) {
+        __m256i *total = (__m256i *)(sums + 16 * k);
+        const __m256i low = _mm256_cvtepi16_epi32(_mm256_castsi256_si128(partial[k]));
+        const __m256i high = _mm256_cvtepi16_epi32(_mm256_extracti128_si256(partial[k], 1));
+        _mm256_storeu_si256(total, _mm256_add_epi32(LOAD(total), low));
+        _mm256_storeu_si256(total + 1, _mm256_add_epi32(LOAD(total + 1), high));
     }
 }
 
+/* Rows are innermost, so that a block's 8 KB of weights stay in the first cache for all of them. */
 AVX2 static void dense_avx2(const uint8_t *x, ptrdiff_t rows, int inputs, const int8_t *weights, int outputs,
                             int32_t *sums)
 {
+    const ptrdiff_t tile_size = (ptrdiff_t)inputs * DENSE_TILE;
+    memset(sums, 0, sizeof(int32_t) * rows * outputs);
     for (int tile = 0; tile < outputs; tile += 2 * DENSE_TILE) {
-        const int8_t *w = weights + (ptrdiff_t)tile * inputs;
-        for (ptrdiff_t row = 0; row < rows; row++) {
-            if (outputs - tile > DENSE_TILE)
-                dense_tiles(x + row * inputs, inputs, w, 2, sums + row * outputs + tile);
-            else
-                dense_tiles(x + row * inputs, inputs, w, 1, sums + row * outputs + tile);
+        for (int block = 0; block < inputs; block += DENSE_BLOCK) {
+            const int8_t *w = weights + (ptrdiff_t)tile * inputs + block * DENSE_TILE;
+            for (ptrdiff_t row = 0; row < rows; row++) {
+                if (outputs - tile > DENSE_TILE)
+                    dense_block(x + row * inputs + block, w, tile_size, 2, sums + row * outputs + tile);
+                else
+                    dense_block(x + row * inputs + block, w, tile_size, 1, sums + row * outputs + tile);
+            }
         }
     }
 }

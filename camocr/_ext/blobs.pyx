@@ -151,12 +151,21 @@ cdef void describe_blob(const Levels* levels, const Component* part, const Sums*
     out[18] = level_of(200 * length(x / width - <float> 0.5, y / height - <float> 0.5))
 
 
+cdef int contrast_floor(const Surroundings* around, int level) noexcept nogil:
+    """Fine levels are full of grain and texture, so they ask for more, unless the whole photograph is faint."""
+    cdef uint8_t widest = 0
+    cdef Py_ssize_t k
+    for k in range(around.width * around.height):
+        widest = max(widest, <uint8_t> (around.lightest[k] - around.darkest[k]))
+    return min(max(widest // 5, 6), 25 if level == 0 else 20 if level == 1 else 13)
+
+
 cdef int harvest_layer(Arena* arena, const Levels* levels, const Surroundings* around, int layer, Mlp judge,
                        float least, Harvest* harvest) except -1 nogil:
     cdef const Plane* plane = &levels.planes[layer >> 1]
     cdef Bits bits
     cdef Labelling found
-    threshold_locally(arena, plane, around, layer & 1, &bits)
+    threshold_locally(arena, plane, around, layer & 1, contrast_floor(around, layer >> 1), &bits)
     label_bits(arena, &bits, True, &found)
     cdef int32_t* slots = <int32_t*> take(arena, 2 * <size_t> found.count * sizeof(int32_t))
     cdef int32_t* chosen = slots + found.count

@@ -1,8 +1,8 @@
 # Scratch memory and small arithmetic shared by the kernels.
 
 from cpython.exc cimport PyErr_NoMemory
-from libc.math cimport expf, sqrtf
-from libc.stdint cimport uint8_t
+from libc.math cimport sqrtf
+from libc.stdint cimport int32_t, uint8_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
@@ -72,8 +72,18 @@ cdef inline float length(float x, float y) noexcept nogil:
     return sqrtf(x * x + y * y)
 
 
+cdef inline float exponential(float x) noexcept nogil:
+    """Within a part in 100,000 of exp. It vectorises, and is the same with every C library."""
+    cdef float power = clamp(x * <float> 1.442695, -125, 125), scale
+    cdef int32_t whole = <int32_t> (power + <float> 127.5)
+    cdef float f = power - (whole - 127)
+    whole <<= 23
+    memcpy(&scale, &whole, 4)
+    return scale * (1 + f * (<float> 0.693121 + f * (<float> 0.2402235 + f * (<float> 0.055922 + f * <float> 0.0096664))))
+
+
 cdef inline float sigmoid(float logit) noexcept nogil:
-    return 1 / (1 + expf(-clamp(logit, -30, 30)))
+    return 1 / (1 + exponential(-logit))
 
 
 cdef inline Plane plane_of(const uint8_t[:, ::1] pixels) noexcept:

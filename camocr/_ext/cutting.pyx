@@ -8,7 +8,8 @@ from libc.math cimport INFINITY, fabsf, sqrtf
 from libc.stdint cimport int32_t, uint8_t, uint16_t, uint64_t
 from libc.string cimport memset
 
-from camocr._ext.common cimport Arena, clamp, knob, release, take, take_zeros, to_array
+from camocr._ext.casing cimport settle_case
+from camocr._ext.common cimport Arena, clamp, enlarged, knob, release, take, take_zeros, to_array
 from camocr._ext.cut_table cimport best_cuts
 from camocr._ext.decoding cimport ALTERNATIVES, Letter
 from camocr._ext.labelling cimport Bits, Component, Labelling, label_bits
@@ -16,7 +17,7 @@ from camocr._ext.masks cimport JOINED, NEW_RUN, NEW_WORD, Canvas, Char, Extent, 
 from camocr._ext.plsl cimport Lattice, trace, upright_lattice
 from camocr._ext.profiles cimport View, propose_cuts
 from camocr._ext.recognition cimport Networks, Reading, Transcript
-from camocr._ext.strip cimport BASE_LINE, CAP_LINE, ROWS
+from camocr._ext.strip cimport BASE_LINE, CAP_LINE, CAP_ROWS, ROWS
 from camocr._ext.strip_ink cimport Cell, lay_cells, threshold_strip
 
 
@@ -227,14 +228,19 @@ cdef int collect(Arena* arena, Networks networks, const Transcript* line, Yield*
         return 0
     cdef Cuts cuts
     cut_line(arena, networks, line, &cuts)
-    cdef Canvas canvas = Canvas(&line.strip, cuts.owners, ROWS, BASE_LINE - CAP_LINE)
+    cdef Letter* letters = <Letter*> enlarged(arena, line.letters, line.count * sizeof(Letter), line.count * sizeof(Letter))
+    cdef float* tops = <float*> take(arena, line.count * sizeof(float))
+    for k in range(line.count):
+        tops[k] = <float> cuts.extents[k].top / CAP_ROWS
+    settle_case(networks.language, letters, tops, line.count)
+    cdef Canvas canvas = Canvas(&line.strip, cuts.owners, ROWS, CAP_ROWS)
     for k in range(line.count):
         if line.letters[k].after_space:
             opens = NEW_RUN if k and line.letters[k].column - line.letters[k - 1].column > RUN_GAP else max(opens, <int> NEW_WORD)
         if line.letters[k].dropped:
             opens = NEW_RUN
         elif lift(line.levels.planes, &canvas, k + 1, cuts.extents[k], cuts.cells[k].threshold, out):
-            label_char(networks, &line.letters[k], &out.chars[out.count - 1])
+            label_char(networks, &letters[k], &out.chars[out.count - 1])
             out.chars[out.count - 1].opens, opens = opens, JOINED
     return 0
 

@@ -6,6 +6,8 @@ from camocr._ext.common cimport Arena
 cdef enum:
     OPTIONS = 5
     ALTERNATIVES = 3
+    REACHES_X_LINE = 1
+    REACHES_CAP_LINE = 2
 
 
 # A place on the strip where a character may be centred.
@@ -24,6 +26,7 @@ cdef struct Site:
 cdef struct Letter:
     float column
     float confidence
+    float sight  # the classifiers' own probability, before the language prior
     float fluency  # the language prior's log ratio
     float allowed
     int32_t label
@@ -40,6 +43,8 @@ cdef class Language:
     cdef const uint8_t[::1] kinds
     cdef const float[::1] biases
     cdef const float[::1] widths
+    cdef const uint8_t[::1] reaches
+    cdef const int32_t[::1] twins
     cdef readonly int classes
     cdef float spelling_weight
     cdef float casing_weight

@@ -2,16 +2,19 @@
 
 import numpy as np
 
-from libc.math cimport expf, logf
+from libc.math cimport logf
 from libc.stdint cimport int8_t, int32_t, uint8_t, uint32_t
 
-from camocr._ext.common cimport Arena, clamp, knob, release, take, to_array
+from camocr._ext.common cimport Arena, clamp, exponential, knob, release, take, to_array
 
 SITE = np.dtype([("column", "f4"), ("boundary", "f4"), ("space", "f4"), ("nothing", "f4"), ("junk", "f4"),
                  ("allowed", "f4"), ("count", "i4"), ("labels", "i4", OPTIONS), ("chances", "f4", OPTIONS)])
-LETTER = np.dtype([("column", "f4"), ("confidence", "f4"), ("fluency", "f4"), ("allowed", "f4"), ("label", "i4"),
+LETTER = np.dtype([("column", "f4"), ("confidence", "f4"), ("sight", "f4"), ("fluency", "f4"), ("allowed", "f4"), ("label", "i4"),
                    ("after_space", "i4"), ("dropped", "i4"), ("other_labels", "i4", ALTERNATIVES),
                    ("other_chances", "f4", ALTERNATIVES)])
+# `width` is the fewest columns that a class usually takes, `reach` the typo line that its top touches (1 for the
+# x-line, 2 for the cap line, 0 if that is uncertain) and `twin` the class that differs only in size, or -1.
+TRAITS = np.dtype([("symbol", "u1"), ("kind", "u1"), ("bias", "f4"), ("width", "f4"), ("reach", "u1"), ("twin", "i4")])
 
 
 cdef enum:
@@ -27,18 +30,18 @@ cdef class Language:
     """Two 4-gram tables of log(P(next | three before) / P(next)), in eighths of a nat.
 
     `spelling` is over 32 symbols and `casing` over 8 kinds; 0 stands for a space in both.
-    `symbols`, `kinds`, `biases` and `widths` (the least that is usual, in columns) have an entry for each class.
+    `traits` has a TRAITS record for each class.
     """
 
-    def __init__(self, const int8_t[::1] spelling, const int8_t[::1] casing, const uint8_t[::1] symbols,
-                 const uint8_t[::1] kinds, const float[::1] biases, const float[::1] widths, float spelling_weight,
+    def __init__(self, const int8_t[::1] spelling, const int8_t[::1] casing, traits, float spelling_weight,
                  float casing_weight):
         if spelling.shape[0] != 32 ** 4 or casing.shape[0] != 8 ** 4:
             raise ValueError("the tables have 32 ** 4 and 8 ** 4 entries")
-        if not symbols.shape[0] == kinds.shape[0] == biases.shape[0] == widths.shape[0]:
-            raise ValueError("every class needs a symbol, a kind, a bias and a width")
-        self.spelling, self.casing, self.symbols, self.kinds, self.biases = spelling, casing, symbols, kinds, biases
-        self.widths, self.classes = widths, symbols.shape[0]
+        if traits.dtype != TRAITS or (traits["twin"] >= len(traits)).any():
+            raise ValueError("expected TRAITS records whose twins are among them")
+        self.spelling, self.casing, self.classes = spelling, casing, len(traits)
+        self.symbols, self.kinds, self.biases, self.widths, self.reaches, self.twins = (
+            traits[name].copy() for name in TRAITS.names)
         self.spelling_weight, self.casing_weight = spelling_weight / 8, casing_weight / 8
 
 
@@ -132,7 +135,7 @@ cdef float fluency_round(Language language, History history, const Letter* lette
 
 
 cdef void weigh(Language language, History history, const Site* site, Letter* letters, int count) noexcept nogil:
-    """Set the first letter's confidence and alternatives, given its neighbours."""
+    """Set the first letter's confidence, its twin's included, and its alternatives, given its neighbours."""
     cdef float[OPTIONS] chances
     chances[0] = 0
     cdef float total = 0, mass = 0, own = 0
@@ -142,12 +145,16 @@ cdef void weigh(Language language, History history, const Site* site, Letter* le
     for k in range(site.count):
         chances[k] = site.chances[k]
         if site.labels[k] != letters.label:
-            chances[k] *= expf(clamp(fluency_round(language, history, letters, count, site.labels[k]) - own, -20, 20))
+            chances[k] *= exponential(clamp(fluency_round(language, history, letters, count, site.labels[k]) - own, -20, 20))
         total, mass = total + chances[k], mass + site.chances[k]
     for k in range(site.count):
         chances[k] *= min(mass, <float> 1) / (total + <float> 1e-12)
         if site.labels[k] == letters.label:
-            letters.confidence, chances[k] = chances[k], -1
+            letters.confidence, letters.sight, chances[k] = chances[k], site.chances[k], -1
+    for k in range(site.count):
+        if site.labels[k] == language.twins[letters.label]:
+            letters.confidence += chances[k]
+            letters.sight += site.chances[k]
     for slot in range(ALTERNATIVES):
         best = 0
         for k in range(site.count):
@@ -168,7 +175,7 @@ cdef int decode(Arena* arena, Language language, const Site* sites, int count, L
     for k in range(count):
         for n in range(sites[k].count):
             scores[n] = logf(sites[k].chances[n] + <float> 1e-9)
-        scores[OPTIONS] = logf(sites[k].nothing + <float> 1e-4) + knob("SKIP", 0)
+        scores[OPTIONS] = logf(sites[k].nothing + <float> 1e-4) + knob("SKIP", -1.2)
         new_size = 0
         for n in range(size):
             if beam[n].score > beam[0].score - BEAM_DEPTH:

@@ -11,6 +11,7 @@ from libc.string cimport memcpy
 
 from camocr._ext.common cimport Arena, clamp, release, take, take_zeros
 from camocr._ext.mlp cimport MAX_ACTIVATION
+from camocr._ext.simd cimport avx2, avx2_void
 from camocr._ext.strip cimport ROWS
 
 WINDOW_SIZE = WINDOW
@@ -47,7 +48,7 @@ cdef void pool_directions(const uint8_t* pixels, int width, int step, uint16_t* 
     cdef const uint8_t* left
     cdef const uint8_t* right
     cdef int16_t gx, gy, hx, hy
-    cdef int half, column, r, d
+    cdef Py_ssize_t half, column, r, d
     for half in range(2):
         column = 2 * step + half
         here = pixels + column * ROWS
@@ -85,14 +86,9 @@ cdef inline float mean_around(const double* running, int steps, int step, int ra
     return (running[last] - running[first]) / (last - first)
 
 
-cdef int describe(Arena* arena, const uint8_t* pixels, int width, Cells* cells) except -1 nogil:
-    cdef int steps = width // 2, step, k
-    cells.steps = steps
-    cells.edges = <uint8_t*> take_zeros(arena, (steps + 2 * REACH) * CELL)
-    cells.shades = <uint8_t*> take_zeros(arena, (steps + 2 * REACH) * SHADE)
-    cdef void* mark = arena.newest
-    cdef uint16_t* pooled = <uint16_t*> take_zeros(arena, (steps + 2) * CELL * sizeof(uint16_t))
-    cdef double* energy = <double*> take(arena, 2 * (steps + 1) * sizeof(double))
+cdef inline void fill_cells(const uint8_t* pixels, int width, uint16_t* pooled, double* energy,
+                            Cells cells) noexcept nogil:
+    cdef Py_ssize_t steps = cells.steps, step, k
     cdef double* brightness = energy + steps + 1
     cdef const uint16_t* cell
     cdef const uint8_t* pair
@@ -126,13 +122,32 @@ cdef int describe(Arena* arena, const uint8_t* pixels, int width, Cells* cells) 
             light = pair[2 * k] + pair[2 * k + 1] + pair[ROWS + 2 * k] + pair[ROWS + 2 * k + 1]
             out[k] = <uint8_t> <int32_t> clamp((ground - light) * gain + 6, 0, MAX_ACTIVATION)
         memcpy(cells.shades + (step + REACH) * SHADE, out, SHADE)
+
+
+cdef avx2_void fill_cells_avx2(const uint8_t* pixels, int width, uint16_t* pooled, double* energy,
+                               Cells cells) noexcept nogil:
+    fill_cells(pixels, width, pooled, energy, cells)
+
+
+cdef int describe(Arena* arena, const uint8_t* pixels, int width, Cells* cells) except -1 nogil:
+    cdef size_t steps = width // 2
+    cells.steps = steps
+    cells.edges = <uint8_t*> take_zeros(arena, (steps + 2 * REACH) * (CELL + SHADE))
+    cells.shades = cells.edges + (steps + 2 * REACH) * CELL
+    cdef void* mark = arena.newest
+    cdef uint16_t* pooled = <uint16_t*> take_zeros(arena, (steps + 2) * CELL * sizeof(uint16_t))
+    cdef double* energy = <double*> take(arena, 2 * (steps + 1) * sizeof(double))
+    if avx2():
+        fill_cells_avx2(pixels, width, pooled, energy, cells[0])
+    else:
+        fill_cells(pixels, width, pooled, energy, cells[0])
     release(arena, mark)
     return 0
 
 
 cdef void gather(const Cells* cells, int step, uint8_t* window) noexcept nogil:
     cdef const uint8_t* centre = cells.edges + (step + REACH) * CELL
-    cdef int k
+    cdef Py_ssize_t k
     for k in range(CELL):
         window[k] = (centre[k - 9 * CELL] + centre[k - REACH * CELL] + 1) >> 1
     for k in range(7):

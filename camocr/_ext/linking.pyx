@@ -12,7 +12,7 @@ from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memcpy
 
 from camocr._ext.blobs cimport Blob
-from camocr._ext.common cimport Arena, clamp, length, release, take, take_zeros, to_array
+from camocr._ext.common cimport Arena, clamp, knob, length, release, take, take_zeros, to_array
 from camocr._ext.neighbours cimport Box, find_neighbours
 from camocr._ext.smoothing cimport smooth
 from camocr._ext.strip cimport Knot
@@ -31,6 +31,7 @@ cdef enum:
 cdef float REACH = 48  # the longest link, in pixels of the blobs' level
 cdef float LEVEL_VOTES = 1.5  # photographs are more often level than not
 cdef float COMMON_PULL = 0.22  # of the photograph's angle on each blob's, against about 1 for its own votes
+cdef float ACROSS = 0.6  # of its strength is lost by a chain across that angle, which may be a column of a table
 cdef float WIDEST_GAP = 1.3  # in heights
 cdef float MOST_ASTRAY = 0.42
 cdef float MOST_UNEQUAL = 2.1
@@ -174,7 +175,7 @@ cdef int lay_seed(Arena* arena, const Blob* blobs, const Vector* directions, con
         letters = clamp(extent(blob, along.x, along.y) / across, 1, 8)
         xs[k], ys[k], weights[k] = blob.x, blob.y, letters
         height, total = height + across * across * letters, total + across * letters
-        seed.strength += blob.score * letters
+        seed.strength += (blob.score - knob("BASE", 0.25)) * letters
     seed.height = height / total
     smooth(arena, xs, weights, count, 0, 6, xs)
     smooth(arena, ys, weights, count, 0, 6, ys)
@@ -237,7 +238,7 @@ def link(records):
     cdef int32_t count = len(records), k, size, seed_count = 0, knot_count = 0
     cdef const Blob* blobs = <const Blob*> &raw[0] if count else NULL
     cdef Arena arena = Arena(NULL)
-    cdef float angle = 0
+    cdef float angle = 0, astray
     cdef int rings
     try:
         with nogil:
@@ -258,6 +259,8 @@ def link(records):
                         size = walk(sides, k, used, chain)
                         seeds[seed_count].first = knot_count
                         lay_seed(&arena, blobs, directions, chain, size, &seeds[seed_count], knots + knot_count)
+                        astray = directions[k].y * cosf(angle) - directions[k].x * sinf(angle)
+                        seeds[seed_count].strength *= 1 - ACROSS * astray * astray
                         seed_count, knot_count = seed_count + 1, knot_count + size + 2
         return to_array(seeds, seed_count, SEED), to_array(knots, knot_count, ("f4", 4)), angle
     finally:

@@ -28,4 +28,4 @@ cdef class Mlp:
     cdef int run(self, Arena* arena, const uint8_t* x, Py_ssize_t rows, float* logits) except -1 nogil
 
 
-cdef void softmax(float* values, int count) noexcept nogil
+cdef void logistic(const float* logits, Py_ssize_t count, float* chances) noexcept nogil

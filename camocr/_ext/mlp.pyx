@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from libc.math cimport expf
 from libc.stdint cimport int8_t, int32_t, uint8_t
 from libc.string cimport memcpy
 
-from camocr._ext.common cimport Arena, clamp, release, take, take_zeros
-from camocr._ext.simd cimport dense
+from camocr._ext.common cimport Arena, clamp, release, sigmoid, take, take_zeros
+from camocr._ext.simd cimport avx2, avx2_void, dense
 
 
 cdef enum:
@@ -34,9 +33,10 @@ def _tiled(weights):
     return tiled
 
 
-cdef float rectify(const int32_t* sums, const Layer* layer, float unit, float* values, uint8_t* out) noexcept nogil:
+cdef inline float rectify(const int32_t* sums, const Layer* layer, float unit, float* values,
+                          uint8_t* out) noexcept nogil:
     """Write one row's activations, spread over the whole 6 bits, and return what one step is worth."""
-    cdef int o, count = layer.outputs
+    cdef Py_ssize_t o, count = layer.outputs
     cdef const float* scales = layer.scales
     cdef const float* biases = layer.biases
     cdef float largest, gain
@@ -52,6 +52,48 @@ cdef float rectify(const int32_t* sums, const Layer* layer, float unit, float* v
     for o in range(count):
         out[o] = <uint8_t> <int32_t> (values[o] * gain + <float> 0.5)
     return 1 / gain
+
+
+cdef inline void forward(const Layer* layers, int depth, Py_ssize_t outputs, const uint8_t* x, Py_ssize_t rows,
+                         int32_t* sums, float* values, uint8_t* hidden, float* logits) noexcept nogil:
+    cdef float[BATCH] units
+    cdef const Layer* layer = layers
+    cdef Py_ssize_t row, o
+    for row in range(rows):
+        units[row] = 1
+    for _ in range(depth - 1):
+        dense(x, rows, layer.inputs, layer.weights, layer.outputs, sums)
+        for row in range(rows):
+            units[row] = rectify(sums + row * layer.outputs, layer, units[row], values, hidden + row * layer.outputs)
+        x, layer = hidden, layer + 1
+    dense(x, rows, layer.inputs, layer.weights, layer.outputs, sums)
+    cdef Layer last = layer[0]
+    for row in range(rows):
+        for o in range(outputs):
+            logits[o] = clamp(sums[o] * units[row] * last.scales[o] + last.biases[o], -1e4, 1e4)
+        logits, sums = logits + outputs, sums + last.outputs
+
+
+cdef avx2_void forward_avx2(const Layer* layers, int depth, Py_ssize_t outputs, const uint8_t* x, Py_ssize_t rows,
+                            int32_t* sums, float* values, uint8_t* hidden, float* logits) noexcept nogil:
+    forward(layers, depth, outputs, x, rows, sums, values, hidden, logits)
+
+
+cdef inline void squash(const float* logits, Py_ssize_t count, float* chances) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(count):
+        chances[k] = sigmoid(logits[k])
+
+
+cdef avx2_void squash_avx2(const float* logits, Py_ssize_t count, float* chances) noexcept nogil:
+    squash(logits, count, chances)
+
+
+cdef void logistic(const float* logits, Py_ssize_t count, float* chances) noexcept nogil:
+    if avx2():
+        squash_avx2(logits, count, chances)
+    else:
+        squash(logits, count, chances)
 
 
 cdef class Mlp:
@@ -84,29 +126,14 @@ cdef class Mlp:
         cdef int32_t* sums = <int32_t*> take(arena, self.widest * (5 * BATCH + 4))
         cdef float* values = <float*> (sums + BATCH * self.widest)
         cdef uint8_t* hidden = <uint8_t*> (values + self.widest)
-        cdef float[BATCH] units
-        cdef const uint8_t* source
-        cdef const Layer* layer
-        cdef Py_ssize_t start = 0, count, row
-        cdef int depth, o
+        cdef Py_ssize_t start = 0, count
         while start < rows:
             count = min(<Py_ssize_t> BATCH, rows - start)
-            source = x + start * self.row_size
-            for row in range(count):
-                units[row] = 1
-            for depth in range(self.depth):
-                layer = &self.layers[depth]
-                dense(source, count, layer.inputs, layer.weights, layer.outputs, sums)
-                source = hidden
-                for row in range(count):
-                    if depth + 1 < self.depth:
-                        units[row] = rectify(sums + row * layer.outputs, layer, units[row], values,
-                                             hidden + row * layer.outputs)
-                        continue
-                    for o in range(self.outputs):
-                        logits[(start + row) * self.outputs + o] = clamp(
-                            sums[row * layer.outputs + o] * units[row] * layer.scales[o] + layer.biases[o], -1e4, 1e4)
-            start += count
+            if avx2():
+                forward_avx2(self.layers, self.depth, self.outputs, x, count, sums, values, hidden, logits)
+            else:
+                forward(self.layers, self.depth, self.outputs, x, count, sums, values, hidden, logits)
+            start, x, logits = start + count, x + count * self.row_size, logits + count * self.outputs
         release(arena, mark)
         return 0
 
@@ -132,16 +159,3 @@ cdef class Mlp:
         finally:
             release(&arena, NULL)
         return result
-
-
-cdef void softmax(float* values, int count) noexcept nogil:
-    cdef float top = values[0], total = 0
-    cdef int k
-    for k in range(count):
-        top = max(top, values[k])
-    for k in range(count):
-        values[k] = expf(values[k] - top) if values[k] > top - 12 else 0  # most classes are far below
-        total += values[k]
-    total = 1 / total
-    for k in range(count):
-        values[k] *= total

@@ -100,7 +100,7 @@ cdef inline void visit(const Grid* grid, Py_ssize_t row, int left, int right, co
 cdef int find_neighbours(Arena* arena, const Box* boxes, int32_t count, int wanted, float reach, int32_t* nearest,
                          float* lengths) except -1 nogil:
     """Fill `wanted` places a box, nearest first; -1 and `reach` where there are too few within reach."""
-    if count == 0:
+    if count <= 0:
         return 0
     cdef void* mark = arena.newest
     cdef Grid grid

@@ -19,6 +19,7 @@ cdef struct Transcript:
     int count
     float junk  # what looked like characters but was not read as any
     float score
+    float odds  # the scout's, that this is text
 
 
 cdef class Reading:

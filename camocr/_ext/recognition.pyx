@@ -4,10 +4,10 @@ from libc.math cimport logf
 from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memcpy
 
-from camocr._ext.common cimport Arena, clamp, knob, length, release, sigmoid, take, to_array
+from camocr._ext.common cimport Arena, clamp, exponential, knob, length, release, take, to_array
 from camocr._ext.decoding cimport OPTIONS, Language, Letter, Site, decode
 from camocr._ext.features cimport WINDOW, Cells, describe, gather
-from camocr._ext.mlp cimport Mlp, softmax
+from camocr._ext.mlp cimport Mlp, logistic
 from camocr._ext.pyramid cimport Levels, Pyramid
 from camocr._ext.strip cimport ROWS, Knot, Track, copy_track, dump_track, flatten, frame_at
 
@@ -22,9 +22,9 @@ cdef float PITCH = outputs.READING_PITCH
 cdef int BETWEEN = outputs.BETWEEN, JUNK = outputs.JUNK, FIRST = outputs.NON_CHARACTERS
 cdef float MARGIN = 14  # columns read beyond each end of a track
 cdef float FAINTEST_CENTRE = 0.06
-cdef float SURE = 0.97  # the quick classifier's answer stands above this
+cdef float SURE = 0.95  # the quick classifier's answer stands above this
 cdef float DEEP_SHARE = 0.75
-cdef float UNLIKELY = 0.002  # options this far below the best are not decoded
+cdef float UNLIKELY = 6.5  # classes this many nats below the best are left out
 
 
 cdef class Networks:
@@ -63,6 +63,11 @@ cdef class Reading:
     def score(self):
         """Grows with every well-read character and falls with every doubtful one."""
         return self.line.score
+
+    @property
+    def odds(self):
+        """The scout's log odds that this is text."""
+        return self.line.odds
 
     @property
     def junk(self):
@@ -109,15 +114,14 @@ cdef Reading adopt(Transcript* line, Pyramid pyramid):
 cdef int run_finder(Arena* arena, Mlp finder, const Cells* cells, float* marks) except -1 nogil:
     """Three marks a step: centre, boundary and space. One window answers for three steps."""
     cdef uint8_t* windows = <uint8_t*> take(arena, BATCH * WINDOW)
-    cdef int count = (cells.steps + 2) // 3, start = 0, size, k
+    cdef Py_ssize_t count = (cells.steps + 2) // 3, start = 0, size, k
     while start < count:
-        size = min(<int> BATCH, count - start)
+        size = min(<Py_ssize_t> BATCH, count - start)
         for k in range(size):
             gather(cells, min(3 * (start + k) + 1, cells.steps - 1), windows + k * WINDOW)
         finder.run(arena, windows, size, marks + 9 * start)
         start += size
-    for k in range(3 * cells.steps):
-        marks[k] = sigmoid(marks[k]) if marks[k] > -7 else 0
+    logistic(marks, 3 * cells.steps, marks)
     return 0
 
 
@@ -137,38 +141,59 @@ cdef int propose_sites(const float* marks, int steps, Site* sites) noexcept nogi
     return count
 
 
-cdef void list_options(Networks networks, float* logits, Site* site) noexcept nogil:
-    """Under a charset, the best allowed class takes the place and the probability of the best of all."""
-    cdef int classes = networks.codes.shape[0], k, place, favourite = -1
-    cdef float* chances = logits + FIRST
-    cdef float best = 0, total = 0, kept = 0
+cdef inline float highest(const float* values, Py_ssize_t count) noexcept nogil:
+    """Eight maxima side by side vectorise, where a single one would not."""
+    cdef float[8] lanes
+    cdef Py_ssize_t k, lane
+    for lane in range(8):
+        lanes[lane] = values[0]
+    for k in range(count // 8):
+        for lane in range(8):
+            lanes[lane] = max(lanes[lane], values[8 * k + lane])
+    for k in range(count // 8 * 8, count):
+        lanes[0] = max(lanes[0], values[k])
+    return max(lanes[0], lanes[1], lanes[2], lanes[3], lanes[4], lanes[5], lanes[6], lanes[7])
+
+
+cdef inline void add_option(Site* site, int label, float chance) noexcept nogil:
+    if site.count == OPTIONS and chance <= site.chances[OPTIONS - 1]:
+        return
+    site.count = min(site.count + 1, <int> OPTIONS)
+    cdef int place = site.count - 1
+    while place and site.chances[place - 1] < chance:
+        site.labels[place], site.chances[place] = site.labels[place - 1], site.chances[place - 1]
+        place -= 1
+    site.labels[place], site.chances[place] = label, chance
+
+
+cdef void list_options(Networks networks, const float* logits, Site* site) noexcept nogil:
+    """Softmax. Under a charset, the best allowed class takes the place and the probability of the best of all."""
+    cdef Py_ssize_t classes = networks.codes.shape[0], k
+    cdef const float* letters = logits + FIRST
+    cdef float best = highest(letters, classes), favourite = best, total = 0, kept = 0, chance
     if networks.restricted:
+        favourite = -1e9
         for k in range(classes):
-            if networks.allowed[k] and (favourite < 0 or chances[k] > chances[favourite]):
-                favourite = k
-    softmax(logits, FIRST + classes)
-    site.junk, site.nothing, site.count, site.allowed = logits[JUNK], logits[JUNK] + logits[BETWEEN], 0, 1
+            favourite = max(favourite, letters[k]) if networks.allowed[k] else favourite
+    site.count = 0
     for k in range(classes):
-        best = max(best, chances[k])
-    if networks.restricted:
-        chances[favourite] += <float> 1e-7
-        for k in range(classes):
-            total += chances[k]
-            chances[k] *= networks.allowed[k]
-            kept += chances[k]
-        site.allowed = kept / total
-        best = max(best, chances[favourite] / site.allowed)
-        kept = best / chances[favourite]
-        for k in range(classes):
-            chances[k] *= kept
-    for k in range(classes):
-        if chances[k] > UNLIKELY * best and (site.count < OPTIONS or chances[k] > site.chances[OPTIONS - 1]):
-            site.count = min(site.count + 1, <int> OPTIONS)
-            place = site.count - 1
-            while place and site.chances[place - 1] < chances[k]:
-                site.labels[place], site.chances[place] = site.labels[place - 1], site.chances[place - 1]
-                place -= 1
-            site.labels[place], site.chances[place] = k, chances[k]
+        if letters[k] >= favourite - UNLIKELY:
+            total += exponential(letters[k] - best)
+            if networks.allowed[k]:
+                chance = exponential(letters[k] - favourite)
+                kept += chance
+                add_option(site, k, chance)
+    site.allowed = min(kept * exponential(favourite - best) / total, <float> 1)
+    cdef float junk = exponential(min(logits[JUNK] - best, <float> 30))
+    cdef float nothing = junk + exponential(min(logits[BETWEEN] - best, <float> 30))
+    site.junk, site.nothing = junk / (total + nothing), nothing / (total + nothing)
+    for k in range(site.count):
+        site.chances[k] /= total + nothing
+
+
+cdef inline float shape_chance(Networks networks, const Site* site) noexcept nogil:
+    cdef bint twins = site.count > 1 and site.labels[1] == networks.language.twins[site.labels[0]]
+    return site.chances[0] + (site.chances[1] if twins else 0)
 
 
 cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count) except -1 nogil:
@@ -188,9 +213,8 @@ cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sit
         networks.quick.run(arena, windows, size, logits)
         for k in range(size):
             site = &sites[start + k]
-            memcpy(spare, logits + k * width, width * sizeof(float))
-            list_options(networks, spare, site)
-            if max(site.nothing, site.chances[0] * site.allowed) < knob("SURE", SURE):
+            list_options(networks, logits + k * width, site)
+            if max(site.nothing, shape_chance(networks, site) * site.allowed) < knob("SURE", SURE):
                 if doubts != k:
                     memcpy(windows + doubts * WINDOW, windows + k * WINDOW, WINDOW)
                 doubtful[doubts] = k
@@ -206,8 +230,8 @@ cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sit
 
 cdef float merit(Networks networks, const Letter* letter) noexcept nogil:
     """About 1 for a distinctive character that is surely right, and below 0 for a guess."""
-    return (networks.evidence[letter.label] + clamp(logf(letter.confidence + <float> 1e-6), -3, 0)
-            + knob("FLU", 0.2) * letter.fluency)
+    return (networks.evidence[letter.label] + clamp((1 - knob("SIGHT", 0.5)) * logf(letter.confidence + <float> 1e-6) + knob("SIGHT", 0.5) * logf(letter.sight + <float> 1e-6), -3, 0)
+            + knob("FLU", 0.3) * letter.fluency)
 
 
 cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil:
@@ -215,7 +239,7 @@ cdef int transcribe(Networks networks, const Levels* levels, const Track* track,
     cdef Arena scratch = Arena(NULL)
     cdef Cells cells
     cdef int k, count
-    line.levels, line.count, line.score, line.junk = levels, 0, 0, 0
+    line.levels, line.count, line.score, line.junk, line.odds = levels, 0, 0, 0, 0
     try:
         copy_track(&line.arena, track, &line.track)
         flatten(&line.arena, levels, track, PITCH, MARGIN, MARGIN, &line.strip)

@@ -6,8 +6,8 @@ from camocr._ext.strip cimport Track
 
 # What the scout saw along a track.
 cdef struct Survey:
-    float text  # windows that show text, counted by their probability
-    float best  # the highest of those probabilities
+    float text  # the windows' mean log odds of text
+    float best  # their highest probability of it
     float flipped  # log odds that the track is upside down
     float inverted  # log odds that its polarity is wrong
     float error  # how far the track was off, roughly in capital heights

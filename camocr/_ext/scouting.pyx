@@ -4,12 +4,12 @@ About once a character, the scout network says whether its window shows text and
 A smooth curve through those fixes is the new track.
 """
 
-from libc.math cimport expf, fabsf, logf, sqrtf
+from libc.math cimport fabsf, logf, sqrtf
 from libc.stdint cimport uint8_t
 
-from camocr._ext.common cimport Arena, clamp, length, release, sigmoid, take
+from camocr._ext.common cimport Arena, clamp, exponential, length, release, take
 from camocr._ext.features cimport WINDOW, Cells, describe, gather
-from camocr._ext.mlp cimport Mlp
+from camocr._ext.mlp cimport Mlp, logistic
 from camocr._ext.pyramid cimport Levels
 from camocr._ext.smoothing cimport smooth
 from camocr._ext.strip cimport CAP_ROWS, Knot, Strip, Track, flatten, frame_at
@@ -37,6 +37,7 @@ cdef struct Fix:
     Knot seen
     float column
     float text
+    float odds
     float flipped
     float inverted
     float offset
@@ -45,52 +46,46 @@ cdef struct Fix:
     float weight
 
 
-cdef inline float quick_sigmoid(float logit) noexcept nogil:
-    """Within 0.02 of the logistic function, and it vectorises."""
-    cdef float x = clamp(logit, -6, 6) / 2
-    return <float> 0.5 + <float> 0.5 * x * (27 + x * x) / (27 + 9 * x * x)
-
-
-cdef void read_fix(const Strip* strip, float column, float* logits, int outputs, Fix* fix) noexcept nogil:
+cdef void read_fix(const Strip* strip, float column, const float* logits, const float* chances, Fix* fix) noexcept nogil:
     cdef float[4] values
     cdef float doubt = 0
     cdef int quantity, k
-    fix.column, fix.text = column, sigmoid(logits[0])
+    fix.column, fix.text, fix.odds = column, chances[0], clamp(logits[0], -8, 8)
     fix.flipped, fix.inverted = clamp(logits[1], -5, 5), clamp(logits[2], -5, 5)
-    for k in range(outputs):
-        logits[k] = quick_sigmoid(logits[k])
-    logits += FLAGS
+    chances += FLAGS
     for k in range(STEPS[0]):
-        doubt += logits[k] * (1 - logits[k])
+        doubt += chances[k] * (1 - chances[k])
     for quantity in range(4):
         values[quantity] = 0
         for k in range(STEPS[quantity]):
-            values[quantity] += logits[k]
+            values[quantity] += chances[k]
         values[quantity] = LOWS[quantity] + values[quantity] * UNITS[quantity]
-        logits += STEPS[quantity]
+        chances += STEPS[quantity]
     cdef Knot here = frame_at(strip, column), ahead = frame_at(strip, column + 1)
-    cdef float ux = ahead.x - here.x, uy = ahead.y - here.y, zoom = expf(values[1]), lean = values[3] * CAP_ROWS
+    cdef float ux = ahead.x - here.x, uy = ahead.y - here.y, zoom = exponential(values[1]), lean = values[3] * CAP_ROWS
     fix.offset, fix.zoom, fix.old = values[0] / CAP_ROWS, values[1], here
     fix.seen = Knot(here.x + fix.offset * here.dx, here.y + fix.offset * here.dy,
                     zoom * (here.dx + lean * ux), zoom * (here.dy + lean * uy))
-    fix.pitch = expf(values[2]) * PITCH * length(ux, uy)
+    fix.pitch = exponential(values[2]) * PITCH * length(ux, uy)
     fix.weight = fix.text * fix.text / (<float> 0.6 + 2 * doubt * doubt) + <float> 1e-4
 
 
 cdef int take_fixes(Arena* arena, Mlp scout, const Strip* strip, Fix* fixes, int count) except -1 nogil:
     cdef Cells cells
     describe(arena, strip.pixels, strip.width, &cells)
-    cdef float* logits = <float*> take(arena, BATCH * (scout.outputs * sizeof(float) + WINDOW))
-    cdef uint8_t* windows = <uint8_t*> (logits + BATCH * scout.outputs)
+    cdef float* logits = <float*> take(arena, BATCH * (2 * scout.outputs * sizeof(float) + WINDOW))
+    cdef float* chances = logits + BATCH * scout.outputs
+    cdef uint8_t* windows = <uint8_t*> (chances + BATCH * scout.outputs)
     cdef int start = 0, k, size, first = (cells.steps - 1 - (count - 1) * STRIDE) // 2
     while start < count:
         size = min(<int> BATCH, count - start)
         for k in range(size):
             gather(&cells, first + (start + k) * STRIDE, windows + k * WINDOW)
         scout.run(arena, windows, size, logits)
+        logistic(logits, size * scout.outputs, chances)
         for k in range(size):
-            read_fix(strip, 2 * (first + (start + k) * STRIDE) + 1, logits + k * scout.outputs, scout.outputs,
-                     &fixes[start + k])
+            read_fix(strip, 2 * (first + (start + k) * STRIDE) + 1, logits + k * scout.outputs,
+                     chances + k * scout.outputs, &fixes[start + k])
         start += size
     return 0
 
@@ -158,10 +153,10 @@ cdef int fit_track(Arena* arena, Fix* fixes, int count, Track* track) except -1 
     smooth(arena, heights, weights, count, 3, 60, heights)
     smooth(arena, shears, weights, count, 12, 0, shears)
     for k in range(count):
-        height = expf(clamp(heights[k], 0, 14))
+        height = exponential(clamp(heights[k], 0, 14))
         track.knots[k] = Knot(xs[k], ys[k], height * (shears[k] * along_x[k] - along_y[k]),
                               height * (shears[k] * along_y[k] + along_x[k]))
-    track.count, track.pitch = count, clamp(expf(pitch / total), 0.22, 3)
+    track.count, track.pitch = count, clamp(exponential(pitch / total), 0.22, 3)
     return 0
 
 
@@ -172,7 +167,7 @@ cdef int refine(Arena* arena, Mlp scout, const Levels* levels, Track* track, flo
     cdef Strip strip
     cdef Fix* fixes
     cdef int count, k, first = -1, last = -1
-    cdef float total = 1e-6, error = 0
+    cdef float total = 1e-6, windows = 1e-6, error = 0
     cdef float pitch = track.pitch
     survey[0] = Survey(0, 0, 0, 0, 0, False, False)
     try:
@@ -193,10 +188,12 @@ cdef int refine(Arena* arena, Mlp scout, const Levels* levels, Track* track, flo
         last = outermost(fixes, count, last, 1, clamp(survey.inverted, -1, 1))
         survey.open_start, survey.open_end = first <= LONGEST_GAP - 1, last >= count - LONGEST_GAP
         for k in range(first, last + 1):
-            survey.text += fixes[k].text
+            survey.text += fixes[k].text * fixes[k].odds
+            windows += fixes[k].text
             survey.flipped += fixes[k].text * fixes[k].flipped
             total += fixes[k].weight
             error += fixes[k].weight * (fixes[k].offset * fixes[k].offset + fixes[k].zoom * fixes[k].zoom / 2)
+        survey.text /= windows
         if first == last:
             first, last = max(first - 1, 0), min(last + 1, count - 1)
         track.knots = <Knot*> take(arena, (last + 1 - first) * sizeof(Knot))

@@ -68,7 +68,7 @@ cdef int list_words(Networks networks, Transcript* line, float support, Word* wo
     cdef bint credible = own - knob("JUNK", 0.3) * line.junk > needed
     for k in range(line.count):
         total += merit(networks, &line.letters[k])
-        sure += line.letters[k].confidence
+        sure += (line.letters[k].confidence + line.letters[k].sight) / 2
         if k + 1 < line.count and not line.letters[k + 1].after_space:
             continue
         if credible and sure > (knob("WSURE", 0.6) - knob("WSUP", 0.25) * support) * (k + 1 - first):

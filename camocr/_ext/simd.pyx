@@ -33,6 +33,10 @@ def select(str name):
     use_avx2 = name == "avx2"
 
 
+cdef bint avx2() noexcept nogil:
+    return use_avx2
+
+
 cdef void dense(const uint8_t* x, Py_ssize_t rows, int inputs, const int8_t* weights, int outputs,
                 int32_t* sums) noexcept nogil:
     if use_avx2:

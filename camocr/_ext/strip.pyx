@@ -3,14 +3,19 @@
 import numpy as np
 
 from libc.math cimport fabsf
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memcpy
 
 from camocr._ext.common cimport Arena, Plane, clamp, length, take, to_array
 from camocr._ext.pyramid cimport Levels, Pyramid
+from camocr._ext.simd cimport avx2, avx2_void
 
 STRIP_ROWS = ROWS
 STRIP_CAP_ROWS = CAP_ROWS
+
+
+cdef enum:
+    NEAR = 2000  # pixels; twice as far as 32 close samples reach, and a million times it fits 32 bits
 
 cdef float LONGEST_STEP = 1.5  # between samples, in pixels; beyond it a coarser level avoids aliasing
 cdef float FAR = 4e6  # coordinates are held within this, so that fixed point cannot overflow
@@ -29,6 +34,38 @@ cdef inline float heights_between(const Knot* a, const Knot* b) noexcept nogil:
     return clamp((x * x + y * y) / (area + <float> 1e-6), 1e-3, 1e5)
 
 
+cdef inline int32_t within(int32_t value, int32_t low, int32_t high) noexcept nogil:
+    return min(max(value, low), high)
+
+
+cdef inline void sample_near(const Plane* plane, int64_t x, int64_t y, int32_t dx, int32_t dy,
+                             uint8_t* out) noexcept nogil:
+    """32 samples close together. Counted from a nearby pixel they fit 32 bits, so that all but the loads vectorise."""
+    cdef int64_t left = min(max(x >> 16, 0), plane.width - 2), top = min(max(y >> 16, 0), plane.height - 2)
+    cdef const uint8_t* origin = plane.data + top * plane.width + left
+    cdef int32_t start_x = min(max(x - (left << 16), -NEAR * 32768), NEAR * 32768), width = plane.width
+    cdef int32_t start_y = min(max(y - (top << 16), -NEAR * 32768), NEAR * 32768)
+    cdef int32_t first_x = -min(left, <int64_t> NEAR), last_x = min(plane.width - 1 - left, <int64_t> NEAR)
+    cdef int32_t first_y = -min(top, <int64_t> NEAR), last_y = min(plane.height - 1 - top, <int64_t> NEAR)
+    cdef int32_t[ROWS] offsets, across, down
+    cdef uint8_t[2 * ROWS] uppers, lowers
+    cdef int32_t row, held_x, held_y, column, line, upper, lower
+    for row in range(ROWS):
+        held_x = within((start_x + dx * row) >> 8, first_x * 256, last_x * 256)
+        held_y = within((start_y + dy * row) >> 8, first_y * 256, last_y * 256)
+        column, line = within(held_x >> 8, first_x, last_x - 1), within(held_y >> 8, first_y, last_y - 1)
+        offsets[row] = line * width + column
+        across[row] = held_x - column * 256
+        down[row] = held_y - line * 256
+    for row in range(ROWS):
+        memcpy(uppers + 2 * row, origin + offsets[row], 2)
+        memcpy(lowers + 2 * row, origin + offsets[row] + width, 2)
+    for row in range(ROWS):
+        upper = uppers[2 * row] * 256 + (uppers[2 * row + 1] - uppers[2 * row]) * across[row]
+        lower = lowers[2 * row] * 256 + (lowers[2 * row + 1] - lowers[2 * row]) * across[row]
+        out[row] = (upper * 256 + (lower - upper) * down[row] + 32768) >> 16
+
+
 cdef void sample_column(const Plane* plane, float scale, const Knot* frame, int rows, float cap_rows,
                         uint8_t* out) noexcept nogil:
     """Bilinear samples in 16-bit fixed point; outside the image its border repeats."""
@@ -42,16 +79,9 @@ cdef void sample_column(const Plane* plane, float scale, const Knot* frame, int 
     cdef const uint8_t* data = plane.data
     cdef const uint8_t* p
     cdef int row, fx, upper, lower
-    if (min(x, x + dx * rows) >= 0 and max(x, x + dx * rows) < last_x
-            and min(y, y + dy * rows) >= 0 and max(y, y + dy * rows) < last_y):
-        for row in range(rows):
-            p = data + (y >> 16) * width + (x >> 16)
-            fx = (x >> 8) & 255
-            upper = p[0] * 256 + (p[1] - p[0]) * fx
-            lower = p[width] * 256 + (p[width + 1] - p[width]) * fx
-            out[row] = (upper * 256 + (lower - upper) * <int> ((y >> 8) & 255) + 32768) >> 16
-            x += dx
-            y += dy
+    if rows % ROWS == 0 and fabsf(step_x) + fabsf(step_y) < 16 and 1 < min(plane.width, plane.height):
+        for row in range(rows // ROWS):
+            sample_near(plane, x + dx * ROWS * row, y + dy * ROWS * row, dx, dy, out + ROWS * row)
         return
     for row in range(rows):
         held_x, held_y = min(max(x, 0), last_x), min(max(y, 0), last_y)
@@ -65,8 +95,8 @@ cdef void sample_column(const Plane* plane, float scale, const Knot* frame, int 
         y += dy
 
 
-cdef void sample(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows, bint inverted,
-                 uint8_t* pixels) noexcept nogil:
+cdef inline void sample_all(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows, bint inverted,
+                            uint8_t* pixels) noexcept nogil:
     cdef Py_ssize_t column, index
     cdef int level
     cdef float step
@@ -79,6 +109,19 @@ cdef void sample(const Levels* levels, const Knot* frames, Py_ssize_t width, int
     if inverted:
         for index in range(width * rows):
             pixels[index] = 255 - pixels[index]
+
+
+cdef avx2_void sample_all_avx2(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows,
+                               bint inverted, uint8_t* pixels) noexcept nogil:
+    sample_all(levels, frames, width, rows, cap_rows, inverted, pixels)
+
+
+cdef void sample(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows, bint inverted,
+                 uint8_t* pixels) noexcept nogil:
+    if avx2():
+        sample_all_avx2(levels, frames, width, rows, cap_rows, inverted, pixels)
+    else:
+        sample_all(levels, frames, width, rows, cap_rows, inverted, pixels)
 
 
 cdef int flatten(Arena* arena, const Levels* levels, const Track* track, float columns_a_pitch, float before,

@@ -40,7 +40,7 @@ cdef class Sweep:
         cdef int octave
         if width < 1 or height < 1:
             raise ValueError("a photograph has at least one pixel")
-        self.networks, self.down_y = networks, 2
+        self.networks, self.down_y = networks, 4
         new_cover(&self.arena, width, height, CELL, &self.claimed)
         for octave in range(OCTAVES):
             new_cover(&self.arena, width, height, (CELL + 2) << octave, &self.tried[octave])
@@ -77,21 +77,22 @@ cdef class Sweep:
             doubt += 1 - line.letters[k].confidence
             if k + 1 < line.count and not line.letters[k + 1].after_space:
                 continue
-            if doubt < knob("DOUBT", 0.15) * (k + 1 - first) and line.score > 1.5:
+            if doubt < knob("DOUBT", 0.22) * (k + 1 - first) and line.score > 1.5:
                 for n in range(first, k + 1):
                     start = frame_at(&line.strip, line.letters[n].column - 6)
                     stop = frame_at(&line.strip, line.letters[n + 1].column - 6 if n < k else line.letters[n].column + 6)
                     paint_band(&self.claimed, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9), False)
             first, doubt = k + 1, 0
         start = line.track.knots[line.track.count // 2]
-        self.down_x += clamp(line.score - 1, 0, 20) * start.dx / length(start.dx, start.dy)
-        self.down_y += clamp(line.score - 1, 0, 20) * start.dy / length(start.dx, start.dy)
+        cdef float vote = clamp(2 * (line.score - 0.65 * line.count) - 1, 0, 10)
+        self.down_x += vote * start.dx / length(start.dx, start.dy)
+        self.down_y += vote * start.dy / length(start.dx, start.dy)
 
     cdef float upright(self, const Track* track) noexcept nogil:
         """Log odds that a track is the right way up, going by the lines read so far."""
         cdef Knot middle = track.knots[track.count // 2]
         cdef float agreement = (middle.dx * self.down_x + middle.dy * self.down_y) / length(middle.dx, middle.dy)
-        return 9 * agreement / (length(self.down_x, self.down_y) + 4)
+        return 7 * agreement / (length(self.down_x, self.down_y) + 6)
 
     cdef int try_seed(self, Arena* scratch, const Levels* levels, const Seed* seed, const Knot* knots) except -1 nogil:
         cdef Track start = Track(<Knot*> knots, seed.count, USUAL_PITCH, seed.layer & 1), track
@@ -101,7 +102,7 @@ cdef class Sweep:
         copy_track(scratch, &start, &track)
         if self.upright(&track) < 0:
             turn_over(&track)
-        if not follow(scratch, self.networks, levels, &self.claimed, knob("LEAST", 0.6), &track, &survey):
+        if not follow(scratch, self.networks, levels, &self.claimed, knob("LEAST", 4) - knob("RELAX", 1) * clamp(log2f(seed.height / 14), 0, 2), &track, &survey):
             return 0
         self.mark_tried(&track, seed.height)
         self.lines = <Transcript*> with_room(&self.arena, self.lines, self.count, self.count + 1, &self.room,

@@ -18,5 +18,5 @@ cdef struct Surroundings:
 
 
 cdef int survey_blocks(Arena* arena, const Plane* grey, Surroundings* around) except -1 nogil
-cdef int threshold_locally(Arena* arena, const Plane* grey, const Surroundings* around, bint light,
+cdef int threshold_locally(Arena* arena, const Plane* grey, const Surroundings* around, bint light, int least,
                            Bits* ink) except -1 nogil

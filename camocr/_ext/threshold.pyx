@@ -11,7 +11,6 @@ from camocr._ext.simd cimport pack_less
 
 
 cdef enum:
-    LEAST_CONTRAST = 12  # between the mean and the extreme; below it there is only noise
     MARGIN = 3
     DEPTH = 70  # 256ths of the way from the mean to the extreme: about half way from the ground to the ink
     LOPSIDED = 3  # ink lies far from the mean; a side this many times nearer than the other is the ground
@@ -89,8 +88,9 @@ cdef int survey_blocks(Arena* arena, const Plane* grey, Surroundings* around) ex
     return 0
 
 
-cdef int threshold_locally(Arena* arena, const Plane* grey, const Surroundings* around, bint light,
+cdef int threshold_locally(Arena* arena, const Plane* grey, const Surroundings* around, bint light, int least,
                            Bits* ink) except -1 nogil:
+    """There is no ink where the extreme is less than `least` from the mean."""
     new_bits(arena, grey.width, grey.height, ink)
     cdef uint8_t* limits = <uint8_t*> take(arena, around.width * BLOCK)
     cdef Py_ssize_t x, y, band, k
@@ -101,7 +101,7 @@ cdef int threshold_locally(Arena* arena, const Plane* grey, const Surroundings* 
             reach, opposite = around.mean[k] - around.darkest[k], around.lightest[k] - around.mean[k]
             if light:
                 reach, opposite = opposite, reach
-            depth = MARGIN + (reach * DEPTH >> 8) if reach >= LEAST_CONTRAST and LOPSIDED * reach > opposite else 255
+            depth = MARGIN + (reach * DEPTH >> 8) if reach >= least and LOPSIDED * reach > opposite else 255
             memset(limits + x * BLOCK, min(around.mean[k] + depth, 255) if light else max(around.mean[k] - depth, 0),
                    BLOCK)
         for y in range(band * BLOCK, min(band * BLOCK + BLOCK, grey.height)):
@@ -112,7 +112,7 @@ cdef int threshold_locally(Arena* arena, const Plane* grey, const Surroundings* 
     return 0
 
 
-def candidate_ink(const uint8_t[:, ::1] grey, bint light=False):
+def candidate_ink(const uint8_t[:, ::1] grey, bint light=False, int least=12):
     """A boolean image of the dark, or the light, candidate ink."""
     cdef Arena arena = Arena(NULL)
     cdef Plane plane = plane_of(grey)
@@ -125,7 +125,7 @@ def candidate_ink(const uint8_t[:, ::1] grey, bint light=False):
         try:
             with nogil:
                 survey_blocks(&arena, &plane, &around)
-                threshold_locally(&arena, &plane, &around, light, &bits)
+                threshold_locally(&arena, &plane, &around, light, least, &bits)
                 for y in range(plane.height):
                     for x in range(plane.width):
                         out[y, x] = bits.words[y * bits.stride + (x >> 6)] >> (x & 63) & 1

@@ -1,6 +1,6 @@
 """Follows a line from a rough start to both its ends, and reads it the right way up."""
 
-from libc.math cimport fabsf
+from libc.math cimport INFINITY, fabsf
 from libc.string cimport memcpy
 
 from camocr._ext.common cimport Arena, knob, length, release, with_room
@@ -15,35 +15,41 @@ cdef enum:
     TAIL = 5  # knots that are looked at again with each new stretch
 
 # In the scout's columns, of which a character takes about nine.
-cdef float GLANCE = 20
-cdef float STRETCH = 80
-cdef float SETTLED = 0.13  # a track that was no further off than this needs no second look
-cdef float CLEAR_VERDICT = 6  # log odds beyond which the other way up is not read
+cdef float GLANCE = 8
+cdef float SHORT_STRETCH = 26
+cdef float LONG_STRETCH = 80
+cdef float SETTLED = 0.2  # a track that was no further off than this needs no second look
+cdef float SMALLEST = 4.3  # capital height in pixels; tracks that shrink below it have met a fine texture
+cdef float CLEAR_VERDICT = 5  # log odds beyond which the other way up is not read
 
 
 cdef bint finished(const Levels* levels, const Cover* claimed, const Track* track) noexcept nogil:
-    """The track's end has left the photograph, met text that is already read, or come round to its own start."""
-    cdef Knot end = track.knots[track.count - 1]
-    if not (0 <= end.x < levels.planes[0].width and 0 <= end.y < levels.planes[0].height):
+    """The track's end is about to leave the photograph, is well inside text that is already read, or come round to its own start."""
+    cdef Knot end = track.knots[track.count - 1], earlier = track.knots[max(track.count - TAIL, 0)]
+    if not (0 <= end.x + end.dy < levels.planes[0].width and 0 <= end.y - end.dx < levels.planes[0].height):
         return True
-    if claimed != NULL and cover_at(claimed, end.x, end.y):
+    if claimed != NULL and cover_at(claimed, end.x, end.y) and cover_at(claimed, earlier.x, earlier.y):
         return True
     return track.count > 24 and length(end.x - track.knots[0].x, end.y - track.knots[0].y) < 4 * length(end.dx, end.dy)
 
 
-cdef int grow(Arena* arena, Networks networks, const Levels* levels, const Cover* claimed, Track* track) except -1 nogil:
+cdef int grow(Arena* arena, Networks networks, const Levels* levels, const Cover* claimed, float least_odds,
+              Track* track, float* error) except -1 nogil:
+    """Extend the track's end in ever longer stretches, and raise `error` to the worst that one was off."""
     cdef Py_ssize_t room = 0, kept, limit = (levels.planes[0].width + levels.planes[0].height) // 2
     cdef Track tail
     cdef Survey survey
+    cdef float stretch = SHORT_STRETCH
     while track.count < limit and not finished(levels, claimed, track):
         kept = max(track.count - TAIL, 0)
         tail = Track(track.knots + kept, track.count - kept, track.pitch, track.inverted)
-        refine(arena, networks.scout, levels, &tail, 2, STRETCH, &survey)
-        if survey.best < 0.5 or survey.inverted > 0 or kept + tail.count <= track.count:
+        refine(arena, networks.scout, levels, &tail, 2, stretch, &survey)
+        if (survey.inverted > 0 or kept + tail.count <= track.count
+                or not promising(&tail, &survey, max(least_odds - 1, <float> 0))):
             break
         track.knots = <Knot*> with_room(arena, track.knots, kept, kept + tail.count, &room, sizeof(Knot))
         memcpy(track.knots + kept, tail.knots, tail.count * sizeof(Knot))
-        track.count = kept + tail.count
+        track.count, error[0], stretch = kept + tail.count, max(error[0], survey.error), LONG_STRETCH
         if not survey.open_end:
             break
     return 0
@@ -57,24 +63,31 @@ cdef int look(Arena* arena, Networks networks, const Levels* levels, float margi
     return 0
 
 
-cdef int follow(Arena* arena, Networks networks, const Levels* levels, const Cover* claimed, float least_text,
+cdef inline bint promising(const Track* track, const Survey* survey, float least_odds) noexcept nogil:
+    cdef Knot middle = track.knots[track.count // 2]
+    return survey.text >= least_odds and length(middle.dx, middle.dy) >= SMALLEST
+
+
+cdef int follow(Arena* arena, Networks networks, const Levels* levels, const Cover* claimed, float least_odds,
                 Track* track, Survey* survey) except -1 nogil:
-    """Align and extend a track. Returns whether any window's probability of text stayed above `least_text`."""
+    """Align and extend a track. Returns False as soon as the scout's odds of text fall below `least_odds`."""
     look(arena, networks, levels, GLANCE, track, survey)
-    if survey.best >= least_text and survey.error > 2 * SETTLED:
-        look(arena, networks, levels, GLANCE, track, survey)
-    if survey.best < least_text:
+    if not promising(track, survey, least_odds - knob("SLACK", 3) * min(survey.error, <float> 0.5)):
         return False
-    cdef int count = track.count
+    if survey.error > knob("SETTLED", SETTLED) or (track.count < 2 * TAIL and not finished(levels, NULL, track)):
+        look(arena, networks, levels, SHORT_STRETCH, track, survey)
+    if not promising(track, survey, least_odds):
+        return False
+    cdef float error = survey.error
     if survey.open_end:
-        grow(arena, networks, levels, claimed, track)
+        grow(arena, networks, levels, claimed, least_odds, track, &error)
     if survey.open_start:
         turn_over(track)
-        grow(arena, networks, levels, claimed, track)
+        grow(arena, networks, levels, claimed, least_odds, track, &error)
         turn_over(track)
-    if track.count != count or survey.error > knob("SETTLED", SETTLED):
-        look(arena, networks, levels, GLANCE / 2, track, survey)
-    return survey.best >= least_text
+    if error > knob("SETTLED2", SETTLED):
+        look(arena, networks, levels, GLANCE, track, survey)
+    return promising(track, survey, least_odds)
 
 
 cdef int challenge(Networks networks, const Levels* levels, const Track* track, float handicap,
@@ -86,6 +99,7 @@ cdef int challenge(Networks networks, const Levels* levels, const Track* track, 
         transcribe(networks, levels, track, &rival)
         if rival.score - rival.junk / 2 - handicap <= line.score - line.junk / 2:
             return False
+        rival.odds = line.odds
         line[0], rival = rival, line[0]
         return True
     finally:
@@ -99,17 +113,20 @@ cdef int read_either_way(Networks networks, const Levels* levels, Track* track, 
     if verdict < 0:
         turn_over(track)
     transcribe(networks, levels, track, line)
-    if fabsf(verdict) < CLEAR_VERDICT and line.score < 0.8 * line.count + (verdict * upright < 0) * line.count:
+    cdef bint doubtful = fabsf(verdict) < CLEAR_VERDICT and (line.score < 0.7 * line.count or verdict * upright < 0)
+    if doubtful or (fabsf(verdict) < 2 * CLEAR_VERDICT and line.score < knob("POOR", 0.4) * line.count):
         turn_over(track)
-        if not challenge(networks, levels, track, fabsf(verdict) * knob("HAND", 0.4), line):
+        if not challenge(networks, levels, track, min(fabsf(verdict), CLEAR_VERDICT) * knob("HAND", 0.4), line):
             turn_over(track)
+    line.odds = survey.text
     if fabsf(survey.inverted) < CLEAR_VERDICT and line.score < 0.5 * line.count + 0.5:
         track.inverted = not track.inverted
         challenge(networks, levels, track, 0.2, line)
     return 0
 
 
-def read_track(Networks networks not None, Pyramid pyramid not None, source, float upright=3, bint align=True):
+def read_track(Networks networks not None, Pyramid pyramid not None, source, float upright=3, bint align=True,
+               float least_odds=-INFINITY):
     """The Reading of the line near a track, which is (knots, pitch, inverted). Without `align` it is read as given."""
     cdef Arena arena = Arena(NULL)
     cdef Track track
@@ -120,7 +137,9 @@ def read_track(Networks networks not None, Pyramid pyramid not None, source, flo
         load_track(&arena, source, &track)
         with nogil:
             if align:
-                follow(&arena, networks, &pyramid.levels, NULL, 0, &track, &survey)
+                if not follow(&arena, networks, &pyramid.levels, NULL, least_odds, &track, &survey) and least_odds > -INFINITY:
+                    with gil:
+                        return None
                 read_either_way(networks, &pyramid.levels, &track, &survey, upright, &line)
             else:
                 transcribe(networks, &pyramid.levels, &track, &line)

@@ -13,7 +13,7 @@ from camocr._ext.mlp import Mlp
 from camocr._ext.pyramid import Pyramid
 from camocr.knob import K
 
-FAINTEST_BLOB = 0.15  # the text filter's probability
+FAINTEST_BLOB = 0.4  # the text filter's probability
 WEAKEST_SEED = 0.5  # summed over a chain's letters
 
 

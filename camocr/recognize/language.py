@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.decoding import Language
+from camocr._ext.decoding import TRAITS, Language
 from camocr.knob import K
 
 SYMBOLS, KINDS, ORDER = 32, 8, 4
 DIGIT, STOP, MARK, JOINER, FOREIGN = 27, 28, 29, 30, 31  # after the space and a to z
 
-SPELLING_WEIGHT = 0.45
+SPELLING_WEIGHT = 0.55
 CASING_WEIGHT = 0.5
 # The classifiers saw rare characters far more often than text holds them, in order to learn their shapes.
 ACCENT_BIAS, RARE_BIAS = -0.9, -1.2
+SAME_IN_BOTH_CASES = "cosuvwxzpCOSUVWXZP"
 RARE = frozenset("\\^`{|}~<>[]¡¿;_")
 
 
@@ -47,18 +48,19 @@ def _width(char: str) -> float:
     """The fewest columns that the character usually takes, where an ordinary one gets 13."""
     base = unicodedata.normalize("NFD", char)[0]
     if base in "mwMWÆŒæœ@%":
-        return 15
-    return 4.5 if base in "iljI.,:;'!|¡`" else 6.5 if base in 'tfrJ1()[]{}-/\\"*°' else 10.5
+        return 14
+    return 4.5 if base in "iljI.,:;'!|¡`" else 6.5 if base in 'tfrJ1()[]{}-/\\"*°' else 9.5
 
 
-def build_language(tables: Mapping[str, NDArray[Any]], alphabet: str, enabled: bool) -> Language:
-    return Language(
-        tables["spelling"],
-        tables["casing"],
-        np.array([symbol_of(char) for char in alphabet], np.uint8),
-        np.array([kind_of(char) for char in alphabet], np.uint8),
-        np.array([_bias(char) * enabled for char in alphabet], np.float32),
-        np.array([_width(char) for char in alphabet], np.float32) * np.float32(K('WID', 1)),
-        K('SPELL', SPELLING_WEIGHT) * enabled,
-        K('CASE', CASING_WEIGHT) * enabled,
-    )
+def _reach(char: str) -> int:
+    return 1 if char in "acegmnopqrsuvwxyz" else 2 if char in "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZbdfhkl" else 0
+
+
+def build_language(tables: Mapping[str, NDArray[Any]], alphabet: str, allowed: list[bool], enabled: bool) -> Language:
+    def twin(char: str) -> int:
+        other = alphabet.find(char.swapcase()) if char in SAME_IN_BOTH_CASES else -1
+        return other if other >= 0 and allowed[other] else -1
+
+    traits = [(symbol_of(c), kind_of(c), _bias(c) * enabled, _width(c), _reach(c), twin(c)) for c in alphabet]
+    weights = K('SPELL', SPELLING_WEIGHT) * enabled, K('CASE', CASING_WEIGHT) * enabled
+    return Language(tables["spelling"], tables["casing"], np.array(traits, TRAITS), *weights)

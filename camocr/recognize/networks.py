@@ -60,15 +60,15 @@ def allowed_characters(charset: str | None, alphabet: str) -> list[bool]:
 
 def build_networks(library: Library, charset: str | None, language_prior: bool) -> Networks:
     alphabet = library.build("classifier", stored_alphabet)
-    classes = NON_CHARACTERS + len(alphabet)
+    classes, allowed = NON_CHARACTERS + len(alphabet), allowed_characters(charset, alphabet)
     return Networks(
         library.network("scout", WINDOW_SIZE, SCOUT_OUTPUTS),
         library.network("finder", WINDOW_SIZE, FINDER_OUTPUTS),
         library.network("quick", WINDOW_SIZE, classes),
         library.network("classifier", WINDOW_SIZE, classes),
-        library.build("language", lambda tables: build_language(tables, alphabet, language_prior)),
+        library.build("language", lambda tables: build_language(tables, alphabet, allowed, language_prior)),
         np.array([ord(char) for char in alphabet], np.uint32),
-        np.array(allowed_characters(charset, alphabet), np.uint8),
+        np.array(allowed, np.uint8),
         np.array([_evidence(char) for char in alphabet], np.float32),
         np.array([_zone(char) for char in alphabet], np.uint8),
     )

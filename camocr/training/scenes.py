@@ -162,7 +162,7 @@ class SceneSimulator:
     def _notice(self, scene: Scene, centre: Any, room: float) -> None:
         rng = self.rng
         cap, face = log_uniform(rng, 6, 0.45 * room), self.fonts.pick(rng)
-        leading, squeeze = cap * rng.uniform(1.35, 2.4), np.exp(rng.normal(-0.05, 0.15))
+        leading, squeeze = cap * rng.uniform(1.35, 2.4), np.exp(rng.normal(-0.1, 0.3))
         extent = (room * rng.uniform(0.7, 1), min(room, leading * rng.integers(1, 14)) + cap)
         pose = self._pose(centre, extent, rng.normal(0, 0.08) if rng.random() < 0.6 else rng.uniform(0, 7), 0.2)
         light, contrast = bool(rng.random() < 0.4), rng.uniform(0.15, 0.8)
