@@ -123,7 +123,7 @@ class Reader:
         if recognise and self._recognizer is not None:
             from camocr.recognize.steering import steer
 
-            records = steer(records, pixels.shape[:2], self._recognizer, self._charset)
+            records = steer(records, self._recognizer, self._charset)
         if recognise and self._lexicon is not None:
             records = self._lexicon.corrected(records)
         return records

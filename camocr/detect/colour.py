@@ -18,7 +18,7 @@ FEWEST_HUE_EDGES = 12
 LEAST_COLOUR = 0.012  # share of the edges' energy that must lie off the grey axis
 
 
-def _as_mix(direction: NDArray[Any]) -> Mix:
+def as_mix(direction: NDArray[Any]) -> Mix:
     red, green, blue = (127 * direction / np.abs(direction).sum()).astype(int).tolist()
     return (red, green, blue) if red + green + blue >= 0 else (-red, -green, -blue)
 
@@ -28,7 +28,7 @@ def hue_mix(pixels: Pixels) -> Mix | None:
     if pixels.ndim == 2:
         return None
     scatter, count = colour_steps(pixels, ROW_STEP, DISTANCE, True)
-    return _as_mix(np.linalg.eigh(scatter)[1][:, -1]) if count >= FEWEST_HUE_EDGES else None
+    return as_mix(np.linalg.eigh(scatter)[1][:, -1]) if count >= FEWEST_HUE_EDGES else None
 
 
 def crop_mixes(pixels: Pixels) -> list[Mix]:
@@ -42,4 +42,4 @@ def crop_mixes(pixels: Pixels) -> list[Mix]:
         return []
     strongest, hue = np.linalg.eigh(np.array([scatter, chroma]))[1][:, :, -1]
     like_brightness = abs(strongest @ LUMA) > 0.8 * np.linalg.norm(LUMA)
-    return [_as_mix(hue)] if like_brightness else [_as_mix(strongest), _as_mix(hue)]
+    return [as_mix(hue)] if like_brightness else [as_mix(strongest), as_mix(hue)]

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import numpy as np
+from numpy.typing import NDArray
+
 from camocr._ext.cutting import cut_characters
 from camocr._ext.pyramid import Pyramid
 from camocr._ext.recognition import Reading
 from camocr._ext.selection import select_words
 from camocr._ext.sweep import Sweep
+from camocr.detect.binarize import binarize
 from camocr.detect.colour import hue_mix
 from camocr.detect.seeds import find_seeds
 from camocr.layout.crop_search import CropSearch
@@ -38,3 +42,7 @@ def page(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
 
 def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
     return Records(*cut_characters(toolkit.networks, [CropSearch(pixels, toolkit).run()]))
+
+
+def ink(pixels: Pixels, toolkit: Toolkit) -> NDArray[np.bool_]:
+    return binarize(pixels)

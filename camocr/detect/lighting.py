@@ -1,0 +1,72 @@
+"""The light on the ground under the ink, and which side of it the ink is on."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr._ext.lighting import BLOCK_SIZE, block_statistics, divide_by_ground
+from camocr._ext.pyramid import Pyramid
+from camocr.pixels import Pixels
+
+THIN_STROKES = 2  # radius in blocks of the closing that removes ordinary print
+
+
+def spread(values: NDArray[Any], radius: int, combine: Any = np.maximum) -> NDArray[Any]:
+    """The maximum, or the minimum, within `radius` of each place. Windows double, so the cost is its logarithm."""
+    for _ in range(2):
+        reach = 0
+        while reach < radius:
+            step, wider = min(reach + 1, radius - reach), values.copy()
+            combine(wider[step:], values[:-step], out=wider[step:])
+            combine(wider[:-step], values[step:], out=wider[:-step])
+            values, reach = wider, reach + step
+        values = values.T
+    return values
+
+
+def blurred(values: NDArray[Any]) -> NDArray[np.float32]:
+    """The mean of each 3 by 3 window, with the border repeated."""
+    values = values.astype(np.float32)
+    for _ in range(2):
+        total = values.copy(order="K")
+        total[1:] += values[:-1]
+        total[:-1] += values[1:]
+        total[0] += values[0]
+        total[-1] += values[-1]
+        values = total.T
+    return values * np.float32(1 / 9)
+
+
+def closing(values: Pixels, radius: int) -> Pixels:
+    """Fills dark features narrower than the window, and keeps the edges of wider ones where they are."""
+    return spread(spread(values, radius), radius, np.minimum)
+
+
+def blocks_of(pyramid: Pyramid, level: int, side: int = BLOCK_SIZE) -> Pixels:
+    """The darkest, mean and lightest grey in blocks of `side` pixels, after smoothing to a pyramid's `level`."""
+    level = min(level, len(pyramid) - 1)
+    height, width = pyramid.grey.shape
+    return block_statistics(pyramid.level(level), side >> level, -(-height // side), -(-width // side))
+
+
+def darkness_skew(blocks: Pixels) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    """Ink lies farther from the local mean than ground does. The skew is positive for dark ink, and at most the energy."""
+    mean = blurred(blocks[1])
+    below, above = np.square(mean - spread(blocks[0], 1, np.minimum)), np.square(spread(blocks[2], 1) - mean)
+    return below - above, below + above
+
+
+def ink_is_light(pyramid: Pyramid, skew: NDArray[np.float32]) -> bool:
+    """The polarity of most of the text, from the `skew` of 16-pixel blocks and, for large letters, coarser ones."""
+    coarse = (darkness_skew(blocks_of(pyramid, level, 8 << level))[0].sum() for level in (3,) if level < len(pyramid))
+    return bool(skew.sum() + sum(coarse) < 0)
+
+
+def flatten_light(pyramid: Pyramid, light: bool, radius: int = 2 * THIN_STROKES) -> Pixels:
+    """The photograph divided by its ground: dark on white, without the desk or the shadows."""
+    darkest, _, lightest = blocks_of(pyramid, 2)
+    ground = blurred(closing(~darkest if light else lightest, radius))
+    return divide_by_ground(pyramid.grey, ground.astype(np.uint8, order="C"), light)

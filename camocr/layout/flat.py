@@ -1,0 +1,81 @@
+"""Lines resampled with square pixels, and the way from their pieces back to the photograph."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr._ext.masks import lift_pieces
+from camocr._ext.pyramid import Pyramid
+from camocr._ext.strip import resample
+from camocr.layout.tracks import Track
+from camocr.pixels import Pixels
+from camocr.records import OPENS_RUN, Points, Records
+
+ROWS = 64
+MOST_COLUMNS = 1 << 18
+
+
+class FlatLine(NamedTuple):
+    """`grey` is level and dark on light, with the capitals taking `cap_rows` about its middle row."""
+
+    grey: Pixels
+    frames: Points  # for each column, as a track's knots
+    cap_rows: float
+    inverted: bool
+
+    def to_photo(self, columns: Any, rows: Any) -> Points:
+        """Photograph coordinates of places in `grey`, where pixel c covers c to c + 1."""
+        columns, rows = np.broadcast_arrays(np.asarray(columns, float) - 0.5, rows)
+        before = columns.clip(0, len(self.frames) - 2).astype(int)
+        frames = self.frames[before] + (self.frames[before + 1] - self.frames[before]) * (columns - before)[..., None]
+        down = (rows - len(self.grey) / 2) / self.cap_rows
+        return (frames[..., :2] + down[..., None] * frames[..., 2:]).astype(np.float32)
+
+    def lift(self, photo: Pixels, owners: NDArray[Any], count: int, threshold: int) -> tuple[Records, NDArray[np.bool_]]:
+        """One run of the pieces 1 to `count` of `owners`, and which of them it holds."""
+        transposed = np.ascontiguousarray(owners.T, np.uint16)
+        chars, masks, kept = lift_pieces(photo, self.frames, transposed, self.cap_rows, self.inverted, count, threshold)
+        chars["opens"][:1] = OPENS_RUN
+        return Records(chars, masks), kept
+
+
+def square_frames(knots: Points, cap_rows: float, margin: float) -> Points:
+    """A frame for every column along the knots, and `margin` capital heights beyond each end."""
+    heights = np.hypot(knots[:, 2], knots[:, 3])
+    steps = np.hypot(*np.diff(knots[:, :2], axis=0).T) * 2 * cap_rows / (heights[1:] + heights[:-1] + 1e-6)
+    places = np.concatenate([[0], np.cumsum(np.maximum(steps, 1e-3))])
+    columns = np.arange(min(max(places[-1] + 2 * margin * cap_rows, 2), MOST_COLUMNS) // 1) + 0.5 - margin * cap_rows
+    before = (np.searchsorted(places, columns) - 1).clip(0, len(knots) - 2)
+    shares = ((columns - places[before]) / (places[before + 1] - places[before]))[:, None]
+    shares = np.concatenate([shares, shares, shares.clip(0, 1), shares.clip(0, 1)], axis=1)
+    return (knots[before] + (knots[before + 1] - knots[before]) * shares).astype(np.float32)
+
+
+def flatten_line(pyramid: Pyramid, track: Track, cap_rows: float = 30, margin: float = 0.6, rows: int = ROWS) -> FlatLine:
+    frames = square_frames(track.knots, cap_rows, margin)
+    return FlatLine(resample(pyramid, frames, track.inverted, rows, cap_rows).T, frames, cap_rows, track.inverted)
+
+
+def track_through(chars: NDArray[Any]) -> Track:
+    """The course of some CHAR records that stand side by side, from the left of the first to the right of the last."""
+    frames, quads = chars["frame"], chars["quad"]
+    ends = frames[[0, -1]]
+    ends[0, :2] -= (quads[0, 2] - quads[0, 3]) / 2
+    ends[1, :2] += (quads[-1, 2] - quads[-1, 3]) / 2
+    knots = np.concatenate([ends[:1], frames[1:-1:2], ends[1:]])
+    length = np.hypot(*np.diff(knots[:, :2], axis=0).T).sum()
+    return Track(knots, float(np.clip(length / len(chars) / (np.hypot(*frames[:, 2:].T).mean() + 1e-6), 0.3, 2)))
+
+
+def side_by_side(chars: NDArray[Any]) -> list[int]:
+    """Where unbroken stretches of a line's characters begin, and then its end. Each letter of a stack is one."""
+    frames = chars["frame"]
+    steps, downs = np.diff(frames[:, :2], axis=0), frames[1:, 2:]
+    squares = (downs**2).sum(1) + 1e-6
+    ahead = (steps[:, 0] * downs[:, 1] - steps[:, 1] * downs[:, 0]) / squares
+    lower = np.abs((steps * downs).sum(1)) / squares
+    resized = np.abs(np.log(squares / ((frames[:-1, 2:] ** 2).sum(1) + 1e-6))) > 0.6
+    return [0, *(np.flatnonzero((ahead <= 0) | (ahead > 3) | (lower > 0.15 + 0.7 * ahead) | resized) + 1).tolist(), len(chars)]
