@@ -8,6 +8,7 @@ from camocr.reader import Reader
 from camocr.recognize.protocol import Recognizer, SklearnRecognizer
 from camocr.result import Char, Line, Page, Word
 from camocr.shortcuts import binarize, prepare, prepare_line, read, read_line, read_pages, segment, segment_line
+from camocr.spotter import spot
 from camocr.version import __version__
 
 __all__ = [

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
+from camocr._ext.pyramid import Pyramid
 from camocr.errors import CamocrError, ImageError, InputTypeError
 from camocr.files import StrPath, access_error, read_bytes
 from camocr.pixels import MAX_PIXELS, Pixels, array_pixels, check_size
@@ -139,3 +140,7 @@ def load_pages(source: ImageLike, max_pixels: int = MAX_PIXELS, bgr: bool = Fals
         yield pixels
     if image is source and current != image.tell():
         image.seek(current)
+
+
+def load_grey(source: ImageLike) -> Pixels:
+    return Pyramid(load_image(source)).grey

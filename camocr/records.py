@@ -50,6 +50,24 @@ class Records:
         cuts = {new: self.cuts[old] for new, old in enumerate(order.tolist()) if old in self.cuts} if self.cuts else {}
         return Records(self.chars.take(order), self.masks, cuts)
 
+    def without_repeats(self, shape: tuple[int, ...]) -> Records:
+        """Without the characters whose ink an earlier one already holds most of."""
+        taken, fresh = np.zeros(shape, bool), np.ones(len(self), bool)
+        for index, ((x0, y0, x1, y1), start) in enumerate(zip(self.boxes, self.chars["mask_start"].tolist(), strict=True)):
+            region = taken[y0:y1, x0:x1]
+            mask = self.masks[start : start + region.size].reshape(region.shape)
+            fresh[index] = 2 * np.count_nonzero(region & mask) < np.count_nonzero(mask)
+            region |= mask
+        return self.kept(fresh)
+
+    def kept(self, chosen: NDArray[np.bool_]) -> Records:
+        """A copy with only the chosen characters; a word or run that another opened is opened by the next."""
+        order = np.flatnonzero(chosen)
+        records = self.taken(order)
+        if len(order):
+            records.chars["opens"] = np.maximum.reduceat(self.chars["opens"][: order[-1] + 1], np.append(0, order[:-1] + 1))
+        return records
+
     def clear_labels(self) -> None:
         for name in ("code", "confidence", "other_codes", "other_chances"):
             self.chars[name] = 0

@@ -1,5 +1,6 @@
 # Scratch memory and small arithmetic shared by the kernels.
 
+from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_NoMemory
 from libc.math cimport sqrtf
 from libc.stdint cimport int32_t, uint8_t
@@ -97,10 +98,11 @@ cdef inline object to_array(const void* data, Py_ssize_t count, object dtype):
     """A NumPy copy of `count` records."""
     import numpy
     array = numpy.empty(count, dtype)
-    cdef uint8_t[::1] raw
+    cdef Py_buffer raw
     if count:
-        raw = array.reshape(-1).view("u1")
-        memcpy(&raw[0], data, raw.shape[0])
+        PyObject_GetBuffer(array, &raw, PyBUF_WRITABLE)
+        memcpy(raw.buf, data, raw.len)
+        PyBuffer_Release(&raw)
     return array
 
 

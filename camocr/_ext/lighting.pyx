@@ -7,10 +7,7 @@ from libc.stdint cimport int32_t, uint8_t, uint16_t
 from camocr._ext.common cimport Arena, Plane, plane_of, release, take, take_zeros
 from camocr._ext.labelling cimport Bits, Labelling, label_bits, new_bits
 from camocr._ext.simd cimport pack_less
-
-
-cdef enum:
-    BLOCK = 8
+from camocr._ext.surface cimport BLOCK, Surface, open_surface, surface_row
 
 BLOCK_SIZE = BLOCK
 
@@ -69,52 +66,6 @@ def block_statistics(const uint8_t[:, ::1] grey, int side, Py_ssize_t rows, Py_s
                 reduce_across(low, high, total, columns, side, &out[0, y, 0], rows * columns)
     release(&arena, NULL)
     return result
-
-
-# Interpolates a surface one row of pixels at a time.
-cdef struct Surface:
-    Plane blocks
-    uint16_t* above
-    uint16_t* below
-    uint8_t* row
-    Py_ssize_t band
-
-
-cdef int open_surface(Arena* arena, Plane blocks, const Plane* grey, Surface* surface) except -1 nogil:
-    if not grey.data or blocks.width * BLOCK < grey.width or blocks.height * BLOCK < grey.height:
-        with gil:
-            raise ValueError("the blocks must cover the image, which must not be empty")
-    cdef Py_ssize_t width = (blocks.width + 1) * BLOCK
-    cdef uint16_t* store = <uint16_t*> take(arena, 5 * width)
-    surface[0] = Surface(blocks, store, store + width, <uint8_t*> (store + 2 * width), -2)
-    return 0
-
-
-cdef void widen(const Plane* blocks, Py_ssize_t band, uint16_t* out) noexcept nogil:
-    cdef const uint8_t* row = blocks.data + min(max(band, 0), blocks.height - 1) * blocks.width
-    cdef Py_ssize_t x
-    cdef uint16_t k, left, right
-    for x in range(blocks.width + 1):
-        left, right = row[max(x - 1, 0)], row[min(x, blocks.width - 1)]
-        for k in range(BLOCK):
-            out[x * BLOCK + k] = left * (15 - 2 * k) + right * (2 * k + 1)
-
-
-cdef const uint8_t* surface_row(Surface* surface, Py_ssize_t y) noexcept nogil:
-    """Rows must be asked for in order."""
-    cdef Py_ssize_t band = (y + BLOCK // 2) // BLOCK, x, width = (surface.blocks.width + 1) * BLOCK
-    if band != surface.band:
-        if surface.band < 0:
-            widen(&surface.blocks, band - 1, surface.below)
-        surface.above, surface.below, surface.band = surface.below, surface.above, band
-        widen(&surface.blocks, band, surface.below)
-    cdef uint16_t lower = 2 * ((y + BLOCK // 2) % BLOCK) + 1, upper = 16 - lower
-    cdef const uint16_t* above = surface.above
-    cdef const uint16_t* below = surface.below
-    cdef uint8_t* row = surface.row
-    for x in range(width):
-        row[x] = <uint16_t> (above[x] * upper + below[x] * lower + 128) >> 8
-    return row + BLOCK // 2
 
 
 def divide_by_ground(const uint8_t[:, ::1] grey, const uint8_t[:, ::1] ground, bint light):

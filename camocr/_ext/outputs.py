@@ -32,3 +32,7 @@ FINDER_OUTPUTS = 9
 # The classifier's outputs are these two and then its alphabet.
 BETWEEN, JUNK = 0, 1
 NON_CHARACTERS = 2
+
+# The ideograph finder's outputs: a centre, a left edge and a right edge at its step, and whether this is such text.
+IDEOGRAPH_OUTPUTS = 4
+IDEOGRAPH_ROWS, IDEOGRAPH_COLUMNS = 25.0, 18.0  # that a square as high as the characters takes in the strip

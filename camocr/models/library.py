@@ -12,7 +12,8 @@ from camocr.files import StrPath
 from camocr.models.store import Arrays, damaged, load_arrays, mlp_layers
 
 SHIPPED = Path(__file__).parent
-NAMES = ("text_filter", "scout", "finder", "quick", "classifier", "language", "typographic", "smc", "references")
+NAMES = ("language", "text_filter", "finder", "scout", "quick", "classifier", "ideographs",
+         "typographic", "smc", "references")  # fmt: skip
 
 Built = TypeVar("Built")
 

@@ -28,6 +28,7 @@ class Corpus:
     lines_a_shard: int
     load_fonts: Callable[[], tuple[FontLibrary, FontLibrary]]
     load_vocabulary: Callable[[], Vocabulary]
+    writer: Callable[[Vocabulary, str], Writer] = Writer
 
     @cached_property
     def fonts(self) -> tuple[FontLibrary, FontLibrary]:
@@ -44,7 +45,7 @@ class Corpus:
             stored: list[LinePhoto] = pickle.loads(path.read_bytes())
             return stored
         rng = np.random.default_rng([self.seed, index])
-        simulator = LineSimulator(*self.fonts, Writer(self.vocabulary, f"{self.seed} {index}"), rng)
+        simulator = LineSimulator(*self.fonts, self.writer(self.vocabulary, f"{self.seed} {index}"), rng)
         photos = [
             simulator.clutter() if rng.random() < CLUTTER_SHARE else simulator.photograph()
             for _ in range(self.lines_a_shard)

@@ -13,10 +13,14 @@ from camocr.models.store import Arrays, load_arrays, mlp_layers, save_arrays
 from camocr.training import fonts, strip_networks, text
 from camocr.training.corpus import Corpus
 from camocr.training.fitting import Schedule
+from camocr.training.ideographs import fit_ideograph_finder
 from camocr.training.language import fit_language
+from camocr.training.references import draw_references
+from camocr.training.smc import fit_smc
 from camocr.training.text_filter import fit_text_filter
+from camocr.training.typographic import fit_typographic
 
-SHARDS, LINES_A_SHARD = 240, 2500
+SHARDS, LINES_A_SHARD = 160, 2500
 
 
 def _classifier(name: str, schedule: Schedule) -> Callable[[Corpus], Arrays]:
@@ -33,7 +37,11 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "finder": lambda corpus: strip_networks.fit_finder(corpus, Schedule((128, 128), 90, batch=512)),
     "scout": lambda corpus: strip_networks.fit_scout(corpus, Schedule((256, 128), 180, batch=512)),
     "quick": _classifier("quick", Schedule((192, 128), 160, batch=512)),
-    "classifier": _classifier("classifier", Schedule((768, 384), 520)),
+    "classifier": _classifier("classifier", Schedule((768, 384), 400)),
+    "ideographs": lambda corpus: fit_ideograph_finder(corpus, Schedule((256, 128), 96, batch=512), 16),
+    "typographic": fit_typographic,
+    "smc": fit_smc,
+    "references": lambda corpus: draw_references(),
 }
 
 

@@ -30,6 +30,16 @@ _FONTS_BY_WEIGHT = {
 FONT_PACKAGES = {f"fonts-{name}": weight for weight, names in _FONTS_BY_WEIGHT.items() for name in names.split()}
 # Never trained on, so that benchmarks can measure unseen faces.
 HELD_OUT_PACKAGES = ("fonts-clear-sans", "fonts-karla", "fonts-oxygen", "fonts-sil-charis", "fonts-sil-gentium-basic")
+# Chinese, Japanese and Korean faces, from which only the geometry of characters is learnt.
+IDEOGRAPH_PACKAGES = {
+    "fonts-noto-cjk": 6,
+    "fonts-arphic-ukai": 2,
+    "fonts-arphic-uming": 1,
+    "fonts-wqy-zenhei": 1,
+    "fonts-cwtex-yen": 2,
+    "fonts-cwtex-heib": 2,
+    "fonts-cwtex-kai": 1,
+}
 # Pixel fonts stand in for thermal and dot-matrix printers.
 BITMAP_PACKAGES = ("xfonts-base", "xfonts-terminus")
 ENGLISH_WORDS, ENGLISH_PROSE, NAMES = "wamerican", "fortunes", "miscfiles"
@@ -39,6 +49,7 @@ OTHER_PROSE = ("fortunes-es", "fortunes-de", "fortunes-it", "fortunes-br")
 PACKAGES = (
     *FONT_PACKAGES,
     *HELD_OUT_PACKAGES,
+    *IDEOGRAPH_PACKAGES,
     *BITMAP_PACKAGES,
     ENGLISH_WORDS,
     ENGLISH_PROSE,

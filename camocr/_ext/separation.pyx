@@ -1,0 +1,192 @@
+"""Finds the paths between a word's characters (Sharma et al., stages I and II)."""
+
+from libc.math cimport fabsf
+from libc.stdint cimport int32_t
+from libc.stdlib cimport qsort
+
+from camocr._ext.common cimport Arena, clamp, knob, take, with_room
+from camocr._ext.pitch cimport Gains, regular_cuts
+from camocr._ext.plsl cimport trace
+from camocr._ext.word_axes cimport Word
+
+
+# The ink between two paths.
+cdef struct Piece:
+    int left
+    int right
+    int top
+    int bottom
+
+
+cdef int add_path(Arena* arena, const Word* word, int start, int reach, int crossing, bint upwards, int kind,
+                  Paths* paths) except -1 nogil:
+    """Returns whether the path got through."""
+    cdef Py_ssize_t row, rows = word.lattice.rows
+    cdef int32_t* columns = <int32_t*> take(arena, rows * sizeof(int32_t))
+    cdef double ink = 0, total = 0
+    if trace(&word.lattice, start, reach, crossing, upwards, columns) < 0:
+        return False
+    for row in range(rows):
+        ink, total = ink + word.before[row * (word.lattice.columns + 1) + columns[row]], total + columns[row]
+    paths.items = <Path*> with_room(arena, paths.items, paths.count, paths.count + 1, &paths.room, sizeof(Path))
+    paths.items[paths.count] = Path(columns, ink, total / rows, kind, paths.count)
+    paths.count += 1
+    return True
+
+
+cdef int by_ink(const void* a, const void* b) noexcept nogil:
+    cdef const Path* first = <const Path*> a
+    cdef const Path* second = <const Path*> b
+    if first.ink != second.ink:
+        return 1 if first.ink > second.ink else -1
+    return first.order - second.order
+
+
+cdef void tidy(const Word* word, Paths* paths) noexcept nogil:
+    """Sort the paths, and keep one of those that have no more than a speck between them."""
+    cdef double speck = knob("PSPECK", 0.6) * word.stroke * word.stroke + 1
+    cdef Py_ssize_t k, kept = 0
+    cdef Path* items = paths.items
+    if paths.count:
+        qsort(items, paths.count, sizeof(Path), by_ink)
+    for k in range(paths.count):
+        if not speck <= items[k].ink <= word.area - speck:
+            continue
+        if not kept or items[k].ink - items[kept - 1].ink >= speck:
+            items[kept], kept = items[k], kept + 1
+        elif items[kept - 1].kind == SPARE and items[k].kind != SPARE:
+            items[kept - 1] = items[k]
+    paths.count = kept
+
+
+cdef int next_peak(const int32_t* profile, int* position, int stop) noexcept nogil:
+    """The middle of the next local peak of a profile, or -1."""
+    cdef int start
+    while position[0] < stop:
+        start = position[0]
+        position[0] += 1
+        while position[0] < stop and profile[position[0]] == profile[start]:
+            position[0] += 1
+        if profile[start] > profile[start - 1] and profile[position[0]] < profile[start]:
+            return (start + position[0] - 1) // 2
+    return -1
+
+
+cdef int stage_one(Arena* arena, const Word* word, Paths* paths) except -1 nogil:
+    cdef int position = 1, reach = <int> (knob("REACH", 0.35) * word.lattice.rows) + 1
+    cdef int peak = next_peak(word.top, &position, word.lattice.columns - 1)
+    while peak >= 0:
+        if word.top[peak] > knob("PEAK", 0.15) * word.lattice.rows:
+            add_path(arena, word, peak, reach, 0, False, GAP, paths)
+        peak = next_peak(word.top, &position, word.lattice.columns - 1)
+    tidy(word, paths)
+    return 0
+
+
+cdef Piece piece_between(const Word* word, const int32_t* first, const int32_t* second) noexcept nogil:
+    """NULL stands for an end of the word."""
+    cdef Piece piece = Piece(word.lattice.columns, 0, word.lattice.rows, 0)
+    cdef int row, left, right
+    cdef const int32_t* before
+    for row in range(word.lattice.rows):
+        before = word.before + <Py_ssize_t> row * (word.lattice.columns + 1)
+        left, right = first[row] if first else 0, second[row] if second else word.lattice.columns
+        if before[right] > before[left]:
+            while before[left + 1] == before[left]:
+                left += 1
+            while before[right - 1] == before[right]:
+                right -= 1
+            piece = Piece(min(piece.left, left), max(piece.right, right), min(piece.top, row), row + 1)
+    return piece
+
+
+cdef float average_width(const Word* word, const Piece* pieces, Py_ssize_t count) noexcept nogil:
+    """The mean over the pieces that could be one character, drawn towards what their height suggests."""
+    cdef float total = 0, weight = 0, heights = 0, widths = 0, width, height
+    cdef Py_ssize_t k
+    for k in range(count):
+        width, height = max(pieces[k].right - pieces[k].left, 1), max(pieces[k].bottom - pieces[k].top, 1)
+        heights, widths = heights + height * width, widths + width
+        if knob("WLO", 0.35) * height < width < knob("WHI", 1.15) * height:
+            total, weight = total + width, weight + 1
+    return (total + knob("PRI", 1) * knob("ASP", 0.68) * heights / widths) / (weight + knob("PRI", 1))
+
+
+cdef int split_piece(Arena* arena, const Word* word, Piece piece, float usual, Paths* paths) except -1 nogil:
+    """Stage II. Each cut is the best candidate about one width after the last: from the top, or else the bottom."""
+    cdef int width = piece.right - piece.left, height = piece.bottom - piece.top, side, position, peak
+    cdef int crossing = <int> (knob("CROSS", 1.5) * word.stroke + 1), wanted = 0
+    cdef Py_ssize_t first = paths.count, k, best
+    cdef float last = piece.left, step, cost, least
+    for side in range(2):
+        position = max(piece.left + <int> word.stroke, 1)
+        while True:
+            peak = next_peak(word.bottom if side else word.top, &position, piece.right - <int> word.stroke - 1)
+            if peak < 0:
+                break
+            add_path(arena, word, peak, <int> (knob("R2", 0.6) * word.stroke + 1), crossing, side, SPARE, paths)
+    if width > knob("TOUCH", 1.5) * usual and width > knob("TOUCHH", 1.1) * height:
+        wanted = max(<int> (width / usual + knob("RND", 0.4)), 2)
+    while wanted > 1:
+        step, best, least = (piece.right - last) / wanted, -1, 1e9
+        for k in range(first, paths.count):
+            cost = fabsf(paths.items[k].place - last - step) / step
+            if cost < knob("TOL", 0.5):
+                cost += knob("PW", 0.3) * word.projection[<int> paths.items[k].place] / word.stroke
+                if cost < least:
+                    best, least = k, cost
+        if best < 0:
+            last, wanted = last + step, wanted - 1
+        else:
+            last, paths.items[best].kind = paths.items[best].place, TOUCHING
+            wanted = min(<int> ((piece.right - last) / usual + knob("RND", 0.4)), wanted)
+    return 0
+
+
+cdef int stage_two(Arena* arena, const Word* word, Paths* paths) except -1 nogil:
+    cdef Py_ssize_t k, count = paths.count + 1
+    cdef Piece* pieces = <Piece*> take(arena, count * sizeof(Piece))
+    for k in range(count):
+        pieces[k] = piece_between(word, paths.items[k - 1].columns if k else NULL,
+                                  paths.items[k].columns if k + 1 < count else NULL)
+    cdef float usual = average_width(word, pieces, count)
+    for k in range(count):
+        if pieces[k].right - pieces[k].left > knob("SPAREW", 0.9) * usual:
+            split_piece(arena, word, pieces[k], usual, paths)
+    tidy(word, paths)
+    return 0
+
+
+cdef int cut_ideographs(Arena* arena, const Word* word, Paths* paths) except -1 nogil:
+    """An ideograph may be several components, so gaps count only where they come at an even pitch."""
+    cdef float scale = max(word.lattice.rows / <float> 20, <float> 1), usual = word.lattice.rows / scale
+    cdef int places = <int> (word.lattice.columns / scale) + 1, k, column, count
+    cdef float* starts = <float*> take(arena, 4 * <size_t> places * sizeof(float))
+    cdef float* ends = starts + places
+    cdef float* cuts = ends + places
+    cdef int32_t* lowest = <int32_t*> (cuts + places)
+    cdef int32_t* points = <int32_t*> take(arena, places * sizeof(int32_t))
+    cdef float mean = word.area / word.lattice.columns, seen = 0, score
+    for k in range(places):
+        starts[k], lowest[k] = -knob("LOST", 3) * seen / (mean * word.lattice.rows), min(<int> (k * scale), word.lattice.columns - 1)
+        ends[k] = -knob("LOST", 3) * word.area / (mean * word.lattice.rows) - starts[k]
+        for column in range(<int> (k * scale), min(<int> ((k + 1) * scale), word.lattice.columns)):
+            seen += word.projection[column]
+            lowest[k] = column if word.projection[column] < word.projection[lowest[k]] else lowest[k]
+        cuts[k] = knob("CBASE", 0.3) - word.projection[lowest[k]] / mean
+    cdef Gains gains = Gains(starts, ends, cuts, places)
+    count = regular_cuts(arena, &gains, clamp(knob("USU", 0.85) * usual, 2, 1000), knob("STIFF", 8), knob("ODD", 1), points, &score)
+    for k in range(1, count - 1):
+        add_path(arena, word, lowest[points[k]], <int> (scale * knob("IR", 1)), word.lattice.rows, False, PITCH, paths)
+    tidy(word, paths)
+    return 0
+
+
+cdef int separate(Arena* arena, const Word* word, bint ideographic, Paths* paths) except -1 nogil:
+    paths[0] = Paths(NULL, 0, 0)
+    if word.lattice.columns < 3:
+        return 0
+    if ideographic:
+        return cut_ideographs(arena, word, paths)
+    stage_one(arena, word, paths)
+    return stage_two(arena, word, paths)

@@ -1,0 +1,74 @@
+"""Text detection by a global threshold, a size filter and a text/noise network (Yu et al., Section 3.2)."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from camocr._ext.autoregression import autoregressive_features
+from camocr._ext.lighting import BLOCK_SIZE
+from camocr._ext.mlp import Mlp
+from camocr._ext.otsu import otsu
+from camocr._ext.pyramid import Pyramid
+from camocr.detect.components import Components
+from camocr.detect.lighting import blocks_of, darkness_skew, flatten_light, ink_is_light
+from camocr.pixels import Pixels
+
+BIN = 5
+SMALLEST = 5  # pixels along the longer side; dots are recovered later, from the lines
+LARGEST = 60  # times the average width by the average height; a word of touching letters stays below it
+FAINTEST = 24  # greys from the threshold to white, below which there is only noise
+NOISE_FEATURES = 16
+
+
+class GlobalInk(NamedTuple):
+    grey: Pixels  # dark on light
+    ink: NDArray[np.bool_]
+    light: bool  # whether the photograph was inverted
+
+
+def global_ink(pyramid: Pyramid, flatten: bool = True, light: bool | None = None) -> GlobalInk:
+    """Otsu's threshold over the whole photograph, after dividing it by its ground unless `flatten` is False."""
+    if light is None:
+        light = ink_is_light(pyramid, darkness_skew(blocks_of(pyramid, 2, 2 * BLOCK_SIZE))[0])
+    grey = flatten_light(pyramid, light) if flatten else ~pyramid.grey if light else pyramid.grey
+    step = 3 if grey.size > 250_000 else 1
+    return GlobalInk(grey, grey < min(otsu(grey[::step, ::step]), 255 - FAINTEST), light)
+
+
+def average_size(sizes: ArrayLike) -> float:
+    """The mean of the sizes in the fullest bin, where the bins hold 1 to 5, 6 to 10 and so on."""
+    values = np.asarray(sizes, int).ravel()
+    if not len(values):
+        return 0.0
+    bins = np.maximum(values - 1, 0) // BIN
+    return float(values[bins == np.bincount(bins).argmax()].mean())
+
+
+def size_filter(boxes: NDArray[Any]) -> NDArray[np.bool_]:
+    """True for the boxes that are neither specks nor far larger than the average character."""
+    sides = (boxes[:, 2:] - boxes[:, :2]).astype(int)
+    # Specks would otherwise be the fullest bin.
+    usual = sides[sides.max(1, initial=0) > max(BIN, min(sides.max(initial=0) // 4, 2 * BIN))]
+    limit = LARGEST * max(average_size(usual[:, 0]), average_size(usual[:, 1])) ** 2 if len(usual) else np.inf
+    return (sides.max(1, initial=0) >= SMALLEST) & (sides.prod(1) <= limit)
+
+
+def noise_features(parts: Components, chosen: NDArray[np.intp]) -> NDArray[np.uint8]:
+    """The autoregressive features of some components, with their shape and size, each from 0 to 63."""
+    boxes = parts.boxes[chosen]
+    features = autoregressive_features(parts.labels, np.column_stack([boxes, chosen + 1, chosen + 1]).astype(np.int32))
+    logs = np.log2(boxes[:, 2:] - boxes[:, :2])
+    scaled = [28 + 32 * features[:, :12], 90 * np.sqrt(features[:, 12].clip(0)), 63 * features[:, 13]]
+    scaled += [14 * np.abs(logs[:, 0] - logs[:, 1]), 14 * (logs.max(1) - 2)]
+    return np.column_stack(scaled).clip(0, 63).astype(np.uint8)
+
+
+def text_components(parts: Components, noise_filter: Mlp) -> NDArray[np.bool_]:
+    """True for the components that pass the size filter and then the network."""
+    text = size_filter(parts.boxes)
+    chosen = np.flatnonzero(text)
+    text[chosen] = noise_filter.logits(noise_features(parts, chosen))[:, 0] > 0
+    return text

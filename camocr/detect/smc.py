@@ -1,0 +1,65 @@
+"""Text extraction by selective metric clustering (Mancas-Thillou and Gosselin, Section 3)."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr._ext import labelling
+from camocr._ext.colour_clusters import cluster_colours
+from camocr._ext.otsu import otsu
+from camocr._ext.pyramid import Pyramid
+from camocr.knob import K
+from camocr.pixels import Pixels
+from camocr.segment.log_gabor import stroke_response
+
+Mask = NDArray[np.bool_]
+
+HYPOTHESES = ("Euclidean", "angle-based", "grey threshold")
+
+
+class Extraction(NamedTuple):
+    grey: Pixels  # dark on light
+    masks: list[Mask]  # in the order of HYPOTHESES
+    responses: list[float]
+
+    @property
+    def ink(self) -> Mask:
+        return self.masks[int(np.argmax(self.responses))]
+
+
+def _border(image: NDArray[Any]) -> NDArray[Any]:
+    return np.concatenate([image[0], image[-1], image[:, 0], image[:, -1]])
+
+
+def irregularity(mask: Mask) -> float:
+    """R of Equation 3 over the total area, so that clusters of any size compare. Specks count as mostly irregular."""
+    areas = labelling.label(np.ascontiguousarray(mask).view(np.uint8))[1]["area"]
+    if len(areas) < 2:  # R is zero for one component, which is rarely the text
+        return K("ONE", 0.6) if len(areas) else np.inf
+    return float(np.abs(areas - areas.mean()).sum() / areas.sum())
+
+
+def textual_cluster(clusters: NDArray[np.uint8], centres: NDArray[Any]) -> Mask:
+    """The border's cluster is the ground. Of the others the more regular is text, and so are both if that is more so."""
+    ground = int(np.bincount(_border(clusters), minlength=3).argmax())
+    distances = np.linalg.norm(centres - centres[ground], axis=1)
+    _, near, far = np.argsort(distances + (np.arange(3) != ground), kind="stable").tolist()
+    masks = [clusters == far, clusters != ground, clusters == near]
+    # The nearer cluster is most often the blurred rim of the strokes, or a shadow.
+    handicaps = [0, K("HM", 0.5) * (0.55 - distances[near] / (distances[far] + 1e-6)), K("HN", 0.3)]
+    return masks[int(np.argmin([irregularity(mask) + cost for mask, cost in zip(masks, handicaps, strict=True)]))]
+
+
+def extract_text(pixels: Pixels) -> Extraction:
+    """Three hypotheses for a word's ink, and each one's mean log-Gabor response."""
+    grey = Pyramid(pixels).grey
+    threshold = otsu(grey)
+    if (_border(grey) < threshold).mean() > 0.5:
+        pixels, grey, threshold = ~pixels, ~grey, 256 - threshold
+    colours = pixels if pixels.ndim == 3 else np.repeat(pixels[..., None], 3, 2)
+    masks = [textual_cluster(*cluster_colours(colours, angular)) for angular in (False, True)]
+    masks.append(grey < threshold)
+    return Extraction(grey, masks, stroke_response(grey, masks))

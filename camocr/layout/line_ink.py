@@ -1,0 +1,57 @@
+"""A line made level and thresholded on its own, which the papers' methods cut their characters from."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr._ext.labels_at import rate_points
+from camocr._ext.otsu import otsu
+from camocr._ext.pyramid import Pyramid
+from camocr._ext.recognition import Networks
+from camocr.layout.flat import FlatLine, flatten_line
+from camocr.layout.tracks import USUAL_PITCH, Track
+from camocr.layout.typo_lines import leaned, stem_lean
+from camocr.layout.words import word_gaps
+from camocr.pixels import Pixels
+from camocr.recognize.labels import Sites
+from camocr.records import OPENS_WORD, Records
+from camocr.segment.atoms import Atoms, Indices, find_glyphs
+
+
+class LineInk(NamedTuple):
+    track: Track
+    flat: FlatLine
+    threshold: int
+    glyphs: Atoms
+
+    def rate(self, networks: Networks, pyramid: Pyramid, spans: NDArray[Any]) -> Sites:
+        """What the default method's classifiers see at the middle of each span."""
+        boxes = self.glyphs.boxes
+        steps = np.sort(np.diff(boxes[:, 0] + boxes[:, 2])) / (2 * self.flat.cap_rows)
+        pitch = np.clip(steps[len(steps) * 2 // 5], 0.45, 1.0) if len(steps) else USUAL_PITCH
+        pitch = float((len(steps) * pitch + 3 * USUAL_PITCH) / (len(steps) + 3))
+        points = self.flat.to_photo((spans[:, 0] + spans[:, 2]) / 2, len(self.flat.grey) / 2)
+        return rate_points(networks, pyramid, Track(self.flat.frames[[0, -1]], pitch, self.flat.inverted), points)
+
+    def records(self, photo: Pixels, atoms: Atoms, points: Indices) -> tuple[Records, NDArray[np.bool_]]:
+        """The pieces between `points` as one run with its word gaps, and which of them lie in the photograph."""
+        records, kept = self.flat.lift(photo, atoms.owners(points), len(points) - 1, self.threshold)
+        spans = atoms.between(points)[kept]
+        records.chars["opens"][word_gaps(spans[:, 0], spans[:, 2], self.flat.cap_rows)] = OPENS_WORD
+        return records, kept
+
+
+def threshold_line(
+    pyramid: Pyramid, track: Track, cap_rows: float, rows: int, margin: float, threshold: int | None = None
+) -> LineInk:
+    """Take the lean out of the stems, and find the glyphs by Otsu's threshold within the line, or the one given."""
+    flat = flatten_line(pyramid, track, cap_rows, margin, rows)
+    body = flat.grey[int(rows - 1.2 * cap_rows) // 2 : int(rows + 1.2 * cap_rows) // 2]
+    threshold = otsu(body[::2]) if threshold is None else threshold
+    if lean := stem_lean(body < threshold):
+        track = leaned(track, lean)
+        flat = flatten_line(pyramid, track, cap_rows, margin, rows)
+    return LineInk(track, flat, threshold, find_glyphs(flat.grey < threshold, cap_rows))

@@ -1,0 +1,23 @@
+"""Word gaps from the distances between a line's characters."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+# In capital heights. Without a floor, the mean-plus-deviation rule splits nearly every single word.
+NARROWEST_SPACE = 0.24
+ABOVE_USUAL = 0.18
+SURE_SPACE = 0.3  # more than the usual gap; one very wide gap must not hide the others
+
+
+def word_gaps(lefts: NDArray[Any], rights: NDArray[Any], height: float) -> NDArray[np.bool_]:
+    """For each character, whether a space comes before it."""
+    if len(lefts) < 2:
+        return np.zeros(len(lefts), bool)
+    gaps = (lefts[1:] - np.maximum.accumulate(rights)[:-1]) / height
+    usual = np.sort(gaps)[(len(gaps) - 1) // 2] if len(gaps) > 2 else 0.15
+    limit = max(min(gaps.mean() + gaps.std(), usual + SURE_SPACE), usual + ABOVE_USUAL, NARROWEST_SPACE)
+    return np.concatenate([[False], gaps > limit])

@@ -1,0 +1,1 @@
+def read_by_crops(*a): pass

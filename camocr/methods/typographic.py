@@ -1,0 +1,125 @@
+"""The business-card method of Yu et al.: components, linked lines, typo lines, a ligature filter and a DP table."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr._ext.pyramid import Pyramid
+from camocr._ext.word_ink import text_cluster
+from camocr.detect.components import Components, label
+from camocr.detect.global_ink import GlobalInk, global_ink, text_components
+from camocr.errors import ImageError
+from camocr.knob import K
+from camocr.layout.line_ink import LineInk, threshold_line
+from camocr.layout.links import Lines, link_lines
+from camocr.layout.typo_lines import TypoLines, fit_typo_lines, is_upside_down
+from camocr.pixels import Pixels
+from camocr.recognize.labels import best_chances, label_characters
+from camocr.records import Records
+from camocr.segment.atoms import Atoms, Indices
+from camocr.segment.ligatures import CAP_ROWS, ROWS, Models, cut_ligatures, find_ligatures, slice_glyphs
+from camocr.segment.mending import mend
+from camocr.toolkit import Toolkit
+
+MOST_LINES = 5000
+LOWEST_LINE = 6  # pixels
+RECOVERY = 1.2  # capital heights, or two character widths, beyond its ends in which a line takes in dots and commas
+CREDIBLE = 0.45  # mean probability of a line's labels; one or two characters need more
+
+
+class Layout(NamedTuple):
+    found: GlobalInk
+    parts: Components
+    text: NDArray[np.bool_]
+    lines: Lines
+    typo_lines: list[TypoLines]
+    pyramid: Pyramid  # of `found.grey`
+
+
+class CutLine(NamedTuple):
+    ink: LineInk
+    ligatures: NDArray[np.bool_]
+    atoms: Atoms
+    points: Indices
+
+
+def models_of(toolkit: Toolkit) -> Models:
+    return toolkit.model("typographic", Models.from_arrays)
+
+
+def find_layout(pixels: Pixels, toolkit: Toolkit, crop: bool = False) -> Layout:
+    pyramid = Pyramid(pixels)
+    found = global_ink(pyramid, toolkit.flatten_light, text_cluster(pyramid.grey)[1] if crop else None)
+    parts = label(found.ink)
+    text = text_components(parts, models_of(toolkit).noise_filter)
+    if crop:  # it is known to hold text, so only the small is noise
+        text |= parts.areas > 0.25 * parts.areas.max(initial=0)
+    lines = link_lines(parts, text)
+    heights = lines.extents[:, 3] - lines.extents[:, 1]
+    members = [line for line in lines.members if heights[line].max() >= LOWEST_LINE]
+    if len(members) > MOST_LINES:
+        raise ImageError(f"the image has over {MOST_LINES:,} lines, the limit of typographic; use the default method")
+    members.sort(key=len, reverse=True)
+    typo_lines = [fit_typo_lines(lines.extents[line]) for line in members]
+    return Layout(found, parts, text, lines._replace(members=members), typo_lines, Pyramid(found.grey))
+
+
+def _line_ink(layout: Layout, line: TypoLines, upside_down: bool) -> LineInk:
+    return threshold_line(layout.pyramid, line.track(layout.lines.angle, upside_down), CAP_ROWS, ROWS, RECOVERY)
+
+
+def _reads_upside_down(layout: Layout, toolkit: Toolkit) -> bool:
+    def legibility(upside_down: bool) -> float:
+        inks = [_line_ink(layout, line, upside_down) for line in layout.typo_lines[:3]]
+        return sum(best_chances(ink.rate(toolkit.networks, layout.pyramid, ink.glyphs.boxes)).sum() for ink in inks)
+
+    return 0.9 * legibility(True) > legibility(False)
+
+
+def cut_lines(layout: Layout, toolkit: Toolkit) -> list[CutLine]:
+    """Each line the right way up, with its ligatures cut."""
+    upside_down = is_upside_down(layout.typo_lines)
+    upside_down = _reads_upside_down(layout, toolkit) if upside_down is None else upside_down
+    models, lines = models_of(toolkit), []
+    for line in layout.typo_lines:
+        ink = _line_ink(layout, line, upside_down)
+        if len(ink.glyphs.boxes):
+            ligatures = find_ligatures(ink.glyphs, models)
+            atoms = slice_glyphs(ink.glyphs, ligatures, ink.flat.grey)
+            lines.append(CutLine(ink, ligatures, atoms, cut_ligatures(atoms, models.periphery)))
+    return lines
+
+
+def _characters(layout: Layout, line: CutLine, toolkit: Toolkit, recognise: bool, crop: bool) -> Records:
+    if not recognise:
+        return line.ink.records(layout.found.grey, line.atoms, line.points)[0]
+    networks = toolkit.networks
+    points, sites = mend(
+        line.atoms, line.points, CAP_ROWS, lambda spans: line.ink.rate(networks, layout.pyramid, spans), networks.codes
+    )
+    if not crop and (1 - sites["nothing"]).mean() < K("CRED", CREDIBLE) + 0.5 / len(sites):
+        return Records.joined()
+    records, kept = line.ink.records(layout.found.grey, line.atoms, points)
+    label_characters(records.chars, sites[kept], networks.language, networks.codes)
+    return records
+
+
+def _read(pixels: Pixels, toolkit: Toolkit, recognise: bool, crop: bool) -> Records:
+    layout = find_layout(pixels, toolkit, crop)
+    lines = [_characters(layout, line, toolkit, recognise, crop) for line in cut_lines(layout, toolkit)]
+    return Records.joined(lines).without_repeats(pixels.shape[:2])
+
+
+def page(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
+    return _read(pixels, toolkit, recognise, False)
+
+
+def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
+    return _read(pixels, toolkit, recognise, True)
+
+
+def ink(pixels: Pixels, toolkit: Toolkit) -> NDArray[np.bool_]:
+    return global_ink(Pyramid(pixels), toolkit.flatten_light).ink

@@ -1,0 +1,41 @@
+"""Gives labels to characters that a method has already cut out."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr._ext.casing import settle_letters
+from camocr._ext.decoding import Language, decode_sites
+from camocr.records import OPENS_WORD
+
+Sites = NDArray[Any]
+
+CLEAR_PITCH = 16  # columns between sites at which the decoder sees no crowding
+
+
+def best_chances(sites: Sites) -> NDArray[np.float32]:
+    return sites["chances"][:, 0]
+
+
+def label_characters(chars: NDArray[Any], sites: Sites, language: Language, codes: Any) -> None:
+    """Decode a SITE for each of one run's CHAR records, and write labels and confidences into them."""
+    given = sites.copy()
+    mass = np.maximum(given["chances"].sum(1), 1e-9)
+    # Every site is a character, so none may be skipped.
+    given["chances"] = (given["chances"] + 1e-12) / mass[:, None]
+    given["nothing"], given["boundary"], given["space"] = 0, 1, chars["opens"] >= OPENS_WORD
+    given["column"] = CLEAR_PITCH * np.arange(len(given))
+    letters = decode_sites(language, given)
+    places = (letters["column"] / CLEAR_PITCH).astype(int)
+    frames = chars["frame"][places]
+    downs = (chars["quad"][places, :2].mean(1) - frames[:, :2]) * frames[:, 2:]
+    settle_letters(language, letters, downs.sum(1) / (np.square(frames[:, 2:]).sum(1) + np.float32(1e-6)))
+    codes = np.append(codes, 0)
+    trust = np.minimum(mass * sites["allowed"] ** 0.25, 1)[places]
+    chars["code"], chars["confidence"] = codes[sites["labels"][:, 0]], 0
+    chars["code"][places], chars["confidence"][places] = codes[letters["label"]], letters["confidence"].clip(0, 1) * trust
+    chars["other_codes"][places] = codes[letters["other_labels"]]
+    chars["other_chances"][places] = letters["other_chances"] * trust[:, None]

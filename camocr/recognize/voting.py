@@ -1,0 +1,107 @@
+"""Finds characters by the votes of their corners and curves (Iwamura et al.), at one size."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image, ImageFilter
+
+from camocr._ext.feature_points import NO_EDGE, edge_directions, find_points
+from camocr._ext.voting import count_votes, spread_points
+from camocr.detect.components import label
+from camocr.detect.lighting import spread
+from camocr.knob import K
+from camocr.pixels import Pixels
+from camocr.recognize.references import CAP
+
+FEATURES = ("upper left", "upper right", "lower right", "lower left", "up", "right", "down", "left")
+OPPOSITES = np.array([2, 3, 0, 1, 6, 7, 4, 5], np.int32)  # what each becomes in light text
+T1, T2, RADIUS = 0.75, 0.85, 8.0
+MOST_VECTORS = 96  # neighbouring points say the same, so an even sample of them votes
+EDGE_SHARE, FAINTEST_EDGE = 0.25, 20  # of the image's strong gradients, and in Sobel's units
+
+
+class Reference(NamedTuple):
+    """`vectors` are (x, y, feature) from the top left of the ink's `box` in the scaled reference image."""
+
+    vectors: NDArray[np.int32]
+    box: tuple[int, int, int, int]
+    middle: float  # of the capitals, below the box's top
+
+
+def _smoothed(grey: Pixels) -> Pixels:
+    return np.asarray(Image.fromarray(grey).filter(ImageFilter.BoxBlur(K("SM", 0.7))))
+
+
+@cache
+def model_histograms() -> NDArray[np.float32]:
+    """A column for each feature, from the area at the tip of a drawn right angle or of a disc."""
+    ys, xs = (np.mgrid[:168, :168] + 0.5) / 8 - 10.5
+    corner, curve = (xs > -0.5) & (ys > -0.5), np.hypot(xs, ys - K("DISC", 4)) < K("DISC", 4)
+    models = np.zeros((20, 8), np.float32)
+    for feature in range(8):
+        ink = np.rot90(corner if feature < 4 else curve, -feature).reshape(21, 8, 21, 8).mean((1, 3))
+        directions = edge_directions(_smoothed((255 - 255 * ink).astype(np.uint8)), 160)[8:13, 8:13]
+        directions = directions[directions != NO_EDGE]
+        bins = directions >> 4 if feature < 4 else 4 + (directions & 15)
+        models[:, feature] = np.bincount(bins, minlength=20) / len(bins)
+    return models
+
+
+def edge_threshold(grey: Pixels) -> int:
+    """A share of the strongest gradients, so that faint photographs keep their edges."""
+    sample = grey[:: 1 + len(grey) // 200].astype(np.int16)
+    steps = np.abs(sample[:, 2:] - sample[:, :-2])
+    return max(int(K("ES", EDGE_SHARE) * 4 * np.percentile(steps, 99.9)), FAINTEST_EDGE) if steps.size else FAINTEST_EDGE
+
+
+def feature_points(grey: Pixels, t1: float = T1) -> Pixels:
+    """An image with bit i set at each point of FEATURES[i]."""
+    smooth = _smoothed(grey)
+    return find_points(edge_directions(smooth, edge_threshold(smooth)), model_histograms(), t1)
+
+
+def register(image: Pixels, cap: float, stretch: float = 1, t1: float = T1) -> Reference:
+    """The voting vectors of a reference image, for capitals `cap` pixels high and `stretch` times as wide as its own."""
+    size = max(round(image.shape[1] * cap / CAP * stretch), 1), round(image.shape[0] * cap / CAP)
+    scaled = np.pad(Image.fromarray(image).resize(size, Image.Resampling.HAMMING), 3, constant_values=255)
+    points = feature_points(scaled, t1)
+    ys, xs, features = np.nonzero(np.unpackbits(points[..., None], axis=2, bitorder="little"))
+    box = Image.fromarray(scaled < 200).getbbox() or (0, 0, 1, 1)
+    vectors = np.column_stack([xs - box[0], ys - box[1], features]).astype(np.int32)
+    # A scattered order lets a wrong place be left sooner.
+    order = np.argsort(np.arange(len(vectors)) * 0.618034 % 1)[:MOST_VECTORS]
+    return Reference(vectors[order], box, len(scaled) / 2 - box[1])
+
+
+class Ballot:
+    """An image's feature points, each spread over the radius within which it votes."""
+
+    def __init__(self, grey: Pixels, radius: float, margin: int, t1: float = T1) -> None:
+        self.shape, self.margin, self.stride = grey.shape, margin, max(int(radius * 0.7), 1)
+        self.points = feature_points(grey, t1)
+        self.spread = spread_points(np.pad(self.points, margin), radius)
+
+    def votes(self, reference: Reference, light: bool = False, least: float = 0) -> NDArray[np.float32]:
+        """V / F of Equation 9, for the top left of the character's ink at every `stride`-th pixel."""
+        x0, y0, x1, y1 = reference.box
+        rows, columns = ((side - own + 4) // self.stride + 1 for side, own in zip(self.shape, (y1 - y0, x1 - x0), strict=True))
+        if rows < 1 or columns < 1 or not len(reference.vectors):
+            return np.zeros((0, 0), np.float32)
+        vectors = reference.vectors + np.array([self.margin - 2, self.margin - 2, 0], np.int32)
+        if light:
+            vectors[:, 2] = OPPOSITES[vectors[:, 2]]
+        return count_votes(self.spread, vectors, rows, columns, self.stride, least)
+
+    def peaks(self, reference: Reference, light: bool, least: float) -> NDArray[Any]:
+        """Rows of x, y and share: the middle of each patch of places where the share of votes is highest."""
+        shares = self.votes(reference, light, least)
+        if not shares.any():
+            return np.zeros((0, 3))
+        patches = label((shares > 0) & (shares >= spread(shares, 2)))
+        best = np.zeros(len(patches) + 1)
+        best[patches.labels] = shares
+        return np.column_stack([patches.centroids * self.stride - 2, best[1:]])

@@ -1,0 +1,93 @@
+"""A level line's ink as atoms: glyphs, or the slices of glyphs, from which characters are put together."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr._ext import labelling
+from camocr._ext.extents import turned_extents
+
+Indices = NDArray[np.intp]
+Labels = NDArray[np.int32]
+
+MARK = 0.42  # of the capitals' height: a dot or an accent is lower than this
+
+
+class Atoms(NamedTuple):
+    """Atom k is k + 1 in `image`. They run left to right, and `glyphs` says which glyph each is a slice of."""
+
+    image: Labels
+    boxes: Labels
+    glyphs: Indices
+
+    def spans(self, starts: Indices, stops: Indices) -> Labels:
+        """The pieces that atoms `starts` up to `stops` make, as the feature kernels take them."""
+        spans = np.empty((len(starts), 6), np.int32)
+        if len(starts):
+            members = self.boxes[np.minimum(starts[:, None] + np.arange((stops - starts).max()), stops[:, None] - 1)]
+            spans[:, :2], spans[:, 2:4] = members[..., :2].min(1), members[..., 2:].max(1)
+            spans[:, 4], spans[:, 5] = starts + 1, stops
+        return spans
+
+    def between(self, points: Indices) -> Labels:
+        return self.spans(points[:-1], points[1:])
+
+    def seams(self) -> NDArray[np.bool_]:
+        """For each point before, between and after the atoms, whether it is a cut through a glyph."""
+        return np.concatenate([[False], np.diff(self.glyphs) == 0, [False]])[: len(self.glyphs) + 1]
+
+    def owners(self, points: Indices) -> Labels:
+        """An image that is k + 1 on the piece between points k and k + 1."""
+        return np.searchsorted(points, np.arange(len(self.boxes) + 1)).astype(np.int32)[self.image]
+
+    def split(self, cuts: dict[int, Any]) -> Atoms:
+        """Slice some atoms before the given columns."""
+        width = self.image.shape[1]
+        keys = [np.arange(len(self.boxes)) * width, *(atom * width + np.asarray(at, int) for atom, at in cuts.items())]
+        starts = np.unique(np.concatenate(keys))
+        rows, columns = np.nonzero(self.image)
+        slices = np.searchsorted(starts, (self.image[rows, columns] - 1).astype(int) * width + columns, "right") - 1
+        used = np.bincount(slices, minlength=len(starts)) > 0
+        image = np.zeros_like(self.image)
+        image[rows, columns] = np.cumsum(used)[slices]
+        return Atoms(image, _boxes(image, int(used.sum())), self.glyphs[starts[used] // width])
+
+
+def _boxes(image: Labels, count: int) -> Labels:
+    return turned_extents(image, count, 0).round().astype(np.int32)
+
+
+def _carrier(labels: Labels, boxes: Labels, mark: int, reach: int) -> int:
+    """The component straight below a mark, or else wholly above it; the mark itself if there is none."""
+    x0, y0, x1, y1 = boxes[mark].tolist()
+    below = labels[y1 : y1 + reach, x0:x1]
+    if below.any():
+        return int(below[below > 0][0]) - 1
+    above = labels[max(y0 - reach, 0) : y0, x0:x1]
+    other = int(above[above > 0][-1]) - 1 if above.any() else mark
+    return other if boxes[other, 3] <= y0 else mark
+
+
+def find_glyphs(ink: NDArray[np.bool_], cap_rows: float, speck: float = 0.004) -> Atoms:
+    """The components that reach into the capitals' rows, in the middle of `ink`, each with its dots and accents."""
+    labels, parts = labelling.label(np.ascontiguousarray(ink).view(np.uint8))
+    boxes, middle = parts["box"], len(ink) / 2
+    heights = boxes[:, 3] - boxes[:, 1]
+    solid = parts["area"] >= speck * cap_rows**2
+    inside = solid & (boxes[:, 3] > middle - 0.4 * cap_rows) & (boxes[:, 1] < middle + 0.55 * cap_rows)
+    inside &= (boxes[:, 1] > 0) | (boxes[:, 3] > middle)
+    homes = np.arange(len(boxes))
+    marks = solid & (heights < MARK * cap_rows) & (boxes[:, 2] - boxes[:, 0] < cap_rows)
+    marks &= (boxes[:, 1] > middle - cap_rows) & (boxes[:, 1] < middle + 0.5 * cap_rows)
+    for mark in np.flatnonzero(marks).tolist():
+        carrier = _carrier(labels, boxes, mark, int(0.6 * cap_rows))
+        if inside[carrier] and homes[carrier] != mark:
+            homes[homes == mark] = homes[carrier]
+    roots = np.flatnonzero(inside & (homes == np.arange(len(boxes))))
+    numbers = np.zeros(len(boxes), np.int32)
+    numbers[roots[np.argsort(boxes[roots, 0] + boxes[roots, 2], kind="stable")]] = 1 + np.arange(len(roots))
+    image = np.concatenate([[0], numbers[homes]]).astype(np.int32)[labels]
+    return Atoms(image, _boxes(image, len(roots)), np.arange(len(roots)))

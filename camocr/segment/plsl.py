@@ -1,0 +1,40 @@
+"""Piece-wise linear segmentation lines (Sharma et al.), stage by stage."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from camocr._ext import word_ink
+from camocr._ext.word_pieces import SeparatedWord
+from camocr.detect.components import ink_bytes
+from camocr.errors import ImageError, OptionError
+from camocr.image import ImageLike, load_grey
+from camocr.records import Records
+
+LARGEST_WORD = 30_000_000  # pixels
+
+
+def text_cluster(image: ImageLike) -> NDArray[np.bool_]:
+    """A word's ink, by difference of Gaussians and min-max clustering."""
+    return word_ink.text_cluster(load_grey(image))[0]
+
+
+def separate(ink: ArrayLike, angle: float | None = None, ideographic: bool | None = None) -> SeparatedWord:
+    """Trace the paths between a word's characters. `angle` is in degrees counter-clockwise; PCA finds it if None."""
+    marks = np.ascontiguousarray(ink_bytes(ink))
+    if marks.size > LARGEST_WORD:
+        raise ImageError(f"a word of {marks.size:,} pixels is over plsl's limit of {LARGEST_WORD:,}; reduce it")
+    if angle is not None and not math.isfinite(angle):
+        raise OptionError(f"angle is {angle}; give degrees, or None")
+    return SeparatedWord(marks, None if angle is None else -math.radians(angle % 360), ideographic)
+
+
+def stand_upright(records: Records) -> None:
+    """Turn the characters of a vertical line a quarter back, since each of them stands upright."""
+    chars = records.chars
+    chars["quad"] = np.roll(chars["quad"], 1, axis=1)
+    quads = chars["quad"]
+    chars["frame"][:, :2], chars["frame"][:, 2:] = quads.mean(1), quads[:, 3] - quads[:, 0]

@@ -1,0 +1,97 @@
+"""Fits the typographic method's text/noise network, its three SVMs and its templates."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from sklearn.cluster import KMeans
+from sklearn.svm import SVC
+from tqdm import trange
+
+from camocr._ext.periphery import describe_pieces
+from camocr._ext.pyramid import Pyramid
+from camocr.detect.components import label
+from camocr.detect.global_ink import global_ink, noise_features, size_filter
+from camocr.layout.line_ink import threshold_line
+from camocr.models.store import Arrays
+from camocr.segment import ligatures
+from camocr.training.corpus import Corpus
+from camocr.training.export import mlp_arrays, svm_arrays
+from camocr.training.fitting import Schedule, fit_streamed, joined
+from camocr.training.pieces import centres_within, printed_line, true_pieces, true_track
+from camocr.training.scenes import Scene, SceneSimulator
+from camocr.training.text import Writer
+from camocr.training.windows import Samples
+
+SAME, DIFFERENT = 0.1, 0.17  # capital heights between a piece's ends and a character's
+
+
+def _component_samples(scene: Scene) -> Samples:
+    parts = label(global_ink(Pyramid(scene.pixels)).ink)
+    chosen = np.flatnonzero(size_filter(parts.boxes))
+    shares = np.bincount(parts.labels[scene.owners > 0], minlength=len(parts) + 1)[chosen + 1] / parts.areas[chosen]
+    clear = (shares > 0.5) | (shares == 0)
+    return noise_features(parts, chosen[clear]), shares[clear] > 0
+
+
+def fit_noise_filter(corpus: Corpus, scenes: int) -> Arrays:
+    rng = np.random.default_rng([corpus.seed, 1])
+    simulator = SceneSimulator(corpus.fonts[0], Writer(corpus.vocabulary, f"{corpus.seed} noise"), rng)
+    drawn = (simulator.street() if k % 4 else simulator.card((1000, 800)) for k in trange(scenes, desc="scenes"))
+    features, text = joined([_component_samples(scene) for scene in drawn])
+    # Losing a character costs more than keeping a speck, so text is shown half as often again as noise.
+    chances = np.where(text, 1.5 / text.sum(), 1 / (~text).sum())
+
+    def draw(_: int, rng: np.random.Generator) -> Samples:
+        rows = rng.choice(len(text), 30_000, p=chances / chances.sum())
+        return features[rows], text[rows]
+
+    checkpoint, schedule = corpus.folder / "noise_filter.checkpoint", Schedule((64,), 40, rate=5e-3, batch=256)
+    return mlp_arrays(fit_streamed(checkpoint, schedule, np.array([False, True]), draw, corpus.seed), "noise_")
+
+
+def _gather(corpus: Corpus, lines: int) -> dict[str, NDArray[Any]]:
+    """Features and truth of whole glyphs, and of the pieces between cut candidates, from the method's own stages."""
+    rng, writer = np.random.default_rng([corpus.seed, 2]), Writer(corpus.vocabulary, f"{corpus.seed} ligatures")
+    found: dict[str, list[NDArray[Any]]] = defaultdict(list)
+    for _ in trange(lines, desc="ligatures"):
+        photo = printed_line(corpus.fonts[0], writer, rng)
+        ink = threshold_line(Pyramid(photo.pixels), true_track(photo, rng), ligatures.CAP_ROWS, ligatures.ROWS, 0.5)
+        if not len(ink.glyphs.boxes):
+            continue
+        spans = ink.glyphs.between(np.arange(len(ink.glyphs.boxes) + 1))
+        counts, (intrinsic, periphery) = centres_within(photo, ink.flat, spans), describe_pieces(ink.glyphs.image, spans)
+        whole = true_pieces(photo, ink.flat, spans)[1] < SAME
+        clear = whole | (counts > 1)
+        glyphs = {"intrinsic": intrinsic, "periphery": periphery, "single": counts < 2, "high": ligatures.is_high(spans)}
+        atoms = ligatures.slice_glyphs(ink.glyphs, (counts > 1) | (rng.random(len(counts)) < 0.3), ink.flat.grey)
+        spans = atoms.spans(*ligatures.possible_pieces(atoms))
+        found["pieces"].append(ligatures.periphery_inputs(describe_pieces(atoms.image, spans)[1], spans))
+        found["misses"].append(true_pieces(photo, ink.flat, spans)[1])
+        for name, values in glyphs.items():
+            found[name].append(values[clear])
+    return {name: np.concatenate(parts) for name, parts in found.items()}
+
+
+def _fit_svm(name: str, inputs: Any, truth: Any, counts: tuple[int, int], gamma: float, seed: int) -> Arrays:
+    """`counts` are the examples drawn of each class, false first."""
+    rng = np.random.default_rng([seed, 3])
+    rows = np.concatenate([rng.permutation(np.flatnonzero(truth == k))[:count] for k, count in enumerate(counts)])
+    return svm_arrays(SVC(C=3, gamma=gamma, cache_size=1000).fit(inputs[rows], truth[rows]), f"{name}_")
+
+
+def fit_typographic(corpus: Corpus, scenes: int = 100, lines: int = 5000, templates: int = 1000) -> Arrays:
+    found, seed = _gather(corpus, lines), corpus.seed
+    first, second = (ligatures.intrinsic_inputs(found["intrinsic"], c) for c in (ligatures.FIRST, ligatures.SECOND))
+    single, high, clear = found["single"], found["high"], (found["misses"] < SAME) | (found["misses"] > DIFFERENT)
+    shapes = KMeans(templates, n_init=1, max_iter=20, random_state=seed).fit(found["periphery"][single][:25_000])
+    return {
+        **fit_noise_filter(corpus, scenes),
+        **_fit_svm("first", first, single, (3000, 1500), 6, seed),
+        **_fit_svm("second", second[high], single[high], (1800, 1200), 6, seed),
+        **_fit_svm("periphery", found["pieces"][clear], found["misses"][clear] < SAME, (14_000, 9000), 0.9, seed),
+        "templates": shapes.cluster_centers_.astype(np.float32),
+    }
