@@ -26,3 +26,4 @@ cdef struct Paths:
 
 
 cdef int separate(Arena* arena, const Word* word, bint ideographic, Paths* paths) except -1 nogil
+cdef int force_path(Arena* arena, const Word* word, int column, Paths* paths) except -1 nogil

@@ -1,6 +1,6 @@
 """Finds the paths between a word's characters (Sharma et al., stages I and II)."""
 
-from libc.math cimport fabsf
+from libc.math cimport fabsf, sqrt
 from libc.stdint cimport int32_t
 from libc.stdlib cimport qsort
 
@@ -44,7 +44,7 @@ cdef int by_ink(const void* a, const void* b) noexcept nogil:
 
 cdef void tidy(const Word* word, Paths* paths) noexcept nogil:
     """Sort the paths, and keep one of those that have no more than a speck between them."""
-    cdef double speck = knob("PSPECK", 0.6) * word.stroke * word.stroke + 1
+    cdef double speck = knob("PSPECK", 1.2) * word.stroke * word.stroke + 1
     cdef Py_ssize_t k, kept = 0
     cdef Path* items = paths.items
     if paths.count:
@@ -125,7 +125,7 @@ cdef int split_piece(Arena* arena, const Word* word, Piece piece, float usual, P
             if peak < 0:
                 break
             add_path(arena, word, peak, <int> (knob("R2", 0.6) * word.stroke + 1), crossing, side, SPARE, paths)
-    if width > knob("TOUCH", 1.5) * usual and width > knob("TOUCHH", 1.1) * height:
+    if width > knob("TOUCH", 1.8) * usual and width > knob("TOUCHH", 1.1) * height:
         wanted = max(<int> (width / usual + knob("RND", 0.4)), 2)
     while wanted > 1:
         step, best, least = (piece.right - last) / wanted, -1, 1e9
@@ -157,29 +157,44 @@ cdef int stage_two(Arena* arena, const Word* word, Paths* paths) except -1 nogil
     return 0
 
 
+cdef float body_height(const Word* word) noexcept nogil:
+    """The height of a bar with the ink's spread over the rows, which a stray mark hardly changes."""
+    cdef double moment = 0, squares = 0, ink
+    cdef Py_ssize_t row
+    for row in range(word.lattice.rows):
+        ink = word.before[(row + 1) * (word.lattice.columns + 1) - 1] / max(word.area, 1)
+        moment, squares = moment + ink * row, squares + ink * row * row
+    return min(sqrt(12 * max(squares - moment * moment, 0) + 1), word.lattice.rows)
+
+
 cdef int cut_ideographs(Arena* arena, const Word* word, Paths* paths) except -1 nogil:
     """An ideograph may be several components, so gaps count only where they come at an even pitch."""
-    cdef float scale = max(word.lattice.rows / <float> 20, <float> 1), usual = word.lattice.rows / scale
+    cdef float height = body_height(word), scale = max(height / 20, <float> 1), usual = height / scale
     cdef int places = <int> (word.lattice.columns / scale) + 1, k, column, count
     cdef float* starts = <float*> take(arena, 4 * <size_t> places * sizeof(float))
     cdef float* ends = starts + places
     cdef float* cuts = ends + places
     cdef int32_t* lowest = <int32_t*> (cuts + places)
     cdef int32_t* points = <int32_t*> take(arena, places * sizeof(int32_t))
-    cdef float mean = word.area / word.lattice.columns, seen = 0, score
+    cdef float mean = max(word.area, 1) / word.lattice.columns, seen = 0, score
     for k in range(places):
-        starts[k], lowest[k] = -knob("LOST", 3) * seen / (mean * word.lattice.rows), min(<int> (k * scale), word.lattice.columns - 1)
-        ends[k] = -knob("LOST", 3) * word.area / (mean * word.lattice.rows) - starts[k]
+        starts[k], lowest[k] = -knob("LOST", 3) * seen / (mean * height), min(<int> (k * scale), word.lattice.columns - 1)
+        ends[k] = -knob("LOST", 3) * word.area / (mean * height) - starts[k]
         for column in range(<int> (k * scale), min(<int> ((k + 1) * scale), word.lattice.columns)):
             seen += word.projection[column]
             lowest[k] = column if word.projection[column] < word.projection[lowest[k]] else lowest[k]
-        cuts[k] = knob("CBASE", 0.3) - word.projection[lowest[k]] / mean
+        cuts[k] = knob("CBASE", 0.5) - word.projection[lowest[k]] / mean
     cdef Gains gains = Gains(starts, ends, cuts, places)
-    count = regular_cuts(arena, &gains, clamp(knob("USU", 0.85) * usual, 2, 1000), knob("STIFF", 8), knob("ODD", 1), points, &score)
+    count = regular_cuts(arena, &gains, clamp(usual, 2, 1000), knob("STIFF", 6), knob("ODD", 0.4), points, &score)
     for k in range(1, count - 1):
         add_path(arena, word, lowest[points[k]], <int> (scale * knob("IR", 1)), word.lattice.rows, False, PITCH, paths)
     tidy(word, paths)
     return 0
+
+
+cdef int force_path(Arena* arena, const Word* word, int column, Paths* paths) except -1 nogil:
+    """Append a path that goes through whatever ink it cannot go round."""
+    return add_path(arena, word, column, <int> (word.stroke / 2 + 1), word.lattice.rows, False, TOUCHING, paths)
 
 
 cdef int separate(Arena* arena, const Word* word, bint ideographic, Paths* paths) except -1 nogil:

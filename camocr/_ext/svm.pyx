@@ -62,7 +62,7 @@ cdef class Svm:
             raise ValueError("an SVM has a coefficient for each support vector, and two constants")
         if not all([np.isfinite(array).all() for array in (vectors, coefficients, constants)]) or constants[0] <= 0:
             raise ValueError("an SVM's numbers are finite, and its gamma is positive")
-        spare = -len(vectors) % LANES
+        spare = (LANES - len(vectors) % LANES) % LANES
         blocks = np.pad(vectors, ((0, spare), (0, 0))).reshape(-1, LANES, vectors.shape[1])
         self.vectors, self.coefficients = blocks.transpose(0, 2, 1).copy(), np.pad(coefficients, (0, spare))
         self.machine = Machine(&self.vectors[0, 0, 0], &self.coefficients[0], len(blocks), vectors.shape[1],

@@ -14,7 +14,7 @@ cdef enum:
 
 def _removable(ring, phase):
     n, _, e, _, s, _, w, _ = bits = [ring >> k & 1 for k in range(8)]
-    rises = sum([bits[k - 1] < bits[k] for k in range(8)])
+    rises = sum([bits[(k + 7) % 8] < bits[k] for k in range(8)])
     open_side = not (n * e * w or n * s * w) if phase else not (n * e * s or e * s * w)
     return 2 <= sum(bits) <= 6 and rises == 1 and open_side
 

@@ -33,7 +33,7 @@ cdef int wide_gaussian(Arena* arena, const Plane* grey, Plane* blocks) except -1
     cdef double* sums = <double*> take_zeros(arena, 8 * (width + height + 1) + 5 * width * height)
     cdef float* means = <float*> (sums + width + height + 1)
     cdef uint8_t* rounded = <uint8_t*> (means + width * height)
-    cdef Py_ssize_t radius = max(<Py_ssize_t> (knob("RAD", 0.5) * min(width, height)), 1)
+    cdef Py_ssize_t radius = max(<Py_ssize_t> (knob("RAD", 0.3) * min(width, height)), 1)
     cdef int total
     for y in range(2 * height):
         row = grey.data + min(y * 4 + 2, grey.height - 1) * grey.width
@@ -110,9 +110,9 @@ cdef bint border_is_dark(const uint8_t* values, Py_ssize_t width, Py_ssize_t hei
 cdef inline bint is_noise(const Component* part, const Plane* grey, float tallest) noexcept nogil:
     """A speck, or a sliver of something else along an edge of the crop."""
     cdef float width = part.x1 - part.x0, height = part.y1 - part.y0
-    if (part.y0 == 0 or part.y1 == grey.height) and height < knob("SLY", 0.2) * min(tallest, <float> grey.height):
+    if (part.y0 == 0 or part.y1 == grey.height) and height < knob("SLY", 0.3) * min(tallest, <float> grey.height):
         return True
-    if (part.x0 == 0 or part.x1 == grey.width) and width < knob("SLX", 0.1) * tallest:
+    if (part.x0 == 0 or part.x1 == grey.width) and width < knob("SLX", 0.13) * tallest:
         return True
     return part.area < knob("SPECK", SPECK) * tallest * tallest
 

@@ -8,18 +8,23 @@ from libc.stdint cimport int32_t, uint8_t, uint16_t
 from camocr._ext.common cimport Arena, Plane, knob, plane_of, release, take, to_array
 from camocr._ext.masks cimport JOINED, NEW_RUN, NEW_WORD, Canvas, Extent, Yield, export_yield, lift
 from camocr._ext.plsl cimport Lattice
-from camocr._ext.separation cimport SPARE, Paths, separate
+from camocr._ext.separation cimport SPARE, Paths, force_path, separate
 from camocr._ext.strip cimport Knot, Strip
 from camocr._ext.word_axes cimport Word, survey_word
 
 KINDS = ("spare", "gap", "touching", "pitch")
 
-cdef float IDEOGRAPHIC = 2.4  # strokes that a column meets; letters have fewer
+cdef float IDEOGRAPHIC = 1.9  # strokes that a column meets; letters have fewer
 cdef float WORD_GAP = 0.4  # of the height
 
 
 cdef inline (float, float) place_of(const Lattice* lattice, float column, float row) noexcept nogil:
     return lattice.x + column * lattice.ux - row * lattice.uy, lattice.y + column * lattice.uy + row * lattice.ux
+
+
+cdef bint looks_ideographic(const Word* word) noexcept nogil:
+    """Columns meet more strokes in ideographs than in letters, and vertical lines are mostly ideographs."""
+    return word.crossings + knob("IVERT", 0.5) * (word.lattice.ux == 0) > knob("IDEO", IDEOGRAPHIC)
 
 
 cdef void share_rows(const Word* word, const int32_t** cuts, int count, uint16_t* owners, Extent* extents) noexcept nogil:
@@ -65,7 +70,7 @@ cdef class SeparatedWord:
         self.pixels, self.ink = ink, plane_of(ink)
         with nogil:
             survey_word(&self.arena, &self.ink, direction, &self.word)
-            self.ideographic = self.word.crossings > knob("IDEO", IDEOGRAPHIC) if script < 0 else script
+            self.ideographic = looks_ideographic(&self.word) if script < 0 else script
             separate(&self.arena, &self.word, self.ideographic, &self.paths)
 
     def __dealloc__(self):
@@ -103,6 +108,18 @@ cdef class SeparatedWord:
         """Where the image has a corner of the lattice's cells."""
         return place_of(&self.word.lattice, column - <float> 0.5, row - <float> 0.5)
 
+    def columns_of(self, points):
+        """The lattice's columns at some (x, y) of the image."""
+        cdef Lattice lattice = self.word.lattice
+        return (points - (lattice.x, lattice.y)) @ (lattice.ux, lattice.uy) + 0.5
+
+    def force(self, int column):
+        """Add a path near a column, through whatever ink it cannot go round, and return its index."""
+        if not 0 <= column < self.word.lattice.columns:
+            raise IndexError("there is no such column")
+        force_path(&self.arena, &self.word, column, &self.paths)
+        return self.paths.count - 1
+
     def polyline(self, Py_ssize_t index):
         """A path's ends and bends, as (x, y) in the image."""
         if not 0 <= index < self.paths.count:
@@ -133,12 +150,14 @@ cdef class SeparatedWord:
         for k in range(count + 1):
             if extents[k].right and lift(&self.ink, &canvas, k % 65535 + 1, extents[k], 255, out):
                 opens = NEW_WORD if extents[k].left - last > WORD_GAP * lattice.rows else JOINED
-                out.chars[out.count - 1].opens, origins[out.count - 1] = NEW_RUN if last < 0 else opens, k - 1
+                out.chars[out.count - 1].opens, origins[out.count - 1] = NEW_RUN if last < 0 else opens, k
                 last = extents[k].right
         return 0
 
     def pieces(self, chosen=None):
-        """CHAR records, their masks and the polyline before each, between the `chosen` paths or all but the spare."""
+        """The pieces between the `chosen` paths, or all but the spare: CHAR records, their masks, the polyline
+        before each, and each one's number among the pieces, since an empty one gives no record.
+        """
         if chosen is None:
             chosen = [k for k in range(self.paths.count) if self.paths.items[k].kind != SPARE]
         cdef Yield out = Yield(Arena(NULL), NULL, 0, 0, NULL, 0, 0)
@@ -153,6 +172,7 @@ cdef class SeparatedWord:
                 cuts[k] = self.paths.items[<Py_ssize_t> chosen[k]].columns
             with nogil:
                 self.lift_all(cuts, count, origins, &out)
-            return *export_yield(&out), {k: self.polyline(chosen[origins[k]]) for k in range(1, out.count)}
+            polylines = {k: self.polyline(chosen[origins[k] - 1]) for k in range(1, out.count)}
+            return *export_yield(&out), polylines, to_array(origins, out.count, "i4")
         finally:
             release(&out.arena, NULL)

@@ -1,1 +1,50 @@
-def read_by_crops(*a): pass
+"""Lets a method that works on crops read a photograph, with its words from the default detector."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
+from camocr._ext.pyramid import Pyramid
+from camocr.layout.flat import FlatLine, flatten_line, track_through
+from camocr.methods import fused
+from camocr.pixels import Pixels
+from camocr.records import OPENS_RUN, OPENS_WORD, Records
+from camocr.toolkit import Toolkit
+
+CAP_ROWS, ROWS, MARGIN = 32, 56, 0.22
+CHANNELS = ((127, 0, 0), (0, 127, 0), (0, 0, 127))
+
+
+def _carried_back(found: Records, flat: FlatLine, photo: Pixels) -> Records:
+    """Characters of a level crop, with their geometry in the photograph."""
+    owners = found.painted(flat.grey.shape)
+    ink, ground = flat.grey[owners > 0].mean(), np.median(flat.grey[owners == 0]) if not owners.all() else 255
+    light = bool(ink > ground)
+    threshold = int(255 - (ink + ground) / 2 if light else (ink + ground) / 2) + 1
+    lifted, kept = flat._replace(inverted=light).lift(photo, owners, len(found), threshold)
+    found = found.kept(kept)
+    for name in ("code", "confidence", "other_codes", "other_chances", "opens"):
+        lifted.chars[name] = found.chars[name]
+    lifted.chars["opens"] = np.minimum(lifted.chars["opens"], OPENS_WORD)
+    lifted.cuts = {index: flat.to_photo(*cut.T) for index, cut in found.cuts.items()}
+    return lifted
+
+
+def read_by_crops(
+    pixels: Pixels, toolkit: Toolkit, recognise: bool, read_crop: Callable[[Pixels, Toolkit, bool], Records]
+) -> Records:
+    rough, pyramid = fused.page(pixels, toolkit, recognise), Pyramid(pixels)
+    planes = [Pyramid(pixels, mix) for mix in CHANNELS] if pixels.ndim == 3 and len(rough) else [pyramid]
+    words, opens = [], OPENS_RUN
+    for start, stop in pairwise(rough.starts(OPENS_WORD)):
+        track, opens = track_through(rough.chars[start:stop]), max(opens, rough.chars["opens"][start])
+        flat = flatten_line(pyramid, track, CAP_ROWS, MARGIN, ROWS)
+        crop = np.dstack([flatten_line(plane, track, CAP_ROWS, MARGIN, ROWS).grey for plane in planes])
+        found = read_crop(np.ascontiguousarray(crop if len(planes) > 1 else crop[..., 0]), toolkit, recognise)
+        if len(found) and len(word := _carried_back(found, flat, pyramid.grey)):
+            word.chars["opens"][0], opens = opens, OPENS_WORD
+            words.append(word)
+    return Records.joined(words)

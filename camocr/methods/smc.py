@@ -76,7 +76,7 @@ def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
 
 
 def page(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
-    return read_by_crops(pixels, toolkit, recognise, lambda crop, hint: line(crop, toolkit, recognise))
+    return read_by_crops(pixels, toolkit, recognise, line)
 
 
 def ink(pixels: Pixels, toolkit: Toolkit) -> NDArray[np.bool_]:

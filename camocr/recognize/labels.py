@@ -30,12 +30,19 @@ def label_characters(chars: NDArray[Any], sites: Sites, language: Language, code
     given["column"] = CLEAR_PITCH * np.arange(len(given))
     letters = decode_sites(language, given)
     places = (letters["column"] / CLEAR_PITCH).astype(int)
-    frames = chars["frame"][places]
-    downs = (chars["quad"][places, :2].mean(1) - frames[:, :2]) * frames[:, 2:]
+    chars["code"], chars["confidence"] = np.asarray(codes)[sites["labels"][:, 0]], 0
+    letters["confidence"] *= np.minimum(mass, 1)[places]
+    letters["other_chances"] *= np.minimum(mass, 1)[places, None]
+    chars[places] = with_letters(chars[places], letters, language, codes)
+
+
+def with_letters(chars: NDArray[Any], letters: NDArray[Any], language: Language, codes: Any) -> NDArray[Any]:
+    """Write a LETTER into each CHAR record, once the heights of the characters have settled its case."""
+    frames = chars["frame"]
+    downs = (chars["quad"][:, :2].mean(1) - frames[:, :2]) * frames[:, 2:]
     settle_letters(language, letters, downs.sum(1) / (np.square(frames[:, 2:]).sum(1) + np.float32(1e-6)))
-    codes = np.append(codes, 0)
-    trust = np.minimum(mass * sites["allowed"] ** 0.25, 1)[places]
-    chars["code"], chars["confidence"] = codes[sites["labels"][:, 0]], 0
-    chars["code"][places], chars["confidence"][places] = codes[letters["label"]], letters["confidence"].clip(0, 1) * trust
-    chars["other_codes"][places] = codes[letters["other_labels"]]
-    chars["other_chances"][places] = letters["other_chances"] * trust[:, None]
+    codes, trust = np.append(codes, 0), letters["allowed"] ** 0.25
+    chars["code"], chars["confidence"] = codes[letters["label"]], letters["confidence"].clip(0, 1) * trust
+    chars["other_codes"] = codes[letters["other_labels"]]
+    chars["other_chances"] = letters["other_chances"] * trust[:, None]
+    return chars

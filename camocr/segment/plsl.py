@@ -14,7 +14,12 @@ from camocr.errors import ImageError, OptionError
 from camocr.image import ImageLike, load_grey
 from camocr.records import Records
 
-LARGEST_WORD = 30_000_000  # pixels
+LARGEST_WORD = 25_000_000  # pixels
+
+
+def check_word_size(height: int, width: int) -> None:
+    if height * width > LARGEST_WORD:
+        raise ImageError(f"a crop of {width}×{height} is over plsl's limit of {LARGEST_WORD:,} pixels; reduce it")
 
 
 def text_cluster(image: ImageLike) -> NDArray[np.bool_]:
@@ -25,8 +30,7 @@ def text_cluster(image: ImageLike) -> NDArray[np.bool_]:
 def separate(ink: ArrayLike, angle: float | None = None, ideographic: bool | None = None) -> SeparatedWord:
     """Trace the paths between a word's characters. `angle` is in degrees counter-clockwise; PCA finds it if None."""
     marks = np.ascontiguousarray(ink_bytes(ink))
-    if marks.size > LARGEST_WORD:
-        raise ImageError(f"a word of {marks.size:,} pixels is over plsl's limit of {LARGEST_WORD:,}; reduce it")
+    check_word_size(*marks.shape)
     if angle is not None and not math.isfinite(angle):
         raise OptionError(f"angle is {angle}; give degrees, or None")
     return SeparatedWord(marks, None if angle is None else -math.radians(angle % 360), ideographic)
