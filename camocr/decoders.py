@@ -25,6 +25,10 @@ _DECODERS = (
 _HEIC = rb"....ftyp(hei[cxms]|hev[cxms]|m[is]f1)"
 
 
+def begins_like_an_image(content: bytes) -> bool:
+    return any(re.match(signature, content, re.DOTALL) for signature in (_HEIC, *dict(_DECODERS)))
+
+
 def open_encoded(content: bytes, name: str) -> ImageFile.ImageFile:
     """An image of which only the header has been read."""
     if not content:

@@ -62,12 +62,13 @@ def _content(source: Any) -> tuple[bytes, str]:
     return bytes(content), name
 
 
-def _open(source: Any) -> tuple[Image.Image, str]:
+def _open(source: Any, name: str | None = None) -> tuple[Image.Image, str]:
     if isinstance(source, Image.Image):
         return source, "the image"
     from camocr.decoders import open_encoded
 
-    content, name = _content(source)
+    content, own_name = _content(source)
+    name = name or own_name
     with _decoding(name):
         return open_encoded(content, name), name
 
@@ -123,12 +124,12 @@ def load_image(source: ImageLike, max_pixels: int = MAX_PIXELS, bgr: bool = Fals
         return _frame_pixels(image, name, max_pixels)
 
 
-def load_pages(source: ImageLike, max_pixels: int = MAX_PIXELS, bgr: bool = False) -> Iterator[Pixels]:
-    """Every page or frame in turn."""
+def load_pages(source: ImageLike, max_pixels: int = MAX_PIXELS, bgr: bool = False, name: str | None = None) -> Iterator[Pixels]:
+    """Every page or frame in turn. Errors call the source `name`."""
     if isinstance(source, np.ndarray):
         yield array_pixels(source, max_pixels, bgr)
         return
-    image, name = _open(source)
+    image, name = _open(source, name)
     with _decoding(name):
         check_size(*image.size, max_pixels, name)
         current, pages = image.tell(), _page_numbers(image)

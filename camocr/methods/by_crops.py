@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,12 @@ from camocr.toolkit import Toolkit
 
 CAP_ROWS, ROWS, MARGIN = 32, 56, 0.22
 CHANNELS = ((127, 0, 0), (0, 127, 0), (0, 0, 127))
+
+
+class WordCrop(NamedTuple):
+    image: Pixels
+    flat: FlatLine
+    opens: int
 
 
 def _carried_back(found: Records, flat: FlatLine, photo: Pixels) -> Records:
@@ -33,18 +40,24 @@ def _carried_back(found: Records, flat: FlatLine, photo: Pixels) -> Records:
     return lifted
 
 
+def word_crops(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Iterator[WordCrop]:
+    """Each word that the default method finds, made level and in its own colours."""
+    rough, pyramid = fused.page(pixels, toolkit, recognise), Pyramid(pixels)
+    planes = [Pyramid(pixels, mix) for mix in CHANNELS] if pixels.ndim == 3 and len(rough) else []
+    for start, stop in pairwise(rough.starts(OPENS_WORD)):
+        track = track_through(rough.chars[start:stop])
+        flat, *colours = (flatten_line(plane, track, CAP_ROWS, MARGIN, ROWS) for plane in (pyramid, *planes))
+        image = np.dstack([colour.grey for colour in colours]) if colours else flat.grey
+        yield WordCrop(np.ascontiguousarray(image), flat, int(rough.chars["opens"][start]))
+
+
 def read_by_crops(
     pixels: Pixels, toolkit: Toolkit, recognise: bool, read_crop: Callable[[Pixels, Toolkit, bool], Records]
 ) -> Records:
-    rough, pyramid = fused.page(pixels, toolkit, recognise), Pyramid(pixels)
-    planes = [Pyramid(pixels, mix) for mix in CHANNELS] if pixels.ndim == 3 and len(rough) else [pyramid]
-    words, opens = [], OPENS_RUN
-    for start, stop in pairwise(rough.starts(OPENS_WORD)):
-        track, opens = track_through(rough.chars[start:stop]), max(opens, rough.chars["opens"][start])
-        flat = flatten_line(pyramid, track, CAP_ROWS, MARGIN, ROWS)
-        crop = np.dstack([flatten_line(plane, track, CAP_ROWS, MARGIN, ROWS).grey for plane in planes])
-        found = read_crop(np.ascontiguousarray(crop if len(planes) > 1 else crop[..., 0]), toolkit, recognise)
-        if len(found) and len(word := _carried_back(found, flat, pyramid.grey)):
+    grey, words, opens = Pyramid(pixels).grey, [], OPENS_RUN
+    for crop in word_crops(pixels, toolkit, recognise):
+        found, opens = read_crop(crop.image, toolkit, recognise), max(opens, crop.opens)
+        if len(found) and len(word := _carried_back(found, crop.flat, grey)):
             word.chars["opens"][0], opens = opens, OPENS_WORD
             words.append(word)
     return Records.joined(words)

@@ -47,7 +47,7 @@ def _paths_between(word: SeparatedWord, centres: Points) -> list[int]:
     return chosen
 
 
-def _checked(reading: Reading, toolkit: Toolkit) -> Records:
+def checked(reading: Reading, toolkit: Toolkit) -> Records:
     """The recogniser settles the polarity and the direction, drops the paths inside a character, and adds labels."""
     letters, frames = reading.letters, reading.strip[1]
     centres = frames[letters["column"].astype(int).clip(0, len(frames) - 1)]
@@ -70,7 +70,7 @@ def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
     if not recognise or K("PURE", 0):
         return _segmented(pixels)
     reading = CropSearch(pixels, toolkit).run()
-    return _checked(reading, toolkit) if len(reading) else Records.joined()
+    return checked(reading, toolkit) if len(reading) else Records.joined()
 
 
 def page(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:

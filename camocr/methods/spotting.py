@@ -67,14 +67,19 @@ def judged(search: Search, toolkit: Toolkit) -> set[str]:
     return set(search.references) & set(map(chr, toolkit.networks.codes)) if search.confirm else set()
 
 
+def ballot_at(grey: Pixels, cap: float, search: Search) -> tuple[Ballot, Pixels, float]:
+    """The feature points for one size of character, the reduced image that they lie in, and its scale."""
+    zoom = min(K("WORK", WORKING) / cap, 1)
+    size = max(round(grey.shape[1] * zoom), 1), max(round(grey.shape[0] * zoom), 1)
+    reduced = np.asarray(Image.fromarray(grey).resize(size, Image.Resampling.HAMMING))
+    return Ballot(reduced, search.radius * cap * zoom / CAP, search.t1), reduced, zoom
+
+
 def find_hits(grey: Pixels, search: Search, known: set[str]) -> Iterator[Hit]:
     registered: dict[tuple[str, float, float], Reference] = {}
     for cap in search.sizes(len(grey)):
-        zoom = min(K("WORK", WORKING) / cap, 1)
-        size = max(round(grey.shape[1] * zoom), 1), max(round(grey.shape[0] * zoom), 1)
-        reduced = np.asarray(Image.fromarray(grey).resize(size, Image.Resampling.HAMMING))
+        ballot, _, zoom = ballot_at(grey, cap, search)
         working = round(cap * zoom, 3)
-        ballot = Ballot(reduced, search.radius * working / CAP, 12, search.t1)
         for text, image in search.references.items():
             least = search.t2 if search.t2 is not None else K("LEN", LENIENT_T2) if text in known else T2
             for stretch in STRETCHES:

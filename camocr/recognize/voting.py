@@ -21,6 +21,7 @@ FEATURES = ("upper left", "upper right", "lower right", "lower left", "up", "rig
 OPPOSITES = np.array([2, 3, 0, 1, 6, 7, 4, 5], np.int32)  # what each becomes in light text
 T1, T2, RADIUS = 0.75, 0.85, 8.0
 MOST_VECTORS = 96  # neighbouring points say the same, so an even sample of them votes
+MARGIN = 12  # pixels by which a point may lie outside its character, and so outside the image
 EDGE_SHARE, FAINTEST_EDGE = 0.25, 20  # of the image's strong gradients, and in Sobel's units
 
 
@@ -72,6 +73,7 @@ def register(image: Pixels, cap: float, stretch: float = 1, t1: float = T1) -> R
     ys, xs, features = np.nonzero(np.unpackbits(points[..., None], axis=2, bitorder="little"))
     box = Image.fromarray(scaled < 200).getbbox() or (0, 0, 1, 1)
     vectors = np.column_stack([xs - box[0], ys - box[1], features]).astype(np.int32)
+    vectors = vectors[(vectors[:, :2] > -8).all(1) & (xs < box[2] + 8) & (ys < box[3] + 8)]
     # A scattered order lets a wrong place be left sooner.
     order = np.argsort(np.arange(len(vectors)) * 0.618034 % 1)[:MOST_VECTORS]
     return Reference(vectors[order], box, len(scaled) / 2 - box[1])
@@ -80,10 +82,10 @@ def register(image: Pixels, cap: float, stretch: float = 1, t1: float = T1) -> R
 class Ballot:
     """An image's feature points, each spread over the radius within which it votes."""
 
-    def __init__(self, grey: Pixels, radius: float, margin: int, t1: float = T1) -> None:
-        self.shape, self.margin, self.stride = grey.shape, margin, max(int(radius * 0.7), 1)
+    def __init__(self, grey: Pixels, radius: float, t1: float = T1) -> None:
+        self.shape, self.stride = grey.shape, max(int(radius * 0.7), 1)
         self.points = feature_points(grey, t1)
-        self.spread = spread_points(np.pad(self.points, margin), radius)
+        self.spread = spread_points(np.pad(self.points, MARGIN), radius)
 
     def votes(self, reference: Reference, light: bool = False, least: float = 0) -> NDArray[np.float32]:
         """V / F of Equation 9, for the top left of the character's ink at every `stride`-th pixel."""
@@ -91,7 +93,7 @@ class Ballot:
         rows, columns = ((side - own + 4) // self.stride + 1 for side, own in zip(self.shape, (y1 - y0, x1 - x0), strict=True))
         if rows < 1 or columns < 1 or not len(reference.vectors):
             return np.zeros((0, 0), np.float32)
-        vectors = reference.vectors + np.array([self.margin - 2, self.margin - 2, 0], np.int32)
+        vectors = reference.vectors + np.array([MARGIN - 2, MARGIN - 2, 0], np.int32)
         if light:
             vectors[:, 2] = OPPOSITES[vectors[:, 2]]
         return count_votes(self.spread, vectors, rows, columns, self.stride, least)

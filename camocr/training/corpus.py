@@ -47,7 +47,7 @@ class Corpus:
         rng = np.random.default_rng([self.seed, index])
         simulator = LineSimulator(*self.fonts, self.writer(self.vocabulary, f"{self.seed} {index}"), rng)
         photos = [
-            simulator.clutter() if rng.random() < CLUTTER_SHARE else simulator.photograph()
+            simulator.clutter() if rng.random() < CLUTTER_SHARE or not self.fonts[0].faces else simulator.photograph()
             for _ in range(self.lines_a_shard)
         ]
         write_atomically(path, pickle.dumps(photos))

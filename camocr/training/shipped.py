@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 from camocr._ext.mlp import Mlp
 from camocr.alphabet import ALPHABET
 from camocr.models.store import Arrays, load_arrays, mlp_layers, save_arrays
+from camocr.pixels import Pixels
 from camocr.training import fonts, strip_networks, text
 from camocr.training.corpus import Corpus
 from camocr.training.fitting import Schedule
@@ -52,9 +53,10 @@ def _trained(name: str, corpus: Corpus) -> Arrays:
     return load_arrays(finished)
 
 
-def train_shipped(output: Path, work: Path, seed: int, names: Sequence[str]) -> None:
+def train_shipped(output: Path, work: Path, seed: int, names: Sequence[str], textures: Sequence[Pixels] = ()) -> None:
     """Train the named models into `output`, going on from whatever `work` holds for this seed."""
     corpus = Corpus(work / f"seed-{seed}", seed, SHARDS, LINES_A_SHARD, fonts.training_fonts, text.debian_vocabulary)
     with threadpool_limits(1):  # threads would change the order of sums, and so the weights
         for name in names:
-            save_arrays(output / f"{name}.npz", _trained(name, corpus))
+            arrays = fit_smc(corpus, textures) if name == "smc" and textures else _trained(name, corpus)
+            save_arrays(output / f"{name}.npz", arrays)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -58,7 +59,7 @@ def _coloured(grey: Pixels, rng: np.random.Generator) -> Pixels:
 
 
 def fit_smc(corpus: Corpus, textures: Sequence[Pixels] = (), shards: int = 8) -> Arrays:
-    """`textures` are RGB crops of real words whose look is transferred. Simulated ones are used if there are none."""
+    """`textures` are crops of real words whose look is transferred. Simulated ones are used if there are none."""
     rng, writer = np.random.default_rng([corpus.seed, 4]), Writer(corpus.vocabulary, f"{corpus.seed} smc")
     parts = []
     for shard in trange(shards, desc="words"):
@@ -67,11 +68,13 @@ def fit_smc(corpus: Corpus, textures: Sequence[Pixels] = (), shards: int = 8) ->
             parts.append(_samples(photo, rng))
             grown = _cropped(deformed(printed_line(corpus.fonts[0], writer, rng), rng), rng)
             if index % 3 == 0:
-                source = textures[rng.integers(len(textures))] if textures else _coloured(photo.pixels, rng)
+                source = textures[rng.integers(len(textures))] if textures else photo.pixels
+                source = source if source.ndim == 3 else _coloured(source, rng)
                 pixels = texture_by_numbers(source, extract_text(source).ink, grown.pixels == 0, index)
                 grown = replace(grown, pixels=pixels)
             parts.append(_samples(grown, rng))
     samples = joined(parts)
     schedule, classes = Schedule((HIDDEN,), 40, rate=6e-3, batch=512, decay=0.005), np.arange(len(ALPHANUMERIC) + 1)
-    estimator = fit_streamed(corpus.folder / "smc.checkpoint", schedule, classes, lambda *_: samples, corpus.seed)
+    checkpoint = corpus.folder / f"smc-{zlib.crc32(samples[0]):08x}" / "smc.checkpoint"  # other textures start anew
+    estimator = fit_streamed(checkpoint, schedule, classes, lambda *_: samples, corpus.seed)
     return {**mlp_arrays(estimator), "alphabet": np.array([ord(char) for char in ALPHANUMERIC], np.uint32)}

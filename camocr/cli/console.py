@@ -1,0 +1,71 @@
+"""Standard input, output and error."""
+
+from __future__ import annotations
+
+import io
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TypeVar
+
+from PIL import Image
+
+from camocr.errors import OptionError
+from camocr.files import access_error, write_atomically
+
+Item = TypeVar("Item")
+
+
+def report(message: str) -> None:
+    print(f"camocr: {message}", file=sys.stderr)
+
+
+def source_of(name: str) -> str | bytes:
+    """A path, or for "-" what standard input holds."""
+    return sys.stdin.buffer.read() if name == "-" else name
+
+
+def emit(content: str | bytes, output: str | Path | None) -> None:
+    """Write to a file, or for None or "-" to standard output, as UTF-8 whatever the locale."""
+    if output is not None and output != "-":
+        write_atomically(output, content)
+        return
+    try:
+        sys.stdout.buffer.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise access_error("standard output", error, "write") from None
+
+
+def emit_image(image: Image.Image, output: str | Path) -> None:
+    """The name's ending gives the format; without one it is PNG."""
+    ending, content = Path(output).suffix.lower() or ".png", io.BytesIO()
+    try:
+        image.save(content, Image.registered_extensions()[ending])
+    except (KeyError, OSError, ValueError):
+        raise OptionError(f"cannot write {output} as an image of type {ending}; name a .png file") from None
+    emit(content.getvalue(), output)
+
+
+def numbered(output: str, page: int) -> str:
+    """The first page's file has the name that was given, the second's .2 before its ending, and so on."""
+    path = Path(output)
+    return str(path.with_stem(f"{path.stem}.{page + 1}")) if page else output
+
+
+def refuse_overwriting(inputs: Iterable[str], outputs: Iterable[str | Path | None]) -> None:
+    targets = {Path(name).resolve() for name in outputs if name is not None and name != "-" and Path(name).is_file()}
+    for name in inputs if targets else ():
+        if Path(name).resolve() in targets:
+            raise OptionError(f"{name} is both an input and an output; name another output")
+
+
+def with_progress(items: Iterable[Item], total: int) -> Iterable[Item]:
+    """Show progress if standard error is a terminal."""
+    if total < 2 or not sys.stderr.isatty():
+        return items
+    from tqdm import tqdm
+
+    return tqdm(items, total=total, unit="image")

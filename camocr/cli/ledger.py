@@ -1,0 +1,53 @@
+"""Remembers which results in a folder are finished, so that a run that was killed can go on."""
+
+from __future__ import annotations
+
+import hashlib
+from pathlib import Path
+
+from camocr.cli.inputs import Input
+from camocr.cli.jobs import result_path
+from camocr.errors import OptionError
+from camocr.files import access_error
+from camocr.version import __version__
+
+NAME = ".camocr-done"
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(ascii(parts).encode()).hexdigest()[:24]
+
+
+class Ledger:
+    """A line for each result: a digest of its name, and one of the image and settings that made it. The last counts."""
+
+    def __init__(self, folder: Path, ending: str, settings: str) -> None:
+        self.folder, self.ending, self.settings = folder, ending, settings
+        if folder.is_file():
+            raise OptionError(f"{folder} is a file, and several results need a folder")
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            (folder / NAME).touch()
+            lines = (folder / NAME).read_text("ascii", "replace").splitlines()
+        except OSError as error:
+            raise access_error(folder, error, "write") from None
+        self.done = {line[:24]: line for line in lines}
+
+    def _line(self, entry: Input) -> str | None:
+        try:
+            status, path = Path(entry.path).stat(), Path(entry.path).resolve()
+        except (OSError, ValueError):
+            return None
+        made_from = _digest(path, status.st_size, status.st_mtime_ns, self.settings, __version__)
+        return f"{_digest(entry.name, self.ending)} {made_from}"
+
+    def holds(self, entry: Input) -> bool:
+        line = self._line(entry)
+        return line is not None and self.done.get(line[:24]) == line and result_path(self.folder, entry.name, self.ending).exists()
+
+    def note(self, entry: Input) -> None:
+        try:
+            with (self.folder / NAME).open("a", encoding="ascii") as file:
+                file.write(f"\n{self._line(entry) or ''}")  # starting the line ends one that a kill cut short
+        except OSError as error:
+            raise access_error(self.folder / NAME, error, "write") from None

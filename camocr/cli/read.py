@@ -1,0 +1,113 @@
+"""Read photographs, or folders of them."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from camocr.cli.console import emit, emit_image, numbered, refuse_overwriting, report, with_progress
+from camocr.cli.inputs import Input, list_inputs
+from camocr.cli.jobs import Job, Outcome, Task, result_path
+from camocr.cli.ledger import Ledger
+from camocr.cli.options import add_reader_options, positive, reader_of
+from camocr.errors import CamocrError, OptionError
+from camocr.export import FORMATS
+from camocr.files import read_bytes
+from camocr.image import load_pages
+from camocr.parallel import in_order, usable_cores
+
+JOINABLE = ("text", "json")  # formats in which several files' results can follow each other
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("images", nargs="+", metavar="IMAGE", help="a file, a folder, or - for standard input")
+    parser.add_argument("--format", choices=FORMATS, default="text", help="default: text")
+    parser.add_argument("--output", metavar="PATH", help="a file for one image; a folder for several")
+    parser.add_argument("--overlay", metavar="PNG", help="draw the lines and the characters' masks over the image")
+    parser.add_argument("--segment", action="store_true", help="find characters of any script without reading them")
+    parser.add_argument("--jobs", type=positive, metavar="N", help="images at a time; default: one for each core")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    parser.add_argument("--force", action="store_true", help="read again what the output folder already holds")
+    add_reader_options(parser)
+
+
+def _task(entry: Input) -> Task:
+    try:
+        return Task(entry.path, sys.stdin.buffer.read() if entry.path == "-" else read_bytes(entry.path))
+    except CamocrError as error:
+        return Task(entry.path, error)
+
+
+def _outcomes(job: Job, inputs: list[Input], arguments: Namespace) -> Iterator[Outcome]:
+    with contextlib.ExitStack() as stack:
+        if arguments.scheduler:
+            from camocr.cli.cluster import cluster_executor
+
+            executor, threads = stack.enter_context(cluster_executor(arguments.scheduler))
+        else:
+            threads = arguments.jobs or usable_cores()
+            executor = stack.enter_context(ThreadPoolExecutor(threads))
+        yield from in_order(job, map(_task, inputs), executor, 2 * (arguments.jobs or threads))
+
+
+def _with_overlay(job: Job, entry: Input, overlay: str) -> Outcome:
+    pages = job.pages(task := _task(entry))
+    assert isinstance(task.content, bytes)
+    for number, (page, image) in enumerate(zip(pages, load_pages(task.content, job.reader._loading[0]), strict=True)):
+        emit_image(page.overlay(image), numbered(overlay, number))
+    return Outcome(job.documents(pages, entry.path))
+
+
+def _settings(arguments: Namespace) -> str:
+    """All that a result depends on besides its image."""
+    names = ("method", "crop", "segment", "charset", "no_language_prior", "no_flatten_light", "lexicon", "model")
+    files = [Path(arguments.lexicon)] if arguments.lexicon else []
+    files += sorted(Path(arguments.model).glob("*.npz")) if arguments.model else []
+    return json.dumps([[getattr(arguments, name) for name in names], [path.stat().st_mtime_ns for path in files]])
+
+
+def _deliver(outcome: Outcome, entry: Input, arguments: Namespace, folder: Path | None, several: bool) -> None:
+    if folder is not None:
+        for page, document in reversed(list(enumerate(outcome.documents))):
+            emit(document, result_path(folder, entry.name, FORMATS[arguments.format][1], page))
+    elif len(outcome.documents) > 1:
+        raise OptionError(f"{entry.path} has several pages, and a PAGE file holds one; give --output a folder/")
+    else:
+        heading = f"==> {entry.path} <==\n" if several and arguments.format == "text" else ""
+        emit(heading + outcome.documents[0], arguments.output)
+
+
+def run(arguments: Namespace) -> int:
+    inputs, output = list_inputs(arguments.images), arguments.output
+    several = len(arguments.images) > 1 or inputs[0].path != arguments.images[0]
+    folder = Path(output) if output not in (None, "-") and (several or output.endswith(os.sep) or Path(output).is_dir()) else None
+    if several and arguments.overlay:
+        raise OptionError("--overlay draws one image; name a single file")
+    if len(inputs) > 1 and folder is None and arguments.format not in JOINABLE:
+        raise OptionError(f"several images in {arguments.format} need a folder; add --output DIR")
+    refuse_overwriting((entry.path for entry in inputs), (output, arguments.overlay))
+    job = Job(reader_of(arguments), arguments.format, arguments.crop, arguments.segment)
+    ledger = None if folder is None else Ledger(folder, FORMATS[arguments.format][1], _settings(arguments))
+    if ledger is not None and not arguments.force and not arguments.overlay:
+        inputs = [entry for entry in inputs if not ledger.holds(entry)]
+    outcomes = [_with_overlay(job, inputs[0], arguments.overlay)] if arguments.overlay else _outcomes(job, inputs, arguments)
+    failed = 0
+    for outcome, entry in zip(with_progress(outcomes, len(inputs)), inputs, strict=True):
+        try:
+            if outcome.error:
+                raise CamocrError(outcome.error)
+            _deliver(outcome, entry, arguments, folder, several)
+            if ledger is not None:
+                ledger.note(entry)
+        except CamocrError as error:
+            report(str(error))
+            failed += 1
+    if failed and several:
+        report(f"{failed} of {len(inputs)} images failed")
+    return int(failed > 0)

@@ -1,0 +1,1 @@
+"""Scores a Reader on labelled images."""

@@ -1,0 +1,39 @@
+"""Draws every stage of a method, to show why a photograph was read as it was."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from camocr.explain.document import Stage, html_page
+
+if TYPE_CHECKING:
+    from camocr.methods.spotting import Search
+    from camocr.models.library import Library
+    from camocr.pixels import Pixels
+    from camocr.reader import Reader
+    from camocr.result import Page
+
+
+def _document(title: str, pixels: Pixels, page: Page, stages: Iterable[Stage]) -> str:
+    return html_page(title, [Stage("Result", page.text or "No text was found.", [page.overlay(pixels)]), *stages])
+
+
+def explain_reading(pixels: Pixels, reader: Reader, crop: bool, name: str) -> str:
+    from camocr.explain import crops, fused, typographic
+
+    method, toolkit = reader._method_name, reader._toolkit
+    page = reader.read_line(pixels).as_page() if crop else reader.read(pixels)
+    if method in ("plsl", "smc"):
+        stages = crops.stages(pixels, toolkit, crop, method)
+    else:
+        stages = (fused if method == "fused" else typographic).stages(pixels, toolkit, crop)
+    return _document(f"{name}, by the {method} method", pixels, page, stages)
+
+
+def explain_spotting(pixels: Pixels, search: Search, library: Library, name: str) -> str:
+    from camocr.explain import spotting
+    from camocr.spotter import spot_page
+
+    page = spot_page(pixels, search, library)
+    return _document(f"{name}, by feature-point voting", pixels, page, spotting.stages(pixels, search, library, page))

@@ -1,0 +1,72 @@
+"""The stages of the default method."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from PIL import Image, ImageFont
+
+from camocr._ext.blobs import find_blobs
+from camocr._ext.cutting import inspect_cuts
+from camocr._ext.pyramid import Pyramid
+from camocr._ext.recognition import Networks, Reading
+from camocr._ext.strip import STRIP_CAP_ROWS
+from camocr._ext.threshold import candidate_ink
+from camocr.detect.seeds import FAINTEST_BLOB, find_seeds
+from camocr.explain.document import Stage
+from camocr.explain.drawing import BLUE, GREEN, GREY, MOST_LINES, ORANGE, RED, Sketch, painted, picture_of, under_profiles
+from camocr.layout.crop_search import CropSearch
+from camocr.methods.fused import find_lines
+from camocr.pixels import Pixels
+from camocr.segment.candidates import cut_candidates
+from camocr.toolkit import Toolkit
+
+
+def _labelled_strip(reading: Reading, networks: Networks) -> Image.Image:
+    sketch = Sketch(np.pad(reading.strip[0].T, ((0, 12), (0, 0)), constant_values=255), 0, 2)
+    for letter in reading.letters:
+        colour = GREY if letter["dropped"] else GREEN if letter["confidence"] > 0.8 else RED
+        text, font = chr(networks.codes[letter["label"]]), ImageFont.load_default(18)
+        sketch.pen.text((2 * letter["column"], 83), text, colour, font, "ms")
+    return sketch.picture
+
+
+def _cuts(reading: Reading, networks: Networks) -> Image.Image:
+    ink, owners, paths = inspect_cuts(networks, reading)
+    candidates = cut_candidates(ink.T, reading.strip[0].T, STRIP_CAP_ROWS)
+    sketch = Sketch(under_profiles(painted(owners.T), list(candidates.profiles), 16), 0, 2)
+    sketch.paths(([x, 32, x, 80] for x in candidates.columns), ORANGE)
+    return sketch.paths((np.column_stack([path, np.arange(32) + 0.5]) for path in paths), (0, 0, 0)).picture
+
+
+def stages(pixels: Pixels, toolkit: Toolkit, crop: bool) -> Iterator[Stage]:
+    pyramid, networks = Pyramid(pixels), toolkit.networks
+    levels = [pyramid.level(level) for level in range(min(len(pyramid), 3))]
+    inks = [np.dstack([~(dark := candidate_ink(grey)), ~dark & ~candidate_ink(grey, True), ~dark]) for grey in levels]
+    caption = "Candidates on the three finest levels of the pyramid: dark ink in black, light ink in magenta."
+    yield Stage("Ink", caption, [picture_of(ink * np.uint8(255)) for ink in inks])
+
+    blobs = find_blobs(pyramid, toolkit.text_filter, 0)
+    kept = blobs["score"] >= FAINTEST_BLOB
+    sketch = Sketch(pixels).boxes(blobs["box"][~kept], RED).boxes(blobs["box"][kept], GREEN)
+    yield Stage("Components", f"The text filter kept {kept.sum()} (green) and dropped {(~kept).sum()} (red).", [sketch.picture])
+
+    seeds = find_seeds(pyramid, toolkit.text_filter)
+    chains = (seeds.knots[chain["first"] : chain["first"] + chain["count"], :2] for chain in seeds.chains)
+    caption = f"Out-length neighbours form {len(seeds.chains)} chains. Reading starts from each, strongest first."
+    yield Stage("Neighbour links", caption, [Sketch(pixels).paths(chains, BLUE).picture])
+
+    readings = [one for one in ([CropSearch(pixels, toolkit).run()] if crop else find_lines(pixels, toolkit)) if len(one)]
+    sketch = Sketch(pixels)
+    for reading in readings:
+        knots, standing = reading.track[0], not reading.letters["dropped"].all()
+        sketch.paths([knots[:, :2] - knots[:, 2:] / 2], BLUE if standing else GREY)
+        sketch.paths([knots[:, :2] + knots[:, 2:] / 2], RED if standing else GREY)
+    yield Stage("Typo lines", "Cap lines in blue and baselines in red; lines that were rejected in grey.", [sketch.picture])
+
+    weakest = sorted(readings, key=lambda one: (one.letters["dropped"].all(), one.weakest))[:MOST_LINES]
+    caption = f"The {len(weakest)} least certain lines, made level. Doubtful labels are red, and dropped ones grey."
+    yield Stage("Strips", caption, [_labelled_strip(reading, networks) for reading in weakest])
+    caption = "Each character's ink and the chosen cuts; below, the projection, caliper and grey profiles with their candidates."
+    yield Stage("Profiles and cuts", caption, [_cuts(reading, networks) for reading in weakest])

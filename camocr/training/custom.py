@@ -1,0 +1,99 @@
+"""Fits the two classifiers to a user's fonts, alphabet or labelled crops."""
+
+from __future__ import annotations
+
+import hashlib
+import pickle
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from camocr._ext.features import WINDOW_SIZE
+from camocr._ext.outputs import FINDER_OUTPUTS
+from camocr.alphabet import ALPHABET
+from camocr.errors import OptionError
+from camocr.files import read_bytes
+from camocr.models.library import Library
+from camocr.models.store import save_arrays
+from camocr.training.corpus import Corpus
+from camocr.training.crops import labelled_lines
+from camocr.training.fitting import Schedule
+from camocr.training.fonts import Face, FontLibrary
+from camocr.training.lines import LinePhoto
+from camocr.training.strip_networks import fit_classifier
+from camocr.training.text import Vocabulary, Writer, invented_vocabulary
+
+LINES_A_SHARD = 1000
+
+
+class AlphabetWriter(Writer):
+    """The usual kinds of line with foreign characters replaced, and random strings so that none is rare."""
+
+    def __init__(self, vocabulary: Vocabulary, seed: int | str, alphabet: str) -> None:
+        super().__init__(vocabulary, seed)
+        self.alphabet = alphabet
+
+    def line(self, for_shapes: bool = True) -> str:
+        kept = self.alphabet + " " if self.rng.random() < 0.65 else " "
+        return "".join(char if char in kept else self.rng.choice(self.alphabet) for char in super().line(False))
+
+
+@dataclass
+class MixedCorpus(Corpus):
+    """Each shard also holds some of the user's crops."""
+
+    crops: Sequence[LinePhoto] = ()
+
+    def shard(self, index: int) -> list[LinePhoto]:
+        count = LINES_A_SHARD // 2 if self.crops else 0
+        return super().shard(index) + [self.crops[(index * count + k) % len(self.crops)] for k in range(count)]
+
+
+def _alphabet(charset: str | None, faces: Sequence[Face], crops: Sequence[LinePhoto]) -> str:
+    shown = {char for crop in crops for char in crop.text}
+    if charset is None:
+        return "".join(sorted(shown | {char for char in ALPHABET for face in faces if face.glyph(char)}))
+    alphabet = "".join(dict.fromkeys("".join(unicodedata.normalize("NFC", charset).split())))
+    if not alphabet or not alphabet.isprintable():
+        raise OptionError("the charset is empty, or has an invisible character")
+    if absent := "".join(c for c in alphabet if c not in shown and not any(face.glyph(c) for face in faces)):
+        raise OptionError(f"no font or crop shows {absent!r}; add one that does, or leave that out of the charset")
+    if extra := "".join(sorted(shown - set(alphabet))):
+        raise OptionError(f"the crops are labelled with {extra!r}, which the charset lacks; add that to it")
+    return alphabet
+
+
+def train_custom(
+    output: Path, work: Path, seed: int, fonts: Sequence[Path], charset: str | None, crops: Path | None, rounds: int = 40
+) -> None:
+    """Write classifier.npz and quick.npz. The networks that find lines and centres need no alphabet, and stay."""
+    contents, faces = [read_bytes(path) for path in fonts], [Face(path) for path in fonts]
+    lines = labelled_lines(crops) if crops else []
+    alphabet = _alphabet(charset, faces, lines)
+    faces = [face for face in faces if any(map(face.glyph, alphabet))]
+    drawable = "".join(char for char in alphabet if any(face.glyph(char) for face in faces))
+    letters = "".join(sorted({char.lower()[0] for char in drawable if char.isalpha()})) or "a"
+    # A run resumes only from one with the same inputs.
+    digest = hashlib.sha256(pickle.dumps((contents, alphabet, lines, rounds))).hexdigest()[:16]
+    corpus = MixedCorpus(
+        work / f"seed-{seed}-{digest}",
+        seed,
+        max(rounds // 4, 1),
+        LINES_A_SHARD if faces else LINES_A_SHARD // 12,
+        lambda: (FontLibrary(faces), FontLibrary(faces)),
+        lambda: invented_vocabulary(letters, seed),
+        partial(AlphabetWriter, alphabet=drawable),
+        lines,
+    )
+    finder = Library().network("finder", WINDOW_SIZE, FINDER_OUTPUTS)
+    with threadpool_limits(1):
+        models = {
+            name: fit_classifier(name, corpus, Schedule(hidden, rounds, rate=3e-3, batch=256), finder, alphabet)
+            for name, hidden in (("quick", (128, 128)), ("classifier", (384, 192)))
+        }
+    for name, arrays in models.items():
+        save_arrays(output / f"{name}.npz", arrays)
