@@ -1,6 +1,7 @@
 """Builds the kernels. CAMOCR_BUILD=checked restores bounds checks; =sanitize adds ASan and UBSan too."""
 
 import os
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -33,6 +34,7 @@ setup(
     ext_modules=cythonize(
         extensions,
         build_dir=f"build/{MODE}",
+        nthreads=os.cpu_count() if sys.platform == "linux" else 0,  # elsewhere its workers would run this file again
         shared_utility_qualified_name=RUNTIME,
         compiler_directives={
             "language_level": 3,

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from camocr._ext.blobs import BLOB_FEATURES
+from camocr._ext.features import WINDOW_SIZE
 from camocr._ext.mlp import Mlp
+from camocr._ext.outputs import IDEOGRAPH_OUTPUTS
 from camocr._ext.recognition import Networks
 from camocr.lazy import lazy
 from camocr.models.library import Library
@@ -35,6 +37,15 @@ class Toolkit:
     @lazy
     def text_filter(self) -> Mlp:
         return self.library.network("text_filter", BLOB_FEATURES, 1)
+
+    @lazy
+    def blind_networks(self) -> Networks:
+        """For segmenting alone: a shape that is no known character is still a character."""
+        return build_networks(self.library, None, False, True)
+
+    @lazy
+    def ideograph_finder(self) -> Mlp:
+        return self.library.network("ideographs", WINDOW_SIZE, IDEOGRAPH_OUTPUTS)
 
     def model(self, name: str, builder: Callable[[Arrays], Built]) -> Built:
         """A model that only one method uses."""

@@ -20,6 +20,7 @@ cdef struct Transcript:
     float junk  # what looked like characters but was not read as any
     float score
     float odds  # the scout's, that this is text
+    bint stacked  # one of several letters under each other
 
 
 cdef class Reading:
@@ -38,6 +39,7 @@ cdef class Networks:
     cdef const float[::1] evidence
     cdef const uint8_t[:, ::1] zones
     cdef bint restricted
+    cdef bint blind
 
 
 cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count) except -1 nogil

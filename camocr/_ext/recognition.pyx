@@ -31,12 +31,12 @@ cdef class Networks:
     """The strip networks and what is known of each class.
 
     `codes` are code points, `allowed` the charset, `evidence` how much a class shows that there is text at all,
-    and `zones` the strip's first and last row that its ink may lie in.
+    and `zones` the strip's first and last row that its ink may lie in. If `blind`, unknown shapes count as characters.
     """
 
     def __init__(self, Mlp scout not None, Mlp finder not None, Mlp quick not None, Mlp deep not None,
                  Language language not None, const uint32_t[::1] codes, const uint8_t[::1] allowed,
-                 const float[::1] evidence, const uint8_t[:, ::1] zones):
+                 const float[::1] evidence, const uint8_t[:, ::1] zones, bint blind=False):
         classes = codes.shape[0]
         if not scout.inputs == finder.inputs == quick.inputs == deep.inputs == WINDOW:
             raise ValueError(f"a strip network takes {WINDOW} features")
@@ -47,7 +47,7 @@ cdef class Networks:
             raise ValueError("the classifiers and the alphabet differ in size")
         self.scout, self.finder, self.quick, self.deep, self.language = scout, finder, quick, deep, language
         self.codes, self.allowed, self.evidence, self.zones = codes, allowed, evidence, zones
-        self.restricted = not all(allowed)
+        self.restricted, self.blind = not all(allowed), blind
 
 
 cdef class Reading:
@@ -68,6 +68,10 @@ cdef class Reading:
     def odds(self):
         """The scout's log odds that this is text."""
         return self.line.odds
+
+    @property
+    def stacked(self):
+        return self.line.stacked
 
     @property
     def junk(self):
@@ -187,6 +191,9 @@ cdef void list_options(Networks networks, const float* logits, Site* site) noexc
     cdef float junk = exponential(min(logits[JUNK] - best, <float> 30))
     cdef float nothing = junk + exponential(min(logits[BETWEEN] - best, <float> 30))
     site.junk, site.nothing = junk / (total + nothing), nothing / (total + nothing)
+    if networks.blind:
+        site.nothing = max(site.nothing - site.junk, <float> 0)
+        site.chances[0] += junk / 4
     for k in range(site.count):
         site.chances[k] /= total + nothing
 
@@ -239,7 +246,7 @@ cdef int transcribe(Networks networks, const Levels* levels, const Track* track,
     cdef Arena scratch = Arena(NULL)
     cdef Cells cells
     cdef int k, count
-    line.levels, line.count, line.score, line.junk, line.odds = levels, 0, 0, 0, 0
+    line.levels, line.count, line.score, line.junk, line.odds, line.stacked = levels, 0, 0, 0, 0, False
     try:
         copy_track(&line.arena, track, &line.track)
         flatten(&line.arena, levels, track, PITCH, MARGIN, MARGIN, &line.strip)

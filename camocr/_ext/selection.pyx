@@ -66,13 +66,14 @@ cdef int list_words(Networks networks, Transcript* line, float support, Word* wo
     if middle.dy > 0.9 * length(middle.dx, middle.dy):
         needed -= knob("BIG", 0.9) * clamp(middle.dy / 20 - 1, 0, 1)  # clutter seldom makes a large, upright character
     cdef bint credible = own - knob("JUNK", 0.3) * line.junk > needed
+    cdef bint foreign = networks.blind and line.count > 2 and line.odds > knob("FOREIGN", 6)
     for k in range(line.count):
         total += merit(networks, &line.letters[k])
         sure += (line.letters[k].confidence + line.letters[k].sight) / 2
         if k + 1 < line.count and not line.letters[k + 1].after_space:
             continue
-        if credible and sure > (knob("WSURE", 0.6) - knob("WSUP", 0.25) * support) * (k + 1 - first):
-            words[count] = Word(total + knob("LINEW", 0.1) * clamp(line.score, -10, 10), count, first, k + 1, line)
+        if foreign or credible and sure > (knob("WSURE", 0.6) - knob("WSUP", 0.25) * support) * (k + 1 - first):
+            words[count] = Word(total + 2 * line.stacked + knob("LINEW", 0.1) * clamp(line.score, -10, 10), count, first, k + 1, line)
             count += 1
         else:
             for n in range(first, k + 1):
@@ -121,7 +122,8 @@ def select_words(Networks networks not None, list readings, Py_ssize_t width, Py
                     leaders[leader_count] = lines[k]
                     leader_count += 1
             for k in range(count):
-                word_count = list_words(networks, lines[k], company(lines[k], leaders, leader_count), words, word_count)
+                word_count = list_words(networks, lines[k], 1 if lines[k].stacked else company(lines[k], leaders, leader_count),
+                                        words, word_count)
             qsort(words, word_count, sizeof(Word), by_rank)
             for k in range(word_count):
                 settle(&words[k], &taken)

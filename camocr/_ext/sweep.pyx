@@ -1,14 +1,14 @@
 """Reads a photograph's seeds, strongest first, skipping those that lie in text which is already read."""
 
-from libc.math cimport log2f
+from libc.math cimport fabsf, log2f
 from libc.stdint cimport int32_t, uint8_t
 
 from camocr._ext.common cimport Arena, clamp, knob, length, release, with_room
 from camocr._ext.cover cimport Cover, cover_at, new_cover, paint_band
 from camocr._ext.linking cimport Seed
 from camocr._ext.pyramid cimport Levels, Pyramid
-from camocr._ext.recognition cimport Networks, Transcript, adopt
-from camocr._ext.scouting cimport Survey
+from camocr._ext.recognition cimport Networks, Transcript, adopt, transcribe
+from camocr._ext.scouting cimport Survey, refine
 from camocr._ext.strip cimport Knot, Track, copy_track, frame_at, turn_over
 from camocr._ext.tracking cimport follow, read_either_way
 
@@ -18,6 +18,8 @@ from camocr._ext.linking import SEED
 cdef enum:
     OCTAVES = 10
     CELL = 4
+    LONGEST_STACK = 24  # letters
+    SMALLEST_STACKED = 12  # pixels
 
 cdef float USUAL_PITCH = 0.75
 
@@ -46,8 +48,7 @@ cdef class Sweep:
             new_cover(&self.arena, width, height, (CELL + 2) << octave, &self.tried[octave])
 
     def __dealloc__(self):
-        for k in range(self.count):
-            release(&self.lines[k].arena, NULL)
+        self.drop_lines(0)
         release(&self.arena, NULL)
 
     cdef Cover* tried_at(self, float height) noexcept nogil:
@@ -95,6 +96,7 @@ cdef class Sweep:
         return 7 * agreement / (length(self.down_x, self.down_y) + 6)
 
     cdef int try_seed(self, Arena* scratch, const Levels* levels, const Seed* seed, const Knot* knots) except -1 nogil:
+        """Returns whether the chain read well as a line."""
         cdef Track start = Track(<Knot*> knots, seed.count, USUAL_PITCH, seed.layer & 1), track
         cdef Survey survey
         self.attempts += 1
@@ -105,17 +107,55 @@ cdef class Sweep:
         if not follow(scratch, self.networks, levels, &self.claimed, knob("LEAST", 4) - knob("RELAX", 1) * clamp(log2f(seed.height / 14), 0, 2), &track, &survey):
             return 0
         self.mark_tried(&track, seed.height)
-        self.lines = <Transcript*> with_room(&self.arena, self.lines, self.count, self.count + 1, &self.room,
-                                             sizeof(Transcript))
-        cdef Transcript* line = &self.lines[self.count]
-        line.arena = Arena(NULL)
-        self.count += 1
+        cdef Transcript* line = self.new_line()
         read_either_way(self.networks, levels, &track, &survey, self.upright(&track), line)
         if line.count and line.score > -0.5 * line.count:
             self.claim(line)
-        else:
-            release(&line.arena, NULL)
+            return line.score > 0.6 * line.count and line.count >= seed.blobs - 1
+        self.drop_lines(self.count - 1)
+        return False
+
+    cdef Transcript* new_line(self) except NULL nogil:
+        self.lines = <Transcript*> with_room(&self.arena, self.lines, self.count, self.count + 1, &self.room,
+                                             sizeof(Transcript))
+        self.lines[self.count].arena = Arena(NULL)
+        self.count += 1
+        return &self.lines[self.count - 1]
+
+    cdef void drop_lines(self, Py_ssize_t kept) noexcept nogil:
+        while self.count > kept:
             self.count -= 1
+            release(&self.lines[self.count].arena, NULL)
+
+    cdef int try_stack(self, Arena* scratch, const Levels* levels, const Seed* seed, const Knot* knots) except -1 nogil:
+        """Read each blob of an upright chain as a letter of its own, and keep them if most are."""
+        cdef float rise = fabsf(knots[seed.count - 2].y - knots[1].y), height = 0.72 * rise / max(seed.blobs - 1, 1)
+        if not (3 <= seed.blobs <= LONGEST_STACK and seed.strength > 0.25 * seed.blobs and SMALLEST_STACKED < height
+                and height < 2.5 * seed.height and rise > 4 * fabsf(knots[seed.count - 2].x - knots[1].x)):
+            return 0
+        cdef Py_ssize_t first = self.count, k
+        cdef Knot[2] ends
+        cdef Track track
+        cdef Survey survey
+        cdef Transcript* line
+        for k in range(1, seed.count - 1):
+            if k - 1 - (self.count - first) > 1 + seed.blobs // 5:
+                self.drop_lines(first)
+                return 0
+            ends[0], ends[1] = Knot(knots[k].x - height / 3, knots[k].y, 0, height), Knot(knots[k].x + height / 3, knots[k].y, 0, height)
+            track = Track(ends, 2, USUAL_PITCH, seed.layer & 1)
+            refine(scratch, self.networks.scout, levels, &track, 10, 10, &survey)
+            if survey.best > 0.5 and not cover_at(&self.claimed, knots[k].x, knots[k].y):
+                line = self.new_line()
+                transcribe(self.networks, levels, &track, line)
+                line.stacked = True
+                if line.count != 1 or line.letters[0].sight < 0.6:
+                    self.drop_lines(self.count - 1)
+        if self.count - first < 3:
+            self.drop_lines(first)
+        for k in range(first, self.count):
+            track = self.lines[k].track
+            paint_band(&self.claimed, track.knots[0], track.knots[track.count - 1], <int32_t> height, False)
         return 0
 
     def read(self, Pyramid pyramid not None, records, const float[:, ::1] knots):
@@ -133,9 +173,10 @@ cdef class Sweep:
                     if seed.first < 0 or seed.count < 3 or seed.count > knots.shape[0] - seed.first:
                         with gil:
                             raise ValueError("a seed's knots lie outside the array")
-                    if self.is_new(seed, <const Knot*> &knots[seed.first, 0]):
-                        self.try_seed(&scratch, &pyramid.levels, seed, <const Knot*> &knots[seed.first, 0])
-                        release(&scratch, NULL)
+                    chain = <const Knot*> &knots[seed.first, 0]
+                    if self.is_new(seed, chain) and not self.try_seed(&scratch, &pyramid.levels, seed, chain):
+                        self.try_stack(&scratch, &pyramid.levels, seed, chain)
+                    release(&scratch, NULL)
         finally:
             release(&scratch, NULL)
         readings = [adopt(&self.lines[k], pyramid) for k in range(self.count)]

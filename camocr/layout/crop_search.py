@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from camocr._ext.pyramid import Pyramid
-from camocr._ext.recognition import Reading
+from camocr._ext.recognition import Networks, Reading
 from camocr._ext.tracking import read_track
 from camocr.detect.colour import crop_mixes
 from camocr.detect.seeds import find_seeds
@@ -22,14 +22,15 @@ LONGEST_CROP = 1500  # heights; a thinner image holds no line that could be read
 
 
 class CropSearch:
-    def __init__(self, pixels: Pixels, toolkit: Toolkit) -> None:
+    def __init__(self, pixels: Pixels, toolkit: Toolkit, networks: Networks | None = None) -> None:
+        self.networks = networks or toolkit.networks
         self.pixels, self.toolkit, self.pyramid = pixels, toolkit, Pyramid(pixels)
         self.height, self.width = pixels.shape[:2]
         self.best = self._read(level_track(self.width, self.height))
         self.rating, self.reach = self._rate(self.best)
 
     def _read(self, track: Track, pyramid: Pyramid | None = None, align: bool = True) -> Reading:
-        return read_track(self.toolkit.networks, pyramid or self.pyramid, track, K("UP", UPRIGHT), align)
+        return read_track(self.networks, pyramid or self.pyramid, track, K("UP", UPRIGHT), align)
 
     def _rate(self, reading: Reading) -> tuple[float, float]:
         """A score that favours upright text which fills the crop, and the share of the crop that it spans."""

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from camocr._ext.cutting import cut_characters
 from camocr._ext.pyramid import Pyramid
-from camocr._ext.recognition import Reading
+from camocr._ext.recognition import Networks, Reading
 from camocr._ext.selection import select_words
 from camocr._ext.sweep import Sweep
 from camocr.detect.binarize import binarize
@@ -19,11 +19,13 @@ from camocr.records import Records
 from camocr.toolkit import Toolkit
 from camocr.knob import K
 
+STACK = 2  # a crop this many times as high as wide may hold letters under each other
 
-def find_lines(pixels: Pixels, toolkit: Toolkit) -> list[Reading]:
+
+def find_lines(pixels: Pixels, toolkit: Toolkit, networks: Networks | None = None) -> list[Reading]:
     """Every line of a photograph, read, with the words that do not stand marked as dropped."""
-    height, width = pixels.shape[:2]
-    sweep = Sweep(toolkit.networks, width, height)
+    (height, width), networks = pixels.shape[:2], networks or toolkit.networks
+    sweep = Sweep(networks, width, height)
 
     def read(pyramid: Pyramid) -> list[Reading]:
         seeds = find_seeds(pyramid, toolkit.text_filter)
@@ -32,16 +34,33 @@ def find_lines(pixels: Pixels, toolkit: Toolkit) -> list[Reading]:
     readings = read(Pyramid(pixels))
     if K("HUE", 1) and (mix := hue_mix(pixels)):
         readings += read(Pyramid(pixels, mix))
-    select_words(toolkit.networks, readings, width, height)
+    select_words(networks, readings, width, height)
     return readings
 
 
 def page(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
-    return Records(*cut_characters(toolkit.networks, find_lines(pixels, toolkit)))
+    networks = toolkit.networks if recognise else toolkit.blind_networks
+    records = Records(*cut_characters(networks, find_lines(pixels, toolkit, networks)))
+    if recognise:
+        return records
+    from camocr.methods.any_script import with_ideographs
+
+    return with_ideographs(records, Pyramid(pixels), toolkit)
 
 
 def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
-    return Records(*cut_characters(toolkit.networks, [CropSearch(pixels, toolkit).run()]))
+    networks = toolkit.networks if recognise else toolkit.blind_networks
+    reading = CropSearch(pixels, toolkit, networks).run()
+    if not recognise:
+        from camocr.methods.any_script import crop_ideographs
+
+        if ideographs := crop_ideographs(reading, toolkit):
+            return ideographs
+    if len(pixels) > STACK * pixels.shape[1] and reading.score < 0.8 * max(len(reading), 2):
+        stack = [one for one in find_lines(pixels, toolkit, networks) if one.stacked]
+        if sum(one.score for one in stack) > max(reading.score, 0):
+            return Records(*cut_characters(networks, stack))
+    return Records(*cut_characters(networks, [reading]))
 
 
 def ink(pixels: Pixels, toolkit: Toolkit) -> NDArray[np.bool_]:

@@ -58,7 +58,7 @@ def allowed_characters(charset: str | None, alphabet: str) -> list[bool]:
     return [char in wanted for char in alphabet]
 
 
-def build_networks(library: Library, charset: str | None, language_prior: bool) -> Networks:
+def build_networks(library: Library, charset: str | None, language_prior: bool, blind: bool = False) -> Networks:
     alphabet = library.build("classifier", stored_alphabet)
     classes, allowed = NON_CHARACTERS + len(alphabet), allowed_characters(charset, alphabet)
     return Networks(
@@ -71,4 +71,5 @@ def build_networks(library: Library, charset: str | None, language_prior: bool) 
         np.array(allowed, np.uint8),
         np.array([_evidence(char) for char in alphabet], np.float32),
         np.array([_zone(char) for char in alphabet], np.uint8),
+        blind,
     )

@@ -1,0 +1,52 @@
+# Each target first sets up what it needs, in .venv.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+KERNELS := setup.py $(wildcard camocr/*.pxd camocr/*/*.pyx camocr/*/*.pxd camocr/*/*.h)
+PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+
+.PHONY: demo test lint bench test-checked sanitize check-install clean
+
+demo: $(VENV)/built
+	$(BIN)/camocr read examples/card.jpg --overlay build/card-overlay.png
+
+test: $(VENV)/extra-test
+	$(BIN)/python -m pytest -q $(ARGS)
+
+lint: $(VENV)/extra-test $(VENV)/extra-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(wildcard camocr/*.pxd camocr/_ext/*.pyx camocr/_ext/*.pxd tests/*/*.pyx)
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml --allowlist tests/stubtest-allowlist.txt camocr._ext
+
+bench: $(VENV)/extra-bench
+	$(BIN)/python -m pytest -q benchmarks --benchmark-quiet $(ARGS)
+
+# These two build a copy of the package, so the one in place stays as it is.
+test-checked: $(VENV)/extra-test
+	tools/test-build $(BIN)/python checked $(ARGS)
+
+sanitize: $(VENV)/extra-test
+	tools/test-build $(BIN)/python sanitize $(ARGS)
+
+check-install:
+	tools/check-install $(PYTHON)
+
+clean:
+	rm -rf build dist $(VENV) camocr/_ext/*.so *.egg-info
+
+$(VENV)/tools: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) install --upgrade "setuptools>=77" "Cython>=3.1"
+	touch $@
+
+$(VENV)/built: $(VENV)/tools $(KERNELS)
+	$(BIN)/python setup.py --quiet build_ext --inplace
+	$(PIP) install --no-build-isolation --editable .
+	touch $@
+
+$(VENV)/extra-%: $(VENV)/built
+	$(BIN)/python -c "import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))['project']['optional-dependencies']['$*'], sep='\n')" \
+		| $(PIP) install --requirement /dev/stdin
+	touch $@
