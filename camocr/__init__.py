@@ -6,6 +6,7 @@ from camocr.detect.components import Components, label
 from camocr.errors import CamocrError
 from camocr.reader import Reader
 from camocr.recognize.protocol import Recognizer, SklearnRecognizer
+from camocr.recognize.steering import character_images
 from camocr.result import Char, Line, Page, Word
 from camocr.shortcuts import binarize, prepare, prepare_line, read, read_line, read_pages, segment, segment_line
 from camocr.spotter import spot
@@ -23,6 +24,7 @@ __all__ = [
     "Word",
     "__version__",
     "binarize",
+    "character_images",
     "get_include",
     "label",
     "prepare",

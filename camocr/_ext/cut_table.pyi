@@ -1,0 +1,4 @@
+import numpy as np
+from numpy.typing import NDArray
+
+def choose_points(scores: NDArray[np.float32]) -> NDArray[np.int32]: ...

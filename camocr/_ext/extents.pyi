@@ -1,0 +1,6 @@
+from typing import Any
+import numpy as np
+from numpy.typing import NDArray
+
+def turned_extents(labels: NDArray[np.int32], count: int, angle: float) -> NDArray[np.float32]: ...
+def shear_sharpness(ink: NDArray[np.uint8], shears: NDArray[Any]) -> NDArray[np.int64]: ...

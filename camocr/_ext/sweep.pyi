@@ -1,0 +1,12 @@
+from typing import Any
+import numpy as np
+from numpy.typing import NDArray
+from camocr._ext.pyramid import Pyramid
+from camocr._ext.recognition import Networks
+from camocr._ext.recognition import Reading
+from typing_extensions import disjoint_base
+
+@disjoint_base
+class Sweep:
+    def __init__(self, networks: Networks, width: int, height: int) -> None: ...
+    def read(self, pyramid: Pyramid, records: NDArray[Any], knots: NDArray[np.float32]) -> list[Reading]: ...

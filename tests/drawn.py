@@ -1,0 +1,79 @@
+"""Test images, drawn with Pillow's built-in font so that no system font is needed."""
+
+import io
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+ROOT = Path(__file__).resolve().parents[1]
+CARD = ROOT / "examples" / "card.jpg"
+LINES = ["Harbour Bakery", "Open daily from 7:30", "Phone 0163 555 284"]
+TEXT = "\n".join(LINES)
+
+
+def write(image, place, text, size=32, fill=20, **options):
+    ImageDraw.Draw(image).text(place, text, fill, ImageFont.load_default(size), **options)
+    return image
+
+
+def sign(lines=LINES, size=32, ink=20, ground=235, mode="L"):
+    width = max(ImageFont.load_default(size).getlength(line) for line in lines)
+    image = Image.new(mode, (int(width + 2 * size), int((1.5 * len(lines) + 1.5) * size)), ground)
+    for number, line in enumerate(lines):
+        write(image, (size, size * (0.8 + 1.5 * number)), line, size, ink)
+    return image
+
+
+def word(text, size=40, ink=20, ground=235, mode="L", squeeze=0):
+    """A tight crop. `squeeze` pixels are taken out between the characters."""
+    font, image, x = ImageFont.load_default(size), Image.new(mode, (size * (len(text) + 2), 2 * size), ground), size / 2
+    for char in text:
+        write(image, (x, size / 3), char, size, ink)
+        x += font.getlength(char) - squeeze
+    return image.crop((int(0.3 * size), int(0.35 * size), int(x + 0.2 * size + squeeze), int(1.65 * size)))
+
+
+def turned(image, angle):
+    return image.rotate(angle, Image.Resampling.BICUBIC, expand=True, fillcolor=image.getpixel((0, 0)))
+
+
+def encoded(image, kind="PNG", **options):
+    content = io.BytesIO()
+    image.save(content, kind, **options)
+    return content.getvalue()
+
+
+def noisy(image, sigma=4, seed=0):
+    array = np.asarray(image, float)
+    return (array + np.random.default_rng(seed).normal(0, sigma, array.shape)).clip(0, 255).astype(np.uint8)
+
+
+def check_result(result, shape):
+    """What holds for every result, whatever the image."""
+    for char in result.chars:
+        x0, y0, x1, y1 = char.box
+        mask = char.mask
+        assert 0 <= x0 < x1 <= shape[1] and 0 <= y0 < y1 <= shape[0]
+        assert mask.shape == (y1 - y0, x1 - x0)
+        assert mask[0].any() and mask[-1].any() and mask[:, 0].any() and mask[:, -1].any()
+        assert 0 <= char.confidence <= 1 and np.isfinite(char.quad).all()
+        assert len(char.text) <= 1 and not char.text.isspace()
+    assert "".join(result.text.split()) == "".join(char.text for char in result.chars)
+    assert [char.box for one in result.words for char in one.chars] == [char.box for char in result.chars]
+
+
+def ideographs(count, vertical=False, side=44):
+    """Square characters of strokes, each in a left and a right part that do not touch."""
+    rng, pitch = np.random.default_rng(count), side + 5
+    size = (side + 10, pitch * count + 5)
+    image = Image.new("L", size if vertical else size[::-1], 235)
+    pen = ImageDraw.Draw(image)
+    for k in range(count):
+        origin = np.array([5, 5 + k * pitch] if vertical else [5 + k * pitch, 5])
+        strokes = [(0.17, 0, 0.17, 1), (0, 0.27, 0.33, 0.27), (0.17, 0.3, 0, 0.75), (0.17, 0.4, 0.33, 0.6)]
+        strokes += [(0.47, y, 1, y) for y in (0.08, 0.3, 0.5 + 0.1 * rng.random(), 0.96)]
+        strokes += [(0.73, 0, 0.73, 0.96), (0.52, 0.3, 0.52, 0.55), (0.95, 0.3, 0.95, 0.55), (0.55, 0.72, 0.92, 0.78)]
+        for stroke in strokes:
+            pen.line((np.reshape(stroke, (2, 2)) * side + origin).ravel().tolist(), 20, 3)
+    return image
