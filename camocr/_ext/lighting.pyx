@@ -12,6 +12,10 @@ from camocr._ext.surface cimport BLOCK, Surface, open_surface, surface_row
 BLOCK_SIZE = BLOCK
 
 
+cdef enum:
+    GLOW = 48  # added to both sides of a ratio, so that noise on a black ground is not taken for light ink
+
+
 cdef inline void reduce_across(const uint8_t* low, const uint8_t* high, const uint16_t* total, Py_ssize_t blocks,
                                int side, uint8_t* out, Py_ssize_t stride) noexcept nogil:
     cdef Py_ssize_t x, k
@@ -74,7 +78,6 @@ def divide_by_ground(const uint8_t[:, ::1] grey, const uint8_t[:, ::1] ground, b
     cdef Plane plane = plane_of(grey), blocks = plane_of(ground)
     cdef Surface surface
     cdef Py_ssize_t x, y, width = plane.width
-    cdef uint8_t flip = 255 if light else 0
     cdef int32_t value, white = 255
     result = np.empty((plane.height, plane.width), np.uint8)
     cdef uint8_t[:, ::1] out = result
@@ -83,9 +86,14 @@ def divide_by_ground(const uint8_t[:, ::1] grey, const uint8_t[:, ::1] ground, b
             open_surface(&arena, blocks, &plane, &surface)
             for y in range(plane.height):
                 lights, pixels, flat = surface_row(&surface, y), plane.data + y * width, &out[y, 0]
-                for x in range(width):
-                    value = <int32_t> (<float> 255 * ((pixels[x] ^ flip) + 1) / <float> (lights[x] + 1))
-                    flat[x] = min(value, white)
+                if light:
+                    for x in range(width):
+                        value = <int32_t> (<float> 255 * (255 - lights[x] + GLOW) / <float> (pixels[x] + GLOW))
+                        flat[x] = min(value, white)
+                else:
+                    for x in range(width):
+                        value = <int32_t> (<float> 255 * (pixels[x] + 1) / <float> (lights[x] + 1))
+                        flat[x] = min(value, white)
     finally:
         release(&arena, NULL)
     return result

@@ -8,25 +8,38 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from camocr._ext.autoregression import autoregressive_features
-from camocr._ext.lighting import BLOCK_SIZE
+from camocr._ext.lighting import BLOCK_SIZE, block_statistics
 from camocr._ext.mlp import Mlp
 from camocr._ext.otsu import otsu
 from camocr._ext.pyramid import Pyramid
 from camocr.detect.components import Components
-from camocr.detect.lighting import blocks_of, darkness_skew, flatten_light, ink_is_light
+from camocr.detect.lighting import blocks_of, darkness_skew, flatten_light, ink_is_light, spread
+from camocr.knob import K
 from camocr.pixels import Pixels
 
 BIN = 5
 SMALLEST = 5  # pixels along the longer side; dots are recovered later, from the lines
 LARGEST = 60  # times the average width by the average height; a word of touching letters stays below it
 FAINTEST = 24  # greys from the threshold to white, below which there is only noise
-NOISE_FEATURES = 16
+PRINT = 0.6  # of the highest contrast in the photograph: blocks with this much set the threshold
+NOISE_FEATURES = 17
 
 
 class GlobalInk(NamedTuple):
     grey: Pixels  # dark on light
     ink: NDArray[np.bool_]
     light: bool  # whether the photograph was inverted
+    contrast: NDArray[np.float32]  # round each block of 8 by 8 pixels, as a share of the print's
+
+
+def _near_print(grey: Pixels, chosen: NDArray[np.bool_]) -> Pixels:
+    """Some of the chosen blocks. Over all of them, a desk's grain would outweigh the text."""
+    rows, columns = (side // BLOCK_SIZE for side in grey.shape)
+    ys, xs = np.nonzero(chosen[:rows, :columns])
+    if len(ys) < 20:
+        return grey
+    blocks = grey[: rows * BLOCK_SIZE, : columns * BLOCK_SIZE].reshape(rows, BLOCK_SIZE, columns, BLOCK_SIZE)
+    return blocks[ys[:: len(ys) // 1000 + 1], :, xs[:: len(ys) // 1000 + 1]].reshape(-1, BLOCK_SIZE**2)
 
 
 def global_ink(pyramid: Pyramid, flatten: bool = True, light: bool | None = None) -> GlobalInk:
@@ -34,8 +47,11 @@ def global_ink(pyramid: Pyramid, flatten: bool = True, light: bool | None = None
     if light is None:
         light = ink_is_light(pyramid, darkness_skew(blocks_of(pyramid, 2, 2 * BLOCK_SIZE))[0])
     grey = flatten_light(pyramid, light) if flatten else ~pyramid.grey if light else pyramid.grey
-    step = 3 if grey.size > 250_000 else 1
-    return GlobalInk(grey, grey < min(otsu(grey[::step, ::step]), 255 - FAINTEST), light)
+    darkest, _, lightest = block_statistics(grey, BLOCK_SIZE, *(-(-side // BLOCK_SIZE) for side in grey.shape))
+    ranges = lightest - darkest
+    strong = np.float32(max(np.searchsorted(np.cumsum(np.bincount(ranges.ravel())), 0.998 * ranges.size), 1))
+    threshold = min(otsu(_near_print(grey, ranges >= K("NP", PRINT) * strong)), 255 - FAINTEST) if flatten else otsu(grey)
+    return GlobalInk(grey, grey < threshold, light, spread(ranges, 1) / strong)
 
 
 def average_size(sizes: ArrayLike) -> float:
@@ -56,19 +72,19 @@ def size_filter(boxes: NDArray[Any]) -> NDArray[np.bool_]:
     return (sides.max(1, initial=0) >= SMALLEST) & (sides.prod(1) <= limit)
 
 
-def noise_features(parts: Components, chosen: NDArray[np.intp]) -> NDArray[np.uint8]:
-    """The autoregressive features of some components, with their shape and size, each from 0 to 63."""
+def noise_features(found: GlobalInk, parts: Components, chosen: NDArray[np.intp]) -> NDArray[np.uint8]:
+    """The autoregressive features of some components, with their shape, size and contrast, each from 0 to 63."""
     boxes = parts.boxes[chosen]
     features = autoregressive_features(parts.labels, np.column_stack([boxes, chosen + 1, chosen + 1]).astype(np.int32))
     logs = np.log2(boxes[:, 2:] - boxes[:, :2])
     scaled = [28 + 32 * features[:, :12], 90 * np.sqrt(features[:, 12].clip(0)), 63 * features[:, 13]]
     scaled += [14 * np.abs(logs[:, 0] - logs[:, 1]), 14 * (logs.max(1) - 2)]
+    scaled += [45 * found.contrast[tuple((parts.centroids[chosen, ::-1] // BLOCK_SIZE).astype(int).T)]]
     return np.column_stack(scaled).clip(0, 63).astype(np.uint8)
 
 
-def text_components(parts: Components, noise_filter: Mlp) -> NDArray[np.bool_]:
-    """True for the components that pass the size filter and then the network."""
-    text = size_filter(parts.boxes)
-    chosen = np.flatnonzero(text)
-    text[chosen] = noise_filter.logits(noise_features(parts, chosen))[:, 0] > 0
-    return text
+def text_odds(found: GlobalInk, parts: Components, noise_filter: Mlp) -> NDArray[np.float32]:
+    """Each component's log odds of being text; -inf if it fails the size filter."""
+    odds, chosen = np.full(len(parts), -np.inf, np.float32), np.flatnonzero(size_filter(parts.boxes))
+    odds[chosen] = noise_filter.logits(noise_features(found, parts, chosen))[:, 0]
+    return odds

@@ -11,6 +11,7 @@ from camocr._ext.labels_at import rate_points
 from camocr._ext.otsu import otsu
 from camocr._ext.pyramid import Pyramid
 from camocr._ext.recognition import Networks
+from camocr.knob import K
 from camocr.layout.flat import FlatLine, flatten_line
 from camocr.layout.tracks import USUAL_PITCH, Track
 from camocr.layout.typo_lines import leaned, stem_lean
@@ -44,14 +45,23 @@ class LineInk(NamedTuple):
         return records, kept
 
 
+def _sharpened(grey: Pixels, reach: int) -> Pixels:
+    """Sharpened along the line, which opens the gaps that blur has closed."""
+    columns = grey.T.astype(np.int16)
+    columns[reach:-reach] += (2 * columns[reach:-reach] - columns[: -2 * reach] - columns[2 * reach :]) * int(K("SH", 4)) >> 2
+    return columns.clip(0, 255).astype(np.uint8).T
+
+
 def threshold_line(
     pyramid: Pyramid, track: Track, cap_rows: float, rows: int, margin: float, threshold: int | None = None
 ) -> LineInk:
     """Take the lean out of the stems, and find the glyphs by Otsu's threshold within the line, or the one given."""
     flat = flatten_line(pyramid, track, cap_rows, margin, rows)
     body = flat.grey[int(rows - 1.2 * cap_rows) // 2 : int(rows + 1.2 * cap_rows) // 2]
-    threshold = otsu(body[::2]) if threshold is None else threshold
-    if lean := stem_lean(body < threshold):
+    limit = otsu(body[::2]) + int(K("T2", 0)) if threshold is None else threshold
+    if lean := stem_lean(body < limit):
         track = leaned(track, lean)
         flat = flatten_line(pyramid, track, cap_rows, margin, rows)
-    return LineInk(track, flat, threshold, find_glyphs(flat.grey < threshold, cap_rows))
+    if threshold is None:
+        flat = flat._replace(grey=_sharpened(flat.grey, int(K("SR", 2))))
+    return LineInk(track, flat, limit, find_glyphs(flat.grey < limit, cap_rows))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from camocr._ext.pyramid import Pyramid
 from camocr._ext.word_ink import text_cluster
 from camocr.detect.components import Components, label
-from camocr.detect.global_ink import GlobalInk, global_ink, text_components
+from camocr.detect.global_ink import GlobalInk, global_ink, text_odds
 from camocr.errors import ImageError
 from camocr.knob import K
 from camocr.layout.line_ink import LineInk, threshold_line
@@ -26,6 +26,7 @@ from camocr.toolkit import Toolkit
 
 MOST_LINES = 5000
 LOWEST_LINE = 6  # pixels
+LEAST_EVIDENCE = 5  # summed log odds of a line's characters
 RECOVERY = 1.2  # capital heights, or two character widths, beyond its ends in which a line takes in dots and commas
 CREDIBLE = 0.45  # mean probability of a line's labels; one or two characters need more
 
@@ -54,12 +55,13 @@ def find_layout(pixels: Pixels, toolkit: Toolkit, crop: bool = False) -> Layout:
     pyramid = Pyramid(pixels)
     found = global_ink(pyramid, toolkit.flatten_light, text_cluster(pyramid.grey)[1] if crop else None)
     parts = label(found.ink)
-    text = text_components(parts, models_of(toolkit).noise_filter)
+    text = (odds := text_odds(found, parts, models_of(toolkit).noise_filter)) > K("ODDS", -1)
     if crop:  # it is known to hold text, so only the small is noise
         text |= parts.areas > 0.25 * parts.areas.max(initial=0)
     lines = link_lines(parts, text)
-    heights = lines.extents[:, 3] - lines.extents[:, 1]
-    members = [line for line in lines.members if heights[line].max() >= LOWEST_LINE]
+    widths, heights = (lines.extents[:, 2:] - lines.extents[:, :2]).T
+    evidence = np.where(heights >= LOWEST_LINE, (odds + 1).clip(0, 3) * np.clip(widths / heights, 1, 5) + 9 * crop, 0)
+    members = [line for line in lines.members if evidence[line].sum() > K("EVID", LEAST_EVIDENCE)]
     if len(members) > MOST_LINES:
         raise ImageError(f"the image has over {MOST_LINES:,} lines, the limit of typographic; use the default method")
     members.sort(key=len, reverse=True)

@@ -62,7 +62,7 @@ def is_high(boxes: NDArray[Any]) -> NDArray[np.bool_]:
 def find_ligatures(glyphs: Atoms, models: Models) -> NDArray[np.bool_]:
     """True for the glyphs that neither the two SVMs nor the templates take for one character."""
     intrinsic, periphery = describe_pieces(glyphs.image, glyphs.between(np.arange(len(glyphs.boxes) + 1)))
-    single = models.first.margins(intrinsic_inputs(intrinsic, FIRST)) > K("M1", 0)
+    single = models.first.margins(intrinsic_inputs(intrinsic, FIRST)) > K("M1", 0.8)
     single &= ~is_high(glyphs.boxes) | (models.second.margins(intrinsic_inputs(intrinsic, SECOND)) > K("M2", 0))
     matches, mismatches = vote_templates(periphery[~single], models.templates, NEAR, FAR, SHAPE).T
     single[~single] = (matches >= K("PV", FEWEST_MATCHES)) & (mismatches <= MOST_MISMATCHES)

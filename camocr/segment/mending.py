@@ -39,7 +39,7 @@ def mend(
     sites, unions = rated[: len(spans)], rated[len(spans) :]
     texts = [chr(codes[label]) for label in rated["labels"][:, 0].tolist()]
     whole, apart = best_chances(unions), best_chances(sites)
-    gains = whole - np.minimum(apart[lefts], apart[lefts + 1]) * K("APART", 1.5) - K("MEND", 0.2)
+    gains = whole - np.minimum(apart[lefts], apart[lefts + 1]) * K("APART", 1.5) - K("MEND", 0.4)
     seams = atoms.seams()[points[lefts + 1]]
     for k, left in enumerate(lefts.tolist()):
         if seams[k] and whole[k] > 0.5 and texts[left] + texts[left + 1] in CHECK_TABLE.get(texts[len(spans) + k], ()):

@@ -130,9 +130,9 @@ class SceneSimulator:
         return [writer.name(), writer.words().title(), *(kind() for kind in kinds)]
 
     def card(self, size: tuple[int, int] = (1600, 1200), angle: float | None = None, tracking: float = 0.02,
-             lines: list[str] | None = None) -> Scene:  # fmt: skip
+             lines: list[str] | None = None, grain: float = 0.04) -> Scene:  # fmt: skip
         """A card at `angle` degrees counter-clockwise, or at any. Less `tracking` makes more characters touch."""
-        rng, scene = self.rng, self._backdrop(size, 0.04)
+        rng, scene = self.rng, self._backdrop(size, grain)
         width = min(size) * rng.uniform(0.78, 0.86)
         turn = rng.uniform(0, 2 * np.pi) if angle is None else np.radians(angle)
         pose = self._pose(np.array(size) / 2, (width, 0.6 * width), turn, 0.18)

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from sklearn.cluster import KMeans
-from sklearn.svm import SVC
+from sklearn.kernel_approximation import Nystroem
+from sklearn.svm import SVC, LinearSVC
 from tqdm import trange
 
 from camocr._ext.periphery import describe_pieces
@@ -30,17 +31,17 @@ SAME, DIFFERENT = 0.1, 0.17  # capital heights between a piece's ends and a char
 
 
 def _component_samples(scene: Scene) -> Samples:
-    parts = label(global_ink(Pyramid(scene.pixels)).ink)
+    parts = label((found := global_ink(Pyramid(scene.pixels))).ink)
     chosen = np.flatnonzero(size_filter(parts.boxes))
     shares = np.bincount(parts.labels[scene.owners > 0], minlength=len(parts) + 1)[chosen + 1] / parts.areas[chosen]
     clear = (shares > 0.5) | (shares == 0)
-    return noise_features(parts, chosen[clear]), shares[clear] > 0
+    return noise_features(found, parts, chosen[clear]), shares[clear] > 0
 
 
 def fit_noise_filter(corpus: Corpus, scenes: int) -> Arrays:
     rng = np.random.default_rng([corpus.seed, 1])
     simulator = SceneSimulator(corpus.fonts[0], Writer(corpus.vocabulary, f"{corpus.seed} noise"), rng)
-    drawn = (simulator.street() if k % 4 else simulator.card((1000, 800)) for k in trange(scenes, desc="scenes"))
+    drawn = (simulator.street() if k % 2 else simulator.card((700 + 3 * k, 600 + 2 * k), tracking=-0.04, grain=0.1) for k in trange(scenes, desc="scenes"))
     features, text = joined([_component_samples(scene) for scene in drawn])
     # Losing a character costs more than keeping a speck, so text is shown half as often again as noise.
     chances = np.where(text, 1.5 / text.sum(), 1 / (~text).sum())
@@ -83,15 +84,31 @@ def _fit_svm(name: str, inputs: Any, truth: Any, counts: tuple[int, int], gamma:
     return svm_arrays(SVC(C=3, gamma=gamma, cache_size=1000).fit(inputs[rows], truth[rows]), f"{name}_")
 
 
-def fit_typographic(corpus: Corpus, scenes: int = 100, lines: int = 5000, templates: int = 1000) -> Arrays:
+def _fit_reduced_svm(inputs: Any, truth: Any, vectors: int, gamma: float, seed: int) -> Arrays:
+    """An SVM whose support vectors are fixed beforehand, so that it learns from many examples and stays quick."""
+    rng = np.random.default_rng([seed, 5])
+    true, false = (rng.permutation(np.flatnonzero(truth == side)) for side in (True, False))
+    groups = (true[:15_000], vectors * 2 // 3), (false[:15_000], vectors // 3)
+    centres = np.vstack([KMeans(n, n_init=1, max_iter=10, random_state=seed).fit(inputs[rows]).cluster_centers_ for rows, n in groups])
+    basis = Nystroem(gamma=gamma, n_components=len(centres), random_state=seed).fit(centres)
+    rows = np.concatenate([true[:20_000], false[:30_000]])
+    machine = LinearSVC(C=3, loss="hinge", max_iter=300, tol=0.1, random_state=seed).fit(basis.transform(inputs[rows]), truth[rows])
+    return {
+        "periphery_vectors": basis.components_.astype(np.float32),
+        "periphery_coefficients": (machine.coef_[0] @ basis.normalization_).astype(np.float32),
+        "periphery_constants": np.array([gamma, machine.intercept_[0]], np.float32),
+    }
+
+
+def fit_typographic(corpus: Corpus, scenes: int = 120, lines: int = 5000, templates: int = 1000) -> Arrays:
     found, seed = _gather(corpus, lines), corpus.seed
     first, second = (ligatures.intrinsic_inputs(found["intrinsic"], c) for c in (ligatures.FIRST, ligatures.SECOND))
     single, high, clear = found["single"], found["high"], (found["misses"] < SAME) | (found["misses"] > DIFFERENT)
     shapes = KMeans(templates, n_init=1, max_iter=20, random_state=seed).fit(found["periphery"][single][:25_000])
     return {
         **fit_noise_filter(corpus, scenes),
-        **_fit_svm("first", first, single, (3000, 1500), 6, seed),
-        **_fit_svm("second", second[high], single[high], (1800, 1200), 6, seed),
-        **_fit_svm("periphery", found["pieces"][clear], found["misses"][clear] < SAME, (14_000, 9000), 0.9, seed),
+        **_fit_svm("first", first, single, (2000, 1000), 6, seed),
+        **_fit_svm("second", second[high], single[high], (1200, 800), 6, seed),
+        **_fit_reduced_svm(found["pieces"][clear], found["misses"][clear] < SAME, templates * 3 // 4, 0.5, seed),
         "templates": shapes.cluster_centers_.astype(np.float32),
     }
