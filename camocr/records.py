@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.masks import CHAR, OPENS_RUN, OPENS_WORD
+from camocr._ext.neighbours import neighbours
 from camocr.lazy import lazy
 
 Points = NDArray[np.float32]
@@ -16,6 +17,7 @@ Points = NDArray[np.float32]
 __all__ = ["CHAR", "OPENS_LINE", "OPENS_RUN", "OPENS_WORD", "Points", "Records"]
 
 OPENS_LINE = OPENS_RUN + 1
+SAME_PLACE = 0.45  # capital heights between two centres
 
 
 class Records:
@@ -50,15 +52,13 @@ class Records:
         cuts = {new: self.cuts[old] for new, old in enumerate(order.tolist()) if old in self.cuts} if self.cuts else {}
         return Records(self.chars.take(order), self.masks, cuts)
 
-    def without_repeats(self, shape: tuple[int, ...]) -> Records:
-        """Without the characters whose ink an earlier one already holds most of."""
-        taken, fresh = np.zeros(shape, bool), np.ones(len(self), bool)
-        for index, ((x0, y0, x1, y1), start) in enumerate(zip(self.boxes, self.chars["mask_start"].tolist(), strict=True)):
-            region = taken[y0:y1, x0:x1]
-            mask = self.masks[start : start + region.size].reshape(region.shape)
-            fresh[index] = 2 * np.count_nonzero(region & mask) < np.count_nonzero(mask)
-            region |= mask
-        return self.kept(fresh)
+    def without_repeats(self) -> Records:
+        """Without the characters that stand where one of an earlier run does."""
+        centres, runs = self.chars["quad"].mean(1), np.cumsum(self.chars["opens"] >= OPENS_RUN)
+        nearest, distances = neighbours(np.hstack([centres, centres]), 3)
+        heights = np.hypot(*self.chars["frame"][:, 2:].T)
+        repeats = ((runs[nearest] < runs[:, None]) & (distances < SAME_PLACE * heights[nearest])).any(1)
+        return self.kept(~repeats) if repeats.any() else self
 
     def kept(self, chosen: NDArray[np.bool_]) -> Records:
         """A copy with only the chosen characters; a word or run that another opened is opened by the next."""

@@ -106,7 +106,7 @@ def test_ligatures_are_stopped_and_cut():
 def test_the_check_table_undoes_a_cut_through_an_m():
     ink = np.zeros((64, 50), bool)
     ink[26:47, 5:35] = True
-    atoms = find_glyphs(ink, 30).split({0: [15]})
+    atoms = find_glyphs(ink, 30).split({0: np.array([15])})
 
     def rate(spans):
         sites = np.zeros(len(spans), SITE)

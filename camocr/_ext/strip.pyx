@@ -6,7 +6,7 @@ from libc.math cimport fabsf
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memcpy
 
-from camocr._ext.common cimport Arena, Plane, clamp, length, take, to_array
+from camocr._ext.common cimport Arena, Plane, clamp, length, release, take, to_array
 from camocr._ext.pyramid cimport Levels, Pyramid
 from camocr._ext.simd cimport avx2, avx2_void
 
@@ -124,8 +124,8 @@ cdef void sample(const Levels* levels, const Knot* frames, Py_ssize_t width, int
         sample_all(levels, frames, width, rows, cap_rows, inverted, pixels)
 
 
-cdef int flatten(Arena* arena, const Levels* levels, const Track* track, float columns_a_pitch, float before,
-                 float after, Strip* strip) except -1 nogil:
+cdef int lay_columns(Arena* arena, const Track* track, float columns_a_pitch, float before, float after,
+                     Strip* strip) except -1 nogil:
     """Lay columns so that every character gets about as many, and some more `before` and `after` the track."""
     cdef float density = columns_a_pitch / track.pitch, total = 0, start = 0, span, position
     cdef int k, column
@@ -133,7 +133,6 @@ cdef int flatten(Arena* arena, const Levels* levels, const Track* track, float c
         total += heights_between(&track.knots[k], &track.knots[k + 1]) * density
     strip.width = 2 * <int> clamp((before + total + after) / 2 + 0.5, 2, MAX_COLUMNS // 2)
     strip.frames = <Knot*> take(arena, strip.width * sizeof(Knot))
-    strip.pixels = <uint8_t*> take(arena, strip.width * ROWS)
     strip.inverted = track.inverted
     k = 0
     span = heights_between(&track.knots[0], &track.knots[1]) * density
@@ -143,6 +142,13 @@ cdef int flatten(Arena* arena, const Levels* levels, const Track* track, float c
             start, k = start + span, k + 1
             span = heights_between(&track.knots[k], &track.knots[k + 1]) * density
         strip.frames[column] = between(&track.knots[k], &track.knots[k + 1], (position - start) / span)
+    return 0
+
+
+cdef int flatten(Arena* arena, const Levels* levels, const Track* track, float columns_a_pitch, float before,
+                 float after, Strip* strip) except -1 nogil:
+    lay_columns(arena, track, columns_a_pitch, before, after, strip)
+    strip.pixels = <uint8_t*> take(arena, strip.width * ROWS)
     sample(levels, strip.frames, strip.width, ROWS, CAP_ROWS, track.inverted, strip.pixels)
     return 0
 
@@ -193,3 +199,16 @@ def resample(Pyramid pyramid not None, const float[:, ::1] frames, bint inverted
             sample(&pyramid.levels, <const Knot*> &frames[0, 0], frames.shape[0], rows, cap_rows, inverted,
                    &out[0, 0])
     return result
+
+
+def lay_frames(const float[:, ::1] knots, float columns_a_height, float margin):
+    """The frames of a line with square pixels, from `margin` columns before its first knot to as many after its last."""
+    cdef Arena arena = Arena(NULL)
+    cdef Track track
+    cdef Strip strip
+    try:
+        load_track(&arena, (knots, 1, False), &track)
+        lay_columns(&arena, &track, columns_a_height, margin, margin, &strip)
+        return to_array(strip.frames, strip.width, ("f4", 4))
+    finally:
+        release(&arena, NULL)

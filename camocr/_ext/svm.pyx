@@ -4,12 +4,12 @@ import numpy as np
 
 from libc.string cimport memset
 
-from camocr._ext.common cimport exponential
+from camocr._ext.common cimport clamp, exponential
 from camocr._ext.simd cimport avx2, avx2_void
 
 
 cdef enum:
-    LANES = 32  # support vectors that are compared side by side
+    LANES = 64  # support vectors that are compared side by side
 
 
 cdef struct Machine:
@@ -21,29 +21,35 @@ cdef struct Machine:
     float intercept
 
 
+cdef inline void add_block(const float* vectors, const float* coefficients, Py_ssize_t features, float gamma,
+                           const float* x, float* totals) noexcept nogil:
+    cdef float[LANES] distances
+    cdef Py_ssize_t feature, lane
+    cdef float value
+    for lane in range(LANES):
+        distances[lane] = 0
+    for feature in range(features):
+        value = x[feature]
+        for lane in range(LANES):
+            distances[lane] += (vectors[lane] - value) * (vectors[lane] - value)
+        vectors += LANES
+    for lane in range(LANES):  # the cap keeps products clear of slow denormal numbers
+        distances[lane] = -clamp(gamma * distances[lane], 0, 40)
+    for lane in range(LANES):
+        totals[lane] += coefficients[lane] * exponential(distances[lane])
+
+
 cdef inline void decide(Machine machine, const float* x, Py_ssize_t rows, float* margins) noexcept nogil:
-    cdef float[LANES] distances, totals
-    cdef const float* vector
-    cdef Py_ssize_t row, block, feature, lane
-    cdef float value, total
+    cdef float[LANES] totals
+    cdef Py_ssize_t row, block, lane
     for row in range(rows):
         memset(totals, 0, sizeof(totals))
-        vector = machine.vectors
         for block in range(machine.blocks):
-            for lane in range(LANES):
-                distances[lane] = 0
-            for feature in range(machine.features):
-                value = x[row * machine.features + feature]
-                for lane in range(LANES):
-                    distances[lane] += (vector[lane] - value) * (vector[lane] - value)
-                vector += LANES
-            for lane in range(LANES):  # the cap keeps products clear of slow denormal numbers
-                totals[lane] += (machine.coefficients[block * LANES + lane]
-                                 * exponential(-min(machine.gamma * distances[lane], <float> 40)))
-        total = machine.intercept
+            add_block(machine.vectors + block * machine.features * LANES, machine.coefficients + block * LANES,
+                      machine.features, machine.gamma, x + row * machine.features, totals)
+        margins[row] = machine.intercept
         for lane in range(LANES):
-            total += totals[lane]
-        margins[row] = total
+            margins[row] += totals[lane]
 
 
 cdef avx2_void decide_avx2(Machine machine, const float* x, Py_ssize_t rows, float* margins) noexcept nogil:

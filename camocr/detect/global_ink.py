@@ -19,9 +19,10 @@ from camocr.pixels import Pixels
 
 BIN = 5
 SMALLEST = 5  # pixels along the longer side; dots are recovered later, from the lines
-LARGEST = 60  # times the average width by the average height; a word of touching letters stays below it
+LARGEST = 150  # times the average width by the average height; a word of touching letters stays below it
 FAINTEST = 24  # greys from the threshold to white, below which there is only noise
 PRINT = 0.6  # of the highest contrast in the photograph: blocks with this much set the threshold
+LEAST_CONTRAST = 0.4
 NOISE_FEATURES = 17
 
 
@@ -72,6 +73,13 @@ def size_filter(boxes: NDArray[Any]) -> NDArray[np.bool_]:
     return (sides.max(1, initial=0) >= SMALLEST) & (sides.prod(1) <= limit)
 
 
+def _contrasts(found: GlobalInk, parts: Components, chosen: NDArray[np.intp]) -> NDArray[np.float32]:
+    """At the middle of each box and of two of its sides, since a large character's middle may be blank."""
+    boxes = (parts.boxes[chosen] - (0, 0, 1, 1)) // BLOCK_SIZE
+    xs, ys = (boxes[:, :2] + boxes[:, 2:]).T // 2
+    return np.maximum.reduce([found.contrast[ys, xs], found.contrast[ys, boxes[:, 0]], found.contrast[boxes[:, 1], xs]])
+
+
 def noise_features(found: GlobalInk, parts: Components, chosen: NDArray[np.intp]) -> NDArray[np.uint8]:
     """The autoregressive features of some components, with their shape, size and contrast, each from 0 to 63."""
     boxes = parts.boxes[chosen]
@@ -79,12 +87,13 @@ def noise_features(found: GlobalInk, parts: Components, chosen: NDArray[np.intp]
     logs = np.log2(boxes[:, 2:] - boxes[:, :2])
     scaled = [28 + 32 * features[:, :12], 90 * np.sqrt(features[:, 12].clip(0)), 63 * features[:, 13]]
     scaled += [14 * np.abs(logs[:, 0] - logs[:, 1]), 14 * (logs.max(1) - 2)]
-    scaled += [45 * found.contrast[tuple((parts.centroids[chosen, ::-1] // BLOCK_SIZE).astype(int).T)]]
+    scaled += [45 * _contrasts(found, parts, chosen)]
     return np.column_stack(scaled).clip(0, 63).astype(np.uint8)
 
 
 def text_odds(found: GlobalInk, parts: Components, noise_filter: Mlp) -> NDArray[np.float32]:
-    """Each component's log odds of being text; -inf if it fails the size filter."""
+    """Each component's log odds of being text; -inf if it fails the size filter or is too faint."""
     odds, chosen = np.full(len(parts), -np.inf, np.float32), np.flatnonzero(size_filter(parts.boxes))
+    chosen = chosen[_contrasts(found, parts, chosen) > K("LC", LEAST_CONTRAST)]
     odds[chosen] = noise_filter.logits(noise_features(found, parts, chosen))[:, 0]
     return odds

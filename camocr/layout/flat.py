@@ -9,13 +9,12 @@ from numpy.typing import NDArray
 
 from camocr._ext.masks import lift_pieces
 from camocr._ext.pyramid import Pyramid
-from camocr._ext.strip import resample
+from camocr._ext.strip import lay_frames, resample
 from camocr.layout.tracks import Track
 from camocr.pixels import Pixels
 from camocr.records import OPENS_RUN, Points, Records
 
 ROWS = 64
-MOST_COLUMNS = 1 << 18
 
 
 class FlatLine(NamedTuple):
@@ -44,14 +43,7 @@ class FlatLine(NamedTuple):
 
 def square_frames(knots: Points, cap_rows: float, margin: float) -> Points:
     """A frame for every column along the knots, and `margin` capital heights beyond each end."""
-    heights = np.hypot(knots[:, 2], knots[:, 3])
-    steps = np.hypot(*np.diff(knots[:, :2], axis=0).T) * 2 * cap_rows / (heights[1:] + heights[:-1] + 1e-6)
-    places = np.concatenate([[0], np.cumsum(np.maximum(steps, 1e-3))])
-    columns = np.arange(min(max(places[-1] + 2 * margin * cap_rows, 2), MOST_COLUMNS) // 1) + 0.5 - margin * cap_rows
-    before = (np.searchsorted(places, columns) - 1).clip(0, len(knots) - 2)
-    shares = ((columns - places[before]) / (places[before + 1] - places[before]))[:, None]
-    shares = np.concatenate([shares, shares, shares.clip(0, 1), shares.clip(0, 1)], axis=1)
-    return (knots[before] + (knots[before + 1] - knots[before]) * shares).astype(np.float32)
+    return lay_frames(np.ascontiguousarray(knots, np.float32), cap_rows, margin * cap_rows)
 
 
 def flatten_line(pyramid: Pyramid, track: Track, cap_rows: float = 30, margin: float = 0.6, rows: int = ROWS) -> FlatLine:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.labels_at import rate_points
+from camocr._ext.labels_at import Rater
 from camocr._ext.otsu import otsu
 from camocr._ext.pyramid import Pyramid
 from camocr._ext.recognition import Networks
@@ -28,14 +29,14 @@ class LineInk(NamedTuple):
     threshold: int
     glyphs: Atoms
 
-    def rate(self, networks: Networks, pyramid: Pyramid, spans: NDArray[Any]) -> Sites:
-        """What the default method's classifiers see at the middle of each span."""
-        boxes = self.glyphs.boxes
-        steps = np.sort(np.diff(boxes[:, 0] + boxes[:, 2])) / (2 * self.flat.cap_rows)
-        pitch = np.clip(steps[len(steps) * 2 // 5], 0.45, 1.0) if len(steps) else USUAL_PITCH
-        pitch = float((len(steps) * pitch + 3 * USUAL_PITCH) / (len(steps) + 3))
-        points = self.flat.to_photo((spans[:, 0] + spans[:, 2]) / 2, len(self.flat.grey) / 2)
-        return rate_points(networks, pyramid, Track(self.flat.frames[[0, -1]], pitch, self.flat.inverted), points)
+    def rater(self, networks: Networks, pyramid: Pyramid) -> Callable[[NDArray[Any]], Sites]:
+        """A function that tells what the default method's classifiers see at the middle of some spans."""
+        boxes, frames = self.glyphs.boxes, self.flat.frames
+        steps = np.sort(np.diff(boxes[:, 0] + boxes[:, 2])).tolist()
+        pitch = min(max(steps[len(steps) * 2 // 5] / (2 * self.flat.cap_rows), 0.45), 1.0) if steps else USUAL_PITCH
+        pitch = (len(steps) * pitch + 3 * USUAL_PITCH) / (len(steps) + 3)
+        rater = Rater(networks, pyramid, Track(frames[[0, -1]], pitch, self.flat.inverted))
+        return lambda spans: rater.at((spans[:, 0] + spans[:, 2] - 1) / (2 * len(frames) - 2))
 
     def records(self, photo: Pixels, atoms: Atoms, points: Indices) -> tuple[Records, NDArray[np.bool_]]:
         """The pieces between `points` as one run with its word gaps, and which of them lie in the photograph."""
@@ -57,7 +58,7 @@ def threshold_line(
 ) -> LineInk:
     """Take the lean out of the stems, and find the glyphs by Otsu's threshold within the line, or the one given."""
     flat = flatten_line(pyramid, track, cap_rows, margin, rows)
-    body = flat.grey[int(rows - 1.2 * cap_rows) // 2 : int(rows + 1.2 * cap_rows) // 2]
+    body = flat.grey[max(int(rows - 1.2 * cap_rows) // 2, 0) : int(rows + 1.2 * cap_rows) // 2]
     limit = otsu(body[::2]) + int(K("T2", 0)) if threshold is None else threshold
     if lean := stem_lean(body < limit):
         track = leaned(track, lean)

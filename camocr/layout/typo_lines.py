@@ -12,7 +12,8 @@ from camocr._ext.extents import shear_sharpness
 from camocr.layout.tracks import Track
 
 DISTINCT = 0.13  # of the line's height: clusters closer than this are one
-SHEARS = np.arange(-7, 8) * 0.05
+RISES = np.array([0, -1, 1, -2, 2, -3, 3, -4, 4, -5, 5]) * 0.07  # in heights
+SHEARS = np.arange(-5, 6) * 0.07
 
 
 class TypoLines(NamedTuple):
@@ -59,8 +60,8 @@ def _least_squares(xs: NDArray[Any], ys: NDArray[Any], ridge: float) -> NDArray[
 def _common_rise(xs: NDArray[Any], edges: NDArray[Any], height: float) -> float:
     """The rise over the line at which most tops and bottoms fall on common lines."""
     rough = np.diff(_least_squares(xs, edges.mean(0), 0.02))[0] if len(xs) > 3 else 0.0
-    rises = rough + height * np.array(sorted(np.linspace(-0.4, 0.4, 17), key=abs))
-    step = len(xs) // 40 + 1
+    rises = rough + height * RISES
+    step = len(xs) // 20 + 1
     level = edges[:, ::step] - rises[:, None, None] * xs[::step]
     misses = np.minimum(np.abs(level[..., None] - level[..., None, :]), 0.1 * height).sum((1, 2, 3))
     return float(rises[misses.argmin()])

@@ -61,7 +61,7 @@ def with_ideographs(letters: Records, pyramid: Pyramid, toolkit: Toolkit) -> Rec
                 rows.append((row.score, found))
     if not rows:
         return letters
-    ideographs = Records.joined([found for _, found in sorted(rows, key=lambda pair: -pair[0])]).without_repeats((height, width))
+    ideographs = Records.joined([found for _, found in sorted(rows, key=lambda pair: -pair[0])]).without_repeats()
     taken[:] = False
     claim(ideographs)
     return Records.joined([ideographs, letters.kept(~claimed(letters.chars["quad"].mean(1)))])

@@ -61,7 +61,7 @@ def _characters(found: SmcLine, extraction: Extraction, toolkit: Toolkit, recogn
     own = np.zeros((len(chances), len(alphabet)), np.float32)
     own[:, [alphabet.find(c) for c in reader.alphabet]] = chances[:, :-1]
     if K("SECOND", 0):
-        sites = found.ink.rate(networks, Pyramid(extraction.grey), atoms.between(points)[kept])
+        sites = found.ink.rater(networks, Pyramid(extraction.grey))(atoms.between(points)[kept])
         own *= 1 - K("SECOND", 0)
         np.add.at(own, (np.arange(len(own))[:, None], sites["labels"]), K("SECOND", 0) * sites["chances"])
     real = own.sum(1) > K("REAL", 0.1)

@@ -55,7 +55,7 @@ def find_layout(pixels: Pixels, toolkit: Toolkit, crop: bool = False) -> Layout:
     pyramid = Pyramid(pixels)
     found = global_ink(pyramid, toolkit.flatten_light, text_cluster(pyramid.grey)[1] if crop else None)
     parts = label(found.ink)
-    text = (odds := text_odds(found, parts, models_of(toolkit).noise_filter)) > K("ODDS", -1)
+    text = (odds := text_odds(found, parts, models_of(toolkit).noise_filter)) > K("ODDS", -1.5)
     if crop:  # it is known to hold text, so only the small is noise
         text |= parts.areas > 0.25 * parts.areas.max(initial=0)
     lines = link_lines(parts, text)
@@ -75,8 +75,8 @@ def _line_ink(layout: Layout, line: TypoLines, upside_down: bool) -> LineInk:
 
 def _reads_upside_down(layout: Layout, toolkit: Toolkit) -> bool:
     def legibility(upside_down: bool) -> float:
-        inks = [_line_ink(layout, line, upside_down) for line in layout.typo_lines[:3]]
-        return sum(best_chances(ink.rate(toolkit.networks, layout.pyramid, ink.glyphs.boxes)).sum() for ink in inks)
+        inks = [_line_ink(layout, line, upside_down) for line in layout.typo_lines[:2]]
+        return sum(best_chances(ink.rater(toolkit.networks, layout.pyramid)(ink.glyphs.boxes)).sum() for ink in inks)
 
     return 0.9 * legibility(True) > legibility(False)
 
@@ -99,9 +99,7 @@ def _characters(layout: Layout, line: CutLine, toolkit: Toolkit, recognise: bool
     if not recognise:
         return line.ink.records(layout.found.grey, line.atoms, line.points)[0]
     networks = toolkit.networks
-    points, sites = mend(
-        line.atoms, line.points, CAP_ROWS, lambda spans: line.ink.rate(networks, layout.pyramid, spans), networks.codes
-    )
+    points, sites = mend(line.atoms, line.points, CAP_ROWS, line.ink.rater(networks, layout.pyramid), networks.codes)
     if not crop and (1 - sites["nothing"]).mean() < K("CRED", CREDIBLE) + 0.5 / len(sites):
         return Records.joined()
     records, kept = line.ink.records(layout.found.grey, line.atoms, points)
@@ -112,7 +110,7 @@ def _characters(layout: Layout, line: CutLine, toolkit: Toolkit, recognise: bool
 def _read(pixels: Pixels, toolkit: Toolkit, recognise: bool, crop: bool) -> Records:
     layout = find_layout(pixels, toolkit, crop)
     lines = [_characters(layout, line, toolkit, recognise, crop) for line in cut_lines(layout, toolkit)]
-    return Records.joined(lines).without_repeats(pixels.shape[:2])
+    return Records.joined(lines).without_repeats()
 
 
 def page(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext import labelling
-from camocr._ext.extents import turned_extents
+from camocr._ext.relabel import relabel
 
 Indices = NDArray[np.intp]
 Labels = NDArray[np.int32]
 
+NEVER = 2**31 - 1
 MARK = 0.42  # of the capitals' height: a dot or an accent is lower than this
 
 
@@ -33,7 +34,11 @@ class Atoms(NamedTuple):
         return spans
 
     def between(self, points: Indices) -> Labels:
-        return self.spans(points[:-1], points[1:])
+        """The spans from each point to the next, where the last point is the end."""
+        spans = np.empty((len(points) - 1, 6), np.int32)
+        spans[:, :2], spans[:, 2:4] = np.minimum.reduceat(self.boxes[:, :2], points[:-1]), np.maximum.reduceat(self.boxes[:, 2:], points[:-1])
+        spans[:, 4], spans[:, 5] = points[:-1] + 1, points[1:]
+        return spans
 
     def seams(self) -> NDArray[np.bool_]:
         """For each point before, between and after the atoms, whether it is a cut through a glyph."""
@@ -41,23 +46,23 @@ class Atoms(NamedTuple):
 
     def owners(self, points: Indices) -> Labels:
         """An image that is k + 1 on the piece between points k and k + 1."""
-        return np.searchsorted(points, np.arange(len(self.boxes) + 1)).astype(np.int32)[self.image]
+        return _renumbered(self.image, np.searchsorted(points, np.arange(len(self.boxes) + 1)))[0]
 
     def split(self, cuts: dict[int, Any]) -> Atoms:
-        """Slice some atoms before the given columns."""
-        width = self.image.shape[1]
-        keys = [np.arange(len(self.boxes)) * width, *(atom * width + np.asarray(at, int) for atom, at in cuts.items())]
-        starts = np.unique(np.concatenate(keys))
-        rows, columns = np.nonzero(self.image)
-        slices = np.searchsorted(starts, (self.image[rows, columns] - 1).astype(int) * width + columns, "right") - 1
-        used = np.bincount(slices, minlength=len(starts)) > 0
-        image = np.zeros_like(self.image)
-        image[rows, columns] = np.cumsum(used)[slices]
-        return Atoms(image, _boxes(image, int(used.sum())), self.glyphs[starts[used] // width])
+        """Slice some atoms before the given columns, which rise."""
+        counts, stops = np.ones(len(self.boxes), np.int32), []
+        for atom in range(len(counts)):
+            stops += [*cuts[atom].tolist(), NEVER] if atom in cuts else [NEVER]
+        counts[list(cuts)] += np.array([len(columns) for columns in cuts.values()], np.int32)
+        numbers = np.concatenate([[0], 1 + np.cumsum(counts) - counts]).astype(np.int32)
+        image, boxes = relabel(self.image, numbers, np.array(stops, np.int32))
+        if not (used := boxes[:, 2] > 0).all():
+            image, boxes = _renumbered(image, np.append(0, np.cumsum(used)))
+        return Atoms(image, boxes, self.glyphs.repeat(counts)[used])
 
 
-def _boxes(image: Labels, count: int) -> Labels:
-    return turned_extents(image, count, 0).round().astype(np.int32)
+def _renumbered(labels: Labels, numbers: NDArray[Any]) -> tuple[Labels, Labels]:
+    return relabel(labels, numbers.astype(np.int32), np.full(numbers.max(), NEVER, np.int32))
 
 
 def _carrier(labels: Labels, boxes: Labels, mark: int, reach: int) -> int:
@@ -89,5 +94,4 @@ def find_glyphs(ink: NDArray[np.bool_], cap_rows: float, speck: float = 0.004) -
     roots = np.flatnonzero(inside & (homes == np.arange(len(boxes))))
     numbers = np.zeros(len(boxes), np.int32)
     numbers[roots[np.argsort(boxes[roots, 0] + boxes[roots, 2], kind="stable")]] = 1 + np.arange(len(roots))
-    image = np.concatenate([[0], numbers[homes]]).astype(np.int32)[labels]
-    return Atoms(image, _boxes(image, len(roots)), np.arange(len(roots)))
+    return Atoms(*_renumbered(labels, np.append(0, numbers[homes])), np.arange(len(roots)))

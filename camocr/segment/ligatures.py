@@ -18,7 +18,7 @@ from camocr.pixels import Pixels
 from camocr.segment.atoms import Atoms, Indices
 from camocr.segment.candidates import best_cuts, cut_candidates, spans_between
 
-CAP_ROWS, ROWS = 30, 64  # of the level lines that these models were fitted on
+CAP_ROWS, ROWS = 20, 32  # of the level lines that these models were fitted on
 FIRST, SECOND = [0, 1, 2, 3, 4], [0, 5, 6]  # each SVM's share of c1 to c7
 NEAR, FAR, SHAPE = 0.07, 0.2, 0.13  # th1, th2 and th3 of Equation 8
 FEWEST_MATCHES, MOST_MISMATCHES = 28, 0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,8 @@ CHECK_TABLE = {
 }
 CRACK = 0.12  # of the capitals' height: pieces closer than this may be one broken character
 WIDEST = 1.5
+LISTED = {pair for pairs in CHECK_TABLE.values() for pair in pairs}
+DOUBTFUL, MARGIN = 0.4, 0.45  # one of the pieces is less likely than the first, and their union this much likelier
 
 
 def mend(
@@ -33,22 +36,26 @@ def mend(
 ) -> tuple[Indices, Sites]:
     """The points that stay, and a SITE for each piece. `rate` gives the recogniser's view of some spans."""
     spans = atoms.between(points)
-    gaps, widths = spans[1:, 0] - spans[:-1, 2], spans[1:, 2] - spans[:-1, 0]
-    lefts = np.flatnonzero((gaps < K("CRACK", CRACK) * cap_rows) & (widths < WIDEST * cap_rows))
-    rated = rate(np.concatenate([spans, atoms.spans(points[lefts], points[lefts + 2])]))
-    sites, unions = rated[: len(spans)], rated[len(spans) :]
-    texts = [chr(codes[label]) for label in rated["labels"][:, 0].tolist()]
-    whole, apart = best_chances(unions), best_chances(sites)
-    gains = whole - np.minimum(apart[lefts], apart[lefts + 1]) * K("APART", 1.5) - K("MEND", 0.4)
-    seams = atoms.seams()[points[lefts + 1]]
-    for k, left in enumerate(lefts.tolist()):
-        if seams[k] and whole[k] > 0.5 and texts[left] + texts[left + 1] in CHECK_TABLE.get(texts[len(spans) + k], ()):
-            gains[k] = whole[k]
-    standing, joined = np.ones(len(points), bool), np.zeros(len(spans), bool)
-    for k in np.argsort(-gains)[: np.count_nonzero(gains > 0)].tolist():
-        left = lefts[k]
-        if not joined[left : left + 2].any():
-            joined[left : left + 2], standing[left + 1] = True, False
-    if not joined.any():
-        return points, sites
-    return mend(atoms, points[standing], cap_rows, rate, codes)  # a character may be in more than two pieces
+    sites = rate(spans)
+    while True:
+        texts, apart = [chr(codes[label]) for label in sites["labels"][:, 0].tolist()], best_chances(sites)
+        weaker, seams = np.minimum(apart[:-1], apart[1:]), atoms.seams()[points[1:-1]]
+        listed = seams & np.array([first + second in LISTED for first, second in pairwise(texts)], bool)
+        close = (spans[1:, 0] - spans[:-1, 2] < K("CRACK", CRACK) * cap_rows) & (spans[1:, 2] - spans[:-1, 0] < WIDEST * cap_rows)
+        lefts = np.flatnonzero(close & (listed | (weaker < K("MEND", DOUBTFUL))))
+        if not len(lefts):
+            return points, sites
+        unions = rate(atoms.spans(points[lefts], points[lefts + 2]))
+        whole = best_chances(unions)
+        gains = whole - weaker[lefts] - MARGIN
+        for k in np.flatnonzero(listed[lefts]).tolist():
+            if texts[lefts[k]] + texts[lefts[k] + 1] in CHECK_TABLE.get(chr(codes[unions["labels"][k, 0]]), ()):
+                gains[k] = whole[k] - MARGIN
+        standing, joined = np.ones(len(points), bool), np.zeros(len(spans), bool)
+        for k in np.argsort(-gains)[: np.count_nonzero(gains > 0)].tolist():
+            if not joined[(left := lefts[k]) : left + 2].any():
+                joined[left : left + 2], standing[left + 1], sites[left] = True, False, unions[k]
+        if standing.all():
+            return points, sites
+        points, sites = points[standing], sites[standing[:-1]]
+        spans = atoms.between(points)  # a character may be in more than two pieces
