@@ -14,7 +14,7 @@ from camocr._ext.recognition import Networks
 from camocr.lazy import lazy
 from camocr.models.library import Library
 from camocr.models.store import Arrays
-from camocr.recognize.networks import build_networks
+from camocr.recognize.networks import allowed_characters, build_networks
 
 Built = TypeVar("Built")
 
@@ -33,6 +33,12 @@ class Toolkit:
     @lazy
     def networks(self) -> Networks:
         return build_networks(self.library, self.charset, self.language_prior)
+
+    @lazy
+    def classes(self) -> dict[str, int]:
+        """The class of each character that may be read."""
+        alphabet = "".join(map(chr, self.networks.codes))
+        return {char: k for k, (char, ok) in enumerate(zip(alphabet, allowed_characters(self.charset, alphabet), strict=True)) if ok}
 
     @lazy
     def text_filter(self) -> Mlp:

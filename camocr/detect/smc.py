@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from camocr._ext import labelling
 from camocr._ext.colour_clusters import cluster_colours
-from camocr._ext.otsu import otsu
 from camocr._ext.pyramid import Pyramid
+from camocr._ext.word_ink import text_cluster
 from camocr.knob import K
 from camocr.pixels import Pixels
 from camocr.segment.log_gabor import stroke_response
@@ -49,17 +49,17 @@ def textual_cluster(clusters: NDArray[np.uint8], centres: NDArray[Any]) -> Mask:
     _, near, far = np.argsort(distances + (np.arange(3) != ground), kind="stable").tolist()
     masks = [clusters == far, clusters != ground, clusters == near]
     # The nearer cluster is most often the blurred rim of the strokes, or a shadow.
-    handicaps = [0, K("HM", 0.5) * (0.55 - distances[near] / (distances[far] + 1e-6)), K("HN", 0.3)]
+    handicaps = [0, K("HM", 0.25) * (0.55 - distances[near] / (distances[far] + 1e-6)), K("HN", 0.3)]
     return masks[int(np.argmin([irregularity(mask) + cost for mask, cost in zip(masks, handicaps, strict=True)]))]
 
 
 def extract_text(pixels: Pixels) -> Extraction:
     """Three hypotheses for a word's ink, and each one's mean log-Gabor response."""
     grey = Pyramid(pixels).grey
-    threshold = otsu(grey)
-    if (_border(grey) < threshold).mean() > 0.5:
-        pixels, grey, threshold = ~pixels, ~grey, 256 - threshold
+    thresholded, light = text_cluster(grey)  # one threshold, after the shading is taken out
+    if light:
+        pixels, grey = ~pixels, ~grey
     colours = pixels if pixels.ndim == 3 else np.repeat(pixels[..., None], 3, 2)
     masks = [textual_cluster(*cluster_colours(colours, angular)) for angular in (False, True)]
-    masks.append(grey < threshold)
+    masks.append(thresholded)
     return Extraction(grey, masks, stroke_response(grey, masks))

@@ -51,8 +51,8 @@ def _smc_stages(pixels: Pixels, toolkit: Toolkit) -> Iterator[Stage]:
     for ink, grey, (atoms, offered, scores, points, _) in smc.cut_lines(extraction, toolkit)[:MOST_LINES]:
         spectrum, thickness = Spectrum(grey), stroke_thickness(ink.glyphs.image > 0)
         pictures = []
-        for bandwidth, allowed in zip(BANDWIDTHS, offered, strict=True):
-            phase = np.abs(np.angle(spectrum.filtered(spectrum.facing(0), thickness, bandwidth))) * 81
+        phases = np.abs(np.angle(spectrum.filtered(spectrum.vertical, thickness, BANDWIDTHS))) * 255 / np.pi
+        for phase, allowed in zip(phases, offered, strict=True):
             sketch = Sketch(np.where(atoms.image > 0, phase, 255).astype(np.uint8), 0, 2)
             pictures.append(sketch.columns(atoms.boxes[(allowed & atoms.seams())[:-1], 0], RED).picture)
         caption = ", ".join(f"{bandwidth}: {score:.2f}" for bandwidth, score in zip(BANDWIDTHS, scores, strict=True))

@@ -14,6 +14,7 @@ from camocr.layout.tracks import Track
 from camocr.layout.typo_lines import fit_typo_lines
 
 STEPS = np.radians(np.arange(-89, 91))
+AXES = np.column_stack([np.cos(STEPS), -np.sin(STEPS)]).astype(np.float32)
 LEVEL = 0.8  # a turn must bring the height below this share, or it only tips a tall letter
 
 
@@ -23,7 +24,7 @@ def skew_angle(ink: NDArray[np.bool_]) -> float:
     if not len(rows):
         return 0.0
     ends = np.concatenate([ink[rows].argmax(1), ink.shape[1] - 1 - ink[rows, ::-1].argmax(1)])
-    downs = np.cos(STEPS)[:, None] * np.tile(rows, 2) - np.sin(STEPS)[:, None] * ends
+    downs = AXES @ np.array([np.concatenate([rows, rows]), ends], np.float32)
     heights = downs.max(1) - downs.min(1)
     return float(STEPS[heights.argmin()]) if heights.min() < LEVEL * (rows[-1] - rows[0]) else 0.0
 
@@ -31,6 +32,8 @@ def skew_angle(ink: NDArray[np.bool_]) -> float:
 def cluster_rows(boxes: NDArray[Any]) -> NDArray[np.intp]:
     """Each box's line: k-means on the centres' heights, with k from Equation 5."""
     middles, height = (boxes[:, 1] + boxes[:, 3]) / 2, float((boxes[:, 3] - boxes[:, 1]).mean())
+    if np.ptp(middles) <= 0.9 * height:
+        return np.zeros(len(boxes), np.intp)
     count = math.floor(1 + (boxes[:, 3].max() - boxes[:, 1].min() - height / 2) / (1.5 * height))
     centres = np.linspace(middles.min(), middles.max(), count)
     for _ in range(5):
@@ -56,4 +59,4 @@ def split_lines(ink: NDArray[np.bool_]) -> list[Track]:
     heights = boxes[:, 3] - boxes[:, 1]
     boxes = boxes[heights > 0.4 * np.sort(heights)[len(heights) * 3 // 4]]
     rows = cluster_rows(boxes)
-    return [fit_typo_lines(boxes[rows == row]).track(angle) for row in np.unique(rows)]
+    return [fit_typo_lines(boxes[rows == row]).track(angle) for row in sorted(set(rows.tolist()))]

@@ -23,6 +23,7 @@ from camocr.segment.by_recognition import CAP_ROWS, ROWS, Segmentation, segment_
 from camocr.toolkit import Toolkit
 
 MOST_LINES = 200
+FAINTEST = 0.15  # probability of being any character, below which a piece is clutter
 
 
 class SmcLine(NamedTuple):
@@ -32,7 +33,11 @@ class SmcLine(NamedTuple):
 
 
 def drawn(extraction: Extraction) -> Pyramid:
-    return Pyramid(~extraction.ink * np.uint8(255))
+    """The ink, black on white. Sampling repeats an image's border, so that is left white."""
+    image = ~extraction.ink * np.uint8(255)
+    if min(image.shape) > 20:
+        image[[0, -1]] = image[:, [0, -1]] = 255
+    return Pyramid(image)
 
 
 def level_lines(extraction: Extraction) -> list[tuple[LineInk, Pixels]]:
@@ -50,23 +55,29 @@ def cut_lines(extraction: Extraction, toolkit: Toolkit) -> list[SmcLine]:
     return [SmcLine(ink, grey, segment_by_recognition(ink.glyphs, grey, reader)) for ink, grey in level_lines(extraction)]
 
 
+def _chances(found: SmcLine, extraction: Extraction, toolkit: Toolkit) -> NDArray[np.float32]:
+    """For each piece and class, the mean of the probe network's opinion and the default classifiers'.
+
+    The second sees the greys and the neighbours, and knows punctuation, accents and a user's own alphabet.
+    """
+    (atoms, _, _, points, own), networks = found.segmentation, toolkit.networks
+    sites = found.ink.rater(networks, Pyramid(extraction.grey))(atoms.between(points))
+    places = [toolkit.classes.get(char, -1) for char in toolkit.model("smc", ProbeNetwork.from_arrays).alphabet]
+    chances = np.zeros((len(own), len(networks.codes) + 1), np.float32)  # the last takes what is not allowed
+    chances[:, places] = own[:, :-1] if K("SECOND", 1) < 2 else 0
+    if K("SECOND", 1):
+        np.add.at(chances, (np.arange(len(own))[:, None], sites["labels"]), sites["chances"])
+    return chances[:, :-1] / 2
+
+
 def _characters(found: SmcLine, extraction: Extraction, toolkit: Toolkit, recognise: bool) -> Records:
-    atoms, _, _, points, chances = found.segmentation
-    records, kept = found.ink.records(drawn(extraction).grey, atoms, points)
+    records, kept = found.ink.records(drawn(extraction).grey, found.segmentation.atoms, found.segmentation.points)
     if not recognise:
         return records
-    networks, chances = toolkit.networks, chances[kept]
-    alphabet = "".join(map(chr, networks.codes))
-    reader = toolkit.model("smc", ProbeNetwork.from_arrays)
-    own = np.zeros((len(chances), len(alphabet)), np.float32)
-    own[:, [alphabet.find(c) for c in reader.alphabet]] = chances[:, :-1]
-    if K("SECOND", 0):
-        sites = found.ink.rater(networks, Pyramid(extraction.grey))(atoms.between(points)[kept])
-        own *= 1 - K("SECOND", 0)
-        np.add.at(own, (np.arange(len(own))[:, None], sites["labels"]), K("SECOND", 0) * sites["chances"])
-    real = own.sum(1) > K("REAL", 0.1)
-    records, own = records.kept(real), own[real]
-    label_characters(records.chars, sites_of(own), networks.language, networks.codes)
+    chances = _chances(found, extraction, toolkit)[kept]
+    if not (real := chances.sum(1) > K("REAL", FAINTEST)).all():
+        records, chances = records.kept(real), chances[real]
+    label_characters(records.chars, sites_of(chances), toolkit.networks.language, toolkit.networks.codes)
     return records
 
 

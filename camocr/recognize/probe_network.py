@@ -40,7 +40,7 @@ def sites_of(chances: NDArray[Any]) -> Sites:
     sites = np.zeros(len(chances), SITE)
     options = min(sites["labels"].shape[1], chances.shape[1])
     ranks = np.argsort(-chances, axis=1, kind="stable")[:, :options]
-    sites["labels"][:, :options], sites["chances"][:, :options] = ranks, np.take_along_axis(chances, ranks, 1)
-    sites["count"], sites["allowed"] = np.maximum(np.count_nonzero(sites["chances"], axis=1), 1), 1
+    sites["labels"][:, :options], sites["chances"][:, :options] = ranks, chances[np.arange(len(ranks))[:, None], ranks]
+    sites["count"], sites["allowed"] = np.maximum((sites["chances"] > 0).sum(1), 1), 1
     sites["nothing"] = 1 - chances.sum(1)
     return sites

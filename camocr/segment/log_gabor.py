@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,9 @@ BANDWIDTHS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6)  # σf / f0: from about eight octave
 SPREAD = math.pi / 2 / (2 * math.sqrt(2 * math.log(2)))  # σθ, for an angular bandwidth of π/2
 # A stroke and the gap beside it make one period.
 STROKES_A_PERIOD = 2.0
+PARTED = 0.3  # of a stroke: the most that the phase may leave of a column that it parts
+LATENESS = 0.03  # pixels of ink that a step of phase outweighs
+CHOOSING_BANDWIDTH, SHORT_SIDE = 0.55, 36  # extractions are compared at about this size
 
 
 def stroke_thickness(ink: Mask) -> float:
@@ -28,57 +32,64 @@ def stroke_thickness(ink: Mask) -> float:
     return max(np.count_nonzero(ink) / max(np.count_nonzero(skeleton(ink.view(np.uint8))), 1), 1.0)
 
 
+def _grid(rows: int, columns: int) -> tuple[NDArray[Any], ...]:
+    """The log of each frequency, and the angular parts of the filters for vertical and for horizontal strokes."""
+    down, across = fft.fftfreq(rows).astype(np.float32)[:, None], fft.fftfreq(columns).astype(np.float32)
+    facings = (np.exp(-0.5 * ((np.arctan2(down, across) - angle) / SPREAD) ** 2) for angle in (0, math.pi / 2))
+    return 0.5 * np.log(down**2 + across**2 + np.float32(1e-30)), *facings
+
+
+_remembered_grid = lru_cache(maxsize=32)(_grid)
+
+
 class Spectrum:
     """An image's darkness in the frequency domain, ready for the filters of Equation 6."""
 
     def __init__(self, grey: Pixels) -> None:
         self.shape = grey.shape
-        size = [fft.next_fast_len(side + 6) for side in grey.shape]
+        size = fft.next_fast_len(len(grey), real=True), fft.next_fast_len(grey.shape[1] + 6, real=True)
         self.values = fft.fft2(np.float32(grey.mean()) - grey, size)
-        down, across = (fft.fftfreq(side).astype(np.float32) for side in size)
-        self.log_radii = 0.5 * np.log(down[:, None] ** 2 + across**2 + np.float32(1e-30))
-        self.angles = np.arctan2(down[:, None], across)
+        self.log_radii, self.vertical, self.horizontal = (_remembered_grid if grey.size < 20_000 else _grid)(*size)
 
-    def facing(self, angle: float) -> NDArray[Any]:
-        return np.exp(np.square(self.angles - np.float32(angle)) * np.float32(-0.5 / SPREAD**2))
-
-    def filtered(self, facing: NDArray[Any], thickness: float, bandwidth: float) -> NDArray[Any]:
-        """The complex response, whose phase is 0 in the middle of a dark stroke and π in a gap."""
+    def filtered(self, facing: NDArray[Any], thickness: float, bandwidths: Sequence[float]) -> NDArray[Any]:
+        """A complex response for each bandwidth, whose phase is 0 in the middle of a dark stroke and π in a gap."""
         distances = np.square(self.log_radii + np.float32(math.log(K("PER", STROKES_A_PERIOD) * thickness)))
-        radial = np.exp(np.maximum(distances * np.float32(-0.5 / math.log(bandwidth) ** 2), -30))
-        return fft.ifft2(self.values * (radial * facing), overwrite_x=True)[: self.shape[0], : self.shape[1]]
+        falls = (-0.5 / np.log(bandwidths) ** 2).astype(np.float32)[:, None, None]
+        radial = np.exp(np.maximum(distances * falls, -30))
+        return fft.ifft2(self.values * facing * radial, overwrite_x=True)[:, : self.shape[0], : self.shape[1]]
 
 
 def stroke_response(grey: Pixels, masks: Sequence[Mask]) -> list[float]:
     """For each mask, how much more the filters at its own frequency respond to strokes inside it than outside."""
-    spectrum = Spectrum(grey)
-    both = spectrum.facing(0) + spectrum.facing(math.pi / 2)
+    step = max(round(min(grey.shape) / SHORT_SIDE), 1)
+    spectrum, masks = Spectrum(grey[::step, ::step]), [mask[::step, ::step] for mask in masks]
+    both = spectrum.vertical + spectrum.horizontal
     responses: dict[int, NDArray[Any]] = {}
     means = []
     for mask in masks:
-        step = round(1.5 * math.log2(stroke_thickness(mask)))  # thicknesses this close share one filter
-        if step not in responses:
-            response = spectrum.filtered(both, 2 ** (step / 1.5), K("BW", 0.3)).real
-            responses[step] = response / (response.std() + np.float32(1e-6))
+        size = round(1.5 * math.log2(stroke_thickness(mask)))  # thicknesses this close share one filter
+        if size not in responses:
+            response = spectrum.filtered(both, 2 ** (size / 1.5), [CHOOSING_BANDWIDTH])[0].real
+            responses[size] = response / (response.std() + np.float32(1e-6))
         area = np.count_nonzero(mask)
-        means.append(abs(float(responses[step][mask].sum())) / math.sqrt(area * (mask.size - area) + 1))
+        means.append(abs(float(responses[size][mask].sum())) / math.sqrt(area * (mask.size - area) + 1))
     return means
 
 
 def phase_cuts(grey: Pixels, ink: Mask) -> NDArray[np.bool_]:
     """For each bandwidth, the columns of a level line at which the vertical filter's phase parts the ink."""
-    spectrum, thickness = Spectrum(grey), stroke_thickness(ink)
-    vertical, places = spectrum.facing(0), np.nonzero(ink)
-    counts = ink.sum(0)
-    cuts = np.zeros((len(BANDWIDTHS), ink.shape[1]), bool)
-    for row, bandwidth in zip(cuts, BANDWIDTHS, strict=True):
-        phases = (np.abs(np.angle(spectrum.filtered(vertical, thickness, bandwidth)[places])) * 81).astype(np.uint8)
-        left = np.bincount(places[1], phases < otsu(phases[None]), ink.shape[1])
-        parted = (left <= K("LEFT", 0.5) * thickness) & (counts > 0)
-        # Of each stretch of parted columns, the one with least ink and the latest phase is the cut.
-        columns = np.flatnonzero(parted)
-        stretches = np.cumsum(np.diff(columns, prepend=-2) > 1)
-        depths = (counts - np.bincount(places[1], phases, ink.shape[1]) / np.maximum(counts, 1) * K("PH", 0.03))[columns]
-        order = np.lexsort((depths, stretches))
-        row[columns[order[np.diff(stretches[order], prepend=0) > 0]]] = True
-    return cuts
+    spectrum, thickness, (ys, xs), counts = Spectrum(grey), stroke_thickness(ink), np.nonzero(ink), ink.sum(0)
+    responses = spectrum.filtered(spectrum.vertical, thickness, BANDWIDTHS)[:, ys, xs]
+    phases = (np.arctan2(np.abs(responses.imag), responses.real) * np.float32(255 / math.pi)).astype(np.uint8)
+    shape = len(BANDWIDTHS), ink.shape[1] + 1  # the spare column keeps one bandwidth's stretches from the next's
+    places = (xs + shape[1] * np.arange(shape[0])[:, None]).ravel()
+    strokes = phases < np.array([[otsu(row[None])] for row in phases])
+    counts = np.tile(np.append(counts, 0), shape[0])
+    left, lateness = (np.bincount(places, weights.ravel(), len(counts)) for weights in (strokes, phases))
+    # Of each stretch of parted columns, the one with least ink and the latest phase is the cut.
+    parted = np.flatnonzero((left <= K("LEFT", PARTED) * thickness) & (counts > 0))
+    stretches = np.cumsum(np.diff(parted, prepend=-2) > 1)
+    order = np.lexsort((counts[parted] - LATENESS * lateness[parted] / counts[parted], stretches))
+    cuts = np.zeros(len(counts), bool)
+    cuts[parted[order[np.diff(stretches[order], prepend=0) > 0]]] = True
+    return cuts.reshape(shape)[:, :-1]

@@ -41,11 +41,11 @@ def labelled_line(grey: Pixels, label: str) -> LinePhoto | None:
     if not text or (boxes := _boxes(ink, len(text))) is None:
         return None
     lines = fit_typo_lines(boxes)
-    base = float(lines.base.mean())
-    cap = base - float(lines.top.mean())
+    base = sum(lines.base) / 2
+    cap = base - sum(lines.top) / 2
     if all(char in SHORT for char in text):
         cap /= X_HEIGHT if not all(char in "gpqy" for char in text) else 1
-        base = float(lines.top.mean()) + X_HEIGHT * cap
+        base = sum(lines.top) / 2 + X_HEIGHT * cap
     knots = np.array([[x, base - cap / 2, 0, cap] for x in (lines.left, lines.right)], np.float32)
     flat = flatten_line(Pyramid(grey), Track(knots, inverted=light), CAP, 1.0)
     extents = ((boxes[:, ::2] - lines.left) * CAP / cap + CAP).astype(np.float32)
