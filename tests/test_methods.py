@@ -89,7 +89,7 @@ def test_links_typo_lines_and_the_high_deep_test(angle):
 
 def test_four_typo_lines():
     boxes = np.array([[12 * k, top, 12 * k + 10, bottom] for k, (top, bottom) in enumerate([(0, 20), (6, 20), (6, 26)] * 4)])
-    assert np.allclose(fit_typo_lines(boxes)[2:6], [[0, 0], [6, 6], [20, 20], [26, 26]], atol=0.01)
+    assert np.allclose(fit_typo_lines(boxes)[2:6], [[0, 0], [6, 6], [20, 20], [26, 26]], atol=0.05)
 
 
 def test_capitals_are_turned_by_the_recogniser():

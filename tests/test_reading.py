@@ -137,10 +137,10 @@ def test_confidence_falls_with_legibility():
 
 
 def test_binarize_finds_ink_of_either_polarity():
-    ink = np.asarray(sign()) < 128
+    ink, fringe = np.asarray(sign()) < 128, np.asarray(sign()) < 225
     for image in (np.asarray(sign()), ~np.asarray(sign())):
         found = camocr.binarize(noisy(image * np.linspace(0.4, 1, image.shape[1]), 2))
-        assert found.dtype == bool and (found & ink).sum() > 0.75 * (found | ink).sum()
+        assert found.dtype == bool and found[ink].mean() > 0.98 and fringe[found].mean() > 0.9
 
 
 def test_prepare_sets_text_upright_and_maps_back():

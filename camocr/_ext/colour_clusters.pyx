@@ -52,6 +52,17 @@ cdef Colour farthest(const Colour* colours, int count, const Colour* origin, bin
     return colours[best]
 
 
+cdef Colour worst_served(const Colour* colours, int count, const Colour* centres, const uint8_t* nearest,
+                         bint angular) noexcept nogil:
+    cdef int k, worst = 0
+    cdef float most = -1, loss
+    for k in range(count):
+        loss = distance(&colours[k], &centres[nearest[k]], angular) * colours[k].weight
+        if loss > most:
+            most, worst = loss, k
+    return colours[worst]
+
+
 cdef void three_means(const Colour* colours, int count, bint angular, Colour* centres, uint8_t* nearest) noexcept nogil:
     cdef Colour[3] totals
     cdef int k, n, best, turn, moved
@@ -76,7 +87,7 @@ cdef void three_means(const Colour* colours, int count, bint angular, Colour* ce
         if turn and not moved:
             break
         for n in range(3):
-            centres[n] = mean(&totals[n]) if totals[n].weight else centres[n]
+            centres[n] = mean(&totals[n]) if totals[n].weight else worst_served(colours, count, centres, nearest, angular)
 
 
 def cluster_colours(const uint8_t[:, :, ::1] rgb, bint angular):

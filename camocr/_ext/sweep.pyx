@@ -143,7 +143,7 @@ cdef class Sweep:
                 self.drop_lines(first)
                 return 0
             ends[0], ends[1] = Knot(knots[k].x - height / 3, knots[k].y, 0, height), Knot(knots[k].x + height / 3, knots[k].y, 0, height)
-            track = Track(ends, 2, USUAL_PITCH, seed.layer & 1)
+            track = Track(&ends[0], 2, USUAL_PITCH, seed.layer & 1)
             refine(scratch, self.networks.scout, levels, &track, 10, 10, &survey)
             if survey.best > 0.5 and not cover_at(&self.claimed, knots[k].x, knots[k].y):
                 line = self.new_line()

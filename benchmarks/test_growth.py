@@ -1,0 +1,108 @@
+"""Threads, start-up, memory, and how cost grows with the job."""
+
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from drawn import CARD
+from PIL import Image
+from scenery import printed_page
+
+import camocr
+from camocr.methods import METHODS
+
+# Runs in a process of its own, since memory that was freed before would hide the peak.
+MEASURE = """
+import sys, time, numpy, camocr
+def kilobytes(name):
+    return next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith(name))
+image, reader = numpy.load(sys.argv[1]), camocr.Reader(method=sys.argv[2])
+reader.read(sys.argv[3])
+open("/proc/self/clear_refs", "w").write("5")
+before, started = kilobytes("VmRSS"), time.perf_counter()
+try:
+    count = len(reader.read(image).chars)
+except camocr.CamocrError:
+    count = -1
+print(1e3 * (time.perf_counter() - started), (kilobytes("VmHWM") - before) / 1e3, count)
+"""
+HOSTILE = {
+    "noise": lambda side: np.random.default_rng(0).integers(0, 256, (side, side), np.uint8),
+    "checkerboard": lambda side: (np.indices((side, side)) // 9).sum(0) % 2 == 0,
+    "halftone": lambda side: np.sin(np.indices((side, side)) / 1.5).sum(0) > np.linspace(-1, 1, side),
+    "one component": lambda side: np.pad(np.zeros((side - 20,) * 2, bool), 10, constant_values=True),
+    "1×N": lambda side: np.random.default_rng(0).random((1, side * side // 2)),
+    "N×1": lambda side: np.random.default_rng(0).random((side * side // 2, 1)),
+}
+
+
+@pytest.fixture
+def measure(tmp_path):
+    if sys.platform != "linux":
+        pytest.skip("reads Linux's /proc")
+
+    def run(image, method="fused"):
+        np.save(path := tmp_path / "image.npy", image)
+        return map(float, subprocess.check_output([sys.executable, "-c", MEASURE, path, method, CARD]).split())
+
+    return run
+
+
+def test_two_threads(report, photographs):
+    reader, images = camocr.Reader(), photographs * (120 // len(photographs))
+
+    def seconds(threads):
+        with ThreadPoolExecutor(threads) as pool:
+            started = time.perf_counter()
+            list(pool.map(reader.read, images))
+            return time.perf_counter() - started
+
+    report(f"two threads: {np.median([seconds(1) / seconds(2) for _ in range(5)]):.2f}× the throughput of one")
+
+
+def test_start_up(report):
+    def seconds(program):
+        started = time.perf_counter()
+        subprocess.run([sys.executable, "-c", program, CARD], check=True)
+        return time.perf_counter() - started
+
+    ours = "import sys, camocr; camocr.read(sys.argv[1]).text"
+    extra = np.median([seconds(ours) - seconds("import numpy, PIL.Image") for _ in range(15)])
+    report(f"new process to first result: {extra:.3f} s more than importing NumPy and Pillow")
+
+
+@pytest.mark.parametrize("megapixels", [2, 6, 12, 20])
+def test_growth_with_pixels(report, measure, cards, megapixels):
+    width = int(np.sqrt(megapixels * 4e6 / 3))
+    image = np.asarray(Image.fromarray(cards[0].pixels).resize((width, width * 3 // 4)))
+    ms, megabytes, _ = measure(image)
+    share = 1e6 * megabytes / image.nbytes
+    report(f"card of {megapixels} megapixels: {ms:.0f} ms, {megabytes:.0f} MB, which is {share:.2f}× the array")
+
+
+@pytest.mark.parametrize("characters", [200, 2000, 20_000])
+def test_growth_with_characters(report, measure, characters):
+    ms, megabytes, found = measure(printed_page(characters, (2700, 3100)))
+    report(f"page of 8 megapixels and {found:.0f} characters: {ms:.0f} ms, {megabytes:.0f} MB")
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_hostile_images(report, method):
+    reader, figures = camocr.Reader(method=method), []
+
+    def cost(image):
+        started = time.perf_counter()
+        for call in (reader.read, reader.read_line):
+            call(image)
+        return f"{1e3 * (time.perf_counter() - started):.0f}"
+
+    reader.read(CARD)
+    for name, make in HOSTILE.items():
+        try:
+            figures.append(f"{name} {cost(make(500))} → {cost(make(1000))}")
+        except camocr.CamocrError:
+            figures.append(f"{name} refused")
+    report(f"{method}, ms to read and read_line as the pixels grow fourfold: {', '.join(figures)}")

@@ -1,0 +1,106 @@
+"""Whole calls beside the other engines, and where the time goes."""
+
+import cProfile
+import pstats
+import time
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import camocr
+from camocr.methods import METHODS
+
+STAGES = {
+    "grey and pyramid": ("fused.py", "find_lines"),
+    "ink, components and links": ("seeds.py", "find_seeds"),
+    "following and reading lines": ("fused.py", "read"),
+    "cutting and masks": ("fused.py", "page"),
+    "reading order": ("order.py", "arrange"),
+}
+
+
+@cache
+def engine(name, crop):
+    if name == "camocr":
+        return camocr.read_line if crop else camocr.read
+    if name == "RapidOCR":
+        from rapidocr_onnxruntime import RapidOCR
+
+        rapid = RapidOCR(intra_op_num_threads=1, inter_op_num_threads=1)
+        return lambda image: rapid(image, use_det=not crop, use_cls=not crop)
+    from tesserocr import PyTessBaseAPI
+
+    if (data := next(Path("/usr/share/tesseract-ocr").glob("*/tessdata"), None)) is None:
+        pytest.skip("needs Debian's tesseract-ocr-eng")
+    api = PyTessBaseAPI(path=str(data), psm=7 if crop else 3)
+
+    def tesseract(image):
+        grey = Image.fromarray(image).convert("L")
+        api.SetImageBytes(grey.tobytes(), *grey.size, 1, grey.width)
+        return api.GetUTF8Text()
+
+    return tesseract
+
+
+@pytest.fixture(scope="module")
+def words(photographs):
+    """Level crops of the words that camocr finds."""
+    crops = []
+    for photo in photographs:
+        for word in camocr.read(photo).words[:10]:
+            width, height = np.hypot(*np.diff(word.quad[:3], axis=0).T) * 1.2
+            corners = (word.quad - word.quad.mean(0)) * 1.2 + word.quad.mean(0)
+            quad = corners[[0, 3, 2, 1]].ravel().tolist()
+            crops.append(np.asarray(Image.fromarray(photo).transform((int(width) + 1, int(height) + 1), 3, quad, 2)))
+    return crops
+
+
+@pytest.mark.parametrize("name", ["camocr", "Tesseract", "RapidOCR"])
+@pytest.mark.parametrize("crop", [False, True])
+def test_reading(compare, photographs, words, crop, name):
+    images, read = words if crop else photographs, engine(name, crop)
+    job = f"read_line, {len(images)} words" if crop else f"read, {len(images)} photographs"
+    compare(job, name, lambda: list(map(read, images)), 1 if name == "RapidOCR" else 3)
+
+
+@pytest.mark.parametrize("method", METHODS[1:])
+def test_other_methods(compare, photographs, method):
+    compare(f"read by {method}", "camocr", lambda: [camocr.read(photo, method=method) for photo in photographs], 2)
+
+
+@pytest.mark.parametrize("name", ["camocr", "Sauvola"])
+def test_binarize(compare, photographs, name):
+    import doxapy
+
+    def sauvola(photo):
+        method = doxapy.Binarization(doxapy.Binarization.Algorithms.SAUVOLA)
+        method.initialize(grey := np.array(Image.fromarray(photo).convert("L")))
+        method.to_binary(np.empty_like(grey), {})
+
+    compare("binarize", name, lambda: list(map(camocr.binarize if name == "camocr" else sauvola, photographs)), 5)
+
+
+def timed(work, *arguments):
+    started = time.perf_counter()
+    work(*arguments)
+    return 1e3 * (time.perf_counter() - started)
+
+
+def test_latency(report, photographs, words):
+    for call, images in ((camocr.read, photographs), (camocr.read_line, words)):
+        median, slow = np.percentile([timed(call, images[k % len(images)]) for k in range(400)], [50, 99])
+        report(f"{call.__name__}: median {median:.2f} ms, 99th percentile {slow:.2f} ms")
+    reading, copying = (np.median([timed(call, photo) for photo in photographs * 9]) for call in (camocr.read, np.copy))
+    report(f"read takes as long as {reading / copying:.0f} plain copies of the image")
+
+
+def test_stage_shares(report, photographs):
+    (profile := cProfile.Profile()).runcall(lambda: [camocr.read(photo) for photo in photographs * 5])
+    times = {(Path(file).name, name): row for (file, _, name), row in pstats.Stats(profile).stats.items()}
+    # The profiler cannot see into a kernel, so it counts as its caller's own time.
+    seconds = {stage: times[key][2 if key[0] == "fused.py" else 3] for stage, key in STAGES.items()}
+    total = times["shortcuts.py", "read"][3]
+    report("shares of read: " + ", ".join(f"{stage} {value / total:.0%}" for stage, value in seconds.items()))
