@@ -9,6 +9,7 @@ import re
 from PIL import ImageFile
 
 from camocr.errors import ImageError, MissingDependencyError
+from camocr.pixels import check_size
 
 FORMATS = "JPEG, PNG, TIFF, WebP, BMP, GIF, AVIF or HEIC"
 
@@ -29,12 +30,23 @@ def begins_like_an_image(content: bytes) -> bool:
     return any(re.match(signature, content, re.DOTALL) for signature in (_HEIC, *dict(_DECODERS)))
 
 
-def open_encoded(content: bytes, name: str) -> ImageFile.ImageFile:
+def _webp_size(content: bytes) -> tuple[int, int]:
+    bits = int.from_bytes(content[21:30], "little")
+    if content[12:16] == b"VP8X":
+        return (bits >> 24 & 0xFFFFFF) + 1, (bits >> 48) + 1
+    if content[12:16] == b"VP8L":
+        return (bits & 0x3FFF) + 1, (bits >> 14 & 0x3FFF) + 1
+    return bits >> 40 & 0x3FFF, bits >> 56 & 0x3FFF
+
+
+def open_encoded(content: bytes, name: str, max_pixels: int) -> ImageFile.ImageFile:
     """An image of which only the header has been read."""
     if not content:
         raise ImageError(f"{name} is empty; check that it was written completely")
     for signature, decoder in _DECODERS:
         if re.match(signature, content, re.DOTALL):
+            if decoder == "WebP" and len(content) > 30:  # its decoder takes the memory as soon as it is made
+                check_size(*_webp_size(content), max_pixels, name)
             plugin = importlib.import_module(f"PIL.{decoder}ImagePlugin")
             if not getattr(plugin, "SUPPORTED", True):
                 raise MissingDependencyError(f"{name} is {decoder}, which this Pillow lacks; upgrade Pillow")

@@ -37,6 +37,8 @@ def _decoding(name: str) -> Iterator[None]:
         yield
     except (CamocrError, MemoryError):
         raise
+    except Image.DecompressionBombError:
+        raise ImageError(f"{name} is over the limit that Pillow sets for its format; convert it to JPEG or PNG") from None
     except Exception as error:
         raise ImageError(f"{name} is damaged or truncated ({error}); get a complete copy") from None
 
@@ -62,7 +64,7 @@ def _content(source: Any) -> tuple[bytes, str]:
     return bytes(content), name
 
 
-def _open(source: Any, name: str | None = None) -> tuple[Image.Image, str]:
+def _open(source: Any, max_pixels: int, name: str | None = None) -> tuple[Image.Image, str]:
     if isinstance(source, Image.Image):
         return source, "the image"
     from camocr.decoders import open_encoded
@@ -70,7 +72,7 @@ def _open(source: Any, name: str | None = None) -> tuple[Image.Image, str]:
     content, own_name = _content(source)
     name = name or own_name
     with _decoding(name):
-        return open_encoded(content, name), name
+        return open_encoded(content, name, max_pixels), name
 
 
 def _page_numbers(image: Image.Image) -> list[int]:
@@ -113,7 +115,7 @@ def load_image(source: ImageLike, max_pixels: int = MAX_PIXELS, bgr: bool = Fals
     """Contiguous grey or RGB pixels, after EXIF orientation. `bgr` applies to arrays only."""
     if isinstance(source, np.ndarray):
         return array_pixels(source, max_pixels, bgr)
-    image, name = _open(source)
+    image, name = _open(source, max_pixels)
     with _decoding(name):
         check_size(*image.size, max_pixels, name)
         if len(pages := _page_numbers(image)) > 1:
@@ -129,7 +131,7 @@ def load_pages(source: ImageLike, max_pixels: int = MAX_PIXELS, bgr: bool = Fals
     if isinstance(source, np.ndarray):
         yield array_pixels(source, max_pixels, bgr)
         return
-    image, name = _open(source, name)
+    image, name = _open(source, max_pixels, name)
     with _decoding(name):
         check_size(*image.size, max_pixels, name)
         current, pages = image.tell(), _page_numbers(image)

@@ -153,13 +153,19 @@ def test_heic_without_the_extra(monkeypatch):
         camocr.read(FILES["heic"]())
 
 
-@pytest.mark.parametrize("kind", ["PNG", "JPEG", "TIFF", "WEBP", "BMP"])
+@pytest.mark.parametrize("kind", ["PNG", "JPEG", "TIFF", "BMP"])
 def test_the_pixel_limit_is_ours_and_not_pillow_s(monkeypatch, kind):
     content = encoded(RGB, kind)
     monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 100)
     assert camocr.read(content).text == TEXT and Image.MAX_IMAGE_PIXELS == 100
     with pytest.raises(camocr.CamocrError, match="over the limit"):
         camocr.read(content, max_pixels=1000)
+
+
+@pytest.mark.parametrize("options", [{}, {"lossless": True}, {"exif": b"Exif\0\0II*\0"}])
+def test_a_webp_s_size_is_checked_before_its_decoder_is_made(options):
+    with pytest.raises(camocr.CamocrError, match="is {}×{} pixels".format(*RGB.size)):
+        camocr.read(encoded(RGB, "WEBP", **options)[:40], max_pixels=1000)
 
 
 @pytest.mark.filterwarnings("ignore")
