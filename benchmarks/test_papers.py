@@ -18,9 +18,9 @@ from camocr.training.sources import package_files
 
 CHARACTERS = string.digits + string.ascii_uppercase + string.ascii_lowercase
 FACES = {
-    "reference": ("fonts-liberation", "LiberationSans-Regular.ttf"),
+    "reference": ("fonts-urw-base35", "NimbusSans-Regular.otf"),
     "bold": ("fonts-liberation", "LiberationSans-Bold.ttf"),
-    "oblique": ("fonts-urw-base35", "NimbusSans-Italic.otf"),
+    "oblique": ("fonts-liberation", "LiberationSans-Italic.ttf"),
     "rounded": ("fonts-motoya-l-maruberi", "MTLmr3m.ttf"),
     "clock": ("fonts-clear-sans", "ClearSans-Medium.ttf"),
 }

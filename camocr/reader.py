@@ -28,6 +28,9 @@ if TYPE_CHECKING:
     from camocr.recognize.protocol import Recognizer
 
 
+THINNEST = 4  # pixels; a thinner image holds no character
+
+
 def _expect(name: str, value: object, kinds: Any, wanted: str) -> None:
     if not isinstance(value, kinds):
         raise InputTypeError(f"{name} must be {wanted}, not {type(value).__name__}")
@@ -115,6 +118,8 @@ class Reader:
         return load_image(image, *self._loading)
 
     def _find(self, pixels: Pixels, crop: bool, recognise: bool) -> Records:
+        if min(pixels.shape[:2]) < THINNEST:
+            return Records.joined()
         find = self._method.line if crop else self._method.page
         records = find(pixels, self._toolkit, recognise and self._recognizer is None)
         if not recognise or self._recognizer is not None:

@@ -18,7 +18,6 @@ from camocr.pixels import Pixels
 from camocr.toolkit import Toolkit
 
 UPRIGHT = 4.0  # log odds that a level crop is the right way up
-LONGEST_CROP = 1500  # heights; a thinner image holds no line that could be read
 
 
 class CropSearch:

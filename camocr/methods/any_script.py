@@ -24,7 +24,7 @@ def crop_ideographs(reading: Reading, toolkit: Toolkit) -> Records | None:
     rows = [find_row(pyramid, track, toolkit.ideograph_finder) for track in crop_tracks(pyramid)]
     best = max(rows, key=lambda row: row.score + K("IBEL", 0.3) * row.belief * len(row.extents))
     latin = (reading.score - reading.junk) / (len(reading) + 1)
-    return cut_row(pyramid, best) if len(best.extents) and best.belief > K("IT", 0) + K("IL", 6) * latin else None
+    return cut_row(pyramid, best) if len(best.extents) and best.belief > K("IT", 1.5) + K("IL", 6) * latin else None
 
 
 def _follow(pyramid: Pyramid, track: Track, toolkit: Toolkit) -> Row:

@@ -2,32 +2,37 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
 
 from camocr._ext.cutting import cut_characters
+from camocr._ext.labels_at import Rater
 from camocr._ext.otsu import otsu
 from camocr._ext.pyramid import Pyramid
+from camocr._ext.recognition import Reading
 from camocr._ext.tracking import read_track
-from camocr.knob import K
 from camocr.layout.flat import flatten_line
 from camocr.layout.tracks import Track
 from camocr.pixels import Pixels
 from camocr.recognize.references import CAP
 from camocr.recognize.voting import RADIUS, T1, T2, Ballot, Reference, register
 from camocr.records import OPENS_RUN, Records
+from camocr.result import Char
 from camocr.toolkit import Toolkit
 
 SMALLEST, SIZE_STEP = 14, 2 ** (1 / 4)  # capital heights that are searched
 WORKING = 28  # larger characters are looked for in the image reduced to this capital height
 STRETCHES = (1.0, 1.25, 0.8)
-LENIENT_T2 = 0.7  # for hits that the classifier will judge
-SURE = 0.7
+LENIENT_T2, LAST_T2 = 0.75, 0.5  # for hits that the classifier will judge, and for characters not found so
+SURE = 0.45  # the probability that confirms a hit with T2 of the votes; one with fewer needs more
+SAME_BOX = 0.55
+UPRIGHT = 30  # log odds, so that nothing is read upside down
+LOOK_ALIKES = ("cC", "oO0", "pP", "sS", "uU", "vV", "wW", "xX", "zZ", "lI")
 
 
 class Hit(NamedTuple):
@@ -69,7 +74,7 @@ def judged(search: Search, toolkit: Toolkit) -> set[str]:
 
 def ballot_at(grey: Pixels, cap: float, search: Search) -> tuple[Ballot, Pixels, float]:
     """The feature points for one size of character, the reduced image that they lie in, and its scale."""
-    zoom = min(K("WORK", WORKING) / cap, 1)
+    zoom = min(WORKING / cap, 1)
     size = max(round(grey.shape[1] * zoom), 1), max(round(grey.shape[0] * zoom), 1)
     reduced = np.asarray(Image.fromarray(grey).resize(size, Image.Resampling.HAMMING))
     return Ballot(reduced, search.radius * cap * zoom / CAP, search.t1), reduced, zoom
@@ -81,7 +86,7 @@ def find_hits(grey: Pixels, search: Search, known: set[str]) -> Iterator[Hit]:
         ballot, _, zoom = ballot_at(grey, cap, search)
         working = round(cap * zoom, 3)
         for text, image in search.references.items():
-            least = search.t2 if search.t2 is not None else K("LEN", LENIENT_T2) if text in known else T2
+            least = search.t2 if search.t2 is not None else LENIENT_T2 if text in known else T2
             for stretch in STRETCHES:
                 if (text, working, stretch) not in registered:
                     registered[text, working, stretch] = register(image, working, stretch, search.t1)
@@ -93,12 +98,11 @@ def find_hits(grey: Pixels, search: Search, known: set[str]) -> Iterator[Hit]:
                         yield Hit(share, text, box, (y + reference.middle) / zoom, cap, light)
 
 
-def _overlap(first: tuple[float, ...], second: tuple[float, ...]) -> tuple[float, float]:
-    """The common area over the larger box's, and over the smaller's."""
-    sides = [min(first[k + 2], second[k + 2]) - max(first[k], second[k]) for k in (0, 1)]
-    areas = [(box[2] - box[0]) * (box[3] - box[1]) for box in (first, second)]
-    common = max(sides[0], 0) * max(sides[1], 0)
-    return common / max(areas), common / min(areas)
+def _overlap(first: tuple[float, ...], second: tuple[float, ...]) -> float:
+    """The common area over the larger box's, after padding both for the sake of thin characters."""
+    pad = 0.1 * (first[3] - first[1])
+    sides = [max(min(first[k + 2], second[k + 2]) - max(first[k], second[k]) + pad, 0) for k in (0, 1)]
+    return sides[0] * sides[1] / max((box[2] - box[0] + pad) * (box[3] - box[1] + pad) for box in (first, second))
 
 
 def _unconfirmed(hit: Hit, pyramid: Pyramid) -> Records:
@@ -111,41 +115,67 @@ def _unconfirmed(hit: Hit, pyramid: Pyramid) -> Records:
     return records
 
 
-def _confirmed(hits: list[Hit], pyramid: Pyramid, toolkit: Toolkit) -> Records:
-    """What the classifier reads at one place, if that is one of the characters that were voted there."""
-    networks = toolkit.networks
-    reading = read_track(networks, pyramid, hits[0].track(), align=False)
-    voted = {ord(hit.text.lower()[0]) for hit in hits}
-    letters = reading.letters
-    if not any(ord(chr(networks.codes[k]).lower()[0]) in voted for k in letters["label"][letters["sight"] > 0.3].tolist()):
+def _kin(text: str) -> str:
+    """The characters that a lone one cannot be told from."""
+    return next((group for group in LOOK_ALIKES if text in group), text)
+
+
+def _chance(char: Char, texts: str) -> float:
+    return sum(chance for text, chance in [(char.text, char.confidence), *char.alternatives] if text in texts)
+
+
+def _as_read(hit: Hit, reading: Reading, toolkit: Toolkit) -> Records:
+    """The character of a reading that lies on the hit, with the hit's label, if the classifier allows that."""
+    records = Records(*cut_characters(toolkit.networks, [reading]))
+    overlaps = [_overlap(hit.box, box) for box in records.boxes]
+    if max(overlaps, default=0) < SAME_BOX:
         return Records.joined()
-    # The text round it settles its size, and so its case.
-    records = Records(*cut_characters(networks, [read_track(networks, pyramid, reading.track, 20)]))
-    matches = [
-        char["confidence"] > K("SSURE", SURE) - 0.3 * (hits[0].share > T2) and any(ord(hit.text) == char["code"] and _overlap(hit.box, box)[0] > 0.45 for hit in hits)
-        for char, box in zip(records.chars, records.boxes, strict=True)
-    ]
-    return records.kept(np.array(matches, bool))
+    char = Char(records, index := int(np.argmax(overlaps)))
+    # Neighbours without look-alikes settle a character's size, and so its case.
+    settled = sum(_kin(text) == text for text in records.texts) > 2 and char.confidence > 0.9
+    chance = _chance(char, hit.text if settled else _kin(hit.text))
+    records = records.taken(np.array([index] if chance > SURE + (T2 - hit.share) else [], np.intp))
+    if char.text != hit.text:
+        records.chars["other_codes"], records.chars["other_chances"] = (ord(char.text), 0, 0), (char.confidence, 0, 0)
+    records.chars["code"], records.chars["confidence"] = ord(hit.text), min(chance, 1)
+    return records
 
 
-def _places(hits: list[Hit]) -> list[list[Hit]]:
-    """Hits of about one size, place and polarity, best first."""
-    places: dict[tuple[float, ...], list[Hit]] = defaultdict(list)
+def _confirmed(hits: list[Hit], pyramid: Pyramid, toolkit: Toolkit) -> list[Records]:
+    """The hits that the classifier agrees with. One window first rules out most of them."""
+    networks, seen, plausible = toolkit.networks, {}, []
     for hit in hits:
-        size = round(2 * np.log2(hit.cap))
-        cell = 0.4 * 2 ** (size / 2)
-        places[size, hit.x // cell, hit.middle // cell, hit.light].append(hit)
-    return list(places.values())
+        if (place := (hit.cap, hit.x // (hit.cap / 6), hit.middle // (hit.cap / 4), hit.light)) not in seen:
+            site = Rater(networks, pyramid, hit.track()).at(np.array([0.5]))[0]
+            seen[place] = "".join(_kin(chr(networks.codes[k])) for k in site["labels"][site["chances"] > 0.15].tolist())
+        if hit.text in seen[place]:
+            plausible.append(hit)
+    found = []
+    for hit in _best_at_each_place(plausible):
+        line = read_track(networks, pyramid, hit.track(), UPRIGHT)
+        found.append(_as_read(hit, line, toolkit))
+        if not len(found[-1]) and (len(line) < 3 or _kin(hit.text) == hit.text):
+            found.append(_as_read(hit, read_track(networks, pyramid, hit.track(), align=False), toolkit))
+    return [records for records in found if len(records)]
 
 
-def _distinct(records: Records, rivals: bool) -> Records:
-    """The best of the characters that share their ink. Without `rivals`, only those with the same label compete."""
+def _best_at_each_place(hits: list[Hit]) -> list[Hit]:
+    """Of hits in falling order, the first with each label, size, place and polarity."""
+    best: dict[tuple[object, ...], Hit] = {}
+    for hit in hits:
+        cell = 0.4 * 2 ** ((size := round(2 * math.log2(hit.cap))) / 2)
+        best.setdefault((hit.text, size, hit.x // cell, hit.middle // cell, hit.light), hit)
+    return list(best.values())
+
+
+def _distinct(records: Records, whole_only: bool) -> Records:
+    """One hit for each label at each place. With `whole_only`, none that is a part of a larger one."""
     boxes, codes = records.chars["box"].astype(float), records.chars["code"]
     areas, alive = (boxes[:, 2:] - boxes[:, :2]).prod(1), np.ones(len(records), bool)
-    for k in np.argsort(-records.chars["confidence"] * areas ** (0.3 * rivals), kind="stable").tolist():
+    for k in np.argsort(-records.chars["confidence"] * areas ** (0.5 * whole_only), kind="stable").tolist():
         if alive[k]:
             common = (np.minimum(boxes[:, 2:], boxes[k, 2:]) - np.maximum(boxes[:, :2], boxes[k, :2])).clip(0).prod(1)
-            alive &= (common < 0.6 * np.minimum(areas, areas[k])) | ((codes != codes[k]) & (not rivals))
+            alive &= (common < 0.6 * np.minimum(areas, areas[k])) | ~((codes == codes[k]) | whole_only & (areas < 0.7 * areas[k]))
             alive[k] = True
     return records.kept(alive)
 
@@ -153,9 +183,14 @@ def _distinct(records: Records, rivals: bool) -> Records:
 def spot(pixels: Pixels, search: Search, toolkit: Toolkit) -> Records:
     pyramid, known = Pyramid(pixels), judged(search, toolkit)
     hits = sorted(find_hits(pyramid.grey, search, known), reverse=True)
-    confirmed = [_confirmed(place, pyramid, toolkit) for place in _places([hit for hit in hits if hit.text in known])]
-    others = [hit for hit in hits if hit.text not in known]
-    voted = [_unconfirmed(hit, pyramid) for place in _places(others) for hit in {h.text: h for h in place[::-1]}.values()]
+    confirmed = _confirmed([hit for hit in hits if hit.text in known], pyramid, toolkit)
+    if search.t2 is None and confirmed:
+        # Another face's 1 or Q can differ much from the reference. It is looked for again at the commonest size.
+        missing = known - {found.texts[0] for found in confirmed}
+        height = search.height or float(np.median([np.hypot(*found.chars["frame"][0, 2:]) for found in confirmed]))
+        again = replace(search, references={text: search.references[text] for text in sorted(missing)}, height=height, t2=LAST_T2)
+        confirmed += _confirmed(sorted(find_hits(pyramid.grey, again, known), reverse=True), pyramid, toolkit)
+    voted = [_unconfirmed(hit, pyramid) for hit in _best_at_each_place([hit for hit in hits if hit.text not in known])]
     records = Records.joined([_distinct(Records.joined(confirmed), True), _distinct(Records.joined(voted), False)])
     records.chars["opens"] = OPENS_RUN
     return records

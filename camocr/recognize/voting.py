@@ -13,7 +13,6 @@ from camocr._ext.feature_points import NO_EDGE, edge_directions, find_points
 from camocr._ext.voting import count_votes, spread_points
 from camocr.detect.components import label
 from camocr.detect.lighting import spread
-from camocr.knob import K
 from camocr.pixels import Pixels
 from camocr.recognize.references import CAP
 
@@ -34,14 +33,14 @@ class Reference(NamedTuple):
 
 
 def _smoothed(grey: Pixels) -> Pixels:
-    return np.asarray(Image.fromarray(grey).filter(ImageFilter.BoxBlur(K("SM", 0.7))))
+    return np.asarray(Image.fromarray(grey).filter(ImageFilter.BoxBlur(0.7)))
 
 
 @cache
 def model_histograms() -> NDArray[np.float32]:
     """A column for each feature, from the area at the tip of a drawn right angle or of a disc."""
     ys, xs = (np.mgrid[:168, :168] + 0.5) / 8 - 10.5
-    corner, curve = (xs > -0.5) & (ys > -0.5), np.hypot(xs, ys - K("DISC", 4)) < K("DISC", 4)
+    corner, curve = (xs > -0.5) & (ys > -0.5), np.hypot(xs, ys - 4) < 4
     models = np.zeros((20, 8), np.float32)
     for feature in range(8):
         ink = np.rot90(corner if feature < 4 else curve, -feature).reshape(21, 8, 21, 8).mean((1, 3))
@@ -56,7 +55,7 @@ def edge_threshold(grey: Pixels) -> int:
     """A share of the strongest gradients, so that faint photographs keep their edges."""
     sample = grey[:: 1 + len(grey) // 200].astype(np.int16)
     steps = np.abs(sample[:, 2:] - sample[:, :-2])
-    return max(int(K("ES", EDGE_SHARE) * 4 * np.percentile(steps, 99.9)), FAINTEST_EDGE) if steps.size else FAINTEST_EDGE
+    return max(int(EDGE_SHARE * 4 * np.percentile(steps, 99.9)), FAINTEST_EDGE) if steps.size else FAINTEST_EDGE
 
 
 def feature_points(grey: Pixels, t1: float = T1) -> Pixels:
@@ -104,6 +103,6 @@ class Ballot:
         if not shares.any():
             return np.zeros((0, 3))
         patches = label((shares > 0) & (shares >= spread(shares, 2)))
-        best = np.zeros(len(patches) + 1)
-        best[patches.labels] = shares
+        best, places = np.zeros(len(patches) + 1), patches.labels > 0
+        best[patches.labels[places]] = shares[places]
         return np.column_stack([patches.centroids * self.stride - 2, best[1:]])

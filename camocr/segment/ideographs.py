@@ -22,7 +22,7 @@ from camocr.layout.tracks import Axis, Track, edge_axis, straight_track
 from camocr.records import OPENS_WORD, Records
 from camocr.segment.plsl import stand_upright
 
-BIAS = 3.0  # nats that a character is worth, since each of its three marks is seldom certain of its exact step
+BIAS = 4.0  # nats that a character is worth, since each of its three marks is seldom certain of its exact step
 STRICTNESS = 12.0  # against widths unlike the line's usual one
 WORD_GAP = 0.6  # heights
 

@@ -11,8 +11,8 @@ from camocr.training import sources
 
 
 def draw_references() -> Arrays:
-    """Liberation Sans has the proportions of Arial, which the paper uses."""
-    font = next(path for path in sources.package_files("fonts-liberation") if path.name == "LiberationSans-Regular.ttf")
+    """Nimbus Sans has the proportions of Arial, which the paper uses."""
+    font = next(path for path in sources.package_files("fonts-urw-base35") if path.name == "NimbusSans-Regular.otf")
     drawn = draw_characters(font, ALPHABET)
     return {
         "alphabet": np.array([ord(char) for char in drawn], np.uint32),
