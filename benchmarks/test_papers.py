@@ -111,7 +111,7 @@ def test_spotting_on_a_clock(report, side):
 
 def test_spotting_a_touching_character(report):
     face = font("reference", 70)
-    image, truth = drawn((260, 130), [(char, (30 + 38 * k, 90)) for k, char in enumerate("BASED")], face)
+    image, truth = drawn((260, 130), [(char, (x, 90)) for x, char in zip((20, 61, 99, 137, 176), "BOSED", strict=True)], face)
     components = len(camocr.label(np.asarray(image) < 128))
     found = verdicts(camocr.spot(image, "S"), [pair for pair in truth if pair[0] == "S"])
     report(f"Iwamura et al., S among five letters that make {components} component: {found}")

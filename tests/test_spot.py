@@ -28,7 +28,7 @@ def test_confirmation_turns_a_match_into_a_correct():
 
 
 def test_a_character_that_touches_its_neighbours():
-    image = np.pad(word("ASA", 60, squeeze=5), 20, "edge")
+    image = np.pad(word("OSO", 60, squeeze=6), 20, "edge")
     assert len(camocr.label(image < 128)) == 1
     assert [hit.text for hit in camocr.spot(image, "S")] == ["S"]
 

@@ -48,7 +48,7 @@ cdef void settle_case(Language language, Letter* letters, const float* tops, int
         while slot >= 0 and letter.other_labels[slot] != twin:
             slot -= 1
         own = both - (letter.other_chances[slot] if slot >= 0 else 0)
-        odds = clamp(logf((own + <float> 1e-4) / (both - own + <float> 1e-4)), -6, 6) * knob("CLW", 0.6)
+        odds = clamp(logf((own + <float> 1e-4) / (both - own + <float> 1e-4)), -6, 6) * knob("CLW", 0.25)
         if language.reaches[letter.label] == REACHES_CAP_LINE:
             odds += odds_of_tall(language, letters, tops, count, k)
         else:

@@ -34,7 +34,11 @@ cdef struct Share:
     int32_t last
 
 
+cdef float DOT_ODDS = 200
+
+
 cdef struct Cuts:
+    int width
     Cell* cells
     Extent* extents
     uint8_t* ink
@@ -165,7 +169,7 @@ cdef void paint_owners(const Labelling* found, const Share* shares, const int32_
 
 cdef int cut_line(Arena* arena, Networks networks, const Transcript* line, Cuts* cuts) except -1 nogil:
     cdef int width = line.strip.width, count = line.count, k, n, column, home = 0
-    cuts[0] = Cuts(<Cell*> take(arena, count * sizeof(Cell)), <Extent*> take(arena, count * sizeof(Extent)),
+    cuts[0] = Cuts(width, <Cell*> take(arena, count * sizeof(Cell)), <Extent*> take(arena, count * sizeof(Extent)),
                    <uint8_t*> take(arena, width * ROWS), <uint16_t*> take_zeros(arena, width * ROWS * 2),
                    <uint8_t*> take_zeros(arena, count), <int32_t*> take_zeros(arena, count * ROWS * sizeof(int32_t)))
     cdef Cell* cells = cuts.cells
@@ -220,6 +224,27 @@ cdef void label_char(Networks networks, const Letter* letter, Char* record) noex
             record.other_codes[k], record.other_chances[k] = networks.codes[letter.other_labels[k]], letter.other_chances[k] * trust
 
 
+cdef void settle_dot(Networks networks, const Cuts* cuts, int index, Letter* letter) noexcept nogil:
+    """A stem with a clear row under its tip is an i. The networks' pooled rows can miss so small a gap."""
+    cdef Extent extent = cuts.extents[index]
+    cdef int slot = 0, row, column, inked = True
+    while slot < ALTERNATIVES and (letter.other_labels[slot] < 0 or networks.codes[letter.other_labels[slot]] != c"i"):
+        slot += 1
+    if slot == ALTERNATIVES or networks.codes[letter.label] not in (c"l", c"I", c"1"):
+        return
+    for row in range(extent.top + 1, min(extent.top + 6, extent.bottom)):
+        inked = False
+        for column in range(extent.left, min(extent.right, cuts.width)):
+            inked |= cuts.owners[column * ROWS + row] == index + 1
+        if not inked:
+            break
+    cdef float both = letter.confidence + letter.other_chances[slot], dotted = knob("DOT", DOT_ODDS) * letter.other_chances[slot]
+    if not inked and dotted > letter.confidence:
+        letter.label, letter.other_labels[slot] = letter.other_labels[slot], letter.label
+        letter.confidence = both * dotted / (dotted + letter.confidence)
+        letter.other_chances[slot] = both - letter.confidence
+
+
 cdef int collect(Arena* arena, Networks networks, const Transcript* line, Yield* out) except -1 nogil:
     cdef int k, standing = 0, opens = NEW_RUN
     for k in range(line.count):
@@ -232,6 +257,7 @@ cdef int collect(Arena* arena, Networks networks, const Transcript* line, Yield*
     cdef float* tops = <float*> take(arena, line.count * sizeof(float))
     for k in range(line.count):
         tops[k] = <float> cuts.extents[k].top / CAP_ROWS
+        settle_dot(networks, &cuts, k, &letters[k])
     settle_case(networks.language, letters, tops, line.count)
     cdef Canvas canvas = Canvas(&line.strip, cuts.owners, ROWS, CAP_ROWS)
     for k in range(line.count):

@@ -201,8 +201,8 @@ cdef int decode(Arena* arena, Language language, const Site* sites, int count, L
         spacing = advance(language, &history, SPACE) if letters[k].after_space else 0
         weigh(language, history, &sites[origins[count - found + k]], letters + k, found - k)
         letters[k].fluency = spacing + advance(language, &history, letters[k].label)
-    if found:
-        letters[found - 1].fluency += advance(language, &history, SPACE)
+    if found:  # a lone character spells nothing, and is not to blame for it
+        letters[found - 1].fluency = letters[found - 1].fluency + advance(language, &history, SPACE) if found > 1 else knob("LONE", -0.3)
     release(arena, mark)
     return found
 

@@ -41,7 +41,7 @@ def stages(pixels: Pixels, search: Search, library: Library, page: Page) -> Iter
     caption = f"Corners and curves of the image, as it is searched for capitals of {cap:.0f} pixels."
     yield Stage("Feature points", caption, list(_points(reduced, ballot.points)))
     if best is not None:
-        votes = ballot.votes(register(search.references[best.text], cap * zoom, 1, search.t1), best.light)
+        votes = ballot.votes(register(search.references[best.text], cap * zoom, 1, best.slant, search.t1), best.light)
         caption = f"The share of the points of {best.text!r} that are met at each place; white is all."
         yield Stage("Votes", caption, [picture_of((255 * votes**2).astype(np.uint8))] if votes.size else [])
     sketch = Sketch(pixels).boxes(np.array([hit.box for hit in hits[:2000]]).reshape(-1, 4), ORANGE)

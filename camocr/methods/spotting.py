@@ -27,7 +27,7 @@ from camocr.toolkit import Toolkit
 
 SMALLEST, SIZE_STEP = 14, 2 ** (1 / 4)  # capital heights that are searched
 WORKING = 28  # larger characters are looked for in the image reduced to this capital height
-STRETCHES = (1.0, 1.25, 0.8)
+STYLES = ((1.0, 0.0), (1.25, 0.0), (0.8, 0.0), (1.0, 0.2))  # each reference is also stretched and slanted so
 LENIENT_T2, LAST_T2 = 0.75, 0.5  # for hits that the classifier will judge, and for characters not found so
 SURE = 0.45  # the probability that confirms a hit with T2 of the votes; one with fewer needs more
 SAME_BOX = 0.55
@@ -42,13 +42,14 @@ class Hit(NamedTuple):
     middle: float  # y of the middle of the capitals
     cap: float
     light: bool
+    slant: float
 
     @property
     def x(self) -> float:
         return (self.box[0] + self.box[2]) / 2
 
     def track(self) -> Track:
-        knots = [[x, self.middle, 0, self.cap] for x in self.box[::2]]
+        knots = [[x, self.middle, -self.slant * self.cap, self.cap] for x in self.box[::2]]
         return Track(np.array(knots, np.float32), inverted=self.light)
 
 
@@ -81,21 +82,21 @@ def ballot_at(grey: Pixels, cap: float, search: Search) -> tuple[Ballot, Pixels,
 
 
 def find_hits(grey: Pixels, search: Search, known: set[str]) -> Iterator[Hit]:
-    registered: dict[tuple[str, float, float], Reference] = {}
+    registered: dict[tuple[str, float, float, float], Reference] = {}
     for cap in search.sizes(len(grey)):
         ballot, _, zoom = ballot_at(grey, cap, search)
         working = round(cap * zoom, 3)
         for text, image in search.references.items():
             least = search.t2 if search.t2 is not None else LENIENT_T2 if text in known else T2
-            for stretch in STRETCHES:
-                if (text, working, stretch) not in registered:
-                    registered[text, working, stretch] = register(image, working, stretch, search.t1)
-                reference = registered[text, working, stretch]
+            for stretch, slant in STYLES:
+                if (text, working, stretch, slant) not in registered:
+                    registered[text, working, stretch, slant] = register(image, working, stretch, slant, search.t1)
+                reference = registered[text, working, stretch, slant]
                 width, height = reference.box[2] - reference.box[0], reference.box[3] - reference.box[1]
                 for light in (False, True):
                     for x, y, share in ballot.peaks(reference, light, least).tolist():
                         box = x / zoom, y / zoom, (x + width) / zoom, (y + height) / zoom
-                        yield Hit(share, text, box, (y + reference.middle) / zoom, cap, light)
+                        yield Hit(share, text, box, (y + reference.middle) / zoom, cap, light, slant)
 
 
 def _overlap(first: tuple[float, ...], second: tuple[float, ...]) -> float:

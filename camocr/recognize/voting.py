@@ -64,8 +64,12 @@ def feature_points(grey: Pixels, t1: float = T1) -> Pixels:
     return find_points(edge_directions(smooth, edge_threshold(smooth)), model_histograms(), t1)
 
 
-def register(image: Pixels, cap: float, stretch: float = 1, t1: float = T1) -> Reference:
-    """The voting vectors of a reference image, for capitals `cap` pixels high and `stretch` times as wide as its own."""
+def register(image: Pixels, cap: float, stretch: float = 1, slant: float = 0, t1: float = T1) -> Reference:
+    """The voting vectors of a reference image, for capitals `cap` pixels high. `slant` leans it to the right."""
+    if slant:
+        lean = slant * len(image)
+        matrix = 1, slant, -lean, 0, 1, 0
+        image = np.asarray(Image.fromarray(image).transform((image.shape[1] + int(lean), len(image)), Image.Transform.AFFINE, matrix, Image.Resampling.BILINEAR, fillcolor=255))
     size = max(round(image.shape[1] * cap / CAP * stretch), 1), round(image.shape[0] * cap / CAP)
     scaled = np.pad(Image.fromarray(image).resize(size, Image.Resampling.HAMMING), 3, constant_values=255)
     points = feature_points(scaled, t1)
