@@ -18,7 +18,7 @@ from camocr.methods import METHODS, typographic
 from camocr.segment.atoms import find_glyphs
 from camocr.segment.log_gabor import phase_cuts, stroke_thickness
 from camocr.segment.mending import mend
-from camocr.segment.plsl import separate, text_cluster
+from camocr.segment.plsl import segmentation_lines, separate, text_cluster
 from camocr.toolkit import Toolkit
 from camocr.training.analogies import texture_by_numbers
 
@@ -101,6 +101,14 @@ def test_ligatures_are_stopped_and_cut():
     (line,) = typographic.cut_lines(typographic.find_layout(image, toolkit), toolkit)
     assert line.ligatures.any() and len(line.ligatures) < 7
     assert camocr.read(image, method="typographic").text == "Hardware"
+
+
+def test_the_cutting_stages_alone():
+    ink = np.asarray(word("HOUSE", squeeze=0)) < 128
+    assert len(segmentation_lines(ink, ideographic=False)) == 4
+    joined = np.hstack([(one := np.asarray(word("o")) < 128)[:, : np.flatnonzero(one.any(0))[-1]], one[:, one.any(0).argmax() :], ink])
+    owners, cut = typographic.split_ligatures(joined)
+    assert cut.tolist() == [True] * 2 + [False] * 5 and (owners > 0)[joined].mean() > 0.97
 
 
 def test_the_check_table_undoes_a_cut_through_an_m():

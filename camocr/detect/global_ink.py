@@ -14,6 +14,7 @@ from camocr._ext.otsu import otsu
 from camocr._ext.pyramid import Pyramid
 from camocr.detect.components import Components
 from camocr.detect.lighting import blocks_of, darkness_skew, flatten_light, ink_is_light, spread
+from camocr.image import ImageLike, load_image
 from camocr.knob import K
 from camocr.pixels import Pixels
 
@@ -53,6 +54,11 @@ def global_ink(pyramid: Pyramid, flatten: bool = True, light: bool | None = None
     strong = np.float32(max(np.searchsorted(np.cumsum(np.bincount(ranges.ravel())), 0.998 * ranges.size), 1))
     threshold = min(otsu(_near_print(grey, ranges >= K("NP", PRINT) * strong)), 255 - FAINTEST) if flatten else otsu(grey)
     return GlobalInk(grey, grey < threshold, light, spread(ranges, 1) / strong)
+
+
+def threshold_globally(image: ImageLike, flatten: bool = True) -> NDArray[np.bool_]:
+    """An image's ink by one threshold."""
+    return global_ink(Pyramid(load_image(image)), flatten).ink
 
 
 def average_size(sizes: ArrayLike) -> float:

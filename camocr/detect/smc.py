@@ -11,9 +11,11 @@ from camocr._ext import labelling
 from camocr._ext.colour_clusters import cluster_colours
 from camocr._ext.pyramid import Pyramid
 from camocr._ext.word_ink import text_cluster
+from camocr.image import ImageLike, load_image
 from camocr.knob import K
 from camocr.pixels import Pixels
 from camocr.segment.log_gabor import stroke_response
+from camocr.segment.plsl import check_word_size
 
 Mask = NDArray[np.bool_]
 
@@ -53,8 +55,10 @@ def textual_cluster(clusters: NDArray[np.uint8], centres: NDArray[Any]) -> Mask:
     return masks[int(np.argmin([irregularity(mask) + cost for mask, cost in zip(masks, handicaps, strict=True)]))]
 
 
-def extract_text(pixels: Pixels) -> Extraction:
+def extract_text(image: ImageLike) -> Extraction:
     """Three hypotheses for a word's ink, and each one's mean log-Gabor response."""
+    pixels = load_image(image)
+    check_word_size(*pixels.shape[:2])
     grey = Pyramid(pixels).grey
     thresholded, light = text_cluster(grey)  # one threshold, after the shading is taken out
     if light:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from camocr._ext.pyramid import Pyramid
 from camocr._ext.word_ink import text_cluster
 from camocr.detect.components import Components, label
 from camocr.detect.global_ink import GlobalInk, global_ink, text_odds
 from camocr.errors import ImageError
+from camocr.image import ImageLike, load_image
 from camocr.knob import K
 from camocr.layout.line_ink import LineInk, threshold_line
 from camocr.layout.links import Lines, link_lines
@@ -69,6 +70,30 @@ def find_layout(pixels: Pixels, toolkit: Toolkit, crop: bool = False) -> Layout:
     return Layout(found, parts, text, lines._replace(members=members), typo_lines, Pyramid(found.grey))
 
 
+def text_components(image: ImageLike) -> tuple[Components, NDArray[np.bool_]]:
+    """The detection stage alone: an image's components, and which of them are text."""
+    layout = find_layout(load_image(image), Toolkit())
+    return layout.parts, layout.text
+
+
+def split_ligatures(ink: ArrayLike) -> tuple[NDArray[np.int32], NDArray[np.bool_]]:
+    """The cutting stages alone: for one level line's ink, an image that is k + 1 on character k, and which were cut."""
+    parts = label(ink)
+    if not len(parts):
+        return parts.labels, np.zeros(0, bool)
+    photo = np.where(parts.labels, np.uint8(0), np.uint8(255))
+    line = _cut(threshold_line(Pyramid(photo), fit_typo_lines(parts.boxes).track(), CAP_ROWS, ROWS, RECOVERY), models_of(Toolkit()))
+    records, kept = line.ink.records(photo, line.atoms, line.points)
+    seams = line.atoms.seams()[line.points]
+    return records.painted(photo.shape), (seams[:-1] | seams[1:])[kept]
+
+
+def _cut(ink: LineInk, models: Models) -> CutLine:
+    ligatures = find_ligatures(ink.glyphs, models)
+    atoms = slice_glyphs(ink.glyphs, ligatures, ink.flat.grey)
+    return CutLine(ink, ligatures, atoms, cut_ligatures(atoms, models.periphery))
+
+
 def _line_ink(layout: Layout, line: TypoLines, upside_down: bool) -> LineInk:
     return threshold_line(layout.pyramid, line.track(layout.lines.angle, upside_down), CAP_ROWS, ROWS, RECOVERY)
 
@@ -85,14 +110,8 @@ def cut_lines(layout: Layout, toolkit: Toolkit) -> list[CutLine]:
     """Each line the right way up, with its ligatures cut."""
     upside_down = is_upside_down(layout.typo_lines)
     upside_down = _reads_upside_down(layout, toolkit) if upside_down is None else upside_down
-    models, lines = models_of(toolkit), []
-    for line in layout.typo_lines:
-        ink = _line_ink(layout, line, upside_down)
-        if len(ink.glyphs.boxes):
-            ligatures = find_ligatures(ink.glyphs, models)
-            atoms = slice_glyphs(ink.glyphs, ligatures, ink.flat.grey)
-            lines.append(CutLine(ink, ligatures, atoms, cut_ligatures(atoms, models.periphery)))
-    return lines
+    inks = (_line_ink(layout, line, upside_down) for line in layout.typo_lines)
+    return [_cut(ink, models_of(toolkit)) for ink in inks if len(ink.glyphs.boxes)]
 
 
 def _characters(layout: Layout, line: CutLine, toolkit: Toolkit, recognise: bool, crop: bool) -> Records:

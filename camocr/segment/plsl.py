@@ -12,14 +12,14 @@ from camocr._ext.word_pieces import SeparatedWord
 from camocr.detect.components import ink_bytes
 from camocr.errors import ImageError, OptionError
 from camocr.image import ImageLike, load_grey
-from camocr.records import Records
+from camocr.records import Points, Records
 
 LARGEST_WORD = 25_000_000  # pixels
 
 
 def check_word_size(height: int, width: int) -> None:
     if height * width > LARGEST_WORD:
-        raise ImageError(f"a crop of {width}×{height} is over plsl's limit of {LARGEST_WORD:,} pixels; reduce it")
+        raise ImageError(f"a crop of {width}×{height} is over this method's limit of {LARGEST_WORD:,} pixels; reduce it")
 
 
 def text_cluster(image: ImageLike) -> NDArray[np.bool_]:
@@ -34,6 +34,11 @@ def separate(ink: ArrayLike, angle: float | None = None, ideographic: bool | Non
     if angle is not None and not math.isfinite(angle):
         raise OptionError(f"angle is {angle}; give degrees, or None")
     return SeparatedWord(marks, None if angle is None else -math.radians(angle % 360), ideographic)
+
+
+def segmentation_lines(ink: ArrayLike, angle: float | None = None, ideographic: bool | None = None) -> list[Points]:
+    """The polylines between a word's characters."""
+    return list(separate(ink, angle, ideographic).pieces()[2].values())
 
 
 def stand_upright(records: Records) -> None:
