@@ -1,13 +1,14 @@
 """Follows a line from a rough start to both its ends, and reads it the right way up."""
 
-from libc.math cimport INFINITY, fabsf
+from libc.math cimport INFINITY, fabsf, logf
 from libc.string cimport memcpy
 
-from camocr._ext.common cimport Arena, knob, length, release, with_room
+from camocr._ext.common cimport Arena, clamp, exponential, knob, length, release, take, with_room
 from camocr._ext.cover cimport Cover, cover_at
 from camocr._ext.pyramid cimport Levels, Pyramid
 from camocr._ext.recognition cimport Networks, Transcript, adopt, transcribe
 from camocr._ext.scouting cimport Survey, refine
+from camocr._ext.smoothing cimport smooth
 from camocr._ext.strip cimport Knot, Track, load_track, turn_over
 
 
@@ -68,6 +69,27 @@ cdef inline bint promising(const Track* track, const Survey* survey, float least
     return survey.text >= least_odds and length(middle.dx, middle.dy) >= SMALLEST
 
 
+cdef int even_heights(Arena* arena, Track* track) except -1 nogil:
+    """Keep the baseline and smooth the height. A stretch of small letters can pass for smaller capitals."""
+    cdef float* heights = <float*> take(arena, 3 * track.count * sizeof(float))
+    cdef float* weights = heights + track.count
+    cdef float* even = weights + track.count
+    cdef float ratio
+    cdef int k
+    cdef Knot own
+    for k in range(track.count):
+        heights[k], weights[k] = logf(length(track.knots[k].dx, track.knots[k].dy) + <float> 1e-3), 1
+    for _ in range(2):
+        smooth(arena, heights, weights, track.count, knob("EL", 10), knob("ES", 3000), even)
+        for k in range(track.count):
+            weights[k] = 1 if heights[k] > even[k] - 0.02 else knob("EW", 0.2)
+    for k in range(track.count):
+        own, ratio = track.knots[k], exponential(clamp(even[k] - heights[k], -0.1, knob("EM", 0.35)))
+        track.knots[k] = Knot(own.x + own.dx * (1 - ratio) / 2, own.y + own.dy * (1 - ratio) / 2, own.dx * ratio,
+                              own.dy * ratio)
+    return 0
+
+
 cdef int follow(Arena* arena, Networks networks, const Levels* levels, const Cover* claimed, float least_odds,
                 Track* track, Survey* survey) except -1 nogil:
     """Align and extend a track. Returns False as soon as the scout's odds of text fall below `least_odds`."""
@@ -87,6 +109,8 @@ cdef int follow(Arena* arena, Networks networks, const Levels* levels, const Cov
         turn_over(track)
     if error > knob("SETTLED2", SETTLED):
         look(arena, networks, levels, GLANCE, track, survey)
+    if track.count > knob("EN", 10):
+        even_heights(arena, track)
     return promising(track, survey, least_odds)
 
 

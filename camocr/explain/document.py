@@ -30,7 +30,7 @@ class Stage(NamedTuple):
 def _embedded(picture: Image.Image, title: str) -> str:
     picture, content = picture.convert("RGB"), io.BytesIO()
     picture.thumbnail((LARGEST, LARGEST))
-    if (zoom := min(SMALLEST // max(picture.size), 4)) > 1:
+    if (zoom := min(SMALLEST // max(picture.size), 4)) > 1 and picture.height < 70:
         picture = picture.resize((picture.width * zoom, picture.height * zoom), Image.Resampling.NEAREST)
     kind = "png" if picture.width * picture.height < 300_000 or picture.getcolors(4096) else "jpeg"
     picture.save(content, kind, quality=88, subsampling=0)

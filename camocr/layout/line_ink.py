@@ -24,7 +24,6 @@ from camocr.segment.atoms import Atoms, Indices, find_glyphs
 
 
 class LineInk(NamedTuple):
-    track: Track
     flat: FlatLine
     threshold: int
     glyphs: Atoms
@@ -61,8 +60,7 @@ def threshold_line(
     body = flat.grey[max(int(rows - 1.2 * cap_rows) // 2, 0) : int(rows + 1.2 * cap_rows) // 2]
     limit = otsu(body[::2]) + int(K("T2", 0)) if threshold is None else threshold
     if lean := stem_lean(body < limit):
-        track = leaned(track, lean)
-        flat = flatten_line(pyramid, track, cap_rows, margin, rows)
+        flat = flatten_line(pyramid, leaned(track, lean), cap_rows, margin, rows)
     if threshold is None:
         flat = flat._replace(grey=_sharpened(flat.grey, int(K("SR", 2))))
-    return LineInk(track, flat, limit, find_glyphs(flat.grey < limit, cap_rows))
+    return LineInk(flat, limit, find_glyphs(flat.grey < limit, cap_rows))

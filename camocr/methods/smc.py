@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.pyramid import Pyramid
+from camocr._ext.strip import resample
 from camocr.detect.smc import Extraction, extract_text
 from camocr.errors import ImageError
 from camocr.knob import K
 from camocr.layout.deskew import split_lines
-from camocr.layout.flat import flatten_line
 from camocr.layout.line_ink import LineInk, threshold_line
 from camocr.methods.by_crops import read_by_crops
 from camocr.pixels import Pixels
@@ -32,12 +32,8 @@ class SmcLine(NamedTuple):
     segmentation: Segmentation
 
 
-def drawn(extraction: Extraction) -> Pyramid:
-    """The ink, black on white. Sampling repeats an image's border, so that is left white."""
-    image = ~extraction.ink * np.uint8(255)
-    if min(image.shape) > 20:
-        image[[0, -1]] = image[:, [0, -1]] = 255
-    return Pyramid(image)
+def _drawn(extraction: Extraction) -> Pixels:
+    return ~extraction.ink * np.uint8(255)
 
 
 def level_lines(extraction: Extraction) -> list[tuple[LineInk, Pixels]]:
@@ -45,9 +41,17 @@ def level_lines(extraction: Extraction) -> list[tuple[LineInk, Pixels]]:
     tracks = split_lines(extraction.ink)
     if len(tracks) > MOST_LINES:
         raise ImageError(f"the crop has over {MOST_LINES} lines, the limit of smc; pass it to read instead")
-    mask, greys = drawn(extraction), Pyramid(extraction.grey)
-    inks = [threshold_line(mask, track, CAP_ROWS, ROWS, 0.6, 128) for track in tracks]
-    return [(ink, flatten_line(greys, ink.track, CAP_ROWS, 0.6, ROWS).grey) for ink in inks if len(ink.glyphs.boxes)]
+    # Sampling repeats an image's border, so the ink gets a white one that shows on the pyramid's coarser levels too.
+    (height, width), border = extraction.grey.shape, 2 + min(extraction.grey.shape) // 12
+    padded, shift = np.full((height + 2 * border, width + 2 * border), 255, np.uint8), np.float32([border, border, 0, 0])
+    padded[border:-border, border:-border] = _drawn(extraction)
+    mask, greys, lines = Pyramid(padded), Pyramid(extraction.grey), []
+    for track in tracks:
+        ink = threshold_line(mask, track._replace(knots=track.knots + shift), CAP_ROWS, ROWS, 0.6, 128)
+        if len(ink.glyphs.boxes):
+            flat = ink.flat._replace(frames=ink.flat.frames - shift)
+            lines.append((ink._replace(flat=flat), resample(greys, flat.frames, False, ROWS, CAP_ROWS).T))
+    return lines
 
 
 def cut_lines(extraction: Extraction, toolkit: Toolkit) -> list[SmcLine]:
@@ -71,7 +75,7 @@ def _chances(found: SmcLine, extraction: Extraction, toolkit: Toolkit) -> NDArra
 
 
 def _characters(found: SmcLine, extraction: Extraction, toolkit: Toolkit, recognise: bool) -> Records:
-    records, kept = found.ink.records(drawn(extraction).grey, found.segmentation.atoms, found.segmentation.points)
+    records, kept = found.ink.records(_drawn(extraction), found.segmentation.atoms, found.segmentation.points)
     if not recognise:
         return records
     chances = _chances(found, extraction, toolkit)[kept]

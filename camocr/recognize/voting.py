@@ -20,6 +20,7 @@ FEATURES = ("upper left", "upper right", "lower right", "lower left", "up", "rig
 OPPOSITES = np.array([2, 3, 0, 1, 6, 7, 4, 5], np.int32)  # what each becomes in light text
 T1, T2, RADIUS = 0.75, 0.85, 8.0
 MOST_VECTORS = 96  # neighbouring points say the same, so an even sample of them votes
+BOWL = 7  # pixels: the radius of the drawn curve, about that of a small letter where it is searched for
 MARGIN = 12  # pixels by which a point may lie outside its character, and so outside the image
 EDGE_SHARE, FAINTEST_EDGE = 0.25, 20  # of the image's strong gradients, and in Sobel's units
 
@@ -40,7 +41,7 @@ def _smoothed(grey: Pixels) -> Pixels:
 def model_histograms() -> NDArray[np.float32]:
     """A column for each feature, from the area at the tip of a drawn right angle or of a disc."""
     ys, xs = (np.mgrid[:168, :168] + 0.5) / 8 - 10.5
-    corner, curve = (xs > -0.5) & (ys > -0.5), np.hypot(xs, ys - 4) < 4
+    corner, curve = (xs > -0.5) & (ys > -0.5), np.hypot(xs, ys - BOWL) < BOWL
     models = np.zeros((20, 8), np.float32)
     for feature in range(8):
         ink = np.rot90(corner if feature < 4 else curve, -feature).reshape(21, 8, 21, 8).mean((1, 3))
