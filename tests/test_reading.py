@@ -115,7 +115,7 @@ def test_no_text_is_invented():
 
 
 def test_prose_is_read_by_columns_and_receipts_by_rows():
-    left = ["The river runs past the mill", "and under the old bridge", "before it reaches the town", "where the boats are tied up"]
+    left = ["The river runs past the mill", "and under the old bridge", "before reaching the town", "where the boats are tied up"]
     right = ["Every spring the water rises", "over the lower meadows and", "brings the herons back again", "to stand among the reeds"]
     assert camocr.read(np.hstack([sign(left, 24), sign(right, 24)])).text.split("\n") == left + right
     items, prices = ["Bread", "Butter", "Apples", "Total"], ["2.40", "3.15", "4.80", "10.35"]

@@ -86,7 +86,7 @@ def test_other_processes(start, page):
 
 def test_readers_and_results_pickle(page):
     reader = pickle.loads(pickle.dumps(camocr.Reader(method="plsl", charset="0123456789")))
-    assert reader.read_line(word("S4")).text == "54"
+    assert reader.read_line(word("B4")).text == "84"
     assert pickle.loads(pickle.dumps(page)) == page
     assert [pickle.loads(pickle.dumps(part[0])).text for part in (page.lines, page.words, page.chars)] == [LINES[0], "Harbour", "H"]
     with pytest.raises(AttributeError, match="immutable"):

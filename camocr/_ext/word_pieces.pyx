@@ -23,8 +23,15 @@ cdef inline (float, float) place_of(const Lattice* lattice, float column, float 
 
 
 cdef bint looks_ideographic(const Word* word) noexcept nogil:
-    """Columns meet more strokes in ideographs than in letters, and vertical lines are mostly ideographs."""
-    return word.crossings + knob("IVERT", 0.5) * (word.lattice.ux == 0) > knob("IDEO", IDEOGRAPHIC)
+    """Columns meet more strokes in ideographs than in letters, and vertical lines are mostly ideographs.
+
+    Small letters give themselves away by leaving more room above than below.
+    """
+    cdef double room = 0
+    cdef int column
+    for column in range(word.lattice.columns):
+        room += (word.top[column] - word.bottom[column]) / <double> word.lattice.rows
+    return word.crossings - knob("ROOM", 4) * max(room / max(word.lattice.columns, 1) - 0.03, 0) + knob("IVERT", 0.5) * (word.lattice.ux == 0) > knob("IDEO", IDEOGRAPHIC)
 
 
 cdef void share_rows(const Word* word, const int32_t** cuts, int count, uint16_t* owners, Extent* extents) noexcept nogil:

@@ -22,7 +22,7 @@ def crop_ideographs(reading: Reading, toolkit: Toolkit) -> Records | None:
     """The crop's ideographs, if they explain it better than its Latin reading does."""
     pyramid = reading.pyramid
     rows = [find_row(pyramid, track, toolkit.ideograph_finder) for track in crop_tracks(pyramid)]
-    best = max(rows, key=lambda row: row.score + K("IBEL", 0.3) * row.belief * len(row.extents))
+    best = max(rows, key=lambda row: row.score / (len(row.extents) + 1) ** K("IP", 0.5) + K("IBEL", 1.5) * row.belief)
     latin = (reading.score - reading.junk) / (len(reading) + 1)
     return cut_row(pyramid, best) if len(best.extents) and best.belief > K("IT", 1.5) + K("IL", 6) * latin else None
 

@@ -36,7 +36,7 @@ class Models(NamedTuple):
     def from_arrays(arrays: Arrays) -> Models:
         parts = ("vectors", "coefficients", "constants")
         svms = [Svm(*(arrays[f"{name}_{part}"] for part in parts)) for name in ("first", "second", "periphery")]
-        templates = np.ascontiguousarray(arrays["templates"], np.float32)
+        templates = arrays["templates"].astype(np.float32, "C", "same_kind")
         if [svm.inputs for svm in svms] != [len(FIRST), len(SECOND), 35] or templates.shape[1:] != (33,):
             raise ValueError("an SVM or the templates have the wrong number of features")
         return Models(checked_network(arrays, NOISE_FEATURES, 1, "noise_"), svms[0], svms[1], svms[2], templates)

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr.knob import K
 from camocr.recognize.labels import Sites, best_chances
 from camocr.segment.atoms import Atoms, Indices
 
@@ -27,8 +26,14 @@ CHECK_TABLE = {
 }
 CRACK = 0.12  # of the capitals' height: pieces closer than this may be one broken character
 WIDEST = 1.5
-LISTED = {pair for pairs in CHECK_TABLE.values() for pair in pairs}
+MOST_PIECES = 3
+LISTED = {pair: "".join(char for char in CHECK_TABLE if pair in CHECK_TABLE[char]) for pair in chain(*CHECK_TABLE.values())}
 DOUBTFUL, MARGIN = 0.4, 0.45  # one of the pieces is less likely than the first, and their union this much likelier
+
+
+def _listed(texts: list[str], seams: NDArray[np.bool_]) -> list[str]:
+    """For each pair of neighbours that a cut parted, the characters that the check table says it may be."""
+    return [LISTED.get(first + second, "") * seam for (first, second), seam in zip(pairwise(texts), seams.tolist(), strict=True)]
 
 
 def mend(
@@ -37,25 +42,26 @@ def mend(
     """The points that stay, and a SITE for each piece. `rate` gives the recogniser's view of some spans."""
     spans = atoms.between(points)
     sites = rate(spans)
-    while True:
-        texts, apart = [chr(codes[label]) for label in sites["labels"][:, 0].tolist()], best_chances(sites)
-        weaker, seams = np.minimum(apart[:-1], apart[1:]), atoms.seams()[points[1:-1]]
-        listed = seams & np.array([first + second in LISTED for first, second in pairwise(texts)], bool)
-        close = (spans[1:, 0] - spans[:-1, 2] < K("CRACK", CRACK) * cap_rows) & (spans[1:, 2] - spans[:-1, 0] < WIDEST * cap_rows)
-        lefts = np.flatnonzero(close & (listed | (weaker < K("MEND", DOUBTFUL))))
-        if not len(lefts):
-            return points, sites
-        unions = rate(atoms.spans(points[lefts], points[lefts + 2]))
-        whole = best_chances(unions)
-        gains = whole - weaker[lefts] - MARGIN
-        for k in np.flatnonzero(listed[lefts]).tolist():
-            if texts[lefts[k]] + texts[lefts[k] + 1] in CHECK_TABLE.get(chr(codes[unions["labels"][k, 0]]), ()):
-                gains[k] = whole[k] - MARGIN
-        standing, joined = np.ones(len(points), bool), np.zeros(len(spans), bool)
-        for k in np.argsort(-gains)[: np.count_nonzero(gains > 0)].tolist():
-            if not joined[(left := lefts[k]) : left + 2].any():
-                joined[left : left + 2], standing[left + 1], sites[left] = True, False, unions[k]
-        if standing.all():
-            return points, sites
-        points, sites = points[standing], sites[standing[:-1]]
-        spans = atoms.between(points)  # a character may be in more than two pieces
+    apart, close = best_chances(sites).tolist(), (spans[1:, 0] - spans[:-1, 2] < CRACK * cap_rows).tolist()
+    listed = _listed([chr(codes[label]) for label in sites["labels"][:, 0].tolist()], atoms.seams()[points[1:-1]])
+    lefts, rights = spans[:, 0].tolist(), spans[:, 2].tolist()
+    groups = [
+        (first, stop)
+        for first in range(len(spans) - 1)
+        for stop in range(first + 2, min(first + MOST_PIECES, len(spans)) + 1)
+        if close[first] and (listed[first] or min(apart[first:stop]) < DOUBTFUL) and all(close[first : stop - 1])
+        and rights[stop - 1] - lefts[first] < WIDEST * cap_rows
+    ]
+    if not groups:
+        return points, sites
+    unions = rate(atoms.spans(*points[np.array(groups).T]))
+    gains = []
+    for (first, stop), label, whole in zip(groups, unions["labels"][:, 0].tolist(), best_chances(unions).tolist(), strict=True):
+        in_table = stop == first + 2 and chr(codes[label]) in listed[first]
+        gains.append(whole - MARGIN - (0 if in_table else sorted(apart[first:stop])[-2]))
+    standing, joined = np.ones(len(points), bool), np.zeros(len(spans), bool)
+    for k in sorted((k for k, gain in enumerate(gains) if gain > 0), key=lambda k: -gains[k]):
+        first, stop = groups[k]
+        if not joined[first:stop].any():
+            joined[first:stop], standing[first + 1 : stop], sites[first] = True, False, unions[k]
+    return points[standing], sites[standing[:-1]]
