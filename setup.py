@@ -14,7 +14,11 @@ if MODE not in ("release", "checked", "sanitize"):
 SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 # Without contraction, results are the same on every processor and instruction set.
 COMPILE = ["-Wno-unused-function", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
-COMPILE += {"release": ["-O3", "-g0", "-fno-wrapv"], "checked": ["-O1", "-g0"], "sanitize": ["-O1", "-fno-wrapv", *SANITIZERS]}[MODE]
+COMPILE += {
+    "release": ["-O3", "-g0", "-fno-wrapv"],
+    "checked": ["-O1", "-g0"],
+    "sanitize": ["-O1", "-fno-wrapv", *SANITIZERS],
+}[MODE]
 
 RUNTIME = "camocr._ext._runtime"  # Cython's memoryview support, compiled once instead of into every kernel
 extensions = [Extension(RUNTIME, [f"build/{MODE}/_runtime.c"], extra_compile_args=["-O1", "-g0"])]

@@ -28,7 +28,9 @@ def cards():
 @pytest.fixture(scope="session")
 def photographs(request, cards):
     folder = request.config.getoption("--images")
-    return [load_image(entry.path) for entry in list_inputs([folder])[:40]] if folder else [card.pixels for card in cards]
+    return (
+        [load_image(entry.path) for entry in list_inputs([folder])[:40]] if folder else [card.pixels for card in cards]
+    )
 
 
 @pytest.fixture

@@ -51,7 +51,11 @@ def test_pyramid(compare, cards, name):
 def test_threshold(compare, cards, name):
     grey = Pyramid(cards[0].pixels).grey
     options = 1, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY_INV, 25, 12
-    compare("local threshold", name, lambda: candidate_ink(grey) if name == "camocr" else cv2.adaptiveThreshold(grey, *options))
+    compare(
+        "local threshold",
+        name,
+        lambda: candidate_ink(grey) if name == "camocr" else cv2.adaptiveThreshold(grey, *options),
+    )
 
 
 @contenders("OpenCV", "cc3d", "SciPy")
@@ -98,7 +102,9 @@ def test_mlp(compare, reading, hidden, name):
     strip = reading.strip[0]
     features = windows(strip, np.arange(340) % (len(strip) // 2))
     assert features.shape[1] == WINDOW_SIZE
-    estimator = MLPClassifier(hidden, max_iter=3, random_state=0).fit(floats := network_input(features), np.arange(340) % 170)
+    estimator = MLPClassifier(hidden, max_iter=3, random_state=0).fit(
+        floats := network_input(features), np.arange(340) % 170
+    )
     network, batch, floats = compiled_mlp(estimator), features[:BATCH], floats[:BATCH]
     work = (lambda: network.logits(batch)) if name == "camocr" else lambda: estimator.predict_proba(floats)
     compare(f"MLP {hidden}, {BATCH} windows", name, work, 200)
@@ -125,7 +131,10 @@ def test_cutting(compare, reading, kernel, name):
     grey = np.ascontiguousarray(reading.strip[0].T[:, :200])
     ink, scores = grey < grey.mean() - grey.std(), np.random.default_rng(0).random((30, 8), np.float32)
     own, reference = {
-        "profiles": (lambda: cut_candidates(ink, grey), lambda: [plain.validity(row) for row in plain.profiles(ink, grey)]),
+        "profiles": (
+            lambda: cut_candidates(ink, grey),
+            lambda: [plain.validity(row) for row in plain.profiles(ink, grey)],
+        ),
         "DP table": (lambda: best_cuts(scores), lambda: plain.best_mean_by_table(scores)),
         "PLSL": (
             lambda: [trace_path(ink.view(np.uint8), start, 4) for start in range(5, 195, 10)],

@@ -29,7 +29,9 @@ TRACKING = -0.02  # at which about a tenth of the characters touch
 
 def font(face, size):
     try:
-        return ImageFont.truetype(next(path for path in package_files(FACES[face][0]) if path.name == FACES[face][1]), size)
+        return ImageFont.truetype(
+            next(path for path in package_files(FACES[face][0]) if path.name == FACES[face][1]), size
+        )
     except MissingDependencyError as error:
         pytest.skip(str(error))
 
@@ -37,10 +39,15 @@ def font(face, size):
 def members(line, card):
     """For each glyph of a line, the true characters that have most of their ink in it."""
     rows, columns = np.nonzero(line.ink.glyphs.image)
-    xs, ys = line.ink.flat.to_photo(columns + 0.5, rows + 0.5).clip(0, np.array(card.owners.shape[::-1]) - 1).astype(int).T
+    xs, ys = (
+        line.ink.flat.to_photo(columns + 0.5, rows + 0.5).clip(0, np.array(card.owners.shape[::-1]) - 1).astype(int).T
+    )
     counts = np.zeros((len(card.chars) + 1, len(line.ligatures)), int)
     np.add.at(counts, (card.owners[ys, xs], line.ink.glyphs.image[rows, columns] - 1), 1)
-    return [np.flatnonzero((counts[1:].argmax(1) == glyph) & (counts[1:, glyph] > 3)) for glyph in range(len(line.ligatures))]
+    return [
+        np.flatnonzero((counts[1:].argmax(1) == glyph) & (counts[1:, glyph] > 3))
+        for glyph in range(len(line.ligatures))
+    ]
 
 
 def test_business_cards(report):
@@ -50,26 +57,31 @@ def test_business_cards(report):
         chars = camocr.read(card.pixels, method="typographic").chars
         matches = match_boxes(np.array([char.box for char in card.chars]), np.array([char.box for char in chars]))
         tally["characters"] += len(card.chars)
-        tally["read"] += sum(k is not None and chars[k].text == char.text for char, k in zip(card.chars, matches, strict=True))
+        tally["read"] += sum(
+            k is not None and chars[k].text == char.text for char, k in zip(card.chars, matches, strict=True)
+        )
         for line in typographic.cut_lines(typographic.find_layout(card.pixels, toolkit), toolkit):
             for held, stopped in zip(members(line, card), line.ligatures, strict=True):
                 tally["components"] += len(held) > 0
                 tally["filtered"] += len(held) > 0 and stopped == (len(held) > 1)
                 if len(held) > 1:
                     tally.update(ligatures=1, touching=len(held), cut=all(matches[k] is not None for k in held))
+    touching, read = tally["touching"] / tally["characters"], tally["read"] / tally["characters"]
     report(
-        f"Yu et al., 50 cards of {tally['characters']} characters, {tally['touching'] / tally['characters']:.1%} touching: "
+        f"Yu et al., 50 cards of {tally['characters']} characters, {touching:.1%} touching: "
         f"ligature filter {tally['filtered'] / tally['components']:.2%}, "
-        f"ligature segmentation {tally['cut'] / tally['ligatures']:.2%}, recognition {tally['read'] / tally['characters']:.2%}"
+        f"ligature segmentation {tally['cut'] / tally['ligatures']:.2%}, recognition {read:.2%}"
     )
 
 
 def verdicts(hits, truth):
-    """Correct: every instance of a character was found and nothing else. Match: other things too. Miss: not every one."""
+    """Correct: all of a character was found and nothing else. Match: other things too. Miss: not all of it."""
     found = Counter()
     for char in {text for text, _ in truth}:
         centres = [hit.quad.mean(0) for hit in hits if hit.text == char]
-        inside = [[x0 <= x <= x1 and y0 <= y <= y1 for x, y in centres] for text, (x0, y0, x1, y1) in truth if text == char]
+        inside = [
+            [x0 <= x <= x1 and y0 <= y <= y1 for x, y in centres] for text, (x0, y0, x1, y1) in truth if text == char
+        ]
         found["Miss" if not all(map(any, inside)) else "Correct" if np.any(inside, axis=0).all() else "Match"] += 1
     return ", ".join(f"{name} {found[name]}" for name in ("Correct", "Match", "Miss"))
 
@@ -80,7 +92,10 @@ def drawn(size, placed, face):
     for text, (x, y) in placed:
         pen.text((x, y), text, 30, face, "ls")
         ends = [x + face.getlength(text[:k]) for k in range(len(text) + 1)]
-        truth += [(char, (left, y - face.size, right, y + face.size / 4)) for char, (left, right) in zip(text, pairwise(ends), strict=True)]
+        truth += [
+            (char, (left, y - face.size, right, y + face.size / 4))
+            for char, (left, right) in zip(text, pairwise(ends), strict=True)
+        ]
     return image, truth
 
 
@@ -90,7 +105,8 @@ def test_spotting_in_other_faces(report, face):
     image, truth = drawn((670, 660), placed, font(face, 60))
     height = -font(face, 60).getbbox("H", anchor="ls")[1]
     votes = camocr.spot(image, CHARACTERS, height=height, confirm=False)
-    report(f"Iwamura et al., {face} face: by votes alone {verdicts(votes, truth)}; confirmed {verdicts(camocr.spot(image, CHARACTERS), truth)}")
+    alone, confirmed = verdicts(votes, truth), verdicts(camocr.spot(image, CHARACTERS), truth)
+    report(f"Iwamura et al., {face} face: by votes alone {alone}; confirmed {confirmed}")
 
 
 @pytest.mark.parametrize("side", [240, 480, 960])
@@ -106,12 +122,15 @@ def test_spotting_on_a_clock(report, side):
         pen.line((np.array([inner, outer]) + side / 2).ravel().tolist(), 40, side // 80)
     photo = np.asarray(image.filter(ImageFilter.GaussianBlur(0.7))) * np.linspace(0.6, 1, side)
     photo += np.random.default_rng(0).normal(0, 3, photo.shape)
-    report(f"Iwamura et al., the ten numerals of a {side}-pixel clock: {verdicts(camocr.spot(photo, string.digits), truth)}")
+    found = verdicts(camocr.spot(photo, string.digits), truth)
+    report(f"Iwamura et al., the ten numerals of a {side}-pixel clock: {found}")
 
 
 def test_spotting_a_touching_character(report):
     face = font("reference", 70)
-    image, truth = drawn((260, 130), [(char, (x, 90)) for x, char in zip((20, 61, 99, 137, 176), "BOSED", strict=True)], face)
+    image, truth = drawn(
+        (260, 130), [(char, (x, 90)) for x, char in zip((20, 61, 99, 137, 176), "BOSED", strict=True)], face
+    )
     components = len(camocr.label(np.asarray(image) < 128))
     found = verdicts(camocr.spot(image, "S"), [pair for pair in truth if pair[0] == "S"])
     report(f"Iwamura et al., S among five letters that make {components} component: {found}")

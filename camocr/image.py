@@ -38,7 +38,9 @@ def _decoding(name: str) -> Iterator[None]:
     except (CamocrError, MemoryError):
         raise
     except Image.DecompressionBombError:
-        raise ImageError(f"{name} is over the limit that Pillow sets for its format; convert it to JPEG or PNG") from None
+        raise ImageError(
+            f"{name} is over the limit that Pillow sets for its format; convert it to JPEG or PNG"
+        ) from None
     except Exception as error:
         raise ImageError(f"{name} is damaged or truncated ({error}); get a complete copy") from None
 
@@ -126,7 +128,9 @@ def load_image(source: ImageLike, max_pixels: int = MAX_PIXELS, bgr: bool = Fals
         return _frame_pixels(image, name, max_pixels)
 
 
-def load_pages(source: ImageLike, max_pixels: int = MAX_PIXELS, bgr: bool = False, name: str | None = None) -> Iterator[Pixels]:
+def load_pages(
+    source: ImageLike, max_pixels: int = MAX_PIXELS, bgr: bool = False, name: str | None = None
+) -> Iterator[Pixels]:
     """Every page or frame in turn. Errors call the source `name`."""
     if isinstance(source, np.ndarray):
         yield array_pixels(source, max_pixels, bgr)

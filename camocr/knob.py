@@ -1,2 +1,5 @@
 import os
-def K(n, d): return float(os.environ.get(n, d))
+
+
+def K(n, d):
+    return float(os.environ.get(n, d))

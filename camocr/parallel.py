@@ -21,7 +21,9 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _stream(work: Callable[[Item], Result], items: Iterator[Item], executor: Executor | None, ahead: int) -> Iterator[Result]:
+def _stream(
+    work: Callable[[Item], Result], items: Iterator[Item], executor: Executor | None, ahead: int
+) -> Iterator[Result]:
     pool = executor or ThreadPoolExecutor(usable_cores())
     under_way: deque[Future[Result]] = deque()
     try:

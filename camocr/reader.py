@@ -152,14 +152,18 @@ class Reader:
         """Read every page or frame of a file, one at a time."""
         return map(self._page, load_pages(image, *self._loading))
 
-    def read_many(self, images: Iterable[ImageLike], executor: Executor | None = None, ahead: int | None = None) -> Iterator[Page]:
+    def read_many(
+        self, images: Iterable[ImageLike], executor: Executor | None = None, ahead: int | None = None
+    ) -> Iterator[Page]:
         """Read images in parallel and yield their pages in order, with at most `ahead` of them under way.
 
         The default is a thread for each core. The first bad image raises its error when its turn comes.
         """
         from camocr.parallel import in_order
 
-        if isinstance(images, str | bytes | os.PathLike) or (isinstance(images, np.ndarray) and images.shape[2:] in ((3,), (4,), ())):
+        if isinstance(images, str | bytes | os.PathLike) or (
+            isinstance(images, np.ndarray) and images.shape[2:] in ((3,), (4,), ())
+        ):
             raise InputTypeError("read_many takes several images; pass a list, or call read")
         return in_order(self.read, images, executor, ahead)
 

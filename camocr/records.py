@@ -65,7 +65,9 @@ class Records:
         order = np.flatnonzero(chosen)
         records = self.taken(order)
         if len(order):
-            records.chars["opens"] = np.maximum.reduceat(self.chars["opens"][: order[-1] + 1], np.append(0, order[:-1] + 1))
+            records.chars["opens"] = np.maximum.reduceat(
+                self.chars["opens"][: order[-1] + 1], np.append(0, order[:-1] + 1)
+            )
         return records
 
     def clear_labels(self) -> None:

@@ -89,4 +89,6 @@ def spot(
     model: a folder made by `camocr train`, whose classifier then confirms.
     """
     library = Library(model)
-    return spot_page(image, plan_search(characters, library, font, references, height, t1, t2, radius, confirm), library).chars
+    return spot_page(
+        image, plan_search(characters, library, font, references, height, t1, t2, radius, confirm), library
+    ).chars

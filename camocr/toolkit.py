@@ -38,7 +38,11 @@ class Toolkit:
     def classes(self) -> dict[str, int]:
         """The class of each character that may be read."""
         alphabet = "".join(map(chr, self.networks.codes))
-        return {char: k for k, (char, ok) in enumerate(zip(alphabet, allowed_characters(self.charset, alphabet), strict=True)) if ok}
+        return {
+            char: k
+            for k, (char, ok) in enumerate(zip(alphabet, allowed_characters(self.charset, alphabet), strict=True))
+            if ok
+        }
 
     @lazy
     def text_filter(self) -> Mlp:

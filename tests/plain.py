@@ -76,7 +76,10 @@ def otsu_spread(grey, threshold):
 def skeleton(ink):
     image, idle, phase = np.pad(ink, 1).astype(int), 0, 0
     while idle < 2:
-        ring = [np.roll(image, shift, (0, 1)) for shift in ((1, 0), (1, -1), (0, -1), (-1, -1), (-1, 0), (-1, 1), (0, 1), (1, 1))]
+        ring = [
+            np.roll(image, shift, (0, 1))
+            for shift in ((1, 0), (1, -1), (0, -1), (-1, -1), (-1, 0), (-1, 1), (0, 1), (1, 1))
+        ]
         n, _, e, _, s, _, w, _ = ring
         rises, count = sum(ring[k - 1] < ring[k] for k in range(8)), sum(ring)
         sides = (n * e * w + n * s * w) if phase else (n * e * s + e * s * w)
@@ -98,7 +101,10 @@ def window(strip, step):
     axes = [2 * (g - np.abs(other)) for g, other in ((gx, gy), (-gx, gy), (gy, gx), (-gy, gx))]
     diagonals = [3 * np.minimum(a * gx, b * gy) for b in (1, -1) for a in (1, -1)]
     planes = np.clip(axes + diagonals, 0, None)[:, : 2 * steps].reshape(8, steps, 2, 32).sum(2)
-    pooled = sum(w * np.pad(planes, ((0, 0), (0, 0), (2, 2)))[..., k : k + 32 : 4] for k, w in enumerate([1, 1, 3, 3, 3, 3, 1, 1]))
+    pooled = sum(
+        w * np.pad(planes, ((0, 0), (0, 0), (2, 2)))[..., k : k + 32 : 4]
+        for k, w in enumerate([1, 1, 3, 3, 3, 3, 1, 1])
+    )
     pooled = pooled.transpose(1, 0, 2)
     pairs = pixels[: 2 * steps].reshape(steps, 2, 16, 2).sum((1, 3))
 

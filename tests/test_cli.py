@@ -62,7 +62,9 @@ def test_standard_input_in_any_locale():
 
 def test_formats_output_and_overlay(command, photo, tmp_path, page):
     assert command("read", photo) == (0, TEXT + "\n", "")
-    assert command("read", photo, "--format", "json", "--output", tmp_path / "r", "--overlay", tmp_path / "o.png")[0] == 0
+    assert (
+        command("read", photo, "--format", "json", "--output", tmp_path / "r", "--overlay", tmp_path / "o.png")[0] == 0
+    )
     assert camocr.Page.from_json((tmp_path / "r").read_text()) == page
     assert Image.open(tmp_path / "o.png").tobytes() == page.overlay(photo).tobytes()
     assert command("read", photo, "--format", "box")[1] == page.to_box()
@@ -141,7 +143,12 @@ def test_a_cluster_loses_no_result_with_a_worker(tmp_path):
     from distributed import LocalCluster
 
     wanted, out = numbered_folder(tmp_path / "in", 120), tmp_path / "out"
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1, "local_directory": str(tmp_path)}
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "threads_per_worker": 1,
+        "local_directory": str(tmp_path),
+    }
     with LocalCluster(n_workers=2, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}, **options) as cluster:
         arguments = ["read", tmp_path / "in", "--output", out, "--scheduler", cluster.scheduler_address]
         with subprocess.Popen([*CAMOCR, *arguments]) as process:
@@ -184,13 +191,25 @@ def test_evaluate(command, tmp_path, page):
     rows = [
         {"image": "word.png", "text": "MARKET!", "cells": cells},
         {"image": "word.png", "text": "Marker"},
-        {"image": "sign.png", "regions": [{"text": line.text, "quad": line.quad.tolist()} for line in page.lines], "chars": chars},
+        {
+            "image": "sign.png",
+            "regions": [{"text": line.text, "quad": line.quad.tolist()} for line in page.lines],
+            "chars": chars,
+        },
         {"image": "sign.png", "mask": "ink.png"},
     ]
     (tmp_path / "truth.jsonl").write_text("\r\n\r\n".join(map(json.dumps, rows)), "utf-16")
     status, output, _ = command("evaluate", tmp_path, "--format", "json", "--output", tmp_path / "report")
     figures = json.loads(output)
-    wanted = {"word_acc": 0.5, "cer": 1 / 12, "cut_f": 1, "text_f": 1, "box_f": 1, "ligature_acc": 1, "char_acc": 1 - 1 / len(chars)}
+    wanted = {
+        "word_acc": 0.5,
+        "cer": 1 / 12,
+        "cut_f": 1,
+        "text_f": 1,
+        "box_f": 1,
+        "ligature_acc": 1,
+        "char_acc": 1 - 1 / len(chars),
+    }
     assert status == 0 and {name: figures[name] for name in wanted} == pytest.approx(wanted, abs=1e-4)
     assert figures["mask_f"] > 0.8
     assert html.parse(tmp_path / "report" / "index.html").xpath("//p/text()")[1] == "True: Marker\nRead: Market"
@@ -198,7 +217,12 @@ def test_evaluate(command, tmp_path, page):
 
 @pytest.mark.parametrize(
     ("row", "cause"),
-    [("{", "line 1"), ('{"text": "a"}', "no 'image'"), ('{"image": "a.png", "text": 4}', "string"), ('{"image": "a.png", "text": "a"}', "no such file")],
+    [
+        ("{", "line 1"),
+        ('{"text": "a"}', "no 'image'"),
+        ('{"image": "a.png", "text": 4}', "string"),
+        ('{"image": "a.png", "text": "a"}', "no such file"),
+    ],
 )
 def test_evaluate_names_what_is_wrong_with_the_truth(command, tmp_path, row, cause):
     (tmp_path / "truth.jsonl").write_text(row)

@@ -77,7 +77,9 @@ def test_a_word_s_pieces_repaint_its_ink(ink, angle, ideographic):
     if angle == 0 and ink.any():
         rows, columns = np.nonzero(ink)
         tight = ink[rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]
-        assert np.array_equal(word.profiles, [np.where(tight.any(0), t.argmax(0), len(t)) for t in (tight, tight[::-1])])
+        assert np.array_equal(
+            word.profiles, [np.where(tight.any(0), t.argmax(0), len(t)) for t in (tight, tight[::-1])]
+        )
 
 
 @given(greys(2), seeds)

@@ -61,7 +61,7 @@ def test_an_outside_extension_calls_the_kernels(tmp_path, monkeypatch):
     shutil.copy(ROOT / "tests" / "outside" / "outside.pyx", tmp_path)
     (tmp_path / "setup.py").write_text(
         "from Cython.Build import cythonize\nfrom setuptools import Extension, setup\n"
-        f"extension = Extension('outside', ['outside.pyx'], include_dirs=[{camocr.get_include()!r}], extra_compile_args=['-O0'])\n"
+        f"extension = Extension('outside', ['outside.pyx'], [{camocr.get_include()!r}], extra_compile_args=['-O0'])\n"
         f"setup(ext_modules=cythonize([extension], include_path=[{str(Path(camocr.__file__).parents[1])!r}]))\n"
     )
     subprocess.run([sys.executable, "setup.py", "-q", "build_ext", "-i"], cwd=tmp_path, check=True)
@@ -97,7 +97,9 @@ def test_the_service(monkeypatch):
     assert served == ["127.0.0.1"]
 
 
-@pytest.mark.parametrize("path", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda path: path.name
+)
 def test_the_docs_examples_run_and_their_links_lead_somewhere(path, tmp_path, monkeypatch):
     (tmp_path / "examples").mkdir()
     shutil.copy(CARD, tmp_path / "examples")

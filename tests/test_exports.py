@@ -35,7 +35,10 @@ def tesseract(*configuration):
 
 
 def described(page):
-    chars = [(c.text, c.confidence, c.alternatives, c.box, c.typo_class, c.quad.tolist(), c.mask.tolist()) for c in page.chars]
+    chars = [
+        (c.text, c.confidence, c.alternatives, c.box, c.typo_class, c.quad.tolist(), c.mask.tolist())
+        for c in page.chars
+    ]
     lines = [(line.text, line.baseline.tolist(), [cut.tolist() for cut in line.cuts]) for line in page.lines]
     return page.size, page.angle, chars, lines
 
@@ -56,7 +59,12 @@ def test_json_of_version_1_still_opens():
 
 @pytest.mark.parametrize(
     ("change", "cause"),
-    [({"version": 99}, "newer"), ({"format": "x"}, "not a camocr"), ({"size": [5, 5]}, "outside"), ({"lines": 3}, "damaged")],
+    [
+        ({"version": 99}, "newer"),
+        ({"format": "x"}, "not a camocr"),
+        ({"size": [5, 5]}, "outside"),
+        ({"lines": 3}, "damaged"),
+    ],
 )
 def test_bad_json_is_refused(page, change, cause):
     with pytest.raises(camocr.CamocrError, match=cause):
@@ -77,7 +85,11 @@ def test_alto_and_page_have_glyphs_and_keep_text_as_text(markup):
     texts = [char.text for char in markup.chars]
     assert [glyph.get("CONTENT") for glyph in alto.iter("{*}Glyph")] == texts
     assert [glyph.findtext("{*}TextEquiv/{*}Unicode") for glyph in page.iter("{*}Glyph")] == texts
-    assert alto.findtext(".//{*}fileName") == page.find("{*}Page").get("imageFilename") == AWKWARD.replace("\x01", "\ufffd")
+    assert (
+        alto.findtext(".//{*}fileName")
+        == page.find("{*}Page").get("imageFilename")
+        == AWKWARD.replace("\x01", "\ufffd")
+    )
 
 
 @pytest.mark.skipif(not SCHEMAS, reason="set CAMOCR_SCHEMAS to a folder with the ALTO, PAGE and XLink schemas")
@@ -94,14 +106,19 @@ def test_xml_is_valid(markup, pattern, export):
 
 
 def test_tsv_matches_tesseract_s(page):
-    ours, theirs = (list(csv.reader(io.StringIO(t), delimiter="\t", quoting=csv.QUOTE_NONE)) for t in (page.to_tsv(), tesseract("tsv")))
+    ours, theirs = (
+        list(csv.reader(io.StringIO(t), delimiter="\t", quoting=csv.QUOTE_NONE))
+        for t in (page.to_tsv(), tesseract("tsv"))
+    )
     assert ours[:2] == theirs[:2]
     assert [row[:6] + row[11:] for row in ours] == [row[:6] + row[11:] for row in theirs]
     assert np.abs(np.array([r[6:10] for r in ours[1:]], int) - np.array([r[6:10] for r in theirs[1:]], int)).max() <= 3
 
 
 def test_the_box_file_matches_tesseract_s(page):
-    ours, theirs = (np.array([row.split() for row in text.splitlines()]) for text in (page.to_box(), tesseract("makebox")))
+    ours, theirs = (
+        np.array([row.split() for row in text.splitlines()]) for text in (page.to_box(), tesseract("makebox"))
+    )
     assert ours[:, 0].tolist() == theirs[:, 0].tolist() == list("".join(TEXT.split()))
     assert np.median(np.abs(ours[:, 1:].astype(int) - theirs[:, 1:].astype(int)).max(1)) <= 1
 

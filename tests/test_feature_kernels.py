@@ -24,7 +24,9 @@ pytestmark = pytest.mark.usefixtures("instruction_set")
 
 def as_piece(ink):
     """The ink inside a border of another label."""
-    return np.pad(ink.astype(np.int32), 1, constant_values=2), np.array([[1, 1, ink.shape[1] + 1, len(ink) + 1, 1, 1]], "i")
+    return np.pad(ink.astype(np.int32), 1, constant_values=2), np.array(
+        [[1, 1, ink.shape[1] + 1, len(ink) + 1, 1, 1]], "i"
+    )
 
 
 @given(greys(1), seeds, st.sampled_from([5, 32, 64]), st.booleans())
@@ -47,7 +49,9 @@ def test_smoothing_solves_its_least_squares(rng, count, level, stiffness):
     values, weights = rng.normal(0, 9, count).astype("f"), rng.uniform(0.1, 2, count).astype("f")
     first, second = (np.diff(np.eye(count), order, axis=0) for order in (1, 2))
     system = np.diag(weights) + level * first.T @ first + stiffness * second.T @ second
-    assert np.allclose(smoothed(values, weights, level, stiffness), np.linalg.solve(system, weights * values), atol=0.01)
+    assert np.allclose(
+        smoothed(values, weights, level, stiffness), np.linalg.solve(system, weights * values), atol=0.01
+    )
 
 
 @given(inks(1))
@@ -55,8 +59,13 @@ def test_intrinsic_and_periphery_features(ink):
     (intrinsic,), (periphery,) = describe_pieces(*as_piece(ink))
     (height, width), projections = ink.shape, (ink.sum(0), ink.sum(1))
     peaks = [p.max() / side for p, side in zip(projections, ink.shape, strict=True)]
-    smooth = [max(p[k : k + 5].mean() for k in range(0, len(p), 5)) / side for p, side in zip(projections, ink.shape, strict=True)]
-    assert np.allclose(intrinsic, [height / width, *((p.argmax() + 0.5) / len(p) for p in projections), *peaks, *smooth])
+    smooth = [
+        max(p[k : k + 5].mean() for k in range(0, len(p), 5)) / side
+        for p, side in zip(projections, ink.shape, strict=True)
+    ]
+    assert np.allclose(
+        intrinsic, [height / width, *((p.argmax() + 0.5) / len(p) for p in projections), *peaks, *smooth]
+    )
     wanted = []
     for side in (ink, ink.T, ink[:, ::-1], ink[::-1].T):
         depths = np.where(side.any(1), side.argmax(1), side.shape[1]) / side.shape[1]
@@ -71,7 +80,9 @@ def test_template_votes(rng, count):
     piece, templates = rng.uniform(0.5, 1, (1, 33)).astype("f"), rng.uniform(0.5, 1, (count, 33)).astype("f")
     gaps = np.abs(templates - piece)
     votes = [((gap[:32] < 0.1).sum(), (gap[:32] > 0.3).sum()) for gap in gaps if gap[32] < 0.2 * piece[0, 32]]
-    assert tuple(vote_templates(piece, templates, 0.1, 0.3, 0.2)[0]) == max([(0, 32), *votes], key=lambda v: v[0] - v[1])
+    assert tuple(vote_templates(piece, templates, 0.1, 0.3, 0.2)[0]) == max(
+        [(0, 32), *votes], key=lambda v: v[0] - v[1]
+    )
 
 
 @given(inks(1))
@@ -86,7 +97,9 @@ def test_autoregressive_coefficients(ink):
 def test_probes_and_moments(ink):
     square, (found,) = plain.shrunk(ink), probe_features(*as_piece(ink))
     for (x, y, dx, dy), value in zip(PROBE_TABLE, found[:56], strict=True):
-        ray = np.array([square[y + k * dy, x + k * dx] for k in range(16) if 0 <= x + k * dx < 16 and 0 <= y + k * dy < 16])
+        ray = np.array(
+            [square[y + k * dy, x + k * dx] for k in range(16) if 0 <= x + k * dx < 16 and 0 <= y + k * dy < 16]
+        )
         assert value == ((4 - ray[: (ray >= 2).argmax() + 1]).sum() if (ray >= 2).any() else 63)
     moments = np.array([POLYNOMIALS[q] @ square @ POLYNOMIALS[p] for q in range(3) for p in range(3 - q)])
     assert np.abs(found[57:] - np.clip([15.9 * moments[0], *(32 + 30 * moments[1:])], 0, 63)).max() < 1.01
@@ -112,7 +125,9 @@ def test_feature_points(grey):
         assert code == NO_EDGE or code & 15 == round(angle * 8 / np.pi) % 16
     for y, x in np.ndindex(max(len(grey) - 4, 0), max(grey.shape[1] - 4, 0)):
         codes = directions[y : y + 5, x : x + 5][directions[y : y + 5, x : x + 5] != NO_EDGE]
-        histogram = np.bincount([*(codes >> 4), *(4 + (codes & 15))], minlength=20) / max(len(codes), 1) if len(codes) else 0
+        histogram = (
+            np.bincount([*(codes >> 4), *(4 + (codes & 15))], minlength=20) / max(len(codes), 1) if len(codes) else 0
+        )
         alike = (np.minimum(histogram, models.T).sum(1) > 0.6543) & (25 - len(codes) <= 0.7 * 25)
         assert points[y + 2, x + 2] == alike @ 2 ** np.arange(8)
 
@@ -123,5 +138,9 @@ def test_votes_follow_equations_six_to_eight(rng, radius, least):
     vectors = rng.integers(0, [5, 5, 8], (7, 3), np.int32)
     votes, (ys, xs) = np.zeros((9, 11)), np.indices((9, 11))
     for dx, dy, feature in vectors:
-        votes += np.any([np.hypot(xs - x + dx, ys - y + dy) <= radius for y, x in np.argwhere(points >> feature & 1)], axis=0)
-    assert np.allclose(count_votes(spread_points(points, radius), vectors, 9, 11, 1, least), votes / 7 * (votes / 7 >= least))
+        votes += np.any(
+            [np.hypot(xs - x + dx, ys - y + dy) <= radius for y, x in np.argwhere(points >> feature & 1)], axis=0
+        )
+    assert np.allclose(
+        count_votes(spread_points(points, radius), vectors, 9, 11, 1, least), votes / 7 * (votes / 7 >= least)
+    )

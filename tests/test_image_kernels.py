@@ -108,7 +108,9 @@ def test_neighbours_match_all_pairs(rng, count, wanted, spread):
     for k, box in enumerate(boxes):
         others = sorted(plain.out_length(box, other) for n, other in enumerate(boxes) if n != k)
         assert np.allclose(lengths[k], (others + [np.inf] * wanted)[:wanted], atol=0.01)
-        assert np.allclose([plain.out_length(box, boxes[n]) if n >= 0 else np.inf for n in nearest[k]], lengths[k], atol=0.01)
+        assert np.allclose(
+            [plain.out_length(box, boxes[n]) if n >= 0 else np.inf for n in nearest[k]], lengths[k], atol=0.01
+        )
 
 
 @given(inks(), st.floats(-3, 3))

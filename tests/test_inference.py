@@ -27,7 +27,9 @@ from camocr.training.export import compiled_mlp, network_input, svm_arrays
 def test_the_mlp_agrees_with_scikit_learn(instruction_set, inputs, hidden):
     rng = np.random.default_rng(0)
     labels = rng.integers(10, size=1500)
-    features = (rng.integers(-20, 40, (10, inputs))[labels] + rng.normal(0, 25, (1500, inputs))).clip(0, 63).astype("u1")
+    features = (
+        (rng.integers(-20, 40, (10, inputs))[labels] + rng.normal(0, 25, (1500, inputs))).clip(0, 63).astype("u1")
+    )
     estimator = MLPClassifier(hidden, max_iter=10, random_state=0).fit(network_input(features[:1000]), labels[:1000])
     network, wanted = compiled_mlp(estimator), estimator.predict_proba(network_input(features[1000:]))
     odds = np.exp(network.logits(features[1000:]))

@@ -95,7 +95,9 @@ def test_exif_orientation(orientation, kind):
         (exif := Image.Exif())[274] = value
         return encoded(image, kind, exif=exif)
 
-    stored = ImageOps.exif_transpose(Image.open(io.BytesIO(tagged(RGB, {6: 8, 8: 6}.get(orientation, orientation), "PNG"))))
+    stored = ImageOps.exif_transpose(
+        Image.open(io.BytesIO(tagged(RGB, {6: 8, 8: 6}.get(orientation, orientation), "PNG")))
+    )
     page = camocr.read(tagged(stored, orientation, kind))
     assert (page.text, page.size) == (TEXT, RGB.size) and abs(page.angle) < 1
 

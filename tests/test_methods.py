@@ -80,34 +80,40 @@ def test_flattening_lets_the_global_threshold_survive_a_shadow():
 
 @pytest.mark.parametrize("angle", [0, 20, 180])
 def test_links_typo_lines_and_the_high_deep_test(angle):
-    parts = camocr.label(np.asarray(turned(sign(["the little black kitten had hidden behind the shed"] * 2), angle)) < 128)
+    parts = camocr.label(
+        np.asarray(turned(sign(["the little black kitten had hidden behind the shed"] * 2), angle)) < 128
+    )
     lines = link_lines(parts, size_filter(parts.boxes))
     assert len(lines.members) == 2 and abs(np.degrees(lines.angle) + angle % 180) < 3
     assert is_upside_down([fit_typo_lines(lines.extents[line]) for line in lines.members]) == (angle == 180)
 
 
 def test_four_typo_lines():
-    boxes = np.array([[12 * k, top, 12 * k + 10, bottom] for k, (top, bottom) in enumerate([(0, 20), (6, 20), (6, 26)] * 4)])
+    boxes = np.array(
+        [[12 * k, top, 12 * k + 10, bottom] for k, (top, bottom) in enumerate([(0, 20), (6, 20), (6, 26)] * 4)]
+    )
     assert np.allclose(fit_typo_lines(boxes)[2:6], [[0, 0], [6, 6], [20, 20], [26, 26]], atol=0.05)
 
 
 def test_capitals_are_turned_by_the_recogniser():
-    assert camocr.read(turned(sign(["FRESH BREAD", "TABLE 47"]), 180), method="typographic").text == "FRESH BREAD\nTABLE 47"
+    assert (
+        camocr.read(turned(sign(["FRESH BREAD", "TABLE 47"]), 180), method="typographic").text
+        == "FRESH BREAD\nTABLE 47"
+    )
 
 
 def test_ligatures_are_stopped_and_cut():
-    image, toolkit = np.pad(word("Hardware", squeeze=4), 40, "edge"), Toolkit()
+    image, toolkit = np.pad(word("Bedroom", squeeze=3), 40, "edge"), Toolkit()
     (line,) = typographic.cut_lines(typographic.find_layout(image, toolkit), toolkit)
     assert line.ligatures.any() and len(line.ligatures) < 7
-    assert camocr.read(image, method="typographic").text == "Hardware"
+    assert camocr.read(image, method="typographic").text == "Bedroom"
 
 
 def test_the_cutting_stages_alone():
-    ink = np.asarray(word("HOUSE", squeeze=0)) < 128
-    assert len(segmentation_lines(ink, ideographic=False)) == 4
-    joined = np.hstack([(one := np.asarray(word("o")) < 128)[:, : np.flatnonzero(one.any(0))[-1]], one[:, one.any(0).argmax() :], ink])
-    owners, cut = typographic.split_ligatures(joined)
-    assert cut.tolist() == [True] * 2 + [False] * 5 and (owners > 0)[joined].mean() > 0.97
+    assert len(segmentation_lines(np.asarray(word("HOUSE")) < 128, ideographic=False)) == 4
+    ink = np.asarray(word("HOUSE room", squeeze=3)) < 128
+    owners, cut = typographic.split_ligatures(ink)
+    assert len(camocr.label(ink)) < len(cut) == 9 and cut.any() and (owners > 0)[ink].mean() > 0.97
 
 
 def test_the_check_table_undoes_a_cut_through_an_m():

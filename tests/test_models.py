@@ -63,7 +63,11 @@ def use(folder):
 def test_a_damaged_model_is_refused(name, damage, tmp_path):
     arrays = load_arrays(SHIPPED / f"{name}.npz")
     key = max(arrays, key=lambda key: arrays[key].size)
-    changed = {"shape": {key: arrays[key][:-1, ...][..., :-1]}, "missing": {}, "type": {key: arrays[key].astype(str)[:70]}}
+    changed = {
+        "shape": {key: arrays[key][:-1, ...][..., :-1]},
+        "missing": {},
+        "type": {key: arrays[key].astype(str)[:70]},
+    }
     np.savez(tmp_path / f"{name}.npz", **{k: v for k, v in arrays.items() if k != key}, **changed[damage])
     with pytest.raises(camocr.CamocrError, match=f"{name}.npz is damaged"):
         use(tmp_path)
@@ -71,7 +75,10 @@ def test_a_damaged_model_is_refused(name, damage, tmp_path):
 
 def test_a_newer_truncated_or_pickled_model_is_refused(tmp_path):
     path = tmp_path / "quick.npz"
-    for arrays, cause in (({"format_version": 2}, "newer.*upgrade"), ({"format_version": np.array([1], object)}, "damaged")):
+    for arrays, cause in (
+        ({"format_version": 2}, "newer.*upgrade"),
+        ({"format_version": np.array([1], object)}, "damaged"),
+    ):
         np.savez(path, **arrays)
         with pytest.raises(camocr.CamocrError, match=cause):
             camocr.Reader(model=tmp_path)
@@ -138,12 +145,20 @@ def test_the_recipes_make_models_that_load(tmp_path):
 @pytest.mark.skipif(not DEJAVU.exists(), reason="needs Debian's fonts-dejavu-core")
 def test_a_model_for_cyrillic(command, tmp_path):
     charset, folder = CYRILLIC + CYRILLIC.upper() + string.digits, tmp_path / "model"
-    assert command("train", "--font", DEJAVU, "--charset", charset, "--output", folder, "--work", tmp_path, "--rounds", 7)[0] == 0
+    assert (
+        command("train", "--font", DEJAVU, "--charset", charset, "--output", folder, "--work", tmp_path, "--rounds", 7)[
+            0
+        ]
+        == 0
+    )
     writer = Writer(invented_vocabulary(CYRILLIC, 1), 1)
     simulator, wrong, total = SceneSimulator(FontLibrary([Face(DEJAVU)]), writer, np.random.default_rng(1)), 0, 0
     for _ in range(3):
         card = simulator.card((1200, 900), lines=[f"{writer.word().title()} {writer.words()} {k}47" for k in range(7)])
-        truth, found = "".join("".join(card.lines).split()), "".join(camocr.read(card.pixels, model=folder).text.split())
+        truth, found = (
+            "".join("".join(card.lines).split()),
+            "".join(camocr.read(card.pixels, model=folder).text.split()),
+        )
         wrong, total = wrong + edit_distance(truth, found), total + len(truth)
     assert wrong < 0.05 * total
 
@@ -156,7 +171,9 @@ def test_a_model_from_labelled_crops_alone(command, tmp_path):
         word(text, 30 + k, *((20, 235), (220, 40))[k % 2], squeeze=-2).save(tmp_path / f"{k}.png")
         rows.append(json.dumps({"image": f"{k}.png", "text": text.translate(str.maketrans("AKX", "ΔЖΨ"))}))
     (tmp_path / "truth.jsonl").write_text("\n".join(rows))
-    assert command("train", "--crops", tmp_path, "--output", tmp_path / "model", "--work", tmp_path, "--rounds", 6)[0] == 0
+    assert (
+        command("train", "--crops", tmp_path, "--output", tmp_path / "model", "--work", tmp_path, "--rounds", 6)[0] == 0
+    )
     assert camocr.read_line(word("X4KA7"), model=tmp_path / "model").text == "Ψ4ЖΔ7"
 
 

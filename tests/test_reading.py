@@ -59,14 +59,19 @@ def test_text_that_differs_only_in_hue():
 
 def test_perspective():
     image = sign()
-    tilted = image.transform((520, 300), Image.Transform.PERSPECTIVE, (1.3, 0.2, -50, 0.1, 1.3, -60, 0.0011, 0.0005), 3, fillcolor=235)
+    tilted = image.transform(
+        (520, 300), Image.Transform.PERSPECTIVE, (1.3, 0.2, -50, 0.1, 1.3, -60, 0.0011, 0.0005), 3, fillcolor=235
+    )
     assert camocr.read(tilted).text == TEXT
 
 
 def test_a_wavy_line():
     image = np.pad(sign(["Fresh bread every morning"]), ((30, 30), (0, 0)), "edge")
     ys, xs = np.indices(image.shape)
-    assert camocr.read(ndimage.map_coordinates(image, [ys + 16 * np.sin(xs / 60), xs], mode="nearest")).text == "Fresh bread every morning"
+    assert (
+        camocr.read(ndimage.map_coordinates(image, [ys + 16 * np.sin(xs / 60), xs], mode="nearest")).text
+        == "Fresh bread every morning"
+    )
 
 
 def test_touching_and_broken_characters():
@@ -115,8 +120,18 @@ def test_no_text_is_invented():
 
 
 def test_prose_is_read_by_columns_and_receipts_by_rows():
-    left = ["The river runs past the mill", "and under the old bridge", "before reaching the town", "where the boats are tied up"]
-    right = ["Every spring the water rises", "over the lower meadows and", "brings the herons back again", "to stand among the reeds"]
+    left = [
+        "The river runs past the mill",
+        "and under the old bridge",
+        "before reaching the town",
+        "where the boats are tied up",
+    ]
+    right = [
+        "Every spring the water rises",
+        "over the lower meadows and",
+        "brings the herons back again",
+        "to stand among the reeds",
+    ]
     assert camocr.read(np.hstack([sign(left, 24), sign(right, 24)])).text.split("\n") == left + right
     items, prices = ["Bread", "Butter", "Apples", "Total"], ["2.40", "3.15", "4.80", "10.35"]
     receipt = np.hstack([np.pad(sign(items), ((0, 0), (0, 150)), "edge"), sign(prices)])

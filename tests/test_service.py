@@ -72,7 +72,9 @@ def test_any_part_of_any_text(method, rng, angle):
 def test_eight_threads_agree_with_one(method):
     images = [noisy(turned(sign(), 20 * k), seed=k) for k in range(16)]
     with ThreadPoolExecutor(8) as pool:
-        assert list(pool.map(camocr.Reader(method=method).read, images)) == [camocr.read(i, method=method) for i in images]
+        assert list(pool.map(camocr.Reader(method=method).read, images)) == [
+            camocr.read(i, method=method) for i in images
+        ]
 
 
 @pytest.mark.slow
@@ -88,7 +90,11 @@ def test_readers_and_results_pickle(page):
     reader = pickle.loads(pickle.dumps(camocr.Reader(method="plsl", charset="0123456789")))
     assert reader.read_line(word("B4")).text == "84"
     assert pickle.loads(pickle.dumps(page)) == page
-    assert [pickle.loads(pickle.dumps(part[0])).text for part in (page.lines, page.words, page.chars)] == [LINES[0], "Harbour", "H"]
+    assert [pickle.loads(pickle.dumps(part[0])).text for part in (page.lines, page.words, page.chars)] == [
+        LINES[0],
+        "Harbour",
+        "H",
+    ]
     with pytest.raises(AttributeError, match="immutable"):
         reader.method = "smc"
 

@@ -3,4 +3,5 @@ from numpy.typing import NDArray
 
 EARLIER: list[tuple[int, int]]
 RIDGE: float
+
 def autoregressive_features(labels: NDArray[np.int32], spans: NDArray[np.int32]) -> NDArray[np.float32]: ...

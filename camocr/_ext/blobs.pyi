@@ -1,10 +1,13 @@
 from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
+
 from camocr._ext.mlp import Mlp
 from camocr._ext.pyramid import Pyramid
 
 BLOB: np.dtype[np.void]
 BLOB_FEATURES: int
+
 def find_blobs(pyramid: Pyramid, judge: Mlp, least: float) -> NDArray[Any]: ...
 def describe_blobs(pyramid: Pyramid) -> tuple[NDArray[Any], NDArray[np.uint8]]: ...

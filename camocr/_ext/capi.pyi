@@ -1,3 +1,1 @@
-
-
 TABLE: object

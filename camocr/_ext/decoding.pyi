@@ -1,4 +1,5 @@
 from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 from typing_extensions import disjoint_base
@@ -6,9 +7,18 @@ from typing_extensions import disjoint_base
 SITE: np.dtype[np.void]
 LETTER: np.dtype[np.void]
 TRAITS: np.dtype[np.void]
+
 @disjoint_base
 class Language:
-    def __init__(self, spelling: NDArray[Any], casing: NDArray[Any], traits: NDArray[Any], spelling_weight: float, casing_weight: float) -> None: ...
+    def __init__(
+        self,
+        spelling: NDArray[Any],
+        casing: NDArray[Any],
+        traits: NDArray[Any],
+        spelling_weight: float,
+        casing_weight: float,
+    ) -> None: ...
     @property
     def classes(self) -> int: ...
+
 def decode_sites(language: Language, records: NDArray[Any]) -> NDArray[Any]: ...

@@ -1,6 +1,8 @@
 from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 SEED: np.dtype[np.void]
+
 def link(records: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.float32], float]: ...

@@ -3,6 +3,7 @@ from numpy.typing import NDArray
 from typing_extensions import disjoint_base
 
 LUMA: tuple[int, int, int]
+
 @disjoint_base
 class Pyramid:
     def __init__(self, pixels: NDArray[np.uint8], mix: tuple[int, int, int] = ...) -> None: ...

@@ -1,19 +1,34 @@
-from typing import Any
 from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
+from typing_extensions import disjoint_base
+
+from camocr._ext.decoding import Language
 from camocr._ext.mlp import Mlp
 from camocr._ext.pyramid import Pyramid
-from camocr._ext.decoding import Language
-from typing_extensions import disjoint_base
 
 @disjoint_base
 class Networks:
-    def __init__(self, scout: Mlp, finder: Mlp, quick: Mlp, deep: Mlp, language: Language, codes: NDArray[np.uint32], allowed: NDArray[np.uint8], evidence: NDArray[np.float32], zones: NDArray[np.uint8], blind: bool = ...) -> None: ...
+    def __init__(
+        self,
+        scout: Mlp,
+        finder: Mlp,
+        quick: Mlp,
+        deep: Mlp,
+        language: Language,
+        codes: NDArray[np.uint32],
+        allowed: NDArray[np.uint8],
+        evidence: NDArray[np.float32],
+        zones: NDArray[np.uint8],
+        blind: bool = ...,
+    ) -> None: ...
     @property
     def language(self) -> Language: ...
     @property
     def codes(self) -> Sequence[int]: ...
+
 @disjoint_base
 class Reading:
     def __len__(self) -> int: ...

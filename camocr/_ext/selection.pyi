@@ -1,4 +1,3 @@
-from camocr._ext.recognition import Networks
-from camocr._ext.recognition import Reading
+from camocr._ext.recognition import Networks, Reading
 
 def select_words(networks: Networks, readings: list[Reading], width: int, height: int) -> None: ...

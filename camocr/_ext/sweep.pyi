@@ -1,10 +1,11 @@
 from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
-from camocr._ext.pyramid import Pyramid
-from camocr._ext.recognition import Networks
-from camocr._ext.recognition import Reading
 from typing_extensions import disjoint_base
+
+from camocr._ext.pyramid import Pyramid
+from camocr._ext.recognition import Networks, Reading
 
 @disjoint_base
 class Sweep:

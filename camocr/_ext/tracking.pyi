@@ -1,7 +1,14 @@
 import numpy as np
 from numpy.typing import NDArray
-from camocr._ext.pyramid import Pyramid
-from camocr._ext.recognition import Networks
-from camocr._ext.recognition import Reading
 
-def read_track(networks: Networks, pyramid: Pyramid, source: tuple[NDArray[np.float32], float, bool], upright: float = ..., align: bool = ..., least_odds: float = ...) -> Reading: ...
+from camocr._ext.pyramid import Pyramid
+from camocr._ext.recognition import Networks, Reading
+
+def read_track(
+    networks: Networks,
+    pyramid: Pyramid,
+    source: tuple[NDArray[np.float32], float, bool],
+    upright: float = ...,
+    align: bool = ...,
+    least_odds: float = ...,
+) -> Reading: ...

@@ -43,7 +43,11 @@ class Ledger:
 
     def holds(self, entry: Input) -> bool:
         line = self._line(entry)
-        return line is not None and self.done.get(line[:24]) == line and result_path(self.folder, entry.name, self.ending).exists()
+        return (
+            line is not None
+            and self.done.get(line[:24]) == line
+            and result_path(self.folder, entry.name, self.ending).exists()
+        )
 
     def note(self, entry: Input) -> None:
         try:

@@ -86,7 +86,11 @@ def _deliver(outcome: Outcome, entry: Input, arguments: Namespace, folder: Path 
 def run(arguments: Namespace) -> int:
     inputs, output = list_inputs(arguments.images), arguments.output
     several = len(arguments.images) > 1 or inputs[0].path != arguments.images[0]
-    folder = Path(output) if output not in (None, "-") and (several or output.endswith(os.sep) or Path(output).is_dir()) else None
+    folder = (
+        Path(output)
+        if output not in (None, "-") and (several or output.endswith(os.sep) or Path(output).is_dir())
+        else None
+    )
     if several and arguments.overlay:
         raise OptionError("--overlay draws one image; name a single file")
     if len(inputs) > 1 and folder is None and arguments.format not in JOINABLE:
@@ -96,7 +100,9 @@ def run(arguments: Namespace) -> int:
     ledger = None if folder is None else Ledger(folder, FORMATS[arguments.format][1], _settings(arguments))
     if ledger is not None and not arguments.force and not arguments.overlay:
         inputs = [entry for entry in inputs if not ledger.holds(entry)]
-    outcomes = [_with_overlay(job, inputs[0], arguments.overlay)] if arguments.overlay else _outcomes(job, inputs, arguments)
+    outcomes = (
+        [_with_overlay(job, inputs[0], arguments.overlay)] if arguments.overlay else _outcomes(job, inputs, arguments)
+    )
     failed = 0
     for outcome, entry in zip(with_progress(outcomes, len(inputs)), inputs, strict=True):
         try:

@@ -33,7 +33,7 @@ def _depths(darkest: Pixels, ground: NDArray[np.float32], white: NDArray[Any]) -
 
 
 def _thresholds(darkest: Pixels, lightest: Pixels, light: bool, thick: bool) -> tuple[NDArray[Any], NDArray[Any]]:
-    """The weak and the strong threshold. For `light` ink the blocks are inverted, and the ink shows how well lit they are."""
+    """The weak and the strong threshold. `light` ink comes inverted, and itself shows how well it is lit."""
     closed = closing(lightest, THIN_STROKES)
     ground = blurred(closed)
     white = blurred(spread(np.maximum(~darkest, DIMMEST), THIN_STROKES)) if light else ground

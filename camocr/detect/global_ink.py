@@ -52,7 +52,9 @@ def global_ink(pyramid: Pyramid, flatten: bool = True, light: bool | None = None
     darkest, _, lightest = block_statistics(grey, BLOCK_SIZE, *(-(-side // BLOCK_SIZE) for side in grey.shape))
     ranges = lightest - darkest
     strong = np.float32(max(np.searchsorted(np.cumsum(np.bincount(ranges.ravel())), 0.998 * ranges.size), 1))
-    threshold = min(otsu(_near_print(grey, ranges >= K("NP", PRINT) * strong)), 255 - FAINTEST) if flatten else otsu(grey)
+    threshold = (
+        min(otsu(_near_print(grey, ranges >= K("NP", PRINT) * strong)), 255 - FAINTEST) if flatten else otsu(grey)
+    )
     return GlobalInk(grey, grey < threshold, light, spread(ranges, 1) / strong)
 
 

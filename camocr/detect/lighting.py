@@ -53,7 +53,7 @@ def blocks_of(pyramid: Pyramid, level: int, side: int = BLOCK_SIZE) -> Pixels:
 
 
 def darkness_skew(blocks: Pixels) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
-    """Ink lies farther from the local mean than ground does. The skew is positive for dark ink, and at most the energy."""
+    """A skew, and the energy that bounds it. Ink lies farther from the mean than ground, so dark ink is positive."""
     mean = blurred(blocks[1])
     below, above = np.square(mean - spread(blocks[0], 1, np.minimum)), np.square(spread(blocks[2], 1) - mean)
     return below - above, below + above

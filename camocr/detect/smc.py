@@ -45,7 +45,7 @@ def irregularity(mask: Mask) -> float:
 
 
 def textual_cluster(clusters: NDArray[np.uint8], centres: NDArray[Any]) -> Mask:
-    """The border's cluster is the ground. Of the others the more regular is text, and so are both if that is more so."""
+    """The border's cluster is the ground. The text is the more regular of the others, or both if that is more so."""
     ground = int(np.bincount(_border(clusters), minlength=3).argmax())
     distances = np.linalg.norm(centres - centres[ground], axis=1)
     _, near, far = np.argsort(distances + (np.arange(3) != ground), kind="stable").tolist()

@@ -98,9 +98,13 @@ class Evaluation:
         for quad in [*(() if truth.cells is None else truth.cells), *(region.quad for region in truth.regions or ())]:
             pen.polygon(quad.ravel().tolist(), outline=TRUTH_COLOUR)
         parts = [region.text for region in truth.regions or ()] or ["".join(char.text for char in truth.chars or ())]
-        return Stage(title, f"True: {truth.text or ' | '.join(parts)}\nRead: {page.text.replace(chr(10), ' | ')}", [picture])
+        return Stage(
+            title, f"True: {truth.text or ' | '.join(parts)}\nRead: {page.text.replace(chr(10), ' | ')}", [picture]
+        )
 
     def report(self, title: str, count: int) -> str:
         worst = sorted((case for case in self.cases if case.loss > 0), key=lambda case: -case.loss)[:count]
-        summary = Stage("Figures", f"{_listed(self.figures())}\nThe worst cases follow. The truth is drawn in green.", [])
+        summary = Stage(
+            "Figures", f"{_listed(self.figures())}\nThe worst cases follow. The truth is drawn in green.", []
+        )
         return html_page(title, [summary, *map(self._stage, worst)])

@@ -68,7 +68,7 @@ def region_ratios(regions: Sequence[Region], chars: Sequence[Char]) -> Ratios:
     right, total = 0, int((homes == 0).sum())
     for number, region in enumerate(regions, 1):
         if truth := "".join(region.text.lower().split()):
-            found = "".join(chars[k].text for k in np.flatnonzero(homes == number)).lower()
+            found = "".join(chars[k].text for k in np.flatnonzero(homes == number).tolist()).lower()
             total += len(truth) + len(found)
             right += len(truth) + len(found) - edit_distance(truth, found, 2)
     return {"text_f": (right, total)}

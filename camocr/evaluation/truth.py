@@ -58,7 +58,11 @@ def _parse(row: Any, folder: Path) -> Truth:
         "cells": lambda cells: np.array([_numbers(cell, "cell", 4, 2) for cell in cells]).reshape(-1, 4, 2),
         "regions": lambda rows: [Region(_text(r["text"]), _numbers(r["quad"], "quad", 4, 2)) for r in rows],
         "chars": lambda rows: [
-            TrueChar(_text(r["text"]), _numbers(r["box"], "box", 4), None if r.get("ligature") is None else str(r["ligature"]))
+            TrueChar(
+                _text(r["text"]),
+                _numbers(r["box"], "box", 4),
+                None if r.get("ligature") is None else str(r["ligature"]),
+            )
             for r in rows
         ],
         "mask": lambda name: folder / name.replace("\\", "/"),
@@ -67,7 +71,9 @@ def _parse(row: Any, folder: Path) -> Truth:
     if not fields:
         raise ValueError(f"it has none of {', '.join(parsers)}")
     one_word = len(fields.get("text", "").split()) == 1 and not {"regions", "chars"} & set(fields)
-    return Truth(folder / row["image"].replace("\\", "/"), **fields, crop=bool(row.get("crop", "cells" in fields or one_word)))
+    return Truth(
+        folder / row["image"].replace("\\", "/"), **fields, crop=bool(row.get("crop", "cells" in fields or one_word))
+    )
 
 
 def load_truth(folder: Path) -> list[Truth]:

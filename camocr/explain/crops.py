@@ -32,7 +32,11 @@ def _plsl_stages(pixels: Pixels, toolkit: Toolkit) -> Iterator[Stage]:
     sketch = Sketch(ink, 0.7)
     for depths, colour in ((word.profiles[0], BLUE), (rows - word.profiles[1], ORANGE)):
         sketch.paths([[word.point(column + 0.5, depth) for column, depth in enumerate(depths.tolist())]], colour)
-    yield Stage("Profiles", "The top (blue) and bottom (orange) distance profiles. Paths start at their peaks.", [sketch.picture])
+    yield Stage(
+        "Profiles",
+        "The top (blue) and bottom (orange) distance profiles. Paths start at their peaks.",
+        [sketch.picture],
+    )
     sketch = Sketch(ink, 0.6)
     for index, kind in enumerate(word.kinds.tolist()):
         sketch.paths([word.polyline(index)], (GREY, GREEN, RED, BLUE)[kind])
@@ -56,7 +60,9 @@ def _smc_stages(pixels: Pixels, toolkit: Toolkit) -> Iterator[Stage]:
             sketch = Sketch(np.where(atoms.image > 0, phase, 255).astype(np.uint8), 0, 2)
             pictures.append(sketch.columns(atoms.boxes[(allowed & atoms.seams())[:-1], 0], RED).picture)
         caption = ", ".join(f"{bandwidth}: {score:.2f}" for bandwidth, score in zip(BANDWIDTHS, scores, strict=True))
-        yield Stage("Phase", f"A deskewed line's phase and cuts at each bandwidth, and how well it reads. {caption}.", pictures)
+        yield Stage(
+            "Phase", f"A deskewed line's phase and cuts at each bandwidth, and how well it reads. {caption}.", pictures
+        )
         picture = Sketch(painted(atoms.owners(points)), 0, 2).picture
         yield Stage("Cuts", "The best bandwidth's characters, with broken pieces fused.", [picture])
 
@@ -67,7 +73,11 @@ def stages(pixels: Pixels, toolkit: Toolkit, crop: bool, method: str) -> Iterato
         yield from draw(pixels, toolkit)
         return
     words = list(word_crops(pixels, toolkit, True))
-    sketch = Sketch(pixels).paths((word.flat.to_photo([0, word.image.shape[1]], len(word.image) / 2) for word in words), BLUE)
+    sketch = Sketch(pixels).paths(
+        (word.flat.to_photo([0, word.image.shape[1]], len(word.image) / 2) for word in words), BLUE
+    )
     yield Stage("Words", f"The default detector found {len(words)}. The longest follow.", [sketch.picture])
     for number, word in enumerate(sorted(words, key=lambda word: -word.image.size)[:MOST_WORDS], 1):
-        yield from (stage._replace(title=f"Word {number}: {stage.title.lower()}") for stage in draw(word.image, toolkit))
+        yield from (
+            stage._replace(title=f"Word {number}: {stage.title.lower()}") for stage in draw(word.image, toolkit)
+        )

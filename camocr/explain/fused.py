@@ -15,7 +15,18 @@ from camocr._ext.strip import STRIP_CAP_ROWS
 from camocr._ext.threshold import candidate_ink
 from camocr.detect.seeds import FAINTEST_BLOB, find_seeds
 from camocr.explain.document import Stage
-from camocr.explain.drawing import BLUE, GREEN, GREY, MOST_LINES, ORANGE, RED, Sketch, painted, picture_of, under_profiles
+from camocr.explain.drawing import (
+    BLUE,
+    GREEN,
+    GREY,
+    MOST_LINES,
+    ORANGE,
+    RED,
+    Sketch,
+    painted,
+    picture_of,
+    under_profiles,
+)
 from camocr.layout.crop_search import CropSearch
 from camocr.methods.fused import find_lines
 from camocr.pixels import Pixels
@@ -50,23 +61,29 @@ def stages(pixels: Pixels, toolkit: Toolkit, crop: bool) -> Iterator[Stage]:
     blobs = find_blobs(pyramid, toolkit.text_filter, 0)
     kept = blobs["score"] >= FAINTEST_BLOB
     sketch = Sketch(pixels).boxes(blobs["box"][~kept], RED).boxes(blobs["box"][kept], GREEN)
-    yield Stage("Components", f"The text filter kept {kept.sum()} (green) and dropped {(~kept).sum()} (red).", [sketch.picture])
+    yield Stage(
+        "Components", f"The text filter kept {kept.sum()} (green) and dropped {(~kept).sum()} (red).", [sketch.picture]
+    )
 
     seeds = find_seeds(pyramid, toolkit.text_filter)
     chains = (seeds.knots[chain["first"] : chain["first"] + chain["count"], :2] for chain in seeds.chains)
     caption = f"Out-length neighbours form {len(seeds.chains)} chains. Reading starts from each, strongest first."
     yield Stage("Neighbour links", caption, [Sketch(pixels).paths(chains, BLUE).picture])
 
-    readings = [one for one in ([CropSearch(pixels, toolkit).run()] if crop else find_lines(pixels, toolkit)) if len(one)]
+    readings = [
+        one for one in ([CropSearch(pixels, toolkit).run()] if crop else find_lines(pixels, toolkit)) if len(one)
+    ]
     sketch = Sketch(pixels)
     for reading in readings:
         knots, standing = reading.track[0], not reading.letters["dropped"].all()
         sketch.paths([knots[:, :2] - knots[:, 2:] / 2], BLUE if standing else GREY)
         sketch.paths([knots[:, :2] + knots[:, 2:] / 2], RED if standing else GREY)
-    yield Stage("Typo lines", "Cap lines in blue and baselines in red; lines that were rejected in grey.", [sketch.picture])
+    yield Stage(
+        "Typo lines", "Cap lines in blue and baselines in red; lines that were rejected in grey.", [sketch.picture]
+    )
 
     weakest = sorted(readings, key=lambda one: (one.letters["dropped"].all(), one.weakest))[:MOST_LINES]
     caption = f"The {len(weakest)} least certain lines, made level. Doubtful labels are red, and dropped ones grey."
     yield Stage("Strips", caption, [_labelled_strip(reading, networks) for reading in weakest])
-    caption = "Each character's ink and the chosen cuts; below, the projection, caliper and grey profiles with their candidates."
+    caption = "Ink and chosen cuts, over the projection, caliper and grey profiles with their candidates."
     yield Stage("Profiles and cuts", caption, [_cuts(reading, networks) for reading in weakest])

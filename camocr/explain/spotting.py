@@ -34,7 +34,9 @@ def stages(pixels: Pixels, search: Search, library: Library, page: Page) -> Iter
     yield Stage("References", caption, list(_points(sheet, feature_points(sheet, search.t1))))
 
     hits = sorted(find_hits(grey, search, judged(search, Toolkit(library))), reverse=True)
-    found = [hit for hit in hits for char in page.chars[:1] if hit.text == char.text and char.box[0] < hit.x < char.box[2]]
+    found = [
+        hit for hit in hits for char in page.chars[:1] if hit.text == char.text and char.box[0] < hit.x < char.box[2]
+    ]
     best = next(iter(found or hits), None)
     cap = best.cap if best else search.sizes(len(grey))[0]
     ballot, reduced, zoom = ballot_at(grey, cap, search)

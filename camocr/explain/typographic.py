@@ -30,21 +30,29 @@ def _profiles(line: CutLine) -> Image.Image:
 def stages(pixels: Pixels, toolkit: Toolkit, crop: bool) -> Iterator[Stage]:
     layout = find_layout(pixels, toolkit, crop)
     found, parts, text, lines = layout[:4]
-    yield Stage("Ink", "The image, evenly lit and dark on light, and its global threshold.", [picture_of(found.grey), picture_of(found.ink)])
+    yield Stage(
+        "Ink",
+        "The image, evenly lit and dark on light, and its global threshold.",
+        [picture_of(found.grey), picture_of(found.ink)],
+    )
 
     sized = size_filter(parts.boxes)
     sketch = Sketch(found.ink, 0.6).boxes(parts.boxes[~sized], ORANGE).boxes(parts.boxes[sized & ~text], RED)
     caption = f"{text.sum()} are text (green). The size filter dropped the orange ones, and the network the red."
     yield Stage("Components", caption, [sketch.boxes(parts.boxes[text], GREEN).picture])
 
-    caption = f"Links to the two nearest neighbours that lie near the commonest direction, {-np.degrees(lines.angle):.0f}°."
+    caption = (
+        f"Links to the two nearest neighbours that lie near the commonest direction, {-np.degrees(lines.angle):.0f}°."
+    )
     yield Stage("Neighbour links", caption, [Sketch(found.ink, 0.7).paths(parts.centroids[lines.links], BLUE).picture])
 
     sketch, turn = Sketch(found.ink, 0.6), np.exp(1j * lines.angle)
     for line in layout.typo_lines:
         for ys, colour in zip(line[2:6], (BLUE, GREEN, RED, ORANGE), strict=True):
             sketch.paths([((np.array(line[:2]) + 1j * np.array(ys)) * turn).view(float)], colour)
-    high, deep = (sum(counts) for counts in zip((0, 0), *((line.high, line.deep) for line in layout.typo_lines), strict=True))
+    high, deep = (
+        sum(counts) for counts in zip((0, 0), *((line.high, line.deep) for line in layout.typo_lines), strict=True)
+    )
     caption = f"Top, upper, base and bottom line. As it lies, the text has {high} High and {deep} Deep characters."
     yield Stage("Typo lines", caption, [sketch.picture])
 

@@ -10,7 +10,9 @@ from camocr.result import Char, Line, Page, Word
 from camocr.version import __version__
 
 
-def _boxed(parent: Element, tag: str, part: Char | Word | Line | Page, size: tuple[int, int], **more: object) -> Element:
+def _boxed(
+    parent: Element, tag: str, part: Char | Word | Line | Page, size: tuple[int, int], **more: object
+) -> Element:
     x0, y0, x1, y1 = part.box
     node = element(parent, tag, **more, HPOS=x0, VPOS=y0, WIDTH=x1 - x0, HEIGHT=y1 - y0)
     element(element(node, "Shape"), "Polygon", POINTS=point_list(part.quad, size))
@@ -22,7 +24,9 @@ def _add_line(block: Element, line: Line, name: str, size: tuple[int, int]) -> N
     for index, word in enumerate(line.words):
         if index:
             element(row, "SP")
-        string = _boxed(row, "String", word, size, ID=f"{name}_w{index + 1}", CONTENT=word.text, WC=f"{word.confidence:.3f}")
+        string = _boxed(
+            row, "String", word, size, ID=f"{name}_w{index + 1}", CONTENT=word.text, WC=f"{word.confidence:.3f}"
+        )
         for char in word.chars:
             # The schema demands exactly one character, even of a glyph that was not recognised.
             glyph = _boxed(string, "Glyph", char, size, CONTENT=char.text or "\ufffd", GC=f"{char.confidence:.3f}")

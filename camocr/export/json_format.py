@@ -88,7 +88,9 @@ def _load_page(data: dict[str, Any]) -> Page:
         raise ValueError("a number is not finite")
     chars["opens"] = [opens for _, opens in entries]
     chars["mask_start"] = np.cumsum([0, *map(len, masks)])[:-1]
-    cuts = {k: np.array(entry["cut"], np.float32).reshape(-1, 2) for k, (entry, _) in enumerate(entries) if "cut" in entry}
+    cuts = {
+        k: np.array(entry["cut"], np.float32).reshape(-1, 2) for k, (entry, _) in enumerate(entries) if "cut" in entry
+    }
     return Page(Records(chars, np.concatenate([np.zeros(0, bool), *masks]), cuts), (width, height))
 
 

@@ -36,14 +36,23 @@ class CropSearch:
         across, down, upright = reading.span
         reach = max(across / self.width, down / self.height)
         filled = min(across / self.width, 1) * min(down / self.height, 1)
-        return (reading.score - K("CJ", 0.5) * reading.junk - K("CN", 0.1) * len(reading)
-                + K("CU", 0.5) * upright + K("CF", 1.0) * math.sqrt(filled)), reach
+        return (
+            reading.score
+            - K("CJ", 0.5) * reading.junk
+            - K("CN", 0.1) * len(reading)
+            + K("CU", 0.5) * upright
+            + K("CF", 1.0) * math.sqrt(filled)
+        ), reach
 
     def _settled(self, tried: int) -> bool:
         """Each failed attempt makes it less likely that another will do better."""
         best = self.best
-        return (best.weakest > K("SW", 0.9) - K("SD", 0.05) * tried and best.junk < K("SJ", 0.3) + 0.05 * tried
-                and self.reach > K("SR", 0.75) - 0.03 * tried and best.span[2] > 0.9 - tried)
+        return (
+            best.weakest > K("SW", 0.9) - K("SD", 0.05) * tried
+            and best.junk < K("SJ", 0.3) + 0.05 * tried
+            and self.reach > K("SR", 0.75) - 0.03 * tried
+            and best.span[2] > 0.9 - tried
+        )
 
     def _seeded(self) -> Iterator[Track]:
         seeds = find_seeds(self.pyramid, self.toolkit.text_filter)
@@ -61,7 +70,9 @@ class CropSearch:
         yield self._read(level_track(self.width, self.height, 0.45))
         for mix in crop_mixes(self.pixels):
             good = self.best.score > 0.3 * len(self.best)
-            yield self._read(Track(*self.best.track) if good else level_track(self.width, self.height), Pyramid(self.pixels, mix))
+            yield self._read(
+                Track(*self.best.track) if good else level_track(self.width, self.height), Pyramid(self.pixels, mix)
+            )
         for shape in ((1, 0.8), (1, 1.25)):
             yield self._read(rescaled(Track(*self.best.track), *shape), self.best.pyramid, False)
         yield from map(self._read, self._seeded())
@@ -71,7 +82,9 @@ class CropSearch:
         if K("MORE", 1):
             yield self._read(level_track(self.width, self.height, 0.88))
         if self.width < 1.5 * self.height:
-            turned = axis._replace(angle=(axis.angle + math.pi) % math.pi - math.pi / 2, length=axis.thickness, thickness=axis.length)
+            turned = axis._replace(
+                angle=(axis.angle + math.pi) % math.pi - math.pi / 2, length=axis.thickness, thickness=axis.length
+            )
             yield self._read(straight_track(turned, 0.85))
         if K("LAST", 1):
             yield self._read(Track(*self.best.track), self.best.pyramid)

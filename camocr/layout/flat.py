@@ -33,7 +33,9 @@ class FlatLine(NamedTuple):
         down = (rows - len(self.grey) / 2) / self.cap_rows
         return (frames[..., :2] + down[..., None] * frames[..., 2:]).astype(np.float32)
 
-    def lift(self, photo: Pixels, owners: NDArray[Any], count: int, threshold: int) -> tuple[Records, NDArray[np.bool_]]:
+    def lift(
+        self, photo: Pixels, owners: NDArray[Any], count: int, threshold: int
+    ) -> tuple[Records, NDArray[np.bool_]]:
         """One run of the pieces 1 to `count` of `owners`, and which of them it holds."""
         transposed = np.ascontiguousarray(owners.T, np.uint16)
         chars, masks, kept = lift_pieces(photo, self.frames, transposed, self.cap_rows, self.inverted, count, threshold)
@@ -46,7 +48,9 @@ def square_frames(knots: Points, cap_rows: float, margin: float) -> Points:
     return lay_frames(np.ascontiguousarray(knots, np.float32), cap_rows, margin * cap_rows)
 
 
-def flatten_line(pyramid: Pyramid, track: Track, cap_rows: float = 30, margin: float = 0.6, rows: int = ROWS) -> FlatLine:
+def flatten_line(
+    pyramid: Pyramid, track: Track, cap_rows: float = 30, margin: float = 0.6, rows: int = ROWS
+) -> FlatLine:
     frames = square_frames(track.knots, cap_rows, margin)
     return FlatLine(resample(pyramid, frames, track.inverted, rows, cap_rows).T, frames, cap_rows, track.inverted)
 
@@ -70,4 +74,8 @@ def side_by_side(chars: NDArray[Any]) -> list[int]:
     ahead = (steps[:, 0] * downs[:, 1] - steps[:, 1] * downs[:, 0]) / squares
     lower = np.abs((steps * downs).sum(1)) / squares
     resized = np.abs(np.log(squares / ((frames[:-1, 2:] ** 2).sum(1) + 1e-6))) > 0.6
-    return [0, *(np.flatnonzero((ahead <= 0) | (ahead > 3) | (lower > 0.15 + 0.7 * ahead) | resized) + 1).tolist(), len(chars)]
+    return [
+        0,
+        *(np.flatnonzero((ahead <= 0) | (ahead > 3) | (lower > 0.15 + 0.7 * ahead) | resized) + 1).tolist(),
+        len(chars),
+    ]

@@ -48,7 +48,9 @@ class LineInk(NamedTuple):
 def _sharpened(grey: Pixels, reach: int) -> Pixels:
     """Sharpened along the line, which opens the gaps that blur has closed."""
     columns = grey.T.astype(np.int16)
-    columns[reach:-reach] += (2 * columns[reach:-reach] - columns[: -2 * reach] - columns[2 * reach :]) * int(K("SH", 4)) >> 2
+    columns[reach:-reach] += (2 * columns[reach:-reach] - columns[: -2 * reach] - columns[2 * reach :]) * int(
+        K("SH", 4)
+    ) >> 2
     return columns.clip(0, 255).astype(np.uint8).T
 
 

@@ -32,7 +32,10 @@ class TypoLines(NamedTuple):
         """The line's course in the photograph, if it was fitted along axes turned clockwise by `angle` radians."""
         tops, bases = (self.upper, self.bottom) if upside_down else (self.top, self.base)
         turn, mean = cmath.rect(1, angle), max((sum(bases) - sum(tops)) / 2, 1)
-        ends = [complex(x, (top + base) / 2) * turn for x, top, base in zip((self.left, self.right), tops, bases, strict=True)]
+        ends = [
+            complex(x, (top + base) / 2) * turn
+            for x, top, base in zip((self.left, self.right), tops, bases, strict=True)
+        ]
         down = cmath.rect(-1 if upside_down else 1, cmath.phase(ends[1] - ends[0]) + math.pi / 2)
         downs = [down * min(max(base - top, 0.8 * mean), 1.2 * mean) for top, base in zip(tops, bases, strict=True)]
         knots = [[end.real, end.imag, down.real, down.imag] for end, down in zip(ends, downs, strict=True)]

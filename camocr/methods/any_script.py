@@ -9,12 +9,13 @@ from camocr._ext.pyramid import Pyramid
 from camocr._ext.recognition import Reading
 from camocr.detect.seeds import find_seeds
 from camocr.knob import K
-from camocr.layout.tracks import Track
+from camocr.layout.tracks import Track, rescaled
 from camocr.records import Points, Records
 from camocr.segment.ideographs import Row, crop_tracks, cut_row, find_row
 from camocr.toolkit import Toolkit
 
 LEGIBLE = 0.9  # confidence of Latin characters that nothing else competes with
+REACH = 2.5  # heights beyond its ends that a chain is searched
 LOWEST = 9  # pixels; smaller ideographs are blots
 
 
@@ -29,8 +30,7 @@ def crop_ideographs(reading: Reading, toolkit: Toolkit) -> Records | None:
 
 def _follow(pyramid: Pyramid, track: Track, toolkit: Toolkit) -> Row:
     """A chain may hold only parts of the characters, so larger sizes are tried too."""
-    rows = [find_row(pyramid, track._replace(knots=track.knots * np.float32([1, 1, zoom, zoom])), toolkit.ideograph_finder, 2.5)
-            for zoom in (1.05, 1.4)]  # fmt: skip
+    rows = [find_row(pyramid, rescaled(track, zoom), toolkit.ideograph_finder, REACH) for zoom in (1.05, 1.4)]
     return max(rows, key=lambda row: row.score)
 
 

@@ -13,11 +13,11 @@ from camocr._ext.sweep import Sweep
 from camocr.detect.binarize import binarize
 from camocr.detect.colour import hue_mix
 from camocr.detect.seeds import find_seeds
+from camocr.knob import K
 from camocr.layout.crop_search import CropSearch
 from camocr.pixels import Pixels
 from camocr.records import Records
 from camocr.toolkit import Toolkit
-from camocr.knob import K
 
 STACK = 2  # a crop this many times as high as wide may hold letters under each other
 

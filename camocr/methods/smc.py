@@ -43,7 +43,10 @@ def level_lines(extraction: Extraction) -> list[tuple[LineInk, Pixels]]:
         raise ImageError(f"the crop has over {MOST_LINES} lines, the limit of smc; pass it to read instead")
     # Sampling repeats an image's border, so the ink gets a white one that shows on the pyramid's coarser levels too.
     (height, width), border = extraction.grey.shape, 2 + min(extraction.grey.shape) // 12
-    padded, shift = np.full((height + 2 * border, width + 2 * border), 255, np.uint8), np.float32([border, border, 0, 0])
+    padded, shift = (
+        np.full((height + 2 * border, width + 2 * border), 255, np.uint8),
+        np.array([border, border, 0, 0], np.float32),
+    )
     padded[border:-border, border:-border] = _drawn(extraction)
     mask, greys, lines = Pyramid(padded), Pyramid(extraction.grey), []
     for track in tracks:
@@ -56,7 +59,9 @@ def level_lines(extraction: Extraction) -> list[tuple[LineInk, Pixels]]:
 
 def cut_lines(extraction: Extraction, toolkit: Toolkit) -> list[SmcLine]:
     reader = toolkit.model("smc", ProbeNetwork.from_arrays)
-    return [SmcLine(ink, grey, segment_by_recognition(ink.glyphs, grey, reader)) for ink, grey in level_lines(extraction)]
+    return [
+        SmcLine(ink, grey, segment_by_recognition(ink.glyphs, grey, reader)) for ink, grey in level_lines(extraction)
+    ]
 
 
 def _chances(found: SmcLine, extraction: Extraction, toolkit: Toolkit) -> NDArray[np.float32]:
@@ -71,7 +76,7 @@ def _chances(found: SmcLine, extraction: Extraction, toolkit: Toolkit) -> NDArra
     chances[:, places] = own[:, :-1] if K("SECOND", 1) < 2 else 0
     if K("SECOND", 1):
         np.add.at(chances, (np.arange(len(own))[:, None], sites["labels"]), sites["chances"])
-    return chances[:, :-1] / 2
+    return chances[:, :-1] * np.float32(0.5)
 
 
 def _characters(found: SmcLine, extraction: Extraction, toolkit: Toolkit, recognise: bool) -> Records:
@@ -87,7 +92,9 @@ def _characters(found: SmcLine, extraction: Extraction, toolkit: Toolkit, recogn
 
 def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
     extraction = extract_text(pixels)
-    return Records.joined([_characters(found, extraction, toolkit, recognise) for found in cut_lines(extraction, toolkit)])
+    return Records.joined(
+        [_characters(found, extraction, toolkit, recognise) for found in cut_lines(extraction, toolkit)]
+    )
 
 
 def page(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:

@@ -65,7 +65,9 @@ class Search:
     def sizes(self, rows: int) -> list[float]:
         if self.height is not None:
             return [self.height]
-        return [SMALLEST * SIZE_STEP**k for k in range(int(np.log(max(1.3 * rows / SMALLEST, 1)) / np.log(SIZE_STEP)) + 1)]
+        return [
+            SMALLEST * SIZE_STEP**k for k in range(int(np.log(max(1.3 * rows / SMALLEST, 1)) / np.log(SIZE_STEP)) + 1)
+        ]
 
 
 def judged(search: Search, toolkit: Toolkit) -> set[str]:
@@ -108,7 +110,9 @@ def _overlap(first: tuple[float, ...], second: tuple[float, ...]) -> float:
 
 def _unconfirmed(hit: Hit, pyramid: Pyramid) -> Records:
     flat = flatten_line(pyramid, hit.track(), 30, 0.1)
-    top, bottom = (max(round(32 + 30 * (y - hit.middle) / hit.cap) + pad, 0) for y, pad in zip(hit.box[1::2], (-3, 3), strict=True))
+    top, bottom = (
+        max(round(32 + 30 * (y - hit.middle) / hit.cap) + pad, 0) for y, pad in zip(hit.box[1::2], (-3, 3), strict=True)
+    )
     threshold, owners = otsu(flat.grey[top:bottom]), np.zeros(flat.grey.shape, np.uint16)
     owners[top:bottom] = flat.grey[top:bottom] < threshold
     records, _ = flat.lift(pyramid.grey, owners, 1, threshold)
@@ -176,7 +180,9 @@ def _distinct(records: Records, whole_only: bool) -> Records:
     for k in np.argsort(-records.chars["confidence"] * areas ** (0.5 * whole_only), kind="stable").tolist():
         if alive[k]:
             common = (np.minimum(boxes[:, 2:], boxes[k, 2:]) - np.maximum(boxes[:, :2], boxes[k, :2])).clip(0).prod(1)
-            alive &= (common < 0.6 * np.minimum(areas, areas[k])) | ~((codes == codes[k]) | whole_only & (areas < 0.7 * areas[k]))
+            alive &= (common < 0.6 * np.minimum(areas, areas[k])) | ~(
+                (codes == codes[k]) | whole_only & (areas < 0.7 * areas[k])
+            )
             alive[k] = True
     return records.kept(alive)
 
@@ -189,7 +195,9 @@ def spot(pixels: Pixels, search: Search, toolkit: Toolkit) -> Records:
         # Another face's 1 or Q can differ much from the reference. It is looked for again at the commonest size.
         missing = known - {found.texts[0] for found in confirmed}
         height = search.height or float(np.median([np.hypot(*found.chars["frame"][0, 2:]) for found in confirmed]))
-        again = replace(search, references={text: search.references[text] for text in sorted(missing)}, height=height, t2=LAST_T2)
+        again = replace(
+            search, references={text: search.references[text] for text in sorted(missing)}, height=height, t2=LAST_T2
+        )
         confirmed += _confirmed(sorted(find_hits(pyramid.grey, again, known), reverse=True), pyramid, toolkit)
     voted = [_unconfirmed(hit, pyramid) for hit in _best_at_each_place([hit for hit in hits if hit.text not in known])]
     records = Records.joined([_distinct(Records.joined(confirmed), True), _distinct(Records.joined(voted), False)])

@@ -82,7 +82,10 @@ def split_ligatures(ink: ArrayLike) -> tuple[NDArray[np.int32], NDArray[np.bool_
     if not len(parts):
         return parts.labels, np.zeros(0, bool)
     photo = np.where(parts.labels, np.uint8(0), np.uint8(255))
-    line = _cut(threshold_line(Pyramid(photo), fit_typo_lines(parts.boxes).track(), CAP_ROWS, ROWS, RECOVERY), models_of(Toolkit()))
+    line = _cut(
+        threshold_line(Pyramid(photo), fit_typo_lines(parts.boxes).track(), CAP_ROWS, ROWS, RECOVERY),
+        models_of(Toolkit()),
+    )
     records, kept = line.ink.records(photo, line.atoms, line.points)
     seams = line.atoms.seams()[line.points]
     return records.painted(photo.shape), (seams[:-1] | seams[1:])[kept]

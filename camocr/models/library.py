@@ -29,7 +29,9 @@ class Library:
         self.own: dict[str, Arrays] = {}
         if folder is not None:
             if not self.folder.is_dir():
-                raise MissingFileError(f"the model folder {self.folder} does not exist; camocr train --output makes one")
+                raise MissingFileError(
+                    f"the model folder {self.folder} does not exist; camocr train --output makes one"
+                )
             self.own = {name: load_arrays(path) for name in NAMES if (path := self.folder / f"{name}.npz").exists()}
             if not self.own:
                 raise FormatError(f"{self.folder} holds no model files; camocr train --output makes them")

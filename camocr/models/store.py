@@ -41,7 +41,9 @@ def load_arrays(path: Path) -> Arrays:
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, TypeError, ValueError) as error:
         raise damaged(path, error) from None
     if version > FORMAT_VERSION:
-        raise FormatError(f"{path} has model format {version}, newer than this release's {FORMAT_VERSION}; upgrade camocr")
+        raise FormatError(
+            f"{path} has model format {version}, newer than this release's {FORMAT_VERSION}; upgrade camocr"
+        )
     return arrays
 
 

@@ -41,7 +41,9 @@ def kind_of(char: str) -> int:
 
 
 def _bias(char: str) -> float:
-    return RARE_BIAS if char in RARE else K('ACC', ACCENT_BIAS) if not char.isascii() and symbol_of(char) < DIGIT else 0.0
+    return (
+        RARE_BIAS if char in RARE else K("ACC", ACCENT_BIAS) if not char.isascii() and symbol_of(char) < DIGIT else 0.0
+    )
 
 
 def _width(char: str) -> float:
@@ -62,5 +64,5 @@ def build_language(tables: Mapping[str, NDArray[Any]], alphabet: str, allowed: l
         return other if other >= 0 and allowed[other] else -1
 
     traits = [(symbol_of(c), kind_of(c), _bias(c) * enabled, _width(c), _reach(c), twin(c)) for c in alphabet]
-    weights = K('SPELL', SPELLING_WEIGHT) * enabled, K('CASE', CASING_WEIGHT) * enabled
+    weights = K("SPELL", SPELLING_WEIGHT) * enabled, K("CASE", CASING_WEIGHT) * enabled
     return Language(tables["spelling"], tables["casing"], np.array(traits, TRAITS), *weights)

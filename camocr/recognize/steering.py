@@ -47,19 +47,25 @@ class _Stretch:
         rows, columns = np.indices(self.line.grey.shape) + 0.5
         own = np.zeros(rows.shape, np.int32)
         for dx, dy in ((0, 0), (-0.6, 0), (0.6, 0), (0, -0.6), (0, 0.6)):
-            places = self.line.to_photo(columns + dx, rows + dy).astype(int).clip(0, np.array(self.owners.shape[::-1]) - 1)
+            places = (
+                self.line.to_photo(columns + dx, rows + dy).astype(int).clip(0, np.array(self.owners.shape[::-1]) - 1)
+            )
             own = np.where(own, own, self.owners[places[..., 1], places[..., 0]])
         return own
 
     def atoms(self) -> tuple[NDArray[np.int32], NDArray[np.intp], NDArray[np.intp]]:
         """Characters split at their cut candidates: an image of atoms from 1, and each one's character and column."""
-        atoms, parents, columns = np.zeros_like(self.own), [], []
+        atoms = np.zeros_like(self.own)
+        parents: list[int] = []
+        columns: list[int] = []
         for k in range(len(self.chars)):
             mine = self.own == k + 1
             used = np.flatnonzero(mine.any(0))
             left, right = (used[0], used[-1] + 1) if len(used) else (columns[-1] if columns else 0, 0)
             cuts = left + cut_candidates(mine[:, left:right], self.line.grey[:, left:right], CAP_ROWS).columns
-            atoms += mine * (len(parents) + 1 + np.searchsorted(cuts, np.arange(mine.shape[1]), "right")).astype(np.int32)
+            atoms += mine * (len(parents) + 1 + np.searchsorted(cuts, np.arange(mine.shape[1]), "right")).astype(
+                np.int32
+            )
             parents += [k] * (len(cuts) + 1)
             columns += [left, *cuts]
         return atoms, np.array(parents), np.array([*columns, np.flatnonzero(self.own.any(0)).max(initial=0) + 1])

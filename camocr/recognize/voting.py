@@ -70,9 +70,17 @@ def register(image: Pixels, cap: float, stretch: float = 1, slant: float = 0, t1
     if slant:
         lean = slant * len(image)
         matrix = 1, slant, -lean, 0, 1, 0
-        image = np.asarray(Image.fromarray(image).transform((image.shape[1] + int(lean), len(image)), Image.Transform.AFFINE, matrix, Image.Resampling.BILINEAR, fillcolor=255))
+        image = np.asarray(
+            Image.fromarray(image).transform(
+                (image.shape[1] + int(lean), len(image)),
+                Image.Transform.AFFINE,
+                matrix,
+                Image.Resampling.BILINEAR,
+                fillcolor=255,
+            )
+        )
     size = max(round(image.shape[1] * cap / CAP * stretch), 1), round(image.shape[0] * cap / CAP)
-    scaled = np.pad(Image.fromarray(image).resize(size, Image.Resampling.HAMMING), 3, constant_values=255)
+    scaled = np.pad(np.asarray(Image.fromarray(image).resize(size, Image.Resampling.HAMMING)), 3, constant_values=255)
     points = feature_points(scaled, t1)
     ys, xs, features = np.nonzero(np.unpackbits(points[..., None], axis=2, bitorder="little"))
     box = Image.fromarray(scaled < 200).getbbox() or (0, 0, 1, 1)
@@ -94,7 +102,9 @@ class Ballot:
     def votes(self, reference: Reference, light: bool = False, least: float = 0) -> NDArray[np.float32]:
         """V / F of Equation 9, for the top left of the character's ink at every `stride`-th pixel."""
         x0, y0, x1, y1 = reference.box
-        rows, columns = ((side - own + 4) // self.stride + 1 for side, own in zip(self.shape, (y1 - y0, x1 - x0), strict=True))
+        rows, columns = (
+            (side - own + 4) // self.stride + 1 for side, own in zip(self.shape, (y1 - y0, x1 - x0), strict=True)
+        )
         if rows < 1 or columns < 1 or not len(reference.vectors):
             return np.zeros((0, 0), np.float32)
         vectors = reference.vectors + np.array([MARGIN - 2, MARGIN - 2, 0], np.int32)

@@ -36,7 +36,10 @@ class Atoms(NamedTuple):
     def between(self, points: Indices) -> Labels:
         """The spans from each point to the next, where the last point is the end."""
         spans = np.empty((len(points) - 1, 6), np.int32)
-        spans[:, :2], spans[:, 2:4] = np.minimum.reduceat(self.boxes[:, :2], points[:-1]), np.maximum.reduceat(self.boxes[:, 2:], points[:-1])
+        spans[:, :2], spans[:, 2:4] = (
+            np.minimum.reduceat(self.boxes[:, :2], points[:-1]),
+            np.maximum.reduceat(self.boxes[:, 2:], points[:-1]),
+        )
         spans[:, 4], spans[:, 5] = points[:-1] + 1, points[1:]
         return spans
 

@@ -48,7 +48,9 @@ def segment_by_recognition(glyphs: Atoms, grey: Pixels, reader: ProbeNetwork) ->
     seams = atoms.seams()
     gaps = np.concatenate([[0], atoms.boxes[1:, 0] - atoms.boxes[:-1, 2], [0]]).clip(0) / CAP_ROWS
     bridged = np.cumsum(np.where(seams, 0, K("FUSE", 0.05) + K("FGAP", 2) * gaps))
-    values = (K("BEST", 0.5) * chances[:, :-1].max(1) + (1 - K("BEST", 0.5)) * (1 - chances[:, -1]) + 0.01) ** K("POW", 0.5)
+    values = (K("BEST", 0.5) * chances[:, :-1].max(1) + (1 - K("BEST", 0.5)) * (1 - chances[:, -1]) + 0.01) ** K(
+        "POW", 0.5
+    )
     values -= K("SEAM", 0.1) * (seams[starts] * 1.0 + seams[stops]) + bridged[stops - 1] - bridged[starts]
     values -= K("LOW", 0.3) * (spans[:, 3] - spans[:, 1] < 0.5 * CAP_ROWS) * (seams[starts] | seams[stops])
     table, rows = np.full((len(seams), BAND), -np.inf, np.float32), np.zeros((len(seams), BAND), int)
@@ -59,6 +61,12 @@ def segment_by_recognition(glyphs: Atoms, grey: Pixels, reader: ProbeNetwork) ->
             # A wide glyph that this bandwidth cannot part must still be crossed, at a price.
             table[starts, stops - starts - 1] = values - ~allowed[stops]
             points = best_cuts(table).astype(np.intp)
-            tried[allowed.tobytes()] = float(table[points[:-1], points[1:] - points[:-1] - 1].sum()) / (len(points) - 1), points
-    scores, points = [tried[allowed.tobytes()][0] for allowed in offered], max(tried.values(), key=lambda pair: pair[0])[1]
+            tried[allowed.tobytes()] = (
+                float(table[points[:-1], points[1:] - points[:-1] - 1].sum()) / (len(points) - 1),
+                points,
+            )
+    scores, points = (
+        [tried[allowed.tobytes()][0] for allowed in offered],
+        max(tried.values(), key=lambda pair: pair[0])[1],
+    )
     return Segmentation(atoms, offered, scores, points, chances[rows[points[:-1], np.diff(points) - 1]])

@@ -42,7 +42,9 @@ def find_row(pyramid: Pyramid, track: Track, finder: Mlp, margin: float = 0.5) -
     odds = finder.logits(windows(strip, np.arange(len(strip) // 2))).clip(-9, 9)
     intervals, score = choose_intervals(odds, K("IB", BIAS))
     if len(intervals) > 1:
-        intervals, score = choose_intervals(odds, K("IB", BIAS) + 0.5, np.median(np.diff(intervals)), K("IS", STRICTNESS))
+        intervals, score = choose_intervals(
+            odds, K("IB", BIAS) + 0.5, np.median(np.diff(intervals)), K("IS", STRICTNESS)
+        )
     belief = float(odds[intervals.sum(1) // 2, 3].mean()) if len(intervals) else -9.0
     return Row(score, belief, track, margin, (2 * intervals + 1) / IDEOGRAPH_COLUMNS)
 
@@ -73,11 +75,16 @@ def cut_row(pyramid: Pyramid, row: Row) -> Records:
     owners = np.searchsorted((row.extents[1:, 0] + row.extents[:-1, 1]) / 2 * side, columns)
     inside = np.abs(columns / side - row.extents.mean(1)[owners]) < np.diff(row.extents)[owners, 0] / 2 + 0.06
     body = flat.grey[12:52, inside]
-    threshold, ground = otsu(body), np.concatenate([flat.grey[[6, 57]][:, inside].ravel(), flat.grey[12:52:4, ~inside].ravel()])
+    threshold, ground = (
+        otsu(body),
+        np.concatenate([flat.grey[[6, 57]][:, inside].ravel(), flat.grey[12:52:4, ~inside].ravel()]),
+    )
     light = bool((ground < threshold).mean() > (body < threshold).mean())
     image = ((flat.grey < threshold) != light) * (inside * (owners + 1))
     image[:5] = image[-5:] = 0
-    records, kept = flat._replace(inverted=light).lift(pyramid.grey, image, len(row.extents), 256 - threshold if light else threshold)
+    records, kept = flat._replace(inverted=light).lift(
+        pyramid.grey, image, len(row.extents), 256 - threshold if light else threshold
+    )
     extents = row.extents[kept]
     records.chars["opens"][1:][extents[1:, 0] - extents[:-1, 1] > WORD_GAP] = OPENS_WORD
     if abs(row.track.knots[0, 2]) > abs(row.track.knots[0, 3]):

@@ -27,13 +27,18 @@ CHECK_TABLE = {
 CRACK = 0.12  # of the capitals' height: pieces closer than this may be one broken character
 WIDEST = 1.5
 MOST_PIECES = 3
-LISTED = {pair: "".join(char for char in CHECK_TABLE if pair in CHECK_TABLE[char]) for pair in chain(*CHECK_TABLE.values())}
+LISTED = {
+    pair: "".join(char for char in CHECK_TABLE if pair in CHECK_TABLE[char]) for pair in chain(*CHECK_TABLE.values())
+}
 DOUBTFUL, MARGIN = 0.4, 0.45  # one of the pieces is less likely than the first, and their union this much likelier
 
 
 def _listed(texts: list[str], seams: NDArray[np.bool_]) -> list[str]:
     """For each pair of neighbours that a cut parted, the characters that the check table says it may be."""
-    return [LISTED.get(first + second, "") * seam for (first, second), seam in zip(pairwise(texts), seams.tolist(), strict=True)]
+    return [
+        LISTED.get(first + second, "") * seam
+        for (first, second), seam in zip(pairwise(texts), seams.tolist(), strict=True)
+    ]
 
 
 def mend(
@@ -49,14 +54,18 @@ def mend(
         (first, stop)
         for first in range(len(spans) - 1)
         for stop in range(first + 2, min(first + MOST_PIECES, len(spans)) + 1)
-        if close[first] and (listed[first] or min(apart[first:stop]) < DOUBTFUL) and all(close[first : stop - 1])
+        if close[first]
+        and (listed[first] or min(apart[first:stop]) < DOUBTFUL)
+        and all(close[first : stop - 1])
         and rights[stop - 1] - lefts[first] < WIDEST * cap_rows
     ]
     if not groups:
         return points, sites
     unions = rate(atoms.spans(*points[np.array(groups).T]))
     gains = []
-    for (first, stop), label, whole in zip(groups, unions["labels"][:, 0].tolist(), best_chances(unions).tolist(), strict=True):
+    for (first, stop), label, whole in zip(
+        groups, unions["labels"][:, 0].tolist(), best_chances(unions).tolist(), strict=True
+    ):
         in_table = stop == first + 2 and chr(codes[label]) in listed[first]
         gains.append(whole - MARGIN - (0 if in_table else sorted(apart[first:stop])[-2]))
     standing, joined = np.ones(len(points), bool), np.zeros(len(spans), bool)

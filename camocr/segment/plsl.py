@@ -19,7 +19,9 @@ LARGEST_WORD = 25_000_000  # pixels
 
 def check_word_size(height: int, width: int) -> None:
     if height * width > LARGEST_WORD:
-        raise ImageError(f"a crop of {width}×{height} is over this method's limit of {LARGEST_WORD:,} pixels; reduce it")
+        raise ImageError(
+            f"a crop of {width}×{height} is over this method's limit of {LARGEST_WORD:,} pixels; reduce it"
+        )
 
 
 def text_cluster(image: ImageLike) -> NDArray[np.bool_]:

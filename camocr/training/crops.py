@@ -62,5 +62,7 @@ def labelled_lines(folder: Path) -> list[LinePhoto]:
         raise FormatError(f"no crop in {folder} comes apart into the characters of its text; use level crops")
     if len(lines) < len(truths):
         lost = len(truths) - len(lines)
-        warnings.warn(f"{lost} of {len(truths)} crops do not come apart into their text, and are left out", stacklevel=1)
+        warnings.warn(
+            f"{lost} of {len(truths)} crops do not come apart into their text, and are left out", stacklevel=1
+        )
     return lines

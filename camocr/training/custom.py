@@ -68,7 +68,13 @@ def _alphabet(charset: str | None, faces: Sequence[Face], crops: Sequence[LinePh
 
 
 def train_custom(
-    output: Path, work: Path, seed: int, fonts: Sequence[Path], charset: str | None, crops: Path | None, rounds: int = 40
+    output: Path,
+    work: Path,
+    seed: int,
+    fonts: Sequence[Path],
+    charset: str | None,
+    crops: Path | None,
+    rounds: int = 40,
 ) -> None:
     """Write classifier.npz and quick.npz. The networks that find lines and centres need no alphabet, and stay."""
     contents, faces = [read_bytes(path) for path in fonts], [Face(path) for path in fonts]

@@ -43,4 +43,7 @@ def fit_language(writer: Writer, lines: int) -> Arrays:
     spelling[..., FOREIGN] = spelling[..., FOREIGN, :] = 0  # nothing is known of other alphabets
     casing = _log_ratios(_contexts(kinds, KINDS, False), KINDS)
     # Quarters of a nat are fine enough for the large table, and it packs smaller.
-    return {"spelling": (2 * np.rint(4 * spelling)).astype("i1").ravel(), "casing": np.rint(8 * casing).astype("i1").ravel()}
+    return {
+        "spelling": (2 * np.rint(4 * spelling)).astype("i1").ravel(),
+        "casing": np.rint(8 * casing).astype("i1").ravel(),
+    }

@@ -120,7 +120,9 @@ class LineSimulator:
         printed = rng.random() < 0.17
         while True:
             face = (self.printers if printed else self.fonts).pick(rng)
-            setting = self._set(face, (self.writer.price() if face.seven_segment else self.writer.line())[:LONGEST_LINE])
+            setting = self._set(
+                face, (self.writer.price() if face.seven_segment else self.writer.line())[:LONGEST_LINE]
+            )
             if setting.chars:
                 break
         own = _reshape(setting.ink * np.float32(1 / 255), rng)

@@ -28,7 +28,9 @@ def printed_line(fonts: FontLibrary, writer: Writer, rng: np.random.Generator) -
     cap = log_uniform(rng, 12, 36)
     size = round(setting.ink.shape[1] * cap / CAP * np.exp(rng.normal(0, 0.06))), round(HEIGHT * cap / CAP)
     ink = np.asarray(Image.fromarray(setting.ink).resize(size, Image.Resampling.HAMMING), np.float32) / 255
-    pixels = camera.record(0.92 - 0.75 * camera.blur(ink, cap * rng.uniform(0.02, 0.08), rng), rng.uniform(0, 0.02), None, rng)
+    pixels = camera.record(
+        0.92 - 0.75 * camera.blur(ink, cap * rng.uniform(0.02, 0.08), rng), rng.uniform(0, 0.02), None, rng
+    )
     scale = size[0] / setting.ink.shape[1]
     extents = np.array([char.upright_extent(setting.slant) for char in setting.chars], np.float32) * scale
     text, spaces = "".join(c.text for c in setting.chars), np.array([c.after_space for c in setting.chars])

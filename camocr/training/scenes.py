@@ -12,7 +12,7 @@ from scipy import ndimage
 
 from camocr.training import camera
 from camocr.training.fonts import CAP, Face, FontLibrary
-from camocr.training.surfaces import Floats, Surfaces, log_uniform
+from camocr.training.surfaces import Surfaces, log_uniform
 from camocr.training.text import Writer
 from camocr.training.typeset import BASELINE, MARGIN, Setting, typeset
 
@@ -120,7 +120,9 @@ class SceneSimulator:
     def _expose(self, scene: Scene, sigma: float, noise: float) -> Scene:
         rng = self.rng
         gain = camera.light(np.full(scene.owners.shape, 0.9, np.float32), max(scene.owners.shape) / 8, rng)
-        blurred = ndimage.gaussian_filter(scene.pixels * np.maximum(gain, 0.4)[..., None], (sigma, sigma, 0), truncate=3)
+        blurred = ndimage.gaussian_filter(
+            scene.pixels * np.maximum(gain, 0.4)[..., None], (sigma, sigma, 0), truncate=3
+        )
         scene.pixels = camera.record(blurred, noise, int(rng.uniform(60, 95)), rng)
         return scene
 

@@ -41,7 +41,10 @@ def _component_samples(scene: Scene) -> Samples:
 def fit_noise_filter(corpus: Corpus, scenes: int) -> Arrays:
     rng = np.random.default_rng([corpus.seed, 1])
     simulator = SceneSimulator(corpus.fonts[0], Writer(corpus.vocabulary, f"{corpus.seed} noise"), rng)
-    drawn = (simulator.street() if k % 2 else simulator.card((700 + 3 * k, 600 + 2 * k), tracking=-0.04, grain=0.1) for k in trange(scenes, desc="scenes"))
+    drawn = (
+        simulator.street() if k % 2 else simulator.card((700 + 3 * k, 600 + 2 * k), tracking=-0.04, grain=0.1)
+        for k in trange(scenes, desc="scenes")
+    )
     features, text = joined([_component_samples(scene) for scene in drawn])
     # Losing a character costs more than keeping a speck, so text is shown half as often again as noise.
     chances = np.where(text, 1.5 / text.sum(), 1 / (~text).sum())
@@ -64,10 +67,18 @@ def _gather(corpus: Corpus, lines: int) -> dict[str, NDArray[Any]]:
         if not len(ink.glyphs.boxes):
             continue
         spans = ink.glyphs.between(np.arange(len(ink.glyphs.boxes) + 1))
-        counts, (intrinsic, periphery) = centres_within(photo, ink.flat, spans), describe_pieces(ink.glyphs.image, spans)
+        counts, (intrinsic, periphery) = (
+            centres_within(photo, ink.flat, spans),
+            describe_pieces(ink.glyphs.image, spans),
+        )
         whole = true_pieces(photo, ink.flat, spans)[1] < SAME
         clear = whole | (counts > 1)
-        glyphs = {"intrinsic": intrinsic, "periphery": periphery, "single": counts < 2, "high": ligatures.is_high(spans)}
+        glyphs = {
+            "intrinsic": intrinsic,
+            "periphery": periphery,
+            "single": counts < 2,
+            "high": ligatures.is_high(spans),
+        }
         atoms = ligatures.slice_glyphs(ink.glyphs, (counts > 1) | (rng.random(len(counts)) < 0.3), ink.flat.grey)
         spans = atoms.spans(*ligatures.possible_pieces(atoms))
         found["pieces"].append(ligatures.periphery_inputs(describe_pieces(atoms.image, spans)[1], spans))
@@ -89,10 +100,14 @@ def _fit_reduced_svm(inputs: Any, truth: Any, vectors: int, gamma: float, seed: 
     rng = np.random.default_rng([seed, 5])
     true, false = (rng.permutation(np.flatnonzero(truth == side)) for side in (True, False))
     groups = (true[:15_000], vectors * 2 // 3), (false[:15_000], vectors // 3)
-    centres = np.vstack([KMeans(n, n_init=1, max_iter=10, random_state=seed).fit(inputs[rows]).cluster_centers_ for rows, n in groups])
+    centres = np.vstack(
+        [KMeans(n, n_init=1, max_iter=10, random_state=seed).fit(inputs[rows]).cluster_centers_ for rows, n in groups]
+    )
     basis = Nystroem(gamma=gamma, n_components=len(centres), random_state=seed).fit(centres)
     rows = np.concatenate([true[:20_000], false[:30_000]])
-    machine = LinearSVC(C=3, loss="hinge", max_iter=300, tol=0.1, random_state=seed).fit(basis.transform(inputs[rows]), truth[rows])
+    machine = LinearSVC(C=3, loss="hinge", max_iter=300, tol=0.1, random_state=seed).fit(
+        basis.transform(inputs[rows]), truth[rows]
+    )
     return {
         "periphery_vectors": basis.components_.astype(np.float32),
         "periphery_coefficients": (machine.coef_[0] @ basis.normalization_).astype(np.float32),

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from camocr._ext.features import windows
 from camocr._ext.mlp import Mlp
+from camocr._ext.outputs import BETWEEN, JUNK, NON_CHARACTERS, READING_PITCH, SCOUT_SCALES, SCOUTING_PITCH
 from camocr._ext.pyramid import Pyramid
 from camocr._ext.strip import STRIP_CAP_ROWS, resample
-from camocr._ext.outputs import BETWEEN, JUNK, NON_CHARACTERS, READING_PITCH, SCOUT_SCALES, SCOUTING_PITCH
 from camocr.training.lines import LinePhoto
 
 Samples = tuple[NDArray[np.uint8], NDArray[Any]]
