@@ -175,7 +175,7 @@ cdef int decode(Arena* arena, Language language, const Site* sites, int count, L
     for k in range(count):
         for n in range(sites[k].count):
             scores[n] = logf(sites[k].chances[n] + <float> 1e-9)
-        scores[OPTIONS] = logf(sites[k].nothing + <float> 1e-4) + knob("SKIP", -1.2)
+        scores[OPTIONS] = logf(sites[k].nothing + <float> 1e-4) + knob("SKIP", -3)
         new_size = 0
         for n in range(size):
             if beam[n].score > beam[0].score - BEAM_DEPTH:

@@ -238,7 +238,7 @@ cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sit
 cdef float merit(Networks networks, const Letter* letter) noexcept nogil:
     """About 1 for a distinctive character that is surely right, and below 0 for a guess."""
     return (networks.evidence[letter.label] + clamp((1 - knob("SIGHT", 0.5)) * logf(letter.confidence + <float> 1e-6) + knob("SIGHT", 0.5) * logf(letter.sight + <float> 1e-6), -3, 0)
-            + knob("FLU", 0.3) * letter.fluency)
+            + knob("FLU", 0.4) * letter.fluency)
 
 
 cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil:

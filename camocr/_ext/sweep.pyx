@@ -61,7 +61,7 @@ cdef class Sweep:
             claim = cover_at(&self.claimed, knots[k].x, knots[k].y)
             if claim > 3 * seed.height and seed.blobs > 3:  # small print inside a large letter
                 claim = 0
-            fresh += not claim and cover_at(tried, knots[k].x, knots[k].y) & 255 < knob("TRIES", 2)
+            fresh += not claim and cover_at(tried, knots[k].x, knots[k].y) & 255 < knob("TRIES", 1)
         return fresh > 0.3 * seed.blobs
 
     cdef void mark_tried(self, const Track* track, float height) noexcept nogil:
@@ -78,7 +78,7 @@ cdef class Sweep:
             doubt += 1 - line.letters[k].confidence
             if k + 1 < line.count and not line.letters[k + 1].after_space:
                 continue
-            if doubt < knob("DOUBT", 0.22) * (k + 1 - first) and line.score > 1.5:
+            if doubt < knob("DOUBT", 0.35) * (k + 1 - first) and line.score > 1.5:
                 for n in range(first, k + 1):
                     start = frame_at(&line.strip, line.letters[n].column - 6)
                     stop = frame_at(&line.strip, line.letters[n + 1].column - 6 if n < k else line.letters[n].column + 6)

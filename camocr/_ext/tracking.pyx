@@ -94,9 +94,9 @@ cdef int follow(Arena* arena, Networks networks, const Levels* levels, const Cov
                 Track* track, Survey* survey) except -1 nogil:
     """Align and extend a track. Returns False as soon as the scout's odds of text fall below `least_odds`."""
     look(arena, networks, levels, GLANCE, track, survey)
-    if not promising(track, survey, least_odds - knob("SLACK", 3) * min(survey.error, <float> 0.5)):
+    if not promising(track, survey, least_odds - knob("SLACK", 1.5) * min(survey.error, <float> 0.5)):
         return False
-    if survey.error > knob("SETTLED", SETTLED) or (track.count < 2 * TAIL and not finished(levels, NULL, track)):
+    if survey.error > knob("SETTLED", 0.24) or (track.count < 2 * TAIL and not finished(levels, NULL, track)):
         look(arena, networks, levels, SHORT_STRETCH, track, survey)
     if not promising(track, survey, least_odds):
         return False
@@ -107,7 +107,7 @@ cdef int follow(Arena* arena, Networks networks, const Levels* levels, const Cov
         turn_over(track)
         grow(arena, networks, levels, claimed, least_odds, track, &error)
         turn_over(track)
-    if error > knob("SETTLED2", SETTLED):
+    if error > knob("SETTLED2", 0.24):
         look(arena, networks, levels, GLANCE, track, survey)
     if track.count > knob("EN", 10):
         even_heights(arena, track)
@@ -138,7 +138,7 @@ cdef int read_either_way(Networks networks, const Levels* levels, Track* track, 
         turn_over(track)
     transcribe(networks, levels, track, line)
     cdef bint doubtful = fabsf(verdict) < CLEAR_VERDICT and (line.score < 0.7 * line.count or verdict * upright < 0)
-    if doubtful or (fabsf(verdict) < 2 * CLEAR_VERDICT and line.score < knob("POOR", 0.4) * line.count):
+    if doubtful or (fabsf(verdict) < 2 * CLEAR_VERDICT and line.score < knob("POOR", 0.25) * line.count):
         turn_over(track)
         if not challenge(networks, levels, track, min(fabsf(verdict), CLEAR_VERDICT) * knob("HAND", 0.4), line):
             turn_over(track)

@@ -31,7 +31,7 @@ cdef bint looks_ideographic(const Word* word) noexcept nogil:
     cdef int column
     for column in range(word.lattice.columns):
         room += (word.top[column] - word.bottom[column]) / <double> word.lattice.rows
-    return word.crossings - knob("ROOM", 8) * max(room / max(word.lattice.columns, 1) - knob("R0", 0.07), 0) + knob("IVERT", 0.5) * (word.lattice.ux == 0) > knob("IDEO", IDEOGRAPHIC)
+    return word.crossings - knob("ROOM", 8) * max(room / max(word.lattice.columns, 1) - knob("R0", 0.1), 0) + knob("IVERT", 0.5) * (word.lattice.ux == 0) > knob("IDEO", IDEOGRAPHIC)
 
 
 cdef void share_rows(const Word* word, const int32_t** cuts, int count, uint16_t* owners, Extent* extents) noexcept nogil:

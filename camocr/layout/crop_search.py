@@ -29,7 +29,7 @@ class CropSearch:
         self.rating, self.reach = self._rate(self.best)
 
     def _read(self, track: Track, pyramid: Pyramid | None = None, align: bool = True) -> Reading:
-        return read_track(self.networks, pyramid or self.pyramid, track, K("UP", UPRIGHT), align)
+        return read_track(self.networks, pyramid or self.pyramid, track, K("UP", UPRIGHT), align, K("LO", 1) if hasattr(self, "best") else -math.inf)
 
     def _rate(self, reading: Reading) -> tuple[float, float]:
         """A score that favours upright text which fills the crop, and the share of the crop that it spans."""
@@ -39,7 +39,7 @@ class CropSearch:
         return (
             reading.score
             - K("CJ", 0.5) * reading.junk
-            - K("CN", 0.1) * len(reading)
+            - K("CN", -0.1) * len(reading)
             + K("CU", 0.5) * upright
             + K("CF", 1.0) * math.sqrt(filled)
         ), reach
@@ -48,7 +48,7 @@ class CropSearch:
         """Each failed attempt makes it less likely that another will do better."""
         best = self.best
         return (
-            best.weakest > K("SW", 0.9) - K("SD", 0.05) * tried
+            best.weakest > K("SW", 0.9) - K("SD", 0.08) * tried
             and best.junk < K("SJ", 0.3) + 0.05 * tried
             and self.reach > K("SR", 0.75) - 0.03 * tried
             and best.span[2] > 0.9 - tried
@@ -56,7 +56,7 @@ class CropSearch:
 
     def _seeded(self) -> Iterator[Track]:
         seeds = find_seeds(self.pyramid, self.toolkit.text_filter)
-        for chain in seeds.chains[: int(K("NS", 2))]:
+        for chain in seeds.chains[: int(K("NS", 1))]:
             knots = seeds.knots[chain["first"] : chain["first"] + chain["count"]]
             if knots[:, 3].sum() < 0:
                 knots = knots[::-1] * np.array([1, 1, -1, -1], np.float32)
@@ -71,28 +71,28 @@ class CropSearch:
         for mix in crop_mixes(self.pixels):
             good = self.best.score > 0.3 * len(self.best)
             yield self._read(
-                Track(*self.best.track) if good else level_track(self.width, self.height), Pyramid(self.pixels, mix)
+                Track(*self.best.track) if good else level_track(self.width, self.height), Pyramid(self.pixels, mix), not (good and K("MA", 0))
             )
         for shape in ((1, 0.8), (1, 1.25)):
             yield self._read(rescaled(Track(*self.best.track), *shape), self.best.pyramid, False)
         yield from map(self._read, self._seeded())
-        if 1.2 * self.height < self.width < 5 * self.height and self.best.score < K("ARC", 0.75) * len(self.best) + 1:
+        if 1.2 * self.height < self.width < 5 * self.height and self.best.score < K("ARC", 0.65) * len(self.best) + 1:
             for rise in (0.3, 0.55, -0.35):
                 yield self._read(arched_track(self.width, self.height, rise))
-        if K("MORE", 1):
+        if K("MORE", 0):
             yield self._read(level_track(self.width, self.height, 0.88))
         if self.width < 1.5 * self.height:
             turned = axis._replace(
                 angle=(axis.angle + math.pi) % math.pi - math.pi / 2, length=axis.thickness, thickness=axis.length
             )
             yield self._read(straight_track(turned, 0.85))
-        if K("LAST", 1):
+        if K("LAST", 0):
             yield self._read(Track(*self.best.track), self.best.pyramid)
 
     def run(self) -> Reading:
         if not self._settled(0):
             for tried, reading in enumerate(self._attempts(), 1):
-                rating, reach = self._rate(reading)
+                rating, reach = self._rate(reading) if reading is not None else (-99, 0)
                 if rating > self.rating:
                     self.best, self.rating, self.reach = reading, rating, reach
                 if self._settled(tried):

@@ -64,5 +64,5 @@ def build_language(tables: Mapping[str, NDArray[Any]], alphabet: str, allowed: l
         return other if other >= 0 and allowed[other] else -1
 
     traits = [(symbol_of(c), kind_of(c), _bias(c) * enabled, _width(c), _reach(c), twin(c)) for c in alphabet]
-    weights = K("SPELL", SPELLING_WEIGHT) * enabled, K("CASE", CASING_WEIGHT) * enabled
+    weights = K("SPELL", 0.6) * enabled, K("CASE", CASING_WEIGHT) * enabled
     return Language(tables["spelling"], tables["casing"], np.array(traits, TRAITS), *weights)
