@@ -83,7 +83,8 @@ AVX2 static void mix_avx2(const uint8_t *rgb, ptrdiff_t count, const int *mix, u
     for (; i + 34 <= count; i += 32) { /* the last load reaches four bytes past its pixels */
         __m256i halves[2];
         for (int k = 0; k < 2; k++) {
-            const __m256i a = mix_eight(rgb + 3 * i + 24 * k, weights), b = mix_eight(rgb + 3 * i + 24 * k + 12, weights);
+            const __m256i a = mix_eight(rgb + 3 * i + 24 * k, weights);
+            const __m256i b = mix_eight(rgb + 3 * i + 24 * k + 12, weights);
             const __m256i sum = _mm256_add_epi16(_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
             halves[k] = _mm256_srli_epi16(_mm256_add_epi16(sum, offset), 7);
         }

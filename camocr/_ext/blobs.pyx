@@ -102,7 +102,8 @@ cdef float sample_patch(const Levels* levels, const Blob* blob, float side, uint
     while step > 2 and level + 1 < levels.depth:
         step, level = step / 2, level + 1
     cdef const Plane* plane = &levels.planes[level]
-    cdef float left = blob.x / (1 << level) - step * (PATCH - 1) / 2, top = blob.y / (1 << level) - step * (PATCH - 1) / 2
+    cdef float left = blob.x / (1 << level) - step * (PATCH - 1) / 2
+    cdef float top = blob.y / (1 << level) - step * (PATCH - 1) / 2
     cdef Py_ssize_t[PATCH] columns
     cdef const uint8_t* row
     for c in range(PATCH):

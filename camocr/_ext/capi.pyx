@@ -45,7 +45,9 @@ cdef int api_label(const uint8_t* ink, ptrdiff_t width, ptrdiff_t height, int co
     cdef Labelling found
     cdef Component part
     cdef ptrdiff_t k
-    if (<Pack> pack_ink)(&arena, &plane, &bits) < 0 or (<Label> label_bits)(&arena, &bits, connectivity == 8, &found) < 0:
+    if (<Pack> pack_ink)(&arena, &plane, &bits) < 0:
+        return finish(&arena, -1)
+    if (<Label> label_bits)(&arena, &bits, connectivity == 8, &found) < 0:
         return finish(&arena, -1)
     if labels:
         paint_labels(&found, width, labels)
@@ -76,7 +78,8 @@ cdef int api_neighbours(const float* boxes, int count, int wanted, int32_t* near
     for k in range(4 * <ptrdiff_t> count):
         if not fabsf(boxes[k]) < 1e9 or (k & 2 and boxes[k] < boxes[k - 2]):
             return CAMOCR_BAD_ARGUMENT
-    return finish(&arena, (<Search> find_neighbours)(&arena, <const Box*> boxes, count, wanted, INFINITY, nearest, lengths))
+    return finish(&arena,
+                  (<Search> find_neighbours)(&arena, <const Box*> boxes, count, wanted, INFINITY, nearest, lengths))
 
 
 cdef int api_best_cuts(const float* scores, int points, int band, int32_t* chosen) noexcept nogil:
@@ -96,5 +99,6 @@ cdef int api_trace(const uint8_t* ink, ptrdiff_t width, ptrdiff_t height, int st
     return crossed if crossed >= 0 else <int> CAMOCR_BLOCKED
 
 
-cdef camocr_api table = camocr_api(CAMOCR_API_VERSION, api_label, api_profiles, api_neighbours, api_best_cuts, api_trace)
+cdef camocr_api table = camocr_api(CAMOCR_API_VERSION, api_label, api_profiles, api_neighbours, api_best_cuts,
+                                   api_trace)
 TABLE = PyCapsule_New(&table, "camocr._ext.capi.TABLE", NULL)

@@ -3,7 +3,7 @@
 from libc.math cimport logf
 from libc.stdint cimport uint8_t
 
-from camocr._ext.common cimport clamp, knob, sigmoid
+from camocr._ext.common cimport clamp, sigmoid
 from camocr._ext.decoding cimport ALTERNATIVES, REACHES_CAP_LINE, REACHES_X_LINE, Language, Letter
 
 from camocr._ext.decoding import LETTER
@@ -15,6 +15,7 @@ cdef enum:
 # In capital heights.
 cdef float HALF_STEP = 0.12  # half way from the x-line to the cap line
 cdef float NOISE = 0.035
+cdef float CLASSIFIER_SHARE = 0.25  # of its odds between twins, since it sees no neighbours' tops as exactly
 
 
 cdef float odds_of_tall(Language language, const Letter* letters, const float* tops, int count, int k) noexcept nogil:
@@ -32,7 +33,7 @@ cdef float odds_of_tall(Language language, const Letter* letters, const float* t
     if weight < 1e-3:
         return 0
     cdef float divide = (sums[1] + sums[2] + HALF_STEP * (weights[2] - weights[1])) / weight
-    return clamp((divide - tops[k]) / knob("CNOISE", NOISE), -4, 4) * min(weight * 12, <float> 1)
+    return clamp((divide - tops[k]) / NOISE, -4, 4) * min(weight * 12, <float> 1)
 
 
 cdef void settle_case(Language language, Letter* letters, const float* tops, int count) noexcept nogil:
@@ -48,7 +49,7 @@ cdef void settle_case(Language language, Letter* letters, const float* tops, int
         while slot >= 0 and letter.other_labels[slot] != twin:
             slot -= 1
         own = both - (letter.other_chances[slot] if slot >= 0 else 0)
-        odds = clamp(logf((own + <float> 1e-4) / (both - own + <float> 1e-4)), -6, 6) * knob("CLW", 0.25)
+        odds = clamp(logf((own + <float> 1e-4) / (both - own + <float> 1e-4)), -6, 6) * CLASSIFIER_SHARE
         if language.reaches[letter.label] == REACHES_CAP_LINE:
             odds += odds_of_tall(language, letters, tops, count, k)
         else:

@@ -87,7 +87,10 @@ cdef void three_means(const Colour* colours, int count, bint angular, Colour* ce
         if turn and not moved:
             break
         for n in range(3):
-            centres[n] = mean(&totals[n]) if totals[n].weight else worst_served(colours, count, centres, nearest, angular)
+            if totals[n].weight:
+                centres[n] = mean(&totals[n])
+            else:
+                centres[n] = worst_served(colours, count, centres, nearest, angular)
 
 
 def cluster_colours(const uint8_t[:, :, ::1] rgb, bint angular):

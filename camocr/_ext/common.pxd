@@ -80,7 +80,8 @@ cdef inline float exponential(float x) noexcept nogil:
     cdef float f = power - (whole - 127)
     whole <<= 23
     memcpy(&scale, &whole, 4)
-    return scale * (1 + f * (<float> 0.693121 + f * (<float> 0.2402235 + f * (<float> 0.055922 + f * <float> 0.0096664))))
+    cdef float tail = <float> 0.2402235 + f * (<float> 0.055922 + f * <float> 0.0096664)
+    return scale * (1 + f * (<float> 0.693121 + f * tail))
 
 
 cdef inline float sigmoid(float logit) noexcept nogil:
@@ -104,11 +105,3 @@ cdef inline object to_array(const void* data, Py_ssize_t count, object dtype):
         memcpy(raw.buf, data, raw.len)
         PyBuffer_Release(&raw)
     return array
-
-
-cdef extern from *:  # KNOB
-    """
-    #include <stdlib.h>
-    static inline float knob(const char* n, float d) { const char* v = getenv(n); return v ? atof(v) : d; }
-    """
-    float knob(const char*, float) noexcept nogil

@@ -14,4 +14,4 @@ cdef struct Cover:
 
 cdef int new_cover(Arena* arena, Py_ssize_t width, Py_ssize_t height, int cell, Cover* cover) except -1 nogil
 cdef int32_t cover_at(const Cover* cover, float x, float y) noexcept nogil
-cdef void paint_band(Cover* cover, Knot start, Knot stop, int32_t value, bint stack) noexcept nogil
+cdef void paint_band(Cover* cover, Knot start, Knot stop, int32_t value) noexcept nogil

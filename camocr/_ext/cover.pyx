@@ -23,20 +23,14 @@ cdef int32_t cover_at(const Cover* cover, float x, float y) noexcept nogil:
     return cell_at(cover, x, y)[0]
 
 
-cdef void paint_band(Cover* cover, Knot start, Knot stop, int32_t value, bint stack) noexcept nogil:
-    """With `stack`, a cell's low byte counts the different values painted on it and its other bytes hold the last."""
+cdef void paint_band(Cover* cover, Knot start, Knot stop, int32_t value) noexcept nogil:
     cdef float limit = 2 * (cover.width + cover.height)
     cdef int along = 1 + <int> clamp(1.3 * length(stop.x - start.x, stop.y - start.y) * cover.scale, 0, limit)
     cdef int across = 1 + <int> clamp(1.3 * BAND * length(start.dx, start.dy) * cover.scale, 0, limit)
     cdef float x, y, down, per_row = BAND / across
-    cdef int32_t* cell
     cdef int i, j
     for i in range(along + 1):
         x, y = start.x + (stop.x - start.x) * i / along, start.y + (stop.y - start.y) * i / along
         for j in range(across + 1):
             down = j * per_row - BAND / 2
-            cell = cell_at(cover, x + down * start.dx, y + down * start.dy)
-            if not stack:
-                cell[0] = value
-            elif cell[0] >> 8 != value & 0x7FFFFF:
-                cell[0] = (value & 0x7FFFFF) << 8 | min((cell[0] & 255) + 1, 255)
+            cell_at(cover, x + down * start.dx, y + down * start.dy)[0] = value

@@ -9,7 +9,7 @@ from libc.stdint cimport int32_t, uint8_t, uint16_t, uint64_t
 from libc.string cimport memset
 
 from camocr._ext.casing cimport settle_case
-from camocr._ext.common cimport Arena, clamp, enlarged, knob, release, take, take_zeros, to_array
+from camocr._ext.common cimport Arena, clamp, enlarged, release, take, take_zeros, to_array
 from camocr._ext.cut_table cimport best_cuts
 from camocr._ext.decoding cimport ALTERNATIVES, Letter
 from camocr._ext.labelling cimport Bits, Component, Labelling, label_bits
@@ -26,6 +26,9 @@ cdef enum:
     DETOUR = 2  # columns that a path may stray from its cut
     BAND = 12  # candidates that one character may span
     RUN_GAP = 50  # columns between centres that end a run of text
+cdef float UNEVEN = 0.6  # cost of each squared column between a piece's middle and its centre
+cdef float VALIDITY = 0.3  # weight of the profiles' opinion of a cut
+cdef float MOVING = 0.3  # cost of each squared column between a cut and the finder's boundary
 
 
 # The characters from `first` to `last` share a component; -1 marks ink that is not of this line.
@@ -34,7 +37,7 @@ cdef struct Share:
     int32_t last
 
 
-cdef float DOT_ODDS = 200
+cdef float DOT_ODDS = 200  # that a stem with a gap is an i
 
 
 cdef struct Cuts:
@@ -67,9 +70,12 @@ cdef int label_strip(Arena* arena, const uint8_t* ink, int width, Labelling* fou
 cdef Share share_out(const Component* part, const Cell* cells, int count, int home) noexcept nogil:
     """`home` is the cell of the component's centroid."""
     cdef Share share = Share(home, home)
-    if (part.x0 == 0 and part.x1 < CAP_LINE - 1 and cells[home].top > 0) or (part.x1 == ROWS and part.x0 > BASE_LINE + 2):
+    if part.x0 == 0 and part.x1 < CAP_LINE - 1 and cells[home].top > 0:
         return Share(-1, -1)
-    while share.first and (part.y0 < cells[share.first - 1].right - OVERHANG or part.y0 < cells[share.first - 1].centre):
+    if part.x1 == ROWS and part.x0 > BASE_LINE + 2:
+        return Share(-1, -1)
+    while share.first and (part.y0 < cells[share.first - 1].right - OVERHANG
+                           or part.y0 < cells[share.first - 1].centre):
         share.first -= 1
     while share.last + 1 < count and (part.y1 > cells[share.last + 1].left + OVERHANG
                                       or part.y1 > cells[share.last + 1].centre):
@@ -80,7 +86,7 @@ cdef Share share_out(const Component* part, const Cell* cells, int count, int ho
 cdef inline float piece_score(const Cell* cell, float left, float right) noexcept nogil:
     """Best when the piece lies evenly about the centre at which the character was read."""
     cdef float miss = min(fabsf((left + right) / 2 - cell.centre), <float> 3)
-    return -knob("EVEN", 0.6) * miss * miss
+    return -UNEVEN * miss * miss
 
 
 cdef int pick_cuts(Arena* arena, const Transcript* line, Cuts* cuts, int first, int last, int left,
@@ -107,8 +113,8 @@ cdef int pick_cuts(Arena* arena, const Transcript* line, Cuts* cuts, int first, 
             count += 1
         elif chosen[column] and letter < last and abs(left + column - cells[letter + 1].left) <= 3:
             points[count] = left + column
-            worth[count] = (knob("VALID", 0.3) * sqrtf(validity[column] + validity[width + column] + validity[2 * width + column])
-                            - knob("MOVE", 0.3) * (left + column - cells[letter + 1].left) ** 2)
+            worth[count] = (VALIDITY * sqrtf(validity[column] + validity[width + column] + validity[2 * width + column])
+                            - MOVING * (left + column - cells[letter + 1].left) ** 2)
             count += 1
     letter = first
     for k in range(count):
@@ -139,7 +145,7 @@ cdef int cut_groups(Arena* arena, const Transcript* line, Cuts* cuts) except -1 
             pick_cuts(arena, line, cuts, first, last, left, right)
             release(arena, mark)
         for k in range(first + 1, last + 1):
-            trace(&lattice, min(cuts.cells[k].left, line.strip.width - 1), <int> knob("DETOUR", DETOUR), ROWS, False,
+            trace(&lattice, min(cuts.cells[k].left, line.strip.width - 1), DETOUR, ROWS, False,
                   cuts.paths + k * ROWS)
         first = last + 1
     return 0
@@ -221,7 +227,8 @@ cdef void label_char(Networks networks, const Letter* letter, Char* record) noex
     record.code, record.confidence = networks.codes[letter.label], clamp(letter.confidence * trust, 0, 1)
     for k in range(ALTERNATIVES):
         if letter.other_labels[k] >= 0:
-            record.other_codes[k], record.other_chances[k] = networks.codes[letter.other_labels[k]], letter.other_chances[k] * trust
+            record.other_codes[k] = networks.codes[letter.other_labels[k]]
+            record.other_chances[k] = letter.other_chances[k] * trust
 
 
 cdef void settle_dot(Networks networks, const Cuts* cuts, int index, Letter* letter) noexcept nogil:
@@ -238,7 +245,7 @@ cdef void settle_dot(Networks networks, const Cuts* cuts, int index, Letter* let
             inked |= cuts.owners[column * ROWS + row] == index + 1
         if not inked:
             break
-    cdef float both = letter.confidence + letter.other_chances[slot], dotted = knob("DOT", DOT_ODDS) * letter.other_chances[slot]
+    cdef float both = letter.confidence + letter.other_chances[slot], dotted = DOT_ODDS * letter.other_chances[slot]
     if not inked and dotted > letter.confidence:
         letter.label, letter.other_labels[slot] = letter.other_labels[slot], letter.label
         letter.confidence = both * dotted / (dotted + letter.confidence)
@@ -253,7 +260,8 @@ cdef int collect(Arena* arena, Networks networks, const Transcript* line, Yield*
         return 0
     cdef Cuts cuts
     cut_line(arena, networks, line, &cuts)
-    cdef Letter* letters = <Letter*> enlarged(arena, line.letters, line.count * sizeof(Letter), line.count * sizeof(Letter))
+    cdef Letter* letters = <Letter*> enlarged(arena, line.letters, line.count * sizeof(Letter),
+                                              line.count * sizeof(Letter))
     cdef float* tops = <float*> take(arena, line.count * sizeof(float))
     for k in range(line.count):
         tops[k] = <float> cuts.extents[k].top / CAP_ROWS
@@ -262,7 +270,9 @@ cdef int collect(Arena* arena, Networks networks, const Transcript* line, Yield*
     cdef Canvas canvas = Canvas(&line.strip, cuts.owners, ROWS, CAP_ROWS)
     for k in range(line.count):
         if line.letters[k].after_space:
-            opens = NEW_RUN if k and line.letters[k].column - line.letters[k - 1].column > RUN_GAP else max(opens, <int> NEW_WORD)
+            opens = max(opens, <int> NEW_WORD)
+            if k and line.letters[k].column - line.letters[k - 1].column > RUN_GAP:
+                opens = NEW_RUN
         if line.letters[k].dropped:
             opens = NEW_RUN
         elif lift(line.levels.planes, &canvas, k + 1, cuts.extents[k], cuts.cells[k].threshold, out):

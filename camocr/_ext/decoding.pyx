@@ -5,11 +5,12 @@ import numpy as np
 from libc.math cimport logf
 from libc.stdint cimport int8_t, int32_t, uint8_t, uint32_t
 
-from camocr._ext.common cimport Arena, clamp, exponential, knob, release, take, to_array
+from camocr._ext.common cimport Arena, clamp, exponential, release, take, to_array
 
 SITE = np.dtype([("column", "f4"), ("boundary", "f4"), ("space", "f4"), ("nothing", "f4"), ("junk", "f4"),
                  ("allowed", "f4"), ("count", "i4"), ("labels", "i4", OPTIONS), ("chances", "f4", OPTIONS)])
-LETTER = np.dtype([("column", "f4"), ("confidence", "f4"), ("sight", "f4"), ("fluency", "f4"), ("allowed", "f4"), ("label", "i4"),
+LETTER = np.dtype([("column", "f4"), ("confidence", "f4"), ("sight", "f4"), ("fluency", "f4"), ("allowed", "f4"),
+                   ("label", "i4"),
                    ("after_space", "i4"), ("dropped", "i4"), ("other_labels", "i4", ALTERNATIVES),
                    ("other_chances", "f4", ALTERNATIVES)])
 # `width` is the fewest columns that a class usually takes, `reach` the typo line that its top touches (1 for the
@@ -24,6 +25,10 @@ cdef enum:
 cdef float BEAM_DEPTH = 7  # paths this far behind the best, in nats, are given up
 cdef float CROWDING = 0.8  # nats for each column by which two characters overlap
 cdef float FAR_APART = 34  # columns between centres beyond which there is a space, whatever the finder says
+cdef float BOUNDARY_GAIN = 2.5  # a boundary less likely than one over this counts against two characters
+cdef float BOUNDARY_WEIGHT = 0.7
+cdef float SKIPPING = -3  # nats for leaving a site out; the classifiers saw far more false centres than real text has
+cdef float LONE = -0.3  # the fluency of a single character, which spells nothing
 
 
 cdef class Language:
@@ -99,14 +104,13 @@ cdef void branch(Language language, const Site* site, const float* scores, const
     cdef float boundary = max(old.boundary, site.boundary), space = max(old.space, site.space), joint = 0, base
     cdef History history
     cdef int spaced, option
-    cdef float crowding = knob("CROWD", CROWDING)
     path.parent, path.option, path.boundary, path.space = parent, -1, boundary, space
     path.score += scores[OPTIONS]
     offer(beam, size, &path)
     if old.column < 0:
         space = 0
     else:
-        joint = logf(clamp(knob("JB", 2.5) * boundary, 0.02, 1)) * knob("JOINT", 0.7)
+        joint = logf(clamp(BOUNDARY_GAIN * boundary, 0.02, 1)) * BOUNDARY_WEIGHT
         space = 1 if site.column - old.column > FAR_APART else space
     for spaced in range(space > 0.9, 1 + (space > 0.1)):
         history, base = old.history, old.score + joint
@@ -118,12 +122,13 @@ cdef void branch(Language language, const Site* site, const float* scores, const
             path = Path(history, base + scores[option], 0, 0, site.column, language.widths[site.labels[option]], parent,
                         option, spaced)
             if old.column >= 0:
-                path.score -= crowding * clamp((old.width + path.width) / 2 - (site.column - old.column), 0, 6)
+                path.score -= CROWDING * clamp((old.width + path.width) / 2 - (site.column - old.column), 0, 6)
             path.score += advance(language, &path.history, site.labels[option])
             offer(beam, size, &path)
 
 
-cdef float fluency_round(Language language, History history, const Letter* letters, int count, int label) noexcept nogil:
+cdef float fluency_round(Language language, History history, const Letter* letters, int count,
+                         int label) noexcept nogil:
     """The prior's score for `label` in place of the first letter, with the three that follow it."""
     cdef float score = advance(language, &history, label)
     cdef int k
@@ -145,7 +150,8 @@ cdef void weigh(Language language, History history, const Site* site, Letter* le
     for k in range(site.count):
         chances[k] = site.chances[k]
         if site.labels[k] != letters.label:
-            chances[k] *= exponential(clamp(fluency_round(language, history, letters, count, site.labels[k]) - own, -20, 20))
+            chances[k] *= exponential(clamp(fluency_round(language, history, letters, count, site.labels[k]) - own, -20,
+                                            20))
         total, mass = total + chances[k], mass + site.chances[k]
     for k in range(site.count):
         chances[k] *= min(mass, <float> 1) / (total + <float> 1e-12)
@@ -175,7 +181,7 @@ cdef int decode(Arena* arena, Language language, const Site* sites, int count, L
     for k in range(count):
         for n in range(sites[k].count):
             scores[n] = logf(sites[k].chances[n] + <float> 1e-9)
-        scores[OPTIONS] = logf(sites[k].nothing + <float> 1e-4) + knob("SKIP", -3)
+        scores[OPTIONS] = logf(sites[k].nothing + <float> 1e-4) + SKIPPING
         new_size = 0
         for n in range(size):
             if beam[n].score > beam[0].score - BEAM_DEPTH:
@@ -201,8 +207,10 @@ cdef int decode(Arena* arena, Language language, const Site* sites, int count, L
         spacing = advance(language, &history, SPACE) if letters[k].after_space else 0
         weigh(language, history, &sites[origins[count - found + k]], letters + k, found - k)
         letters[k].fluency = spacing + advance(language, &history, letters[k].label)
-    if found:  # a lone character spells nothing, and is not to blame for it
-        letters[found - 1].fluency = letters[found - 1].fluency + advance(language, &history, SPACE) if found > 1 else knob("LONE", -0.3)
+    if found > 1:
+        letters[found - 1].fluency += advance(language, &history, SPACE)
+    elif found:
+        letters[0].fluency = LONE
     release(arena, mark)
     return found
 

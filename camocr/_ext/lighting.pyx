@@ -125,7 +125,7 @@ def add_ink(const uint8_t[:, ::1] grey, const uint8_t[:, ::1] weak, const uint8_
     """
     cdef Arena arena = Arena(NULL)
     cdef Plane plane = plane_of(grey), limits = plane_of(weak), marks = plane_of(strong)
-    if (marks.height, marks.width, ink.shape[0], ink.shape[1]) != (limits.height, limits.width, plane.height, plane.width):
+    if (marks.height, marks.width) != (limits.height, limits.width) or np.shape(ink) != np.shape(grey):
         raise ValueError("the two surfaces, or the image and its ink, differ in shape")
     cdef Surface surface
     cdef Bits bits

@@ -12,7 +12,7 @@ from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memcpy
 
 from camocr._ext.blobs cimport Blob
-from camocr._ext.common cimport Arena, clamp, knob, length, release, take, take_zeros, to_array
+from camocr._ext.common cimport Arena, clamp, length, release, take, take_zeros, to_array
 from camocr._ext.neighbours cimport Box, find_neighbours
 from camocr._ext.smoothing cimport smooth
 from camocr._ext.strip cimport Knot
@@ -35,6 +35,7 @@ cdef float ACROSS = 0.6  # of its strength is lost by a chain across that angle,
 cdef float WIDEST_GAP = 1.3  # in heights
 cdef float MOST_ASTRAY = 0.42
 cdef float MOST_UNEQUAL = 2.1
+cdef float LEAST_SCORE = 0.25  # a blob adds to its chain's strength what it scores above this
 
 
 cdef struct Vector:
@@ -175,7 +176,7 @@ cdef int lay_seed(Arena* arena, const Blob* blobs, const Vector* directions, con
         letters = clamp(extent(blob, along.x, along.y) / across, 1, 8)
         xs[k], ys[k], weights[k] = blob.x, blob.y, letters
         height, total = height + across * across * letters, total + across * letters
-        seed.strength += (blob.score - knob("BASE", 0.25)) * letters
+        seed.strength += (blob.score - LEAST_SCORE) * letters
     seed.height = height / total
     smooth(arena, xs, weights, count, 0, 6, xs)
     smooth(arena, ys, weights, count, 0, 6, ys)

@@ -38,7 +38,8 @@ cdef void measure_extents(const Canvas* canvas, int count, Extent* extents) noex
             owner = canvas.owners[<Py_ssize_t> column * canvas.rows + row]
             if 0 < owner <= count:
                 extent = &extents[owner - 1]
-                extent[0] = Extent(min(extent.left, column), min(extent.top, row), column + 1, max(extent.bottom, row + 1))
+                extent[0] = Extent(min(extent.left, column), min(extent.top, row), column + 1,
+                                   max(extent.bottom, row + 1))
 
 
 cdef inline bint belongs(const Canvas* canvas, float column, float row, int owner) noexcept nogil:
@@ -94,7 +95,8 @@ cdef int lift(const Plane* photo, const Canvas* canvas, int owner, Extent extent
         pixels, cells, dy = photo.data + y * photo.width + x0, mask + (y - y0) * width, y + <float> 0.5 - record.frame.y
         column, row = middle + (dx * vy - dy * vx) / area, <float> 0.5 * canvas.rows + (dy * ux - dx * uy) / area
         for x in range(width):
-            cells[x] = (pixels[x] ^ flip) < limit and belongs(canvas, column + x * column_step, row + x * row_step, owner)
+            cells[x] = (pixels[x] ^ flip) < limit and belongs(canvas, column + x * column_step, row + x * row_step,
+                                                              owner)
             if cells[x]:
                 left, right, top, bottom = min(left, x), max(right, x + 1), min(top, y), y + 1
     if right == 0:  # read, but too faint to have ink: one pixel marks its place

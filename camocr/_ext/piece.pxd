@@ -19,7 +19,8 @@ cdef inline const Span* checked_spans(const int32_t[:, ::1] labels, const int32_
     if spans.shape[1] != 6:
         raise ValueError("a span is x0, y0, x1, y1, and its first and last label")
     for k in range(spans.shape[0]):
-        if not (0 <= spans[k, 0] < spans[k, 2] <= labels.shape[1] and 0 <= spans[k, 1] < spans[k, 3] <= labels.shape[0]):
+        if not (0 <= spans[k, 0] < spans[k, 2] <= labels.shape[1]
+                and 0 <= spans[k, 1] < spans[k, 3] <= labels.shape[0]):
             raise ValueError("a span's box is empty, or lies outside the image")
     return <const Span*> &spans[0, 0] if spans.shape[0] else NULL
 

@@ -51,7 +51,8 @@ cdef int regular_cuts(Arena* arena, const Gains* gains, float usual, float stiff
     cdef int k, x, count = 0
     score[0] = -INFINITY
     for _ in range(PITCHES):
-        x = lay_row(gains, pitch, stiffness, oddness * logf(pitch / usual) ** 2, totals, totals + gains.places, previous,
+        x = lay_row(gains, pitch, stiffness, oddness * logf(pitch / usual) ** 2, totals, totals + gains.places,
+                    previous,
                     &total)
         if total > score[0]:
             score[0], count = total, 0

@@ -53,7 +53,8 @@ cdef int trace(const Lattice* lattice, int start, int reach, int crossing, bint 
     It stays within `reach` columns of `start`, and crosses at most `crossing` pixels of ink in all.
     """
     cdef int low = max(start - reach, 0), high = min(start + reach, lattice.columns - 1)
-    cdef int step = -1 if upwards else 1, row = lattice.rows if upwards else -1, last = 0 if upwards else lattice.rows - 1
+    cdef int step = -1 if upwards else 1, row = lattice.rows if upwards else -1
+    cdef int last = 0 if upwards else lattice.rows - 1
     cdef int column = start, crossed = 0, target, side, best_side, distance, shortest
     while row != last:
         if not inked(lattice, column, row + step):

@@ -4,7 +4,7 @@ from libc.math cimport logf
 from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memcpy
 
-from camocr._ext.common cimport Arena, clamp, exponential, knob, length, release, take, to_array
+from camocr._ext.common cimport Arena, clamp, exponential, length, release, take, to_array
 from camocr._ext.decoding cimport OPTIONS, Language, Letter, Site, decode
 from camocr._ext.features cimport WINDOW, Cells, describe, gather
 from camocr._ext.mlp cimport Mlp, logistic
@@ -25,6 +25,7 @@ cdef float FAINTEST_CENTRE = 0.06
 cdef float SURE = 0.95  # the quick classifier's answer stands above this
 cdef float DEEP_SHARE = 0.75
 cdef float UNLIKELY = 6.5  # classes this many nats below the best are left out
+cdef float FLUENCY = 0.4  # weight of the language prior in a character's merit
 
 
 cdef class Networks:
@@ -131,11 +132,10 @@ cdef int run_finder(Arena* arena, Mlp finder, const Cells* cells, float* marks) 
 
 cdef int propose_sites(const float* marks, int steps, Site* sites) noexcept nogil:
     cdef int step, count = 0
-    cdef float faint = knob("FAINT", FAINTEST_CENTRE)
     cdef float before, here, after, boundary = 0, space = 0
     for step in range(1, steps - 1):
         before, here, after = marks[3 * step - 3], marks[3 * step], marks[3 * step + 3]
-        if here > faint and here > before and here >= after:
+        if here > FAINTEST_CENTRE and here > before and here >= after:
             sites[count].column = 2 * step + 1 + 2 * (after - before) / (before + here + after)
             sites[count].boundary, sites[count].space = max(boundary, space), space
             count += 1
@@ -221,7 +221,7 @@ cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sit
         for k in range(size):
             site = &sites[start + k]
             list_options(networks, logits + k * width, site)
-            if max(site.nothing, shape_chance(networks, site) * site.allowed) < knob("SURE", SURE):
+            if max(site.nothing, shape_chance(networks, site) * site.allowed) < SURE:
                 if doubts != k:
                     memcpy(windows + doubts * WINDOW, windows + k * WINDOW, WINDOW)
                 doubtful[doubts] = k
@@ -237,8 +237,8 @@ cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sit
 
 cdef float merit(Networks networks, const Letter* letter) noexcept nogil:
     """About 1 for a distinctive character that is surely right, and below 0 for a guess."""
-    return (networks.evidence[letter.label] + clamp((1 - knob("SIGHT", 0.5)) * logf(letter.confidence + <float> 1e-6) + knob("SIGHT", 0.5) * logf(letter.sight + <float> 1e-6), -3, 0)
-            + knob("FLU", 0.4) * letter.fluency)
+    cdef float doubt = logf((letter.confidence + <float> 1e-6) * (letter.sight + <float> 1e-6)) / 2
+    return networks.evidence[letter.label] + clamp(doubt, -3, 0) + FLUENCY * letter.fluency
 
 
 cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil:

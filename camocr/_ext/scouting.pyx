@@ -46,7 +46,8 @@ cdef struct Fix:
     float weight
 
 
-cdef void read_fix(const Strip* strip, float column, const float* logits, const float* chances, Fix* fix) noexcept nogil:
+cdef void read_fix(const Strip* strip, float column, const float* logits, const float* chances,
+                   Fix* fix) noexcept nogil:
     cdef float[4] values
     cdef float doubt = 0
     cdef int quantity, k
@@ -95,7 +96,8 @@ cdef int outermost(const Fix* fixes, int count, int inner, int step, float inver
     cdef int k = inner + step, gap = 0
     while 0 <= k < count and gap <= LONGEST_GAP:
         gap += 1
-        if (fixes[k].text > 0.5 and fixes[k].inverted * inverted > -1 and fabsf(fixes[k].zoom - fixes[inner].zoom) < 0.35
+        if (fixes[k].text > 0.5 and fixes[k].inverted * inverted > -1
+                and fabsf(fixes[k].zoom - fixes[inner].zoom) < 0.35
                 and fabsf(fixes[k].offset - fixes[inner].offset) < 0.3):
             inner, gap = k, 0
         k += step

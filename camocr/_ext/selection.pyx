@@ -4,7 +4,7 @@ from libc.math cimport fabsf, logf
 from libc.stdint cimport int32_t
 from libc.stdlib cimport qsort
 
-from camocr._ext.common cimport Arena, clamp, knob, length, release, take, take_zeros
+from camocr._ext.common cimport Arena, clamp, length, release, take, take_zeros
 from camocr._ext.cover cimport Cover, cover_at, new_cover, paint_band
 from camocr._ext.recognition cimport Networks, Reading, Transcript, merit
 from camocr._ext.strip cimport Knot, frame_at
@@ -13,6 +13,14 @@ from camocr._ext.strip cimport Knot, frame_at
 cdef enum:
     CELL = 3
     LEADERS = 64  # lines that a weak one is compared with
+cdef float NEEDED = 1.6  # merit of a line's best stretch, for it to count as text
+cdef float COMPANY = 1.4  # less this among good lines
+cdef float LARGE = 0.9  # and this if it is large and upright, which clutter seldom is
+cdef float JUNK_COST = 0.3
+cdef float SURE_TEXT = 6  # the scout's log odds at which a line stands unread, when only segmenting
+cdef float WORD_SURE = 0.6  # mean confidence that a word needs
+cdef float WORD_COMPANY = 0.25  # less this among good lines
+cdef float LINE_SHARE = 0.1  # of its line's score in a word's rank
 
 
 cdef struct Word:
@@ -62,18 +70,19 @@ cdef int list_words(Networks networks, Transcript* line, float support, Word* wo
     cdef int first = 0, k, n
     cdef float total = 0, sure = 0, own = substance(networks, line)
     cdef Knot middle = line.track.knots[line.track.count // 2]
-    cdef float needed = knob("NEED", 1.6) - knob("SUP", 1.4) * support
+    cdef float needed = NEEDED - COMPANY * support
     if middle.dy > 0.9 * length(middle.dx, middle.dy):
-        needed -= knob("BIG", 0.9) * clamp(middle.dy / 20 - 1, 0, 1)  # clutter seldom makes a large, upright character
-    cdef bint credible = own - knob("JUNK", 0.3) * line.junk > needed
-    cdef bint foreign = networks.blind and line.count > 2 and line.odds > knob("FOREIGN", 6)
+        needed -= LARGE * clamp(middle.dy / 20 - 1, 0, 1)
+    cdef bint credible = own - JUNK_COST * line.junk > needed
+    cdef bint foreign = networks.blind and line.count > 2 and line.odds > SURE_TEXT
     for k in range(line.count):
         total += merit(networks, &line.letters[k])
         sure += (line.letters[k].confidence + line.letters[k].sight) / 2
         if k + 1 < line.count and not line.letters[k + 1].after_space:
             continue
-        if foreign or credible and sure > (knob("WSURE", 0.6) - knob("WSUP", 0.25) * support) * (k + 1 - first):
-            words[count] = Word(total + 2 * line.stacked + knob("LINEW", 0.1) * clamp(line.score, -10, 10), count, first, k + 1, line)
+        if foreign or credible and sure > (WORD_SURE - WORD_COMPANY * support) * (k + 1 - first):
+            words[count] = Word(total + 2 * line.stacked + LINE_SHARE * clamp(line.score, -10, 10), count, first, k + 1,
+                                line)
             count += 1
         else:
             for n in range(first, k + 1):
@@ -98,8 +107,9 @@ cdef void settle(const Word* word, Cover* taken) noexcept nogil:
             line.letters[k].dropped = True
         if not line.letters[k].dropped:
             start = frame_at(&line.strip, line.letters[k].column - 3)
-            stop = frame_at(&line.strip, line.letters[k + 1].column - 3 if k + 1 < word.stop else line.letters[k].column + 3)
-            paint_band(taken, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9), False)
+            stop = frame_at(&line.strip,
+                            line.letters[k + 1].column - 3 if k + 1 < word.stop else line.letters[k].column + 3)
+            paint_band(taken, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9))
 
 
 def select_words(Networks networks not None, list readings, Py_ssize_t width, Py_ssize_t height):
@@ -122,7 +132,8 @@ def select_words(Networks networks not None, list readings, Py_ssize_t width, Py
                     leaders[leader_count] = lines[k]
                     leader_count += 1
             for k in range(count):
-                word_count = list_words(networks, lines[k], 1 if lines[k].stacked else company(lines[k], leaders, leader_count),
+                word_count = list_words(networks, lines[k],
+                                        1 if lines[k].stacked else company(lines[k], leaders, leader_count),
                                         words, word_count)
             qsort(words, word_count, sizeof(Word), by_rank)
             for k in range(word_count):

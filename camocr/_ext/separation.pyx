@@ -4,10 +4,29 @@ from libc.math cimport fabsf, sqrt
 from libc.stdint cimport int32_t
 from libc.stdlib cimport qsort
 
-from camocr._ext.common cimport Arena, clamp, knob, take, with_room
+from camocr._ext.common cimport Arena, clamp, take, with_room
 from camocr._ext.pitch cimport Gains, regular_cuts
 from camocr._ext.plsl cimport trace
 from camocr._ext.word_axes cimport Word
+
+cdef float SPECK = 1.2  # squared stroke widths of ink between two paths that count as one
+cdef float REACH = 0.35  # of the height, by which a path of stage I may stray
+cdef float SHALLOWEST = 0.15  # of the height, for a peak to start a path
+cdef float NARROWEST = 0.35  # width over height of a piece that could be one character
+cdef float WIDEST = 1.15
+cdef float USUAL_SHAPE = 0.68
+cdef float CROSSING = 1.5  # stroke widths of ink that a path of stage II may cross
+cdef float STRAYING = 0.6  # and by which it may stray
+cdef float TOUCHING_WIDTHS = 1.8  # a piece holds several characters if it is this many average widths
+cdef float TOUCHING_HEIGHTS = 1.1  # and this many times its height
+cdef float ROUNDING = 0.4  # of their number, a little downwards
+cdef float TOLERANCE = 0.5  # widths between a cut and its expected place
+cdef float INK_COST = 0.3  # widths that a stroke of ink in a cut's column is worth
+cdef float SEARCHED = 0.9  # wider pieces than this get spare paths, for the recogniser to choose from
+cdef float LEFT_OUT = 3  # cost of a square of ink outside a row of ideographs
+cdef float CLEAR_CUT = 0.5  # gain of a cut there; it pays 1 for a column of average ink
+cdef float STIFFNESS = 6
+cdef float ODDNESS = 0.4
 
 
 # The ink between two paths.
@@ -44,7 +63,7 @@ cdef int by_ink(const void* a, const void* b) noexcept nogil:
 
 cdef void tidy(const Word* word, Paths* paths) noexcept nogil:
     """Sort the paths, and keep one of those that have no more than a speck between them."""
-    cdef double speck = knob("PSPECK", 1.2) * word.stroke * word.stroke + 1
+    cdef double speck = SPECK * word.stroke * word.stroke + 1
     cdef Py_ssize_t k, kept = 0
     cdef Path* items = paths.items
     if paths.count:
@@ -73,10 +92,10 @@ cdef int next_peak(const int32_t* profile, int* position, int stop) noexcept nog
 
 
 cdef int stage_one(Arena* arena, const Word* word, Paths* paths) except -1 nogil:
-    cdef int position = 1, reach = <int> (knob("REACH", 0.35) * word.lattice.rows) + 1
+    cdef int position = 1, reach = <int> (REACH * word.lattice.rows) + 1
     cdef int peak = next_peak(word.top, &position, word.lattice.columns - 1)
     while peak >= 0:
-        if word.top[peak] > knob("PEAK", 0.15) * word.lattice.rows:
+        if word.top[peak] > SHALLOWEST * word.lattice.rows:
             add_path(arena, word, peak, reach, 0, False, GAP, paths)
         peak = next_peak(word.top, &position, word.lattice.columns - 1)
     tidy(word, paths)
@@ -107,15 +126,15 @@ cdef float average_width(const Word* word, const Piece* pieces, Py_ssize_t count
     for k in range(count):
         width, height = max(pieces[k].right - pieces[k].left, 1), max(pieces[k].bottom - pieces[k].top, 1)
         heights, widths = heights + height * width, widths + width
-        if knob("WLO", 0.35) * height < width < knob("WHI", 1.15) * height:
+        if NARROWEST * height < width < WIDEST * height:
             total, weight = total + width, weight + 1
-    return (total + knob("PRI", 1) * knob("ASP", 0.68) * heights / widths) / (weight + knob("PRI", 1))
+    return (total + USUAL_SHAPE * heights / widths) / (weight + 1)
 
 
 cdef int split_piece(Arena* arena, const Word* word, Piece piece, float usual, Paths* paths) except -1 nogil:
     """Stage II. Each cut is the best candidate about one width after the last: from the top, or else the bottom."""
     cdef int width = piece.right - piece.left, height = piece.bottom - piece.top, side, position, peak
-    cdef int crossing = <int> (knob("CROSS", 1.5) * word.stroke + 1), wanted = 0
+    cdef int crossing = <int> (CROSSING * word.stroke + 1), wanted = 0
     cdef Py_ssize_t first = paths.count, k, best
     cdef float last = piece.left, step, cost, least
     for side in range(2):
@@ -124,22 +143,22 @@ cdef int split_piece(Arena* arena, const Word* word, Piece piece, float usual, P
             peak = next_peak(word.bottom if side else word.top, &position, piece.right - <int> word.stroke - 1)
             if peak < 0:
                 break
-            add_path(arena, word, peak, <int> (knob("R2", 0.6) * word.stroke + 1), crossing, side, SPARE, paths)
-    if width > knob("TOUCH", 1.8) * usual and width > knob("TOUCHH", 1.1) * height:
-        wanted = max(<int> (width / usual + knob("RND", 0.4)), 2)
+            add_path(arena, word, peak, <int> (STRAYING * word.stroke + 1), crossing, side, SPARE, paths)
+    if width > TOUCHING_WIDTHS * usual and width > TOUCHING_HEIGHTS * height:
+        wanted = max(<int> (width / usual + ROUNDING), 2)
     while wanted > 1:
         step, best, least = (piece.right - last) / wanted, -1, 1e9
         for k in range(first, paths.count):
             cost = fabsf(paths.items[k].place - last - step) / step
-            if cost < knob("TOL", 0.5):
-                cost += knob("PW", 0.3) * word.projection[<int> paths.items[k].place] / word.stroke
+            if cost < TOLERANCE:
+                cost += INK_COST * word.projection[<int> paths.items[k].place] / word.stroke
                 if cost < least:
                     best, least = k, cost
         if best < 0:
             last, wanted = last + step, wanted - 1
         else:
             last, paths.items[best].kind = paths.items[best].place, TOUCHING
-            wanted = min(<int> ((piece.right - last) / usual + knob("RND", 0.4)), wanted)
+            wanted = min(<int> ((piece.right - last) / usual + ROUNDING), wanted)
     return 0
 
 
@@ -151,7 +170,7 @@ cdef int stage_two(Arena* arena, const Word* word, Paths* paths) except -1 nogil
                                   paths.items[k].columns if k + 1 < count else NULL)
     cdef float usual = average_width(word, pieces, count)
     for k in range(count):
-        if pieces[k].right - pieces[k].left > knob("SPAREW", 0.9) * usual:
+        if pieces[k].right - pieces[k].left > SEARCHED * usual:
             split_piece(arena, word, pieces[k], usual, paths)
     tidy(word, paths)
     return 0
@@ -178,16 +197,16 @@ cdef int cut_ideographs(Arena* arena, const Word* word, Paths* paths) except -1 
     cdef int32_t* points = <int32_t*> take(arena, places * sizeof(int32_t))
     cdef float mean = max(word.area, 1) / word.lattice.columns, seen = 0, score
     for k in range(places):
-        starts[k], lowest[k] = -knob("LOST", 3) * seen / (mean * height), min(<int> (k * scale), word.lattice.columns - 1)
-        ends[k] = -knob("LOST", 3) * word.area / (mean * height) - starts[k]
+        starts[k], lowest[k] = -LEFT_OUT * seen / (mean * height), min(<int> (k * scale), word.lattice.columns - 1)
+        ends[k] = -LEFT_OUT * word.area / (mean * height) - starts[k]
         for column in range(<int> (k * scale), min(<int> ((k + 1) * scale), word.lattice.columns)):
             seen += word.projection[column]
             lowest[k] = column if word.projection[column] < word.projection[lowest[k]] else lowest[k]
-        cuts[k] = knob("CBASE", 0.5) - word.projection[lowest[k]] / mean
+        cuts[k] = CLEAR_CUT - word.projection[lowest[k]] / mean
     cdef Gains gains = Gains(starts, ends, cuts, places)
-    count = regular_cuts(arena, &gains, clamp(usual, 2, 1000), knob("STIFF", 6), knob("ODD", 0.4), points, &score)
+    count = regular_cuts(arena, &gains, clamp(usual, 2, 1000), STIFFNESS, ODDNESS, points, &score)
     for k in range(1, count - 1):
-        add_path(arena, word, lowest[points[k]], <int> (scale * knob("IR", 1)), word.lattice.rows, False, PITCH, paths)
+        add_path(arena, word, lowest[points[k]], <int> scale, word.lattice.rows, False, PITCH, paths)
     tidy(word, paths)
     return 0
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from libc.math cimport fabsf
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy
 
 from camocr._ext.common cimport Arena, Plane, clamp, length, release, take, to_array
@@ -15,6 +15,7 @@ STRIP_CAP_ROWS = CAP_ROWS
 
 
 cdef enum:
+    MASK = 0x00FF00FF
     NEAR = 2000  # pixels; twice as far as 32 close samples reach, and a million times it fits 32 bits
 
 cdef float LONGEST_STEP = 1.5  # between samples, in pixels; beyond it a coarser level avoids aliasing
@@ -48,21 +49,30 @@ cdef inline void sample_near(const Plane* plane, int64_t x, int64_t y, int32_t d
     cdef int32_t first_x = -min(left, <int64_t> NEAR), last_x = min(plane.width - 1 - left, <int64_t> NEAR)
     cdef int32_t first_y = -min(top, <int64_t> NEAR), last_y = min(plane.height - 1 - top, <int64_t> NEAR)
     cdef int32_t[ROWS] offsets, across, down
-    cdef uint8_t[2 * ROWS] uppers, lowers
+    cdef uint32_t[ROWS] corners
+    cdef uint32_t both  # the upper and the lower pair are mixed in one word
+    cdef const uint8_t* p
     cdef int32_t row, held_x, held_y, column, line, upper, lower
+    cdef int32_t end_x = start_x + dx * (ROWS - 1), end_y = start_y + dy * (ROWS - 1)
+    cdef bint inside = (first_x <= min(start_x, end_x) >> 16 and max(start_x, end_x) >> 16 < last_x
+                        and first_y <= min(start_y, end_y) >> 16 and max(start_y, end_y) >> 16 < last_y)
+    if inside:
+        for row in range(ROWS):
+            held_x, held_y = (start_x + dx * row) >> 8, (start_y + dy * row) >> 8
+            offsets[row], across[row], down[row] = (held_y >> 8) * width + (held_x >> 8), held_x & 255, held_y & 255
+    else:
+        for row in range(ROWS):
+            held_x = within((start_x + dx * row) >> 8, first_x * 256, last_x * 256)
+            held_y = within((start_y + dy * row) >> 8, first_y * 256, last_y * 256)
+            column, line = within(held_x >> 8, first_x, last_x - 1), within(held_y >> 8, first_y, last_y - 1)
+            offsets[row], across[row], down[row] = line * width + column, held_x - column * 256, held_y - line * 256
     for row in range(ROWS):
-        held_x = within((start_x + dx * row) >> 8, first_x * 256, last_x * 256)
-        held_y = within((start_y + dy * row) >> 8, first_y * 256, last_y * 256)
-        column, line = within(held_x >> 8, first_x, last_x - 1), within(held_y >> 8, first_y, last_y - 1)
-        offsets[row] = line * width + column
-        across[row] = held_x - column * 256
-        down[row] = held_y - line * 256
+        p = origin + offsets[row]
+        corners[row] = (p[0] | p[1] << 8) | <uint32_t> (p[width] | p[width + 1] << 8) << 16
     for row in range(ROWS):
-        memcpy(uppers + 2 * row, origin + offsets[row], 2)
-        memcpy(lowers + 2 * row, origin + offsets[row] + width, 2)
-    for row in range(ROWS):
-        upper = uppers[2 * row] * 256 + (uppers[2 * row + 1] - uppers[2 * row]) * across[row]
-        lower = lowers[2 * row] * 256 + (lowers[2 * row + 1] - lowers[2 * row]) * across[row]
+        both = (corners[row] & MASK) * <uint32_t> (256 - across[row])
+        both += (corners[row] >> 8 & MASK) * <uint32_t> across[row]
+        upper, lower = both & 65535, both >> 16
         out[row] = (upper * 256 + (lower - upper) * down[row] + 32768) >> 16
 
 
@@ -95,7 +105,8 @@ cdef void sample_column(const Plane* plane, float scale, const Knot* frame, int 
         y += dy
 
 
-cdef inline void sample_all(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows, bint inverted,
+cdef inline void sample_all(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows,
+                            bint inverted,
                             uint8_t* pixels) noexcept nogil:
     cdef Py_ssize_t column, index
     cdef int level
@@ -202,7 +213,7 @@ def resample(Pyramid pyramid not None, const float[:, ::1] frames, bint inverted
 
 
 def lay_frames(const float[:, ::1] knots, float columns_a_height, float margin):
-    """The frames of a line with square pixels, from `margin` columns before its first knot to as many after its last."""
+    """The frames of a line with square pixels, and of `margin` columns beyond each end."""
     cdef Arena arena = Arena(NULL)
     cdef Track track
     cdef Strip strip

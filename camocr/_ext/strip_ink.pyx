@@ -3,7 +3,7 @@
 from libc.stdint cimport uint8_t, uint16_t
 from libc.string cimport memset
 
-from camocr._ext.common cimport Arena, clamp, knob
+from camocr._ext.common cimport Arena, clamp
 from camocr._ext.recognition cimport Networks, Transcript
 from camocr._ext.strip cimport BASE_LINE, CAP_LINE, ROWS
 
@@ -14,6 +14,7 @@ cdef enum:
     CONTEXT = 11  # columns each side that do
     HALF_WIDEST = 13  # columns from the centre of a W to its edge
     RULE = 30  # ink that goes on for this many columns, above or below the capitals, is no letter
+cdef float DEEPEST = 0.35  # share of a character's own depth that its threshold follows, even below its neighbours'
 
 
 cdef float boundary_between(const Transcript* line, float before, float after) noexcept nogil:
@@ -32,7 +33,8 @@ cdef void lay_cells(Networks networks, const Transcript* line, Cell* cells) noex
     for k in range(line.count):
         centre = clamp(line.letters[k].column, 1, line.strip.width - 1)
         cells[k] = Cell(max(<int> centre - HALF_WIDEST, 0), min(<int> centre + 1 + HALF_WIDEST, line.strip.width),
-                        networks.zones[line.letters[k].label, 0], min(networks.zones[line.letters[k].label, 1], <int> ROWS),
+                        networks.zones[line.letters[k].label, 0],
+                        min(networks.zones[line.letters[k].label, 1], <int> ROWS),
                         0, centre)
         if k and cells[k].left < cells[k - 1].right:
             boundary = <int> (boundary_between(line, cells[k - 1].centre, centre) + 0.5)
@@ -73,8 +75,8 @@ cdef int own_threshold(const Transcript* line, const Cell* cell) noexcept nogil:
     cdef int depth = 0
     for row in range(cell.top, cell.bottom):
         depth = max(depth, ground - darkest[row])
-    cdef float usual = (ground - ink) * knob("MID", 0.5)
-    return <int> (ground + 1 - clamp(depth * knob("OWN", 0.5), 0.4 * usual, max(usual, depth * knob("DEEP", 0.35))))
+    cdef float usual = (ground - ink) / <float> 2
+    return <int> (ground + 1 - clamp(depth / <float> 2, 0.4 * usual, max(usual, depth * DEEPEST)))
 
 
 cdef void erase_rules(const Transcript* line, uint8_t* ink) noexcept nogil:
@@ -89,7 +91,7 @@ cdef void erase_rules(const Transcript* line, uint8_t* ink) noexcept nogil:
                 continue
             if column - start >= RULE:
                 for back in range(start, column):
-                    ink[back * ROWS + row] = ink[back * ROWS + inward] and ink[back * ROWS + min(row + 3, ROWS - 1)] and row < ROWS - 3
+                    ink[back * ROWS + row] = row < ROWS - 3 and ink[back * ROWS + inward] and ink[back * ROWS + row + 3]
             start = column + 1
 
 

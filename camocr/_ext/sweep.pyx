@@ -3,7 +3,7 @@
 from libc.math cimport fabsf, log2f
 from libc.stdint cimport int32_t, uint8_t
 
-from camocr._ext.common cimport Arena, clamp, knob, length, release, with_room
+from camocr._ext.common cimport Arena, clamp, length, release, with_room
 from camocr._ext.cover cimport Cover, cover_at, new_cover, paint_band
 from camocr._ext.linking cimport Seed
 from camocr._ext.pyramid cimport Levels, Pyramid
@@ -22,6 +22,8 @@ cdef enum:
     SMALLEST_STACKED = 12  # pixels
 
 cdef float USUAL_PITCH = 0.75
+cdef float DOUBT = 0.35  # mean doubt up to which a word claims its place
+cdef float LEAST_ODDS = 4  # the scout's, for small print to be read; larger text needs up to 2 less
 
 
 cdef class Sweep:
@@ -31,7 +33,6 @@ cdef class Sweep:
     cdef Networks networks
     cdef Cover claimed  # the height of the well-read text at each place
     cdef Cover tried[OCTAVES]  # by the size of the text, so that a large false lead hides no small print
-    cdef int32_t attempts
     cdef float down_x  # the sum of the lines' downward directions
     cdef float down_y
     cdef Transcript* lines
@@ -61,13 +62,13 @@ cdef class Sweep:
             claim = cover_at(&self.claimed, knots[k].x, knots[k].y)
             if claim > 3 * seed.height and seed.blobs > 3:  # small print inside a large letter
                 claim = 0
-            fresh += not claim and cover_at(tried, knots[k].x, knots[k].y) & 255 < knob("TRIES", 1)
+            fresh += not claim and not cover_at(tried, knots[k].x, knots[k].y)
         return fresh > 0.3 * seed.blobs
 
     cdef void mark_tried(self, const Track* track, float height) noexcept nogil:
         cdef int k
         for k in range(track.count - 1):
-            paint_band(self.tried_at(height), track.knots[k], track.knots[k + 1], self.attempts, True)
+            paint_band(self.tried_at(height), track.knots[k], track.knots[k + 1], True)
 
     cdef void claim(self, const Transcript* line) noexcept nogil:
         """Mark the well-read words, and let the line say which way is down."""
@@ -78,11 +79,12 @@ cdef class Sweep:
             doubt += 1 - line.letters[k].confidence
             if k + 1 < line.count and not line.letters[k + 1].after_space:
                 continue
-            if doubt < knob("DOUBT", 0.35) * (k + 1 - first) and line.score > 1.5:
+            if doubt < DOUBT * (k + 1 - first) and line.score > 1.5:
                 for n in range(first, k + 1):
                     start = frame_at(&line.strip, line.letters[n].column - 6)
-                    stop = frame_at(&line.strip, line.letters[n + 1].column - 6 if n < k else line.letters[n].column + 6)
-                    paint_band(&self.claimed, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9), False)
+                    stop = frame_at(&line.strip,
+                                    line.letters[n + 1].column - 6 if n < k else line.letters[n].column + 6)
+                    paint_band(&self.claimed, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9))
             first, doubt = k + 1, 0
         start = line.track.knots[line.track.count // 2]
         cdef float vote = clamp(2 * (line.score - 0.65 * line.count) - 1, 0, 10)
@@ -99,12 +101,12 @@ cdef class Sweep:
         """Returns whether the chain read well as a line."""
         cdef Track start = Track(<Knot*> knots, seed.count, USUAL_PITCH, seed.layer & 1), track
         cdef Survey survey
-        self.attempts += 1
         self.mark_tried(&start, seed.height)
         copy_track(scratch, &start, &track)
         if self.upright(&track) < 0:
             turn_over(&track)
-        if not follow(scratch, self.networks, levels, &self.claimed, knob("LEAST", 4) - knob("RELAX", 1) * clamp(log2f(seed.height / 14), 0, 2), &track, &survey):
+        cdef float least_odds = LEAST_ODDS - clamp(log2f(seed.height / 14), 0, 2)
+        if not follow(scratch, self.networks, levels, &self.claimed, least_odds, &track, &survey):
             return 0
         self.mark_tried(&track, seed.height)
         cdef Transcript* line = self.new_line()
@@ -142,7 +144,8 @@ cdef class Sweep:
             if k - 1 - (self.count - first) > 1 + seed.blobs // 5:
                 self.drop_lines(first)
                 return 0
-            ends[0], ends[1] = Knot(knots[k].x - height / 3, knots[k].y, 0, height), Knot(knots[k].x + height / 3, knots[k].y, 0, height)
+            ends[0] = Knot(knots[k].x - height / 3, knots[k].y, 0, height)
+            ends[1] = Knot(knots[k].x + height / 3, knots[k].y, 0, height)
             track = Track(&ends[0], 2, USUAL_PITCH, seed.layer & 1)
             refine(scratch, self.networks.scout, levels, &track, 10, 10, &survey)
             if survey.best > 0.5 and not cover_at(&self.claimed, knots[k].x, knots[k].y):
@@ -155,7 +158,7 @@ cdef class Sweep:
             self.drop_lines(first)
         for k in range(first, self.count):
             track = self.lines[k].track
-            paint_band(&self.claimed, track.knots[0], track.knots[track.count - 1], <int32_t> height, False)
+            paint_band(&self.claimed, track.knots[0], track.knots[track.count - 1], <int32_t> height)
         return 0
 
     def read(self, Pyramid pyramid not None, records, const float[:, ::1] knots):

@@ -1,9 +1,9 @@
 """Follows a line from a rough start to both its ends, and reads it the right way up."""
 
 from libc.math cimport INFINITY, fabsf, logf
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
-from camocr._ext.common cimport Arena, clamp, exponential, knob, length, release, take, with_room
+from camocr._ext.common cimport Arena, clamp, exponential, length, release, take, with_room
 from camocr._ext.cover cimport Cover, cover_at
 from camocr._ext.pyramid cimport Levels, Pyramid
 from camocr._ext.recognition cimport Networks, Transcript, adopt, transcribe
@@ -19,13 +19,20 @@ cdef enum:
 cdef float GLANCE = 8
 cdef float SHORT_STRETCH = 26
 cdef float LONG_STRETCH = 80
-cdef float SETTLED = 0.2  # a track that was no further off than this needs no second look
+cdef float SETTLED = 0.24  # a track that was no further off than this needs no second look
 cdef float SMALLEST = 4.3  # capital height in pixels; tracks that shrink below it have met a fine texture
 cdef float CLEAR_VERDICT = 5  # log odds beyond which the other way up is not read
+cdef float LEVEL = 10  # the smoother's penalties on the height
+cdef float STIFFNESS = 3000
+cdef float LOW_WEIGHT = 0.2  # of a height below the curve
+cdef float MOST_RAISED = 0.35  # as a logarithm: from the x-height to the capitals'
+cdef float SLACK = 1.5  # log odds forgiven for each height that a first look was off
+cdef float POOR = 0.25  # merit a character, below which even a clear verdict is checked
+cdef float HANDICAP = 0.4  # merit that the other way up must win by, for each unit of the verdict
 
 
 cdef bint finished(const Levels* levels, const Cover* claimed, const Track* track) noexcept nogil:
-    """The track's end is about to leave the photograph, is well inside text that is already read, or come round to its own start."""
+    """The track's end is leaving the photograph, well inside text that is already read, or back at its start."""
     cdef Knot end = track.knots[track.count - 1], earlier = track.knots[max(track.count - TAIL, 0)]
     if not (0 <= end.x + end.dy < levels.planes[0].width and 0 <= end.y - end.dx < levels.planes[0].height):
         return True
@@ -80,11 +87,11 @@ cdef int even_heights(Arena* arena, Track* track) except -1 nogil:
     for k in range(track.count):
         heights[k], weights[k] = logf(length(track.knots[k].dx, track.knots[k].dy) + <float> 1e-3), 1
     for _ in range(2):
-        smooth(arena, heights, weights, track.count, knob("EL", 10), knob("ES", 3000), even)
+        smooth(arena, heights, weights, track.count, LEVEL, STIFFNESS, even)
         for k in range(track.count):
-            weights[k] = 1 if heights[k] > even[k] - 0.02 else knob("EW", 0.2)
+            weights[k] = 1 if heights[k] > even[k] - 0.02 else LOW_WEIGHT
     for k in range(track.count):
-        own, ratio = track.knots[k], exponential(clamp(even[k] - heights[k], -0.1, knob("EM", 0.35)))
+        own, ratio = track.knots[k], exponential(clamp(even[k] - heights[k], -0.1, MOST_RAISED))
         track.knots[k] = Knot(own.x + own.dx * (1 - ratio) / 2, own.y + own.dy * (1 - ratio) / 2, own.dx * ratio,
                               own.dy * ratio)
     return 0
@@ -94,9 +101,9 @@ cdef int follow(Arena* arena, Networks networks, const Levels* levels, const Cov
                 Track* track, Survey* survey) except -1 nogil:
     """Align and extend a track. Returns False as soon as the scout's odds of text fall below `least_odds`."""
     look(arena, networks, levels, GLANCE, track, survey)
-    if not promising(track, survey, least_odds - knob("SLACK", 1.5) * min(survey.error, <float> 0.5)):
+    if not promising(track, survey, least_odds - SLACK * min(survey.error, <float> 0.5)):
         return False
-    if survey.error > knob("SETTLED", 0.24) or (track.count < 2 * TAIL and not finished(levels, NULL, track)):
+    if survey.error > SETTLED or (track.count < 2 * TAIL and not finished(levels, NULL, track)):
         look(arena, networks, levels, SHORT_STRETCH, track, survey)
     if not promising(track, survey, least_odds):
         return False
@@ -107,9 +114,9 @@ cdef int follow(Arena* arena, Networks networks, const Levels* levels, const Cov
         turn_over(track)
         grow(arena, networks, levels, claimed, least_odds, track, &error)
         turn_over(track)
-    if error > knob("SETTLED2", 0.24):
+    if error > SETTLED:
         look(arena, networks, levels, GLANCE, track, survey)
-    if track.count > knob("EN", 10):
+    if track.count > 2 * TAIL:
         even_heights(arena, track)
     return promising(track, survey, least_odds)
 
@@ -133,14 +140,14 @@ cdef int challenge(Networks networks, const Levels* levels, const Track* track, 
 cdef int read_either_way(Networks networks, const Levels* levels, Track* track, const Survey* survey, float upright,
                          Transcript* line) except -1 nogil:
     """`upright` is the log odds, before looking, that the track is the right way up."""
-    cdef float verdict = upright - survey.flipped * knob("FLIPW", 0.5)
+    cdef float verdict = upright - survey.flipped / 2
     if verdict < 0:
         turn_over(track)
     transcribe(networks, levels, track, line)
     cdef bint doubtful = fabsf(verdict) < CLEAR_VERDICT and (line.score < 0.7 * line.count or verdict * upright < 0)
-    if doubtful or (fabsf(verdict) < 2 * CLEAR_VERDICT and line.score < knob("POOR", 0.25) * line.count):
+    if doubtful or (fabsf(verdict) < 2 * CLEAR_VERDICT and line.score < POOR * line.count):
         turn_over(track)
-        if not challenge(networks, levels, track, min(fabsf(verdict), CLEAR_VERDICT) * knob("HAND", 0.4), line):
+        if not challenge(networks, levels, track, min(fabsf(verdict), CLEAR_VERDICT) * HANDICAP, line):
             turn_over(track)
     line.odds = survey.text
     if fabsf(survey.inverted) < CLEAR_VERDICT and line.score < 0.5 * line.count + 0.5:
@@ -151,22 +158,23 @@ cdef int read_either_way(Networks networks, const Levels* levels, Track* track, 
 
 def read_track(Networks networks not None, Pyramid pyramid not None, source, float upright=3, bint align=True,
                float least_odds=-INFINITY):
-    """The Reading of the line near a track, which is (knots, pitch, inverted). Without `align` it is read as given."""
+    """The Reading of the line near a track, which is (knots, pitch, inverted). Without `align` it is read as given.
+
+    It is empty, without even a track, if the scout's odds of text are below `least_odds`.
+    """
     cdef Arena arena = Arena(NULL)
     cdef Track track
     cdef Survey survey
     cdef Transcript line
-    line.arena = Arena(NULL)
+    memset(&line, 0, sizeof(line))
     try:
         load_track(&arena, source, &track)
         with nogil:
-            if align:
-                if not follow(&arena, networks, &pyramid.levels, NULL, least_odds, &track, &survey) and least_odds > -INFINITY:
-                    with gil:
-                        return None
-                read_either_way(networks, &pyramid.levels, &track, &survey, upright, &line)
-            else:
+            if not align:
                 transcribe(networks, &pyramid.levels, &track, &line)
+            elif (follow(&arena, networks, &pyramid.levels, NULL, least_odds, &track, &survey)
+                  or least_odds == -INFINITY):
+                read_either_way(networks, &pyramid.levels, &track, &survey, upright, &line)
         return adopt(&line, pyramid)
     finally:
         release(&line.arena, NULL)

@@ -3,7 +3,7 @@
 from libc.math cimport M_PI, M_PI_2, atan2, cos, fabs, hypot, isnan, sin
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from camocr._ext.common cimport Arena, Plane, knob, take, take_zeros
+from camocr._ext.common cimport Arena, Plane, take, take_zeros
 from camocr._ext.plsl cimport Lattice, inked
 from camocr._ext.profiles cimport View
 
@@ -14,17 +14,17 @@ cdef double ROUND = 0.3  # of the moments' spread over their mean; ink rounder t
 cdef double principal_angle(const Plane* ink) noexcept nogil:
     cdef double area = 1e-9, sx = 0, sy = 0, xx = 0, xy = 0, yy = 0
     cdef Py_ssize_t x, y
-    cdef int64_t count, moment, squares
+    cdef int64_t count, moment, squares, solid
     for y in range(ink.height):
         count = moment = squares = 0
         for x in range(ink.width):
-            if ink.data[y * ink.width + x]:
-                count, moment, squares = count + 1, moment + x, squares + x * x
+            solid = -<int64_t> (ink.data[y * ink.width + x] != 0)  # no branch, since ink is unpredictable
+            count, moment, squares = count - solid, moment + (x & solid), squares + (x * x & solid)
         area, sx, sy = area + count, sx + moment, sy + count * y
         xx, xy, yy = xx + squares, xy + <double> moment * y, yy + <double> count * y * y
     xx, xy, yy = xx - sx * sx / area, xy - sx * sy / area, yy - sy * sy / area
     cdef double angle = atan2(2 * xy, xx - yy) / 2
-    if fabs(angle) < LEVEL or hypot(xx - yy, 2 * xy) <= knob("ROUND", ROUND) * (xx + yy):
+    if fabs(angle) < LEVEL or hypot(xx - yy, 2 * xy) <= ROUND * (xx + yy):
         return 0
     return M_PI_2 if fabs(angle) > M_PI_2 - LEVEL else angle
 
@@ -62,20 +62,29 @@ cdef int survey_word(Arena* arena, const Plane* ink, float angle, Word* word) ex
     cdef uint8_t* here = <uint8_t*> take_zeros(arena, 2 * (columns + 1)) + 1
     cdef uint8_t* above = here + columns + 1
     cdef double across = 0, down = 0, area = 0
+    cdef const uint8_t* source
     cdef int32_t count, new_across, new_down
     for row in range(rows):
         count = new_across = new_down = before[row * (columns + 1)] = 0
+        if lattice.ux == 1 and lattice.uy == 0:
+            source = ink.data + (<Py_ssize_t> lattice.y + row) * ink.width + <Py_ssize_t> lattice.x
+            for column in range(columns):
+                here[column] = source[column] != 0
+        else:
+            for column in range(columns):
+                here[column] = inked(&lattice, column, row)
         for column in range(columns):
-            here[column] = inked(&lattice, column, row)
             count += here[column]
             before[row * (columns + 1) + column + 1] = count
         for column in range(columns):
             new_across += here[column] > here[column - 1]
             new_down += here[column] > above[column]
-        for column in range(columns):
+        for column in range(columns):  # loops of their own vectorise
             projection[column] += here[column]
+        for column in range(columns):
             top[column] += projection[column] == 0
-            bottom[column] = 0 if here[column] else bottom[column] + 1
+        for column in range(columns):
+            bottom[column] = (bottom[column] + 1) & (here[column] - 1)
         across, down, area, here, above = across + new_across, down + new_down, area + count, above, here
     for column in range(columns):
         used += projection[column] > 0

@@ -5,7 +5,7 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t
 from libc.string cimport memset
 
-from camocr._ext.common cimport Arena, Plane, knob, plane_of, release, take, take_zeros
+from camocr._ext.common cimport Arena, Plane, plane_of, release, take, take_zeros
 from camocr._ext.labelling cimport Bits, Component, Labelling, label_bits, new_bits
 from camocr._ext.simd cimport pack_less
 from camocr._ext.surface cimport BLOCK, Surface, open_surface, surface_row
@@ -15,6 +15,9 @@ cdef enum:
     FAINTEST = 4  # between the two clusters, in halved greys; below it a word is blank
 
 cdef float SPECK = 0.012  # of the largest component's height, squared
+cdef float RADIUS = 0.3  # of the wide filter, as a share of the crop's shorter side
+cdef float LOW_SLIVER = 0.3  # of that height, for a component on the top or bottom edge
+cdef float THIN_SLIVER = 0.13  # and for one on the left or right
 
 
 cdef void box_blur(float* values, Py_ssize_t count, Py_ssize_t step, Py_ssize_t radius, double* sums) noexcept nogil:
@@ -33,7 +36,7 @@ cdef int wide_gaussian(Arena* arena, const Plane* grey, Plane* blocks) except -1
     cdef double* sums = <double*> take_zeros(arena, 8 * (width + height + 1) + 5 * width * height)
     cdef float* means = <float*> (sums + width + height + 1)
     cdef uint8_t* rounded = <uint8_t*> (means + width * height)
-    cdef Py_ssize_t radius = max(<Py_ssize_t> (knob("RAD", 0.3) * min(width, height)), 1)
+    cdef Py_ssize_t radius = max(<Py_ssize_t> (RADIUS * min(width, height)), 1)
     cdef int total
     for y in range(2 * height):
         row = grey.data + min(y * 4 + 2, grey.height - 1) * grey.width
@@ -110,11 +113,11 @@ cdef bint border_is_dark(const uint8_t* values, Py_ssize_t width, Py_ssize_t hei
 cdef inline bint is_noise(const Component* part, const Plane* grey, float tallest) noexcept nogil:
     """A speck, or a sliver of something else along an edge of the crop."""
     cdef float width = part.x1 - part.x0, height = part.y1 - part.y0
-    if (part.y0 == 0 or part.y1 == grey.height) and height < knob("SLY", 0.3) * min(tallest, <float> grey.height):
+    if (part.y0 == 0 or part.y1 == grey.height) and height < LOW_SLIVER * min(tallest, <float> grey.height):
         return True
-    if (part.x0 == 0 or part.x1 == grey.width) and width < knob("SLX", 0.13) * tallest:
+    if (part.x0 == 0 or part.x1 == grey.width) and width < THIN_SLIVER * tallest:
         return True
-    return part.area < knob("SPECK", SPECK) * tallest * tallest
+    return part.area < SPECK * tallest * tallest
 
 
 cdef void paint_cluster(const Labelling* found, const Plane* grey, uint8_t* ink) noexcept nogil:
@@ -134,13 +137,14 @@ cdef void paint_cluster(const Labelling* found, const Plane* grey, uint8_t* ink)
 
 
 cdef int find_cluster(Arena* arena, const Plane* grey, int polarity, uint8_t* ink) except -1 nogil:
-    """`polarity` is 1 for light text, 0 for dark, or -1 to take the border's cluster for the ground. Returns the same."""
+    """Returns 1 for light text and 0 for dark: `polarity`, or if that is -1, the cluster that the border is not."""
     cdef Py_ssize_t y, size = grey.width * grey.height
     cdef Bits bits
     cdef Labelling found
     band_pass(arena, grey, ink)
     cdef int limit = min_max_limit(ink, size)
-    cdef bint light = limit > 0 and (border_is_dark(ink, grey.width, grey.height, limit) if polarity < 0 else polarity > 0)
+    cdef bint light = limit > 0 and (polarity > 0
+                                     or (polarity < 0 and border_is_dark(ink, grey.width, grey.height, limit)))
     cdef uint8_t* limits = <uint8_t*> memset(take(arena, grey.width), limit - light, grey.width)
     new_bits(arena, grey.width, grey.height, &bits)
     for y in range(grey.height):

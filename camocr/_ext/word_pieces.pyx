@@ -5,7 +5,7 @@ import numpy as np
 from libc.math cimport NAN, atan2f
 from libc.stdint cimport int32_t, uint8_t, uint16_t
 
-from camocr._ext.common cimport Arena, Plane, knob, plane_of, release, take, to_array
+from camocr._ext.common cimport Arena, Plane, plane_of, release, take, to_array
 from camocr._ext.masks cimport JOINED, NEW_RUN, NEW_WORD, Canvas, Extent, Yield, export_yield, lift
 from camocr._ext.plsl cimport Lattice
 from camocr._ext.separation cimport SPARE, Paths, force_path, separate
@@ -16,6 +16,9 @@ KINDS = ("spare", "gap", "touching", "pitch")
 
 cdef float IDEOGRAPHIC = 1.9  # strokes that a column meets; letters have fewer
 cdef float WORD_GAP = 0.4  # of the height
+cdef float ROOM_WEIGHT = 8  # strokes for each height of room above the usual
+cdef float USUAL_ROOM = 0.1
+cdef float VERTICAL = 0.5  # strokes that a vertical line is granted
 
 
 cdef inline (float, float) place_of(const Lattice* lattice, float column, float row) noexcept nogil:
@@ -31,10 +34,12 @@ cdef bint looks_ideographic(const Word* word) noexcept nogil:
     cdef int column
     for column in range(word.lattice.columns):
         room += (word.top[column] - word.bottom[column]) / <double> word.lattice.rows
-    return word.crossings - knob("ROOM", 8) * max(room / max(word.lattice.columns, 1) - knob("R0", 0.1), 0) + knob("IVERT", 0.5) * (word.lattice.ux == 0) > knob("IDEO", IDEOGRAPHIC)
+    room = max(room / max(word.lattice.columns, 1) - USUAL_ROOM, 0)
+    return word.crossings - ROOM_WEIGHT * room + VERTICAL * (word.lattice.ux == 0) > IDEOGRAPHIC
 
 
-cdef void share_rows(const Word* word, const int32_t** cuts, int count, uint16_t* owners, Extent* extents) noexcept nogil:
+cdef void share_rows(const Word* word, const int32_t** cuts, int count, uint16_t* owners,
+                     Extent* extents) noexcept nogil:
     """Owners are kept modulo 65535, which only neighbours need to differ in."""
     cdef Py_ssize_t rows = word.lattice.rows, columns = word.lattice.columns, row, column, left, right = 0
     cdef int k

@@ -15,7 +15,6 @@ from camocr._ext.pyramid import Pyramid
 from camocr.detect.components import Components
 from camocr.detect.lighting import blocks_of, darkness_skew, flatten_light, ink_is_light, spread
 from camocr.image import ImageLike, load_image
-from camocr.knob import K
 from camocr.pixels import Pixels
 
 BIN = 5
@@ -23,7 +22,7 @@ SMALLEST = 5  # pixels along the longer side; dots are recovered later, from the
 LARGEST = 150  # times the average width by the average height; a word of touching letters stays below it
 FAINTEST = 24  # greys from the threshold to white, below which there is only noise
 PRINT = 0.6  # of the highest contrast in the photograph: blocks with this much set the threshold
-LEAST_CONTRAST = 0.4
+LEAST_CONTRAST = 0.48  # of the highest, for a component to be considered
 NOISE_FEATURES = 17
 
 
@@ -52,9 +51,7 @@ def global_ink(pyramid: Pyramid, flatten: bool = True, light: bool | None = None
     darkest, _, lightest = block_statistics(grey, BLOCK_SIZE, *(-(-side // BLOCK_SIZE) for side in grey.shape))
     ranges = lightest - darkest
     strong = np.float32(max(np.searchsorted(np.cumsum(np.bincount(ranges.ravel())), 0.998 * ranges.size), 1))
-    threshold = (
-        min(otsu(_near_print(grey, ranges >= K("NP", PRINT) * strong)), 255 - FAINTEST) if flatten else otsu(grey)
-    )
+    threshold = min(otsu(_near_print(grey, ranges >= PRINT * strong)), 255 - FAINTEST) if flatten else otsu(grey)
     return GlobalInk(grey, grey < threshold, light, spread(ranges, 1) / strong)
 
 
@@ -102,6 +99,6 @@ def noise_features(found: GlobalInk, parts: Components, chosen: NDArray[np.intp]
 def text_odds(found: GlobalInk, parts: Components, noise_filter: Mlp) -> NDArray[np.float32]:
     """Each component's log odds of being text; -inf if it fails the size filter or is too faint."""
     odds, chosen = np.full(len(parts), -np.inf, np.float32), np.flatnonzero(size_filter(parts.boxes))
-    chosen = chosen[_contrasts(found, parts, chosen) > K("LC", LEAST_CONTRAST)]
+    chosen = chosen[_contrasts(found, parts, chosen) > LEAST_CONTRAST]
     odds[chosen] = noise_filter.logits(noise_features(found, parts, chosen))[:, 0]
     return odds

@@ -11,7 +11,6 @@ from camocr._ext.blobs import find_blobs
 from camocr._ext.linking import link
 from camocr._ext.mlp import Mlp
 from camocr._ext.pyramid import Pyramid
-from camocr.knob import K
 
 FAINTEST_BLOB = 0.4  # the text filter's probability
 WEAKEST_SEED = 0.5  # summed over a chain's letters
@@ -24,7 +23,7 @@ class Seeds(NamedTuple):
 
 
 def find_seeds(pyramid: Pyramid, text_filter: Mlp) -> Seeds:
-    blobs = find_blobs(pyramid, text_filter, K("BLOB", FAINTEST_BLOB))
+    blobs = find_blobs(pyramid, text_filter, FAINTEST_BLOB)
     chains, knots, _ = link(blobs)
     order = np.argsort(-chains["strength"], kind="stable")
-    return Seeds(blobs, chains.take(order[: np.count_nonzero(chains["strength"] >= K("SEED", WEAKEST_SEED))]), knots)
+    return Seeds(blobs, chains.take(order[: np.count_nonzero(chains["strength"] >= WEAKEST_SEED)]), knots)

@@ -12,7 +12,6 @@ from camocr._ext.colour_clusters import cluster_colours
 from camocr._ext.pyramid import Pyramid
 from camocr._ext.word_ink import text_cluster
 from camocr.image import ImageLike, load_image
-from camocr.knob import K
 from camocr.pixels import Pixels
 from camocr.segment.log_gabor import stroke_response
 from camocr.segment.plsl import check_word_size
@@ -20,6 +19,9 @@ from camocr.segment.plsl import check_word_size
 Mask = NDArray[np.bool_]
 
 HYPOTHESES = ("Euclidean", "angle-based", "grey threshold")
+LONE_COMPONENT = 0.6  # its R would be zero, yet it is rarely the text
+MERGING = 0.25  # added to R, as far as the nearer cluster is nearer to the ground than to the text
+NEARER = 0.3  # added to the R of the nearer cluster alone
 
 
 class Extraction(NamedTuple):
@@ -40,7 +42,7 @@ def irregularity(mask: Mask) -> float:
     """R of Equation 3 over the total area, so that clusters of any size compare. Specks count as mostly irregular."""
     areas = labelling.label(np.ascontiguousarray(mask).view(np.uint8))[1]["area"]
     if len(areas) < 2:  # R is zero for one component, which is rarely the text
-        return K("ONE", 0.6) if len(areas) else np.inf
+        return LONE_COMPONENT if len(areas) else np.inf
     return float(np.abs(areas - areas.mean()).sum() / areas.sum())
 
 
@@ -51,7 +53,7 @@ def textual_cluster(clusters: NDArray[np.uint8], centres: NDArray[Any]) -> Mask:
     _, near, far = np.argsort(distances + (np.arange(3) != ground), kind="stable").tolist()
     masks = [clusters == far, clusters != ground, clusters == near]
     # The nearer cluster is most often the blurred rim of the strokes, or a shadow.
-    handicaps = [0, K("HM", 0.25) * (0.55 - distances[near] / (distances[far] + 1e-6)), K("HN", 0.3)]
+    handicaps = [0, MERGING * (0.55 - distances[near] / (distances[far] + 1e-6)), NEARER]
     return masks[int(np.argmin([irregularity(mask) + cost for mask, cost in zip(masks, handicaps, strict=True)]))]
 
 

@@ -36,7 +36,7 @@ typedef struct {
     int (*neighbours)(const float *boxes, int count, int wanted, int32_t *nearest, float *lengths);
 
     /* scores[i * band + k] rates the piece from point i to point i + 1 + k, or is -infinity to forbid it. Writes the
-     * points whose pieces have the highest mean, both ends included, and returns their number; 0 if none lead across. */
+     * points whose pieces have the highest mean, both ends included, and returns their number; 0 if there are none. */
     int (*best_cuts)(const float *scores, int points, int band, int32_t *chosen);
 
     /* Traces a path from column `start` of the top row, or the bottom one, within `reach` columns and through at most

@@ -12,7 +12,6 @@ from camocr._ext.labels_at import Rater
 from camocr._ext.otsu import otsu
 from camocr._ext.pyramid import Pyramid
 from camocr._ext.recognition import Networks
-from camocr.knob import K
 from camocr.layout.flat import FlatLine, flatten_line
 from camocr.layout.tracks import USUAL_PITCH, Track
 from camocr.layout.typo_lines import leaned, stem_lean
@@ -45,12 +44,10 @@ class LineInk(NamedTuple):
         return records, kept
 
 
-def _sharpened(grey: Pixels, reach: int) -> Pixels:
+def _sharpened(grey: Pixels) -> Pixels:
     """Sharpened along the line, which opens the gaps that blur has closed."""
     columns = grey.T.astype(np.int16)
-    columns[reach:-reach] += (2 * columns[reach:-reach] - columns[: -2 * reach] - columns[2 * reach :]) * int(
-        K("SH", 4)
-    ) >> 2
+    columns[2:-2] += 2 * columns[2:-2] - columns[:-4] - columns[4:]
     return columns.clip(0, 255).astype(np.uint8).T
 
 
@@ -60,9 +57,9 @@ def threshold_line(
     """Take the lean out of the stems, and find the glyphs by Otsu's threshold within the line, or the one given."""
     flat = flatten_line(pyramid, track, cap_rows, margin, rows)
     body = flat.grey[max(int(rows - 1.2 * cap_rows) // 2, 0) : int(rows + 1.2 * cap_rows) // 2]
-    limit = otsu(body[::2]) + int(K("T2", 0)) if threshold is None else threshold
+    limit = otsu(body[::2]) if threshold is None else threshold
     if lean := stem_lean(body < limit):
         flat = flatten_line(pyramid, leaned(track, lean), cap_rows, margin, rows)
     if threshold is None:
-        flat = flat._replace(grey=_sharpened(flat.grey, int(K("SR", 2))))
+        flat = flat._replace(grey=_sharpened(flat.grey))
     return LineInk(flat, limit, find_glyphs(flat.grey < limit, cap_rows))

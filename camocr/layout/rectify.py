@@ -13,7 +13,6 @@ from camocr._ext.pyramid import LUMA, Pyramid
 from camocr.detect.colour import as_mix
 from camocr.detect.lighting import spread
 from camocr.errors import OptionError
-from camocr.knob import K
 from camocr.layout.flat import FlatLine, flatten_line, side_by_side, track_through
 from camocr.layout.tracks import Track
 from camocr.pixels import Pixels
@@ -22,6 +21,7 @@ from camocr.records import OPENS_LINE, OPENS_WORD, Points, Records
 CAP_ROWS, ROWS = 26, 52  # of each line in the prepared image
 BORDER = 16
 WIDEST_GAP = 6  # capital heights; wider gaps in a row are closed up to this
+GAIN = 1.25  # so that the ground's grain comes out white
 
 
 class Patch(NamedTuple):
@@ -68,10 +68,10 @@ def _clean_stretch(records: Records, first: int, stop: int, pixels: Pixels) -> F
     track = Track(track_through(chars).knots - offset)
 
     def flat(image: Pixels, mix: Any = LUMA) -> FlatLine:
-        return flatten_line(Pyramid(image, mix), track, K("PCAP", CAP_ROWS), 0.25, ROWS)
+        return flatten_line(Pyramid(image, mix), track, CAP_ROWS, 0.25, ROWS)
 
     line = flat(masks)
-    core, near = line.grey >= max(0.8 * line.grey.max(), 1), spread(line.grey > 60, int(K("NEAR", 2)))
+    core, near = line.grey >= max(0.8 * line.grey.max(), 1), spread(line.grey > 60, 1)
     around = spread(near, 2) & (line.grey == 0)
     if not core.any() or not around.any():
         return line._replace(grey=~line.grey, frames=line.frames + offset)
@@ -83,8 +83,7 @@ def _clean_stretch(records: Records, first: int, stop: int, pixels: Pixels) -> F
         grey = flat(region).grey.astype(np.float32)
     ink, ground = _column_levels(grey, core), _column_levels(grey, around)
     span = ground - ink
-    shade = ((grey - ink) / np.where(np.abs(span) > 1e-3, span, 1e-3) * K("GAIN", 1.1)).clip(0, 1)
-    shade = (1 - K("MIXM", 0)) * shade + K("MIXM", 0) * (1 - line.grey / 255)
+    shade = ((grey - ink) / np.where(np.abs(span) > 1e-3, span, 1e-3) * GAIN).clip(0, 1)
     return line._replace(grey=np.where(near, 255 * shade, 255).astype(np.uint8), frames=line.frames + offset)
 
 

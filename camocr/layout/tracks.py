@@ -65,9 +65,7 @@ def arched_track(width: int, height: int, rise: float) -> Track:
     return Track(np.column_stack([width / 2 + radius * sin, ys, -cap * sin, cap * cos]).astype(np.float32))
 
 
-def rescaled(track: Track, height: float = 1, pitch: float = 1, lower: float = 0) -> Track:
-    """The same course with other proportions; `lower` moves it down by that share of its height."""
+def rescaled(track: Track, height: float = 1, pitch: float = 1) -> Track:
+    """The same course with other proportions."""
     knots = track.knots * np.array([1, 1, height, height], np.float32)
-    if lower:
-        knots[:, :2] += lower * track.knots[:, 2:]
     return Track(knots, track.pitch * pitch / height, track.inverted)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.pyramid import Pyramid
 from camocr._ext.recognition import Reading
 from camocr.detect.seeds import find_seeds
-from camocr.knob import K
 from camocr.layout.tracks import Track, rescaled
 from camocr.records import Points, Records
 from camocr.segment.ideographs import Row, crop_tracks, cut_row, find_row
@@ -17,15 +18,20 @@ from camocr.toolkit import Toolkit
 LEGIBLE = 0.9  # confidence of Latin characters that nothing else competes with
 REACH = 2.5  # heights beyond its ends that a chain is searched
 LOWEST = 9  # pixels; smaller ideographs are blots
+BELIEF_WEIGHT = 1.5
+SURE_SCRIPT = 1.5  # log odds of ideographs that a crop needs
+LATIN_WEIGHT = 6  # and this much more for each unit of merit a character of its Latin reading
+SURE_ROW = 2  # log odds that a row in a photograph needs
+ROW_SCORE = 2  # and its score for each character
 
 
 def crop_ideographs(reading: Reading, toolkit: Toolkit) -> Records | None:
     """The crop's ideographs, if they explain it better than its Latin reading does."""
     pyramid = reading.pyramid
     rows = [find_row(pyramid, track, toolkit.ideograph_finder) for track in crop_tracks(pyramid)]
-    best = max(rows, key=lambda row: row.score / (len(row.extents) + 1) ** K("IP", 0.5) + K("IBEL", 1.5) * row.belief)
+    best = max(rows, key=lambda row: row.score / math.sqrt(len(row.extents) + 1) + BELIEF_WEIGHT * row.belief)
     latin = (reading.score - reading.junk) / (len(reading) + 1)
-    return cut_row(pyramid, best) if len(best.extents) and best.belief > K("IT", 1.5) + K("IL", 6) * latin else None
+    return cut_row(pyramid, best) if len(best.extents) and best.belief > SURE_SCRIPT + LATIN_WEIGHT * latin else None
 
 
 def _follow(pyramid: Pyramid, track: Track, toolkit: Toolkit) -> Row:
@@ -56,7 +62,7 @@ def with_ideographs(letters: Records, pyramid: Pyramid, toolkit: Toolkit) -> Rec
             ends = knots[[0, -1]] if step.sum() > 0 else knots[[-1, 0]]
             ends[:, 2:] = (ends[1, :2] - ends[0, :2])[::-1] * (-1, 1) * chain["height"] / (np.hypot(*step) + 1e-6)
             row = _follow(pyramid, Track(ends), toolkit)
-            if len(row.extents) > 1 and row.belief > K("PB", 2) and row.score > K("PS", 2) * len(row.extents) + 3:
+            if len(row.extents) > 1 and row.belief > SURE_ROW and row.score > ROW_SCORE * len(row.extents) + 3:
                 claim(found := cut_row(pyramid, row))
                 rows.append((row.score, found))
     if not rows:

@@ -13,7 +13,6 @@ from camocr._ext.sweep import Sweep
 from camocr.detect.binarize import binarize
 from camocr.detect.colour import hue_mix
 from camocr.detect.seeds import find_seeds
-from camocr.knob import K
 from camocr.layout.crop_search import CropSearch
 from camocr.pixels import Pixels
 from camocr.records import Records
@@ -32,7 +31,7 @@ def find_lines(pixels: Pixels, toolkit: Toolkit, networks: Networks | None = Non
         return sweep.read(pyramid, seeds.chains, seeds.knots)
 
     readings = read(Pyramid(pixels))
-    if K("HUE", 1) and (mix := hue_mix(pixels)):
+    if mix := hue_mix(pixels):
         readings += read(Pyramid(pixels, mix))
     select_words(networks, readings, width, height)
     return readings

@@ -11,7 +11,6 @@ from camocr._ext.pyramid import Pyramid
 from camocr._ext.recognition import Reading
 from camocr._ext.word_ink import text_cluster
 from camocr._ext.word_pieces import KINDS, SeparatedWord
-from camocr.knob import K
 from camocr.layout.crop_search import CropSearch
 from camocr.methods.by_crops import read_by_crops
 from camocr.pixels import Pixels
@@ -21,6 +20,8 @@ from camocr.segment.plsl import check_word_size, stand_upright
 from camocr.toolkit import Toolkit
 
 LEVEL = math.radians(15)
+THROUGH_INK = 0.2  # of the distance between two centres: the handicap of a path that crosses ink
+FARTHEST = 0.42  # and how far from their middle a path may lie
 
 
 def _segmented(pixels: Pixels) -> Records:
@@ -39,8 +40,8 @@ def _paths_between(word: SeparatedWord, centres: Points) -> list[int]:
     order = np.argsort(places)
     for left, right, first, stop in zip(columns.tolist(), columns[1:].tolist(), firsts, stops, strict=False):
         middle, between = (left + right) / 2, order[first:stop]
-        misses = np.abs(places[between] - middle) / (right - left + 1e-6) + K("THRU", 0.2) * through_ink[between]
-        if len(between) and misses.min() < K("MISS", 0.42):
+        misses = np.abs(places[between] - middle) / (right - left + 1e-6) + THROUGH_INK * through_ink[between]
+        if len(between) and misses.min() < FARTHEST:
             chosen.append(int(between[misses.argmin()]))
         else:
             chosen.append(word.force(min(max(int(middle), 0), word.shape[1] - 1)))
@@ -67,7 +68,7 @@ def checked(reading: Reading, toolkit: Toolkit) -> Records:
 
 def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
     check_word_size(*pixels.shape[:2])
-    if not recognise or K("PURE", 0):
+    if not recognise:
         return _segmented(pixels)
     reading = CropSearch(pixels, toolkit).run()
     return checked(reading, toolkit) if len(reading) else Records.joined()

@@ -11,7 +11,6 @@ from camocr._ext.pyramid import Pyramid
 from camocr._ext.strip import resample
 from camocr.detect.smc import Extraction, extract_text
 from camocr.errors import ImageError
-from camocr.knob import K
 from camocr.layout.deskew import split_lines
 from camocr.layout.line_ink import LineInk, threshold_line
 from camocr.methods.by_crops import read_by_crops
@@ -73,9 +72,8 @@ def _chances(found: SmcLine, extraction: Extraction, toolkit: Toolkit) -> NDArra
     sites = found.ink.rater(networks, Pyramid(extraction.grey))(atoms.between(points))
     places = [toolkit.classes.get(char, -1) for char in toolkit.model("smc", ProbeNetwork.from_arrays).alphabet]
     chances = np.zeros((len(own), len(networks.codes) + 1), np.float32)  # the last takes what is not allowed
-    chances[:, places] = own[:, :-1] if K("SECOND", 1) < 2 else 0
-    if K("SECOND", 1):
-        np.add.at(chances, (np.arange(len(own))[:, None], sites["labels"]), sites["chances"])
+    chances[:, places] = own[:, :-1]
+    np.add.at(chances, (np.arange(len(own))[:, None], sites["labels"]), sites["chances"])
     return chances[:, :-1] * np.float32(0.5)
 
 
@@ -84,7 +82,7 @@ def _characters(found: SmcLine, extraction: Extraction, toolkit: Toolkit, recogn
     if not recognise:
         return records
     chances = _chances(found, extraction, toolkit)[kept]
-    if not (real := chances.sum(1) > K("REAL", FAINTEST)).all():
+    if not (real := chances.sum(1) > FAINTEST).all():
         records, chances = records.kept(real), chances[real]
     label_characters(records.chars, sites_of(chances), toolkit.networks.language, toolkit.networks.codes)
     return records

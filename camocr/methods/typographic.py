@@ -13,7 +13,6 @@ from camocr.detect.components import Components, label
 from camocr.detect.global_ink import GlobalInk, global_ink, text_odds
 from camocr.errors import ImageError
 from camocr.image import ImageLike, load_image
-from camocr.knob import K
 from camocr.layout.line_ink import LineInk, threshold_line
 from camocr.layout.links import Lines, link_lines
 from camocr.layout.typo_lines import TypoLines, fit_typo_lines, is_upside_down
@@ -30,6 +29,7 @@ LOWEST_LINE = 6  # pixels
 LEAST_EVIDENCE = 5  # summed log odds of a line's characters
 RECOVERY = 1.2  # capital heights, or two character widths, beyond its ends in which a line takes in dots and commas
 CREDIBLE = 0.45  # mean probability of a line's labels; one or two characters need more
+LEAST_ODDS = -1.5  # of the noise filter; lenient, since the lines weed out more
 
 
 class Layout(NamedTuple):
@@ -56,13 +56,13 @@ def find_layout(pixels: Pixels, toolkit: Toolkit, crop: bool = False) -> Layout:
     pyramid = Pyramid(pixels)
     found = global_ink(pyramid, toolkit.flatten_light, text_cluster(pyramid.grey)[1] if crop else None)
     parts = label(found.ink)
-    text = (odds := text_odds(found, parts, models_of(toolkit).noise_filter)) > K("ODDS", -1.5)
+    text = (odds := text_odds(found, parts, models_of(toolkit).noise_filter)) > LEAST_ODDS
     if crop:  # it is known to hold text, so only the small is noise
         text |= parts.areas > 0.25 * parts.areas.max(initial=0)
     lines = link_lines(parts, text)
     widths, heights = (lines.extents[:, 2:] - lines.extents[:, :2]).T
     evidence = np.where(heights >= LOWEST_LINE, (odds + 1).clip(0, 3) * np.clip(widths / heights, 1, 5) + 9 * crop, 0)
-    members = [line for line in lines.members if evidence[line].sum() > K("EVID", LEAST_EVIDENCE)]
+    members = [line for line in lines.members if evidence[line].sum() > LEAST_EVIDENCE]
     if len(members) > MOST_LINES:
         raise ImageError(f"the image has over {MOST_LINES:,} lines, the limit of typographic; use the default method")
     members.sort(key=len, reverse=True)
@@ -122,7 +122,7 @@ def _characters(layout: Layout, line: CutLine, toolkit: Toolkit, recognise: bool
         return line.ink.records(layout.found.grey, line.atoms, line.points)[0]
     networks = toolkit.networks
     points, sites = mend(line.atoms, line.points, CAP_ROWS, line.ink.rater(networks, layout.pyramid), networks.codes)
-    if not crop and (1 - sites["nothing"]).mean() < K("CRED", CREDIBLE) + 0.5 / len(sites):
+    if not crop and (1 - sites["nothing"]).mean() < CREDIBLE + 0.5 / len(sites):
         return Records.joined()
     records, kept = line.ink.records(layout.found.grey, line.atoms, points)
     label_characters(records.chars, sites[kept], networks.language, networks.codes)

@@ -10,12 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.decoding import TRAITS, Language
-from camocr.knob import K
 
 SYMBOLS, KINDS, ORDER = 32, 8, 4
 DIGIT, STOP, MARK, JOINER, FOREIGN = 27, 28, 29, 30, 31  # after the space and a to z
 
-SPELLING_WEIGHT = 0.55
+SPELLING_WEIGHT = 0.6
 CASING_WEIGHT = 0.5
 # The classifiers saw rare characters far more often than text holds them, in order to learn their shapes.
 ACCENT_BIAS, RARE_BIAS = -0.9, -1.2
@@ -41,9 +40,7 @@ def kind_of(char: str) -> int:
 
 
 def _bias(char: str) -> float:
-    return (
-        RARE_BIAS if char in RARE else K("ACC", ACCENT_BIAS) if not char.isascii() and symbol_of(char) < DIGIT else 0.0
-    )
+    return RARE_BIAS if char in RARE else ACCENT_BIAS if not char.isascii() and symbol_of(char) < DIGIT else 0.0
 
 
 def _width(char: str) -> float:
@@ -64,5 +61,5 @@ def build_language(tables: Mapping[str, NDArray[Any]], alphabet: str, allowed: l
         return other if other >= 0 and allowed[other] else -1
 
     traits = [(symbol_of(c), kind_of(c), _bias(c) * enabled, _width(c), _reach(c), twin(c)) for c in alphabet]
-    weights = K("SPELL", 0.6) * enabled, K("CASE", CASING_WEIGHT) * enabled
+    weights = SPELLING_WEIGHT * enabled, CASING_WEIGHT * enabled
     return Language(tables["spelling"], tables["casing"], np.array(traits, TRAITS), *weights)

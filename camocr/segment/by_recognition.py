@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr.knob import K
 from camocr.pixels import Pixels
 from camocr.recognize.probe_network import ProbeNetwork
 from camocr.segment.atoms import Atoms, Indices
@@ -16,6 +15,9 @@ from camocr.segment.log_gabor import phase_cuts
 
 CAP_ROWS, ROWS = 20, 32
 WIDEST, BAND = 1.7 * CAP_ROWS, 14
+# What a piece pays, against a confidence of at most 1.
+FUSING, GAP = 0.05, 2.0  # for each glyph that it joins, and for each capital height of gap
+CUTTING, SLIVER = 0.1, 0.6  # for each end that cuts a glyph, and more if it is also low
 
 
 class Segmentation(NamedTuple):
@@ -40,33 +42,31 @@ def possible_pieces(atoms: Atoms) -> tuple[Indices, Indices]:
     return starts, starts + 1 + lengths
 
 
+def _piece_values(atoms: Atoms, starts: Indices, stops: Indices, spans: Any, chances: NDArray[Any]) -> NDArray[Any]:
+    seams = atoms.seams()
+    gaps = np.concatenate([[0], atoms.boxes[1:, 0] - atoms.boxes[:-1, 2], [0]]).clip(0) / CAP_ROWS
+    fusing = np.cumsum(np.where(seams, 0, FUSING + GAP * gaps))
+    cut_ends = seams[starts] * 1.0 + seams[stops]
+    slivers = (spans[:, 3] - spans[:, 1] < CAP_ROWS / 2) & (cut_ends > 0)
+    confidence = np.sqrt((chances[:, :-1].max(1) + 1.02 - chances[:, -1]) / 2)
+    return confidence - CUTTING * cut_ends - SLIVER * slivers - (fusing[stops - 1] - fusing[starts])
+
+
 def segment_by_recognition(glyphs: Atoms, grey: Pixels, reader: ProbeNetwork) -> Segmentation:
     atoms, offered = slice_by_phase(glyphs, grey)
     starts, stops = possible_pieces(atoms)
-    spans = atoms.spans(starts, stops)
+    spans, cells = atoms.spans(starts, stops), (starts, stops - starts - 1)
     chances = reader.chances(atoms.image, spans)
-    seams = atoms.seams()
-    gaps = np.concatenate([[0], atoms.boxes[1:, 0] - atoms.boxes[:-1, 2], [0]]).clip(0) / CAP_ROWS
-    bridged = np.cumsum(np.where(seams, 0, K("FUSE", 0.05) + K("FGAP", 2) * gaps))
-    values = (K("BEST", 0.5) * chances[:, :-1].max(1) + (1 - K("BEST", 0.5)) * (1 - chances[:, -1]) + 0.01) ** K(
-        "POW", 0.5
-    )
-    values -= K("SEAM", 0.1) * (seams[starts] * 1.0 + seams[stops]) + bridged[stops - 1] - bridged[starts]
-    values -= K("LOW", 0.3) * (spans[:, 3] - spans[:, 1] < 0.5 * CAP_ROWS) * (seams[starts] | seams[stops])
-    table, rows = np.full((len(seams), BAND), -np.inf, np.float32), np.zeros((len(seams), BAND), int)
-    rows[starts, stops - starts - 1] = np.arange(len(starts))
+    values = _piece_values(atoms, starts, stops, spans, chances)
+    table = np.full((len(atoms.boxes) + 1, BAND), -np.inf, np.float32)
     tried: dict[bytes, tuple[float, Indices]] = {}
     for allowed in offered:
         if allowed.tobytes() not in tried:
-            # A wide glyph that this bandwidth cannot part must still be crossed, at a price.
-            table[starts, stops - starts - 1] = values - ~allowed[stops]
+            table[cells] = values - ~allowed[stops]  # a wide glyph that this bandwidth cannot part must be crossed
             points = best_cuts(table).astype(np.intp)
-            tried[allowed.tobytes()] = (
-                float(table[points[:-1], points[1:] - points[:-1] - 1].sum()) / (len(points) - 1),
-                points,
-            )
-    scores, points = (
-        [tried[allowed.tobytes()][0] for allowed in offered],
-        max(tried.values(), key=lambda pair: pair[0])[1],
-    )
+            tried[allowed.tobytes()] = float(table[points[:-1], np.diff(points) - 1].mean()), points
+    _, points = max(tried.values(), key=lambda pair: pair[0])
+    rows = np.zeros(table.shape, int)
+    rows[cells] = np.arange(len(starts))
+    scores = [tried[allowed.tobytes()][0] for allowed in offered]
     return Segmentation(atoms, offered, scores, points, chances[rows[points[:-1], np.diff(points) - 1]])

@@ -16,7 +16,6 @@ from camocr._ext.otsu import otsu
 from camocr._ext.outputs import IDEOGRAPH_COLUMNS, IDEOGRAPH_ROWS
 from camocr._ext.pyramid import Pyramid
 from camocr._ext.strip import STRIP_ROWS, resample
-from camocr.knob import K
 from camocr.layout.flat import flatten_line, square_frames
 from camocr.layout.tracks import Axis, Track, edge_axis, straight_track
 from camocr.records import OPENS_WORD, Records
@@ -40,11 +39,9 @@ def find_row(pyramid: Pyramid, track: Track, finder: Mlp, margin: float = 0.5) -
     frames = square_frames(track.knots, IDEOGRAPH_COLUMNS, margin)
     strip = resample(pyramid, frames, False, STRIP_ROWS, IDEOGRAPH_ROWS)
     odds = finder.logits(windows(strip, np.arange(len(strip) // 2))).clip(-9, 9)
-    intervals, score = choose_intervals(odds, K("IB", BIAS))
+    intervals, score = choose_intervals(odds, BIAS)
     if len(intervals) > 1:
-        intervals, score = choose_intervals(
-            odds, K("IB", BIAS) + 0.5, np.median(np.diff(intervals)), K("IS", STRICTNESS)
-        )
+        intervals, score = choose_intervals(odds, BIAS + 0.5, np.median(np.diff(intervals)), STRICTNESS)
     belief = float(odds[intervals.sum(1) // 2, 3].mean()) if len(intervals) else -9.0
     return Row(score, belief, track, margin, (2 * intervals + 1) / IDEOGRAPH_COLUMNS)
 

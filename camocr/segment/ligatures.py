@@ -11,7 +11,6 @@ from camocr._ext.mlp import Mlp
 from camocr._ext.periphery import describe_pieces, vote_templates
 from camocr._ext.svm import Svm
 from camocr.detect.global_ink import NOISE_FEATURES
-from camocr.knob import K
 from camocr.models.library import checked_network
 from camocr.models.store import Arrays
 from camocr.pixels import Pixels
@@ -23,6 +22,9 @@ FIRST, SECOND = [0, 1, 2, 3, 4], [0, 5, 6]  # each SVM's share of c1 to c7
 NEAR, FAR, SHAPE = 0.07, 0.2, 0.13  # th1, th2 and th3 of Equation 8
 FEWEST_MATCHES, MOST_MISMATCHES = 28, 0
 WIDEST, BAND = 1.6 * CAP_ROWS, 12
+FIRST_MARGIN = 0.8  # missing a ligature costs more than searching a single character
+SECOND_MARGIN = 0.5
+SUREST = 2.5  # margin; one very sure piece must not pay for a bad one
 
 
 class Models(NamedTuple):
@@ -62,10 +64,10 @@ def is_high(boxes: NDArray[Any]) -> NDArray[np.bool_]:
 def find_ligatures(glyphs: Atoms, models: Models) -> NDArray[np.bool_]:
     """True for the glyphs that neither the two SVMs nor the templates take for one character."""
     intrinsic, periphery = describe_pieces(glyphs.image, glyphs.between(np.arange(len(glyphs.boxes) + 1)))
-    single = models.first.margins(intrinsic_inputs(intrinsic, FIRST)) > K("M1", 0.8)
-    single &= ~is_high(glyphs.boxes) | (models.second.margins(intrinsic_inputs(intrinsic, SECOND)) > K("M2", 0))
+    single = models.first.margins(intrinsic_inputs(intrinsic, FIRST)) > FIRST_MARGIN
+    single &= ~is_high(glyphs.boxes) | (models.second.margins(intrinsic_inputs(intrinsic, SECOND)) > SECOND_MARGIN)
     matches, mismatches = vote_templates(periphery[~single], models.templates, NEAR, FAR, SHAPE).T
-    single[~single] = (matches >= K("PV", FEWEST_MATCHES)) & (mismatches <= MOST_MISMATCHES)
+    single[~single] = (matches >= FEWEST_MATCHES) & (mismatches <= MOST_MISMATCHES)
     return ~single
 
 
@@ -92,7 +94,7 @@ def cut_ligatures(atoms: Atoms, periphery: Svm) -> Indices:
     spans = atoms.spans(starts, stops)
     margins = periphery.margins(periphery_inputs(describe_pieces(atoms.image, spans)[1], spans))
     table = np.full((len(atoms.boxes) + 1, BAND), -np.inf, np.float32)
-    table[starts, stops - starts - 1] = np.minimum(margins, K("MCAP", 1.5))
+    table[starts, stops - starts - 1] = np.minimum(margins, SUREST)
     whole = np.flatnonzero(~atoms.seams())
     sliced = np.flatnonzero(np.diff(whole) > 1)
     inner = [whole[k] + best_cuts(table[whole[k] : whole[k + 1] + 1])[1:-1] for k in sliced.tolist()]

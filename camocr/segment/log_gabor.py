@@ -13,7 +13,6 @@ from scipy import fft
 
 from camocr._ext.otsu import otsu
 from camocr._ext.thinning import skeleton
-from camocr.knob import K
 from camocr.pixels import Pixels
 
 Mask = NDArray[np.bool_]
@@ -53,7 +52,7 @@ class Spectrum:
 
     def filtered(self, facing: NDArray[Any], thickness: float, bandwidths: Sequence[float]) -> NDArray[Any]:
         """A complex response for each bandwidth, whose phase is 0 in the middle of a dark stroke and π in a gap."""
-        distances = np.square(self.log_radii + np.float32(math.log(K("PER", STROKES_A_PERIOD) * thickness)))
+        distances = np.square(self.log_radii + np.float32(math.log(STROKES_A_PERIOD * thickness)))
         falls = (-0.5 / np.log(bandwidths) ** 2).astype(np.float32)[:, None, None]
         radial = np.exp(np.maximum(distances * falls, -30))
         return fft.ifft2(self.values * facing * radial, overwrite_x=True)[:, : self.shape[0], : self.shape[1]]
@@ -87,7 +86,7 @@ def phase_cuts(grey: Pixels, ink: Mask) -> NDArray[np.bool_]:
     counts = np.tile(np.append(counts, 0), shape[0])
     left, lateness = (np.bincount(places, weights.ravel(), len(counts)) for weights in (strokes, phases))
     # Of each stretch of parted columns, the one with least ink and the latest phase is the cut.
-    parted = np.flatnonzero((left <= K("LEFT", PARTED) * thickness) & (counts > 0))
+    parted = np.flatnonzero((left <= PARTED * thickness) & (counts > 0))
     stretches = np.cumsum(np.diff(parted, prepend=-2) > 1)
     order = np.lexsort((counts[parted] - LATENESS * lateness[parted] / counts[parted], stretches))
     cuts = np.zeros(len(counts), bool)

@@ -75,6 +75,8 @@ def fit_smc(corpus: Corpus, textures: Sequence[Pixels] = (), shards: int = 8) ->
             parts.append(_samples(grown, rng))
     samples = joined(parts)
     schedule, classes = Schedule((HIDDEN,), 40, rate=6e-3, batch=512, decay=0.005), np.arange(len(ALPHANUMERIC) + 1)
-    checkpoint = corpus.folder / f"smc-{zlib.crc32(samples[0].tobytes()):08x}" / "smc.checkpoint"  # other textures start anew
+    checkpoint = (
+        corpus.folder / f"smc-{zlib.crc32(samples[0].tobytes()):08x}" / "smc.checkpoint"
+    )  # other textures start anew
     estimator = fit_streamed(checkpoint, schedule, classes, lambda *_: samples, corpus.seed)
     return {**mlp_arrays(estimator), "alphabet": np.array([ord(char) for char in ALPHANUMERIC], np.uint32)}
