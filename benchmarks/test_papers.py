@@ -40,7 +40,7 @@ def members(line, card):
     """For each glyph of a line, the true characters that have most of their ink in it."""
     rows, columns = np.nonzero(line.ink.glyphs.image)
     xs, ys = (
-        line.ink.flat.to_photo(columns + 0.5, rows + 0.5).clip(0, np.array(card.owners.shape[::-1]) - 1).astype(int).T
+        line.ink.lines[0].flat.to_photo(columns + 0.5, rows + 0.5).clip(0, np.array(card.owners.shape[::-1]) - 1).astype(int).T
     )
     counts = np.zeros((len(card.chars) + 1, len(line.ligatures)), int)
     np.add.at(counts, (card.owners[ys, xs], line.ink.glyphs.image[rows, columns] - 1), 1)
@@ -60,7 +60,7 @@ def test_business_cards(report):
         tally["read"] += sum(
             k is not None and chars[k].text == char.text for char, k in zip(card.chars, matches, strict=True)
         )
-        for line in typographic.cut_lines(typographic.find_layout(card.pixels, toolkit), toolkit):
+        for line in typographic.cut_lines(typographic.find_layout(card.pixels, toolkit), toolkit, 1):
             for held, stopped in zip(members(line, card), line.ligatures, strict=True):
                 tally["components"] += len(held) > 0
                 tally["filtered"] += len(held) > 0 and stopped == (len(held) > 1)

@@ -122,7 +122,7 @@ class Reader:
             return Records.joined()
         find = self._method.line if crop else self._method.page
         records = find(pixels, self._toolkit, recognise and self._recognizer is None)
-        if not recognise or self._recognizer is not None:
+        if (not recognise or self._recognizer is not None) and np.count_nonzero(records.chars["code"]):
             records.clear_labels()
         records = arrange(records, crop)
         if recognise and self._recognizer is not None:

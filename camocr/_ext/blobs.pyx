@@ -97,7 +97,7 @@ cdef inline uint8_t level_of(float value) noexcept nogil:
 
 cdef float sample_patch(const Levels* levels, const Blob* blob, float side, uint8_t* out) noexcept nogil:
     """The blob's surroundings with the ink high and the contrast stretched. Returns that contrast."""
-    cdef int level = blob.layer >> 1, r, c, low = 255, high = 0, flip = 0 if blob.layer & 1 else 255
+    cdef int level = blob.layer >> 1, r, c, flip = 0 if blob.layer & 1 else 255
     cdef float step = side / PATCH / (1 << level)
     while step > 2 and level + 1 < levels.depth:
         step, level = step / 2, level + 1
@@ -112,6 +112,7 @@ cdef float sample_patch(const Levels* levels, const Blob* blob, float side, uint
         row = plane.data + min(<Py_ssize_t> clamp(top + r * step, 0, 2e9), plane.height - 1) * plane.width
         for c in range(PATCH):
             out[r * PATCH + c] = row[columns[c]] ^ flip
+    cdef uint8_t low = 255, high = 0
     for r in range(PATCH * PATCH):
         low, high = min(low, out[r]), max(high, out[r])
     cdef int gain = 40 * 256 // (high - low + 1)
@@ -205,13 +206,14 @@ cdef int harvest_layer(Arena* arena, const Levels* levels, const Surroundings* a
     return 0
 
 
-cdef int harvest_all(const Levels* levels, Mlp judge, float least, Harvest* harvest) except -1 nogil:
+cdef int harvest_all(const Levels* levels, Mlp judge, float least, int finest,
+                     Harvest* harvest) except -1 nogil:
     cdef Arena scratch = Arena(NULL)
     cdef Surroundings around
     cdef int level, light
     cdef void* mark
     try:
-        for level in range(levels.depth):
+        for level in range(max(finest, 0), levels.depth):
             survey_blocks(&scratch, &levels.planes[level], &around)
             mark = scratch.newest
             for light in range(2):
@@ -223,15 +225,15 @@ cdef int harvest_all(const Levels* levels, Mlp judge, float least, Harvest* harv
     return 0
 
 
-def find_blobs(Pyramid pyramid not None, Mlp judge not None, float least):
-    """The BLOB records that score at least `least`, sorted by layer."""
+def find_blobs(Pyramid pyramid not None, Mlp judge not None, float least, int finest=0):
+    """The BLOB records that score at least `least`, from the level `finest` up, sorted by layer."""
     cdef Arena arena = Arena(NULL)
     cdef Harvest harvest = Harvest(&arena, NULL, NULL, 0, 0, 0)
     if judge.inputs != FEATURES or judge.outputs != 1:
         raise ValueError(f"the text filter takes {FEATURES} features and gives one score")
     try:
         with nogil:
-            harvest_all(&pyramid.levels, judge, least, &harvest)
+            harvest_all(&pyramid.levels, judge, least, finest, &harvest)
         return to_array(harvest.blobs, harvest.count, BLOB)
     finally:
         release(&arena, NULL)
@@ -242,7 +244,7 @@ def describe_blobs(Pyramid pyramid not None):
     cdef Arena arena = Arena(NULL)
     cdef Harvest harvest = Harvest(&arena, NULL, NULL, 0, 0, 0)
     try:
-        harvest_all(&pyramid.levels, None, 0, &harvest)
+        harvest_all(&pyramid.levels, None, 0, 0, &harvest)
         return to_array(harvest.blobs, harvest.count, BLOB), to_array(harvest.features, harvest.count, ("u1", FEATURES))
     finally:
         release(&arena, NULL)

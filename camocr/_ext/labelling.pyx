@@ -6,7 +6,7 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
 from camocr._ext.common cimport Arena, Plane, count_bits, lowest_bit, plane_of, release, take, take_zeros, to_array
-from camocr._ext.simd cimport pack_less
+from camocr._ext.simd cimport avx2, avx2_void, pack_less
 
 COMPONENT = np.dtype([("box", "i4", 4), ("area", "i8"), ("twice_sums", "i8", 2)])
 
@@ -29,14 +29,26 @@ cdef int pack_ink(Arena* arena, const Plane* ink, Bits* bits) except -1 nogil:
     return 0
 
 
+cdef inline void count_runs(const Bits* bits, Py_ssize_t* total) noexcept nogil:
+    cdef Py_ssize_t k, count = 0
+    cdef uint64_t carry = 0
+    for k in range(bits.stride * bits.height):
+        count += count_bits(bits.words[k] & ~(bits.words[k] << 1 | carry))
+        carry = bits.words[k] >> 63
+    total[0] = count
+
+
+cdef avx2_void count_runs_avx2(const Bits* bits, Py_ssize_t* total) noexcept nogil:
+    count_runs(bits, total)
+
+
 cdef int find_runs(Arena* arena, const Bits* bits, Labelling* found) except -1 nogil:
     cdef Py_ssize_t y, k, count = 0
     cdef uint64_t word, changes, carry = 0
-    for k in range(bits.stride * bits.height):
-        word = bits.words[k]
-        if word:
-            count += count_bits(word & ~(word << 1 | carry))
-        carry = word >> 63
+    if avx2():
+        count_runs_avx2(bits, &count)
+    else:
+        count_runs(bits, &count)
     found.runs = <Run*> take(arena, count * sizeof(Run))
     found.owners = <int32_t*> take(arena, count * sizeof(int32_t))
     found.rows = <int32_t*> take(arena, (bits.height + 1) * sizeof(int32_t))

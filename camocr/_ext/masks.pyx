@@ -42,15 +42,15 @@ cdef void measure_extents(const Canvas* canvas, int count, Extent* extents) noex
                                    max(extent.bottom, row + 1))
 
 
-cdef inline bint belongs(const Canvas* canvas, float column, float row, int owner) noexcept nogil:
+cdef inline bint belongs(const Canvas* canvas, float column, float row, int owner, int columns) noexcept nogil:
     """The nearest pixel of the strip decides; where it has no ink, the three next nearest do."""
-    if not (0 <= column < canvas.strip.width and 0 <= row < canvas.rows):
+    if not (0 <= column < columns and 0 <= row < canvas.rows):
         return False
     cdef int c = <int> column, r = <int> row
     cdef const uint16_t* here = canvas.owners + <Py_ssize_t> c * canvas.rows + r
     if here[0]:
         return here[0] == owner
-    cdef int beside = canvas.rows * (c + 1 < canvas.strip.width) if column - c > 0.5 else -canvas.rows * (c > 0)
+    cdef int beside = canvas.rows * (c + 1 < columns) if column - c > 0.5 else -canvas.rows * (c > 0)
     cdef int below = <int> (r + 1 < canvas.rows) if row - r > 0.5 else -<int> (r > 0)
     return here[beside] == owner or here[below] == owner or here[beside + below] == owner
 
@@ -90,15 +90,22 @@ cdef int lift(const Plane* photo, const Canvas* canvas, int owner, Extent extent
     cdef uint8_t* cells
     cdef const uint8_t* pixels
     cdef uint8_t flip = 255 if canvas.strip.inverted else 0, limit = min(max(threshold, 0), 255)
+    cdef Canvas own = canvas[0]  # a copy cannot alias the mask, so it stays in registers
+    cdef int columns = canvas.strip.width
+    cdef bint ink
     cdef float column_step = vy / area, row_step = -uy / area, column, row, dx = x0 + <float> 0.5 - record.frame.x, dy
     for y in range(y0, y1):
         pixels, cells, dy = photo.data + y * photo.width + x0, mask + (y - y0) * width, y + <float> 0.5 - record.frame.y
         column, row = middle + (dx * vy - dy * vx) / area, <float> 0.5 * canvas.rows + (dy * ux - dx * uy) / area
         for x in range(width):
-            cells[x] = (pixels[x] ^ flip) < limit and belongs(canvas, column + x * column_step, row + x * row_step,
-                                                              owner)
+            cells[x] = <uint8_t> (pixels[x] ^ flip) < limit
+        ink = False
+        for x in range(width):
             if cells[x]:
-                left, right, top, bottom = min(left, x), max(right, x + 1), min(top, y), y + 1
+                cells[x] = belongs(&own, column + x * column_step, row + x * row_step, owner, columns)
+                left, right, ink = min(left, x if cells[x] else left), max(right, (x + 1) * cells[x]), ink | cells[x]
+        if ink:
+            top, bottom = min(top, y), y + 1
     if right == 0:  # read, but too faint to have ink: one pixel marks its place
         left, top = width // 2, (y0 + y1) // 2
         right, bottom = left + 1, top + 1

@@ -114,4 +114,4 @@ def cut_candidates(const uint8_t[:, :] ink, const uint8_t[:, :] grey, int wanted
                 propose_cuts(&arena, &ink_view, &grey_view, wanted, spacing, &out[1, 0, 0], &chosen[0])
         finally:
             release(&arena, NULL)
-    return figures[0], figures[1], np.flatnonzero(marks)
+    return figures[0], figures[1], marks.nonzero()[0]

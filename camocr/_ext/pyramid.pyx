@@ -5,7 +5,7 @@ import numpy as np
 from libc.stdint cimport uint8_t, uint16_t
 
 from camocr._ext.common cimport Plane, plane_of
-from camocr._ext.simd cimport mix_colours
+from camocr._ext.simd cimport avx2, avx2_void, mix_colours
 
 LUMA = (38, 75, 15)  # in 128ths
 
@@ -13,12 +13,23 @@ cdef enum:
     SMALLEST_SIDE = 8
 
 
-cdef void halve(const uint8_t* upper, Py_ssize_t width, uint8_t* out) noexcept nogil:
+cdef inline void halve_portably(const uint8_t* upper, Py_ssize_t width, uint8_t* out) noexcept nogil:
     """Average the row at `upper` with the next one, two columns at a time."""
     cdef const uint8_t* lower = upper + width
     cdef Py_ssize_t x
     for x in range(width // 2):
         out[x] = <uint16_t> (upper[2 * x] + upper[2 * x + 1] + lower[2 * x] + lower[2 * x + 1] + 2) >> 2
+
+
+cdef avx2_void halve_avx2(const uint8_t* upper, Py_ssize_t width, uint8_t* out) noexcept nogil:
+    halve_portably(upper, width, out)
+
+
+cdef void halve(const uint8_t* upper, Py_ssize_t width, uint8_t* out) noexcept nogil:
+    if avx2():
+        halve_avx2(upper, width, out)
+    else:
+        halve_portably(upper, width, out)
 
 
 cdef class Pyramid:

@@ -17,12 +17,14 @@ from camocr._ext.decoding import LETTER
 
 cdef enum:
     BATCH = 24
+    LONG_LINE = 13  # sites
 
 cdef float PITCH = outputs.READING_PITCH
 cdef int BETWEEN = outputs.BETWEEN, JUNK = outputs.JUNK, FIRST = outputs.NON_CHARACTERS
 cdef float MARGIN = 14  # columns read beyond each end of a track
 cdef float FAINTEST_CENTRE = 0.06
 cdef float SURE = 0.95  # the quick classifier's answer stands above this
+cdef float SURE_IN_A_LINE = 0.8  # or above this in a long line, where the language prior has more to go on
 cdef float DEEP_SHARE = 0.75
 cdef float UNLIKELY = 6.5  # classes this many nats below the best are left out
 cdef float FLUENCY = 0.4  # weight of the language prior in a character's merit
@@ -180,8 +182,9 @@ cdef void list_options(Networks networks, const float* logits, Site* site) noexc
         for k in range(classes):
             favourite = max(favourite, letters[k]) if networks.allowed[k] else favourite
     site.count = 0
+    cdef float least = favourite - UNLIKELY
     for k in range(classes):
-        if letters[k] >= favourite - UNLIKELY:
+        if letters[k] >= least:
             total += exponential(letters[k] - best)
             if networks.allowed[k]:
                 chance = exponential(letters[k] - favourite)
@@ -212,6 +215,7 @@ cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sit
     cdef float* spare = second + BATCH * width
     cdef int[BATCH] doubtful
     cdef Site* site
+    cdef float sure = SURE_IN_A_LINE if count > LONG_LINE else SURE
     while start < count:
         size, doubts = min(<int> BATCH, count - start), 0
         for k in range(size):
@@ -221,7 +225,7 @@ cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sit
         for k in range(size):
             site = &sites[start + k]
             list_options(networks, logits + k * width, site)
-            if max(site.nothing, shape_chance(networks, site) * site.allowed) < SURE:
+            if max(site.nothing, shape_chance(networks, site) * site.allowed) < sure:
                 if doubts != k:
                     memcpy(windows + doubts * WINDOW, windows + k * WINDOW, WINDOW)
                 doubtful[doubts] = k

@@ -7,7 +7,7 @@ from libc.string cimport memset
 
 from camocr._ext.common cimport Arena, Plane, plane_of, release, take
 from camocr._ext.labelling cimport Bits, new_bits
-from camocr._ext.simd cimport pack_less
+from camocr._ext.simd cimport avx2, avx2_void, pack_less
 
 
 cdef enum:
@@ -46,16 +46,11 @@ cdef void reduce_band(const Plane* grey, Py_ssize_t top, uint8_t* low, uint8_t* 
         low[x], high[x], total[x] = low[width - 1], high[width - 1], total[width - 1]
 
 
-cdef int survey_blocks(Arena* arena, const Plane* grey, Surroundings* around) except -1 nogil:
-    cdef Py_ssize_t width = (grey.width + BLOCK - 1) // BLOCK, height = (grey.height + BLOCK - 1) // BLOCK
-    cdef Py_ssize_t size = width * height, x, y, k, up, down
-    cdef uint8_t* store = <uint8_t*> take(arena, 3 * size)
-    around[0] = Surroundings(store, store + size, store + 2 * size, width, height)
-    cdef void* mark = arena.newest
-    cdef uint16_t* total = <uint16_t*> take(arena, 4 * (grey.width + BLOCK))
+cdef inline void fill_blocks(const Plane* grey, Surroundings around, uint16_t* total, uint16_t* sums) noexcept nogil:
+    cdef Py_ssize_t width = around.width, height = around.height, size = width * height, x, y, k, up, down
+    cdef uint8_t* store = around.darkest
     cdef uint8_t* low = <uint8_t*> (total + grey.width + BLOCK)
     cdef uint8_t* high = low + grey.width + BLOCK
-    cdef uint16_t* sums = <uint16_t*> take(arena, 4 * size)
     cdef uint8_t* lows = <uint8_t*> (sums + size)
     cdef uint8_t* highs = lows + size
     cdef uint8_t lowest, highest
@@ -63,11 +58,20 @@ cdef int survey_blocks(Arena* arena, const Plane* grey, Surroundings* around) ex
     for y in range(height):
         reduce_band(grey, y * BLOCK, low, high, total)
         for x in range(width):
-            lowest, highest, added = 255, 0, 0
+            lowest = 255
             for k in range(BLOCK):
-                lowest, highest = min(lowest, low[x * BLOCK + k]), max(highest, high[x * BLOCK + k])
+                lowest = min(lowest, low[x * BLOCK + k])
+            lows[y * width + x] = lowest
+        for x in range(width):
+            highest = 0
+            for k in range(BLOCK):
+                highest = max(highest, high[x * BLOCK + k])
+            highs[y * width + x] = highest
+        for x in range(width):
+            added = 0
+            for k in range(BLOCK):
                 added += total[x * BLOCK + k]
-            lows[y * width + x], highs[y * width + x], sums[y * width + x] = lowest, highest, added
+            sums[y * width + x] = added
     for y in range(height):
         k, up, down = y * width, max(y - 1, 0) * width, min(y + 1, height - 1) * width
         for x in range(width):
@@ -84,6 +88,24 @@ cdef int survey_blocks(Arena* arena, const Plane* grey, Surroundings* around) ex
             store[size + k + x] = (total[x] + total[x + 1] + total[x + 2] + 288) // 576
         for x in range(width):
             store[2 * size + k + x] = max(high[x], high[x + 1], high[x + 2])
+
+
+cdef avx2_void fill_blocks_avx2(const Plane* grey, Surroundings around, uint16_t* total, uint16_t* sums) noexcept nogil:
+    fill_blocks(grey, around, total, sums)
+
+
+cdef int survey_blocks(Arena* arena, const Plane* grey, Surroundings* around) except -1 nogil:
+    cdef Py_ssize_t width = (grey.width + BLOCK - 1) // BLOCK, height = (grey.height + BLOCK - 1) // BLOCK
+    cdef Py_ssize_t size = width * height
+    cdef uint8_t* store = <uint8_t*> take(arena, 3 * size)
+    around[0] = Surroundings(store, store + size, store + 2 * size, width, height)
+    cdef void* mark = arena.newest
+    cdef uint16_t* total = <uint16_t*> take(arena, 4 * (grey.width + BLOCK))
+    cdef uint16_t* sums = <uint16_t*> take(arena, 4 * size)
+    if avx2():
+        fill_blocks_avx2(grey, around[0], total, sums)
+    else:
+        fill_blocks(grey, around[0], total, sums)
     release(arena, mark)
     return 0
 

@@ -114,7 +114,7 @@ cdef int follow(Arena* arena, Networks networks, const Levels* levels, const Cov
         turn_over(track)
         grow(arena, networks, levels, claimed, least_odds, track, &error)
         turn_over(track)
-    if error > SETTLED:
+    if error > SETTLED and claimed == NULL:  # in a photograph, a second seed gives a bad line another chance
         look(arena, networks, levels, GLANCE, track, survey)
     if track.count > 2 * TAIL:
         even_heights(arena, track)

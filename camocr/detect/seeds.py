@@ -22,8 +22,8 @@ class Seeds(NamedTuple):
     knots: NDArray[np.float32]
 
 
-def find_seeds(pyramid: Pyramid, text_filter: Mlp) -> Seeds:
-    blobs = find_blobs(pyramid, text_filter, FAINTEST_BLOB)
+def find_seeds(pyramid: Pyramid, text_filter: Mlp, finest: int = 0) -> Seeds:
+    blobs = find_blobs(pyramid, text_filter, FAINTEST_BLOB, finest)
     chains, knots, _ = link(blobs)
     order = np.argsort(-chains["strength"], kind="stable")
     return Seeds(blobs, chains.take(order[: np.count_nonzero(chains["strength"] >= WEAKEST_SEED)]), knots)

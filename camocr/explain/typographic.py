@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 from PIL import Image
@@ -10,19 +11,19 @@ from PIL import Image
 from camocr.detect.global_ink import size_filter
 from camocr.explain.document import Stage
 from camocr.explain.drawing import BLUE, GREEN, MOST_LINES, ORANGE, RED, Sketch, painted, picture_of, under_profiles
-from camocr.methods.typographic import CutLine, cut_lines, find_layout
+from camocr.methods.typographic import CutLines, cut_lines, find_layout
 from camocr.pixels import Pixels
 from camocr.segment.candidates import cut_candidates
 from camocr.toolkit import Toolkit
 
 
-def _ligatures(line: CutLine) -> Image.Image:
+def _ligatures(line: CutLines) -> Image.Image:
     glyphs = line.ink.glyphs
     return Sketch(glyphs.image > 0, 0.2, 2).boxes(glyphs.boxes[line.ligatures], RED).picture
 
 
-def _profiles(line: CutLine) -> Image.Image:
-    ink, grey = line.atoms.image > 0, line.ink.flat.grey
+def _profiles(line: CutLines) -> Image.Image:
+    ink, grey = line.atoms.image > 0, line.ink.grey
     sketch = Sketch(under_profiles(grey, list(cut_candidates(ink, grey).profiles)), 0, 2)
     return sketch.columns(line.atoms.boxes[line.atoms.seams()[:-1], 0], ORANGE).picture
 
@@ -56,7 +57,7 @@ def stages(pixels: Pixels, toolkit: Toolkit, crop: bool) -> Iterator[Stage]:
     caption = f"Top, upper, base and bottom line. As it lies, the text has {high} High and {deep} Deep characters."
     yield Stage("Typo lines", caption, [sketch.picture])
 
-    shown = cut_lines(layout, toolkit)[:MOST_LINES]
+    shown = list(islice(cut_lines(layout, toolkit, 1), MOST_LINES))
     caption = "The longest lines after their own threshold. Red boxes did not pass as single characters."
     yield Stage("Ligature filter", caption, list(map(_ligatures, shown)))
     caption = "The projection, caliper and grey profiles, with the candidates that they propose inside ligatures."

@@ -77,7 +77,7 @@ class CropSearch:
         if not self._settled(0):
             for tried, reading in enumerate(self._attempts(), 1):
                 rating, reach = self._rate(reading)
-                if rating > self.rating:
+                if len(reading) and rating > self.rating:
                     self.best, self.rating, self.reach = reading, rating, reach
                 if self._settled(tried):
                     break

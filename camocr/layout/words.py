@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,9 @@ def word_gaps(lefts: NDArray[Any], rights: NDArray[Any], height: float) -> NDArr
     if len(lefts) < 2:
         return np.zeros(len(lefts), bool)
     gaps = (lefts[1:] - np.maximum.accumulate(rights)[:-1]) / height
-    usual = np.sort(gaps)[(len(gaps) - 1) // 2] if len(gaps) > 2 else 0.15
-    limit = max(min(gaps.mean() + gaps.std(), usual + SURE_SPACE), usual + ABOVE_USUAL, NARROWEST_SPACE)
-    return np.concatenate([[False], gaps > limit])
+    mean = float(gaps.sum()) / len(gaps)
+    deviation = math.sqrt(max(float(gaps @ gaps) / len(gaps) - mean**2, 0))
+    usual = sorted(gaps.tolist())[(len(gaps) - 1) // 2] if len(gaps) > 2 else 0.15
+    spaces = np.zeros(len(lefts), bool)
+    spaces[1:] = gaps > max(min(mean + deviation, usual + SURE_SPACE), usual + ABOVE_USUAL, NARROWEST_SPACE)
+    return spaces

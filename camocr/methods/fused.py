@@ -26,13 +26,13 @@ def find_lines(pixels: Pixels, toolkit: Toolkit, networks: Networks | None = Non
     (height, width), networks = pixels.shape[:2], networks or toolkit.networks
     sweep = Sweep(networks, width, height)
 
-    def read(pyramid: Pyramid) -> list[Reading]:
-        seeds = find_seeds(pyramid, toolkit.text_filter)
+    def read(pyramid: Pyramid, finest: int = 0) -> list[Reading]:
+        seeds = find_seeds(pyramid, toolkit.text_filter, finest)
         return sweep.read(pyramid, seeds.chains, seeds.knots)
 
     readings = read(Pyramid(pixels))
     if mix := hue_mix(pixels):
-        readings += read(Pyramid(pixels, mix))
+        readings += read(Pyramid(pixels, mix), 1)  # cameras keep hue at half the resolution
     select_words(networks, readings, width, height)
     return readings
 

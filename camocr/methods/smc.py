@@ -12,7 +12,7 @@ from camocr._ext.strip import resample
 from camocr.detect.smc import Extraction, extract_text
 from camocr.errors import ImageError
 from camocr.layout.deskew import split_lines
-from camocr.layout.line_ink import LineInk, threshold_line
+from camocr.layout.line_ink import LevelLine, LineInk, level_line, line_ink
 from camocr.methods.by_crops import read_by_crops
 from camocr.pixels import Pixels
 from camocr.recognize.labels import label_characters
@@ -27,7 +27,7 @@ FAINTEST = 0.15  # probability of being any character, below which a piece is cl
 
 class SmcLine(NamedTuple):
     ink: LineInk
-    grey: Pixels  # level, like `ink.flat`
+    grey: Pixels  # level, like the ink
     segmentation: Segmentation
 
 
@@ -49,10 +49,10 @@ def level_lines(extraction: Extraction) -> list[tuple[LineInk, Pixels]]:
     padded[border:-border, border:-border] = _drawn(extraction)
     mask, greys, lines = Pyramid(padded), Pyramid(extraction.grey), []
     for track in tracks:
-        ink = threshold_line(mask, track._replace(knots=track.knots + shift), CAP_ROWS, ROWS, 0.6, 128)
-        if len(ink.glyphs.boxes):
-            flat = ink.flat._replace(frames=ink.flat.frames - shift)
-            lines.append((ink._replace(flat=flat), resample(greys, flat.frames, False, ROWS, CAP_ROWS).T))
+        flat, _ = level_line(mask, track._replace(knots=track.knots + shift), CAP_ROWS, ROWS, 0.6, 128)
+        flat = flat._replace(frames=flat.frames - shift)
+        if len((ink := line_ink(LevelLine(flat, 128))).glyphs.boxes):
+            lines.append((ink, resample(greys, flat.frames, False, ROWS, CAP_ROWS).T))
     return lines
 
 

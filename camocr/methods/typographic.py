@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,18 +14,19 @@ from camocr.detect.components import Components, label
 from camocr.detect.global_ink import GlobalInk, global_ink, text_odds
 from camocr.errors import ImageError
 from camocr.image import ImageLike, load_image
-from camocr.layout.line_ink import LineInk, threshold_line
+from camocr.layout.line_ink import LevelLine, LineInk, level_line, line_ink
 from camocr.layout.links import Lines, link_lines
 from camocr.layout.typo_lines import TypoLines, fit_typo_lines, is_upside_down
 from camocr.pixels import Pixels
 from camocr.recognize.labels import best_chances, label_characters
-from camocr.records import Records
+from camocr.records import OPENS_RUN, Records
 from camocr.segment.atoms import Atoms, Indices
 from camocr.segment.ligatures import CAP_ROWS, ROWS, Models, cut_ligatures, find_ligatures, slice_glyphs
 from camocr.segment.mending import mend
 from camocr.toolkit import Toolkit
 
 MOST_LINES = 5000
+TOGETHER = 16  # lines that go through the cutting stages in one call
 LOWEST_LINE = 6  # pixels
 LEAST_EVIDENCE = 5  # summed log odds of a line's characters
 RECOVERY = 1.2  # capital heights, or two character widths, beyond its ends in which a line takes in dots and commas
@@ -41,7 +43,7 @@ class Layout(NamedTuple):
     pyramid: Pyramid  # of `found.grey`
 
 
-class CutLine(NamedTuple):
+class CutLines(NamedTuple):
     ink: LineInk
     ligatures: NDArray[np.bool_]
     atoms: Atoms
@@ -82,51 +84,54 @@ def split_ligatures(ink: ArrayLike) -> tuple[NDArray[np.int32], NDArray[np.bool_
     if not len(parts):
         return parts.labels, np.zeros(0, bool)
     photo = np.where(parts.labels, np.uint8(0), np.uint8(255))
-    line = _cut(
-        threshold_line(Pyramid(photo), fit_typo_lines(parts.boxes).track(), CAP_ROWS, ROWS, RECOVERY),
-        models_of(Toolkit()),
-    )
+    level = level_line(Pyramid(photo), fit_typo_lines(parts.boxes).track(), CAP_ROWS, ROWS, RECOVERY)
+    if not len((glyphs := line_ink(level)).glyphs.boxes):
+        return np.zeros_like(parts.labels), np.zeros(0, bool)
+    line = _cut(glyphs, models_of(Toolkit()))
     records, kept = line.ink.records(photo, line.atoms, line.points)
     seams = line.atoms.seams()[line.points]
     return records.painted(photo.shape), (seams[:-1] | seams[1:])[kept]
 
 
-def _cut(ink: LineInk, models: Models) -> CutLine:
+def _cut(ink: LineInk, models: Models) -> CutLines:
     ligatures = find_ligatures(ink.glyphs, models)
-    atoms = slice_glyphs(ink.glyphs, ligatures, ink.flat.grey)
-    return CutLine(ink, ligatures, atoms, cut_ligatures(atoms, models.periphery))
+    atoms = slice_glyphs(ink.glyphs, ligatures, ink.grey)
+    return CutLines(ink, ligatures, atoms, cut_ligatures(atoms, models.periphery))
 
 
-def _line_ink(layout: Layout, line: TypoLines, upside_down: bool) -> LineInk:
-    return threshold_line(layout.pyramid, line.track(layout.lines.angle, upside_down), CAP_ROWS, ROWS, RECOVERY)
+def _level(layout: Layout, line: TypoLines, upside_down: bool) -> LevelLine:
+    return level_line(layout.pyramid, line.track(layout.lines.angle, upside_down), CAP_ROWS, ROWS, RECOVERY)
 
 
 def _reads_upside_down(layout: Layout, toolkit: Toolkit) -> bool:
     def legibility(upside_down: bool) -> float:
-        inks = [_line_ink(layout, line, upside_down) for line in layout.typo_lines[:2]]
-        return sum(best_chances(ink.rater(toolkit.networks, layout.pyramid)(ink.glyphs.boxes)).sum() for ink in inks)
+        ink = line_ink(*(_level(layout, line, upside_down) for line in layout.typo_lines[:2]))
+        return float(best_chances(ink.rater(toolkit.networks, layout.pyramid)(ink.glyphs.boxes)).sum())
 
-    return 0.9 * legibility(True) > legibility(False)
+    return bool(layout.typo_lines) and 0.9 * legibility(True) > legibility(False)
 
 
-def cut_lines(layout: Layout, toolkit: Toolkit) -> list[CutLine]:
-    """Each line the right way up, with its ligatures cut."""
+def cut_lines(layout: Layout, toolkit: Toolkit, together: int = TOGETHER) -> Iterator[CutLines]:
+    """The lines the right way up, some at a time, with their ligatures cut."""
     upside_down = is_upside_down(layout.typo_lines)
     upside_down = _reads_upside_down(layout, toolkit) if upside_down is None else upside_down
-    inks = (_line_ink(layout, line, upside_down) for line in layout.typo_lines)
-    return [_cut(ink, models_of(toolkit)) for ink in inks if len(ink.glyphs.boxes)]
+    for first in range(0, len(layout.typo_lines), together):
+        ink = line_ink(*(_level(layout, line, upside_down) for line in layout.typo_lines[first : first + together]))
+        if len(ink.glyphs.boxes):
+            yield _cut(ink, models_of(toolkit))
 
 
-def _characters(layout: Layout, line: CutLine, toolkit: Toolkit, recognise: bool, crop: bool) -> Records:
+def _characters(layout: Layout, lines: CutLines, toolkit: Toolkit, recognise: bool, crop: bool) -> Records:
+    ink, _, atoms, points = lines
     if not recognise:
-        return line.ink.records(layout.found.grey, line.atoms, line.points)[0]
+        return ink.records(layout.found.grey, atoms, points)[0]
     networks = toolkit.networks
-    points, sites = mend(line.atoms, line.points, CAP_ROWS, line.ink.rater(networks, layout.pyramid), networks.codes)
-    if not crop and (1 - sites["nothing"]).mean() < CREDIBLE + 0.5 / len(sites):
-        return Records.joined()
-    records, kept = line.ink.records(layout.found.grey, line.atoms, points)
-    label_characters(records.chars, sites[kept], networks.language, networks.codes)
-    return records
+    points, sites = mend(atoms, points, CAP_ROWS, ink.rater(networks, layout.pyramid), networks.codes)
+    records, kept = ink.records(layout.found.grey, atoms, points)
+    label_characters(records.chars, sites := sites[kept], networks.language, networks.codes)
+    runs = np.cumsum(records.chars["opens"] >= OPENS_RUN)
+    credible = np.bincount(runs, 1 - sites["nothing"] - CREDIBLE) > 0.5
+    return records if crop else records.kept(credible[runs])
 
 
 def _read(pixels: Pixels, toolkit: Toolkit, recognise: bool, crop: bool) -> Records:

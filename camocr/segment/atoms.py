@@ -49,7 +49,10 @@ class Atoms(NamedTuple):
 
     def owners(self, points: Indices) -> Labels:
         """An image that is k + 1 on the piece between points k and k + 1."""
-        return _renumbered(self.image, np.searchsorted(points, np.arange(len(self.boxes) + 1)))[0]
+        return self.renumbered(np.searchsorted(points, np.arange(len(self.boxes) + 1)))
+
+    def renumbered(self, numbers: NDArray[Any]) -> Labels:
+        return _renumbered(self.image, numbers)[0]
 
     def split(self, cuts: dict[int, Any]) -> Atoms:
         """Slice some atoms before the given columns, which rise."""

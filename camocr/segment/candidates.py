@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -31,9 +32,13 @@ def cut_candidates(ink: ArrayLike, grey: Pixels | None = None, height: float | N
     grey = np.where(marks, np.uint8(0), np.uint8(255)) if grey is None else np.asarray(grey)
     if grey.shape != marks.shape or grey.dtype != np.uint8:
         raise OptionError(f"grey must be uint8 of the ink's shape {marks.shape}, not {grey.dtype} of {grey.shape}")
-    height = max(height or len(marks), 1)
-    wanted = int(np.ceil(CUTS_A_SQUARE * marks.shape[1] / height))
-    return Candidates(*profiles.cut_candidates(marks, grey, wanted, max(round(CLOSEST * height), 1)))
+    return Candidates(*propose(marks, grey, max(height or len(marks), 1)))
+
+
+def propose(marks: Pixels, grey: Pixels, height: float) -> tuple[NDArray[Any], NDArray[Any], NDArray[np.intp]]:
+    """`cut_candidates` for arguments that need no checking."""
+    wanted = math.ceil(CUTS_A_SQUARE * marks.shape[1] / height)
+    return profiles.cut_candidates(marks, grey, wanted, max(round(CLOSEST * height), 1))
 
 
 def best_cuts(scores: ArrayLike) -> NDArray[np.int32]:

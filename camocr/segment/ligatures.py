@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from camocr._ext.cut_table import choose_points
 from camocr._ext.mlp import Mlp
 from camocr._ext.periphery import describe_pieces, vote_templates
 from camocr._ext.svm import Svm
@@ -15,7 +16,7 @@ from camocr.models.library import checked_network
 from camocr.models.store import Arrays
 from camocr.pixels import Pixels
 from camocr.segment.atoms import Atoms, Indices
-from camocr.segment.candidates import best_cuts, cut_candidates, spans_between
+from camocr.segment.candidates import propose, spans_between
 
 CAP_ROWS, ROWS = 20, 32  # of the level lines that these models were fitted on
 FIRST, SECOND = [0, 1, 2, 3, 4], [0, 5, 6]  # each SVM's share of c1 to c7
@@ -76,7 +77,7 @@ def slice_glyphs(glyphs: Atoms, chosen: NDArray[np.bool_], grey: Pixels) -> Atom
     cuts = {}
     for index in np.flatnonzero(chosen).tolist():
         x0, y0, x1, y1 = glyphs.boxes[index].tolist()
-        cuts[index] = x0 + cut_candidates(glyphs.image[y0:y1, x0:x1] == index + 1, grey[y0:y1, x0:x1], CAP_ROWS).columns
+        cuts[index] = x0 + propose((glyphs.image[y0:y1, x0:x1] == index + 1).view("u1"), grey[y0:y1, x0:x1], CAP_ROWS)[2]
     return glyphs.split(cuts) if cuts else glyphs
 
 
@@ -97,5 +98,5 @@ def cut_ligatures(atoms: Atoms, periphery: Svm) -> Indices:
     table[starts, stops - starts - 1] = np.minimum(margins, SUREST)
     whole = np.flatnonzero(~atoms.seams())
     sliced = np.flatnonzero(np.diff(whole) > 1)
-    inner = [whole[k] + best_cuts(table[whole[k] : whole[k + 1] + 1])[1:-1] for k in sliced.tolist()]
+    inner = [whole[k] + choose_points(table[whole[k] : whole[k + 1] + 1])[1:-1] for k in sliced.tolist()]
     return np.sort(np.concatenate([whole, *inner]))

@@ -45,7 +45,6 @@ def segmentation_lines(ink: ArrayLike, angle: float | None = None, ideographic: 
 
 def stand_upright(records: Records) -> None:
     """Turn the characters of a vertical line a quarter back, since each of them stands upright."""
-    chars = records.chars
-    chars["quad"] = np.roll(chars["quad"], 1, axis=1)
-    quads = chars["quad"]
-    chars["frame"][:, :2], chars["frame"][:, 2:] = quads.mean(1), quads[:, 3] - quads[:, 0]
+    quads, frames = records.chars["quad"], records.chars["frame"]
+    quads[:] = quads[:, (3, 0, 1, 2)]
+    frames[:, :2], frames[:, 2:] = (quads[:, 0] + quads[:, 2]) / 2, quads[:, 3] - quads[:, 0]

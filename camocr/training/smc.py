@@ -43,7 +43,7 @@ def _samples(photo: LinePhoto, rng: np.random.Generator) -> Samples:
     for ink, grey in level_lines(extract_text(photo.pixels))[:1]:
         atoms, _ = slice_by_phase(ink.glyphs, grey)
         spans = atoms.spans(*possible_pieces(atoms))
-        nearest, misses = true_pieces(photo, ink.flat, spans)
+        nearest, misses = true_pieces(photo, ink.lines[0].flat, spans)
         right = (misses < SAME) & (classes[nearest] >= 0)
         if len(set(nearest[misses < SAME].tolist())) > 0.7 * len(photo.text):  # or the extraction failed
             chosen = right | ((misses > DIFFERENT) & (rng.random(len(spans)) < JUNK_SHARE))

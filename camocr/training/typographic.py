@@ -16,7 +16,7 @@ from camocr._ext.periphery import describe_pieces
 from camocr._ext.pyramid import Pyramid
 from camocr.detect.components import label
 from camocr.detect.global_ink import global_ink, noise_features, size_filter
-from camocr.layout.line_ink import threshold_line
+from camocr.layout.line_ink import level_line, line_ink
 from camocr.models.store import Arrays
 from camocr.segment import ligatures
 from camocr.training.corpus import Corpus
@@ -63,15 +63,15 @@ def _gather(corpus: Corpus, lines: int) -> dict[str, NDArray[Any]]:
     found: dict[str, list[NDArray[Any]]] = defaultdict(list)
     for _ in trange(lines, desc="ligatures"):
         photo = printed_line(corpus.fonts[0], writer, rng)
-        ink = threshold_line(Pyramid(photo.pixels), true_track(photo, rng), ligatures.CAP_ROWS, ligatures.ROWS, 0.5)
-        if not len(ink.glyphs.boxes):
+        level = level_line(Pyramid(photo.pixels), true_track(photo, rng), ligatures.CAP_ROWS, ligatures.ROWS, 0.5)
+        if not len((ink := line_ink(level)).glyphs.boxes):
             continue
         spans = ink.glyphs.between(np.arange(len(ink.glyphs.boxes) + 1))
         counts, (intrinsic, periphery) = (
-            centres_within(photo, ink.flat, spans),
+            centres_within(photo, level.flat, spans),
             describe_pieces(ink.glyphs.image, spans),
         )
-        whole = true_pieces(photo, ink.flat, spans)[1] < SAME
+        whole = true_pieces(photo, level.flat, spans)[1] < SAME
         clear = whole | (counts > 1)
         glyphs = {
             "intrinsic": intrinsic,
@@ -79,10 +79,10 @@ def _gather(corpus: Corpus, lines: int) -> dict[str, NDArray[Any]]:
             "single": counts < 2,
             "high": ligatures.is_high(spans),
         }
-        atoms = ligatures.slice_glyphs(ink.glyphs, (counts > 1) | (rng.random(len(counts)) < 0.3), ink.flat.grey)
+        atoms = ligatures.slice_glyphs(ink.glyphs, (counts > 1) | (rng.random(len(counts)) < 0.3), ink.grey)
         spans = atoms.spans(*ligatures.possible_pieces(atoms))
         found["pieces"].append(ligatures.periphery_inputs(describe_pieces(atoms.image, spans)[1], spans))
-        found["misses"].append(true_pieces(photo, ink.flat, spans)[1])
+        found["misses"].append(true_pieces(photo, level.flat, spans)[1])
         for name, values in glyphs.items():
             found[name].append(values[clear])
     return {name: np.concatenate(parts) for name, parts in found.items()}
