@@ -40,7 +40,11 @@ def members(line, card):
     """For each glyph of a line, the true characters that have most of their ink in it."""
     rows, columns = np.nonzero(line.ink.glyphs.image)
     xs, ys = (
-        line.ink.lines[0].flat.to_photo(columns + 0.5, rows + 0.5).clip(0, np.array(card.owners.shape[::-1]) - 1).astype(int).T
+        line.ink.lines[0]
+        .flat.to_photo(columns + 0.5, rows + 0.5)
+        .clip(0, np.array(card.owners.shape[::-1]) - 1)
+        .astype(int)
+        .T
     )
     counts = np.zeros((len(card.chars) + 1, len(line.ligatures)), int)
     np.add.at(counts, (card.owners[ys, xs], line.ink.glyphs.image[rows, columns] - 1), 1)

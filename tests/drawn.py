@@ -71,8 +71,8 @@ def ideographs(count, vertical=False, side=44):
     pen = ImageDraw.Draw(image)
     for k in range(count):
         origin = np.array([5, 5 + k * pitch] if vertical else [5 + k * pitch, 5])
-        strokes = [(0.17, 0, 0.17, 1), (0, 0.27, 0.33, 0.27), (0.17, 0.3, 0, 0.75), (0.17, 0.4, 0.33, 0.6)]
-        strokes += [(0.42, y, 1, y) for y in (0.08, 0.3, 0.5 + 0.1 * rng.random(), 0.96)]
+        strokes = [(0.17, 0, 0.17, 1), (0, 0.19, 0.36, 0.19), (0.17, 0.3, 0, 0.75), (0.17, 0.55, 0.42, 0.78)]
+        strokes += [(0.38, y, 1, y) for y in (0.08, 0.3, 0.5 + 0.1 * rng.random(), 0.96)]
         strokes += [(0.73, 0, 0.73, 0.96), (0.52, 0.3, 0.52, 0.55), (0.95, 0.3, 0.95, 0.55), (0.55, 0.72, 0.92, 0.78)]
         for stroke in strokes:
             pen.line((np.reshape(stroke, (2, 2)) * side + origin).ravel().tolist(), 20, 3)

@@ -66,7 +66,7 @@ def test_a_damaged_model_is_refused(name, damage, tmp_path):
     changed = {
         "shape": {key: arrays[key][:-1, ...][..., :-1]},
         "missing": {},
-        "type": {key: arrays[key].astype(str)[:70]},
+        "type": {key: arrays[key].astype("U1")},
     }
     np.savez(tmp_path / f"{name}.npz", **{k: v for k, v in arrays.items() if k != key}, **changed[damage])
     with pytest.raises(camocr.CamocrError, match=f"{name}.npz is damaged"):

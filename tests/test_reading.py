@@ -84,9 +84,9 @@ def test_touching_and_broken_characters():
 
 
 def test_dots_join_their_letters():
-    line = camocr.read_line(word("mini; jig?"))
-    assert line.text == "mini; jig?"
-    assert [len(camocr.label(char.mask)) for char in line.chars] == [1, 2, 1, 2, 2, 2, 2, 1, 2]
+    line = camocr.read_line(word("jig? mini;"))
+    assert line.text == "jig? mini;"
+    assert [len(camocr.label(char.mask)) for char in line.chars] == [2, 2, 1, 2, 1, 2, 1, 2, 2]
 
 
 def test_an_underline_that_touches_is_left_out():

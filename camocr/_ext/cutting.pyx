@@ -37,7 +37,7 @@ cdef struct Share:
     int32_t last
 
 
-cdef float DOT_ODDS = 200  # that a stem with a gap is an i
+cdef float DOTTED = 0.8  # the chance that an l with a gap is an i
 
 
 cdef struct Cuts:
@@ -232,24 +232,24 @@ cdef void label_char(Networks networks, const Letter* letter, Char* record) noex
 
 
 cdef void settle_dot(Networks networks, const Cuts* cuts, int index, Letter* letter) noexcept nogil:
-    """A stem with a clear row under its tip is an i. The networks' pooled rows can miss so small a gap."""
+    """An l with a clear row under its tip is an i. The networks' pooled rows can miss so small a gap."""
+    if networks.codes[letter.label] != c"l" or networks.dotted < 0:
+        return
     cdef Extent extent = cuts.extents[index]
     cdef int slot = 0, row, column, inked = True
-    while slot < ALTERNATIVES and (letter.other_labels[slot] < 0 or networks.codes[letter.other_labels[slot]] != c"i"):
-        slot += 1
-    if slot == ALTERNATIVES or networks.codes[letter.label] not in (c"l", c"I", c"1"):
-        return
     for row in range(extent.top + 1, min(extent.top + 6, extent.bottom)):
         inked = False
         for column in range(extent.left, min(extent.right, cuts.width)):
             inked |= cuts.owners[column * ROWS + row] == index + 1
         if not inked:
             break
-    cdef float both = letter.confidence + letter.other_chances[slot], dotted = DOT_ODDS * letter.other_chances[slot]
-    if not inked and dotted > letter.confidence:
-        letter.label, letter.other_labels[slot] = letter.other_labels[slot], letter.label
-        letter.confidence = both * dotted / (dotted + letter.confidence)
-        letter.other_chances[slot] = both - letter.confidence
+    if inked:
+        return
+    while slot < ALTERNATIVES - 1 and letter.other_labels[slot] != networks.dotted:
+        slot += 1
+    cdef float own = letter.other_chances[slot] if letter.other_labels[slot] == networks.dotted else 0
+    letter.label, letter.other_labels[slot] = networks.dotted, letter.label
+    letter.confidence, letter.other_chances[slot] = own + DOTTED * letter.confidence, (1 - DOTTED) * letter.confidence
 
 
 cdef int collect(Arena* arena, Networks networks, const Transcript* line, Yield* out) except -1 nogil:

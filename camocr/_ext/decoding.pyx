@@ -21,6 +21,7 @@ TRAITS = np.dtype([("symbol", "u1"), ("kind", "u1"), ("bias", "f4"), ("width", "
 cdef enum:
     BEAM = 8
     SPACE = -1
+    MARKS = 4  # the kinds from here on are not letters or digits
 
 cdef float BEAM_DEPTH = 7  # paths this far behind the best, in nats, are given up
 cdef float CROWDING = 0.8  # nats for each column by which two characters overlap
@@ -181,6 +182,8 @@ cdef int decode(Arena* arena, Language language, const Site* sites, int count, L
     for k in range(count):
         for n in range(sites[k].count):
             scores[n] = logf(sites[k].chances[n] + <float> 1e-9)
+            if language.kinds[sites[k].labels[n]] >= MARKS:  # specks do pass for marks, so those get no such benefit
+                scores[n] += SKIPPING * sites[k].nothing
         scores[OPTIONS] = logf(sites[k].nothing + <float> 1e-4) + SKIPPING
         new_size = 0
         for n in range(size):

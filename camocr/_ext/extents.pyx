@@ -21,8 +21,11 @@ def turned_extents(const int32_t[:, ::1] labels, Py_ssize_t count, double angle)
         for y in range(labels.shape[0]):
             for start in range(0, width, 32):
                 any_ink, row = 0, &labels[y, start]
-                for k in range(min(32, width - start)):
-                    any_ink |= row[k]
+                if start + 32 <= width:  # a fixed length vectorises
+                    for k in range(32):
+                        any_ink |= row[k]
+                else:
+                    any_ink = True
                 for k in range(min(32, width - start) if any_ink else 0):
                     label, x = row[k] - 1 if row[k] > 0 else -1, start + k
                     if 0 <= label < count:

@@ -109,6 +109,8 @@ cdef class Mlp:
         for matrix, scale, bias in layers:
             if matrix.ndim != 2 or not matrix.size or len(matrix) != self.outputs:
                 raise ValueError("the layers' sizes do not chain")
+            if matrix.dtype != np.int8:
+                raise ValueError("weights are 8-bit integers")
             if not scale.shape == bias.shape == matrix.shape[1:] or not np.isfinite([scale, bias]).all():
                 raise ValueError("a layer needs one finite scale and bias an output")
             self.outputs = matrix.shape[1]

@@ -40,6 +40,7 @@ cdef class Networks:
     cdef const uint8_t[:, ::1] zones
     cdef bint restricted
     cdef bint blind
+    cdef int dotted  # the class of i, or -1 if it may not be read
 
 
 cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count) except -1 nogil

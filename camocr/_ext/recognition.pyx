@@ -51,6 +51,7 @@ cdef class Networks:
         self.scout, self.finder, self.quick, self.deep, self.language = scout, finder, quick, deep, language
         self.codes, self.allowed, self.evidence, self.zones = codes, allowed, evidence, zones
         self.restricted, self.blind = not all(allowed), blind
+        self.dotted = max([k for k in range(classes) if codes[k] == ord("i") and allowed[k]], default=-1)
 
 
 cdef class Reading:

@@ -22,6 +22,8 @@ cdef enum:
     SMALLEST_STACKED = 12  # pixels
 
 cdef float USUAL_PITCH = 0.75
+cdef float SURE_STYLE = 15  # votes: two good lines
+cdef float SPECK = 12  # pixels
 cdef float DOUBT = 0.35  # mean doubt up to which a word claims its place
 cdef float LEAST_ODDS = 4  # the scout's, for small print to be read; larger text needs up to 2 less
 
@@ -35,6 +37,9 @@ cdef class Sweep:
     cdef Cover tried[OCTAVES]  # by the size of the text, so that a large false lead hides no small print
     cdef float down_x  # the sum of the lines' downward directions
     cdef float down_y
+    cdef float votes  # of the well-read lines, and their sums for the logarithm of the height and for light ink
+    cdef float size_votes
+    cdef float light_votes
     cdef Transcript* lines
     cdef Py_ssize_t count
     cdef Py_ssize_t room
@@ -55,9 +60,18 @@ cdef class Sweep:
     cdef Cover* tried_at(self, float height) noexcept nogil:
         return &self.tried[<int> clamp(log2f(height / 11), 0, OCTAVES - 1)]
 
+    cdef bint is_odd(self, const Seed* seed) noexcept nogil:
+        """Beside plenty of text, a speck is a fragment of it, and a weak blob of the other polarity a gap in it."""
+        cdef float alike = self.light_votes if seed.layer & 1 else self.votes - self.light_votes
+        if seed.height < SPECK and log2f(seed.height) < self.size_votes / self.votes - 1:
+            return True
+        return alike < 0.01 and seed.strength < 1.2 and log2f(seed.height) < self.size_votes / self.votes + 0.5
+
     cdef bint is_new(self, const Seed* seed, const Knot* knots) noexcept nogil:
         cdef const Cover* tried = self.tried_at(seed.height)
         cdef int k, fresh = 0, claim
+        if seed.blobs < 3 and self.votes > SURE_STYLE and self.is_odd(seed):
+            return False
         for k in range(1, seed.count - 1):
             claim = cover_at(&self.claimed, knots[k].x, knots[k].y)
             if claim > 3 * seed.height and seed.blobs > 3:  # small print inside a large letter
@@ -88,6 +102,9 @@ cdef class Sweep:
             first, doubt = k + 1, 0
         start = line.track.knots[line.track.count // 2]
         cdef float vote = clamp(2 * (line.score - 0.65 * line.count) - 1, 0, 10)
+        self.votes += vote
+        self.size_votes += vote * log2f(length(start.dx, start.dy))
+        self.light_votes += vote * line.track.inverted
         self.down_x += vote * start.dx / length(start.dx, start.dy)
         self.down_y += vote * start.dy / length(start.dx, start.dy)
 

@@ -137,6 +137,17 @@ cdef int challenge(Networks networks, const Levels* levels, const Track* track, 
         release(&rival.arena, NULL)
 
 
+cdef bint stand_up(Track* track) noexcept nogil:
+    """Take the lean out of a roughly level track, if it has any. Alone, a 7 or an A looks slanted."""
+    cdef Knot middle = track.knots[track.count // 2]
+    cdef int k
+    if not 0.15 * middle.dy < fabsf(middle.dx) < 0.8 * middle.dy:
+        return False
+    for k in range(track.count):
+        track.knots[k].y, track.knots[k].dx = middle.y, 0
+    return True
+
+
 cdef int read_either_way(Networks networks, const Levels* levels, Track* track, const Survey* survey, float upright,
                          Transcript* line) except -1 nogil:
     """`upright` is the log odds, before looking, that the track is the right way up."""
@@ -149,6 +160,8 @@ cdef int read_either_way(Networks networks, const Levels* levels, Track* track, 
         turn_over(track)
         if not challenge(networks, levels, track, min(fabsf(verdict), CLEAR_VERDICT) * HANDICAP, line):
             turn_over(track)
+    if line.count == 1 and line.score < 0.7 and stand_up(track):
+        challenge(networks, levels, track, 0.1, line)
     line.odds = survey.text
     if fabsf(survey.inverted) < CLEAR_VERDICT and line.score < 0.5 * line.count + 0.5:
         track.inverted = not track.inverted

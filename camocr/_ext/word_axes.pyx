@@ -8,6 +8,7 @@ from camocr._ext.plsl cimport Lattice, inked
 from camocr._ext.profiles cimport View
 
 cdef double LEVEL = 15 * M_PI / 180  # a word this near to an axis is taken to lie along it
+cdef double JAGGED = 0.8  # a turned lattice meets the steps of a stroke's edge as further strokes
 cdef double ROUND = 0.3  # of the moments' spread over their mean; ink rounder than this shows no direction
 
 
@@ -88,5 +89,6 @@ cdef int survey_word(Arena* arena, const Plane* ink, float angle, Word* word) ex
         across, down, area, here, above = across + new_across, down + new_down, area + count, above, here
     for column in range(columns):
         used += projection[column] > 0
-    word[0] = Word(lattice, before, top, bottom, projection, area, area / max(across + down, 1), down / max(used, 1))
+    cdef double crossings = down / max(used, 1) * (JAGGED if lattice.ux and lattice.uy else 1)
+    word[0] = Word(lattice, before, top, bottom, projection, area, area / max(across + down, 1), crossings)
     return 0

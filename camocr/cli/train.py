@@ -22,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     own.add_argument("--font", nargs="+", action="extend", default=[], metavar="FILE", help="TrueType or OpenType")
     own.add_argument("--charset", metavar="CHARS", help="its alphabet; default: what the fonts and crops hold")
     own.add_argument("--crops", metavar="FOLDER", help="labelled crops of characters or words, with a truth.jsonl")
-    own.add_argument("--rounds", type=positive, default=40, metavar="N", help="of fitting; default: 40")
+    own.add_argument("--rounds", type=positive, default=30, metavar="N", help="of fitting; default: 30")
     shipped = parser.add_argument_group("the shipped models")
     shipped.add_argument("--only", nargs="+", choices=NAMES, metavar="NAME", help=f"some of: {', '.join(NAMES)}")
     shipped.add_argument("--textures", metavar="FOLDER", help="crops of real words whose look the smc model learns")

@@ -54,7 +54,9 @@ class LineInk(NamedTuple):
 
         def rate(spans: NDArray[Any]) -> Sites:
             middles, sites = (spans[:, 0] + spans[:, 2] - 1) / 2, np.empty(len(spans), SITE)
-            for rater, (left, right), (a, b) in zip(raters, pairwise(self.starts), pairwise(self.bounds(spans)), strict=True):
+            for rater, (left, right), (a, b) in zip(
+                raters, pairwise(self.starts), pairwise(self.bounds(spans)), strict=True
+            ):
                 if b > a:
                     sites[a:b] = rater.at((middles[a:b] - left) / (right - left - 1))
             return sites
@@ -68,7 +70,9 @@ class LineInk(NamedTuple):
         pieces = np.searchsorted(points, np.arange(len(atoms.boxes) + 1))
         numbers = np.concatenate([np.arange(1, stop - first + 1) for first, stop in pairwise(bounds)])
         owners = atoms.renumbered(np.append(0, numbers)[pieces])
-        for (flat, threshold), (left, right), (a, b) in zip(self.lines, pairwise(self.starts), pairwise(bounds), strict=True):
+        for (flat, threshold), (left, right), (a, b) in zip(
+            self.lines, pairwise(self.starts), pairwise(bounds), strict=True
+        ):
             run, lifted = flat.lift(photo, owners[:, left:right], b - a, threshold)
             own = spans[a:b][lifted]
             run.chars["opens"][word_gaps(own[:, 0], own[:, 2], flat.cap_rows)] = OPENS_WORD

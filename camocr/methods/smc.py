@@ -15,7 +15,7 @@ from camocr.layout.deskew import split_lines
 from camocr.layout.line_ink import LevelLine, LineInk, level_line, line_ink
 from camocr.methods.by_crops import read_by_crops
 from camocr.pixels import Pixels
-from camocr.recognize.labels import label_characters
+from camocr.recognize.labels import favour_dots, label_characters
 from camocr.recognize.probe_network import ProbeNetwork, sites_of
 from camocr.records import Records
 from camocr.segment.by_recognition import CAP_ROWS, ROWS, Segmentation, segment_by_recognition
@@ -78,13 +78,15 @@ def _chances(found: SmcLine, extraction: Extraction, toolkit: Toolkit) -> NDArra
 
 
 def _characters(found: SmcLine, extraction: Extraction, toolkit: Toolkit, recognise: bool) -> Records:
-    records, kept = found.ink.records(_drawn(extraction), found.segmentation.atoms, found.segmentation.points)
+    atoms, points = found.segmentation.atoms, found.segmentation.points
+    records, kept = found.ink.records(_drawn(extraction), atoms, points)
     if not recognise:
         return records
-    chances = _chances(found, extraction, toolkit)[kept]
-    if not (real := chances.sum(1) > FAINTEST).all():
-        records, chances = records.kept(real), chances[real]
-    label_characters(records.chars, sites_of(chances), toolkit.networks.language, toolkit.networks.codes)
+    sites = sites_of(_chances(found, extraction, toolkit))
+    favour_dots(sites, toolkit.classes, atoms.image, atoms.between(points))
+    if not (real := (sites := sites[kept])["nothing"] < 1 - FAINTEST).all():
+        records, sites = records.kept(real), sites[real]
+    label_characters(records.chars, sites, toolkit.networks.language, toolkit.networks.codes)
     return records
 
 

@@ -18,7 +18,7 @@ from camocr.layout.line_ink import LevelLine, LineInk, level_line, line_ink
 from camocr.layout.links import Lines, link_lines
 from camocr.layout.typo_lines import TypoLines, fit_typo_lines, is_upside_down
 from camocr.pixels import Pixels
-from camocr.recognize.labels import best_chances, label_characters
+from camocr.recognize.labels import best_chances, favour_dots, label_characters
 from camocr.records import OPENS_RUN, Records
 from camocr.segment.atoms import Atoms, Indices
 from camocr.segment.ligatures import CAP_ROWS, ROWS, Models, cut_ligatures, find_ligatures, slice_glyphs
@@ -127,6 +127,7 @@ def _characters(layout: Layout, lines: CutLines, toolkit: Toolkit, recognise: bo
         return ink.records(layout.found.grey, atoms, points)[0]
     networks = toolkit.networks
     points, sites = mend(atoms, points, CAP_ROWS, ink.rater(networks, layout.pyramid), networks.codes)
+    favour_dots(sites, toolkit.classes, atoms.image, atoms.between(points))
     records, kept = ink.records(layout.found.grey, atoms, points)
     label_characters(records.chars, sites := sites[kept], networks.language, networks.codes)
     runs = np.cumsum(records.chars["opens"] >= OPENS_RUN)

@@ -20,6 +20,15 @@ def best_chances(sites: Sites) -> NDArray[np.float32]:
     return sites["chances"][:, 0]
 
 
+def favour_dots(sites: Sites, classes: dict[str, int], labels: NDArray[np.int32], spans: NDArray[np.int32]) -> None:
+    """Make an i of each l that has a clear row under its tip, which the networks can miss."""
+    for index in np.flatnonzero(sites["labels"][:, 0] == classes.get("l", -1)).tolist() if "i" in classes else ():
+        (x0, y0, x1, y1, first, last), options = spans[index].tolist(), sites["labels"][index]
+        tip = labels[y0 : y0 + (y1 - y0) // 3, x0:x1]
+        if not ((tip >= first) & (tip <= last)).any(1).all():
+            options[options == classes["i"]], options[0] = classes["l"], classes["i"]
+
+
 def label_characters(chars: NDArray[Any], sites: Sites, language: Language, codes: Any) -> None:
     """Decode a SITE for each of one run's CHAR records, and write labels and confidences into them."""
     given = sites.copy()

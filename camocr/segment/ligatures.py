@@ -77,7 +77,9 @@ def slice_glyphs(glyphs: Atoms, chosen: NDArray[np.bool_], grey: Pixels) -> Atom
     cuts = {}
     for index in np.flatnonzero(chosen).tolist():
         x0, y0, x1, y1 = glyphs.boxes[index].tolist()
-        cuts[index] = x0 + propose((glyphs.image[y0:y1, x0:x1] == index + 1).view("u1"), grey[y0:y1, x0:x1], CAP_ROWS)[2]
+        cuts[index] = (
+            x0 + propose((glyphs.image[y0:y1, x0:x1] == index + 1).view("u1"), grey[y0:y1, x0:x1], CAP_ROWS)[2]
+        )
     return glyphs.split(cuts) if cuts else glyphs
 
 

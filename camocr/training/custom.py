@@ -1,4 +1,4 @@
-"""Fits the two classifiers to a user's fonts, alphabet or labelled crops."""
+"""Fits the strip networks to a user's fonts, alphabet or labelled crops."""
 
 from __future__ import annotations
 
@@ -12,19 +12,19 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from camocr._ext.features import WINDOW_SIZE
-from camocr._ext.outputs import FINDER_OUTPUTS
+from camocr._ext.mlp import Mlp
 from camocr.alphabet import ALPHABET
 from camocr.errors import OptionError
 from camocr.files import read_bytes
 from camocr.models.library import Library
-from camocr.models.store import save_arrays
+from camocr.models.store import mlp_layers, save_arrays
 from camocr.training.corpus import Corpus
 from camocr.training.crops import labelled_lines
+from camocr.training.export import float_layers
 from camocr.training.fitting import Schedule
 from camocr.training.fonts import Face, FontLibrary
 from camocr.training.lines import LinePhoto
-from camocr.training.strip_networks import fit_classifier
+from camocr.training.strip_networks import fit_classifier, fit_finder, fit_scout
 from camocr.training.text import Vocabulary, Writer, invented_vocabulary
 
 LINES_A_SHARD = 1000
@@ -74,9 +74,9 @@ def train_custom(
     fonts: Sequence[Path],
     charset: str | None,
     crops: Path | None,
-    rounds: int = 40,
+    rounds: int = 30,
 ) -> None:
-    """Write classifier.npz and quick.npz. The networks that find lines and centres need no alphabet, and stay."""
+    """Write the scout, the finder and the classifiers, each trained on from the shipped one."""
     contents, faces = [read_bytes(path) for path in fonts], [Face(path) for path in fonts]
     lines = labelled_lines(crops) if crops else []
     alphabet = _alphabet(charset, faces, lines)
@@ -95,11 +95,15 @@ def train_custom(
         partial(AlphabetWriter, alphabet=drawable),
         lines,
     )
-    finder = Library().network("finder", WINDOW_SIZE, FINDER_OUTPUTS)
+
+    def schedule(name: str, kept_layers: int) -> Schedule:
+        layers = float_layers(Library().arrays(name))
+        return Schedule(tuple(len(biases) for _, biases in layers[:-1]), rounds, 2e-3, 256, start=layers[:kept_layers])
+
     with threadpool_limits(1):
-        models = {
-            name: fit_classifier(name, corpus, Schedule(hidden, rounds, rate=3e-3, batch=256), finder, alphabet)
-            for name, hidden in (("quick", (128, 128)), ("classifier", (384, 192)))
-        }
+        models = {"finder": fit_finder(corpus, schedule("finder", 3)), "scout": fit_scout(corpus, schedule("scout", 3))}
+        finder = Mlp(mlp_layers(models["finder"]))
+        # For a few faces the small classifier is enough, so it also takes the deep one's place.
+        models["quick"] = models["classifier"] = fit_classifier("quick", corpus, schedule("quick", 2), finder, alphabet)
     for name, arrays in models.items():
         save_arrays(output / f"{name}.npz", arrays)

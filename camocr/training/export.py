@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from camocr._ext.mlp import ACTIVATION_LIMIT, BLOCK, Mlp
 from camocr.models.store import Arrays, mlp_layers
 
+Layer = tuple[NDArray[Any], NDArray[Any]]
+
 # Networks are fitted on (feature - CENTRE) / SPREAD; exporting folds this into the first layer.
 CENTRE, SPREAD = 7.0, 20.0
 
@@ -45,6 +47,12 @@ def mlp_arrays(estimator: Any, prefix: str = "") -> Arrays:
         arrays[f"{prefix}scales{k}"] = scales
         arrays[f"{prefix}biases{k}"] = biases.astype(np.float32)
     return arrays
+
+
+def float_layers(arrays: Arrays) -> list[Layer]:
+    """The reverse of `mlp_arrays`, for going on from a stored network."""
+    (weights, biases), *rest = [(weights * scales, biases) for weights, scales, biases in mlp_layers(arrays)]
+    return [(weights * SPREAD, biases + CENTRE * weights.sum(0)), *rest]
 
 
 def compiled_mlp(estimator: Any) -> Mlp:

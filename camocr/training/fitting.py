@@ -14,7 +14,7 @@ from sklearn.neural_network import MLPClassifier
 from tqdm import tqdm
 
 from camocr.files import write_atomically
-from camocr.training.export import network_input
+from camocr.training.export import Layer, network_input
 from camocr.training.windows import Samples
 
 CHUNK = 16384  # rows turned to floats at a time
@@ -28,6 +28,7 @@ class Schedule:
     rate: float = 2e-3
     batch: int = 1024
     decay: float = 0.02
+    start: Sequence[Layer] = ()  # weights for the first layers, in place of random ones
 
 
 def joined(parts: Sequence[Samples]) -> Samples:
@@ -63,8 +64,13 @@ def fit_streamed(
         order = rng.permutation(max(len(labels) // schedule.batch, 1) * schedule.batch) % len(labels)
         share = (index + 0.5) / schedule.rounds
         losses = []
-        for start in range(0, len(order), CHUNK):
-            rows = order[start : start + CHUNK]
+        if schedule.start and index == 0:  # scikit-learn makes its layers in the first call
+            rows = order[: schedule.batch]
+            estimator.partial_fit(network_input(features[rows]), labels[rows], classes=classes)
+            for k, (weights, biases) in enumerate(schedule.start):
+                estimator.coefs_[k][:], estimator.intercepts_[k][:] = weights, biases
+        for first in range(0, len(order), CHUNK):
+            rows = order[first : first + CHUNK]
             estimator.partial_fit(network_input(features[rows]), labels[rows], classes=classes)
             # scikit-learn has no public schedule for Adam.
             estimator._optimizer.learning_rate_init = schedule.rate * min(0.1 + share / WARM_UP, 1.01 - share)
