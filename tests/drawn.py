@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 ROOT = Path(__file__).resolve().parents[1]
 CARD = ROOT / "examples" / "card.jpg"
-LINES = ["Harbour Bakery", "Open daily from 7:30", "Phone 0163 555 284"]
+LINES = ["Harbour Bakery", "Open Sunday from 7:30", "Phone 0163 555 284"]
 TEXT = "\n".join(LINES)
 
 

@@ -74,7 +74,7 @@ def test_formats_output_and_overlay(command, photo, tmp_path, page):
 def test_every_page_is_written_in_every_format(command, pages, tmp_path, name):
     assert command("read", pages, "--format", name, "--output", f"{tmp_path}/out/")[0] == 0
     content = "".join(path.read_text() for path in (tmp_path / "out").glob("pages*"))
-    assert "B" in content and ("daily" in content or ">y<" in content or "\nO " in content)
+    assert "B" in content and ("Sunday" in content or ">S<" in content or "\nS " in content)
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,7 @@ def test_the_paper_s_mean_width_comes_from_the_third_bin():
 
 def test_flattening_lets_the_global_threshold_survive_a_shadow():
     image = noisy(sign() * np.interp(np.arange(sign().width), [150, 200], [1, 0.33]), 1)
-    assert camocr.read(image, method="typographic").text.replace(" ", "") == TEXT.replace(" ", "")
+    assert camocr.read(image, method="typographic").text == TEXT
     assert global_ink(Pyramid(image), flatten=False, light=False).ink[:, 200:].all()
 
 

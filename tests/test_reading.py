@@ -89,6 +89,10 @@ def test_dots_join_their_letters():
     assert [len(camocr.label(char.mask)) for char in line.chars] == [2, 2, 1, 2, 1, 2, 1, 2, 2]
 
 
+def test_a_dot_one_pixel_from_its_stem():
+    assert camocr.read(sign(["Open daily"])).text == "Open daily"
+
+
 def test_an_underline_that_touches_is_left_out():
     image = sign(["Happy days"])
     ImageDraw.Draw(image).line((10, 61, image.width - 10, 61), 20, 2)

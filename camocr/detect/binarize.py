@@ -66,6 +66,7 @@ def binarize(pixels: Pixels) -> NDArray[np.bool_]:
     ink = np.zeros(pyramid.grey.shape, np.uint8)
     for light, region in regions:
         darkest, lightest = (~fine[2], ~smooth[0]) if light else (fine[0], smooth[2])
-        weak, strong = _thresholds(darkest, lightest, light, light == mostly_light)
-        add_ink(pyramid.grey, *((s * region).astype(np.uint8, order="C") for s in (weak, strong)), light, ink)
+        limits = _thresholds(darkest, lightest, light, light == mostly_light)
+        weak, strong = ((limit * region).astype(np.uint8, order="C") for limit in limits)
+        add_ink(pyramid.grey, weak, strong, light, ink)
     return ink.view(bool)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -53,7 +54,7 @@ def _numbers(value: Any, name: str, *shape: int) -> NDArray[Any]:
 def _parse(row: Any, folder: Path) -> Truth:
     if not isinstance(row, dict):
         raise ValueError("each line is one JSON object")
-    parsers = {
+    parsers: dict[str, Callable[[Any], Any]] = {
         "text": _text,
         "cells": lambda cells: np.array([_numbers(cell, "cell", 4, 2) for cell in cells]).reshape(-1, 4, 2),
         "regions": lambda rows: [Region(_text(r["text"]), _numbers(r["quad"], "quad", 4, 2)) for r in rows],

@@ -56,7 +56,8 @@ class Atoms(NamedTuple):
 
     def split(self, cuts: dict[int, Any]) -> Atoms:
         """Slice some atoms before the given columns, which rise."""
-        counts, stops = np.ones(len(self.boxes), np.int32), []
+        counts = np.ones(len(self.boxes), np.int32)
+        stops: list[int] = []
         for atom in range(len(counts)):
             stops += [*cuts[atom].tolist(), NEVER] if atom in cuts else [NEVER]
         counts[list(cuts)] += np.array([len(columns) for columns in cuts.values()], np.int32)

@@ -13,6 +13,7 @@ from scipy import fft
 
 from camocr._ext.otsu import otsu
 from camocr._ext.thinning import skeleton
+from camocr.detect.components import ink_bytes
 from camocr.pixels import Pixels
 
 Mask = NDArray[np.bool_]
@@ -28,7 +29,8 @@ CHOOSING_BANDWIDTH, SHORT_SIDE = 0.55, 36  # extractions are compared at about t
 
 def stroke_thickness(ink: Mask) -> float:
     """The ink's area over its skeleton's length."""
-    return max(np.count_nonzero(ink) / max(np.count_nonzero(skeleton(ink.view(np.uint8))), 1), 1.0)
+    marks = ink_bytes(ink)
+    return max(int(np.count_nonzero(marks)) / max(int(np.count_nonzero(skeleton(marks))), 1), 1.0)
 
 
 def _grid(rows: int, columns: int) -> tuple[NDArray[Any], ...]:
