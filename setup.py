@@ -37,6 +37,7 @@ extensions += [
 setup(
     ext_modules=cythonize(
         extensions,
+        quiet=True,
         build_dir=f"build/{MODE}",
         nthreads=os.cpu_count() if sys.platform == "linux" else 0,  # elsewhere its workers would run this file again
         shared_utility_qualified_name=RUNTIME,
@@ -47,6 +48,7 @@ setup(
             "wraparound": False,
             "cdivision": True,
             "auto_pickle": False,
+            "show_performance_hints": MODE == "release",
         },
     ),
     options={"build": {"build_base": f"build/{MODE}"}, "build_ext": {"parallel": os.cpu_count()}},

@@ -21,7 +21,7 @@ from camocr.training.shipped import RECIPES
 from camocr.training.text import Writer, invented_vocabulary
 
 DEJAVU = Path("/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf")
-CYRILLIC = "абвгдежзийклмнопрстуфхцчшщъыьэюя"
+GREEK = "αβγδεζηθικλμνξοπρστυφχψω"
 
 
 @pytest.mark.parametrize(
@@ -143,15 +143,15 @@ def test_the_recipes_make_models_that_load(tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.skipif(not DEJAVU.exists(), reason="needs Debian's fonts-dejavu-core")
-def test_a_model_for_cyrillic(command, tmp_path):
-    charset, folder = CYRILLIC + CYRILLIC.upper() + string.digits, tmp_path / "model"
+def test_a_model_for_greek(command, tmp_path):
+    charset, folder = GREEK + GREEK.upper() + string.digits, tmp_path / "model"
     assert (
-        command("train", "--font", DEJAVU, "--charset", charset, "--output", folder, "--work", tmp_path, "--rounds", 7)[
+        command("train", "--font", DEJAVU, "--charset", charset, "--output", folder, "--work", tmp_path, "--rounds", 6)[
             0
         ]
         == 0
     )
-    writer = Writer(invented_vocabulary(CYRILLIC, 1), 1)
+    writer = Writer(invented_vocabulary(GREEK, 1), 1)
     simulator, wrong, total = SceneSimulator(FontLibrary([Face(DEJAVU)]), writer, np.random.default_rng(1)), 0, 0
     for _ in range(3):
         card = simulator.card((1200, 900), lines=[f"{writer.word().title()} {writer.words()} {k}47" for k in range(7)])

@@ -28,6 +28,7 @@ cdef float LOW_WEIGHT = 0.2  # of a height below the curve
 cdef float MOST_RAISED = 0.35  # as a logarithm: from the x-height to the capitals'
 cdef float SLACK = 1.5  # log odds forgiven for each height that a first look was off
 cdef float POOR = 0.25  # merit a character, below which even a clear verdict is checked
+cdef float FIRST_LINE = 3  # log odds of being upright that a line has before any other was read
 cdef float HANDICAP = 0.4  # merit that the other way up must win by, for each unit of the verdict
 
 
@@ -156,7 +157,9 @@ cdef int read_either_way(Networks networks, const Levels* levels, Track* track, 
         turn_over(track)
     transcribe(networks, levels, track, line)
     cdef bint doubtful = fabsf(verdict) < CLEAR_VERDICT and (line.score < 0.7 * line.count or verdict * upright < 0)
-    if doubtful or (fabsf(verdict) < 2 * CLEAR_VERDICT and line.score < POOR * line.count):
+    doubtful |= fabsf(verdict) < 2 * CLEAR_VERDICT and line.score < POOR * line.count
+    # A photograph's first long line sets the way up for the rest, so it is checked unless it reads very well.
+    if doubtful or (fabsf(upright) < FIRST_LINE and line.count > 8 and line.score < 0.85 * line.count):
         turn_over(track)
         if not challenge(networks, levels, track, min(fabsf(verdict), CLEAR_VERDICT) * HANDICAP, line):
             turn_over(track)

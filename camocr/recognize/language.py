@@ -18,7 +18,9 @@ SPELLING_WEIGHT = 0.6
 CASING_WEIGHT = 0.5
 # The classifiers saw rare characters far more often than text holds them, in order to learn their shapes.
 ACCENT_BIAS, RARE_BIAS = -0.9, -1.2
-SAME_IN_BOTH_CASES = "cosuvwxzpCOSUVWXZP"
+SAME_IN_BOTH_CASES = "cosuvwxzp" + "οκχ" + "вгджзиклмнопстхцчшщъыьэюя"
+TO_X_LINE = "aegmnqry" + "αγεημνπρσςτυω" + "аеру"
+TO_CAP_LINE = "0123456789ABDEFGHIJKLMNQRTYbdfhkl" + "ΑΒΓΔΕΖΗΘΙΛΜΝΞΠΡΣΤΥΦΨΩβδζθλξ" + "АБЕРУФб"
 RARE = frozenset("\\^`{|}~<>[]¡¿;_")
 
 
@@ -52,12 +54,14 @@ def _width(char: str) -> float:
 
 
 def _reach(char: str) -> int:
-    return 1 if char in "acegmnopqrsuvwxyz" else 2 if char in "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZbdfhkl" else 0
+    if char.lower() in SAME_IN_BOTH_CASES:
+        return 1 + char.isupper()
+    return 1 if char in TO_X_LINE else 2 if char in TO_CAP_LINE else 0
 
 
 def build_language(tables: Mapping[str, NDArray[Any]], alphabet: str, allowed: list[bool], enabled: bool) -> Language:
     def twin(char: str) -> int:
-        other = alphabet.find(char.swapcase()) if char in SAME_IN_BOTH_CASES else -1
+        other = alphabet.find(char.swapcase()) if char.lower() in SAME_IN_BOTH_CASES else -1
         return other if other >= 0 and allowed[other] else -1
 
     traits = [(symbol_of(c), kind_of(c), _bias(c) * enabled, _width(c), _reach(c), twin(c)) for c in alphabet]
