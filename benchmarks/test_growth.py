@@ -1,9 +1,11 @@
 """Threads, start-up, memory, and how cost grows with the job."""
 
+import compileall
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -34,8 +36,8 @@ HOSTILE = {
     "checkerboard": lambda side: (np.indices((side, side)) // 9).sum(0) % 2 == 0,
     "halftone": lambda side: np.sin(np.indices((side, side)) / 1.5).sum(0) > np.linspace(-1, 1, side),
     "one component": lambda side: np.pad(np.zeros((side - 20,) * 2, bool), 10, constant_values=True),
-    "1×N": lambda side: np.random.default_rng(0).random((1, side * side // 2)),
-    "N×1": lambda side: np.random.default_rng(0).random((side * side // 2, 1)),
+    "1×N": lambda side: np.random.default_rng(0).random((1, side * side // 4)),
+    "N×1": lambda side: np.random.default_rng(0).random((side * side // 4, 1)),
 }
 
 
@@ -69,9 +71,12 @@ def test_start_up(report):
         subprocess.run([sys.executable, "-c", program, CARD], check=True)
         return time.perf_counter() - started
 
+    compileall.compile_dir(Path(camocr.__file__).parent, quiet=1)  # as pip does
     ours = "import sys, camocr; camocr.read(sys.argv[1]).text"
-    extra = np.median([seconds(ours) - seconds("import numpy, PIL.Image") for _ in range(15)])
-    report(f"new process to first result: {extra:.3f} s more than importing NumPy and Pillow")
+    peers = "import numpy, PIL.Image", "import sys, numpy, PIL.Image; PIL.Image.open(sys.argv[1]).load()"
+    times = np.array([[seconds(program) for program in (ours, *peers)] for _ in range(21)])
+    bare, decoding = np.median(times[:, :1] - times[:, 1:], axis=0)
+    report(f"first result: {bare:.3f} s more than importing NumPy and Pillow, {decoding:.3f} s if they decode too")
 
 
 @pytest.mark.parametrize("megapixels", [2, 6, 12, 20])
@@ -102,7 +107,7 @@ def test_hostile_images(report, method):
     reader.read(CARD)
     for name, make in HOSTILE.items():
         try:
-            figures.append(f"{name} {cost(make(500))} → {cost(make(1000))}")
+            figures.append(f"{name} {cost(make(1000))} → {cost(make(2000))}")
         except camocr.CamocrError:
             figures.append(f"{name} refused")
     report(f"{method}, ms to read and read_line as the pixels grow fourfold: {', '.join(figures)}")

@@ -119,6 +119,9 @@ def test_no_text_is_invented():
     grounds = [128 + 35 * texture(np.random.default_rng(seed), (300, 400)) for seed in range(12)]
     pages = [camocr.read(noisy(ndimage.gaussian_filter(ground, 0.8))) for ground in grounds]
     assert sum(len(page.chars) for page in pages) <= 2
+    halftone = np.sin(np.indices((400, 500)) / 1.5).sum(0) > np.linspace(-1, 1, 500)
+    assert len(camocr.read(halftone).chars) < 40  # of 2,000 dots
+    assert camocr.read(sign(["1000000000000"])).text == "1000000000000"
     blank = camocr.read(np.full((60, 80), 200, np.uint8))
     assert (blank.text, blank.lines, blank.words, blank.chars, blank.angle) == ("", [], [], [], 0)
 

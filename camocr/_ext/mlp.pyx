@@ -18,7 +18,9 @@ BLOCK = TILE
 
 
 def _padded(array):
-    return np.pad(array, [(0, -side % TILE) for side in array.shape])
+    padded = np.zeros([side + -side % TILE for side in array.shape], array.dtype)
+    padded[tuple([slice(side) for side in array.shape])] = array
+    return padded
 
 
 def _tiled(weights):
@@ -27,9 +29,10 @@ def _tiled(weights):
     store = np.empty(weights.size + 64, np.int8)
     start = -store.ctypes.data % 64
     tiled = store[start:start + weights.size]
-    tiled.reshape(outputs // TILE, inputs // 2, TILE, 2)[:] = (
-        weights.reshape(inputs // 2, 2, outputs // TILE, TILE).transpose(2, 0, 3, 1)
-    )
+    for half in range(2):  # copying whole rows of a tile is several times faster than one transpose
+        tiled.reshape(outputs // TILE, inputs // 2, TILE, 2)[..., half] = (
+            weights[half::2].reshape(inputs // 2, outputs // TILE, TILE).transpose(1, 0, 2)
+        )
     return tiled
 
 

@@ -12,6 +12,7 @@ from camocr._ext.strip cimport Knot, frame_at
 
 cdef enum:
     CELL = 3
+    PATTERN = 12  # characters
     LEADERS = 64  # lines that a weak one is compared with
 cdef float NEEDED = 1.6  # merit of a line's best stretch, for it to count as text
 cdef float COMPANY = 1.4  # less this among good lines
@@ -65,8 +66,17 @@ cdef float substance(Networks networks, const Transcript* line) noexcept nogil:
     return best
 
 
-cdef int list_words(Networks networks, Transcript* line, float support, Word* words, int count) noexcept nogil:
-    """Append the line's credible words, and drop the letters of the others."""
+cdef bint is_pattern(const Transcript* line) noexcept nogil:
+    """A long row of mostly repeats. A photograph that is full of them shows a halftone, a grille or a fence."""
+    cdef int k, repeats = 0
+    for k in range(1, line.count):
+        repeats += line.letters[k].label == line.letters[k - 1].label and not line.letters[k].after_space
+    return line.count >= PATTERN and repeats > 0.45 * line.count
+
+
+cdef int list_words(Networks networks, Transcript* line, float support, bint patterned, Word* words,
+                    int count) noexcept nogil:
+    """Append the line's credible words, and drop the letters of the others. `patterned` is said of the photograph."""
     cdef int first = 0, k, n
     cdef float total = 0, sure = 0, own = substance(networks, line)
     cdef Knot middle = line.track.knots[line.track.count // 2]
@@ -75,6 +85,8 @@ cdef int list_words(Networks networks, Transcript* line, float support, Word* wo
         needed -= LARGE * clamp(middle.dy / 20 - 1, 0, 1)
     cdef bint credible = own - JUNK_COST * line.junk > needed
     cdef bint foreign = networks.blind and line.count > 2 and line.odds > SURE_TEXT
+    if patterned and is_pattern(line):
+        credible = foreign = False
     for k in range(line.count):
         total += merit(networks, &line.letters[k])
         sure += (line.letters[k].confidence + line.letters[k].sight) / 2
@@ -115,26 +127,29 @@ cdef void settle(const Word* word, Cover* taken) noexcept nogil:
 def select_words(Networks networks not None, list readings, Py_ssize_t width, Py_ssize_t height):
     """Mark the letters that do not stand as dropped."""
     cdef Arena arena = Arena(NULL)
-    cdef Py_ssize_t k, count = len(readings), letters = 0
+    cdef Py_ssize_t k, count = len(readings), letters = 0, in_patterns = 0
     cdef int leader_count = 0, word_count = 0
     cdef Transcript* leaders[LEADERS]
     cdef Cover taken
+    cdef float support
     try:
         lines = <Transcript**> take_zeros(&arena, count * sizeof(Transcript*))
         for k in range(count):
             lines[k] = &(<Reading?> readings[k]).line
             letters += lines[k].count
+            in_patterns += lines[k].count * is_pattern(lines[k])
         with nogil:
             new_cover(&arena, max(width, 1), max(height, 1), CELL, &taken)
             words = <Word*> take(&arena, letters * sizeof(Word))
             for k in range(count):
-                if leader_count < LEADERS and lines[k].score > max(2.5, 0.3 * lines[k].count):
+                if (leader_count < LEADERS and lines[k].score > max(2.5, 0.3 * lines[k].count)
+                        and not is_pattern(lines[k])):
                     leaders[leader_count] = lines[k]
                     leader_count += 1
             for k in range(count):
-                word_count = list_words(networks, lines[k],
-                                        1 if lines[k].stacked else company(lines[k], leaders, leader_count),
-                                        words, word_count)
+                support = 1 if lines[k].stacked else company(lines[k], leaders, leader_count)
+                word_count = list_words(networks, lines[k], support, in_patterns > 80 + 0.3 * letters, words,
+                                        word_count)
             qsort(words, word_count, sizeof(Word), by_rank)
             for k in range(word_count):
                 settle(&words[k], &taken)

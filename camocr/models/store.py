@@ -23,7 +23,7 @@ Arrays = dict[str, NDArray[Any]]
 
 def save_arrays(path: Path, arrays: Mapping[str, Any]) -> None:
     content = io.BytesIO()
-    np.savez_compressed(content, **{**arrays, "format_version": FORMAT_VERSION})
+    np.savez(content, **{**arrays, "format_version": FORMAT_VERSION})  # unpacking would double a first call's time
     write_atomically(path, content.getvalue())
 
 
