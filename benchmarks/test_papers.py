@@ -24,7 +24,7 @@ FACES = {
     "rounded": ("fonts-motoya-l-maruberi", "MTLmr3m.ttf"),
     "clock": ("fonts-clear-sans", "ClearSans-Medium.ttf"),
 }
-TRACKING = -0.02  # at which about a tenth of the characters touch
+TRACKING = -0.062  # at which about a tenth of the characters touch
 
 
 def font(face, size):
@@ -131,10 +131,12 @@ def test_spotting_on_a_clock(report, side):
 
 
 def test_spotting_a_touching_character(report):
-    face = font("reference", 70)
-    image, truth = drawn(
-        (260, 130), [(char, (x, 90)) for x, char in zip((20, 61, 99, 137, 176), "BOSED", strict=True)], face
-    )
-    components = len(camocr.label(np.asarray(image) < 128))
+    face, placed = font("reference", 70), [("B", (20, 90))]
+    for char in "ASED":  # each letter comes closer until it joins the others
+        x = placed[-1][1][0] + 60
+        while len(camocr.label(np.asarray(drawn((300, 130), [*placed, (char, (x, 90))], face)[0]) < 128)) > 1:
+            x -= 1
+        placed.append((char, (x, 90)))
+    image, truth = drawn((300, 130), placed, face)
     found = verdicts(camocr.spot(image, "S"), [pair for pair in truth if pair[0] == "S"])
-    report(f"Iwamura et al., S among five letters that make {components} component: {found}")
+    report(f"Iwamura et al., S in the middle of five letters that make one component: {found}")

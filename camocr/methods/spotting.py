@@ -16,6 +16,7 @@ from camocr._ext.otsu import otsu
 from camocr._ext.pyramid import Pyramid
 from camocr._ext.recognition import Reading
 from camocr._ext.tracking import read_track
+from camocr.detect.components import label
 from camocr.layout.flat import flatten_line
 from camocr.layout.tracks import Track
 from camocr.pixels import Pixels
@@ -31,6 +32,7 @@ STYLES = ((1.0, 0.0), (1.25, 0.0), (0.8, 0.0), (1.0, 0.2))  # each reference is 
 LENIENT_T2, LAST_T2 = 0.75, 0.5  # for hits that the classifier will judge, and for characters not found so
 SURE = 0.45  # the probability that confirms a hit with T2 of the votes; one with fewer needs more
 SAME_BOX = 0.55
+WHOLE = 0.75  # of a letter's ink is in one piece
 UPRIGHT = 30  # log odds, so that nothing is read upside down
 LOOK_ALIKES = ("cC", "oO0", "pP", "sS", "uU", "vV", "wW", "xX", "zZ", "lI")
 
@@ -136,6 +138,9 @@ def _as_read(hit: Hit, reading: Reading, toolkit: Toolkit) -> Records:
     if max(overlaps, default=0) < SAME_BOX:
         return Records.joined()
     char = Char(records, index := int(np.argmax(overlaps)))
+    areas = label(char.mask).areas
+    if hit.text.isalnum() and areas.max() < WHOLE * areas.sum():  # several small characters that line up as a large one
+        return Records.joined()
     # Neighbours without look-alikes settle a character's size, and so its case.
     settled = sum(_kin(text) == text for text in records.texts) > 2 and char.confidence > 0.9
     chance = _chance(char, hit.text if settled else _kin(hit.text))
