@@ -23,8 +23,6 @@ FIRST, SECOND = [0, 1, 2, 3, 4], [0, 5, 6]  # each SVM's share of c1 to c7
 NEAR, FAR, SHAPE = 0.07, 0.2, 0.13  # th1, th2 and th3 of Equation 8
 FEWEST_MATCHES, MOST_MISMATCHES = 28, 0
 WIDEST, BAND = 1.6 * CAP_ROWS, 12
-FIRST_MARGIN = 0.8  # missing a ligature costs more than searching a single character
-SECOND_MARGIN = 0.5
 SUREST = 2.5  # margin; one very sure piece must not pay for a bad one
 
 
@@ -65,8 +63,8 @@ def is_high(boxes: NDArray[Any]) -> NDArray[np.bool_]:
 def find_ligatures(glyphs: Atoms, models: Models) -> NDArray[np.bool_]:
     """True for the glyphs that neither the two SVMs nor the templates take for one character."""
     intrinsic, periphery = describe_pieces(glyphs.image, glyphs.between(np.arange(len(glyphs.boxes) + 1)))
-    single = models.first.margins(intrinsic_inputs(intrinsic, FIRST)) > FIRST_MARGIN
-    single &= ~is_high(glyphs.boxes) | (models.second.margins(intrinsic_inputs(intrinsic, SECOND)) > SECOND_MARGIN)
+    single = models.first.margins(intrinsic_inputs(intrinsic, FIRST)) > 0
+    single &= ~is_high(glyphs.boxes) | (models.second.margins(intrinsic_inputs(intrinsic, SECOND)) > 0)
     matches, mismatches = vote_templates(periphery[~single], models.templates, NEAR, FAR, SHAPE).T
     single[~single] = (matches >= FEWEST_MATCHES) & (mismatches <= MOST_MISMATCHES)
     return ~single
