@@ -101,7 +101,7 @@ class Records:
         return list(map(tuple, self.chars["box"].tolist()))
 
     @lazy
-    def quads(self) -> Points:
+    def quads(self) -> list[Points]:
         quads = self.chars["quad"].copy()
-        quads.flags.writeable = False
-        return quads
+        quads.setflags(write=False)
+        return list(quads)

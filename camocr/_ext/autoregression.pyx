@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from libc.stdint cimport int32_t, uint8_t
-from libc.string cimport memcpy, memset
+from libc.stdint cimport int16_t, int32_t, uint8_t
+from libc.string cimport memset
 
 from camocr._ext.piece cimport Span, checked_spans, shrink
+from camocr._ext.simd cimport avx2, avx2_void
 
 
 cdef enum:
@@ -20,15 +21,16 @@ cdef double DAMPING = RIDGE
 
 
 cdef void regress(const uint8_t* square, float* out) noexcept nogil:
-    cdef uint8_t[SIZE + 5 * STRIDE] padded
+    cdef int16_t[SIZE + 5 * STRIDE] padded  # products of 16-bit words are summed in one instruction
     cdef double[TERMS + 1][TERMS + 1] sums
-    cdef const uint8_t* origin = padded + 2 * STRIDE + 2
+    cdef const int16_t* origin = padded + 2 * STRIDE + 2
     cdef Py_ssize_t i, j, k
     cdef int32_t total
     cdef double factor
     memset(padded, 0, sizeof(padded))
     for i in range(16):
-        memcpy(padded + (i + 2) * STRIDE + 4, square + 16 * i, 16)
+        for j in range(16):
+            padded[(i + 2) * STRIDE + 4 + j] = square[16 * i + j]
     for i in range(TERMS + 1):
         for j in range(i + 1):
             total = 0
@@ -47,6 +49,10 @@ cdef void regress(const uint8_t* square, float* out) noexcept nogil:
     out[TERMS], out[TERMS + 1] = sums[TERMS][TERMS] / energy, energy / (16 * 256)
 
 
+cdef avx2_void regress_avx2(const uint8_t* square, float* out) noexcept nogil:
+    regress(square, out)
+
+
 def autoregressive_features(const int32_t[:, ::1] labels, const int32_t[:, ::1] spans):
     """For each span: the coefficients in the order of EARLIER, the share left unexplained, and the mean square."""
     cdef const Span* pieces = checked_spans(labels, spans)
@@ -57,5 +63,8 @@ def autoregressive_features(const int32_t[:, ::1] labels, const int32_t[:, ::1] 
     with nogil:
         for k in range(spans.shape[0]):
             shrink(&labels[0, 0], labels.shape[1], pieces[k], square)
-            regress(square, &out[k, 0])
+            if avx2():
+                regress_avx2(square, &out[k, 0])
+            else:
+                regress(square, &out[k, 0])
     return result

@@ -28,9 +28,10 @@ cdef void paint_band(Cover* cover, Knot start, Knot stop, int32_t value) noexcep
     cdef int along = 1 + <int> clamp(1.3 * length(stop.x - start.x, stop.y - start.y) * cover.scale, 0, limit)
     cdef int across = 1 + <int> clamp(1.3 * BAND * length(start.dx, start.dy) * cover.scale, 0, limit)
     cdef float x, y, down, per_row = BAND / across
+    cdef Cover own = cover[0]  # a copy cannot alias the cells
     cdef int i, j
     for i in range(along + 1):
         x, y = start.x + (stop.x - start.x) * i / along, start.y + (stop.y - start.y) * i / along
         for j in range(across + 1):
             down = j * per_row - BAND / 2
-            cell_at(cover, x + down * start.dx, y + down * start.dy)[0] = value
+            cell_at(&own, x + down * start.dx, y + down * start.dy)[0] = value

@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, uint8_t, uint16_t
 
 from camocr._ext.common cimport Arena, Plane, plane_of, release, take, take_zeros
 from camocr._ext.labelling cimport Bits, Labelling, label_bits, new_bits
-from camocr._ext.simd cimport pack_less
+from camocr._ext.simd cimport avx2, avx2_void, pack_less
 from camocr._ext.surface cimport BLOCK, Surface, open_surface, surface_row
 
 BLOCK_SIZE = BLOCK
@@ -72,13 +72,29 @@ def block_statistics(const uint8_t[:, ::1] grey, int side, Py_ssize_t rows, Py_s
     return result
 
 
+cdef inline void divide_row(const uint8_t* pixels, const uint8_t* lights, Py_ssize_t width, bint light,
+                            uint8_t* flat) noexcept nogil:
+    cdef Py_ssize_t x
+    cdef int32_t white = 255
+    if light:
+        for x in range(width):
+            flat[x] = min(<int32_t> (<float> 255 * (255 - lights[x] + GLOW) / <float> (pixels[x] + GLOW)), white)
+    else:
+        for x in range(width):
+            flat[x] = min(<int32_t> (<float> 255 * (pixels[x] + 1) / <float> (lights[x] + 1)), white)
+
+
+cdef avx2_void divide_row_avx2(const uint8_t* pixels, const uint8_t* lights, Py_ssize_t width, bint light,
+                               uint8_t* flat) noexcept nogil:
+    divide_row(pixels, lights, width, light, flat)
+
+
 def divide_by_ground(const uint8_t[:, ::1] grey, const uint8_t[:, ::1] ground, bint light):
     """The image as if evenly lit, dark on white. For `light` ink, `ground` is that of the inverted image."""
     cdef Arena arena = Arena(NULL)
     cdef Plane plane = plane_of(grey), blocks = plane_of(ground)
     cdef Surface surface
-    cdef Py_ssize_t x, y, width = plane.width
-    cdef int32_t value, white = 255
+    cdef Py_ssize_t y, width = plane.width
     result = np.empty((plane.height, plane.width), np.uint8)
     cdef uint8_t[:, ::1] out = result
     try:
@@ -86,14 +102,10 @@ def divide_by_ground(const uint8_t[:, ::1] grey, const uint8_t[:, ::1] ground, b
             open_surface(&arena, blocks, &plane, &surface)
             for y in range(plane.height):
                 lights, pixels, flat = surface_row(&surface, y), plane.data + y * width, &out[y, 0]
-                if light:
-                    for x in range(width):
-                        value = <int32_t> (<float> 255 * (255 - lights[x] + GLOW) / <float> (pixels[x] + GLOW))
-                        flat[x] = min(value, white)
+                if avx2():
+                    divide_row_avx2(pixels, lights, width, light, flat)
                 else:
-                    for x in range(width):
-                        value = <int32_t> (<float> 255 * (pixels[x] + 1) / <float> (lights[x] + 1))
-                        flat[x] = min(value, white)
+                    divide_row(pixels, lights, width, light, flat)
     finally:
         release(&arena, NULL)
     return result

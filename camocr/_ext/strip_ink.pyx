@@ -79,9 +79,27 @@ cdef int own_threshold(const Transcript* line, const Cell* cell) noexcept nogil:
     return <int> (ground + 1 - clamp(depth / <float> 2, 0.4 * usual, max(usual, depth * DEEPEST)))
 
 
+cdef bint has_rule(const Transcript* line, const uint8_t* ink) noexcept nogil:
+    """All rows are counted at once, since most lines have none."""
+    cdef uint8_t[ROWS] runs, longest
+    cdef int row, column
+    memset(runs, 0, ROWS)
+    memset(longest, 0, ROWS)
+    for column in range(line.strip.width):
+        for row in range(ROWS):
+            runs[row] = (runs[row] + 1) & -ink[column * ROWS + row]
+            longest[row] = max(longest[row], runs[row])
+    for row in range(ROWS):
+        if longest[row] >= RULE and not CAP_LINE - 1 <= row <= BASE_LINE:
+            return True
+    return False
+
+
 cdef void erase_rules(const Transcript* line, uint8_t* ink) noexcept nogil:
     """Clear long runs outside the capitals' rows, but not where a stroke passes through them."""
     cdef int row, column, start, back, inward
+    if not has_rule(line, ink):
+        return
     for row in range(ROWS):
         if CAP_LINE - 1 <= row <= BASE_LINE:
             continue
