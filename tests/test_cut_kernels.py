@@ -13,6 +13,7 @@ from camocr._ext.intervals import choose_intervals
 from camocr._ext.masks import lift_pieces
 from camocr._ext.pitch import cut_regularly
 from camocr._ext.plsl import trace_path
+from camocr._ext.relabel import relabel
 from camocr.records import Records
 from camocr.segment.candidates import best_cuts, cut_candidates
 from camocr.segment.plsl import separate
@@ -116,3 +117,13 @@ def test_regular_cuts_pass_over_gaps_that_are_off_the_pitch(pitch, count):
 
 def test_regular_cuts_need_room():
     assert [len(cut_regularly(np.zeros((3, places), np.float32), 20, 8, 1)[0]) for places in (0, 1)] == [0, 0]
+
+
+@given(inks(), seeds)
+def test_relabelling_slices_at_the_given_columns(ink, rng):
+    column, xs = int(rng.integers(80)), np.arange(ink.shape[1])
+    image, boxes = relabel(ink.astype(np.int32), np.array([0, 1], np.int32), np.array([column, 2**31 - 1], np.int32))
+    assert np.array_equal(image, ink * (1 + (xs >= column)))
+    for label, box in enumerate(boxes.tolist(), 1):
+        rows, columns = np.nonzero(image == label)
+        assert box == [columns.min(), rows.min(), columns.max() + 1, rows.max() + 1] if len(rows) else box[2] == 0

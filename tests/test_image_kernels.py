@@ -17,6 +17,7 @@ from camocr._ext.otsu import otsu
 from camocr._ext.pyramid import Pyramid
 from camocr._ext.thinning import skeleton
 from camocr._ext.threshold import candidate_ink
+from camocr.detect.components import spans_of
 from camocr.layout.links import out_length_neighbours
 
 pytestmark = pytest.mark.usefixtures("instruction_set")
@@ -116,7 +117,7 @@ def test_neighbours_match_all_pairs(rng, count, wanted, spread):
 @given(inks(), st.floats(-3, 3))
 def test_turned_extents(ink, angle):
     parts = camocr.label(ink)
-    for k, found in enumerate(turned_extents(parts.labels, len(parts), angle)):
+    for k, found in enumerate(turned_extents(parts.labels, spans_of(parts, np.arange(len(parts))), angle)):
         places = (np.argwhere(parts.labels == k + 1) + 0.5) @ [1j, 1] * np.exp(-1j * angle)
         wanted = [places.real.min() - 0.5, places.imag.min() - 0.5, places.real.max() + 0.5, places.imag.max() + 0.5]
         assert np.allclose(found, wanted, atol=1e-3)

@@ -7,33 +7,32 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memset
 
 from camocr._ext.common cimport Arena, release, take
+from camocr._ext.piece cimport Span, checked_spans
 
 
-def turned_extents(const int32_t[:, ::1] labels, Py_ssize_t count, double angle):
-    """Left, top, right and bottom of the labels 1 to `count`, along axes turned clockwise by `angle` radians."""
-    result = np.empty((count, 4), np.float32)
-    result[:] = INFINITY, INFINITY, -INFINITY, -INFINITY
+def turned_extents(const int32_t[:, ::1] labels, const int32_t[:, ::1] spans, double angle):
+    """Left, top, right and bottom of each span, along axes turned clockwise by `angle` radians."""
+    cdef const Span* pieces = checked_spans(labels, spans)
+    result = np.empty((spans.shape[0], 4), np.float32)
     cdef float[:, ::1] out = result
-    cdef float ux = cos(angle), uy = sin(angle), along, down
-    cdef Py_ssize_t x, y, k, start, width = labels.shape[1]
-    cdef int32_t label, any_ink
+    cdef float ux = cos(angle), uy = sin(angle), along, down, left, top, right, bottom
+    cdef Py_ssize_t k, x, y
+    cdef int step
+    cdef Span span
     with nogil:
-        for y in range(labels.shape[0]):
-            for start in range(0, width, 32):
-                any_ink, row = 0, &labels[y, start]
-                if start + 32 <= width:  # a fixed length vectorises
-                    for k in range(32):
-                        any_ink |= row[k]
-                else:
-                    any_ink = True
-                for k in range(min(32, width - start) if any_ink else 0):
-                    label, x = row[k] - 1 if row[k] > 0 else -1, start + k
-                    if 0 <= label < count:
-                        along = (x + <float> 0.5) * ux + (y + <float> 0.5) * uy
-                        down = (y + <float> 0.5) * ux - (x + <float> 0.5) * uy
-                        out[label, 0], out[label, 2] = min(out[label, 0], along), max(out[label, 2], along)
-                        out[label, 1], out[label, 3] = min(out[label, 1], down), max(out[label, 3], down)
-    result += np.array([-0.5, -0.5, 0.5, 0.5], np.float32)
+        for k in range(spans.shape[0]):
+            span, left, top, right, bottom = pieces[k], INFINITY, INFINITY, -INFINITY, -INFINITY
+            for y in range(span.y0, span.y1):
+                for step in range(-1, 2, 2):  # only a row's outermost pixels can be extremes
+                    x = span.x0 if step > 0 else span.x1 - 1
+                    while span.x0 <= x < span.x1 and not span.first <= labels[y, x] <= span.last:
+                        x += step
+                    if not span.x0 <= x < span.x1:
+                        break
+                    along = (x + <float> 0.5) * ux + (y + <float> 0.5) * uy
+                    down = (y + <float> 0.5) * ux - (x + <float> 0.5) * uy
+                    left, top, right, bottom = min(left, along), min(top, down), max(right, along), max(bottom, down)
+            out[k, 0], out[k, 1], out[k, 2], out[k, 3] = left - 0.5, top - 0.5, right + 0.5, bottom + 0.5
     return result
 
 

@@ -26,6 +26,11 @@ class Components:
         return len(self.areas)
 
 
+def spans_of(parts: Components, chosen: NDArray[np.intp]) -> NDArray[np.int32]:
+    """Some components as the kernels take pieces: a box, and the first and last label in it."""
+    return np.column_stack([parts.boxes[chosen], chosen + 1, chosen + 1]).astype(np.int32)
+
+
 def ink_bytes(ink: ArrayLike) -> NDArray[np.uint8]:
     """A 2-D array as bytes that are non-zero on ink, without a copy where that is possible."""
     array: NDArray[Any] = np.asarray(ink)

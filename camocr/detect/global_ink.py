@@ -12,7 +12,7 @@ from camocr._ext.lighting import BLOCK_SIZE, block_statistics
 from camocr._ext.mlp import Mlp
 from camocr._ext.otsu import otsu
 from camocr._ext.pyramid import Pyramid
-from camocr.detect.components import Components
+from camocr.detect.components import Components, spans_of
 from camocr.detect.lighting import blocks_of, darkness_skew, flatten_light, ink_is_light, spread
 from camocr.image import ImageLike, load_image
 from camocr.pixels import Pixels
@@ -88,7 +88,7 @@ def _contrasts(found: GlobalInk, parts: Components, chosen: NDArray[np.intp]) ->
 def noise_features(found: GlobalInk, parts: Components, chosen: NDArray[np.intp]) -> NDArray[np.uint8]:
     """The autoregressive features of some components, with their shape, size and contrast, each from 0 to 63."""
     boxes = parts.boxes[chosen]
-    features = autoregressive_features(parts.labels, np.column_stack([boxes, chosen + 1, chosen + 1]).astype(np.int32))
+    features = autoregressive_features(parts.labels, spans_of(parts, chosen))
     logs = np.log2(boxes[:, 2:] - boxes[:, :2])
     scaled = [28 + 32 * features[:, :12], 90 * np.sqrt(features[:, 12].clip(0)), 63 * features[:, 13]]
     scaled += [14 * np.abs(logs[:, 0] - logs[:, 1]), 14 * (logs.max(1) - 2)]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.extents import turned_extents
-from camocr.detect.components import label
+from camocr.detect.components import label, spans_of
 from camocr.layout.tracks import Track
 from camocr.layout.typo_lines import fit_typo_lines
 
@@ -55,7 +55,7 @@ def split_lines(ink: NDArray[np.bool_]) -> list[Track]:
     if not large.any():
         return []
     angle = skew_angle(np.append(False, large)[parts.labels]) if large.sum() > 1 else 0.0
-    boxes = turned_extents(parts.labels, len(parts), angle)[large]
+    boxes = turned_extents(parts.labels, spans_of(parts, np.flatnonzero(large)), angle)
     heights = boxes[:, 3] - boxes[:, 1]
     boxes = boxes[heights > 0.4 * np.sort(heights)[len(heights) * 3 // 4]]
     rows = cluster_rows(boxes)

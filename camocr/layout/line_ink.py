@@ -102,7 +102,7 @@ def level_line(
 
 def line_ink(*lines: LevelLine) -> LineInk:
     starts = [0, *accumulate(len(line.flat.frames) for line in lines)]
-    ink = np.concatenate([threshold > flat.grey.T for flat, threshold in lines]).T
+    ink = np.concatenate([flat.grey < threshold for flat, threshold in lines], axis=1)
     ink[:, starts[1:-1]] = False  # so that no component spans two lines
-    grey = np.concatenate([line.flat.grey.T for line in lines]).T
+    grey = np.concatenate([line.flat.grey for line in lines], axis=1)
     return LineInk(list(lines), starts, grey, find_glyphs(ink, lines[0].flat.cap_rows))

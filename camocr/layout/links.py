@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from camocr._ext.extents import turned_extents
 from camocr._ext.neighbours import neighbours
-from camocr.detect.components import Components
+from camocr.detect.components import Components, spans_of
 from camocr.errors import OptionError
 
 Indices = NDArray[np.intp]
@@ -21,7 +21,7 @@ BINS = 36
 
 
 class Lines(NamedTuple):
-    """`extents` are the components' boxes along axes turned clockwise by `angle` radians."""
+    """`extents` are the text components' boxes along axes turned clockwise by `angle` radians."""
 
     angle: float
     extents: NDArray[np.float32]
@@ -100,7 +100,8 @@ def link_lines(parts: Components, text: NDArray[np.bool_], angle: float | None =
     angles = np.arctan2(steps[:, 1], steps[:, 0])
     if angle is None:
         angle = commonest_angle(angles[nearest[pairs[:, 0], 0] == pairs[:, 1]])
-    extents = turned_extents(parts.labels, len(parts), angle)
+    extents = np.zeros((len(parts), 4), np.float32)
+    extents[chosen] = turned_extents(parts.labels, spans_of(parts, chosen), angle)
     pairs = pairs[(np.abs(_turn_from(angles, angle)) < TOLERANCE) & _level_with(extents[chosen], pairs, 0.5)]
     groups = _merged(extents[chosen], connected(len(chosen), pairs)) if len(chosen) else chosen
     members = np.split(chosen[np.argsort(groups, kind="stable")], np.cumsum(np.bincount(groups))[:-1])

@@ -63,7 +63,9 @@ def find_layout(pixels: Pixels, toolkit: Toolkit, crop: bool = False) -> Layout:
         text |= parts.areas > 0.25 * parts.areas.max(initial=0)
     lines = link_lines(parts, text)
     widths, heights = (lines.extents[:, 2:] - lines.extents[:, :2]).T
-    evidence = np.where(heights >= LOWEST_LINE, (odds + 1).clip(0, 3) * np.clip(widths / heights, 1, 5) + 9 * crop, 0)
+    evidence = np.where(
+        heights >= LOWEST_LINE, (odds + 1).clip(0, 3) * np.clip(widths / np.maximum(heights, 1), 1, 5) + 9 * crop, 0
+    )
     members = [line for line in lines.members if evidence[line].sum() > LEAST_EVIDENCE]
     if len(members) > MOST_LINES:
         raise ImageError(f"the image has over {MOST_LINES:,} lines, the limit of typographic; use the default method")

@@ -53,9 +53,9 @@ def mend(
     groups = [
         (first, stop)
         for first in range(len(spans) - 1)
-        for stop in range(first + 2, min(first + MOST_PIECES, len(spans)) + 1)
         if close[first]
-        and (listed[first] or min(apart[first:stop]) < DOUBTFUL)
+        for stop in range(first + 2, min(first + MOST_PIECES, len(spans)) + 1)
+        if (listed[first] or min(apart[first:stop]) < DOUBTFUL)
         and all(close[first : stop - 1])
         and rights[stop - 1] - lefts[first] < WIDEST * cap_rows
     ]
