@@ -24,7 +24,7 @@ cdef int BETWEEN = outputs.BETWEEN, JUNK = outputs.JUNK, FIRST = outputs.NON_CHA
 cdef float MARGIN = 14  # columns read beyond each end of a track
 cdef float FAINTEST_CENTRE = 0.06
 cdef float SURE = 0.95  # the quick classifier's answer stands above this
-cdef float SURE_IN_A_LINE = 0.7  # or above this in a long line, where the language prior has more to go on
+cdef float SURE_IN_A_LINE = 0.8  # or above this in a long line, where the language prior has more to go on
 cdef float DEEP_SHARE = 0.75
 cdef float UNLIKELY = 6.5  # classes this many nats below the best are left out
 cdef float FLUENCY = 0.4  # weight of the language prior in a character's merit
