@@ -16,7 +16,7 @@ test: $(VENV)/extra-test
 lint: $(VENV)/extra-test $(VENV)/extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(wildcard camocr/*.pxd camocr/_ext/*.pyx camocr/_ext/*.pxd tests/*/*.pyx)
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(wildcard camocr/*.pxd camocr/_ext/*.pyx camocr/_ext/*.pxd tests/*/*.pyx)
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml --allowlist tests/stubtest-allowlist.txt camocr._ext
 
