@@ -21,6 +21,9 @@ class Seeds(NamedTuple):
     chains: NDArray[Any]
     knots: NDArray[np.float32]
 
+    def knots_of(self, chain: np.void) -> NDArray[np.float32]:
+        return self.knots[chain["first"] : chain["first"] + chain["count"]]
+
 
 def find_seeds(pyramid: Pyramid, text_filter: Mlp, finest: int = 0) -> Seeds:
     blobs = find_blobs(pyramid, text_filter, FAINTEST_BLOB, finest)

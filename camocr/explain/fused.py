@@ -66,7 +66,7 @@ def stages(pixels: Pixels, toolkit: Toolkit, crop: bool) -> Iterator[Stage]:
     )
 
     seeds = find_seeds(pyramid, toolkit.text_filter)
-    chains = (seeds.knots[chain["first"] : chain["first"] + chain["count"], :2] for chain in seeds.chains)
+    chains = (seeds.knots_of(chain)[:, :2] for chain in seeds.chains)
     caption = f"Out-length neighbours form {len(seeds.chains)} chains. Reading starts from each, strongest first."
     yield Stage("Neighbour links", caption, [Sketch(pixels).paths(chains, BLUE).picture])
 

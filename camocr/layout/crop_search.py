@@ -74,7 +74,7 @@ class CropSearch:
             yield self._read(rescaled(Track(*self.best.track), pitch=pitch), self.best.pyramid, False)
         seeds = find_seeds(self.pyramid, self.toolkit.text_filter)
         for chain in seeds.chains[:1]:
-            knots = seeds.knots[chain["first"] : chain["first"] + chain["count"]]
+            knots = seeds.knots_of(chain)
             knots = knots[::-1] * np.array([1, 1, -1, -1], np.float32) if knots[:, 3].sum() < 0 else knots
             yield self._read(Track(knots, inverted=bool(chain["layer"] % 2)))
         if 1.2 * height < width < 5 * height and self.best.score < 0.65 * len(self.best) + 1:

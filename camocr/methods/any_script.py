@@ -56,7 +56,7 @@ def with_ideographs(letters: Records, pyramid: Pyramid, toolkit: Toolkit) -> Rec
     claim(letters.kept(letters.chars["confidence"] > LEGIBLE))
     seeds = find_seeds(pyramid, toolkit.text_filter)
     for chain in seeds.chains[seeds.chains["height"] >= LOWEST]:
-        knots = seeds.knots[chain["first"] : chain["first"] + chain["count"]]
+        knots = seeds.knots_of(chain)
         if claimed(knots[1:-1]).mean() < 0.6:
             step = knots[-1, :2] - knots[0, :2]
             ends = knots[[0, -1]] if step.sum() > 0 else knots[[-1, 0]]
