@@ -29,13 +29,13 @@ def _check_range(name: str, value: float | None, low: float, high: float) -> Non
 def plan_search(
     characters: str,
     library: Library,
-    font: StrPath | None = None,
-    references: Mapping[str, ImageLike] | None = None,
-    height: float | None = None,
-    t1: float = 0.75,
-    t2: float | None = None,
-    radius: float = 8,
-    confirm: bool = True,
+    font: StrPath | None,
+    references: Mapping[str, ImageLike] | None,
+    height: float | None,
+    t1: float,
+    t2: float | None,
+    radius: float,
+    confirm: bool,
 ) -> Search:
     from camocr.methods.spotting import Search
     from camocr.recognize.references import draw_characters, own_references, stored_references
