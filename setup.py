@@ -26,7 +26,7 @@ extensions += [
     Extension(
         ".".join(source.with_suffix("").parts),
         [str(source)],
-        include_dirs=["camocr/_ext", "camocr/include"],
+        include_dirs=["camocr/_ext/base", "camocr/include"],
         depends=[str(header) for header in Path("camocr").rglob("*.h")] if source.stem in ("simd", "capi") else [],
         extra_compile_args=COMPILE,
         extra_link_args=SANITIZERS if MODE == "sanitize" else [],

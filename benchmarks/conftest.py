@@ -11,7 +11,7 @@ import pytest  # noqa: E402
 from scenery import simulated_cards  # noqa: E402
 
 from camocr.cli.inputs import list_inputs  # noqa: E402
-from camocr.image import load_image  # noqa: E402
+from camocr.loading.image import load_image  # noqa: E402
 
 TIMES, FIGURES = defaultdict(dict), []
 

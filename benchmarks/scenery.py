@@ -6,9 +6,9 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from camocr.errors import MissingDependencyError
-from camocr.training.fonts import Face, FontLibrary, held_out_fonts
-from camocr.training.scenes import SceneSimulator
-from camocr.training.text import Writer, debian_vocabulary, invented_vocabulary
+from camocr.training.simulate.fonts import Face, FontLibrary, held_out_fonts
+from camocr.training.simulate.scenes import SceneSimulator
+from camocr.training.simulate.text import Writer, debian_vocabulary, invented_vocabulary
 
 
 def simulated_cards(count, tracking=0.02):

@@ -11,18 +11,18 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.svm import SVC
 
 import camocr
-from camocr._ext.decoding import SITE, decode_sites
-from camocr._ext.features import WINDOW_SIZE, windows
-from camocr._ext.plsl import trace_path
-from camocr._ext.pyramid import Pyramid
-from camocr._ext.strip import resample
-from camocr._ext.svm import Svm
-from camocr._ext.threshold import candidate_ink
+from camocr._ext.read.decoding import SITE, decode_sites
+from camocr._ext.lines.features import WINDOW_SIZE, windows
+from camocr._ext.cut.paths import trace_path
+from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.lines.strip import resample
+from camocr._ext.base.svm import Svm
+from camocr._ext.ink.threshold import candidate_ink
 from camocr.layout.links import out_length_neighbours
 from camocr.methods.fused import find_lines
 from camocr.segment.candidates import best_cuts, cut_candidates
-from camocr.toolkit import Toolkit
-from camocr.training.export import compiled_mlp, network_input, svm_arrays
+from camocr.methods.toolkit import Toolkit
+from camocr.training.fit.export import compiled_mlp, network_input, svm_arrays
 
 cv2.setNumThreads(1)
 BATCH = 24

@@ -13,8 +13,8 @@ import camocr
 from camocr.errors import MissingDependencyError
 from camocr.evaluation.measures import match_boxes
 from camocr.methods import typographic
-from camocr.toolkit import Toolkit
-from camocr.training.sources import package_files
+from camocr.methods.toolkit import Toolkit
+from camocr.training.simulate.sources import package_files
 
 CHARACTERS = string.digits + string.ascii_uppercase + string.ascii_lowercase
 FACES = {

@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 
 from camocr.errors import InputTypeError, OptionError
 from camocr.files import StrPath
-from camocr.image import ImageLike, load_image, load_pages
+from camocr.loading.image import ImageLike, load_image, load_pages
 from camocr.layout.order import arrange
 from camocr.methods import Method, load_method
 from camocr.models.library import Library
-from camocr.pixels import MAX_PIXELS, MOST_PIXELS, Pixels
+from camocr.loading.pixels import MAX_PIXELS, MOST_PIXELS, Pixels
 from camocr.records import Records
 from camocr.result import Line, Page
-from camocr.toolkit import Toolkit
+from camocr.methods.toolkit import Toolkit
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.masks import CHAR, OPENS_RUN, OPENS_WORD
-from camocr._ext.neighbours import neighbours
+from camocr._ext.cut.masks import CHAR, OPENS_RUN, OPENS_WORD
+from camocr._ext.base.neighbours import neighbours
 from camocr.lazy import lazy
 
 Points = NDArray[np.float32]

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.masks import TYPO_CLASSES
+from camocr._ext.cut.masks import TYPO_CLASSES
 from camocr.records import OPENS_LINE, OPENS_WORD, Points, Records
 
 if TYPE_CHECKING:
     from PIL import Image
 
-    from camocr.image import ImageLike
+    from camocr.loading.image import ImageLike
 
 Box = tuple[int, int, int, int]
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr.image import ImageLike
-from camocr.pixels import Pixels
+from camocr.loading.image import ImageLike
+from camocr.loading.pixels import Pixels
 from camocr.reader import Reader
 from camocr.result import Line, Page
 

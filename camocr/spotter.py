@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 from camocr.errors import ImageError, InputTypeError, OptionError
 from camocr.files import StrPath
-from camocr.image import ImageLike, load_image
+from camocr.loading.image import ImageLike, load_image
 from camocr.layout.order import arrange
 from camocr.models.library import Library
 from camocr.result import Char, Page
-from camocr.toolkit import Toolkit
+from camocr.methods.toolkit import Toolkit
 
 if TYPE_CHECKING:
     from camocr.methods.spotting import Search

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from camocr.training.fonts import FontLibrary, outline_faces
-from camocr.training.scenes import SceneSimulator
-from camocr.training.text import Writer, invented_vocabulary
+from camocr.training.simulate.fonts import FontLibrary, outline_faces
+from camocr.training.simulate.scenes import SceneSimulator
+from camocr.training.simulate.text import Writer, invented_vocabulary
 
 LINES = [
     "Café Moulin Bleu",

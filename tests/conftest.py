@@ -3,7 +3,7 @@ from drawn import sign
 from hypothesis import settings
 
 import camocr
-from camocr._ext import simd
+from camocr._ext.base import simd
 from camocr.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)

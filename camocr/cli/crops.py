@@ -14,8 +14,8 @@ from camocr.cli.console import emit, emit_image, refuse_overwriting, report, sou
 from camocr.cli.inputs import list_inputs
 from camocr.cli.options import add_reader_options, reader_of
 from camocr.errors import CamocrError
-from camocr.image import load_pages
-from camocr.pixels import Pixels
+from camocr.loading.image import load_pages
+from camocr.loading.pixels import Pixels
 from camocr.result import Char, Line, Page
 
 INDEX = "index.jsonl"

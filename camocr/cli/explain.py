@@ -8,7 +8,7 @@ from pathlib import Path
 from camocr.cli.console import emit, numbered, source_of
 from camocr.cli.options import add_reader_options, reader_of
 from camocr.cli.spot import add_search_options, search_of
-from camocr.image import load_pages
+from camocr.loading.image import load_pages
 from camocr.methods import METHODS
 from camocr.models.library import Library
 

@@ -21,7 +21,7 @@ class Input(NamedTuple):
 
 
 def _is_image(path: Path) -> bool:
-    from camocr.decoders import begins_like_an_image
+    from camocr.loading.decoders import begins_like_an_image
 
     if path.suffix.lower() in IMAGE_ENDINGS:
         return path.is_file() or not path.exists()  # a broken link is reported; a pipe would never end

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from camocr.errors import CamocrError
 from camocr.export import export
-from camocr.image import load_pages
+from camocr.loading.image import load_pages
 from camocr.reader import Reader
 from camocr.result import Page
 

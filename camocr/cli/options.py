@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from camocr.methods import METHODS
-from camocr.pixels import MAX_PIXELS
+from camocr.loading.pixels import MAX_PIXELS
 from camocr.reader import Reader
 
 

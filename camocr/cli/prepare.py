@@ -9,7 +9,7 @@ from PIL import Image
 from camocr.cli.console import emit_image, numbered, refuse_overwriting, source_of
 from camocr.cli.options import add_reader_options, reader_of
 from camocr.errors import OptionError
-from camocr.image import load_pages
+from camocr.loading.image import load_pages
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -19,7 +19,7 @@ from camocr.cli.options import add_reader_options, positive, reader_of
 from camocr.errors import CamocrError, OptionError
 from camocr.export import FORMATS
 from camocr.files import read_bytes
-from camocr.image import load_pages
+from camocr.loading.image import load_pages
 from camocr.parallel import in_order, usable_cores
 
 JOINABLE = ("text", "json")  # formats in which several files' results can follow each other

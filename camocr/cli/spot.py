@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from camocr.cli.console import emit, emit_image, numbered, refuse_overwriting, source_of
 from camocr.errors import OptionError
 from camocr.export import FORMATS, export
-from camocr.image import load_pages
+from camocr.loading.image import load_pages
 from camocr.models.library import Library
 from camocr.spotter import plan_search, spot_page
 

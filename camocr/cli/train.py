@@ -10,7 +10,7 @@ from camocr.cli.console import emit
 from camocr.cli.inputs import list_inputs
 from camocr.cli.options import positive
 from camocr.errors import MissingDependencyError, OptionError
-from camocr.image import load_image
+from camocr.loading.image import load_image
 from camocr.models.library import NAMES
 
 
@@ -31,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     if arguments.list_packages:
-        from camocr.training.sources import PACKAGES
+        from camocr.training.simulate.sources import PACKAGES
 
         emit("\n".join(PACKAGES) + "\n", None)
         return

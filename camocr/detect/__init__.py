@@ -1,0 +1,1 @@
+"""Stages that find ink and its components."""

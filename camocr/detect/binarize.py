@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.lighting import BLOCK_SIZE, add_ink
-from camocr._ext.otsu import otsu
-from camocr._ext.pyramid import Pyramid
+from camocr._ext.ink.lighting import BLOCK_SIZE, add_ink
+from camocr._ext.base.otsu import otsu
+from camocr._ext.ink.pyramid import Pyramid
 from camocr.detect.lighting import THIN_STROKES, blocks_of, blurred, closing, darkness_skew, ink_is_light, spread
-from camocr.pixels import Pixels
+from camocr.loading.pixels import Pixels
 
 # Depth is how far below its ground a block's darkest pixel lies, in 255ths of the lighter of the two.
 FAINTEST = 22  # print is deeper than this

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.edges import colour_steps
-from camocr._ext.pyramid import LUMA
-from camocr.pixels import Pixels
+from camocr._ext.ink.edges import colour_steps
+from camocr._ext.ink.pyramid import LUMA
+from camocr.loading.pixels import Pixels
 
 Mix = tuple[int, int, int]
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from camocr._ext import labelling
+from camocr._ext.ink import labelling
 from camocr.errors import ImageError, OptionError
-from camocr.pixels import MOST_PIXELS
+from camocr.loading.pixels import MOST_PIXELS
 
 
 @dataclass(frozen=True, eq=False)

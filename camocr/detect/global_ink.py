@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from camocr._ext.autoregression import autoregressive_features
-from camocr._ext.lighting import BLOCK_SIZE, block_statistics
-from camocr._ext.mlp import Mlp
-from camocr._ext.otsu import otsu
-from camocr._ext.pyramid import Pyramid
+from camocr._ext.typographic.autoregression import autoregressive_features
+from camocr._ext.ink.lighting import BLOCK_SIZE, block_statistics
+from camocr._ext.base.mlp import Mlp
+from camocr._ext.base.otsu import otsu
+from camocr._ext.ink.pyramid import Pyramid
 from camocr.detect.components import Components, spans_of
 from camocr.detect.lighting import blocks_of, darkness_skew, flatten_light, ink_is_light, spread
-from camocr.image import ImageLike, load_image
-from camocr.pixels import Pixels
+from camocr.loading.image import ImageLike, load_image
+from camocr.loading.pixels import Pixels
 
 BIN = 5
 SMALLEST = 5  # pixels along the longer side; dots are recovered later, from the lines

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.lighting import BLOCK_SIZE, block_statistics, divide_by_ground
-from camocr._ext.pyramid import Pyramid
-from camocr.pixels import Pixels
+from camocr._ext.ink.lighting import BLOCK_SIZE, block_statistics, divide_by_ground
+from camocr._ext.ink.pyramid import Pyramid
+from camocr.loading.pixels import Pixels
 
 THIN_STROKES = 2  # radius in blocks of the closing that removes ordinary print
 

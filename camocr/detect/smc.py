@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext import labelling
-from camocr._ext.colour_clusters import cluster_colours
-from camocr._ext.pyramid import Pyramid
-from camocr._ext.word_ink import text_cluster
-from camocr.image import ImageLike, load_image
-from camocr.pixels import Pixels
+from camocr._ext.ink import labelling
+from camocr._ext.smc.colour_clusters import cluster_colours
+from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.plsl.word_ink import text_cluster
+from camocr.loading.image import ImageLike, load_image
+from camocr.loading.pixels import Pixels
 from camocr.segment.log_gabor import stroke_response
 from camocr.segment.plsl import check_word_size
 

@@ -15,8 +15,8 @@ from camocr.evaluation import measures
 from camocr.evaluation.measures import Ratios
 from camocr.evaluation.truth import Truth
 from camocr.explain.document import Stage, html_page
-from camocr.image import load_grey
-from camocr.pixels import Pixels
+from camocr.loading.image import load_grey
+from camocr.loading.pixels import Pixels
 from camocr.reader import Reader
 from camocr.result import Page
 

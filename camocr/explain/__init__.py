@@ -10,7 +10,7 @@ from camocr.explain.document import Stage, html_page
 if TYPE_CHECKING:
     from camocr.methods.spotting import Search
     from camocr.models.library import Library
-    from camocr.pixels import Pixels
+    from camocr.loading.pixels import Pixels
     from camocr.reader import Reader
     from camocr.result import Page
 

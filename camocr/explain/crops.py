@@ -6,18 +6,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from camocr._ext.pyramid import Pyramid
-from camocr._ext.word_ink import text_cluster
-from camocr._ext.word_pieces import SeparatedWord
+from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.plsl.word_ink import text_cluster
+from camocr._ext.plsl.word_pieces import SeparatedWord
 from camocr.detect.smc import HYPOTHESES, extract_text
 from camocr.explain.document import Stage
 from camocr.explain.drawing import BLUE, GREEN, GREY, MOST_LINES, ORANGE, RED, Sketch, painted
-from camocr.layout.crop_search import CropSearch
+from camocr.methods.fused.crop_search import CropSearch
 from camocr.methods import plsl, smc
 from camocr.methods.by_crops import word_crops
-from camocr.pixels import Pixels
+from camocr.loading.pixels import Pixels
 from camocr.segment.log_gabor import BANDWIDTHS, Spectrum, stroke_thickness
-from camocr.toolkit import Toolkit
+from camocr.methods.toolkit import Toolkit
 
 MOST_WORDS = 6
 

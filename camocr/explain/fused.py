@@ -7,13 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 from PIL import Image, ImageFont
 
-from camocr._ext.blobs import find_blobs
-from camocr._ext.cutting import inspect_cuts
-from camocr._ext.pyramid import Pyramid
-from camocr._ext.recognition import Networks, Reading
-from camocr._ext.strip import STRIP_CAP_ROWS
-from camocr._ext.threshold import candidate_ink
-from camocr.detect.seeds import FAINTEST_BLOB, find_seeds
+from camocr._ext.ink.blobs import find_blobs
+from camocr._ext.cut.cutting import inspect_cuts
+from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.read.recognition import Networks, Reading
+from camocr._ext.lines.strip import STRIP_CAP_ROWS
+from camocr._ext.ink.threshold import candidate_ink
+from camocr.methods.fused.seeds import FAINTEST_BLOB, find_seeds
 from camocr.explain.document import Stage
 from camocr.explain.drawing import (
     BLUE,
@@ -27,11 +27,11 @@ from camocr.explain.drawing import (
     picture_of,
     under_profiles,
 )
-from camocr.layout.crop_search import CropSearch
+from camocr.methods.fused.crop_search import CropSearch
 from camocr.methods.fused import find_lines
-from camocr.pixels import Pixels
+from camocr.loading.pixels import Pixels
 from camocr.segment.candidates import cut_candidates
-from camocr.toolkit import Toolkit
+from camocr.methods.toolkit import Toolkit
 
 
 def _labelled_strip(reading: Reading, networks: Networks) -> Image.Image:

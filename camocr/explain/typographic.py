@@ -12,9 +12,9 @@ from camocr.detect.global_ink import size_filter
 from camocr.explain.document import Stage
 from camocr.explain.drawing import BLUE, GREEN, MOST_LINES, ORANGE, RED, Sketch, painted, picture_of, under_profiles
 from camocr.methods.typographic import CutLines, cut_lines, find_layout
-from camocr.pixels import Pixels
+from camocr.loading.pixels import Pixels
 from camocr.segment.candidates import cut_candidates
-from camocr.toolkit import Toolkit
+from camocr.methods.toolkit import Toolkit
 
 
 def _ligatures(line: CutLines) -> Image.Image:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.masks import TYPO_CLASSES
+from camocr._ext.cut.masks import TYPO_CLASSES
 from camocr.errors import FormatError
 from camocr.records import CHAR, OPENS_LINE, OPENS_WORD, Records
 from camocr.result import Char, Page

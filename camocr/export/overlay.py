@@ -8,7 +8,7 @@ import io
 from PIL import Image, ImageDraw
 
 from camocr.errors import OptionError
-from camocr.image import ImageLike, load_image
+from camocr.loading.image import ImageLike, load_image
 from camocr.result import Page
 
 LINE_COLOUR = (0, 110, 255)

@@ -1,0 +1,1 @@
+"""Stages that find lines, their typo lines and their order."""

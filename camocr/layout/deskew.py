@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.extents import turned_extents
+from camocr._ext.ink.extents import turned_extents
 from camocr.detect.components import label, spans_of
 from camocr.layout.tracks import Track
 from camocr.layout.typo_lines import fit_typo_lines

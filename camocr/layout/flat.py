@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.masks import lift_pieces
-from camocr._ext.pyramid import Pyramid
-from camocr._ext.strip import lay_frames, resample
+from camocr._ext.cut.masks import lift_pieces
+from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.lines.strip import lay_frames, resample
 from camocr.layout.tracks import Track
-from camocr.pixels import Pixels
+from camocr.loading.pixels import Pixels
 from camocr.records import OPENS_RUN, Points, Records
 
 ROWS = 64

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from camocr._ext.extents import turned_extents
-from camocr._ext.neighbours import neighbours
+from camocr._ext.ink.extents import turned_extents
+from camocr._ext.base.neighbours import neighbours
 from camocr.detect.components import Components, spans_of
 from camocr.errors import OptionError
 

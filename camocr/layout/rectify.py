@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from camocr._ext.pyramid import LUMA, Pyramid
+from camocr._ext.ink.pyramid import LUMA, Pyramid
 from camocr.detect.colour import as_mix
 from camocr.detect.lighting import spread
 from camocr.errors import OptionError
 from camocr.layout.flat import FlatLine, flatten_line, side_by_side, track_through
 from camocr.layout.tracks import Track
-from camocr.pixels import Pixels
+from camocr.loading.pixels import Pixels
 from camocr.records import OPENS_LINE, OPENS_WORD, Points, Records
 
 CAP_ROWS, ROWS = 26, 52  # of each line in the prepared image

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camocr._ext.edges import edge_moments
-from camocr._ext.pyramid import Pyramid
+from camocr._ext.ink.edges import edge_moments
+from camocr._ext.ink.pyramid import Pyramid
 from camocr.records import Points
 
 USUAL_PITCH = 0.75

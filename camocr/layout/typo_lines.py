@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.extents import shear_sharpness
-from camocr._ext.typo_fit import fit_lines
+from camocr._ext.ink.extents import shear_sharpness
+from camocr._ext.typographic.typo_fit import fit_lines
 from camocr.layout.tracks import Track
 
 SHEARS = np.arange(-5, 6) * 0.07

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr.errors import OptionError
-from camocr.pixels import Pixels
+from camocr.loading.pixels import Pixels
 from camocr.records import Records
-from camocr.toolkit import Toolkit
+from camocr.methods.toolkit import Toolkit
 
 METHODS = ("fused", "typographic", "plsl", "smc")
 

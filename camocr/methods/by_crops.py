@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camocr._ext.pyramid import Pyramid
+from camocr._ext.ink.pyramid import Pyramid
 from camocr.layout.flat import FlatLine, flatten_line, track_through
 from camocr.methods import fused
-from camocr.pixels import Pixels
+from camocr.loading.pixels import Pixels
 from camocr.records import OPENS_RUN, OPENS_WORD, Records
-from camocr.toolkit import Toolkit
+from camocr.methods.toolkit import Toolkit
 
 CAP_ROWS, ROWS, MARGIN = 32, 56, 0.22
 CHANNELS = ((127, 0, 0), (0, 127, 0), (0, 0, 127))

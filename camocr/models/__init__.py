@@ -1,0 +1,1 @@
+"""The trained files and their loader."""

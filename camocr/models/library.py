@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from camocr._ext.mlp import Mlp
+from camocr._ext.base.mlp import Mlp
 from camocr.errors import FormatError, MissingFileError
 from camocr.files import StrPath
 from camocr.models.store import Arrays, damaged, load_arrays, mlp_layers

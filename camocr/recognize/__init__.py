@@ -1,0 +1,1 @@
+"""Stages that give characters their labels."""

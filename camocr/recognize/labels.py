@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.casing import settle_letters
-from camocr._ext.decoding import Language, decode_sites
+from camocr._ext.read.casing import settle_letters
+from camocr._ext.read.decoding import Language, decode_sites
 from camocr.records import OPENS_WORD
 
 Sites = NDArray[Any]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.decoding import TRAITS, Language
+from camocr._ext.read.decoding import TRAITS, Language
 
 SYMBOLS, KINDS, ORDER = 32, 8, 4
 DIGIT, STOP, MARK, JOINER, FOREIGN = 27, 28, 29, 30, 31  # after the space and a to z

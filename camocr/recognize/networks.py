@@ -6,9 +6,9 @@ import unicodedata
 
 import numpy as np
 
-from camocr._ext.features import WINDOW_SIZE
-from camocr._ext.outputs import FINDER_OUTPUTS, NON_CHARACTERS, SCOUT_OUTPUTS
-from camocr._ext.recognition import Networks
+from camocr._ext.lines.features import WINDOW_SIZE
+from camocr._ext.lines.outputs import FINDER_OUTPUTS, NON_CHARACTERS, SCOUT_OUTPUTS
+from camocr._ext.read.recognition import Networks
 from camocr.errors import OptionError
 from camocr.models.library import Library
 from camocr.models.store import Arrays

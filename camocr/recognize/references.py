@@ -9,12 +9,12 @@ from collections.abc import Mapping
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from camocr._ext.word_ink import text_cluster
+from camocr._ext.plsl.word_ink import text_cluster
 from camocr.errors import OptionError
 from camocr.files import StrPath, read_bytes
-from camocr.image import ImageLike, load_grey
+from camocr.loading.image import ImageLike, load_grey
 from camocr.models.store import Arrays
-from camocr.pixels import Pixels
+from camocr.loading.pixels import Pixels
 from camocr.recognize.networks import stored_alphabet
 
 # A reference is dark on white, with the capitals' rows in its middle and a margin at each side.

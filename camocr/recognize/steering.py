@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.pyramid import Pyramid
+from camocr._ext.ink.pyramid import Pyramid
 from camocr.errors import OptionError
 from camocr.layout.flat import FlatLine, flatten_line, side_by_side, track_through
 from camocr.layout.tracks import Track
-from camocr.pixels import Pixels
+from camocr.loading.pixels import Pixels
 from camocr.recognize.protocol import Recognizer
 from camocr.records import OPENS_WORD, Records
 from camocr.result import Line, Page, Word

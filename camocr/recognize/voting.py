@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageFilter
 
-from camocr._ext.feature_points import NO_EDGE, edge_directions, find_points
-from camocr._ext.voting import count_votes, spread_points
+from camocr._ext.spotting.feature_points import NO_EDGE, edge_directions, find_points
+from camocr._ext.spotting.voting import count_votes, spread_points
 from camocr.detect.components import label
 from camocr.detect.lighting import spread
-from camocr.pixels import Pixels
+from camocr.loading.pixels import Pixels
 from camocr.recognize.references import CAP
 
 FEATURES = ("upper left", "upper right", "lower right", "lower left", "up", "right", "down", "left")

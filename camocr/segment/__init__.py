@@ -1,0 +1,1 @@
+"""Stages that cut a line into characters."""

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext import labelling
-from camocr._ext.relabel import relabel
+from camocr._ext.ink import labelling
+from camocr._ext.ink.relabel import relabel
 
 Indices = NDArray[np.intp]
 Labels = NDArray[np.int32]

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from camocr._ext import profiles
-from camocr._ext.cut_table import choose_points
+from camocr._ext.cut import profiles
+from camocr._ext.cut.cut_table import choose_points
 from camocr.detect.components import ink_bytes
 from camocr.errors import OptionError
-from camocr.pixels import Pixels
+from camocr.loading.pixels import Pixels
 
 CUTS_A_SQUARE = 2.0  # that each profile may propose, for every width as long as the height
 CLOSEST = 0.11  # of the height: about a stroke

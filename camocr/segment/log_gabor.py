@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from camocr._ext.otsu import otsu
-from camocr._ext.thinning import skeleton
+from camocr._ext.base.otsu import otsu
+from camocr._ext.smc.thinning import skeleton
 from camocr.detect.components import ink_bytes
-from camocr.pixels import Pixels
+from camocr.loading.pixels import Pixels
 
 Mask = NDArray[np.bool_]
 

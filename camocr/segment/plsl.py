@@ -7,11 +7,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from camocr._ext import word_ink
-from camocr._ext.word_pieces import SeparatedWord
+from camocr._ext.plsl import word_ink
+from camocr._ext.plsl.word_pieces import SeparatedWord
 from camocr.detect.components import ink_bytes
 from camocr.errors import ImageError, OptionError
-from camocr.image import ImageLike, load_grey
+from camocr.loading.image import ImageLike, load_grey
 from camocr.records import Points, Records
 
 LARGEST_WORD = 25_000_000  # pixels

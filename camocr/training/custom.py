@@ -12,20 +12,20 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from camocr._ext.mlp import Mlp
+from camocr._ext.base.mlp import Mlp
 from camocr.alphabet import ALPHABET
 from camocr.errors import OptionError
 from camocr.files import read_bytes
 from camocr.models.library import Library
 from camocr.models.store import mlp_layers, save_arrays
-from camocr.training.corpus import Corpus
-from camocr.training.crops import labelled_lines
-from camocr.training.export import float_layers
-from camocr.training.fitting import Schedule
-from camocr.training.fonts import Face, FontLibrary
-from camocr.training.lines import LinePhoto
-from camocr.training.strip_networks import fit_classifier, fit_finder, fit_scout
-from camocr.training.text import Vocabulary, Writer, invented_vocabulary
+from camocr.training.simulate.corpus import Corpus
+from camocr.training.fit.crops import labelled_lines
+from camocr.training.fit.export import float_layers
+from camocr.training.fit.fitting import Schedule
+from camocr.training.simulate.fonts import Face, FontLibrary
+from camocr.training.simulate.lines import LinePhoto
+from camocr.training.fit.strip_networks import fit_classifier, fit_finder, fit_scout
+from camocr.training.simulate.text import Vocabulary, Writer, invented_vocabulary
 
 LINES_A_SHARD = 1000
 

@@ -1,0 +1,1 @@
+"""Memory, vector loops, networks and other arithmetic that every step uses."""

@@ -1,0 +1,166 @@
+"""ReLU networks in integer arithmetic: 6-bit activations, 8-bit weights, zero inputs skipped."""
+
+import numpy as np
+
+from libc.stdint cimport int8_t, int32_t, uint8_t
+from libc.string cimport memcpy
+
+from camocr._ext.base.common cimport Arena, clamp, release, sigmoid, take, take_zeros
+from camocr._ext.base.simd cimport avx2, avx2_void, dense
+
+
+cdef enum:
+    TILE = 64
+    BATCH = 24  # rows that share one pass over the weights while their sums stay in cache
+
+ACTIVATION_LIMIT = MAX_ACTIVATION
+BLOCK = TILE
+
+
+def _padded(array):
+    padded = np.zeros([side + -side % TILE for side in array.shape], array.dtype)
+    padded[tuple([slice(side) for side in array.shape])] = array
+    return padded
+
+
+def _tiled(weights):
+    """Weights in the order that portable.h describes, starting on a cache line."""
+    inputs, outputs = weights.shape
+    store = np.empty(weights.size + 64, np.int8)
+    start = -store.ctypes.data % 64
+    tiled = store[start:start + weights.size]
+    for half in range(2):  # copying whole rows of a tile is several times faster than one transpose
+        tiled.reshape(outputs // TILE, inputs // 2, TILE, 2)[..., half] = (
+            weights[half::2].reshape(inputs // 2, outputs // TILE, TILE).transpose(1, 0, 2)
+        )
+    return tiled
+
+
+cdef inline float rectify(const int32_t* sums, const Layer* layer, float unit, float* values,
+                          uint8_t* out) noexcept nogil:
+    """Write one row's activations, spread over the whole 6 bits, and return what one step is worth."""
+    cdef Py_ssize_t o, count = layer.outputs
+    cdef const float* scales = layer.scales
+    cdef const float* biases = layer.biases
+    cdef float largest, gain
+    cdef int32_t top = 0
+    cdef int32_t bits
+    for o in range(count):
+        values[o] = clamp(sums[o] * unit * scales[o] + biases[o], 0, 1e9)
+    for o in range(count):  # non-negative floats order like their bits, and an integer maximum vectorises
+        memcpy(&bits, &values[o], 4)
+        top = bits if bits > top else top
+    memcpy(&largest, &top, 4)
+    gain = MAX_ACTIVATION / (largest + <float> 1e-9)
+    for o in range(count):
+        out[o] = <uint8_t> <int32_t> (values[o] * gain + <float> 0.5)
+    return 1 / gain
+
+
+cdef inline void forward(const Layer* layers, int depth, Py_ssize_t outputs, const uint8_t* x, Py_ssize_t rows,
+                         int32_t* sums, float* values, uint8_t* hidden, float* logits) noexcept nogil:
+    cdef float[BATCH] units
+    cdef const Layer* layer = layers
+    cdef Py_ssize_t row, o
+    for row in range(rows):
+        units[row] = 1
+    for _ in range(depth - 1):
+        dense(x, rows, layer.inputs, layer.weights, layer.outputs, sums)
+        for row in range(rows):
+            units[row] = rectify(sums + row * layer.outputs, layer, units[row], values, hidden + row * layer.outputs)
+        x, layer = hidden, layer + 1
+    dense(x, rows, layer.inputs, layer.weights, layer.outputs, sums)
+    cdef Layer last = layer[0]
+    for row in range(rows):
+        for o in range(outputs):
+            logits[o] = clamp(sums[o] * units[row] * last.scales[o] + last.biases[o], -1e4, 1e4)
+        logits, sums = logits + outputs, sums + last.outputs
+
+
+cdef avx2_void forward_avx2(const Layer* layers, int depth, Py_ssize_t outputs, const uint8_t* x, Py_ssize_t rows,
+                            int32_t* sums, float* values, uint8_t* hidden, float* logits) noexcept nogil:
+    forward(layers, depth, outputs, x, rows, sums, values, hidden, logits)
+
+
+cdef inline void squash(const float* logits, Py_ssize_t count, float* chances) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(count):
+        chances[k] = sigmoid(logits[k])
+
+
+cdef avx2_void squash_avx2(const float* logits, Py_ssize_t count, float* chances) noexcept nogil:
+    squash(logits, count, chances)
+
+
+cdef void logistic(const float* logits, Py_ssize_t count, float* chances) noexcept nogil:
+    if avx2():
+        squash_avx2(logits, count, chances)
+    else:
+        squash(logits, count, chances)
+
+
+cdef class Mlp:
+    """Layers of (int8 weights [inputs, outputs], float32 scales, float32 biases). Inputs run from 0 to 63."""
+
+    def __init__(self, layers):
+        cdef const int8_t[::1] weights
+        cdef const float[::1] scales, biases
+        if not 0 < len(layers) <= MAX_LAYERS:
+            raise ValueError(f"a network has 1 to {MAX_LAYERS} layers")
+        self.arrays = []
+        self.outputs = self.inputs = len(layers[0][0])
+        for matrix, scale, bias in layers:
+            if matrix.ndim != 2 or not matrix.size or len(matrix) != self.outputs:
+                raise ValueError("the layers' sizes do not chain")
+            if matrix.dtype != np.int8:
+                raise ValueError("weights are 8-bit integers")
+            if not scale.shape == bias.shape == matrix.shape[1:] or not np.isfinite([scale, bias]).all():
+                raise ValueError("a layer needs one finite scale and bias an output")
+            self.outputs = matrix.shape[1]
+            matrix = _padded(matrix)
+            weights, scales, biases = _tiled(matrix), _padded(scale), _padded(bias)
+            self.arrays += [weights, scales, biases]
+            self.layers[self.depth] = Layer(&weights[0], &scales[0], &biases[0], len(matrix), matrix.shape[1])
+            self.widest = max(self.widest, *matrix.shape)
+            self.depth += 1
+        self.row_size = self.layers[0].inputs
+
+    cdef int run(self, Arena* arena, const uint8_t* x, Py_ssize_t rows, float* logits) except -1 nogil:
+        """`x` has rows of `row_size` bytes and `logits` rows of `outputs` floats."""
+        cdef void* mark = arena.newest
+        cdef int32_t* sums = <int32_t*> take(arena, self.widest * (5 * BATCH + 4))
+        cdef float* values = <float*> (sums + BATCH * self.widest)
+        cdef uint8_t* hidden = <uint8_t*> (values + self.widest)
+        cdef Py_ssize_t start = 0, count
+        while start < rows:
+            count = min(<Py_ssize_t> BATCH, rows - start)
+            if avx2():
+                forward_avx2(self.layers, self.depth, self.outputs, x, count, sums, values, hidden, logits)
+            else:
+                forward(self.layers, self.depth, self.outputs, x, count, sums, values, hidden, logits)
+            start, x, logits = start + count, x + count * self.row_size, logits + count * self.outputs
+        release(arena, mark)
+        return 0
+
+    def logits(self, const uint8_t[:, ::1] features):
+        cdef Arena arena = Arena(NULL)
+        cdef Py_ssize_t row, rows = features.shape[0]
+        cdef uint8_t* padded
+        if features.shape[1] != self.inputs:
+            raise ValueError(f"the network takes {self.inputs} features, not {features.shape[1]}")
+        result = np.empty((rows, self.outputs), np.float32)
+        cdef float[:, ::1] out = result
+        if rows == 0:
+            return result
+        try:
+            with nogil:
+                if self.row_size == self.inputs:
+                    self.run(&arena, &features[0, 0], rows, &out[0, 0])
+                else:
+                    padded = <uint8_t*> take_zeros(&arena, rows * self.row_size)
+                    for row in range(rows):
+                        memcpy(padded + row * self.row_size, &features[row, 0], self.inputs)
+                    self.run(&arena, padded, rows, &out[0, 0])
+        finally:
+            release(&arena, NULL)
+        return result

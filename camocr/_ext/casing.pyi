@@ -1,8 +1,0 @@
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
-
-from camocr._ext.decoding import Language
-
-def settle_letters(language: Language, records: NDArray[Any], tops: NDArray[np.float32]) -> None: ...

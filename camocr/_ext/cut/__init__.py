@@ -1,0 +1,1 @@
+"""Step 5: from letters to the ink of each."""

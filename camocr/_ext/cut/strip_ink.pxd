@@ -1,0 +1,18 @@
+from libc.stdint cimport uint8_t
+
+from camocr._ext.base.common cimport Arena
+from camocr._ext.read.recognition cimport Networks, Transcript
+
+
+# The columns that a character may take, the rows that its ink may lie in, and its own threshold.
+cdef struct Cell:
+    int left
+    int right
+    int top
+    int bottom
+    int threshold
+    float centre
+
+
+cdef void lay_cells(Networks networks, const Transcript* line, Cell* cells) noexcept nogil
+cdef int threshold_strip(Arena* arena, const Transcript* line, Cell* cells, uint8_t* ink) except -1 nogil

@@ -1,6 +1,0 @@
-from libc.stdint cimport int32_t
-
-from camocr._ext.common cimport Arena
-
-
-cdef int best_cuts(Arena* arena, const float* scores, int points, int band, int32_t* chosen) except -1 nogil

@@ -1,0 +1,13 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr._ext.base.mlp import Mlp
+from camocr._ext.ink.pyramid import Pyramid
+
+BLOB: np.dtype[np.void]
+BLOB_FEATURES: int
+
+def find_blobs(pyramid: Pyramid, judge: Mlp, least: float, finest: int = ...) -> NDArray[Any]: ...
+def describe_blobs(pyramid: Pyramid) -> tuple[NDArray[Any], NDArray[np.uint8]]: ...

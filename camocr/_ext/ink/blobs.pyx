@@ -1,0 +1,250 @@
+"""Finds the components of both polarities on every level, and scores each with the text filter."""
+
+import numpy as np
+
+from libc.math cimport log2f, sqrtf
+from libc.stdint cimport int32_t, uint8_t
+from libc.stdlib cimport abs
+from libc.string cimport memset
+
+from camocr._ext.base.common cimport Arena, Plane, clamp, length, release, sigmoid, take, take_zeros, to_array, with_room
+from camocr._ext.ink.labelling cimport Bits, Component, Labelling, label_bits
+from camocr._ext.base.mlp cimport MAX_ACTIVATION, Mlp
+from camocr._ext.base.neighbours cimport Box
+from camocr._ext.ink.pyramid cimport Levels, Pyramid
+from camocr._ext.ink.threshold cimport Surroundings, survey_blocks, threshold_locally
+
+BLOB = np.dtype([("box", "f4", 4), ("centre", "f4", 2), ("moments", "f4", 3), ("stroke", "f4"), ("score", "f4"),
+                 ("layer", "i4")])
+
+
+cdef enum:
+    PATCH = 10  # samples along each side of a square twice the blob's size
+    FEATURES = 128
+    BATCH = 96
+    # In pixels of a level. The ranges overlap, so that text is seen on two levels.
+    SMALLEST = 5
+    SMALLEST_REDUCED = 8
+    THICKEST = 56
+    LONGEST = 260
+
+BLOB_FEATURES = FEATURES
+
+
+# Sums over a component's runs. Greys are taken at the middle of a run and two pixels beyond its ends.
+cdef struct Sums:
+    float xx
+    float xy
+    float yy
+    float runs
+    float squared_lengths
+    float inside
+    float inside_squared
+    float outside
+    float outside_squared
+    float sharpness
+    float imbalance
+
+
+cdef struct Harvest:
+    Arena* arena
+    Blob* blobs
+    uint8_t* features
+    Py_ssize_t count
+    Py_ssize_t room
+    Py_ssize_t feature_room
+
+
+cdef inline bint plausible(const Component* part, int level) noexcept nogil:
+    cdef int width = part.x1 - part.x0, height = part.y1 - part.y0
+    return ((SMALLEST_REDUCED if level else SMALLEST) <= max(width, height) <= LONGEST and part.area >= 6
+            and (min(width, height) <= THICKEST or part.area < THICKEST * max(width, height) // 3))
+
+
+cdef void add_runs(const Labelling* found, const Plane* grey, const int32_t* slots, Sums* all_sums) noexcept nogil:
+    cdef Py_ssize_t y, last = grey.width - 1
+    cdef int32_t run, start, stop
+    cdef const uint8_t* row
+    cdef const Component* part
+    cdef Sums* sums
+    cdef float count, x, down
+    cdef int middle, left, right
+    for y in range(found.height):
+        row = grey.data + y * grey.width
+        for run in range(found.rows[y], found.rows[y + 1]):
+            if slots[found.owners[run]] < 0:
+                continue
+            part, sums = &found.components[found.owners[run]], &all_sums[slots[found.owners[run]]]
+            start, stop = found.runs[run].start, found.runs[run].stop
+            count, x, down = stop - start, (start - part.x0) + <float> 0.5 * (stop - start), y - part.y0 + <float> 0.5
+            sums.xx += count * (x * x + count * count / 12)
+            sums.xy += count * x * down
+            sums.yy += count * (down * down + <float> (1.0 / 12))
+            sums.runs += 1
+            sums.squared_lengths += count * count
+            middle, left, right = row[start + (stop - start) // 2], row[max(start - 2, 0)], row[min(stop + 1, last)]
+            sums.inside += middle
+            sums.inside_squared += middle * middle
+            sums.outside += left + right
+            sums.outside_squared += left * left + right * right
+            sums.sharpness += abs(row[start] - row[max(start - 1, 0)]) + abs(row[stop - 1] - row[min(stop, last)])
+            sums.imbalance += abs(left - right)
+
+
+cdef inline uint8_t level_of(float value) noexcept nogil:
+    return <uint8_t> clamp(value, 0, MAX_ACTIVATION)
+
+
+cdef float sample_patch(const Levels* levels, const Blob* blob, float side, uint8_t* out) noexcept nogil:
+    """The blob's surroundings with the ink high and the contrast stretched. Returns that contrast."""
+    cdef int level = blob.layer >> 1, r, c, flip = 0 if blob.layer & 1 else 255
+    cdef float step = side / PATCH / (1 << level)
+    while step > 2 and level + 1 < levels.depth:
+        step, level = step / 2, level + 1
+    cdef const Plane* plane = &levels.planes[level]
+    cdef float left = blob.x / (1 << level) - step * (PATCH - 1) / 2
+    cdef float top = blob.y / (1 << level) - step * (PATCH - 1) / 2
+    cdef Py_ssize_t[PATCH] columns
+    cdef const uint8_t* row
+    for c in range(PATCH):
+        columns[c] = min(<Py_ssize_t> clamp(left + c * step, 0, 2e9), plane.width - 1)
+    for r in range(PATCH):
+        row = plane.data + min(<Py_ssize_t> clamp(top + r * step, 0, 2e9), plane.height - 1) * plane.width
+        for c in range(PATCH):
+            out[r * PATCH + c] = row[columns[c]] ^ flip
+    cdef uint8_t low = 255, high = 0
+    for r in range(PATCH * PATCH):
+        low, high = min(low, out[r]), max(high, out[r])
+    cdef int gain = 40 * 256 // (high - low + 1)
+    for r in range(PATCH * PATCH):
+        out[r] = (out[r] - low) * gain >> 8
+    return high - low + 1
+
+
+cdef void describe_blob(const Levels* levels, const Component* part, const Sums* sums, int layer, Blob* blob,
+                        uint8_t* out) noexcept nogil:
+    cdef const Plane* plane = &levels.planes[layer >> 1]
+    cdef float area = part.area, scale = 1 << (layer >> 1), width = part.x1 - part.x0, height = part.y1 - part.y0
+    cdef float x = part.twice_x / (2.0 * part.area) - part.x0, y = part.twice_y / (2.0 * part.area) - part.y0
+    cdef float xx = sums.xx / area - x * x, xy = sums.xy / area - x * y, yy = sums.yy / area - y * y
+    cdef float spread = length((xx - yy) / 2, xy), stroke = area / sums.runs
+    cdef float major = sqrtf(12 * ((xx + yy) / 2 + spread)), minor = sqrtf(clamp(12 * ((xx + yy) / 2 - spread), 1, 1e9))
+    blob[0] = Blob(Box(part.x0 * scale, part.y0 * scale, part.x1 * scale, part.y1 * scale), (part.x0 + x) * scale,
+                   (part.y0 + y) * scale, xx * scale * scale, xy * scale * scale, yy * scale * scale, stroke * scale,
+                   1, layer)
+    memset(out, 0, FEATURES)
+    cdef float patch_contrast = sample_patch(levels, blob, 2.4 * scale * min(major, 3 * minor + 4), out)
+    cdef float inside = sums.inside / sums.runs, outside = sums.outside / (2 * sums.runs)
+    cdef float contrast = clamp(inside - outside if layer & 1 else outside - inside, 1, 255)
+    out += PATCH * PATCH
+    out[0], out[1] = level_of(16 * log2f(major) - 32), level_of(12 * log2f(minor))
+    out[2], out[3] = level_of(18 * log2f(major / minor)), level_of(60 * area / (major * minor))
+    out[4], out[5] = level_of(60 * area / (width * height)), level_of(30 + 12 * log2f(width / height))
+    out[6], out[7] = level_of(16 * log2f(stroke)), level_of(50 * stroke / minor)
+    out[8] = level_of(25 * log2f(sums.runs / height))
+    out[9] = level_of(40 * log2f(sums.squared_lengths / (area * stroke)))
+    out[10], out[11] = level_of(14 * log2f(contrast) - 40), level_of(63 * contrast / patch_contrast)
+    out[12] = level_of(150 * sqrtf(clamp(sums.inside_squared / sums.runs - inside * inside, 0, 1e6)) / contrast)
+    out[13] = level_of(120 * sqrtf(clamp(sums.outside_squared / sums.runs / 2 - outside * outside, 0, 1e6)) / contrast)
+    out[14] = level_of(35 * sums.sharpness / sums.runs / contrast)
+    out[15] = level_of(90 * sums.imbalance / sums.runs / contrast)
+    out[16] = 30 * (part.x0 == 0 or part.y0 == 0 or part.x1 == plane.width or part.y1 == plane.height)
+    out[17] = 30 * (layer < 2)
+    out[18] = level_of(200 * length(x / width - <float> 0.5, y / height - <float> 0.5))
+
+
+cdef int contrast_floor(const Surroundings* around, int level) noexcept nogil:
+    """Fine levels are full of grain and texture, so they ask for more, unless the whole photograph is faint."""
+    cdef uint8_t widest = 0
+    cdef Py_ssize_t k
+    for k in range(around.width * around.height):
+        widest = max(widest, <uint8_t> (around.lightest[k] - around.darkest[k]))
+    return min(max(widest // 5, 6), 25 if level == 0 else 20 if level == 1 else 13)
+
+
+cdef int harvest_layer(Arena* arena, const Levels* levels, const Surroundings* around, int layer, Mlp judge,
+                       float least, Harvest* harvest) except -1 nogil:
+    cdef const Plane* plane = &levels.planes[layer >> 1]
+    cdef Bits bits
+    cdef Labelling found
+    threshold_locally(arena, plane, around, layer & 1, contrast_floor(around, layer >> 1), &bits)
+    label_bits(arena, &bits, True, &found)
+    cdef int32_t* slots = <int32_t*> take(arena, 2 * <size_t> found.count * sizeof(int32_t))
+    cdef int32_t* chosen = slots + found.count
+    cdef int32_t k, start = 0, size, count = 0
+    for k in range(found.count):
+        slots[k] = -1
+        if plausible(&found.components[k], layer >> 1):
+            slots[k], chosen[count] = count, k
+            count += 1
+    cdef Sums* sums = <Sums*> take_zeros(arena, count * sizeof(Sums))
+    add_runs(&found, plane, slots, sums)
+    cdef uint8_t[BATCH * FEATURES] batch
+    cdef uint8_t* features = batch
+    cdef Blob[BATCH] blobs
+    cdef float[BATCH] logits
+    while start < count:
+        size = min(<int32_t> BATCH, count - start)
+        harvest.blobs = <Blob*> with_room(harvest.arena, harvest.blobs, harvest.count, harvest.count + size,
+                                          &harvest.room, sizeof(Blob))
+        if judge is None:
+            harvest.features = <uint8_t*> with_room(harvest.arena, harvest.features, harvest.count,
+                                                    harvest.count + size, &harvest.feature_room, FEATURES)
+            features = harvest.features + harvest.count * FEATURES
+        for k in range(size):
+            describe_blob(levels, &found.components[chosen[start + k]], &sums[start + k], layer, &blobs[k],
+                          features + k * FEATURES)
+        if judge is not None:
+            judge.run(arena, features, size, logits)
+        for k in range(size):
+            if judge is not None:
+                blobs[k].score = sigmoid(logits[k])
+            if blobs[k].score >= least:
+                harvest.blobs[harvest.count] = blobs[k]
+                harvest.count += 1
+        start += size
+    return 0
+
+
+cdef int harvest_all(const Levels* levels, Mlp judge, float least, int finest,
+                     Harvest* harvest) except -1 nogil:
+    cdef Arena scratch = Arena(NULL)
+    cdef Surroundings around
+    cdef int level, light
+    cdef void* mark
+    try:
+        for level in range(max(finest, 0), levels.depth):
+            survey_blocks(&scratch, &levels.planes[level], &around)
+            mark = scratch.newest
+            for light in range(2):
+                harvest_layer(&scratch, levels, &around, 2 * level + light, judge, least, harvest)
+                release(&scratch, mark)
+            release(&scratch, NULL)
+    finally:
+        release(&scratch, NULL)
+    return 0
+
+
+def find_blobs(Pyramid pyramid not None, Mlp judge not None, float least, int finest=0):
+    """The BLOB records that score at least `least`, from the level `finest` up, sorted by layer."""
+    cdef Arena arena = Arena(NULL)
+    cdef Harvest harvest = Harvest(&arena, NULL, NULL, 0, 0, 0)
+    if judge.inputs != FEATURES or judge.outputs != 1:
+        raise ValueError(f"the text filter takes {FEATURES} features and gives one score")
+    try:
+        with nogil:
+            harvest_all(&pyramid.levels, judge, least, finest, &harvest)
+        return to_array(harvest.blobs, harvest.count, BLOB)
+    finally:
+        release(&arena, NULL)
+
+
+def describe_blobs(Pyramid pyramid not None):
+    """Every BLOB record, unjudged, and the features that the text filter would see."""
+    cdef Arena arena = Arena(NULL)
+    cdef Harvest harvest = Harvest(&arena, NULL, NULL, 0, 0, 0)
+    try:
+        harvest_all(&pyramid.levels, None, 0, 0, &harvest)
+        return to_array(harvest.blobs, harvest.count, BLOB), to_array(harvest.features, harvest.count, ("u1", FEATURES))
+    finally:
+        release(&arena, NULL)

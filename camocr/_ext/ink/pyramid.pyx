@@ -1,0 +1,87 @@
+"""A grey image at every power-of-two reduction, made in one pass over the colours."""
+
+import numpy as np
+
+from libc.stdint cimport uint8_t, uint16_t
+
+from camocr._ext.base.common cimport Plane, plane_of
+from camocr._ext.base.simd cimport avx2, avx2_void, mix_colours
+
+LUMA = (38, 75, 15)  # in 128ths
+
+cdef enum:
+    SMALLEST_SIDE = 8
+
+
+cdef inline void halve_portably(const uint8_t* upper, Py_ssize_t width, uint8_t* out) noexcept nogil:
+    """Average the row at `upper` with the next one, two columns at a time."""
+    cdef const uint8_t* lower = upper + width
+    cdef Py_ssize_t x
+    for x in range(width // 2):
+        out[x] = <uint16_t> (upper[2 * x] + upper[2 * x + 1] + lower[2 * x] + lower[2 * x + 1] + 2) >> 2
+
+
+cdef avx2_void halve_avx2(const uint8_t* upper, Py_ssize_t width, uint8_t* out) noexcept nogil:
+    halve_portably(upper, width, out)
+
+
+cdef void halve(const uint8_t* upper, Py_ssize_t width, uint8_t* out) noexcept nogil:
+    if avx2():
+        halve_avx2(upper, width, out)
+    else:
+        halve_portably(upper, width, out)
+
+
+cdef class Pyramid:
+    """From contiguous grey or RGB pixels. `mix` weighs red, green and blue; its magnitudes sum to at most 128."""
+
+    def __init__(self, pixels, mix=LUMA):
+        cdef const uint8_t[:, :, ::1] rgb
+        cdef const uint8_t* colours = NULL
+        cdef int[4] weights
+        cdef uint8_t[::1] store
+        cdef Py_ssize_t y, size = 0
+        cdef int level
+        if not pixels.size:
+            raise ValueError("a pyramid needs at least one pixel")
+        if pixels.ndim == 3:
+            rgb = pixels
+            weights[0], weights[1], weights[2] = mix
+            if rgb.shape[2] != 3 or sum(map(abs, mix)) > 128 or max(mix) > 127:
+                raise ValueError("a mix takes three channels, with weights whose magnitudes sum to at most 128")
+            weights[3] = 64 - 255 * (min(weights[0], 0) + min(weights[1], 0) + min(weights[2], 0))
+            colours = &rgb[0, 0, 0]
+            pixels = np.empty(pixels.shape[:2], np.uint8)
+        self.grey = pixels
+        self.store = store = np.empty(pixels.size // 3 + 1, np.uint8)
+        cdef Plane* plane = self.levels.planes
+        cdef int depth = 1
+        plane[0] = plane_of(pixels)
+        while depth < MAX_LEVELS and min(plane.width, plane.height) >> depth >= SMALLEST_SIDE:
+            plane[depth] = Plane(&store[size], plane.width >> depth, plane.height >> depth)
+            size += plane[depth].width * plane[depth].height
+            depth += 1
+        self.levels.depth = depth
+        with nogil:
+            for y in range(plane.height):
+                if colours:
+                    mix_colours(colours + 3 * y * plane.width, plane.width, weights,
+                                <uint8_t*> plane.data + y * plane.width)
+                level = 0  # each second row completes a row of the level above, while both are in cache
+                while level + 1 < depth and (y >> level) & 1:
+                    halve(plane[level].data + ((y >> level) - 1) * plane[level].width, plane[level].width,
+                          <uint8_t*> plane[level + 1].data + (y >> (level + 1)) * plane[level + 1].width)
+                    level += 1
+
+    def __len__(self):
+        return self.levels.depth
+
+    def level(self, int index):
+        """The image reduced `2 ** index` times."""
+        if not 0 <= index < self.levels.depth:
+            raise IndexError(f"the pyramid has {self.levels.depth} levels")
+        if index == 0:
+            return self.grey
+        cdef Plane plane = self.levels.planes[index]
+        start = plane.data - self.levels.planes[1].data
+        return self.store[start:start + plane.width * plane.height].reshape(plane.height, plane.width)

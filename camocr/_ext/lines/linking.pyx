@@ -1,0 +1,268 @@
+"""Links blobs into chains.
+
+Each blob's nearest out-length neighbours vote for its line's direction; the votes spread to its neighbours and
+into the photograph's angle histogram. Blobs that choose each other along that direction are linked.
+Directions are held as doubled angles, so that opposite votes agree.
+"""
+
+import numpy as np
+
+from libc.math cimport M_PI, atan2f, cosf, fabsf, sinf, sqrtf
+from libc.stdint cimport int32_t, uint8_t
+from libc.string cimport memcpy
+
+from camocr._ext.ink.blobs cimport Blob
+from camocr._ext.base.common cimport Arena, clamp, length, release, take, take_zeros, to_array
+from camocr._ext.base.neighbours cimport Box, find_neighbours
+from camocr._ext.base.smoothing cimport smooth
+from camocr._ext.lines.strip cimport Knot
+
+from camocr._ext.ink.blobs import BLOB
+
+SEED = np.dtype([("strength", "f4"), ("height", "f4"), ("blobs", "i4"), ("layer", "i4"), ("first", "i4"),
+                 ("count", "i4")])
+
+
+cdef enum:
+    NEIGHBOURS = 5
+    BINS = 36
+    SPREADS = 3
+
+cdef float REACH = 48  # the longest link, in pixels of the blobs' level
+cdef float LEVEL_VOTES = 1.5  # photographs are more often level than not
+cdef float COMMON_PULL = 0.22  # of the photograph's angle on each blob's, against about 1 for its own votes
+cdef float ACROSS = 0.6  # of its strength is lost by a chain across that angle, which may be a column of a table
+cdef float WIDEST_GAP = 1.3  # in heights
+cdef float MOST_ASTRAY = 0.42
+cdef float MOST_UNEQUAL = 2.1
+cdef float LEAST_SCORE = 0.25  # a blob adds to its chain's strength what it scores above this
+
+
+cdef struct Vector:
+    float x
+    float y
+
+
+cdef inline float extent(const Blob* blob, float x, float y) noexcept nogil:
+    """The blob's length along a unit vector, were it a bar with the same moments."""
+    return sqrtf(clamp(11 * (blob.xx * x * x + 2 * blob.xy * x * y + blob.yy * y * y), 1, 1e18))
+
+
+cdef inline float likeness(float a, float b) noexcept nogil:
+    return min(a, b) / max(a, b)
+
+
+cdef Vector own_vote(const Blob* blobs, int32_t k, const int32_t* nearest) noexcept nogil:
+    cdef const Blob* blob = &blobs[k]
+    cdef const Blob* other
+    cdef Vector vote = Vector(0, 0)
+    cdef float x, y, distance, height, other_height, gap, weight
+    cdef int n
+    for n in range(3):
+        if nearest[n] < 0:
+            break
+        other = &blobs[nearest[n]]
+        distance = length(other.x - blob.x, other.y - blob.y) + <float> 1e-3
+        x, y = (other.x - blob.x) / distance, (other.y - blob.y) / distance
+        height, other_height = extent(blob, -y, x), extent(other, -y, x)
+        gap = (distance - (extent(blob, x, y) + extent(other, x, y)) / 2) / min(height, other_height)
+        weight = likeness(height, other_height) * other.score / (1 + 12 * clamp(gap, 0, 9) * clamp(gap, 0, 9))
+        if max(height, other_height) > 2.2 * distance:  # long words above each other, not letters side by side
+            weight *= 0.3
+        vote.x += weight * (x * x - y * y)
+        vote.y += weight * 2 * x * y
+    # A long blob with more than one stroke across it is a word whose letters touch.
+    cdef float spread = length((blob.xx - blob.yy) / 2, blob.xy) + <float> 1e-6, mean = (blob.xx + blob.yy) / 2
+    cdef float minor = sqrtf(clamp(12 * (mean - spread), 1, 1e18)), major = sqrtf(12 * (mean + spread))
+    if minor > 4.5 * (1 << (blob.layer >> 1)):
+        weight = clamp(major / minor - 2.2, 0, 2.5) / spread
+        vote.x += weight * (blob.xx - blob.yy) / 2
+        vote.y += weight * blob.xy
+    return Vector(vote.x * blob.score, vote.y * blob.score)
+
+
+cdef float common_angle(const Vector* votes, int32_t count) noexcept nogil:
+    """The doubled angle at the peak of the histogram."""
+    cdef Vector* bin
+    cdef Vector[BINS] bins
+    cdef Vector best = Vector(0, 0), total
+    cdef int32_t k
+    for k in range(BINS):
+        bins[k] = Vector(0, 0)
+    bins[0].x = LEVEL_VOTES
+    for k in range(count):
+        bin = &bins[<int> (atan2f(votes[k].y, votes[k].x) * (BINS / 2 / M_PI) + BINS + 0.5) % BINS]
+        bin.x += votes[k].x
+        bin.y += votes[k].y
+    for k in range(BINS):
+        total = Vector(bins[k].x + bins[(k + 1) % BINS].x + bins[(k + 2) % BINS].x,
+                       bins[k].y + bins[(k + 1) % BINS].y + bins[(k + 2) % BINS].y)
+        if length(total.x, total.y) > length(best.x, best.y):
+            best = total
+    return atan2f(best.y, best.x)
+
+
+cdef int find_directions(Arena* arena, const Blob* blobs, int32_t count, const int32_t* nearest, Vector* directions,
+                         float* angle) except -1 nogil:
+    cdef Vector* spread = <Vector*> take(arena, count * sizeof(Vector))
+    cdef Py_ssize_t k
+    cdef int32_t other
+    cdef int n
+    cdef float weight, total, x, y, size
+    for k in range(count):
+        directions[k] = own_vote(blobs, k, nearest + k * NEIGHBOURS)
+    angle[0] = common_angle(directions, count)
+    for _ in range(SPREADS):
+        for k in range(count):
+            x, y, total = directions[k].x, directions[k].y, 1
+            for n in range(NEIGHBOURS):
+                other = nearest[k * NEIGHBOURS + n]
+                if other >= 0:
+                    weight = likeness(blobs[k].stroke, blobs[other].stroke) * blobs[other].score / (1 + n // 2)
+                    x, y, total = x + weight * directions[other].x, y + weight * directions[other].y, total + weight
+            spread[k] = Vector(x / total, y / total)
+        memcpy(directions, spread, count * sizeof(Vector))
+    cdef Vector pull = Vector(COMMON_PULL * cosf(angle[0]), COMMON_PULL * sinf(angle[0]))
+    for k in range(count):
+        x, y = directions[k].x + pull.x, directions[k].y + pull.y
+        x += length(x, y)  # the bisector with the x axis halves the angle
+        size = length(x, y)
+        directions[k] = Vector(x / size, y / size) if size > 1e-5 else Vector(0, 1)
+    angle[0] /= 2
+    return 0
+
+
+cdef void choose_sides(const Blob* blobs, int32_t k, const int32_t* nearest, Vector along,
+                       int32_t* sides) noexcept nogil:
+    """The blob's best neighbour behind it and ahead of it."""
+    cdef const Blob* blob = &blobs[k]
+    cdef const Blob* other
+    cdef float height = extent(blob, -along.y, along.x), width = extent(blob, along.x, along.y)
+    cdef float ahead, astray, other_height, tallest, gap, cost
+    cdef float[2] costs
+    cdef int n
+    sides[0] = sides[1] = -1
+    costs[0] = costs[1] = 1e9
+    for n in range(NEIGHBOURS):
+        if nearest[n] < 0:
+            break
+        other = &blobs[nearest[n]]
+        other_height = extent(other, -along.y, along.x)
+        tallest = max(height, other_height)
+        ahead = (other.x - blob.x) * along.x + (other.y - blob.y) * along.y
+        astray = fabsf((other.y - blob.y) * along.x - (other.x - blob.x) * along.y) / (tallest + 0.2 * fabsf(ahead))
+        gap = (fabsf(ahead) - (width + extent(other, along.x, along.y)) / 2) / tallest
+        if astray < MOST_ASTRAY and -0.5 < gap < WIDEST_GAP and tallest < MOST_UNEQUAL * min(height, other_height):
+            cost = gap + astray - likeness(height, other_height)
+            if cost < costs[ahead > 0]:
+                costs[ahead > 0], sides[ahead > 0] = cost, nearest[n]
+
+
+cdef int lay_seed(Arena* arena, const Blob* blobs, const Vector* directions, const int32_t* chain, int32_t count,
+                  Seed* seed, Knot* knots) except -1 nogil:
+    """A smooth course through the chain's centres, from the outer edge of its first blob to that of its last."""
+    cdef void* mark = arena.newest
+    cdef float* xs = <float*> take(arena, 3 * count * sizeof(float))
+    cdef float* ys = xs + count
+    cdef float* weights = ys + count
+    cdef const Blob* blob
+    cdef Vector along
+    cdef float height = 0, total = 0, across, letters, reach
+    cdef int32_t k, end
+    seed.strength, seed.blobs, seed.layer, seed.count = 0, count, blobs[chain[0]].layer, count + 2
+    for k in range(count):
+        blob, along = &blobs[chain[k]], directions[chain[k]]
+        across = extent(blob, -along.y, along.x)
+        letters = clamp(extent(blob, along.x, along.y) / across, 1, 8)
+        xs[k], ys[k], weights[k] = blob.x, blob.y, letters
+        height, total = height + across * across * letters, total + across * letters
+        seed.strength += (blob.score - LEAST_SCORE) * letters
+    seed.height = height / total
+    smooth(arena, xs, weights, count, 0, 6, xs)
+    smooth(arena, ys, weights, count, 0, 6, ys)
+    for k in range(count):
+        along = directions[chain[k]]
+        if count > 1:
+            end = min(k + 2, count - 1)
+            across = 1 if along.x * (xs[end] - xs[max(k - 2, 0)]) + along.y * (ys[end] - ys[max(k - 2, 0)]) > 0 else -1
+            along = Vector(xs[end] - xs[max(k - 2, 0)] + across * along.x * seed.height,
+                           ys[end] - ys[max(k - 2, 0)] + across * along.y * seed.height)
+        reach = seed.height / (length(along.x, along.y) + <float> 1e-6)
+        knots[k + 1] = Knot(xs[k], ys[k], -along.y * reach, along.x * reach)
+    for end in range(2):
+        k = end * (count - 1)
+        along = Vector(knots[k + 1].dy / seed.height, -knots[k + 1].dx / seed.height)
+        reach = (end - <float> 0.5) * max(extent(&blobs[chain[k]], along.x, along.y), seed.height / 2)
+        knots[end * (count + 1)] = Knot(xs[k] + reach * along.x, ys[k] + reach * along.y, knots[k + 1].dx,
+                                        knots[k + 1].dy)
+    release(arena, mark)
+    return 0
+
+
+cdef int search_layers(Arena* arena, const Blob* blobs, int32_t count, int32_t* nearest) except -1 nogil:
+    cdef Box* boxes = <Box*> take(arena, count * sizeof(Box))
+    cdef float* lengths = <float*> take(arena, <size_t> count * NEIGHBOURS * sizeof(float))
+    cdef Py_ssize_t start = 0, stop, k
+    while start < count:
+        stop = start
+        while stop < count and blobs[stop].layer == blobs[start].layer:
+            boxes[stop] = blobs[stop].box
+            stop += 1
+        find_neighbours(arena, boxes + start, stop - start, NEIGHBOURS, REACH * (1 << (blobs[start].layer >> 1)),
+                        nearest + start * NEIGHBOURS, lengths)
+        for k in range(start * NEIGHBOURS, stop * NEIGHBOURS):
+            nearest[k] += start if nearest[k] >= 0 else 0
+        start = stop
+    return 0
+
+
+cdef inline int32_t partner(const int32_t* sides, Py_ssize_t blob, int side) noexcept nogil:
+    cdef Py_ssize_t other = sides[2 * blob + side]
+    return other if other >= 0 and (sides[2 * other] == blob or sides[2 * other + 1] == blob) else -1
+
+
+cdef int32_t walk(const int32_t* sides, int32_t blob, uint8_t* used, int32_t* chain) noexcept nogil:
+    cdef int32_t count = 0, following
+    while blob >= 0 and not used[blob]:
+        used[blob], chain[count] = True, blob
+        count += 1
+        following = partner(sides, blob, 1)
+        blob = following if following >= 0 and not used[following] else partner(sides, blob, 0)
+    return count
+
+
+def link(records):
+    """From BLOB records sorted by layer: SEED records, their knots, and the commonest direction in radians."""
+    if records.dtype != BLOB or records.ndim != 1 or (len(records) and not 0 <= records["layer"].max() < 48):
+        raise ValueError("expected the records that find_blobs returns")
+    cdef const uint8_t[::1] raw = records.view("u1")
+    cdef int32_t count = len(records), k, size, seed_count = 0, knot_count = 0
+    cdef const Blob* blobs = <const Blob*> &raw[0] if count else NULL
+    cdef Arena arena = Arena(NULL)
+    cdef float angle = 0, astray
+    cdef int rings
+    try:
+        with nogil:
+            nearest = <int32_t*> take(&arena, <size_t> count * (NEIGHBOURS + 3) * sizeof(int32_t))
+            sides = nearest + <Py_ssize_t> count * NEIGHBOURS
+            chain = sides + 2 * <Py_ssize_t> count
+            directions = <Vector*> take(&arena, count * sizeof(Vector))
+            used = <uint8_t*> take_zeros(&arena, count)
+            seeds = <Seed*> take(&arena, count * sizeof(Seed))
+            knots = <Knot*> take(&arena, 3 * <size_t> count * sizeof(Knot))
+            search_layers(&arena, blobs, count, nearest)
+            find_directions(&arena, blobs, count, nearest, directions, &angle)
+            for k in range(count):
+                choose_sides(blobs, k, nearest + <Py_ssize_t> k * NEIGHBOURS, directions[k], sides + 2 * k)
+            for rings in range(2):  # chains from their ends, and then whatever has no end
+                for k in range(count):
+                    if not used[k] and (rings or partner(sides, k, 0) < 0 or partner(sides, k, 1) < 0):
+                        size = walk(sides, k, used, chain)
+                        seeds[seed_count].first = knot_count
+                        lay_seed(&arena, blobs, directions, chain, size, &seeds[seed_count], knots + knot_count)
+                        astray = directions[k].y * cosf(angle) - directions[k].x * sinf(angle)
+                        seeds[seed_count].strength *= 1 - ACROSS * astray * astray
+                        seed_count, knot_count = seed_count + 1, knot_count + size + 2
+        return to_array(seeds, seed_count, SEED), to_array(knots, knot_count, ("f4", 4)), angle
+    finally:
+        release(&arena, NULL)

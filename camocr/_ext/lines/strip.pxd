@@ -1,0 +1,45 @@
+from libc.stdint cimport uint8_t
+
+from camocr._ext.base.common cimport Arena
+from camocr._ext.ink.pyramid cimport Levels
+
+
+cdef enum:
+    ROWS = 32
+    CAP_ROWS = 18  # from the top of the capitals to the baseline, centred in the strip
+    CAP_LINE = 7
+    BASE_LINE = 25
+    MAX_COLUMNS = 1 << 17
+
+
+# A point midway between cap line and baseline, and the vector from the first to the second.
+cdef struct Knot:
+    float x
+    float y
+    float dx
+    float dy
+
+
+# The course of a line through the photograph. `pitch` is a usual character's advance, in capital heights.
+cdef struct Track:
+    Knot* knots
+    int count
+    float pitch
+    bint inverted  # light on dark
+
+
+# A line made level and dark on light. Pixels are stored column by column; frames place each column.
+cdef struct Strip:
+    Knot* frames
+    uint8_t* pixels
+    int width
+    bint inverted
+
+
+cdef int flatten(Arena* arena, const Levels* levels, const Track* track, float columns_a_pitch, float before,
+                 float after, Strip* strip) except -1 nogil
+cdef Knot frame_at(const Strip* strip, float column) noexcept nogil
+cdef void turn_over(Track* track) noexcept nogil
+cdef int copy_track(Arena* arena, const Track* source, Track* target) except -1 nogil
+cdef object dump_track(const Track* track)
+cdef int load_track(Arena* arena, object source, Track* track) except -1

@@ -1,0 +1,225 @@
+"""Resamples a line of any angle, curve and perspective into a level strip of fixed height."""
+
+import numpy as np
+
+from libc.math cimport fabsf
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libc.string cimport memcpy
+
+from camocr._ext.base.common cimport Arena, Plane, clamp, length, release, take, to_array
+from camocr._ext.ink.pyramid cimport Levels, Pyramid
+from camocr._ext.base.simd cimport avx2, avx2_void
+
+STRIP_ROWS = ROWS
+STRIP_CAP_ROWS = CAP_ROWS
+
+
+cdef enum:
+    MASK = 0x00FF00FF
+    NEAR = 2000  # pixels; twice as far as 32 close samples reach, and a million times it fits 32 bits
+
+cdef float LONGEST_STEP = 1.5  # between samples, in pixels; beyond it a coarser level avoids aliasing
+cdef float FAR = 4e6  # coordinates are held within this, so that fixed point cannot overflow
+
+
+cdef inline Knot between(const Knot* a, const Knot* b, float share) noexcept nogil:
+    """Beyond either knot the course goes on straight and the height stays."""
+    cdef float held = clamp(share, 0, 1)
+    return Knot(a.x + (b.x - a.x) * share, a.y + (b.y - a.y) * share,
+                a.dx + (b.dx - a.dx) * held, a.dy + (b.dy - a.dy) * held)
+
+
+cdef inline float heights_between(const Knot* a, const Knot* b) noexcept nogil:
+    cdef float x = b.x - a.x, y = b.y - a.y
+    cdef float area = fabsf(x * (a.dy + b.dy) - y * (a.dx + b.dx)) / 2
+    return clamp((x * x + y * y) / (area + <float> 1e-6), 1e-3, 1e5)
+
+
+cdef inline int32_t within(int32_t value, int32_t low, int32_t high) noexcept nogil:
+    return min(max(value, low), high)
+
+
+cdef inline void sample_near(const Plane* plane, int64_t x, int64_t y, int32_t dx, int32_t dy,
+                             uint8_t* out) noexcept nogil:
+    """32 samples close together. Counted from a nearby pixel they fit 32 bits, so that all but the loads vectorise."""
+    cdef int64_t left = min(max(x >> 16, 0), plane.width - 2), top = min(max(y >> 16, 0), plane.height - 2)
+    cdef const uint8_t* origin = plane.data + top * plane.width + left
+    cdef int32_t start_x = min(max(x - (left << 16), -NEAR * 32768), NEAR * 32768), width = plane.width
+    cdef int32_t start_y = min(max(y - (top << 16), -NEAR * 32768), NEAR * 32768)
+    cdef int32_t first_x = -min(left, <int64_t> NEAR), last_x = min(plane.width - 1 - left, <int64_t> NEAR)
+    cdef int32_t first_y = -min(top, <int64_t> NEAR), last_y = min(plane.height - 1 - top, <int64_t> NEAR)
+    cdef int32_t[ROWS] offsets, across, down
+    cdef uint32_t[ROWS] corners
+    cdef uint32_t both  # the upper and the lower pair are mixed in one word
+    cdef const uint8_t* p
+    cdef int32_t row, held_x, held_y, column, line, upper, lower
+    cdef int32_t end_x = start_x + dx * (ROWS - 1), end_y = start_y + dy * (ROWS - 1)
+    cdef bint inside = (first_x <= min(start_x, end_x) >> 16 and max(start_x, end_x) >> 16 < last_x
+                        and first_y <= min(start_y, end_y) >> 16 and max(start_y, end_y) >> 16 < last_y)
+    if inside:
+        for row in range(ROWS):
+            held_x, held_y = (start_x + dx * row) >> 8, (start_y + dy * row) >> 8
+            offsets[row], across[row], down[row] = (held_y >> 8) * width + (held_x >> 8), held_x & 255, held_y & 255
+    else:
+        for row in range(ROWS):
+            held_x = within((start_x + dx * row) >> 8, first_x * 256, last_x * 256)
+            held_y = within((start_y + dy * row) >> 8, first_y * 256, last_y * 256)
+            column, line = within(held_x >> 8, first_x, last_x - 1), within(held_y >> 8, first_y, last_y - 1)
+            offsets[row], across[row], down[row] = line * width + column, held_x - column * 256, held_y - line * 256
+    for row in range(ROWS):
+        p = origin + offsets[row]
+        corners[row] = (p[0] | p[1] << 8) | <uint32_t> (p[width] | p[width + 1] << 8) << 16
+    for row in range(ROWS):
+        both = (corners[row] & MASK) * <uint32_t> (256 - across[row])
+        both += (corners[row] >> 8 & MASK) * <uint32_t> across[row]
+        upper, lower = both & 65535, both >> 16
+        out[row] = (upper * 256 + (lower - upper) * down[row] + 32768) >> 16
+
+
+cdef void sample_column(const Plane* plane, float scale, const Knot* frame, int rows, float cap_rows,
+                        uint8_t* out) noexcept nogil:
+    """Bilinear samples in 16-bit fixed point; outside the image its border repeats."""
+    cdef float step_x = clamp(frame.dx * scale / cap_rows, -FAR, FAR)
+    cdef float step_y = clamp(frame.dy * scale / cap_rows, -FAR, FAR)
+    cdef int64_t dx = <int64_t> (step_x * 65536), dy = <int64_t> (step_y * 65536)
+    cdef int64_t x = <int64_t> (clamp(frame.x * scale - 0.5, -FAR, FAR) * 65536) - dx * (rows - 1) // 2
+    cdef int64_t y = <int64_t> (clamp(frame.y * scale - 0.5, -FAR, FAR) * 65536) - dy * (rows - 1) // 2
+    cdef int64_t width = plane.width, last_x = (plane.width - 1) << 16, last_y = (plane.height - 1) << 16
+    cdef int64_t held_x, held_y, right, below
+    cdef const uint8_t* data = plane.data
+    cdef const uint8_t* p
+    cdef int row, fx, upper, lower
+    if rows % ROWS == 0 and fabsf(step_x) + fabsf(step_y) < 16 and 1 < min(plane.width, plane.height):
+        for row in range(rows // ROWS):
+            sample_near(plane, x + dx * ROWS * row, y + dy * ROWS * row, dx, dy, out + ROWS * row)
+        return
+    for row in range(rows):
+        held_x, held_y = min(max(x, 0), last_x), min(max(y, 0), last_y)
+        right, below = held_x < last_x, width if held_y < last_y else 0
+        p = data + (held_y >> 16) * width + (held_x >> 16)
+        fx = (held_x >> 8) & 255
+        upper = p[0] * 256 + (p[right] - p[0]) * fx
+        lower = p[below] * 256 + (p[below + right] - p[below]) * fx
+        out[row] = (upper * 256 + (lower - upper) * <int> ((held_y >> 8) & 255) + 32768) >> 16
+        x += dx
+        y += dy
+
+
+cdef inline void sample_all(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows,
+                            bint inverted,
+                            uint8_t* pixels) noexcept nogil:
+    cdef Py_ssize_t column, index
+    cdef int level
+    cdef float step
+    for column in range(width):
+        step, level = length(frames[column].dx, frames[column].dy) / cap_rows, 0
+        while step > LONGEST_STEP and level + 1 < levels.depth:
+            step, level = step / 2, level + 1
+        sample_column(&levels.planes[level], <float> 1 / (1 << level), &frames[column], rows, cap_rows,
+                      pixels + column * rows)
+    if inverted:
+        for index in range(width * rows):
+            pixels[index] = 255 - pixels[index]
+
+
+cdef avx2_void sample_all_avx2(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows,
+                               bint inverted, uint8_t* pixels) noexcept nogil:
+    sample_all(levels, frames, width, rows, cap_rows, inverted, pixels)
+
+
+cdef void sample(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows, bint inverted,
+                 uint8_t* pixels) noexcept nogil:
+    if avx2():
+        sample_all_avx2(levels, frames, width, rows, cap_rows, inverted, pixels)
+    else:
+        sample_all(levels, frames, width, rows, cap_rows, inverted, pixels)
+
+
+cdef int lay_columns(Arena* arena, const Track* track, float columns_a_pitch, float before, float after,
+                     Strip* strip) except -1 nogil:
+    """Lay columns so that every character gets about as many, and some more `before` and `after` the track."""
+    cdef float density = columns_a_pitch / track.pitch, total = 0, start = 0, span, position
+    cdef int k, column
+    for k in range(track.count - 1):
+        total += heights_between(&track.knots[k], &track.knots[k + 1]) * density
+    strip.width = 2 * <int> clamp((before + total + after) / 2 + 0.5, 2, MAX_COLUMNS // 2)
+    strip.frames = <Knot*> take(arena, strip.width * sizeof(Knot))
+    strip.inverted = track.inverted
+    k = 0
+    span = heights_between(&track.knots[0], &track.knots[1]) * density
+    for column in range(strip.width):
+        position = column + <float> 0.5 - before
+        while position > start + span and k + 2 < track.count:
+            start, k = start + span, k + 1
+            span = heights_between(&track.knots[k], &track.knots[k + 1]) * density
+        strip.frames[column] = between(&track.knots[k], &track.knots[k + 1], (position - start) / span)
+    return 0
+
+
+cdef int flatten(Arena* arena, const Levels* levels, const Track* track, float columns_a_pitch, float before,
+                 float after, Strip* strip) except -1 nogil:
+    lay_columns(arena, track, columns_a_pitch, before, after, strip)
+    strip.pixels = <uint8_t*> take(arena, strip.width * ROWS)
+    sample(levels, strip.frames, strip.width, ROWS, CAP_ROWS, track.inverted, strip.pixels)
+    return 0
+
+
+cdef Knot frame_at(const Strip* strip, float column) noexcept nogil:
+    """The frame at a position along the strip, where column `c` covers `c` to `c + 1`."""
+    cdef int before = <int> clamp(column - 0.5, 0, strip.width - 2)
+    return between(&strip.frames[before], &strip.frames[before + 1], column - <float> 0.5 - before)
+
+
+cdef void turn_over(Track* track) noexcept nogil:
+    cdef int k
+    for k in range(track.count // 2):
+        track.knots[k], track.knots[track.count - 1 - k] = track.knots[track.count - 1 - k], track.knots[k]
+    for k in range(track.count):
+        track.knots[k].dx, track.knots[k].dy = -track.knots[k].dx, -track.knots[k].dy
+
+
+cdef int copy_track(Arena* arena, const Track* source, Track* target) except -1 nogil:
+    cdef Knot* knots = <Knot*> take(arena, source.count * sizeof(Knot))
+    memcpy(knots, source.knots, source.count * sizeof(Knot))
+    target[0] = Track(knots, source.count, source.pitch, source.inverted)
+    return 0
+
+
+cdef object dump_track(const Track* track):
+    return to_array(track.knots, track.count, ("f4", 4)), track.pitch, track.inverted
+
+
+cdef int load_track(Arena* arena, object source, Track* track) except -1:
+    """Copy a Python (knots, pitch, inverted)."""
+    cdef const float[:, ::1] knots = source[0]
+    if knots.shape[0] < 2 or knots.shape[1] != 4 or not 0.05 <= source[1] <= 20:
+        raise ValueError("a track has two or more knots of (x, y, dx, dy) and a pitch from 0.05 to 20")
+    cdef Track view = Track(<Knot*> &knots[0, 0], knots.shape[0], source[1], source[2])
+    return copy_track(arena, &view, track)
+
+
+def resample(Pyramid pyramid not None, const float[:, ::1] frames, bint inverted=False, int rows=ROWS,
+             float cap_rows=CAP_ROWS):
+    """One column of `rows` samples for each frame (x, y, dx, dy): an array of shape (columns, rows)."""
+    if frames.shape[1] != 4 or not 0 < rows <= 4096 or not cap_rows > 0:
+        raise ValueError("frames have four values, and a column 1 to 4096 rows")
+    result = np.empty((frames.shape[0], rows), np.uint8)
+    cdef uint8_t[:, ::1] out = result
+    if frames.shape[0]:
+        with nogil:
+            sample(&pyramid.levels, <const Knot*> &frames[0, 0], frames.shape[0], rows, cap_rows, inverted,
+                   &out[0, 0])
+    return result
+
+
+def lay_frames(const float[:, ::1] knots, float columns_a_height, float margin):
+    """The frames of a line with square pixels, and of `margin` columns beyond each end."""
+    cdef Arena arena = Arena(NULL)
+    cdef Track track
+    cdef Strip strip
+    try:
+        load_track(&arena, (knots, 1, False), &track)
+        lay_columns(&arena, &track, columns_a_height, margin, margin, &strip)
+        return to_array(strip.frames, strip.width, ("f4", 4))
+    finally:
+        release(&arena, NULL)

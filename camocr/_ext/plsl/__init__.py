@@ -1,0 +1,1 @@
+"""Kernels of the method of Sharma et al."""

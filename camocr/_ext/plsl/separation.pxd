@@ -1,0 +1,29 @@
+from libc.stdint cimport int32_t
+
+from camocr._ext.base.common cimport Arena
+from camocr._ext.plsl.word_axes cimport Word
+
+
+cdef enum:
+    GAP = 1  # found by stage I
+    TOUCHING = 2  # by stage II
+    PITCH = 3  # between ideographs
+    SPARE = 0  # could be traced, but the rules did not choose it
+
+
+cdef struct Path:
+    int32_t* columns  # one for each row
+    double ink  # to its left
+    float place  # its mean column
+    int32_t kind
+    int32_t order
+
+
+cdef struct Paths:
+    Path* items
+    Py_ssize_t count
+    Py_ssize_t room
+
+
+cdef int separate(Arena* arena, const Word* word, bint ideographic, Paths* paths) except -1 nogil
+cdef int force_path(Arena* arena, const Word* word, int column, Paths* paths) except -1 nogil

@@ -1,0 +1,226 @@
+"""Finds the paths between a word's characters (Sharma et al., stages I and II)."""
+
+from libc.math cimport fabsf, sqrt
+from libc.stdint cimport int32_t
+from libc.stdlib cimport qsort
+
+from camocr._ext.base.common cimport Arena, clamp, take, with_room
+from camocr._ext.plsl.pitch cimport Gains, regular_cuts
+from camocr._ext.cut.paths cimport trace
+from camocr._ext.plsl.word_axes cimport Word
+
+cdef float SPECK = 1.2  # squared stroke widths of ink between two paths that count as one
+cdef float REACH = 0.35  # of the height, by which a path of stage I may stray
+cdef float SHALLOWEST = 0.15  # of the height, for a peak to start a path
+cdef float NARROWEST = 0.35  # width over height of a piece that could be one character
+cdef float WIDEST = 1.15
+cdef float USUAL_SHAPE = 0.68
+cdef float CROSSING = 1.5  # stroke widths of ink that a path of stage II may cross
+cdef float STRAYING = 0.6  # and by which it may stray
+cdef float TOUCHING_WIDTHS = 1.8  # a piece holds several characters if it is this many average widths
+cdef float TOUCHING_HEIGHTS = 1.1  # and this many times its height
+cdef float ROUNDING = 0.4  # of their number, a little downwards
+cdef float TOLERANCE = 0.5  # widths between a cut and its expected place
+cdef float INK_COST = 0.3  # widths that a stroke of ink in a cut's column is worth
+cdef float SEARCHED = 0.9  # wider pieces than this get spare paths, for the recogniser to choose from
+cdef float LEFT_OUT = 3  # cost of a square of ink outside a row of ideographs
+cdef float CLEAR_CUT = 0.5  # gain of a cut there; it pays 1 for a column of average ink
+cdef float STIFFNESS = 6
+cdef float ODDNESS = 0.4
+
+
+# The ink between two paths.
+cdef struct Piece:
+    int left
+    int right
+    int top
+    int bottom
+
+
+cdef int add_path(Arena* arena, const Word* word, int start, int reach, int crossing, bint upwards, int kind,
+                  Paths* paths) except -1 nogil:
+    """Returns whether the path got through."""
+    cdef Py_ssize_t row, rows = word.lattice.rows
+    cdef int32_t* columns = <int32_t*> take(arena, rows * sizeof(int32_t))
+    cdef double ink = 0, total = 0
+    if trace(&word.lattice, start, reach, crossing, upwards, columns) < 0:
+        return False
+    for row in range(rows):
+        ink, total = ink + word.before[row * (word.lattice.columns + 1) + columns[row]], total + columns[row]
+    paths.items = <Path*> with_room(arena, paths.items, paths.count, paths.count + 1, &paths.room, sizeof(Path))
+    paths.items[paths.count] = Path(columns, ink, total / rows, kind, paths.count)
+    paths.count += 1
+    return True
+
+
+cdef int by_ink(const void* a, const void* b) noexcept nogil:
+    cdef const Path* first = <const Path*> a
+    cdef const Path* second = <const Path*> b
+    if first.ink != second.ink:
+        return 1 if first.ink > second.ink else -1
+    return first.order - second.order
+
+
+cdef void tidy(const Word* word, Paths* paths) noexcept nogil:
+    """Sort the paths, and keep one of those that have no more than a speck between them."""
+    cdef double speck = SPECK * word.stroke * word.stroke + 1
+    cdef Py_ssize_t k, kept = 0
+    cdef Path* items = paths.items
+    if paths.count:
+        qsort(items, paths.count, sizeof(Path), by_ink)
+    for k in range(paths.count):
+        if not speck <= items[k].ink <= word.area - speck:
+            continue
+        if not kept or items[k].ink - items[kept - 1].ink >= speck:
+            items[kept], kept = items[k], kept + 1
+        elif items[kept - 1].kind == SPARE and items[k].kind != SPARE:
+            items[kept - 1] = items[k]
+    paths.count = kept
+
+
+cdef int next_peak(const int32_t* profile, int* position, int stop) noexcept nogil:
+    """The middle of the next local peak of a profile, or -1."""
+    cdef int start
+    while position[0] < stop:
+        start = position[0]
+        position[0] += 1
+        while position[0] < stop and profile[position[0]] == profile[start]:
+            position[0] += 1
+        if profile[start] > profile[start - 1] and profile[position[0]] < profile[start]:
+            return (start + position[0] - 1) // 2
+    return -1
+
+
+cdef int stage_one(Arena* arena, const Word* word, Paths* paths) except -1 nogil:
+    cdef int position = 1, reach = <int> (REACH * word.lattice.rows) + 1
+    cdef int peak = next_peak(word.top, &position, word.lattice.columns - 1)
+    while peak >= 0:
+        if word.top[peak] > SHALLOWEST * word.lattice.rows:
+            add_path(arena, word, peak, reach, 0, False, GAP, paths)
+        peak = next_peak(word.top, &position, word.lattice.columns - 1)
+    tidy(word, paths)
+    return 0
+
+
+cdef Piece piece_between(const Word* word, const int32_t* first, const int32_t* second) noexcept nogil:
+    """NULL stands for an end of the word."""
+    cdef Piece piece = Piece(word.lattice.columns, 0, word.lattice.rows, 0)
+    cdef int row, left, right
+    cdef const int32_t* before
+    for row in range(word.lattice.rows):
+        before = word.before + <Py_ssize_t> row * (word.lattice.columns + 1)
+        left, right = first[row] if first else 0, second[row] if second else word.lattice.columns
+        if before[right] > before[left]:
+            while before[left + 1] == before[left]:
+                left += 1
+            while before[right - 1] == before[right]:
+                right -= 1
+            piece = Piece(min(piece.left, left), max(piece.right, right), min(piece.top, row), row + 1)
+    return piece
+
+
+cdef float average_width(const Word* word, const Piece* pieces, Py_ssize_t count) noexcept nogil:
+    """The mean over the pieces that could be one character, drawn towards what their height suggests."""
+    cdef float total = 0, weight = 0, heights = 0, widths = 0, width, height
+    cdef Py_ssize_t k
+    for k in range(count):
+        width, height = max(pieces[k].right - pieces[k].left, 1), max(pieces[k].bottom - pieces[k].top, 1)
+        heights, widths = heights + height * width, widths + width
+        if NARROWEST * height < width < WIDEST * height:
+            total, weight = total + width, weight + 1
+    return (total + USUAL_SHAPE * heights / widths) / (weight + 1)
+
+
+cdef int split_piece(Arena* arena, const Word* word, Piece piece, float usual, Paths* paths) except -1 nogil:
+    """Stage II. Each cut is the best candidate about one width after the last: from the top, or else the bottom."""
+    cdef int width = piece.right - piece.left, height = piece.bottom - piece.top, side, position, peak
+    cdef int crossing = <int> (CROSSING * word.stroke + 1), wanted = 0
+    cdef Py_ssize_t first = paths.count, k, best
+    cdef float last = piece.left, step, cost, least
+    for side in range(2):
+        position = max(piece.left + <int> word.stroke, 1)
+        while True:
+            peak = next_peak(word.bottom if side else word.top, &position, piece.right - <int> word.stroke - 1)
+            if peak < 0:
+                break
+            add_path(arena, word, peak, <int> (STRAYING * word.stroke + 1), crossing, side, SPARE, paths)
+    if width > TOUCHING_WIDTHS * usual and width > TOUCHING_HEIGHTS * height:
+        wanted = max(<int> (width / usual + ROUNDING), 2)
+    while wanted > 1:
+        step, best, least = (piece.right - last) / wanted, -1, 1e9
+        for k in range(first, paths.count):
+            cost = fabsf(paths.items[k].place - last - step) / step
+            if cost < TOLERANCE:
+                cost += INK_COST * word.projection[<int> paths.items[k].place] / word.stroke
+                if cost < least:
+                    best, least = k, cost
+        if best < 0:
+            last, wanted = last + step, wanted - 1
+        else:
+            last, paths.items[best].kind = paths.items[best].place, TOUCHING
+            wanted = min(<int> ((piece.right - last) / usual + ROUNDING), wanted)
+    return 0
+
+
+cdef int stage_two(Arena* arena, const Word* word, Paths* paths) except -1 nogil:
+    cdef Py_ssize_t k, count = paths.count + 1
+    cdef Piece* pieces = <Piece*> take(arena, count * sizeof(Piece))
+    for k in range(count):
+        pieces[k] = piece_between(word, paths.items[k - 1].columns if k else NULL,
+                                  paths.items[k].columns if k + 1 < count else NULL)
+    cdef float usual = average_width(word, pieces, count)
+    for k in range(count):
+        if pieces[k].right - pieces[k].left > SEARCHED * usual:
+            split_piece(arena, word, pieces[k], usual, paths)
+    tidy(word, paths)
+    return 0
+
+
+cdef float body_height(const Word* word) noexcept nogil:
+    """The height of a bar with the ink's spread over the rows, which a stray mark hardly changes."""
+    cdef double moment = 0, squares = 0, ink
+    cdef Py_ssize_t row
+    for row in range(word.lattice.rows):
+        ink = word.before[(row + 1) * (word.lattice.columns + 1) - 1] / max(word.area, 1)
+        moment, squares = moment + ink * row, squares + ink * row * row
+    return min(sqrt(12 * max(squares - moment * moment, 0) + 1), word.lattice.rows)
+
+
+cdef int cut_ideographs(Arena* arena, const Word* word, Paths* paths) except -1 nogil:
+    """An ideograph may be several components, so gaps count only where they come at an even pitch."""
+    cdef float height = body_height(word), scale = max(height / 20, <float> 1), usual = height / scale
+    cdef int places = <int> (word.lattice.columns / scale) + 1, k, column, count
+    cdef float* starts = <float*> take(arena, 4 * <size_t> places * sizeof(float))
+    cdef float* ends = starts + places
+    cdef float* cuts = ends + places
+    cdef int32_t* lowest = <int32_t*> (cuts + places)
+    cdef int32_t* points = <int32_t*> take(arena, places * sizeof(int32_t))
+    cdef float mean = max(word.area, 1) / word.lattice.columns, seen = 0, score
+    for k in range(places):
+        starts[k], lowest[k] = -LEFT_OUT * seen / (mean * height), min(<int> (k * scale), word.lattice.columns - 1)
+        ends[k] = -LEFT_OUT * word.area / (mean * height) - starts[k]
+        for column in range(<int> (k * scale), min(<int> ((k + 1) * scale), word.lattice.columns)):
+            seen += word.projection[column]
+            lowest[k] = column if word.projection[column] < word.projection[lowest[k]] else lowest[k]
+        cuts[k] = CLEAR_CUT - word.projection[lowest[k]] / mean
+    cdef Gains gains = Gains(starts, ends, cuts, places)
+    count = regular_cuts(arena, &gains, clamp(usual, 2, 1000), STIFFNESS, ODDNESS, points, &score)
+    for k in range(1, count - 1):
+        add_path(arena, word, lowest[points[k]], <int> scale, word.lattice.rows, False, PITCH, paths)
+    tidy(word, paths)
+    return 0
+
+
+cdef int force_path(Arena* arena, const Word* word, int column, Paths* paths) except -1 nogil:
+    """Append a path that goes through whatever ink it cannot go round."""
+    return add_path(arena, word, column, <int> (word.stroke / 2 + 1), word.lattice.rows, False, TOUCHING, paths)
+
+
+cdef int separate(Arena* arena, const Word* word, bint ideographic, Paths* paths) except -1 nogil:
+    paths[0] = Paths(NULL, 0, 0)
+    if word.lattice.columns < 3:
+        return 0
+    if ideographic:
+        return cut_ideographs(arena, word, paths)
+    stage_one(arena, word, paths)
+    return stage_two(arena, word, paths)

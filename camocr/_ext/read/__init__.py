@@ -1,0 +1,1 @@
+"""Step 4: from a strip to letters and words."""

@@ -1,0 +1,49 @@
+from libc.stdint cimport uint8_t, uint32_t
+
+from camocr._ext.base.common cimport Arena
+from camocr._ext.read.decoding cimport Language, Letter, Site
+from camocr._ext.lines.features cimport Cells
+from camocr._ext.base.mlp cimport Mlp
+from camocr._ext.ink.pyramid cimport Levels, Pyramid
+from camocr._ext.lines.strip cimport Strip, Track
+
+
+# One way of reading one line. All that it points to, but the levels, is in its own arena.
+cdef struct Transcript:
+    Arena arena
+    const Levels* levels
+    Track track
+    Strip strip
+    float* boundaries  # at each step of the strip, the probability of a boundary between characters
+    Letter* letters
+    int count
+    float junk  # what looked like characters but was not read as any
+    float score
+    float odds  # the scout's, that this is text
+    bint stacked  # one of several letters under each other
+
+
+cdef class Reading:
+    cdef Transcript line
+    cdef readonly Pyramid pyramid
+
+
+cdef class Networks:
+    cdef Mlp scout
+    cdef Mlp finder
+    cdef Mlp quick
+    cdef Mlp deep
+    cdef readonly Language language
+    cdef readonly const uint32_t[::1] codes
+    cdef const uint8_t[::1] allowed
+    cdef const float[::1] evidence
+    cdef const uint8_t[:, ::1] zones
+    cdef bint restricted
+    cdef bint blind
+    cdef int dotted  # the class of i, or -1 if it may not be read
+
+
+cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count) except -1 nogil
+cdef float merit(Networks networks, const Letter* letter) noexcept nogil
+cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil
+cdef Reading adopt(Transcript* line, Pyramid pyramid)

@@ -1,0 +1,54 @@
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from typing_extensions import disjoint_base
+
+from camocr._ext.read.decoding import Language
+from camocr._ext.base.mlp import Mlp
+from camocr._ext.ink.pyramid import Pyramid
+
+@disjoint_base
+class Networks:
+    def __init__(
+        self,
+        scout: Mlp,
+        finder: Mlp,
+        quick: Mlp,
+        deep: Mlp,
+        language: Language,
+        codes: NDArray[np.uint32],
+        allowed: NDArray[np.uint8],
+        evidence: NDArray[np.float32],
+        zones: NDArray[np.uint8],
+        blind: bool = ...,
+    ) -> None: ...
+    @property
+    def language(self) -> Language: ...
+    @property
+    def codes(self) -> Sequence[int]: ...
+
+@disjoint_base
+class Reading:
+    def __len__(self) -> int: ...
+    @property
+    def pyramid(self) -> Pyramid: ...
+    @property
+    def score(self) -> float: ...
+    @property
+    def odds(self) -> float: ...
+    @property
+    def stacked(self) -> bool: ...
+    @property
+    def junk(self) -> float: ...
+    @property
+    def weakest(self) -> float: ...
+    @property
+    def span(self) -> tuple[float, float, float]: ...
+    @property
+    def track(self) -> tuple[NDArray[np.float32], float, bool]: ...
+    @property
+    def letters(self) -> NDArray[Any]: ...
+    @property
+    def strip(self) -> tuple[NDArray[np.uint8], NDArray[np.float32]]: ...

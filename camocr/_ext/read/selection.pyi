@@ -1,0 +1,3 @@
+from camocr._ext.read.recognition import Networks, Reading
+
+def select_words(networks: Networks, readings: list[Reading], width: int, height: int) -> None: ...

@@ -1,0 +1,197 @@
+"""Follows a line from a rough start to both its ends, and reads it the right way up."""
+
+from libc.math cimport INFINITY, fabsf, logf
+from libc.string cimport memcpy, memset
+
+from camocr._ext.base.common cimport Arena, clamp, exponential, length, release, take, with_room
+from camocr._ext.lines.cover cimport Cover, cover_at
+from camocr._ext.ink.pyramid cimport Levels, Pyramid
+from camocr._ext.read.recognition cimport Networks, Transcript, adopt, transcribe
+from camocr._ext.lines.scouting cimport Survey, refine
+from camocr._ext.base.smoothing cimport smooth
+from camocr._ext.lines.strip cimport Knot, Track, load_track, turn_over
+
+
+cdef enum:
+    TAIL = 5  # knots that are looked at again with each new stretch
+
+# In the scout's columns, of which a character takes about nine.
+cdef float GLANCE = 8
+cdef float SHORT_STRETCH = 26
+cdef float LONG_STRETCH = 80
+cdef float SETTLED = 0.24  # a track that was no further off than this needs no second look
+cdef float SMALLEST = 4.3  # capital height in pixels; tracks that shrink below it have met a fine texture
+cdef float CLEAR_VERDICT = 5  # log odds beyond which the other way up is not read
+cdef float LEVEL = 10  # the smoother's penalties on the height
+cdef float STIFFNESS = 3000
+cdef float LOW_WEIGHT = 0.2  # of a height below the curve
+cdef float MOST_RAISED = 0.35  # as a logarithm: from the x-height to the capitals'
+cdef float SLACK = 1.5  # log odds forgiven for each height that a first look was off
+cdef float POOR = 0.25  # merit a character, below which even a clear verdict is checked
+cdef float FIRST_LINE = 3  # log odds of being upright that a line has before any other was read
+cdef float HANDICAP = 0.4  # merit that the other way up must win by, for each unit of the verdict
+
+
+cdef bint finished(const Levels* levels, const Cover* claimed, const Track* track) noexcept nogil:
+    """The track's end is leaving the photograph, well inside text that is already read, or back at its start."""
+    cdef Knot end = track.knots[track.count - 1], earlier = track.knots[max(track.count - TAIL, 0)]
+    if not (0 <= end.x + end.dy < levels.planes[0].width and 0 <= end.y - end.dx < levels.planes[0].height):
+        return True
+    if claimed != NULL and cover_at(claimed, end.x, end.y) and cover_at(claimed, earlier.x, earlier.y):
+        return True
+    return track.count > 24 and length(end.x - track.knots[0].x, end.y - track.knots[0].y) < 4 * length(end.dx, end.dy)
+
+
+cdef int grow(Arena* arena, Networks networks, const Levels* levels, const Cover* claimed, float least_odds,
+              Track* track, float* error) except -1 nogil:
+    """Extend the track's end in ever longer stretches, and raise `error` to the worst that one was off."""
+    cdef Py_ssize_t room = 0, kept, limit = (levels.planes[0].width + levels.planes[0].height) // 2
+    cdef Track tail
+    cdef Survey survey
+    cdef float stretch = SHORT_STRETCH
+    while track.count < limit and not finished(levels, claimed, track):
+        kept = max(track.count - TAIL, 0)
+        tail = Track(track.knots + kept, track.count - kept, track.pitch, track.inverted)
+        refine(arena, networks.scout, levels, &tail, 2, stretch, &survey)
+        if (survey.inverted > 0 or kept + tail.count <= track.count
+                or not promising(&tail, &survey, max(least_odds - 1, <float> 0))):
+            break
+        track.knots = <Knot*> with_room(arena, track.knots, kept, kept + tail.count, &room, sizeof(Knot))
+        memcpy(track.knots + kept, tail.knots, tail.count * sizeof(Knot))
+        track.count, error[0], stretch = kept + tail.count, max(error[0], survey.error), LONG_STRETCH
+        if not survey.open_end:
+            break
+    return 0
+
+
+cdef int look(Arena* arena, Networks networks, const Levels* levels, float margin, Track* track,
+              Survey* survey) except -1 nogil:
+    refine(arena, networks.scout, levels, track, margin, margin, survey)
+    if survey.inverted > 0:
+        track.inverted = not track.inverted
+    return 0
+
+
+cdef inline bint promising(const Track* track, const Survey* survey, float least_odds) noexcept nogil:
+    cdef Knot middle = track.knots[track.count // 2]
+    return survey.text >= least_odds and length(middle.dx, middle.dy) >= SMALLEST
+
+
+cdef int even_heights(Arena* arena, Track* track) except -1 nogil:
+    """Keep the baseline and smooth the height. A stretch of small letters can pass for smaller capitals."""
+    cdef float* heights = <float*> take(arena, 3 * track.count * sizeof(float))
+    cdef float* weights = heights + track.count
+    cdef float* even = weights + track.count
+    cdef float ratio
+    cdef int k
+    cdef Knot own
+    for k in range(track.count):
+        heights[k], weights[k] = logf(length(track.knots[k].dx, track.knots[k].dy) + <float> 1e-3), 1
+    for _ in range(2):
+        smooth(arena, heights, weights, track.count, LEVEL, STIFFNESS, even)
+        for k in range(track.count):
+            weights[k] = 1 if heights[k] > even[k] - 0.02 else LOW_WEIGHT
+    for k in range(track.count):
+        own, ratio = track.knots[k], exponential(clamp(even[k] - heights[k], -0.1, MOST_RAISED))
+        track.knots[k] = Knot(own.x + own.dx * (1 - ratio) / 2, own.y + own.dy * (1 - ratio) / 2, own.dx * ratio,
+                              own.dy * ratio)
+    return 0
+
+
+cdef int follow(Arena* arena, Networks networks, const Levels* levels, const Cover* claimed, float least_odds,
+                Track* track, Survey* survey) except -1 nogil:
+    """Align and extend a track. Returns False as soon as the scout's odds of text fall below `least_odds`."""
+    look(arena, networks, levels, GLANCE, track, survey)
+    if not promising(track, survey, least_odds - SLACK * min(survey.error, <float> 0.5)):
+        return False
+    if survey.error > SETTLED or (track.count < 2 * TAIL and not finished(levels, NULL, track)):
+        look(arena, networks, levels, SHORT_STRETCH, track, survey)
+    if not promising(track, survey, least_odds):
+        return False
+    cdef float error = survey.error
+    if survey.open_end:
+        grow(arena, networks, levels, claimed, least_odds, track, &error)
+    if survey.open_start:
+        turn_over(track)
+        grow(arena, networks, levels, claimed, least_odds, track, &error)
+        turn_over(track)
+    if error > SETTLED and claimed == NULL:  # in a photograph, a second seed gives a bad line another chance
+        look(arena, networks, levels, GLANCE, track, survey)
+    if track.count > 2 * TAIL:
+        even_heights(arena, track)
+    return promising(track, survey, least_odds)
+
+
+cdef int challenge(Networks networks, const Levels* levels, const Track* track, float handicap,
+                   Transcript* line) except -1 nogil:
+    """Read along another track, and keep that reading if it wins. Returns whether it did."""
+    cdef Transcript rival
+    rival.arena = Arena(NULL)
+    try:
+        transcribe(networks, levels, track, &rival)
+        if rival.score - rival.junk / 2 - handicap <= line.score - line.junk / 2:
+            return False
+        rival.odds = line.odds
+        line[0], rival = rival, line[0]
+        return True
+    finally:
+        release(&rival.arena, NULL)
+
+
+cdef bint stand_up(Track* track) noexcept nogil:
+    """Take the lean out of a roughly level track, if it has any. Alone, a 7 or an A looks slanted."""
+    cdef Knot middle = track.knots[track.count // 2]
+    cdef int k
+    if not 0.15 * middle.dy < fabsf(middle.dx) < 0.8 * middle.dy:
+        return False
+    for k in range(track.count):
+        track.knots[k].y, track.knots[k].dx = middle.y, 0
+    return True
+
+
+cdef int read_either_way(Networks networks, const Levels* levels, Track* track, const Survey* survey, float upright,
+                         Transcript* line) except -1 nogil:
+    """`upright` is the log odds, before looking, that the track is the right way up."""
+    cdef float verdict = upright - survey.flipped / 2
+    if verdict < 0:
+        turn_over(track)
+    transcribe(networks, levels, track, line)
+    cdef bint doubtful = fabsf(verdict) < CLEAR_VERDICT and (line.score < 0.7 * line.count or verdict * upright < 0)
+    doubtful |= fabsf(verdict) < 2 * CLEAR_VERDICT and line.score < POOR * line.count
+    # A photograph's first long line sets the way up for the rest, so it is checked unless it reads very well.
+    if doubtful or (fabsf(upright) < FIRST_LINE and line.count > 8 and line.score < 0.85 * line.count):
+        turn_over(track)
+        if not challenge(networks, levels, track, min(fabsf(verdict), CLEAR_VERDICT) * HANDICAP, line):
+            turn_over(track)
+    if line.count == 1 and line.score < 0.7 and stand_up(track):
+        challenge(networks, levels, track, 0.1, line)
+    line.odds = survey.text
+    if fabsf(survey.inverted) < CLEAR_VERDICT and line.score < 0.5 * line.count + 0.5:
+        track.inverted = not track.inverted
+        challenge(networks, levels, track, 0.2, line)
+    return 0
+
+
+def read_track(Networks networks not None, Pyramid pyramid not None, source, float upright=3, bint align=True,
+               float least_odds=-INFINITY):
+    """The Reading of the line near a track, which is (knots, pitch, inverted). Without `align` it is read as given.
+
+    It is empty, without even a track, if the scout's odds of text are below `least_odds`.
+    """
+    cdef Arena arena = Arena(NULL)
+    cdef Track track
+    cdef Survey survey
+    cdef Transcript line
+    memset(&line, 0, sizeof(line))
+    try:
+        load_track(&arena, source, &track)
+        with nogil:
+            if not align:
+                transcribe(networks, &pyramid.levels, &track, &line)
+            elif (follow(&arena, networks, &pyramid.levels, NULL, least_odds, &track, &survey)
+                  or least_odds == -INFINITY):
+                read_either_way(networks, &pyramid.levels, &track, &survey, upright, &line)
+        return adopt(&line, pyramid)
+    finally:
+        release(&line.arena, NULL)
+        release(&arena, NULL)

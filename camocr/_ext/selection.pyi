@@ -1,3 +1,0 @@
-from camocr._ext.recognition import Networks, Reading
-
-def select_words(networks: Networks, readings: list[Reading], width: int, height: int) -> None: ...

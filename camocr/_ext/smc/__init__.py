@@ -1,0 +1,1 @@
+"""Kernels of the method of Mancas-Thillou and Gosselin."""

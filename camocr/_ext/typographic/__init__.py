@@ -1,0 +1,1 @@
+"""Kernels that only the method of Yu et al. uses."""

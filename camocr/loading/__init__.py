@@ -1,0 +1,1 @@
+"""From files, bytes, Pillow images and arrays to upright 8-bit pixels."""

@@ -1,0 +1,155 @@
+"""The business-card method of Yu et al.: components, linked lines, typo lines, a ligature filter and a DP table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.plsl.word_ink import text_cluster
+from camocr.detect.components import Components, label
+from camocr.detect.global_ink import GlobalInk, global_ink, text_odds
+from camocr.errors import ImageError
+from camocr.loading.image import ImageLike, load_image
+from camocr.methods.line_ink import LevelLine, LineInk, level_line, line_ink
+from camocr.layout.links import Lines, link_lines
+from camocr.layout.typo_lines import TypoLines, fit_typo_lines, is_upside_down
+from camocr.loading.pixels import Pixels
+from camocr.recognize.labels import best_chances, favour_dots, label_characters
+from camocr.records import OPENS_RUN, Records
+from camocr.segment.atoms import Atoms, Indices
+from camocr.methods.typographic.ligatures import CAP_ROWS, ROWS, Models, cut_ligatures, find_ligatures, slice_glyphs
+from camocr.methods.typographic.mending import mend
+from camocr.methods.toolkit import Toolkit
+
+MOST_LINES = 5000
+TOGETHER = 16  # lines that go through the cutting stages in one call
+LOWEST_LINE = 6  # pixels
+LEAST_EVIDENCE = 5  # summed log odds of a line's characters
+RECOVERY = 1.2  # capital heights, or two character widths, beyond its ends in which a line takes in dots and commas
+CREDIBLE = 0.45  # mean probability of a line's labels; one or two characters need more
+LEAST_ODDS = -1.5  # of the noise filter; lenient, since the lines weed out more
+
+
+class Layout(NamedTuple):
+    found: GlobalInk
+    parts: Components
+    text: NDArray[np.bool_]
+    lines: Lines
+    typo_lines: list[TypoLines]
+    pyramid: Pyramid  # of `found.grey`
+
+
+class CutLines(NamedTuple):
+    ink: LineInk
+    ligatures: NDArray[np.bool_]
+    atoms: Atoms
+    points: Indices
+
+
+def models_of(toolkit: Toolkit) -> Models:
+    return toolkit.model("typographic", Models.from_arrays)
+
+
+def find_layout(pixels: Pixels, toolkit: Toolkit, crop: bool = False) -> Layout:
+    pyramid = Pyramid(pixels)
+    found = global_ink(pyramid, toolkit.flatten_light, text_cluster(pyramid.grey)[1] if crop else None)
+    parts = label(found.ink)
+    text = (odds := text_odds(found, parts, models_of(toolkit).noise_filter)) > LEAST_ODDS
+    if crop:  # it is known to hold text, so only the small is noise
+        text |= parts.areas > 0.25 * parts.areas.max(initial=0)
+    lines = link_lines(parts, text)
+    widths, heights = (lines.extents[:, 2:] - lines.extents[:, :2]).T
+    evidence = np.where(
+        heights >= LOWEST_LINE, (odds + 1).clip(0, 3) * np.clip(widths / np.maximum(heights, 1), 1, 5) + 9 * crop, 0
+    )
+    members = [line for line in lines.members if evidence[line].sum() > LEAST_EVIDENCE]
+    if len(members) > MOST_LINES:
+        raise ImageError(f"the image has over {MOST_LINES:,} lines, the limit of typographic; use the default method")
+    members.sort(key=len, reverse=True)
+    typo_lines = [fit_typo_lines(lines.extents[line]) for line in members]
+    return Layout(found, parts, text, lines._replace(members=members), typo_lines, Pyramid(found.grey))
+
+
+def text_components(image: ImageLike) -> tuple[Components, NDArray[np.bool_]]:
+    """The detection stage alone: an image's components, and which of them are text."""
+    layout = find_layout(load_image(image), Toolkit())
+    return layout.parts, layout.text
+
+
+def split_ligatures(ink: ArrayLike) -> tuple[NDArray[np.int32], NDArray[np.bool_]]:
+    """The cutting stages alone: for one level line's ink, an image that is k + 1 on character k, and which were cut."""
+    parts = label(ink)
+    if not len(parts):
+        return parts.labels, np.zeros(0, bool)
+    photo = np.where(parts.labels, np.uint8(0), np.uint8(255))
+    level = level_line(Pyramid(photo), fit_typo_lines(parts.boxes).track(), CAP_ROWS, ROWS, RECOVERY)
+    if not len((glyphs := line_ink(level)).glyphs.boxes):
+        return np.zeros_like(parts.labels), np.zeros(0, bool)
+    line = _cut(glyphs, models_of(Toolkit()))
+    records, kept = line.ink.records(photo, line.atoms, line.points)
+    seams = line.atoms.seams()[line.points]
+    return records.painted(photo.shape), (seams[:-1] | seams[1:])[kept]
+
+
+def _cut(ink: LineInk, models: Models) -> CutLines:
+    ligatures = find_ligatures(ink.glyphs, models)
+    atoms = slice_glyphs(ink.glyphs, ligatures, ink.grey)
+    return CutLines(ink, ligatures, atoms, cut_ligatures(atoms, models.periphery))
+
+
+def _level(layout: Layout, line: TypoLines, upside_down: bool) -> LevelLine:
+    return level_line(layout.pyramid, line.track(layout.lines.angle, upside_down), CAP_ROWS, ROWS, RECOVERY)
+
+
+def _reads_upside_down(layout: Layout, toolkit: Toolkit) -> bool:
+    def legibility(upside_down: bool) -> float:
+        ink = line_ink(*(_level(layout, line, upside_down) for line in layout.typo_lines[:2]))
+        return float(best_chances(ink.rater(toolkit.networks, layout.pyramid)(ink.glyphs.boxes)).sum())
+
+    return bool(layout.typo_lines) and 0.9 * legibility(True) > legibility(False)
+
+
+def cut_lines(layout: Layout, toolkit: Toolkit, together: int = TOGETHER) -> Iterator[CutLines]:
+    """The lines the right way up, some at a time, with their ligatures cut."""
+    upside_down = is_upside_down(layout.typo_lines)
+    upside_down = _reads_upside_down(layout, toolkit) if upside_down is None else upside_down
+    for first in range(0, len(layout.typo_lines), together):
+        ink = line_ink(*(_level(layout, line, upside_down) for line in layout.typo_lines[first : first + together]))
+        if len(ink.glyphs.boxes):
+            yield _cut(ink, models_of(toolkit))
+
+
+def _characters(layout: Layout, lines: CutLines, toolkit: Toolkit, recognise: bool, crop: bool) -> Records:
+    ink, _, atoms, points = lines
+    if not recognise:
+        return ink.records(layout.found.grey, atoms, points)[0]
+    networks = toolkit.networks
+    points, sites = mend(atoms, points, CAP_ROWS, ink.rater(networks, layout.pyramid), networks.codes)
+    favour_dots(sites, toolkit.classes, atoms.image, atoms.between(points))
+    records, kept = ink.records(layout.found.grey, atoms, points)
+    label_characters(records.chars, sites := sites[kept], networks.language, networks.codes)
+    runs = np.cumsum(records.chars["opens"] >= OPENS_RUN)
+    credible = np.bincount(runs, 1 - sites["nothing"] - CREDIBLE) > 0.5
+    return records if crop else records.kept(credible[runs])
+
+
+def _read(pixels: Pixels, toolkit: Toolkit, recognise: bool, crop: bool) -> Records:
+    layout = find_layout(pixels, toolkit, crop)
+    lines = [_characters(layout, line, toolkit, recognise, crop) for line in cut_lines(layout, toolkit)]
+    return Records.joined(lines).without_repeats()
+
+
+def page(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
+    return _read(pixels, toolkit, recognise, False)
+
+
+def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
+    return _read(pixels, toolkit, recognise, True)
+
+
+def ink(pixels: Pixels, toolkit: Toolkit) -> NDArray[np.bool_]:
+    return global_ink(Pyramid(pixels), toolkit.flatten_light).ink

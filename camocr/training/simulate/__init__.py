@@ -1,0 +1,1 @@
+"""The simulator: fonts, text, typesetting and the camera."""

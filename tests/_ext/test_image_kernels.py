@@ -1,0 +1,167 @@
+"""Kernels that work on whole images, against plain references."""
+
+import numpy as np
+import plain
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import ndimage
+from strategies import greys, inks, seeds
+
+import camocr
+from camocr._ext.smc.colour_clusters import cluster_colours
+from camocr._ext.ink.edges import colour_steps, edge_moments
+from camocr._ext.ink.extents import shear_sharpness, turned_extents
+from camocr._ext.ink.lighting import add_ink, block_statistics, divide_by_ground
+from camocr._ext.base.otsu import otsu
+from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.smc.thinning import skeleton
+from camocr._ext.ink.threshold import candidate_ink
+from camocr.detect.components import spans_of
+from camocr.layout.links import out_length_neighbours
+
+pytestmark = pytest.mark.usefixtures("instruction_set")
+
+
+def blocks(grey, side):
+    padded = np.pad(grey, [(0, -n % side) for n in grey.shape], "edge").astype(int)
+    return padded.reshape(len(padded) // side, side, -1, side)
+
+
+def surface(values, shape):
+    return ndimage.map_coordinates(values.astype(float), (np.indices(shape) - 3.5) / 8, order=1, mode="nearest")
+
+
+@given(inks(most=70, strided=True), st.sampled_from([4, 8]))
+def test_labels_and_statistics_match_scipy(ink, connectivity):
+    parts = camocr.label(ink, connectivity)
+    labels, count = ndimage.label(ink, np.ones((3, 3)) if connectivity == 8 else None) if ink.size else (ink, 0)
+    assert len(parts) == count and np.array_equal(parts.labels, labels)
+    for k, (rows, columns) in enumerate(ndimage.find_objects(labels) if count else []):
+        assert parts.boxes[k].tolist() == [columns.start, rows.start, columns.stop, rows.stop]
+        assert parts.areas[k] == (labels == k + 1).sum()
+        assert np.allclose(parts.centroids[k], np.argwhere(labels == k + 1).mean(0)[::-1])
+
+
+@pytest.mark.parametrize("width", [1, 63, 64, 65, 128])
+def test_a_checkerboard_has_the_most_runs(width):
+    board = np.indices((9, width)).sum(0) % 2 == 0
+    assert len(camocr.label(board, 4)) == board.sum()
+
+
+@given(seeds, st.integers(1, 50), st.integers(1, 90), st.sampled_from([(38, 75, 15), (-64, 0, 64), (0, 127, 0)]))
+def test_pyramid(rng, height, width, mix):
+    rgb = rng.integers(0, 256, (height, width, 3), np.uint8)
+    pyramid, level = Pyramid(rgb, mix), (rgb @ np.array(mix) + 64 - 255 * np.minimum(mix, 0).sum()) >> 7
+    for index in range(len(pyramid)):
+        assert np.array_equal(pyramid.level(index), level)
+        level = (blocks(level, 2).sum((1, 3))[: len(level) // 2, : level.shape[1] // 2] + 2) >> 2
+
+
+@given(greys(), st.booleans())
+def test_candidate_ink(grey, light):
+    found = candidate_ink(grey, light, 12)
+    assert found.shape == grey.shape
+    if grey.size:
+        cells = blocks(grey, 8)
+        mean = (ndimage.correlate(cells.sum((1, 3)), np.ones((3, 3), int), mode="nearest") + 288) // 576
+        below = mean - ndimage.minimum_filter(cells.min((1, 3)), 3)
+        above = ndimage.maximum_filter(cells.max((1, 3)), 3) - mean
+        reach, opposite = (above, below) if light else (below, above)
+        depth = np.where((reach >= 12) & (3 * reach > opposite), 3 + (reach * 70 >> 8), 255)
+        mean, depth = (np.kron(part, np.ones((8, 8)))[: len(grey), : grey.shape[1]] for part in (mean, depth))
+        assert np.array_equal(found, grey > mean + depth if light else grey < mean - depth)
+
+
+@given(greys(strided=True))
+def test_otsu_has_the_greatest_spread(grey):
+    best = max(plain.otsu_spread(grey, t) for t in range(256)) if grey.size else 0
+    assert (plain.otsu_spread(grey, otsu(grey)) if grey.size else otsu(grey)) == pytest.approx(best)
+
+
+@given(greys(1), st.sampled_from([1, 2, 4, 8]))
+def test_block_statistics(grey, side):
+    cells = blocks(grey, side)
+    wanted = [cells.min((1, 3)), cells.sum((1, 3)) // side**2, cells.max((1, 3))]
+    assert np.array_equal(block_statistics(grey, side, *wanted[0].shape), wanted)
+
+
+@given(greys(1), seeds)
+def test_dividing_by_the_ground(grey, rng):
+    ground = rng.integers(128, 256, [-(-n // 8) for n in grey.shape], np.uint8)
+    wanted = np.minimum(255 * (grey + 1.0) / (surface(ground, grey.shape) + 1), 255)
+    assert np.abs(divide_by_ground(grey, ground, False) - wanted).max() < 2.1
+
+
+@given(greys(1), st.booleans())
+def test_weak_ink_stands_where_it_touches_strong(grey, light):
+    weak, strong = (np.full([-(-n // 8) for n in grey.shape], level, np.uint8) for level in (90, 20))
+    ink, labels = np.zeros_like(grey), ndimage.label(grey < 90, np.ones((3, 3)))[0]
+    add_ink(~grey if light else grey, weak, strong, light, ink)
+    assert np.array_equal(ink, np.isin(labels, labels[grey < 20]))
+
+
+@given(seeds, st.integers(0, 40), st.integers(1, 4), st.sampled_from([3, 100, 5000]))
+def test_neighbours_match_all_pairs(rng, count, wanted, spread):
+    corners = rng.uniform(0, spread, (count, 2))
+    boxes = np.hstack([corners, corners + rng.uniform(1, 4, (count, 2)) ** 3]).astype(np.float32)
+    nearest, lengths = out_length_neighbours(np.asfortranarray(boxes), wanted)
+    for k, box in enumerate(boxes):
+        others = sorted(plain.out_length(box, other) for n, other in enumerate(boxes) if n != k)
+        assert np.allclose(lengths[k], (others + [np.inf] * wanted)[:wanted], atol=0.01)
+        assert np.allclose(
+            [plain.out_length(box, boxes[n]) if n >= 0 else np.inf for n in nearest[k]], lengths[k], atol=0.01
+        )
+
+
+@given(inks(), st.floats(-3, 3))
+def test_turned_extents(ink, angle):
+    parts = camocr.label(ink)
+    for k, found in enumerate(turned_extents(parts.labels, spans_of(parts, np.arange(len(parts))), angle)):
+        places = (np.argwhere(parts.labels == k + 1) + 0.5) @ [1j, 1] * np.exp(-1j * angle)
+        wanted = [places.real.min() - 0.5, places.imag.min() - 0.5, places.real.max() + 0.5, places.imag.max() + 0.5]
+        assert np.allclose(found, wanted, atol=1e-3)
+
+
+@given(inks(), st.sampled_from([-1, -0.25, 0, 0.5]))
+def test_shear_sharpness(ink, shear):
+    ys, xs = np.nonzero(ink)
+    counts = np.bincount((xs + len(ink) - shear * ys + 0.5).astype(int))
+    assert shear_sharpness(ink.view(np.uint8), np.array([shear], float)) == (counts**2).sum()
+
+
+@given(inks(strided=True), st.integers(1, 4))
+def test_skeleton(ink, zoom):
+    ink = ink if zoom == 1 else ink[:12, :12].repeat(zoom, 0).repeat(zoom, 1)
+    assert np.array_equal(skeleton(ink.view(np.uint8)), plain.skeleton(ink))
+
+
+@given(seeds, st.integers(0, 12), st.booleans())
+def test_each_colour_joins_its_nearest_centre(rng, side, angular):
+    rgb = rng.choice(np.array([[20, 30, 40], [200, 40, 30], [230, 240, 220]], np.uint8), (side, side))
+    clusters, centres = cluster_colours(rgb, angular)
+    assert np.array_equal(centres[clusters], rgb)
+
+
+def test_the_angle_based_metric_is_equation_two():
+    rgb = np.random.default_rng(0).choice(np.arange(8, 256, 16, np.uint8), (6, 6, 3))
+    clusters, centres = cluster_colours(rgb, True)
+    x, y = np.linalg.norm(rgb, axis=2)[..., None], np.linalg.norm(centres, axis=1)
+    distances = 1 - (rgb @ centres.T) / (x * y) * (1 - np.abs(x - y) / np.maximum(x, y))
+    assert np.array_equal(clusters, distances.argmin(2))
+
+
+@given(greys(1))
+def test_edge_moments(grey):
+    g = grey.astype(int)
+    energy = np.maximum(np.abs(g[1:, 1:] - g[:-1, :-1]) + np.abs(g[1:, :-1] - g[:-1, 1:]) - 4, 0)
+    ys, xs = np.indices(energy.shape) + 1
+    assert np.allclose(edge_moments(Pyramid(grey))[:2], [(energy * v).sum() / max(energy.sum(), 1) for v in (xs, ys)])
+
+
+@given(seeds, st.integers(0, 9))
+def test_colour_steps(rng, side):
+    rgb = rng.integers(0, 256, (side, side, 3), np.uint8)
+    steps = np.diff(rgb.astype(int), axis=1).reshape(-1, 3)
+    scatter, count = colour_steps(rgb, 1, 1, False)
+    assert count == len(steps) and np.array_equal(scatter, steps.T @ steps)

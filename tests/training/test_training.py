@@ -1,0 +1,190 @@
+"""Options, model files and training."""
+
+import json
+import string
+from pathlib import Path
+
+import numpy as np
+import pytest
+from drawn import ROOT, sign, word
+from PIL import ImageFont
+
+import camocr
+from camocr.evaluation.measures import edit_distance
+from camocr.models.library import NAMES, SHIPPED
+from camocr.models.store import load_arrays
+from camocr.training.simulate.corpus import Corpus
+from camocr.training.fit.fitting import Schedule, fit_streamed
+from camocr.training.simulate.fonts import Face, FontLibrary
+from camocr.training.simulate.scenes import SceneSimulator
+from camocr.training.shipped import RECIPES
+from camocr.training.simulate.text import Writer, invented_vocabulary
+
+DEJAVU = Path("/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf")
+GREEK = "αβγδεζηθικλμνξοπρστυφχψω"
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"method": "best"}, "choose one of fused"),
+        ({"metod": "fused"}, "no option 'metod'"),
+        ({"charset": "12Ж"}, "'Ж'.*does not know"),
+        ({"charset": ""}, "empty"),
+        ({"charset": 12}, "a string"),
+        ({"language_prior": "no"}, "True or False"),
+        ({"channel_order": "cmyk"}, "rgb or bgr"),
+        ({"max_pixels": 0}, "max_pixels"),
+        ({"model": "nowhere"}, "does not exist"),
+        ({"lexicon": []}, "no words"),
+        ({"lexicon": [1]}, "list of words"),
+        ({"recognizer": len}, "classes"),
+    ],
+)
+def test_bad_options(options, cause):
+    with pytest.raises(camocr.CamocrError, match=cause):
+        camocr.read(sign(), **options)
+
+
+def test_the_shipped_models_are_small_and_each_has_a_recipe():
+    assert {path.stem for path in SHIPPED.glob("*.npz")} == set(NAMES) == set(RECIPES)
+    assert sum(path.stat().st_size for path in SHIPPED.glob("*.npz")) < 10_000_000
+
+
+def use(folder):
+    for method in ("fused", "typographic", "smc"):
+        camocr.read_line(word("Market"), model=folder, method=method)
+    camocr.segment_line(word("Market"), model=folder)
+    camocr.spot(word("K"), "K", model=folder, height=28)
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("damage", ["shape", "missing", "type"])
+def test_a_damaged_model_is_refused(name, damage, tmp_path):
+    arrays = load_arrays(SHIPPED / f"{name}.npz")
+    key = max(arrays, key=lambda key: arrays[key].size)
+    changed = {
+        "shape": {key: arrays[key][:-1, ...][..., :-1]},
+        "missing": {},
+        "type": {key: arrays[key].astype("U1")},
+    }
+    np.savez(tmp_path / f"{name}.npz", **{k: v for k, v in arrays.items() if k != key}, **changed[damage])
+    with pytest.raises(camocr.CamocrError, match=f"{name}.npz is damaged"):
+        use(tmp_path)
+
+
+def test_a_newer_truncated_or_pickled_model_is_refused(tmp_path):
+    path = tmp_path / "quick.npz"
+    for arrays, cause in (
+        ({"format_version": 2}, "newer.*upgrade"),
+        ({"format_version": np.array([1], object)}, "damaged"),
+    ):
+        np.savez(path, **arrays)
+        with pytest.raises(camocr.CamocrError, match=cause):
+            camocr.Reader(model=tmp_path)
+    path.write_bytes((SHIPPED / "quick.npz").read_bytes()[:5000])
+    with pytest.raises(camocr.CamocrError, match="damaged"):
+        camocr.Reader(model=tmp_path)
+
+
+def test_a_model_of_format_1_still_reads():
+    assert camocr.read_line(word("2048"), model=ROOT / "tests" / "data" / "model-1").text == "2048"
+
+
+def test_fitting_resumes_to_the_same_weights(tmp_path):
+    def draw(index, rng):
+        if index == stop:
+            raise KeyboardInterrupt
+        features = rng.integers(64, size=(64, 8), dtype=np.uint8)
+        return features, features[:, 0] > 30
+
+    def fit(folder):
+        return fit_streamed(tmp_path / folder / "net", Schedule((8,), 4, batch=16), np.array([False, True]), draw, 5)
+
+    stop = 2
+    with pytest.raises(KeyboardInterrupt):
+        fit("resumed")
+    stop = 0  # a run that started again would stop at once
+    resumed = fit("resumed")
+    stop = None
+    assert np.array_equal(resumed.coefs_[0], fit("whole").coefs_[0])
+
+
+def small_corpus(folder):
+    fonts = FontLibrary([Face()])
+    return Corpus(folder, 3, 2, 25, lambda: (fonts, fonts), lambda: invented_vocabulary(string.ascii_lowercase))
+
+
+def test_the_simulator_is_seeded(tmp_path):
+    first, second = (small_corpus(tmp_path / name).shard(1) for name in "ab")
+    assert all(np.array_equal(a.pixels, b.pixels) and a.text == b.text for a, b in zip(first, second, strict=True))
+
+
+@pytest.mark.slow
+def test_the_recipes_make_models_that_load(tmp_path):
+    from camocr.models.store import save_arrays
+    from camocr.training.fit import smc, strip_networks, text_filter, typographic
+    from camocr.training.fit.language import fit_language
+
+    corpus, schedule = small_corpus(tmp_path), Schedule((16,), 2, batch=32)
+    models = {
+        "language": fit_language(Writer(corpus.vocabulary, 0), 300),
+        "text_filter": text_filter.fit_text_filter(corpus, schedule, 1),
+        "scout": strip_networks.fit_scout(corpus, schedule),
+        "finder": strip_networks.fit_finder(corpus, schedule),
+        "typographic": typographic.fit_typographic(corpus, 3, 80, 40),
+        "smc": smc.fit_smc(corpus, [np.asarray(word("ab", mode="RGB", ground="tan"))], 2),
+    }
+    for name, arrays in models.items():
+        save_arrays(tmp_path / "model" / f"{name}.npz", arrays)
+    use(tmp_path / "model")
+    assert camocr.read(sign(["Harbour"]), model=tmp_path / "model", method="typographic").text == "Harbour"
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not DEJAVU.exists(), reason="needs Debian's fonts-dejavu-core")
+def test_a_model_for_greek(command, tmp_path):
+    charset, folder = GREEK + GREEK.upper() + string.digits, tmp_path / "model"
+    assert (
+        command("train", "--font", DEJAVU, "--charset", charset, "--output", folder, "--work", tmp_path, "--rounds", 6)[
+            0
+        ]
+        == 0
+    )
+    writer = Writer(invented_vocabulary(GREEK, 1), 1)
+    simulator, wrong, total = SceneSimulator(FontLibrary([Face(DEJAVU)]), writer, np.random.default_rng(1)), 0, 0
+    for _ in range(3):
+        card = simulator.card((1200, 900), lines=[f"{writer.word().title()} {writer.words()} {k}47" for k in range(7)])
+        truth, found = (
+            "".join("".join(card.lines).split()),
+            "".join(camocr.read(card.pixels, model=folder).text.split()),
+        )
+        wrong, total = wrong + edit_distance(truth, found), total + len(truth)
+    assert wrong < 0.05 * total
+
+
+@pytest.mark.slow
+def test_a_model_from_labelled_crops_alone(command, tmp_path):
+    rng, rows = np.random.default_rng(0), []
+    for k in range(30):
+        text = "".join(rng.choice(list("AKX47"), rng.integers(1, 5)))
+        word(text, 30 + k, *((20, 235), (220, 40))[k % 2], squeeze=-2).save(tmp_path / f"{k}.png")
+        rows.append(json.dumps({"image": f"{k}.png", "text": text.translate(str.maketrans("AKX", "ΔЖΨ"))}))
+    (tmp_path / "truth.jsonl").write_text("\n".join(rows))
+    assert (
+        command("train", "--crops", tmp_path, "--output", tmp_path / "model", "--work", tmp_path, "--rounds", 6)[0] == 0
+    )
+    assert camocr.read_line(word("X4KA7"), model=tmp_path / "model").text == "Ψ4ЖΔ7"
+
+
+def test_training_refusals(command, tmp_path):
+    (font := tmp_path / "own.ttf").write_bytes(ImageFont.load_default(20).font_bytes)
+    for arguments, cause in (
+        (["--font", font, "--charset", "aЖ"], "no font or crop shows 'Ж'"),
+        (["--font", __file__], "cannot open the font"),
+        (["--font", tmp_path / "none.ttf"], "no such file"),
+        (["--charset", "abc"], "goes with --font"),
+    ):
+        status, _, errors = command("train", *arguments, "--output", tmp_path / "model", "--work", tmp_path)
+        assert status == 1 and cause in errors
+    assert "fonts-liberation\n" in command("train", "--list-packages")[1]
