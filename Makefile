@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-KERNELS := setup.py $(wildcard camocr/*.pxd camocr/*/*.pyx camocr/*/*.pxd camocr/*/*.h)
+KERNELS := setup.py $(wildcard camocr/*.pxd camocr/_ext/*.pyx camocr/_ext/*/*.pyx camocr/_ext/*/*.pxd camocr/*/*.h camocr/_ext/*/*.h)
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 
 .PHONY: demo test lint bench test-checked sanitize check-install clean
@@ -16,7 +16,8 @@ test: $(VENV)/extra-test
 lint: $(VENV)/extra-test $(VENV)/extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(wildcard camocr/*.pxd camocr/_ext/*.pyx camocr/_ext/*.pxd tests/*/*.pyx)
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(wildcard camocr/*.pxd camocr/_ext/*.pyx camocr/_ext/*/*.pyx camocr/_ext/*/*.pxd tests/*/*.pyx)
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml --allowlist tests/stubtest-allowlist.txt camocr._ext
 
@@ -34,7 +35,7 @@ check-install:
 	tools/check-install $(PYTHON)
 
 clean:
-	rm -rf build dist $(VENV) camocr/_ext/*.so *.egg-info
+	rm -rf build dist $(VENV) camocr/_ext/*.so camocr/_ext/*/*.so *.egg-info
 
 $(VENV)/tools: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -43,7 +44,7 @@ $(VENV)/tools: pyproject.toml
 
 $(VENV)/built: $(VENV)/tools $(KERNELS)
 	$(BIN)/python setup.py --quiet build_ext --inplace
-	$(PIP) install --no-build-isolation --editable .
+	CAMOCR_KERNELS=built $(PIP) install --no-build-isolation --editable .
 	touch $@
 
 $(VENV)/extra-%: $(VENV)/built

@@ -1,4 +1,7 @@
-"""Builds the kernels. CAMOCR_BUILD=checked restores bounds checks; =sanitize adds ASan and UBSan too."""
+"""Builds the kernels. CAMOCR_BUILD=checked restores bounds checks; =sanitize adds ASan and UBSan too.
+
+CAMOCR_KERNELS=built skips them, for an editable install just after `build_ext --inplace`: pip would compile them again.
+"""
 
 import os
 import sys
@@ -36,7 +39,7 @@ extensions += [
 
 setup(
     ext_modules=cythonize(
-        extensions,
+        [] if os.environ.get("CAMOCR_KERNELS") == "built" else extensions,
         quiet=True,
         build_dir=f"build/{MODE}",
         nthreads=os.cpu_count() if sys.platform == "linux" else 0,  # elsewhere its workers would run this file again

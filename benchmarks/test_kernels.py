@@ -11,17 +11,17 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.svm import SVC
 
 import camocr
-from camocr._ext.read.decoding import SITE, decode_sites
-from camocr._ext.lines.features import WINDOW_SIZE, windows
+from camocr._ext.base.svm import Svm
 from camocr._ext.cut.paths import trace_path
 from camocr._ext.ink.pyramid import Pyramid
-from camocr._ext.lines.strip import resample
-from camocr._ext.base.svm import Svm
 from camocr._ext.ink.threshold import candidate_ink
+from camocr._ext.lines.features import WINDOW_SIZE, windows
+from camocr._ext.lines.strip import resample
+from camocr._ext.read.decoding import SITE, decode_sites
 from camocr.layout.links import out_length_neighbours
-from camocr.methods.fused import find_lines
-from camocr.segment.candidates import best_cuts, cut_candidates
+from camocr.methods.fused.finding import find_ink, read_lines
 from camocr.methods.toolkit import Toolkit
+from camocr.segment.candidates import best_cuts, cut_candidates
 from camocr.training.fit.export import compiled_mlp, network_input, svm_arrays
 
 cv2.setNumThreads(1)
@@ -34,7 +34,7 @@ def contenders(*names):
 
 @pytest.fixture(scope="module")
 def reading(cards):
-    return max(find_lines(cards[0].pixels, Toolkit()), key=len)
+    return max(read_lines(find_ink(cards[0].pixels, toolkit := Toolkit()), toolkit.networks), key=len)
 
 
 @contenders("OpenCV")

@@ -14,10 +14,10 @@ import camocr
 from camocr.methods import METHODS
 
 STAGES = {
-    "grey and pyramid": ("fused.py", "find_lines"),
+    "grey and pyramid": ("finding.py", "find_ink"),
     "ink, components and links": ("seeds.py", "find_seeds"),
-    "following and reading lines": ("fused.py", "read"),
-    "cutting and masks": ("fused.py", "page"),
+    "following and reading lines": ("finding.py", "read_lines"),
+    "cutting and masks": ("__init__.py", "page_of"),
     "reading order": ("order.py", "arrange"),
 }
 

@@ -1,6 +1,7 @@
 """Reads camera photographs into lines, words and characters, each with its true box, mask and label."""
 
 from pathlib import Path as _Path
+from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from camocr.detect.components import Components, label
 from camocr.errors import CamocrError
@@ -8,6 +9,7 @@ from camocr.reader import Reader
 from camocr.recognize.protocol import Recognizer, SklearnRecognizer
 from camocr.recognize.steering import character_images
 from camocr.result import Char, Line, Page, Word
+from camocr.shortcuts import FunctionAndPackage as _FunctionAndPackage
 from camocr.shortcuts import binarize, prepare, prepare_line, read, read_line, read_pages, segment, segment_line
 from camocr.spotter import spot
 from camocr.version import __version__
@@ -36,6 +38,9 @@ __all__ = [
     "segment_line",
     "spot",
 ]
+
+if not _TYPE_CHECKING:
+    segment = _FunctionAndPackage(segment)
 
 
 def get_include() -> str:

@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 
 from camocr.errors import InputTypeError, OptionError
 from camocr.files import StrPath
-from camocr.loading.image import ImageLike, load_image, load_pages
 from camocr.layout.order import arrange
-from camocr.methods import Method, load_method
-from camocr.models.library import Library
+from camocr.loading.image import ImageLike, load_image, load_pages
 from camocr.loading.pixels import MAX_PIXELS, MOST_PIXELS, Pixels
+from camocr.methods import Method, load_method
+from camocr.methods.toolkit import Toolkit
+from camocr.models.library import Library
 from camocr.records import Records
 from camocr.result import Line, Page
-from camocr.methods.toolkit import Toolkit
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -133,12 +133,13 @@ class Reader:
             records = self._lexicon.corrected(records)
         return records
 
-    def _page(self, pixels: Pixels, recognise: bool = True) -> Page:
-        return Page(self._find(pixels, False, recognise), (pixels.shape[1], pixels.shape[0]))
-
     def _line(self, pixels: Pixels, recognise: bool = True) -> Line:
         records = self._find(pixels, True, recognise)
         return Line(records, (pixels.shape[1], pixels.shape[0]), 0, len(records))
+
+    def _page(self, pixels: Pixels, crop: bool = False, segment: bool = False) -> Page:
+        """What `read`, `read_line`, `segment` or `segment_line` finds, as a page."""
+        return Page(self._find(pixels, crop, not segment), (pixels.shape[1], pixels.shape[0]))
 
     def read(self, image: ImageLike) -> Page:
         """Read a whole photograph."""
@@ -169,7 +170,7 @@ class Reader:
 
     def segment(self, image: ImageLike) -> Page:
         """Find a photograph's lines, words and characters, in any script. Every text is empty."""
-        return self._page(self._load(image), False)
+        return self._page(self._load(image), segment=True)
 
     def segment_line(self, image: ImageLike) -> Line:
         """Find the characters of a crop, in any script. Every text is empty."""

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.cut.masks import CHAR, OPENS_RUN, OPENS_WORD
 from camocr._ext.base.neighbours import neighbours
+from camocr._ext.cut.masks import CHAR, OPENS_RUN, OPENS_WORD
+from camocr._ext.lines.shapes import DOWN
 from camocr.lazy import lazy
 
 Points = NDArray[np.float32]
@@ -56,7 +57,7 @@ class Records:
         """Without the characters that stand where one of an earlier run does."""
         centres, runs = self.chars["quad"].mean(1), np.cumsum(self.chars["opens"] >= OPENS_RUN)
         nearest, distances = neighbours(np.hstack([centres, centres]), 3)
-        heights = np.hypot(*self.chars["frame"][:, 2:].T)
+        heights = np.hypot(*self.chars["frame"][:, DOWN].T)
         repeats = ((runs[nearest] < runs[:, None]) & (distances < SAME_PLACE * heights[nearest])).any(1)
         return self.kept(~repeats) if repeats.any() else self
 

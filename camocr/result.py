@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.cut.masks import TYPO_CLASSES
+from camocr._ext.lines.shapes import DOWN, MIDDLE
 from camocr.records import OPENS_LINE, OPENS_WORD, Points, Records
 
 if TYPE_CHECKING:
@@ -67,7 +68,7 @@ class Char:
         return f"Char({self.text!r}, box={self.box}, confidence={self.confidence:.2f})"
 
 
-class _Span:
+class _Characters:
     """Characters that follow each other in reading order."""
 
     __slots__ = ("_records", "_size", "_start", "_stop")
@@ -133,13 +134,13 @@ class _Span:
         return f"{type(self).__name__}({self.text!r}, {self._stop - self._start} characters)"
 
 
-class Word(_Span):
+class Word(_Characters):
     """Characters with no space between them."""
 
     __slots__ = ()
 
 
-class Line(_Span):
+class Line(_Characters):
     """One line of text, straight or curved."""
 
     __slots__ = ()
@@ -152,7 +153,7 @@ class Line(_Span):
     def baseline(self) -> Points:
         """A polyline from the line's start, through a point under each character, to its end."""
         frames, quads = self._field("frame"), self._field("quad")
-        points = frames[:, :2] + frames[:, 2:] / 2
+        points = frames[:, MIDDLE] + frames[:, DOWN] / 2
         halves = (quads[:, 2] - quads[:, 3]) / 2
         return np.concatenate([points[:1] - halves[:1], points, points[-1:] + halves[-1:]])
 
@@ -170,7 +171,7 @@ class Line(_Span):
         return self.as_page()._repr_png_()
 
 
-class Page(_Span):
+class Page(_Characters):
     """All the text of one image, in reading order."""
 
     __slots__ = ()
@@ -204,7 +205,7 @@ class Page(_Span):
     def from_json(content: str | bytes) -> Page:
         from camocr.export import json_format
 
-        return json_format.loads(content)
+        return Page(*json_format.loads(content))
 
     def to_hocr(self, image_name: str = "") -> str:
         """hOCR with a box for every character."""

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator
+import importlib.util
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -61,3 +62,24 @@ def prepare_line(image: ImageLike, **options: Any) -> Pixels:
 def binarize(image: ImageLike, **options: Any) -> NDArray[np.bool_]:
     """True on ink, in the size of the image."""
     return _reader(options).binarize(image)
+
+
+class FunctionAndPackage:
+    """`camocr.segment` is a function and a package. This calls the one, and has the other's modules as attributes."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        functools.update_wrapper(self, function)
+        self._function, self._package = function, f"camocr.{function.__name__}"
+        self.__module__ = "camocr"
+        importlib.import_module(self._package)  # a package's first import binds its name, so let that be now
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        return self._function(*arguments, **options)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.isidentifier() and not name.startswith("_") and importlib.util.find_spec(f"{self._package}.{name}"):
+            return importlib.import_module(f"{self._package}.{name}")
+        return getattr(self._function, name)
+
+    def __reduce__(self) -> str:
+        return self._function.__name__

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Mapping
 from numbers import Real
 from typing import TYPE_CHECKING
 
+from camocr.alphabet import distinct_characters
 from camocr.errors import ImageError, InputTypeError, OptionError
 from camocr.files import StrPath
-from camocr.loading.image import ImageLike, load_image
 from camocr.layout.order import arrange
-from camocr.models.library import Library
-from camocr.result import Char, Page
+from camocr.loading.image import ImageLike, load_image
 from camocr.methods.toolkit import Toolkit
+from camocr.models.library import Library
+from camocr.recognize.thresholds import RADIUS, T1
+from camocr.result import Char, Page
 
 if TYPE_CHECKING:
     from camocr.methods.spotting import Search
@@ -42,7 +43,7 @@ def plan_search(
 
     if not isinstance(characters, str) or not isinstance(references, Mapping | None):
         raise InputTypeError("characters is a string, and references maps each of them to an image")
-    wanted = "".join(dict.fromkeys("".join(unicodedata.normalize("NFC", characters).split())))
+    wanted = distinct_characters(characters)
     if not wanted or (font is not None and references is not None):
         raise OptionError("name at least one character, and give at most one of font and references")
     for limits in (("height", height, 8, 100_000), ("t1", t1, 0.5, 1), ("t2", t2, 0.5, 1), ("radius", radius, 0, 32)):
@@ -72,9 +73,9 @@ def spot(
     font: StrPath | None = None,
     references: Mapping[str, ImageLike] | None = None,
     height: float | None = None,
-    t1: float = 0.75,
+    t1: float = T1,
     t2: float | None = None,
-    radius: float = 8,
+    radius: float = RADIUS,
     confirm: bool = True,
     model: StrPath | None = None,
 ) -> list[Char]:

@@ -1,36 +1,65 @@
-"""Test images, drawn with Pillow's built-in font so that no system font is needed."""
+"""Test images. Most are drawn with Pillow's built-in font, so that they need no system font."""
 
 import io
 from pathlib import Path
 
 import numpy as np
+import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 ROOT = Path(__file__).resolve().parents[1]
 CARD = ROOT / "examples" / "card.jpg"
+DATA = ROOT / "tests" / "data"
 LINES = ["Harbour Bakery", "Open Sunday from 7:30", "Phone 0163 555 284"]
 TEXT = "\n".join(LINES)
 
 
-def write(image, place, text, size=32, fill=20, **options):
-    ImageDraw.Draw(image).text(place, text, fill, ImageFont.load_default(size), **options)
+FACES = {
+    "sans": "dejavu/DejaVuSans.ttf",
+    "serif": "dejavu/DejaVuSerif.ttf",
+    "mono": "dejavu/DejaVuSansMono.ttf",
+    "bold": "dejavu/DejaVuSans-Bold.ttf",
+    "times": "liberation/LiberationSerif-Regular.ttf",
+    "arial": "liberation/LiberationSans-Regular.ttf",
+    "courier": "liberation/LiberationMono-Regular.ttf",
+}
+
+
+def face(name):
+    return Path("/usr/share/fonts/truetype", FACES[name])
+
+
+needs_faces = pytest.mark.skipif(
+    not all(face(name).exists() for name in FACES), reason="needs Debian's fonts-dejavu-core and fonts-liberation"
+)
+
+
+def sized(font, size):
+    """The basic layout is the one that every build of Pillow has."""
+    return (
+        ImageFont.truetype(font, size, layout_engine=ImageFont.Layout.BASIC) if font else ImageFont.load_default(size)
+    )
+
+
+def write(image, place, text, size=32, fill=20, font=None, **options):
+    ImageDraw.Draw(image).text(place, text, fill, sized(font, size), **options)
     return image
 
 
-def sign(lines=LINES, size=32, ink=20, ground=235, mode="L"):
-    width = max(ImageFont.load_default(size).getlength(line) for line in lines)
+def sign(lines=LINES, size=32, ink=20, ground=235, mode="L", font=None):
+    width = max(sized(font, size).getlength(line) for line in lines)
     image = Image.new(mode, (int(width + 2 * size), int((1.5 * len(lines) + 1.5) * size)), ground)
     for number, line in enumerate(lines):
-        write(image, (size, size * (0.8 + 1.5 * number)), line, size, ink)
+        write(image, (size, size * (0.8 + 1.5 * number)), line, size, ink, font)
     return image
 
 
-def word(text, size=40, ink=20, ground=235, mode="L", squeeze=0):
+def word(text, size=40, ink=20, ground=235, mode="L", squeeze=0, font=None):
     """A tight crop. `squeeze` pixels are taken out between the characters."""
-    font, image, x = ImageFont.load_default(size), Image.new(mode, (size * (len(text) + 2), 2 * size), ground), size / 2
+    image, x = Image.new(mode, (size * (len(text) + 2), 2 * size), ground), size / 2
     for char in text:
-        write(image, (x, size / 3), char, size, ink)
-        x += font.getlength(char) - squeeze
+        write(image, (x, size / 3), char, size, ink, font)
+        x += sized(font, size).getlength(char) - squeeze
     return image.crop((int(0.3 * size), int(0.35 * size), int(x + 0.2 * size + squeeze), int(1.65 * size)))
 
 

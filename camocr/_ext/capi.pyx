@@ -7,11 +7,11 @@ from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport INT32_MAX, int32_t, uint8_t
 
 from camocr._ext.base.common cimport Arena, Plane, release
-from camocr._ext.cut.cut_table cimport best_cuts
-from camocr._ext.ink.labelling cimport Bits, Component, Labelling, label_bits, pack_ink, paint_labels
 from camocr._ext.base.neighbours cimport Box, find_neighbours
+from camocr._ext.cut.cut_table cimport best_cuts
 from camocr._ext.cut.paths cimport Lattice, trace, upright_lattice
 from camocr._ext.cut.profiles cimport View, measure_profiles, rate_cuts
+from camocr._ext.ink.labelling cimport Bits, Component, Labelling, label_bits, pack_ink, paint_labels
 from camocr.capi cimport (CAMOCR_API_VERSION, CAMOCR_BAD_ARGUMENT, CAMOCR_BLOCKED, CAMOCR_NO_MEMORY, camocr_api,
                           camocr_component)
 

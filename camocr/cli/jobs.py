@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 from camocr.errors import CamocrError
 from camocr.export import export
 from camocr.loading.image import load_pages
+from camocr.loading.pixels import Pixels
 from camocr.reader import Reader
 from camocr.result import Page
 
@@ -29,15 +31,15 @@ class Job:
     format: str
     crop: bool
     segment: bool
+    max_pixels: int
 
-    def pages(self, task: Task) -> list[Page]:
+    def images(self, task: Task) -> Iterator[Pixels]:
         if isinstance(task.content, CamocrError):
             raise task.content
-        reader = self.reader
-        images = load_pages(task.content, reader._loading[0], name="standard input" if task.name == "-" else task.name)
-        if self.crop:
-            return [(reader.segment_line if self.segment else reader.read_line)(image).as_page() for image in images]
-        return list(map(reader.segment if self.segment else reader.read, images))
+        return load_pages(task.content, self.max_pixels, name="standard input" if task.name == "-" else task.name)
+
+    def page(self, image: Pixels) -> Page:
+        return self.reader._page(image, self.crop, self.segment)
 
     def documents(self, pages: list[Page], name: str) -> list[str]:
         """One for the file, but in PAGE one for each page."""
@@ -46,7 +48,7 @@ class Job:
 
     def __call__(self, task: Task) -> Outcome:
         try:
-            return Outcome(self.documents(self.pages(task), task.name))
+            return Outcome(self.documents(list(map(self.page, self.images(task))), task.name))
         except CamocrError as error:
             named = task.name in str(error) or task.name == "-"
             return Outcome([], str(error) if named else f"{task.name}: {error}")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
-from camocr.methods import METHODS
 from camocr.loading.pixels import MAX_PIXELS
+from camocr.methods import METHODS
 from camocr.reader import Reader
 
 

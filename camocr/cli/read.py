@@ -19,7 +19,6 @@ from camocr.cli.options import add_reader_options, positive, reader_of
 from camocr.errors import CamocrError, OptionError
 from camocr.export import FORMATS
 from camocr.files import read_bytes
-from camocr.loading.image import load_pages
 from camocr.parallel import in_order, usable_cores
 
 JOINABLE = ("text", "json")  # formats in which several files' results can follow each other
@@ -57,10 +56,10 @@ def _outcomes(job: Job, inputs: list[Input], arguments: Namespace) -> Iterator[O
 
 
 def _with_overlay(job: Job, entry: Input, overlay: str) -> Outcome:
-    pages = job.pages(task := _task(entry))
-    assert isinstance(task.content, bytes)
-    for number, (page, image) in enumerate(zip(pages, load_pages(task.content, job.reader._loading[0]), strict=True)):
-        emit_image(page.overlay(image), numbered(overlay, number))
+    pages = []
+    for number, image in enumerate(job.images(_task(entry))):
+        pages.append(job.page(image))
+        emit_image(pages[-1].overlay(image), numbered(overlay, number))
     return Outcome(job.documents(pages, entry.path))
 
 
@@ -96,7 +95,7 @@ def run(arguments: Namespace) -> int:
     if len(inputs) > 1 and folder is None and arguments.format not in JOINABLE:
         raise OptionError(f"several images in {arguments.format} need a folder; add --output DIR")
     refuse_overwriting((entry.path for entry in inputs), (output, arguments.overlay))
-    job = Job(reader_of(arguments), arguments.format, arguments.crop, arguments.segment)
+    job = Job(reader_of(arguments), arguments.format, arguments.crop, arguments.segment, arguments.max_pixels)
     ledger = None if folder is None else Ledger(folder, FORMATS[arguments.format][1], _settings(arguments))
     if ledger is not None and not arguments.force and not arguments.overlay:
         inputs = [entry for entry in inputs if not ledger.holds(entry)]

@@ -11,6 +11,7 @@ from camocr.errors import OptionError
 from camocr.export import FORMATS, export
 from camocr.loading.image import load_pages
 from camocr.models.library import Library
+from camocr.recognize.thresholds import RADIUS, T1
 from camocr.spotter import plan_search, spot_page
 
 if TYPE_CHECKING:
@@ -22,9 +23,9 @@ def add_search_options(parser: ArgumentParser) -> None:
     group.add_argument("--font", metavar="FILE", help="take the references from this font")
     group.add_argument("--reference", action="append", metavar="CHAR=IMAGE", help="or from images; repeat it")
     group.add_argument("--height", type=float, metavar="PIXELS", help="of the capitals; default: every size")
-    group.add_argument("--t1", type=float, default=0.75, help="how like a corner or curve an area must be")
+    group.add_argument("--t1", type=float, default=T1, help="how like a corner or curve an area must be")
     group.add_argument("--t2", type=float, help="the share of a character's points that must be met")
-    group.add_argument("--radius", type=float, default=8, help="of a vote, in 64ths of the height")
+    group.add_argument("--radius", type=float, default=RADIUS, help="of a vote, in 64ths of the height")
     group.add_argument("--no-confirm", action="store_true", help="keep hits without asking the classifier")
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.ink.lighting import BLOCK_SIZE, add_ink
 from camocr._ext.base.otsu import otsu
+from camocr._ext.ink.lighting import BLOCK_SIZE, add_ink
 from camocr._ext.ink.pyramid import Pyramid
 from camocr.detect.lighting import THIN_STROKES, blocks_of, blurred, closing, darkness_skew, ink_is_light, spread
 from camocr.loading.pixels import Pixels

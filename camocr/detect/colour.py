@@ -13,6 +13,7 @@ from camocr.loading.pixels import Pixels
 
 Mix = tuple[int, int, int]
 
+CHANNELS = ((127, 0, 0), (0, 127, 0), (0, 0, 127))
 ROW_STEP, DISTANCE = 12, 4  # of the samples in a whole photograph
 FEWEST_HUE_EDGES = 12
 LEAST_COLOUR = 0.012  # share of the edges' energy that must lie off the grey axis

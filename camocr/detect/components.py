@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from camocr._ext.ink import labelling
-from camocr.errors import ImageError, OptionError
-from camocr.loading.pixels import MOST_PIXELS
+from camocr.detect.checks import ink_bytes
+from camocr.errors import OptionError
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,18 +28,6 @@ class Components:
 def spans_of(parts: Components, chosen: NDArray[np.intp]) -> NDArray[np.int32]:
     """Some components as the kernels take pieces: a box, and the first and last label in it."""
     return np.column_stack([parts.boxes[chosen], chosen + 1, chosen + 1]).astype(np.int32)
-
-
-def ink_bytes(ink: ArrayLike) -> NDArray[np.uint8]:
-    """A 2-D array as bytes that are non-zero on ink, without a copy where that is possible."""
-    array: NDArray[Any] = np.asarray(ink)
-    if array.ndim != 2 or array.dtype.kind not in "buif":
-        raise ImageError(f"ink is a 2-D array of booleans or numbers, not {array.dtype} of shape {array.shape}")
-    if array.size > MOST_PIXELS:
-        raise ImageError(f"the ink has {array.size:,} pixels, over the limit of {MOST_PIXELS:,}; split it")
-    if array.dtype.kind == "f" and np.isnan(array).any():
-        raise ImageError("the ink holds NaN; threshold it first")
-    return (array if array.itemsize == 1 else array != 0).view(np.uint8)
 
 
 def label(ink: ArrayLike, connectivity: int = 8) -> Components:

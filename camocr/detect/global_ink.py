@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from camocr._ext.typographic.autoregression import autoregressive_features
-from camocr._ext.ink.lighting import BLOCK_SIZE, block_statistics
 from camocr._ext.base.mlp import Mlp
 from camocr._ext.base.otsu import otsu
+from camocr._ext.ink.lighting import BLOCK_SIZE, block_statistics
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.typographic.autoregression import autoregressive_features
+from camocr.detect.checks import box_rows, numbers
 from camocr.detect.components import Components, spans_of
 from camocr.detect.lighting import blocks_of, darkness_skew, flatten_light, ink_is_light, spread
 from camocr.loading.image import ImageLike, load_image
@@ -62,15 +63,17 @@ def threshold_globally(image: ImageLike, flatten: bool = True) -> NDArray[np.boo
 
 def average_size(sizes: ArrayLike) -> float:
     """The mean of the sizes in the fullest bin, where the bins hold 1 to 5, 6 to 10 and so on."""
-    values = np.asarray(sizes, int).ravel()
+    values = numbers(sizes, "sizes").astype(int).ravel()
     if not len(values):
         return 0.0
     bins = np.maximum(values - 1, 0) // BIN
-    return float(values[bins == np.bincount(bins).argmax()].mean())
+    kinds, counts = np.unique(bins, return_counts=True)
+    return float(values[bins == kinds[counts.argmax()]].mean())
 
 
-def size_filter(boxes: NDArray[Any]) -> NDArray[np.bool_]:
+def size_filter(boxes: ArrayLike) -> NDArray[np.bool_]:
     """True for the boxes that are neither specks nor far larger than the average character."""
+    boxes = box_rows(boxes)
     sides = (boxes[:, 2:] - boxes[:, :2]).astype(int)
     # Specks would otherwise be the fullest bin.
     usual = sides[sides.max(1, initial=0) > max(BIN, min(sides.max(initial=0) // 4, 2 * BIN))]

@@ -5,16 +5,16 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from camocr._ext.ink import labelling
-from camocr._ext.smc.colour_clusters import cluster_colours
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.plsl.word_ink import text_cluster
+from camocr._ext.smc.colour_clusters import cluster_colours
+from camocr.detect.checks import ink_bytes
+from camocr.detect.strokes import stroke_response
 from camocr.loading.image import ImageLike, load_image
-from camocr.loading.pixels import Pixels
-from camocr.segment.log_gabor import stroke_response
-from camocr.segment.plsl import check_word_size
+from camocr.loading.pixels import Pixels, check_word_size
 
 Mask = NDArray[np.bool_]
 
@@ -38,9 +38,9 @@ def _border(image: NDArray[Any]) -> NDArray[Any]:
     return np.concatenate([image[0], image[-1], image[:, 0], image[:, -1]])
 
 
-def irregularity(mask: Mask) -> float:
+def irregularity(mask: ArrayLike) -> float:
     """R of Equation 3 over the total area, so that clusters of any size compare. Specks count as mostly irregular."""
-    areas = labelling.label(np.ascontiguousarray(mask).view(np.uint8))[1]["area"]
+    areas = labelling.label(np.ascontiguousarray(ink_bytes(mask)))[1]["area"]
     if len(areas) < 2:  # R is zero for one component, which is rarely the text
         return LONE_COMPONENT if len(areas) else np.inf
     return float(np.abs(areas - areas.mean()).sum() / areas.sum())

@@ -54,9 +54,7 @@ class Evaluation:
     cases: list[Case] = field(default_factory=list)
 
     def _read(self, truth: Truth, pixels: Pixels) -> Page:
-        if self.crop or truth.crop:
-            return (self.reader.segment_line if self.segment else self.reader.read_line)(pixels).as_page()
-        return (self.reader.segment if self.segment else self.reader.read)(pixels)
+        return self.reader._page(pixels, self.crop or truth.crop, self.segment)
 
     def _ratios(self, truth: Truth, page: Page) -> Ratios:
         ratios: Ratios = {}

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from camocr.explain.document import Stage, html_page
 
 if TYPE_CHECKING:
+    from camocr.loading.pixels import Pixels
     from camocr.methods.spotting import Search
     from camocr.models.library import Library
-    from camocr.loading.pixels import Pixels
     from camocr.reader import Reader
     from camocr.result import Page
 
@@ -23,7 +23,7 @@ def explain_reading(pixels: Pixels, reader: Reader, crop: bool, name: str) -> st
     from camocr.explain import crops, fused, typographic
 
     method, toolkit = reader._method_name, reader._toolkit
-    page = reader.read_line(pixels).as_page() if crop else reader.read(pixels)
+    page = reader._page(pixels, crop)
     if method in ("plsl", "smc"):
         stages = crops.stages(pixels, toolkit, crop, method)
     else:

@@ -12,12 +12,12 @@ from camocr._ext.plsl.word_pieces import SeparatedWord
 from camocr.detect.smc import HYPOTHESES, extract_text
 from camocr.explain.document import Stage
 from camocr.explain.drawing import BLUE, GREEN, GREY, MOST_LINES, ORANGE, RED, Sketch, painted
-from camocr.methods.fused.crop_search import CropSearch
+from camocr.loading.pixels import Pixels
 from camocr.methods import plsl, smc
 from camocr.methods.by_crops import word_crops
-from camocr.loading.pixels import Pixels
-from camocr.segment.log_gabor import BANDWIDTHS, Spectrum, stroke_thickness
+from camocr.methods.fused.crop_search import CropSearch
 from camocr.methods.toolkit import Toolkit
+from camocr.segment.log_gabor import BANDWIDTHS, Spectrum, stroke_thickness
 
 MOST_WORDS = 6
 

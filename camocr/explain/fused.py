@@ -7,13 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 from PIL import Image, ImageFont
 
-from camocr._ext.ink.blobs import find_blobs
 from camocr._ext.cut.cutting import inspect_cuts
+from camocr._ext.ink.blobs import find_blobs
 from camocr._ext.ink.pyramid import Pyramid
-from camocr._ext.read.recognition import Networks, Reading
-from camocr._ext.lines.strip import STRIP_CAP_ROWS
 from camocr._ext.ink.threshold import candidate_ink
-from camocr.methods.fused.seeds import FAINTEST_BLOB, find_seeds
+from camocr._ext.lines.shapes import DOWN, MIDDLE
+from camocr._ext.lines.strip import STRIP_CAP_ROWS
+from camocr._ext.read.recognition import Networks, Reading
 from camocr.explain.document import Stage
 from camocr.explain.drawing import (
     BLUE,
@@ -27,15 +27,16 @@ from camocr.explain.drawing import (
     picture_of,
     under_profiles,
 )
-from camocr.methods.fused.crop_search import CropSearch
-from camocr.methods.fused import find_lines
 from camocr.loading.pixels import Pixels
-from camocr.segment.candidates import cut_candidates
+from camocr.methods.fused.crop_search import CropSearch
+from camocr.methods.fused.finding import find_ink, read_lines
+from camocr.methods.fused.seeds import find_seeds
 from camocr.methods.toolkit import Toolkit
+from camocr.segment.candidates import cut_candidates
 
 
 def _labelled_strip(reading: Reading, networks: Networks) -> Image.Image:
-    sketch = Sketch(np.pad(reading.strip[0].T, ((0, 12), (0, 0)), constant_values=255), 0, 2)
+    sketch = Sketch(np.pad(reading.strip.T, ((0, 12), (0, 0)), constant_values=255), 0, 2)
     for letter in reading.letters:
         colour = GREY if letter["dropped"] else GREEN if letter["confidence"] > 0.8 else RED
         text, font = chr(networks.codes[letter["label"]]), ImageFont.load_default(18)
@@ -45,7 +46,7 @@ def _labelled_strip(reading: Reading, networks: Networks) -> Image.Image:
 
 def _cuts(reading: Reading, networks: Networks) -> Image.Image:
     ink, owners, paths = inspect_cuts(networks, reading)
-    candidates = cut_candidates(ink.T, reading.strip[0].T, STRIP_CAP_ROWS)
+    candidates = cut_candidates(ink.T, reading.strip.T, STRIP_CAP_ROWS)
     sketch = Sketch(under_profiles(painted(owners.T), list(candidates.profiles), 16), 0, 2)
     sketch.paths(([x, 32, x, 80] for x in candidates.columns), ORANGE)
     return sketch.paths((np.column_stack([path, np.arange(32) + 0.5]) for path in paths), (0, 0, 0)).picture
@@ -59,25 +60,27 @@ def stages(pixels: Pixels, toolkit: Toolkit, crop: bool) -> Iterator[Stage]:
     yield Stage("Ink", caption, [picture_of(ink * np.uint8(255)) for ink in inks])
 
     blobs = find_blobs(pyramid, toolkit.text_filter, 0)
-    kept = blobs["score"] >= FAINTEST_BLOB
+    kept = blobs["score"] >= toolkit.tuning.faintest_blob
     sketch = Sketch(pixels).boxes(blobs["box"][~kept], RED).boxes(blobs["box"][kept], GREEN)
     yield Stage(
         "Components", f"The text filter kept {kept.sum()} (green) and dropped {(~kept).sum()} (red).", [sketch.picture]
     )
 
-    seeds = find_seeds(pyramid, toolkit.text_filter)
-    chains = (seeds.knots_of(chain)[:, :2] for chain in seeds.chains)
+    seeds = find_seeds(pyramid, toolkit)
+    chains = (seeds.knots_of(chain)[:, MIDDLE] for chain in seeds.chains)
     caption = f"Out-length neighbours form {len(seeds.chains)} chains. Reading starts from each, strongest first."
     yield Stage("Neighbour links", caption, [Sketch(pixels).paths(chains, BLUE).picture])
 
     readings = [
-        one for one in ([CropSearch(pixels, toolkit).run()] if crop else find_lines(pixels, toolkit)) if len(one)
+        one
+        for one in ([CropSearch(pixels, toolkit).run()] if crop else read_lines(find_ink(pixels, toolkit), networks))
+        if len(one)
     ]
     sketch = Sketch(pixels)
     for reading in readings:
-        knots, standing = reading.track[0], not reading.letters["dropped"].all()
-        sketch.paths([knots[:, :2] - knots[:, 2:] / 2], BLUE if standing else GREY)
-        sketch.paths([knots[:, :2] + knots[:, 2:] / 2], RED if standing else GREY)
+        knots, standing = reading.track.knots, not reading.letters["dropped"].all()
+        sketch.paths([knots[:, MIDDLE] - knots[:, DOWN] / 2], BLUE if standing else GREY)
+        sketch.paths([knots[:, MIDDLE] + knots[:, DOWN] / 2], RED if standing else GREY)
     yield Stage(
         "Typo lines", "Cap lines in blue and baselines in red; lines that were rejected in grey.", [sketch.picture]
     )

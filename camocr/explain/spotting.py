@@ -10,12 +10,12 @@ from PIL import Image
 from camocr._ext.ink.pyramid import Pyramid
 from camocr.explain.document import Stage
 from camocr.explain.drawing import BLUE, ORANGE, Sketch, painted, picture_of
-from camocr.methods.spotting import Search, ballot_at, find_hits, judged
-from camocr.models.library import Library
 from camocr.loading.pixels import Pixels
+from camocr.methods.spotting import Search, ballot_at, find_hits, judged
+from camocr.methods.toolkit import Toolkit
+from camocr.models.library import Library
 from camocr.recognize.voting import feature_points, register
 from camocr.result import Page
-from camocr.methods.toolkit import Toolkit
 
 MOST_REFERENCES = 12
 

@@ -11,10 +11,10 @@ from PIL import Image
 from camocr.detect.global_ink import size_filter
 from camocr.explain.document import Stage
 from camocr.explain.drawing import BLUE, GREEN, MOST_LINES, ORANGE, RED, Sketch, painted, picture_of, under_profiles
-from camocr.methods.typographic import CutLines, cut_lines, find_layout
 from camocr.loading.pixels import Pixels
-from camocr.segment.candidates import cut_candidates
 from camocr.methods.toolkit import Toolkit
+from camocr.methods.typographic import CutLines, cut_lines, find_layout
+from camocr.segment.candidates import cut_candidates
 
 
 def _ligatures(line: CutLines) -> Image.Image:

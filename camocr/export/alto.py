@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element
 
 from camocr.export.markup import element, point_list, serialised
-from camocr.result import Char, Line, Page, Word
 from camocr.version import __version__
+
+if TYPE_CHECKING:
+    from camocr.result import Char, Line, Page, Word
 
 
 def _boxed(

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from camocr.result import Page
+if TYPE_CHECKING:
+    from camocr.result import Page
+
 
 UNRECOGNISED = "~"  # Tesseract's own mark
 

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element, tostring
 
 from camocr.export.markup import DECLARATION, element
-from camocr.result import Line, Page
 from camocr.version import __version__
+
+if TYPE_CHECKING:
+    from camocr.result import Line, Page
 
 CAPABILITIES = "ocr_page ocr_carea ocr_par ocr_line ocrx_word ocrx_cinfo ocrp_wconf"
 

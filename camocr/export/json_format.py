@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import json
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 from camocr._ext.cut.masks import TYPO_CLASSES
 from camocr.errors import FormatError
 from camocr.records import CHAR, OPENS_LINE, OPENS_WORD, Records
-from camocr.result import Char, Page
+
+if TYPE_CHECKING:
+    from camocr.result import Char, Page
 
 FORMAT, VERSION = "camocr.page", 1
 
@@ -74,7 +76,7 @@ def _load_char(entry: dict[str, Any], record: Any, size: tuple[int, int]) -> NDA
     return np.unpackbits(packed, count=area).view(bool)
 
 
-def _load_page(data: dict[str, Any]) -> Page:
+def _load_page(data: dict[str, Any]) -> tuple[Records, tuple[int, int]]:
     width, height = map(int, data["size"])
     entries = [
         (char, 0 if c else OPENS_WORD if w else OPENS_LINE)
@@ -91,10 +93,11 @@ def _load_page(data: dict[str, Any]) -> Page:
     cuts = {
         k: np.array(entry["cut"], np.float32).reshape(-1, 2) for k, (entry, _) in enumerate(entries) if "cut" in entry
     }
-    return Page(Records(chars, np.concatenate([np.zeros(0, bool), *masks]), cuts), (width, height))
+    return Records(chars, np.concatenate([np.zeros(0, bool), *masks]), cuts), (width, height)
 
 
-def loads(content: str | bytes) -> Page:
+def loads(content: str | bytes) -> tuple[Records, tuple[int, int]]:
+    """A page's records and size."""
     try:
         data = json.loads(content.removeprefix("\ufeff") if isinstance(content, str) else content)
         if data["format"] != FORMAT:

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import colorsys
 import io
+from typing import TYPE_CHECKING
 
 from PIL import Image, ImageDraw
 
 from camocr.errors import OptionError
 from camocr.loading.image import ImageLike, load_image
-from camocr.result import Page
+
+if TYPE_CHECKING:
+    from camocr.result import Page
 
 LINE_COLOUR = (0, 110, 255)
 THUMBNAIL = (1000, 1000)

@@ -4,34 +4,48 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element
 
 from camocr.errors import OptionError
 from camocr.export.markup import element, point_list, serialised
-from camocr.result import Char, Line, Page, Word
 from camocr.version import __version__
+
+if TYPE_CHECKING:
+    from camocr.result import Char, Line, Page, Word
 
 NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2024-07-15"
 
 
-def _add(parent: Element, part: Page | Line | Word | Char, name: str, size: tuple[int, int]) -> None:
-    tag = {Page: "TextRegion", Line: "TextLine"}.get(type(part), "Word" if isinstance(part, Word) else "Glyph")
+def _opened(parent: Element, tag: str, part: Page | Line | Word | Char, name: str, size: tuple[int, int]) -> Element:
     node = element(parent, tag, id=name)
     element(node, "Coords", points=point_list(part.quad, size))
-    children: Sequence[Line | Word | Char] = ()
-    if isinstance(part, Page):
-        node.set("orientation", f"{part.angle:.1f}")
-        children = part.lines
-    elif isinstance(part, Line):
-        element(node, "Baseline", points=point_list(part.baseline, size))
-        children = part.words
-    elif isinstance(part, Word):
-        children = part.chars
-    for index, child in enumerate(children, 1):
-        _add(node, child, f"{name}_{index}", size)
-    readings = [(part.text, part.confidence), *(part.alternatives if isinstance(part, Char) else ())]
+    return node
+
+
+def _add_readings(node: Element, *readings: tuple[str, float]) -> None:
     for index, (text, chance) in enumerate(readings, 1):
         element(element(node, "TextEquiv", index=index, conf=f"{chance:.3f}"), "Unicode", text)
+
+
+def _add_word(row: Element, word: Word, name: str, size: tuple[int, int]) -> None:
+    node = _opened(row, "Word", word, name, size)
+    for index, char in enumerate(word.chars, 1):
+        glyph = _opened(node, "Glyph", char, f"{name}_{index}", size)
+        _add_readings(glyph, (char.text, char.confidence), *char.alternatives)
+    _add_readings(node, (word.text, word.confidence))
+
+
+def _add_region(sheet: Element, block: Page, name: str, size: tuple[int, int]) -> None:
+    region = _opened(sheet, "TextRegion", block, name, size)
+    region.set("orientation", f"{block.angle:.1f}")
+    for number, line in enumerate(block.lines, 1):
+        row = _opened(region, "TextLine", line, f"{name}_{number}", size)
+        element(row, "Baseline", points=point_list(line.baseline, size))
+        for index, word in enumerate(line.words, 1):
+            _add_word(row, word, f"{name}_{number}_{index}", size)
+        _add_readings(row, (line.text, line.confidence))
+    _add_readings(region, (block.text, block.confidence))
 
 
 def document(pages: Sequence[Page], image_name: str = "") -> str:
@@ -44,5 +58,5 @@ def document(pages: Sequence[Page], image_name: str = "") -> str:
         element(metadata, tag, content)
     sheet = element(root, "Page", imageFilename=image_name, imageWidth=page.size[0], imageHeight=page.size[1])
     if page.lines:
-        _add(sheet, page, "r1", page.size)
+        _add_region(sheet, page, "r1", page.size)
     return serialised(root)

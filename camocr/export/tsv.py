@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
-from camocr.result import Box, Page
+if TYPE_CHECKING:
+    from camocr.result import Box, Page
+
 
 COLUMNS = "level page_num block_num par_num line_num word_num left top width height conf text"
 

@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from camocr._ext.ink.extents import turned_extents
+from camocr._ext.lines.shapes import Track
+from camocr.detect.checks import box_rows, ink_mask
 from camocr.detect.components import label, spans_of
-from camocr.layout.tracks import Track
 from camocr.layout.typo_lines import fit_typo_lines
 
 STEPS = np.radians(np.arange(-89, 91))
 AXES = np.column_stack([np.cos(STEPS), -np.sin(STEPS)]).astype(np.float32)
+MOST_ROWS = 1 << 20
 LEVEL = 0.8  # a turn must bring the height below this share, or it only tips a tall letter
 
 
-def skew_angle(ink: NDArray[np.bool_]) -> float:
+def skew_angle(ink: ArrayLike) -> float:
     """The clockwise turn, by whole degrees and in radians, at which the ink's bounding box is lowest."""
+    ink = ink_mask(ink)
     rows = np.flatnonzero(ink.any(1))
     if not len(rows):
         return 0.0
@@ -29,13 +31,15 @@ def skew_angle(ink: NDArray[np.bool_]) -> float:
     return float(STEPS[heights.argmin()]) if heights.min() < LEVEL * (rows[-1] - rows[0]) else 0.0
 
 
-def cluster_rows(boxes: NDArray[Any]) -> NDArray[np.intp]:
+def cluster_rows(boxes: ArrayLike) -> NDArray[np.intp]:
     """Each box's line: k-means on the centres' heights, with k from Equation 5."""
-    middles, height = (boxes[:, 1] + boxes[:, 3]) / 2, float((boxes[:, 3] - boxes[:, 1]).mean())
+    if not len(boxes := box_rows(boxes)):
+        return np.zeros(0, np.intp)
+    middles, height = (boxes[:, 1] + boxes[:, 3]) / 2, max(float((boxes[:, 3] - boxes[:, 1]).mean()), 1)
     if np.ptp(middles) <= 0.9 * height:
         return np.zeros(len(boxes), np.intp)
     count = math.floor(1 + (boxes[:, 3].max() - boxes[:, 1].min() - height / 2) / (1.5 * height))
-    centres = np.linspace(middles.min(), middles.max(), count)
+    centres = np.linspace(middles.min(), middles.max(), min(max(count, 1), MOST_ROWS))
     for _ in range(5):
         rows = np.searchsorted((centres[1:] + centres[:-1]) / 2, middles)
         sizes = np.bincount(rows)

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from camocr._ext.ink.extents import turned_extents
 from camocr._ext.base.neighbours import neighbours
+from camocr._ext.ink.extents import turned_extents
+from camocr.detect.checks import any_array, box_rows, number
 from camocr.detect.components import Components, spans_of
-from camocr.errors import OptionError
+from camocr.errors import InputTypeError, OptionError
 
 Indices = NDArray[np.intp]
 
@@ -31,10 +32,8 @@ class Lines(NamedTuple):
 
 def out_length_neighbours(boxes: ArrayLike, count: int = 2) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
     """Each box's nearest boxes and the out-lengths to them, nearest first; -1 and inf where there are too few."""
-    array = np.ascontiguousarray(boxes, np.float32)
-    if array.ndim != 2 or array.shape[1] != 4 or not (np.abs(array) < 1e9).all() or (array[:, 2:] < array[:, :2]).any():
-        raise OptionError("boxes are rows of finite x0, y0, x1, y1, with x0 <= x1 and y0 <= y1")
-    if not 1 <= count <= 1000:
+    array = np.ascontiguousarray(box_rows(boxes), np.float32)
+    if not isinstance(count, int | np.integer) or not 1 <= count <= 1000:
         raise OptionError(f"count is {count}; choose from 1 to 1000 neighbours")
     return neighbours(array, count)
 
@@ -91,6 +90,11 @@ def _merged(boxes: NDArray[Any], groups: Indices) -> Indices:
 
 def link_lines(parts: Components, text: NDArray[np.bool_], angle: float | None = None) -> Lines:
     """Link each text component to those of its two nearest that lie in the commonest direction, and merge."""
+    if not isinstance(parts, Components):
+        raise InputTypeError(f"parts must be the Components that label returns, not {type(parts).__name__}")
+    if (text := any_array(text, "text")).shape != (len(parts),):
+        raise OptionError(f"text must have one flag for each of the {len(parts)} components, not shape {text.shape}")
+    angle = None if angle is None else number(angle, "angle")
     chosen = np.flatnonzero(text)
     boxes, centres = parts.boxes[chosen].astype(np.float32), parts.centroids[chosen]
     nearest, lengths = neighbours(boxes, 2)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from camocr._ext.lines.shapes import DOWN, MIDDLE
 from camocr.records import OPENS_LINE, OPENS_RUN, OPENS_WORD, Records
 
 SAME_DIRECTION = 0.8  # cosine
@@ -154,9 +155,9 @@ def _all_rows(records: Records) -> list[Row]:
     spans = np.column_stack([bounds[:-1], bounds[1:]])
     frames, quads = records.chars["frame"], records.chars["quad"]
     first, last = bounds[:-1], bounds[1:] - 1
-    starts = _complex(frames[first, :2] - (quads[first, 2] - quads[first, 3]) / 2)
-    ends = _complex(frames[last, :2] + (quads[last, 2] - quads[last, 3]) / 2) + 1e-3
-    downs = _complex(frames[first, 2:] + frames[last, 2:]) / 2 + 1e-3j
+    starts = _complex(frames[first, MIDDLE] - (quads[first, 2] - quads[first, 3]) / 2)
+    ends = _complex(frames[last, MIDDLE] + (quads[last, 2] - quads[last, 3]) / 2) + 1e-3
+    downs = _complex(frames[first, DOWN] + frames[last, DOWN]) / 2 + 1e-3j
     directions = (ends - starts) / np.abs(ends - starts)
     rows: list[Row] = []
     waiting = np.arange(len(spans))

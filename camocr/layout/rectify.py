@@ -10,15 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from camocr._ext.ink.pyramid import LUMA, Pyramid
-from camocr.detect.colour import as_mix
+from camocr._ext.lines.shapes import DOWN, Track
+from camocr.detect.colour import CHANNELS, as_mix
 from camocr.detect.lighting import spread
 from camocr.errors import OptionError
 from camocr.layout.flat import FlatLine, flatten_line, side_by_side, track_through
-from camocr.layout.tracks import Track
 from camocr.loading.pixels import Pixels
 from camocr.records import OPENS_LINE, OPENS_WORD, Points, Records
 
-CAP_ROWS, ROWS = 26, 52  # of each line in the prepared image
+PREPARED_CAP_ROWS, PREPARED_ROWS = 26, 52  # of each line in the prepared image
 BORDER = 16
 WIDEST_GAP = 6  # capital heights; wider gaps in a row are closed up to this
 GAIN = 1.25  # so that the ground's grain comes out white
@@ -57,7 +57,7 @@ class Prepared:
 def _clean_stretch(records: Records, first: int, stop: int, pixels: Pixels) -> FlatLine:
     """The greys along some characters, stretched from their ink to their ground, and white away from their masks."""
     chars = records.chars[first:stop]
-    reach = int(np.abs(chars["frame"][:, 2:]).max()) + 2
+    reach = int(np.abs(chars["frame"][:, DOWN]).max()) + 2
     x0, y0 = np.maximum(chars["box"][:, :2].min(0) - reach, 0).tolist()
     x1, y1 = (chars["box"][:, 2:].max(0) + reach).tolist()
     region = np.ascontiguousarray(pixels[y0:y1, x0:x1])
@@ -68,7 +68,7 @@ def _clean_stretch(records: Records, first: int, stop: int, pixels: Pixels) -> F
     track = Track(track_through(chars).knots - offset)
 
     def flat(image: Pixels, mix: Any = LUMA) -> FlatLine:
-        return flatten_line(Pyramid(image, mix), track, CAP_ROWS, 0.25, ROWS)
+        return flatten_line(Pyramid(image, mix), track, PREPARED_CAP_ROWS, 0.25, PREPARED_ROWS)
 
     line = flat(masks)
     core, near = line.grey >= max(0.8 * line.grey.max(), 1), spread(line.grey > 60, 1)
@@ -76,7 +76,7 @@ def _clean_stretch(records: Records, first: int, stop: int, pixels: Pixels) -> F
     if not core.any() or not around.any():
         return line._replace(grey=~line.grey, frames=line.frames + offset)
     if region.ndim == 3:
-        channels = np.array([flat(region, mix).grey for mix in ((127, 0, 0), (0, 127, 0), (0, 0, 127))])
+        channels = np.array([flat(region, mix).grey for mix in CHANNELS])
         contrast = channels[:, around].mean(1) - channels[:, core].mean(1)
         grey = np.tensordot(np.array(as_mix(contrast + 1e-6), np.float32), channels, 1)
     else:
@@ -89,8 +89,10 @@ def _clean_stretch(records: Records, first: int, stop: int, pixels: Pixels) -> F
 
 def _column_levels(grey: NDArray[Any], chosen: NDArray[np.bool_]) -> NDArray[Any]:
     """The mean of the chosen pixels within about a character of each column."""
-    window = np.bartlett(2 * CAP_ROWS + 1)
-    sums, counts = (np.convolve(part.sum(0), window)[CAP_ROWS:-CAP_ROWS] for part in (grey * chosen, chosen))
+    window = np.bartlett(2 * PREPARED_CAP_ROWS + 1)
+    sums, counts = (
+        np.convolve(part.sum(0), window)[PREPARED_CAP_ROWS:-PREPARED_CAP_ROWS] for part in (grey * chosen, chosen)
+    )
     return (sums + grey[chosen].mean()) / (counts + 1)
 
 
@@ -99,7 +101,7 @@ def _gap(before: Any, after: Any) -> int:
     if after["opens"] < OPENS_WORD:
         return 0
     distance = np.hypot(*(after["quad"][3] - before["quad"][2])) / (np.hypot(*after["frame"][2:]) + 1e-6)
-    return int(CAP_ROWS * np.clip(distance - 0.5, 0.3, WIDEST_GAP))
+    return int(PREPARED_CAP_ROWS * np.clip(distance - 0.5, 0.3, WIDEST_GAP))
 
 
 def rectify(records: Records, pixels: Pixels) -> Prepared:
@@ -109,10 +111,10 @@ def rectify(records: Records, pixels: Pixels) -> Prepared:
         x = BORDER
         for first, last in pairwise(start + k for k in side_by_side(records.chars[start:stop])):
             x += _gap(records.chars[first - 1], records.chars[first]) if first > start else 0
-            patches.append(Patch(_clean_stretch(records, first, last, pixels), x, BORDER // 2 + row * ROWS))
+            patches.append(Patch(_clean_stretch(records, first, last, pixels), x, BORDER // 2 + row * PREPARED_ROWS))
             x += patches[-1].line.grey.shape[1]
     width = max((patch.x + patch.line.grey.shape[1] for patch in patches), default=BORDER) + BORDER
-    image = np.full(((patches[-1].y if patches else 0) + ROWS + BORDER // 2, width), 255, np.uint8)
+    image = np.full(((patches[-1].y if patches else 0) + PREPARED_ROWS + BORDER // 2, width), 255, np.uint8)
     for line, x, y in patches:
-        image[y : y + ROWS, x : x + line.grey.shape[1]] = line.grey
+        image[y : y + PREPARED_ROWS, x : x + line.grey.shape[1]] = line.grey
     return Prepared(image, patches)

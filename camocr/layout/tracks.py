@@ -1,4 +1,4 @@
-"""Tracks: the course of a line as (knots, pitch, inverted), and first guesses at the one in a crop."""
+"""First guesses at the track of the line in a crop."""
 
 from __future__ import annotations
 
@@ -9,18 +9,9 @@ import numpy as np
 
 from camocr._ext.ink.edges import edge_moments
 from camocr._ext.ink.pyramid import Pyramid
-from camocr.records import Points
+from camocr._ext.lines.shapes import Track
 
-USUAL_PITCH = 0.75
 CROP_FILL = 0.66  # of a crop's height, by its capitals
-
-
-class Track(NamedTuple):
-    """Each knot is (x, y) midway between cap line and baseline, and (dx, dy) from the first to the second."""
-
-    knots: Points
-    pitch: float = USUAL_PITCH  # a usual character's advance, in capital heights
-    inverted: bool = False  # light on dark
 
 
 class Axis(NamedTuple):

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import cmath
 import math
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from camocr._ext.ink.extents import shear_sharpness
+from camocr._ext.lines.shapes import DOWN, Track
 from camocr._ext.typographic.typo_fit import fit_lines
-from camocr.layout.tracks import Track
+from camocr.detect.checks import box_rows
+from camocr.errors import InputTypeError
 
 SHEARS = np.arange(-5, 6) * 0.07
 
@@ -42,13 +45,16 @@ class TypoLines(NamedTuple):
         return Track(np.array(knots[::-1] if upside_down else knots, np.float32))
 
 
-def fit_typo_lines(boxes: NDArray[Any]) -> TypoLines:
+def fit_typo_lines(boxes: ArrayLike) -> TypoLines:
     """From the boxes of one roughly level line's components."""
-    return TypoLines(*fit_lines(np.ascontiguousarray(boxes, np.float32)))
+    return TypoLines(*fit_lines(np.ascontiguousarray(box_rows(boxes, 1), np.float32)))
 
 
-def is_upside_down(lines: list[TypoLines]) -> bool | None:
+def is_upside_down(lines: Iterable[TypoLines]) -> bool | None:
     """The High/Deep test. None where the counts say nothing, as on capitals and digits."""
+    lines = list(lines) if isinstance(lines, Iterable) else [lines]
+    if not all(isinstance(line, TypoLines) for line in lines):
+        raise InputTypeError("lines must be a list of what fit_typo_lines returns")
     high, deep = sum(line.high for line in lines), sum(line.deep for line in lines)
     return deep > high if abs(high - deep) > 3 * math.sqrt(high + deep) else None
 
@@ -62,5 +68,5 @@ def stem_lean(ink: NDArray[np.bool_]) -> float:
 def leaned(track: Track, lean: float) -> Track:
     """The same course, with its columns following stems that lean so."""
     knots = track.knots.copy()
-    knots[:, 2:] += lean * knots[:, :1:-1] * np.array([1, -1], np.float32)
+    knots[:, DOWN] += lean * knots[:, :1:-1] * np.array([1, -1], np.float32)
     return track._replace(knots=knots)

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from camocr.errors import OptionError
 from camocr.loading.pixels import Pixels
-from camocr.records import Records
 from camocr.methods.toolkit import Toolkit
+from camocr.records import Records
 
 METHODS = ("fused", "typographic", "plsl", "smc")
 

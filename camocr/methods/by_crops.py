@@ -9,20 +9,22 @@ from typing import NamedTuple
 import numpy as np
 
 from camocr._ext.ink.pyramid import Pyramid
+from camocr.detect.colour import CHANNELS
 from camocr.layout.flat import FlatLine, flatten_line, track_through
-from camocr.methods import fused
 from camocr.loading.pixels import Pixels
-from camocr.records import OPENS_RUN, OPENS_WORD, Records
+from camocr.methods import fused
+from camocr.methods.fused.finding import find_ink
 from camocr.methods.toolkit import Toolkit
+from camocr.records import OPENS_RUN, OPENS_WORD, Records
 
-CAP_ROWS, ROWS, MARGIN = 32, 56, 0.22
-CHANNELS = ((127, 0, 0), (0, 127, 0), (0, 0, 127))
+CROP_CAP_ROWS, CROP_ROWS, MARGIN = 32, 56, 0.22
 
 
 class WordCrop(NamedTuple):
     image: Pixels
     flat: FlatLine
     opens: int
+    photo: Pixels  # in grey
 
 
 def _carried_back(found: Records, flat: FlatLine, photo: Pixels) -> Records:
@@ -42,22 +44,23 @@ def _carried_back(found: Records, flat: FlatLine, photo: Pixels) -> Records:
 
 def word_crops(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Iterator[WordCrop]:
     """Each word that the default method finds, made level and in its own colours."""
-    rough, pyramid = fused.page(pixels, toolkit, recognise), Pyramid(pixels)
+    inks = find_ink(pixels, toolkit)
+    rough, pyramid = fused.page_of(inks, toolkit, recognise), inks[0].pyramid
     planes = [Pyramid(pixels, mix) for mix in CHANNELS] if pixels.ndim == 3 and len(rough) else []
     for start, stop in pairwise(rough.starts(OPENS_WORD)):
         track = track_through(rough.chars[start:stop])
-        flat, *colours = (flatten_line(plane, track, CAP_ROWS, MARGIN, ROWS) for plane in (pyramid, *planes))
+        flat, *colours = (flatten_line(plane, track, CROP_CAP_ROWS, MARGIN, CROP_ROWS) for plane in (pyramid, *planes))
         image = np.dstack([colour.grey for colour in colours]) if colours else flat.grey
-        yield WordCrop(np.ascontiguousarray(image), flat, int(rough.chars["opens"][start]))
+        yield WordCrop(np.ascontiguousarray(image), flat, int(rough.chars["opens"][start]), pyramid.grey)
 
 
 def read_by_crops(
     pixels: Pixels, toolkit: Toolkit, recognise: bool, read_crop: Callable[[Pixels, Toolkit, bool], Records]
 ) -> Records:
-    grey, words, opens = Pyramid(pixels).grey, [], OPENS_RUN
+    words, opens = [], OPENS_RUN
     for crop in word_crops(pixels, toolkit, recognise):
         found, opens = read_crop(crop.image, toolkit, recognise), max(opens, crop.opens)
-        if len(found) and len(word := _carried_back(found, crop.flat, grey)):
+        if len(found) and len(word := _carried_back(found, crop.flat, crop.photo)):
             word.chars["opens"][0], opens = opens, OPENS_WORD
             words.append(word)
     return Records.joined(words)

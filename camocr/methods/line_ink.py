@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.read.decoding import SITE
-from camocr._ext.read.labels_at import Rater
 from camocr._ext.base.otsu import otsu
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.lines.shapes import LEFT, RIGHT, USUAL_PITCH, Track
+from camocr._ext.read.decoding import SITE
+from camocr._ext.read.labels_at import Rater
 from camocr._ext.read.recognition import Networks
 from camocr.layout.flat import FlatLine, flatten_line
-from camocr.layout.tracks import USUAL_PITCH, Track
 from camocr.layout.typo_lines import leaned, stem_lean
 from camocr.layout.words import word_gaps
 from camocr.loading.pixels import Pixels
@@ -39,7 +39,7 @@ class LineInk(NamedTuple):
 
     def bounds(self, spans: NDArray[Any]) -> list[int]:
         """Where each line begins among some spans in their order, and then their number."""
-        lines = np.searchsorted(self.starts, spans[:, 0], "right") - 1
+        lines = np.searchsorted(self.starts, spans[:, LEFT], "right") - 1
         return np.searchsorted(lines, np.arange(len(self.starts))).tolist()
 
     def rater(self, networks: Networks, pyramid: Pyramid) -> Callable[[NDArray[Any]], Sites]:
@@ -53,7 +53,7 @@ class LineInk(NamedTuple):
             raters.append(Rater(networks, pyramid, Track(flat.frames[:: len(flat.frames) - 1].copy(), pitch)))
 
         def rate(spans: NDArray[Any]) -> Sites:
-            middles, sites = (spans[:, 0] + spans[:, 2] - 1) / 2, np.empty(len(spans), SITE)
+            middles, sites = (spans[:, LEFT] + spans[:, RIGHT] - 1) / 2, np.empty(len(spans), SITE)
             for rater, (left, right), (a, b) in zip(
                 raters, pairwise(self.starts), pairwise(self.bounds(spans)), strict=True
             ):
@@ -75,7 +75,7 @@ class LineInk(NamedTuple):
         ):
             run, lifted = flat.lift(photo, owners[:, left:right], b - a, threshold)
             own = spans[a:b][lifted]
-            run.chars["opens"][word_gaps(own[:, 0], own[:, 2], flat.cap_rows)] = OPENS_WORD
+            run.chars["opens"][word_gaps(own[:, LEFT], own[:, RIGHT], flat.cap_rows)] = OPENS_WORD
             runs.append(run)
             kept.append(lifted)
         return Records.joined(runs), np.concatenate(kept)

@@ -6,12 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from camocr._ext.base.mlp import Mlp
 from camocr._ext.ink.blobs import BLOB_FEATURES
 from camocr._ext.lines.features import WINDOW_SIZE
-from camocr._ext.base.mlp import Mlp
 from camocr._ext.lines.outputs import IDEOGRAPH_OUTPUTS
 from camocr._ext.read.recognition import Networks
 from camocr.lazy import lazy
+from camocr.methods.tuning import Tuning
 from camocr.models.library import Library
 from camocr.models.store import Arrays
 from camocr.recognize.networks import allowed_characters, build_networks
@@ -25,14 +26,15 @@ class Toolkit:
     charset: str | None = None
     language_prior: bool = True
     flatten_light: bool = True
+    tuning: Tuning = field(default_factory=Tuning)
     _built: dict[str, Any] = field(default_factory=dict, init=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Toolkit, (self.library, self.charset, self.language_prior, self.flatten_light)
+        return Toolkit, (self.library, self.charset, self.language_prior, self.flatten_light, self.tuning)
 
     @lazy
     def networks(self) -> Networks:
-        return build_networks(self.library, self.charset, self.language_prior)
+        return build_networks(self.library, self.charset, self.language_prior, vars(self.tuning))
 
     @lazy
     def classes(self) -> dict[str, int]:
@@ -51,7 +53,7 @@ class Toolkit:
     @lazy
     def blind_networks(self) -> Networks:
         """For segmenting alone: a shape that is no known character is still a character."""
-        return build_networks(self.library, None, False, True)
+        return build_networks(self.library, None, False, vars(self.tuning), True)
 
     @lazy
     def ideograph_finder(self) -> Mlp:

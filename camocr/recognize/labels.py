@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from camocr._ext.lines.shapes import DOWN, MIDDLE
 from camocr._ext.read.casing import settle_letters
 from camocr._ext.read.decoding import Language, decode_sites
 from camocr.records import OPENS_WORD
@@ -48,8 +49,8 @@ def label_characters(chars: NDArray[Any], sites: Sites, language: Language, code
 def with_letters(chars: NDArray[Any], letters: NDArray[Any], language: Language, codes: Any) -> NDArray[Any]:
     """Write a LETTER into each CHAR record, once the heights of the characters have settled its case."""
     frames = chars["frame"]
-    downs = (chars["quad"][:, :2].mean(1) - frames[:, :2]) * frames[:, 2:]
-    settle_letters(language, letters, downs.sum(1) / (np.square(frames[:, 2:]).sum(1) + np.float32(1e-6)))
+    downs = (chars["quad"][:, :2].mean(1) - frames[:, MIDDLE]) * frames[:, DOWN]
+    settle_letters(language, letters, downs.sum(1) / (np.square(frames[:, DOWN]).sum(1) + np.float32(1e-6)))
     codes, trust = np.append(codes, 0), letters["allowed"] ** 0.25
     chars["code"], chars["confidence"] = codes[letters["label"]], letters["confidence"].clip(0, 1) * trust
     chars["other_codes"] = codes[letters["other_labels"]]

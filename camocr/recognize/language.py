@@ -14,8 +14,6 @@ from camocr._ext.read.decoding import TRAITS, Language
 SYMBOLS, KINDS, ORDER = 32, 8, 4
 DIGIT, STOP, MARK, JOINER, FOREIGN = 27, 28, 29, 30, 31  # after the space and a to z
 
-SPELLING_WEIGHT = 0.6
-CASING_WEIGHT = 0.5
 # The classifiers saw rare characters far more often than text holds them, in order to learn their shapes.
 ACCENT_BIAS, RARE_BIAS = -0.9, -1.2
 SAME_IN_BOTH_CASES = "cosuvwxzp" + "οκχ" + "вгджзиклмнопстхцчшщъыьэюя"
@@ -59,11 +57,13 @@ def _reach(char: str) -> int:
     return 1 if char in TO_X_LINE else 2 if char in TO_CAP_LINE else 0
 
 
-def build_language(tables: Mapping[str, NDArray[Any]], alphabet: str, allowed: list[bool], enabled: bool) -> Language:
+def build_language(
+    tables: Mapping[str, NDArray[Any]], alphabet: str, allowed: list[bool], enabled: bool, tunables: dict[str, float]
+) -> Language:
     def twin(char: str) -> int:
         other = alphabet.find(char.swapcase()) if char.lower() in SAME_IN_BOTH_CASES else -1
         return other if other >= 0 and allowed[other] else -1
 
     traits = [(symbol_of(c), kind_of(c), _bias(c) * enabled, _width(c), _reach(c), twin(c)) for c in alphabet]
-    weights = SPELLING_WEIGHT * enabled, CASING_WEIGHT * enabled
-    return Language(tables["spelling"], tables["casing"], np.array(traits, TRAITS), *weights)
+    tunables = tunables if enabled else tunables | {"spelling_weight": 0, "casing_weight": 0}
+    return Language(tables["spelling"], tables["casing"], np.array(traits, TRAITS), tunables)

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from camocr.alphabet import distinct_characters
 from camocr.errors import InputTypeError, OptionError
 from camocr.files import StrPath, read_lines
 from camocr.records import OPENS_WORD, Records
@@ -38,7 +39,7 @@ class Lexicon:
         words = sorted({word for entry in entries for word in unicodedata.normalize("NFC", entry).split()})
         if not words:
             raise OptionError("the lexicon has no words; leave it out to read without one")
-        self._allowed = None if charset is None else frozenset(unicodedata.normalize("NFC", charset))
+        self._allowed = None if charset is None else frozenset(distinct_characters(charset))
         self._words: dict[int, list[str]] = defaultdict(list)
         for word in words:
             self._words[len(word)].append(word)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import unicodedata
-
 import numpy as np
 
 from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import FINDER_OUTPUTS, NON_CHARACTERS, SCOUT_OUTPUTS
 from camocr._ext.read.recognition import Networks
+from camocr.alphabet import distinct_characters
 from camocr.errors import OptionError
 from camocr.models.library import Library
 from camocr.models.store import Arrays
@@ -50,7 +49,7 @@ def allowed_characters(charset: str | None, alphabet: str) -> list[bool]:
     """Spaces in a charset are ignored: they are gaps, not characters."""
     if charset is None:
         return [True] * len(alphabet)
-    wanted = set("".join(unicodedata.normalize("NFC", charset).split()))
+    wanted = set(distinct_characters(charset))
     if unknown := "".join(sorted(wanted - set(alphabet))):
         raise OptionError(f"charset has {unknown!r}, which the model does not know; leave it out or train a model")
     if not wanted:
@@ -58,7 +57,9 @@ def allowed_characters(charset: str | None, alphabet: str) -> list[bool]:
     return [char in wanted for char in alphabet]
 
 
-def build_networks(library: Library, charset: str | None, language_prior: bool, blind: bool = False) -> Networks:
+def build_networks(
+    library: Library, charset: str | None, language_prior: bool, tunables: dict[str, float], blind: bool = False
+) -> Networks:
     alphabet = library.build("classifier", stored_alphabet)
     classes, allowed = NON_CHARACTERS + len(alphabet), allowed_characters(charset, alphabet)
     return Networks(
@@ -66,7 +67,7 @@ def build_networks(library: Library, charset: str | None, language_prior: bool, 
         library.network("finder", WINDOW_SIZE, FINDER_OUTPUTS),
         library.network("quick", WINDOW_SIZE, classes),
         library.network("classifier", WINDOW_SIZE, classes),
-        library.build("language", lambda tables: build_language(tables, alphabet, allowed, language_prior)),
+        library.build("language", lambda tables: build_language(tables, alphabet, allowed, language_prior, tunables)),
         np.array([ord(char) for char in alphabet], np.uint32),
         np.array(allowed, np.uint8),
         np.array([_evidence(char) for char in alphabet], np.float32),

@@ -13,12 +13,12 @@ from camocr._ext.plsl.word_ink import text_cluster
 from camocr.errors import OptionError
 from camocr.files import StrPath, read_bytes
 from camocr.loading.image import ImageLike, load_grey
-from camocr.models.store import Arrays
 from camocr.loading.pixels import Pixels
+from camocr.models.store import Arrays
 from camocr.recognize.networks import stored_alphabet
 
 # A reference is dark on white, with the capitals' rows in its middle and a margin at each side.
-CAP, ROWS, MARGIN = 64, 128, 12
+CAP, REFERENCE_ROWS, MARGIN = 64, 128, 12
 
 
 def draw_characters(font: StrPath, characters: str) -> dict[str, Pixels]:
@@ -31,8 +31,8 @@ def draw_characters(font: StrPath, characters: str) -> dict[str, Pixels]:
 
     def draw(char: str) -> Pixels:
         left, _, right, _ = face.getbbox(char, anchor="ls")
-        canvas = Image.new("L", (int(right - left) + 2 * MARGIN, ROWS), 255)
-        ImageDraw.Draw(canvas).text((MARGIN - left, (ROWS + CAP) // 2), char, 0, face, "ls")
+        canvas = Image.new("L", (int(right - left) + 2 * MARGIN, REFERENCE_ROWS), 255)
+        ImageDraw.Draw(canvas).text((MARGIN - left, (REFERENCE_ROWS + CAP) // 2), char, 0, face, "ls")
         return np.asarray(canvas)
 
     drawn, missing = {char: draw(char) for char in characters}, draw("\U0010fffd")
@@ -43,7 +43,7 @@ def draw_characters(font: StrPath, characters: str) -> dict[str, Pixels]:
 
 def stored_references(arrays: Arrays) -> dict[str, Pixels]:
     images, widths = arrays["images"], arrays["widths"]
-    if images.dtype != np.uint8 or images.shape != (ROWS, widths.sum()) or widths.min() < 1:
+    if images.dtype != np.uint8 or images.shape != (REFERENCE_ROWS, widths.sum()) or widths.min() < 1:
         raise ValueError("the images and their widths do not agree")
     return dict(zip(stored_alphabet(arrays), np.split(images, np.cumsum(widths)[:-1], axis=1), strict=True))
 
@@ -59,5 +59,5 @@ def own_references(images: Mapping[str, ImageLike], characters: str) -> dict[str
             raise OptionError(f"the reference image for {char!r} is blank")
         width = min(max(round(CAP * (box[2] - box[0]) / (box[3] - box[1])), 1), 4 * CAP)
         scaled = np.asarray(shape.resize((width, CAP), Image.Resampling.BILINEAR, box))
-        references[char] = ~np.pad(scaled, (((ROWS - CAP) // 2,) * 2, (MARGIN,) * 2))
+        references[char] = ~np.pad(scaled, (((REFERENCE_ROWS - CAP) // 2,) * 2, (MARGIN,) * 2))
     return references

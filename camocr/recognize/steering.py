@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
@@ -11,16 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.lines.shapes import MIDDLE, Track
+from camocr.alphabet import distinct_characters
 from camocr.errors import OptionError
 from camocr.layout.flat import FlatLine, flatten_line, side_by_side, track_through
-from camocr.layout.tracks import Track
 from camocr.loading.pixels import Pixels
 from camocr.recognize.protocol import Recognizer
 from camocr.records import OPENS_WORD, Records
 from camocr.result import Line, Page, Word
 from camocr.segment.candidates import best_cuts, cut_candidates, spans_between
 
-SIDE, CAP_ROWS = 32, 18  # of a character image
+SIDE, IMAGE_CAP_ROWS = 32, 18  # of a character image
 WIDEST, BAND = 30, 10
 DEPARTURE = 0.2  # of probability, paid for each end of a piece that is a new cut and for each old cut inside it
 
@@ -39,7 +39,7 @@ class _Stretch:
             self.owners[y0:y1, x0:x1][records.mask(first + k)] = k + 1
         self.photo[self.owners > 0] = 0
         knots = track_through(self.chars).knots - np.array([*self.origin, 0, 0], np.float32)
-        self.line: FlatLine = flatten_line(Pyramid(self.photo), Track(knots), CAP_ROWS, 0.3, SIDE)
+        self.line: FlatLine = flatten_line(Pyramid(self.photo), Track(knots), IMAGE_CAP_ROWS, 0.3, SIDE)
         self.own = self._nearest_owners()
 
     def _nearest_owners(self) -> NDArray[np.int32]:
@@ -62,7 +62,7 @@ class _Stretch:
             mine = self.own == k + 1
             used = np.flatnonzero(mine.any(0))
             left, right = (used[0], used[-1] + 1) if len(used) else (columns[-1] if columns else 0, 0)
-            cuts = left + cut_candidates(mine[:, left:right], self.line.grey[:, left:right], CAP_ROWS).columns
+            cuts = left + cut_candidates(mine[:, left:right], self.line.grey[:, left:right], IMAGE_CAP_ROWS).columns
             atoms += mine * (len(parents) + 1 + np.searchsorted(cuts, np.arange(mine.shape[1]), "right")).astype(
                 np.int32
             )
@@ -130,14 +130,14 @@ def _steer_stretch(part: _Stretch, recognizer: Recognizer, codes: NDArray[Any], 
     chars["other_chances"][:, : ranks.shape[1] - 1] = ranked[:, 1:]
     chars["box"] += np.tile(part.origin, 2)
     chars["quad"] += part.origin
-    chars["frame"][:, :2] += part.origin
+    chars["frame"][:, MIDDLE] += part.origin
     chars["opens"][:1] = part.chars["opens"][0]
     return records
 
 
 def steer(records: Records, recognizer: Recognizer, charset: str | None) -> Records:
     """Cut and label each word again. A piece's score is its best probability, less the cost of departing."""
-    wanted = None if charset is None else unicodedata.normalize("NFC", charset)
+    wanted = None if charset is None else distinct_characters(charset)
     codes = np.array([ord(label or "\0") for label in recognizer.classes], np.uint32)
     allowed = np.array([bool(label) and (wanted is None or label in wanted) for label in recognizer.classes])
     parts = [_steer_stretch(part, recognizer, codes, allowed) for part in _stretches(records, 0, len(records))]

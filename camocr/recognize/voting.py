@@ -11,14 +11,15 @@ from PIL import Image, ImageFilter
 
 from camocr._ext.spotting.feature_points import NO_EDGE, edge_directions, find_points
 from camocr._ext.spotting.voting import count_votes, spread_points
+from camocr.detect.checks import grey_pixels, number
 from camocr.detect.components import label
 from camocr.detect.lighting import spread
 from camocr.loading.pixels import Pixels
 from camocr.recognize.references import CAP
+from camocr.recognize.thresholds import T1
 
 FEATURES = ("upper left", "upper right", "lower right", "lower left", "up", "right", "down", "left")
 OPPOSITES = np.array([2, 3, 0, 1, 6, 7, 4, 5], np.int32)  # what each becomes in light text
-T1, T2, RADIUS = 0.75, 0.85, 8.0
 MOST_VECTORS = 96  # neighbouring points say the same, so an even sample of them votes
 BOWL = 7  # pixels: the radius of the drawn curve, about that of a small letter where it is searched for
 MARGIN = 12  # pixels by which a point may lie outside its character, and so outside the image
@@ -61,7 +62,7 @@ def edge_threshold(grey: Pixels) -> int:
 
 def feature_points(grey: Pixels, t1: float = T1) -> Pixels:
     """An image with bit i set at each point of FEATURES[i]."""
-    smooth = _smoothed(grey)
+    smooth, t1 = _smoothed(grey_pixels(grey)), number(t1, "t1", 0, 1)
     return find_points(edge_directions(smooth, edge_threshold(smooth)), model_histograms(), t1)
 
 

@@ -9,11 +9,14 @@ from numpy.typing import NDArray
 
 from camocr._ext.ink import labelling
 from camocr._ext.ink.relabel import relabel
+from camocr._ext.lines.shapes import BOTTOM_RIGHT, FIRST_LABEL, LAST_LABEL, LEFT, RIGHT, TOP_LEFT
+from camocr.segment.candidates import spans_between
 
 Indices = NDArray[np.intp]
 Labels = NDArray[np.int32]
 
 NEVER = 2**31 - 1
+SPECK = 0.004  # of the capitals' height squared: less ink is noise
 MARK = 0.42  # of the capitals' height: a dot or an accent is lower than this
 
 
@@ -29,19 +32,27 @@ class Atoms(NamedTuple):
         spans = np.empty((len(starts), 6), np.int32)
         if len(starts):
             members = self.boxes[np.minimum(starts[:, None] + np.arange((stops - starts).max()), stops[:, None] - 1)]
-            spans[:, :2], spans[:, 2:4] = members[..., :2].min(1), members[..., 2:].max(1)
-            spans[:, 4], spans[:, 5] = starts + 1, stops
+            spans[:, TOP_LEFT], spans[:, BOTTOM_RIGHT] = (
+                members[..., TOP_LEFT].min(1),
+                members[..., BOTTOM_RIGHT].max(1),
+            )
+            spans[:, FIRST_LABEL], spans[:, LAST_LABEL] = starts + 1, stops
         return spans
 
     def between(self, points: Indices) -> Labels:
         """The spans from each point to the next, where the last point is the end."""
         spans = np.empty((len(points) - 1, 6), np.int32)
-        spans[:, :2], spans[:, 2:4] = (
+        spans[:, TOP_LEFT], spans[:, BOTTOM_RIGHT] = (
             np.minimum.reduceat(self.boxes[:, :2], points[:-1]),
             np.maximum.reduceat(self.boxes[:, 2:], points[:-1]),
         )
-        spans[:, 4], spans[:, 5] = points[:-1] + 1, points[1:]
+        spans[:, FIRST_LABEL], spans[:, LAST_LABEL] = points[:-1] + 1, points[1:]
         return spans
+
+    def runs(self, widest: float, band: int) -> tuple[Indices, Indices]:
+        """The first atom, and the one after the last, of each run of up to `band` within `widest` pixels."""
+        starts, lengths = spans_between(np.append(self.boxes[:, LEFT], self.boxes[-1:, RIGHT]), widest, band)
+        return starts, starts + 1 + lengths
 
     def seams(self) -> NDArray[np.bool_]:
         """For each point before, between and after the atoms, whether it is a cut through a glyph."""
@@ -83,12 +94,12 @@ def _carrier(labels: Labels, boxes: Labels, mark: int, reach: int) -> int:
     return other if boxes[other, 3] <= y0 else mark
 
 
-def find_glyphs(ink: NDArray[np.bool_], cap_rows: float, speck: float = 0.004) -> Atoms:
+def find_glyphs(ink: NDArray[np.bool_], cap_rows: float) -> Atoms:
     """The components that reach into the capitals' rows, in the middle of `ink`, each with its dots and accents."""
     labels, parts = labelling.label(np.ascontiguousarray(ink).view(np.uint8))
     boxes, middle = parts["box"], len(ink) / 2
     heights = boxes[:, 3] - boxes[:, 1]
-    solid = parts["area"] >= speck * cap_rows**2
+    solid = parts["area"] >= SPECK * cap_rows**2
     inside = solid & (boxes[:, 3] > middle - 0.4 * cap_rows) & (boxes[:, 1] < middle + 0.55 * cap_rows)
     inside &= (boxes[:, 1] > 0) | (boxes[:, 3] > middle)
     homes = np.arange(len(boxes))

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from camocr._ext.cut import profiles
 from camocr._ext.cut.cut_table import choose_points
-from camocr.detect.components import ink_bytes
+from camocr.detect.checks import FARTHEST, grey_pixels, ink_bytes, number
 from camocr.errors import OptionError
 from camocr.loading.pixels import Pixels
 
@@ -29,10 +29,8 @@ class Candidates(NamedTuple):
 def cut_candidates(ink: ArrayLike, grey: Pixels | None = None, height: float | None = None) -> Candidates:
     """Where touching characters might be cut. `grey` is dark on light, and `height` that of the capitals."""
     marks = ink_bytes(ink)
-    grey = np.where(marks, np.uint8(0), np.uint8(255)) if grey is None else np.asarray(grey)
-    if grey.shape != marks.shape or grey.dtype != np.uint8:
-        raise OptionError(f"grey must be uint8 of the ink's shape {marks.shape}, not {grey.dtype} of {grey.shape}")
-    return Candidates(*propose(marks, grey, max(height or len(marks), 1)))
+    grey = np.where(marks, np.uint8(0), np.uint8(255)) if grey is None else grey_pixels(grey, marks.shape)
+    return Candidates(*propose(marks, grey, max(number(height or len(marks), "height", 0, FARTHEST), 1)))
 
 
 def propose(marks: Pixels, grey: Pixels, height: float) -> tuple[NDArray[Any], NDArray[Any], NDArray[np.intp]]:
@@ -46,7 +44,10 @@ def best_cuts(scores: ArrayLike) -> NDArray[np.int32]:
 
     `scores[i, k]` rates the piece from point i to point i + 1 + k; -inf forbids it. Empty if nothing leads across.
     """
-    table = np.ascontiguousarray(scores, np.float32)
+    try:
+        table = np.ascontiguousarray(scores, np.float32)
+    except (TypeError, ValueError):
+        table = np.zeros(0, np.float32)
     if table.ndim != 2 or not (table < np.inf).all():
         raise OptionError("scores is a table of shape (points, longest piece), without NaN or +inf")
     return choose_points(table)

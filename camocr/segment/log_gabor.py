@@ -1,84 +1,30 @@
-"""Log-Gabor filters, which choose among extractions and part touching characters (Mancas-Thillou and Gosselin)."""
+"""The phase of log-Gabor filters parts touching characters (Mancas-Thillou and Gosselin)."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from functools import lru_cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import fft
+from numpy.typing import ArrayLike, NDArray
 
 from camocr._ext.base.otsu import otsu
-from camocr._ext.smc.thinning import skeleton
-from camocr.detect.components import ink_bytes
+from camocr.detect.checks import grey_pixels, ink_mask
+from camocr.detect.strokes import Spectrum, stroke_thickness
 from camocr.loading.pixels import Pixels
 
-Mask = NDArray[np.bool_]
+__all__ = ["BANDWIDTHS", "phase_cuts", "stroke_thickness"]
+
 
 BANDWIDTHS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6)  # σf / f0: from about eight octaves to two
-SPREAD = math.pi / 2 / (2 * math.sqrt(2 * math.log(2)))  # σθ, for an angular bandwidth of π/2
-# A stroke and the gap beside it make one period.
-STROKES_A_PERIOD = 2.0
 PARTED = 0.3  # of a stroke: the most that the phase may leave of a column that it parts
 LATENESS = 0.03  # pixels of ink that a step of phase outweighs
-CHOOSING_BANDWIDTH, SHORT_SIDE = 0.55, 36  # extractions are compared at about this size
 
 
-def stroke_thickness(ink: Mask) -> float:
-    """The ink's area over its skeleton's length."""
-    marks = ink_bytes(ink)
-    return max(int(np.count_nonzero(marks)) / max(int(np.count_nonzero(skeleton(marks))), 1), 1.0)
-
-
-def _grid(rows: int, columns: int) -> tuple[NDArray[Any], ...]:
-    """The log of each frequency, and the angular parts of the filters for vertical and for horizontal strokes."""
-    down, across = fft.fftfreq(rows).astype(np.float32)[:, None], fft.fftfreq(columns).astype(np.float32)
-    facings = (np.exp(-0.5 * ((np.arctan2(down, across) - angle) / SPREAD) ** 2) for angle in (0, math.pi / 2))
-    return 0.5 * np.log(down**2 + across**2 + np.float32(1e-30)), *facings
-
-
-_remembered_grid = lru_cache(maxsize=32)(_grid)
-
-
-class Spectrum:
-    """An image's darkness in the frequency domain, ready for the filters of Equation 6."""
-
-    def __init__(self, grey: Pixels) -> None:
-        self.shape = grey.shape
-        size = fft.next_fast_len(len(grey), real=True), fft.next_fast_len(grey.shape[1] + 6, real=True)
-        self.values = fft.fft2(np.float32(grey.mean()) - grey, size)
-        self.log_radii, self.vertical, self.horizontal = (_remembered_grid if grey.size < 20_000 else _grid)(*size)
-
-    def filtered(self, facing: NDArray[Any], thickness: float, bandwidths: Sequence[float]) -> NDArray[Any]:
-        """A complex response for each bandwidth, whose phase is 0 in the middle of a dark stroke and π in a gap."""
-        distances = np.square(self.log_radii + np.float32(math.log(STROKES_A_PERIOD * thickness)))
-        falls = (-0.5 / np.log(bandwidths) ** 2).astype(np.float32)[:, None, None]
-        radial = np.exp(np.maximum(distances * falls, -30))
-        return fft.ifft2(self.values * facing * radial, overwrite_x=True)[:, : self.shape[0], : self.shape[1]]
-
-
-def stroke_response(grey: Pixels, masks: Sequence[Mask]) -> list[float]:
-    """For each mask, how much more the filters at its own frequency respond to strokes inside it than outside."""
-    step = max(round(min(grey.shape) / SHORT_SIDE), 1)
-    spectrum, masks = Spectrum(grey[::step, ::step]), [mask[::step, ::step] for mask in masks]
-    both = spectrum.vertical + spectrum.horizontal
-    responses: dict[int, NDArray[Any]] = {}
-    means = []
-    for mask in masks:
-        size = round(1.5 * math.log2(stroke_thickness(mask)))  # thicknesses this close share one filter
-        if size not in responses:
-            response = spectrum.filtered(both, 2 ** (size / 1.5), [CHOOSING_BANDWIDTH])[0].real
-            responses[size] = response / (response.std() + np.float32(1e-6))
-        area = np.count_nonzero(mask)
-        means.append(abs(float(responses[size][mask].sum())) / math.sqrt(area * (mask.size - area) + 1))
-    return means
-
-
-def phase_cuts(grey: Pixels, ink: Mask) -> NDArray[np.bool_]:
+def phase_cuts(grey: Pixels, ink: ArrayLike) -> NDArray[np.bool_]:
     """For each bandwidth, the columns of a level line at which the vertical filter's phase parts the ink."""
+    grey = grey_pixels(grey, (ink := ink_mask(ink)).shape)
+    if not ink.any():
+        return np.zeros((len(BANDWIDTHS), ink.shape[1]), bool)
     spectrum, thickness, (ys, xs), counts = Spectrum(grey), stroke_thickness(ink), np.nonzero(ink), ink.sum(0)
     responses = spectrum.filtered(spectrum.vertical, thickness, BANDWIDTHS)[:, ys, xs]
     phases = (np.arctan2(np.abs(responses.imag), responses.real) * np.float32(255 / math.pi)).astype(np.uint8)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import pickle
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -13,18 +12,18 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from camocr._ext.base.mlp import Mlp
-from camocr.alphabet import ALPHABET
+from camocr.alphabet import ALPHABET, distinct_characters
 from camocr.errors import OptionError
 from camocr.files import read_bytes
 from camocr.models.library import Library
 from camocr.models.store import mlp_layers, save_arrays
-from camocr.training.simulate.corpus import Corpus
 from camocr.training.fit.crops import labelled_lines
 from camocr.training.fit.export import float_layers
 from camocr.training.fit.fitting import Schedule
+from camocr.training.fit.strip_networks import fit_classifier, fit_finder, fit_scout
+from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.fonts import Face, FontLibrary
 from camocr.training.simulate.lines import LinePhoto
-from camocr.training.fit.strip_networks import fit_classifier, fit_finder, fit_scout
 from camocr.training.simulate.text import Vocabulary, Writer, invented_vocabulary
 
 LINES_A_SHARD = 1000
@@ -57,7 +56,7 @@ def _alphabet(charset: str | None, faces: Sequence[Face], crops: Sequence[LinePh
     shown = {char for crop in crops for char in crop.text}
     if charset is None:
         return "".join(sorted(shown | {char for char in ALPHABET for face in faces if face.glyph(char)}))
-    alphabet = "".join(dict.fromkeys("".join(unicodedata.normalize("NFC", charset).split())))
+    alphabet = distinct_characters(charset)
     if not alphabet or not alphabet.isprintable():
         raise OptionError("the charset is empty, or has an invisible character")
     if absent := "".join(c for c in alphabet if c not in shown and not any(face.glyph(c) for face in faces)):

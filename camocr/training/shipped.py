@@ -9,11 +9,9 @@ from threadpoolctl import threadpool_limits
 
 from camocr._ext.base.mlp import Mlp
 from camocr.alphabet import ALPHABET
-from camocr.models.store import Arrays, load_arrays, mlp_layers, save_arrays
 from camocr.loading.pixels import Pixels
-from camocr.training.simulate import fonts, text
+from camocr.models.store import Arrays, load_arrays, mlp_layers, save_arrays
 from camocr.training.fit import strip_networks
-from camocr.training.simulate.corpus import Corpus
 from camocr.training.fit.fitting import Schedule
 from camocr.training.fit.ideographs import fit_ideograph_finder
 from camocr.training.fit.language import fit_language
@@ -21,6 +19,8 @@ from camocr.training.fit.references import draw_references
 from camocr.training.fit.smc import fit_smc
 from camocr.training.fit.text_filter import fit_text_filter
 from camocr.training.fit.typographic import fit_typographic
+from camocr.training.simulate import fonts, text
+from camocr.training.simulate.corpus import Corpus
 
 SHARDS, LINES_A_SHARD = 160, 2500
 

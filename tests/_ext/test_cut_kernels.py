@@ -11,9 +11,9 @@ from strategies import greys, inks, seeds
 
 from camocr._ext.cut.intervals import choose_intervals
 from camocr._ext.cut.masks import lift_pieces
-from camocr._ext.plsl.pitch import cut_regularly
 from camocr._ext.cut.paths import trace_path
 from camocr._ext.ink.relabel import relabel
+from camocr._ext.plsl.pitch import cut_regularly
 from camocr.records import Records
 from camocr.segment.candidates import best_cuts, cut_candidates
 from camocr.segment.plsl import separate

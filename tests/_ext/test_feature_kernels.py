@@ -8,15 +8,15 @@ from hypothesis import strategies as st
 from scipy import ndimage
 from strategies import greys, inks, seeds
 
-from camocr._ext.typographic.autoregression import EARLIER, RIDGE, autoregressive_features
-from camocr._ext.spotting.feature_points import NO_EDGE, edge_directions, find_points
-from camocr._ext.lines.features import windows
-from camocr._ext.typographic.periphery import describe_pieces, vote_templates
-from camocr._ext.smc.probes import POLYNOMIALS, PROBE_TABLE, probe_features
-from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.base.smoothing import smoothed
+from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.lines.features import windows
 from camocr._ext.lines.strip import resample
+from camocr._ext.smc.probes import POLYNOMIALS, PROBE_TABLE, probe_features
+from camocr._ext.spotting.feature_points import NO_EDGE, edge_directions, find_points
 from camocr._ext.spotting.voting import count_votes, spread_points
+from camocr._ext.typographic.autoregression import EARLIER, RIDGE, autoregressive_features
+from camocr._ext.typographic.periphery import describe_pieces, vote_templates
 from camocr.recognize.voting import model_histograms
 
 pytestmark = pytest.mark.usefixtures("instruction_set")

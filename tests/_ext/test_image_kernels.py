@@ -9,14 +9,14 @@ from scipy import ndimage
 from strategies import greys, inks, seeds
 
 import camocr
-from camocr._ext.smc.colour_clusters import cluster_colours
+from camocr._ext.base.otsu import otsu
 from camocr._ext.ink.edges import colour_steps, edge_moments
 from camocr._ext.ink.extents import shear_sharpness, turned_extents
 from camocr._ext.ink.lighting import add_ink, block_statistics, divide_by_ground
-from camocr._ext.base.otsu import otsu
 from camocr._ext.ink.pyramid import Pyramid
-from camocr._ext.smc.thinning import skeleton
 from camocr._ext.ink.threshold import candidate_ink
+from camocr._ext.smc.colour_clusters import cluster_colours
+from camocr._ext.smc.thinning import skeleton
 from camocr.detect.components import spans_of
 from camocr.layout.links import out_length_neighbours
 

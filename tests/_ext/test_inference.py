@@ -15,8 +15,8 @@ from strategies import seeds
 
 import camocr
 from camocr._ext.base import simd
-from camocr._ext.read.decoding import SITE, decode_sites
 from camocr._ext.base.svm import Svm
+from camocr._ext.read.decoding import SITE, decode_sites
 from camocr.methods import METHODS
 from camocr.methods.toolkit import Toolkit
 from camocr.training.fit.export import compiled_mlp, network_input, svm_arrays

@@ -6,8 +6,8 @@ from drawn import LINES, TEXT, check_result, ideographs, noisy, sign, turned, wo
 from PIL import Image
 
 import camocr
-from camocr._ext.read.decoding import SITE
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.read.decoding import SITE
 from camocr.detect.global_ink import average_size, global_ink, size_filter
 from camocr.detect.smc import extract_text, irregularity
 from camocr.layout.deskew import skew_angle, split_lines
@@ -15,11 +15,11 @@ from camocr.layout.links import link_lines
 from camocr.layout.typo_lines import fit_typo_lines, is_upside_down
 from camocr.layout.words import word_gaps
 from camocr.methods import METHODS, typographic
+from camocr.methods.toolkit import Toolkit
+from camocr.methods.typographic.mending import mend
 from camocr.segment.atoms import find_glyphs
 from camocr.segment.log_gabor import phase_cuts, stroke_thickness
-from camocr.methods.typographic.mending import mend
 from camocr.segment.plsl import segmentation_lines, separate, text_cluster
-from camocr.methods.toolkit import Toolkit
 from camocr.training.simulate.analogies import texture_by_numbers
 
 

@@ -13,11 +13,11 @@ import camocr
 from camocr.evaluation.measures import edit_distance
 from camocr.models.library import NAMES, SHIPPED
 from camocr.models.store import load_arrays
-from camocr.training.simulate.corpus import Corpus
 from camocr.training.fit.fitting import Schedule, fit_streamed
+from camocr.training.shipped import RECIPES
+from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.fonts import Face, FontLibrary
 from camocr.training.simulate.scenes import SceneSimulator
-from camocr.training.shipped import RECIPES
 from camocr.training.simulate.text import Writer, invented_vocabulary
 
 DEJAVU = Path("/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf")

@@ -19,7 +19,7 @@ cdef struct Grid:
     int32_t* members
 
 
-cdef struct Span:
+cdef struct CellRange:
     int left
     int top
     int right
@@ -34,10 +34,12 @@ cdef inline float out_length(const Box* a, const Box* b) noexcept nogil:
     return length(x, y) * clamp(1 - inside, 0, 1) / 2
 
 
-cdef inline Span span_of(const Grid* grid, const Box* box) noexcept nogil:
+cdef inline CellRange span_of(const Grid* grid, const Box* box) noexcept nogil:
     cdef float scale = 1 / grid.cell, right = grid.columns - 1, bottom = grid.rows - 1
-    return Span(<int> clamp((box.x0 - grid.x) * scale, 0, right), <int> clamp((box.y0 - grid.y) * scale, 0, bottom),
-                <int> clamp((box.x1 - grid.x) * scale, 0, right), <int> clamp((box.y1 - grid.y) * scale, 0, bottom))
+    return CellRange(<int> clamp((box.x0 - grid.x) * scale, 0, right),
+                     <int> clamp((box.y0 - grid.y) * scale, 0, bottom),
+                     <int> clamp((box.x1 - grid.x) * scale, 0, right),
+                     <int> clamp((box.y1 - grid.y) * scale, 0, bottom))
 
 
 cdef int build_grid(Arena* arena, const Box* boxes, int32_t count, Grid* grid) except -1 nogil:
@@ -57,7 +59,7 @@ cdef int build_grid(Arena* arena, const Box* boxes, int32_t count, Grid* grid) e
     grid[0] = Grid(whole.x0, whole.y0, cell, <int> (width / cell) + 1, <int> (height / cell) + 1, NULL, NULL)
     cdef Py_ssize_t cells = <Py_ssize_t> grid.columns * grid.rows, x, y
     cdef Py_ssize_t* ends = <Py_ssize_t*> take_zeros(arena, (cells + 1) * sizeof(Py_ssize_t))
-    cdef Span span
+    cdef CellRange span
     for k in range(count):
         span = span_of(grid, &boxes[k])
         for y in range(span.top, span.bottom + 1):
@@ -108,14 +110,14 @@ cdef int find_neighbours(Arena* arena, const Box* boxes, int32_t count, int want
     cdef int32_t* seen = <int32_t*> take_zeros(arena, count * sizeof(int32_t))
     cdef int32_t query
     cdef int k, row
-    cdef Span done, span
+    cdef CellRange done, span
     cdef const Box* box
     cdef float clear
     for query in range(count):
         for k in range(wanted):
             nearest[k], lengths[k] = -1, reach
         seen[query], box = query + 1, &boxes[query]
-        span, done = span_of(&grid, box), Span(0, 0, -1, -1)
+        span, done = span_of(&grid, box), CellRange(0, 0, -1, -1)
         while True:
             for row in range(span.top, span.bottom + 1):
                 if row < done.top or row > done.bottom:

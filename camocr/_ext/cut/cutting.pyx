@@ -8,17 +8,18 @@ from libc.math cimport INFINITY, fabsf, sqrtf
 from libc.stdint cimport int32_t, uint8_t, uint16_t, uint64_t
 from libc.string cimport memset
 
-from camocr._ext.read.casing cimport settle_case
 from camocr._ext.base.common cimport Arena, clamp, enlarged, release, take, take_zeros, to_array
+from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.cut.cut_table cimport best_cuts
-from camocr._ext.read.decoding cimport ALTERNATIVES, Letter
-from camocr._ext.ink.labelling cimport Bits, Component, Labelling, label_bits
 from camocr._ext.cut.masks cimport JOINED, NEW_RUN, NEW_WORD, Canvas, Char, Extent, Yield, export_yield, lift
 from camocr._ext.cut.paths cimport Lattice, trace, upright_lattice
 from camocr._ext.cut.profiles cimport View, propose_cuts
-from camocr._ext.read.recognition cimport Networks, Reading, Transcript
-from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE, CAP_ROWS, ROWS
 from camocr._ext.cut.strip_ink cimport Cell, lay_cells, threshold_strip
+from camocr._ext.ink.labelling cimport Bits, Component, Labelling, label_bits
+from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE, CAP_ROWS, ROWS
+from camocr._ext.read.casing cimport settle_case
+from camocr._ext.read.decoding cimport ALTERNATIVES, Letter
+from camocr._ext.read.recognition cimport Networks, Reading, Transcript
 
 
 cdef enum:
@@ -26,18 +27,12 @@ cdef enum:
     DETOUR = 2  # columns that a path may stray from its cut
     BAND = 12  # candidates that one character may span
     RUN_GAP = 50  # columns between centres that end a run of text
-cdef float UNEVEN = 0.6  # cost of each squared column between a piece's middle and its centre
-cdef float VALIDITY = 0.3  # weight of the profiles' opinion of a cut
-cdef float MOVING = 0.3  # cost of each squared column between a cut and the finder's boundary
 
 
 # The characters from `first` to `last` share a component; -1 marks ink that is not of this line.
 cdef struct Share:
     int32_t first
     int32_t last
-
-
-cdef float DOTTED = 0.8  # the chance that an l with a gap is an i
 
 
 cdef struct Cuts:
@@ -83,14 +78,14 @@ cdef Share share_out(const Component* part, const Cell* cells, int count, int ho
     return share
 
 
-cdef inline float piece_score(const Cell* cell, float left, float right) noexcept nogil:
+cdef inline float piece_score(const Tuning* tuning, const Cell* cell, float left, float right) noexcept nogil:
     """Best when the piece lies evenly about the centre at which the character was read."""
     cdef float miss = min(fabsf((left + right) / 2 - cell.centre), <float> 3)
-    return -UNEVEN * miss * miss
+    return -tuning.uneven_cost * miss * miss
 
 
-cdef int pick_cuts(Arena* arena, const Transcript* line, Cuts* cuts, int first, int last, int left,
-                   int right) except -1 nogil:
+cdef int pick_cuts(const Tuning* tuning, Arena* arena, const Transcript* line, Cuts* cuts, int first, int last,
+                   int left, int right) except -1 nogil:
     """Move the cell boundaries inside one group of touching characters, whose ink is from `left` to `right`."""
     cdef int width = right - left, count = 0, k, n, column, letter = first, inside
     cdef View ink = View(cuts.ink + left * ROWS, width, ROWS, ROWS, 1)
@@ -113,8 +108,10 @@ cdef int pick_cuts(Arena* arena, const Transcript* line, Cuts* cuts, int first, 
             count += 1
         elif chosen[column] and letter < last and abs(left + column - cells[letter + 1].left) <= 3:
             points[count] = left + column
-            worth[count] = (VALIDITY * sqrtf(validity[column] + validity[width + column] + validity[2 * width + column])
-                            - MOVING * (left + column - cells[letter + 1].left) ** 2)
+            worth[count] = (tuning.validity_weight * sqrtf(validity[column] + validity[width + column]
+                                                           + validity[2 * width + column])
+                                                           - tuning.moving_cost * (left + column
+                                                                                   - cells[letter + 1].left) ** 2)
             count += 1
     letter = first
     for k in range(count):
@@ -123,7 +120,7 @@ cdef int pick_cuts(Arena* arena, const Transcript* line, Cuts* cuts, int first, 
         for n in range(BAND):
             inside = letter <= last and k + 1 + n < count and cells[letter].centre < points[k + 1 + n]
             if inside and (letter == last or cells[letter + 1].centre >= points[k + 1 + n]):
-                scores[k * BAND + n] = worth[k] + piece_score(&cells[letter], points[k], points[k + 1 + n])
+                scores[k * BAND + n] = worth[k] + piece_score(tuning, &cells[letter], points[k], points[k + 1 + n])
             else:
                 scores[k * BAND + n] = -INFINITY
     if best_cuts(arena, scores, count, BAND, picked) == last - first + 2:
@@ -132,7 +129,7 @@ cdef int pick_cuts(Arena* arena, const Transcript* line, Cuts* cuts, int first, 
     return 0
 
 
-cdef int cut_groups(Arena* arena, const Transcript* line, Cuts* cuts) except -1 nogil:
+cdef int cut_groups(const Tuning* tuning, Arena* arena, const Transcript* line, Cuts* cuts) except -1 nogil:
     cdef Lattice lattice = upright_lattice(View(cuts.ink, line.strip.width, ROWS, ROWS, 1))
     cdef int first = 0, last, k, left, right
     cdef void* mark = arena.newest
@@ -142,7 +139,7 @@ cdef int cut_groups(Arena* arena, const Transcript* line, Cuts* cuts) except -1 
             last += 1
         left, right = cuts.extents[first].left, cuts.extents[last].right
         if last > first and right > left:
-            pick_cuts(arena, line, cuts, first, last, left, right)
+            pick_cuts(tuning, arena, line, cuts, first, last, left, right)
             release(arena, mark)
         for k in range(first + 1, last + 1):
             trace(&lattice, min(cuts.cells[k].left, line.strip.width - 1), DETOUR, ROWS, False,
@@ -182,7 +179,7 @@ cdef int cut_line(Arena* arena, Networks networks, const Transcript* line, Cuts*
     cdef Labelling found
     cdef const Component* part
     lay_cells(networks, line, cells)
-    threshold_strip(arena, line, cells, cuts.ink)
+    threshold_strip(&networks.tuning, arena, line, cells, cuts.ink)
     label_strip(arena, cuts.ink, width, &found)
     cdef int32_t* homes = <int32_t*> take(arena, width * sizeof(int32_t))
     cdef Share* shares = <Share*> take(arena, found.count * sizeof(Share))
@@ -202,7 +199,7 @@ cdef int cut_line(Arena* arena, Networks networks, const Transcript* line, Cuts*
             memset(cuts.touching + shares[k].first + 1, True, shares[k].last - shares[k].first)
             cuts.extents[shares[k].first].left = min(cuts.extents[shares[k].first].left, part.y0)
             cuts.extents[shares[k].last].right = max(cuts.extents[shares[k].last].right, part.y1)
-    cut_groups(arena, line, cuts)
+    cut_groups(&networks.tuning, arena, line, cuts)
     for k in range(count):
         cuts.extents[k] = Extent(width, ROWS, 0, 0)
     paint_owners(&found, shares, homes, cuts)
@@ -249,7 +246,8 @@ cdef void settle_dot(Networks networks, const Cuts* cuts, int index, Letter* let
         slot += 1
     cdef float own = letter.other_chances[slot] if letter.other_labels[slot] == networks.dotted else 0
     letter.label, letter.other_labels[slot] = networks.dotted, letter.label
-    letter.confidence, letter.other_chances[slot] = own + DOTTED * letter.confidence, (1 - DOTTED) * letter.confidence
+    letter.confidence, letter.other_chances[slot] = own + networks.tuning.dotted_chance * letter.confidence, (1
+                                                                                                              - networks.tuning.dotted_chance) * letter.confidence
 
 
 cdef int collect(Arena* arena, Networks networks, const Transcript* line, Yield* out) except -1 nogil:

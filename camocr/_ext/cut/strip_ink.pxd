@@ -1,6 +1,7 @@
 from libc.stdint cimport uint8_t
 
 from camocr._ext.base.common cimport Arena
+from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.read.recognition cimport Networks, Transcript
 
 
@@ -15,4 +16,5 @@ cdef struct Cell:
 
 
 cdef void lay_cells(Networks networks, const Transcript* line, Cell* cells) noexcept nogil
-cdef int threshold_strip(Arena* arena, const Transcript* line, Cell* cells, uint8_t* ink) except -1 nogil
+cdef int threshold_strip(const Tuning* tuning, Arena* arena, const Transcript* line, Cell* cells,
+                         uint8_t* ink) except -1 nogil

@@ -4,8 +4,9 @@ from libc.stdint cimport uint8_t, uint16_t
 from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, clamp
-from camocr._ext.read.recognition cimport Networks, Transcript
+from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE, ROWS
+from camocr._ext.read.recognition cimport Networks, Transcript
 
 
 cdef enum:
@@ -14,7 +15,6 @@ cdef enum:
     CONTEXT = 11  # columns each side that do
     HALF_WIDEST = 13  # columns from the centre of a W to its edge
     RULE = 30  # ink that goes on for this many columns, above or below the capitals, is no letter
-cdef float DEEPEST = 0.35  # share of a character's own depth that its threshold follows, even below its neighbours'
 
 
 cdef float boundary_between(const Transcript* line, float before, float after) noexcept nogil:
@@ -63,7 +63,7 @@ cdef void two_means(const uint8_t* pixels, int columns, int* ink, int* ground) n
         limit = (ink[0] + ground[0]) // 2
 
 
-cdef int own_threshold(const Transcript* line, const Cell* cell) noexcept nogil:
+cdef int own_threshold(const Tuning* tuning, const Transcript* line, const Cell* cell) noexcept nogil:
     """Between the ink and the ground near a character, but lighter for one that blur has made faint."""
     cdef int centre = <int> cell.centre, first = max(centre - CONTEXT, 0), ink, ground, column, row
     cdef uint8_t[ROWS] darkest
@@ -76,7 +76,7 @@ cdef int own_threshold(const Transcript* line, const Cell* cell) noexcept nogil:
     for row in range(cell.top, cell.bottom):
         depth = max(depth, ground - darkest[row])
     cdef float usual = (ground - ink) / <float> 2
-    return <int> (ground + 1 - clamp(depth / <float> 2, 0.4 * usual, max(usual, depth * DEEPEST)))
+    return <int> (ground + 1 - clamp(depth / <float> 2, 0.4 * usual, max(usual, depth * tuning.deepest_threshold)))
 
 
 cdef bint has_rule(const Transcript* line, const uint8_t* ink) noexcept nogil:
@@ -113,13 +113,14 @@ cdef void erase_rules(const Transcript* line, uint8_t* ink) noexcept nogil:
             start = column + 1
 
 
-cdef int threshold_strip(Arena* arena, const Transcript* line, Cell* cells, uint8_t* ink) except -1 nogil:
+cdef int threshold_strip(const Tuning* tuning, Arena* arena, const Transcript* line, Cell* cells,
+                         uint8_t* ink) except -1 nogil:
     cdef int k, index
     cdef uint8_t limit
     cdef const uint8_t* pixels = line.strip.pixels
     memset(ink, 0, line.strip.width * ROWS)
     for k in range(line.count):
-        cells[k].threshold = limit = min(max(own_threshold(line, &cells[k]), 0), 255)
+        cells[k].threshold = limit = min(max(own_threshold(tuning, line, &cells[k]), 0), 255)
         for index in range(cells[k].left * ROWS, cells[k].right * ROWS):
             ink[index] = pixels[index] < limit
     erase_rules(line, ink)

@@ -8,9 +8,9 @@ from libc.stdlib cimport abs
 from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, Plane, clamp, length, release, sigmoid, take, take_zeros, to_array, with_room
-from camocr._ext.ink.labelling cimport Bits, Component, Labelling, label_bits
 from camocr._ext.base.mlp cimport MAX_ACTIVATION, Mlp
 from camocr._ext.base.neighbours cimport Box
+from camocr._ext.ink.labelling cimport Bits, Component, Labelling, label_bits
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.ink.threshold cimport Surroundings, survey_blocks, threshold_locally
 

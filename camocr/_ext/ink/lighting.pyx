@@ -5,8 +5,8 @@ import numpy as np
 from libc.stdint cimport int32_t, uint8_t, uint16_t
 
 from camocr._ext.base.common cimport Arena, Plane, plane_of, release, take, take_zeros
-from camocr._ext.ink.labelling cimport Bits, Labelling, label_bits, new_bits
 from camocr._ext.base.simd cimport avx2, avx2_void, pack_less
+from camocr._ext.ink.labelling cimport Bits, Labelling, label_bits, new_bits
 from camocr._ext.ink.surface cimport BLOCK, Surface, open_surface, surface_row
 
 BLOCK_SIZE = BLOCK

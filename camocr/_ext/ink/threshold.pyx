@@ -6,8 +6,8 @@ from libc.stdint cimport uint8_t, uint16_t
 from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, Plane, plane_of, release, take
-from camocr._ext.ink.labelling cimport Bits, new_bits
 from camocr._ext.base.simd cimport avx2, avx2_void, pack_less
+from camocr._ext.ink.labelling cimport Bits, new_bits
 
 
 cdef enum:

@@ -11,10 +11,11 @@ from libc.math cimport M_PI, atan2f, cosf, fabsf, sinf, sqrtf
 from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memcpy
 
-from camocr._ext.ink.blobs cimport Blob
 from camocr._ext.base.common cimport Arena, clamp, length, release, take, take_zeros, to_array
 from camocr._ext.base.neighbours cimport Box, find_neighbours
 from camocr._ext.base.smoothing cimport smooth
+from camocr._ext.base.tuning cimport Tuning
+from camocr._ext.ink.blobs cimport Blob
 from camocr._ext.lines.strip cimport Knot
 
 from camocr._ext.ink.blobs import BLOB
@@ -27,15 +28,6 @@ cdef enum:
     NEIGHBOURS = 5
     BINS = 36
     SPREADS = 3
-
-cdef float REACH = 48  # the longest link, in pixels of the blobs' level
-cdef float LEVEL_VOTES = 1.5  # photographs are more often level than not
-cdef float COMMON_PULL = 0.22  # of the photograph's angle on each blob's, against about 1 for its own votes
-cdef float ACROSS = 0.6  # of its strength is lost by a chain across that angle, which may be a column of a table
-cdef float WIDEST_GAP = 1.3  # in heights
-cdef float MOST_ASTRAY = 0.42
-cdef float MOST_UNEQUAL = 2.1
-cdef float LEAST_SCORE = 0.25  # a blob adds to its chain's strength what it scores above this
 
 
 cdef struct Vector:
@@ -81,7 +73,7 @@ cdef Vector own_vote(const Blob* blobs, int32_t k, const int32_t* nearest) noexc
     return Vector(vote.x * blob.score, vote.y * blob.score)
 
 
-cdef float common_angle(const Vector* votes, int32_t count) noexcept nogil:
+cdef float common_angle(const Tuning* tuning, const Vector* votes, int32_t count) noexcept nogil:
     """The doubled angle at the peak of the histogram."""
     cdef Vector* bin
     cdef Vector[BINS] bins
@@ -89,7 +81,7 @@ cdef float common_angle(const Vector* votes, int32_t count) noexcept nogil:
     cdef int32_t k
     for k in range(BINS):
         bins[k] = Vector(0, 0)
-    bins[0].x = LEVEL_VOTES
+    bins[0].x = tuning.level_votes
     for k in range(count):
         bin = &bins[<int> (atan2f(votes[k].y, votes[k].x) * (BINS / 2 / M_PI) + BINS + 0.5) % BINS]
         bin.x += votes[k].x
@@ -102,8 +94,8 @@ cdef float common_angle(const Vector* votes, int32_t count) noexcept nogil:
     return atan2f(best.y, best.x)
 
 
-cdef int find_directions(Arena* arena, const Blob* blobs, int32_t count, const int32_t* nearest, Vector* directions,
-                         float* angle) except -1 nogil:
+cdef int find_directions(const Tuning* tuning, Arena* arena, const Blob* blobs, int32_t count, const int32_t* nearest,
+                         Vector* directions, float* angle) except -1 nogil:
     cdef Vector* spread = <Vector*> take(arena, count * sizeof(Vector))
     cdef Py_ssize_t k
     cdef int32_t other
@@ -111,7 +103,7 @@ cdef int find_directions(Arena* arena, const Blob* blobs, int32_t count, const i
     cdef float weight, total, x, y, size
     for k in range(count):
         directions[k] = own_vote(blobs, k, nearest + k * NEIGHBOURS)
-    angle[0] = common_angle(directions, count)
+    angle[0] = common_angle(tuning, directions, count)
     for _ in range(SPREADS):
         for k in range(count):
             x, y, total = directions[k].x, directions[k].y, 1
@@ -122,7 +114,7 @@ cdef int find_directions(Arena* arena, const Blob* blobs, int32_t count, const i
                     x, y, total = x + weight * directions[other].x, y + weight * directions[other].y, total + weight
             spread[k] = Vector(x / total, y / total)
         memcpy(directions, spread, count * sizeof(Vector))
-    cdef Vector pull = Vector(COMMON_PULL * cosf(angle[0]), COMMON_PULL * sinf(angle[0]))
+    cdef Vector pull = Vector(tuning.common_pull * cosf(angle[0]), tuning.common_pull * sinf(angle[0]))
     for k in range(count):
         x, y = directions[k].x + pull.x, directions[k].y + pull.y
         x += length(x, y)  # the bisector with the x axis halves the angle
@@ -132,7 +124,7 @@ cdef int find_directions(Arena* arena, const Blob* blobs, int32_t count, const i
     return 0
 
 
-cdef void choose_sides(const Blob* blobs, int32_t k, const int32_t* nearest, Vector along,
+cdef void choose_sides(const Tuning* tuning, const Blob* blobs, int32_t k, const int32_t* nearest, Vector along,
                        int32_t* sides) noexcept nogil:
     """The blob's best neighbour behind it and ahead of it."""
     cdef const Blob* blob = &blobs[k]
@@ -152,14 +144,14 @@ cdef void choose_sides(const Blob* blobs, int32_t k, const int32_t* nearest, Vec
         ahead = (other.x - blob.x) * along.x + (other.y - blob.y) * along.y
         astray = fabsf((other.y - blob.y) * along.x - (other.x - blob.x) * along.y) / (tallest + 0.2 * fabsf(ahead))
         gap = (fabsf(ahead) - (width + extent(other, along.x, along.y)) / 2) / tallest
-        if astray < MOST_ASTRAY and -0.5 < gap < WIDEST_GAP and tallest < MOST_UNEQUAL * min(height, other_height):
+        if astray < tuning.most_astray and -0.5 < gap < tuning.widest_link_gap and tallest < tuning.most_unequal * min(height, other_height):
             cost = gap + astray - likeness(height, other_height)
             if cost < costs[ahead > 0]:
                 costs[ahead > 0], sides[ahead > 0] = cost, nearest[n]
 
 
-cdef int lay_seed(Arena* arena, const Blob* blobs, const Vector* directions, const int32_t* chain, int32_t count,
-                  Seed* seed, Knot* knots) except -1 nogil:
+cdef int lay_seed(const Tuning* tuning, Arena* arena, const Blob* blobs, const Vector* directions, const int32_t* chain,
+                  int32_t count, Seed* seed, Knot* knots) except -1 nogil:
     """A smooth course through the chain's centres, from the outer edge of its first blob to that of its last."""
     cdef void* mark = arena.newest
     cdef float* xs = <float*> take(arena, 3 * count * sizeof(float))
@@ -176,7 +168,7 @@ cdef int lay_seed(Arena* arena, const Blob* blobs, const Vector* directions, con
         letters = clamp(extent(blob, along.x, along.y) / across, 1, 8)
         xs[k], ys[k], weights[k] = blob.x, blob.y, letters
         height, total = height + across * across * letters, total + across * letters
-        seed.strength += (blob.score - LEAST_SCORE) * letters
+        seed.strength += (blob.score - tuning.least_blob_score) * letters
     seed.height = height / total
     smooth(arena, xs, weights, count, 0, 6, xs)
     smooth(arena, ys, weights, count, 0, 6, ys)
@@ -199,7 +191,8 @@ cdef int lay_seed(Arena* arena, const Blob* blobs, const Vector* directions, con
     return 0
 
 
-cdef int search_layers(Arena* arena, const Blob* blobs, int32_t count, int32_t* nearest) except -1 nogil:
+cdef int search_layers(const Tuning* tuning, Arena* arena, const Blob* blobs, int32_t count,
+                       int32_t* nearest) except -1 nogil:
     cdef Box* boxes = <Box*> take(arena, count * sizeof(Box))
     cdef float* lengths = <float*> take(arena, <size_t> count * NEIGHBOURS * sizeof(float))
     cdef Py_ssize_t start = 0, stop, k
@@ -208,8 +201,8 @@ cdef int search_layers(Arena* arena, const Blob* blobs, int32_t count, int32_t* 
         while stop < count and blobs[stop].layer == blobs[start].layer:
             boxes[stop] = blobs[stop].box
             stop += 1
-        find_neighbours(arena, boxes + start, stop - start, NEIGHBOURS, REACH * (1 << (blobs[start].layer >> 1)),
-                        nearest + start * NEIGHBOURS, lengths)
+        find_neighbours(arena, boxes + start, stop - start, NEIGHBOURS,
+                        tuning.link_reach * (1 << (blobs[start].layer >> 1)), nearest + start * NEIGHBOURS, lengths)
         for k in range(start * NEIGHBOURS, stop * NEIGHBOURS):
             nearest[k] += start if nearest[k] >= 0 else 0
         start = stop
@@ -231,7 +224,7 @@ cdef int32_t walk(const int32_t* sides, int32_t blob, uint8_t* used, int32_t* ch
     return count
 
 
-def link(records):
+def link(records, dict tunables):
     """From BLOB records sorted by layer: SEED records, their knots, and the commonest direction in radians."""
     if records.dtype != BLOB or records.ndim != 1 or (len(records) and not 0 <= records["layer"].max() < 48):
         raise ValueError("expected the records that find_blobs returns")
@@ -241,6 +234,8 @@ def link(records):
     cdef Arena arena = Arena(NULL)
     cdef float angle = 0, astray
     cdef int rings
+    cdef Tuning values = tunables
+    cdef const Tuning* tuning = &values
     try:
         with nogil:
             nearest = <int32_t*> take(&arena, <size_t> count * (NEIGHBOURS + 3) * sizeof(int32_t))
@@ -250,18 +245,18 @@ def link(records):
             used = <uint8_t*> take_zeros(&arena, count)
             seeds = <Seed*> take(&arena, count * sizeof(Seed))
             knots = <Knot*> take(&arena, 3 * <size_t> count * sizeof(Knot))
-            search_layers(&arena, blobs, count, nearest)
-            find_directions(&arena, blobs, count, nearest, directions, &angle)
+            search_layers(tuning, &arena, blobs, count, nearest)
+            find_directions(tuning, &arena, blobs, count, nearest, directions, &angle)
             for k in range(count):
-                choose_sides(blobs, k, nearest + <Py_ssize_t> k * NEIGHBOURS, directions[k], sides + 2 * k)
+                choose_sides(tuning, blobs, k, nearest + <Py_ssize_t> k * NEIGHBOURS, directions[k], sides + 2 * k)
             for rings in range(2):  # chains from their ends, and then whatever has no end
                 for k in range(count):
                     if not used[k] and (rings or partner(sides, k, 0) < 0 or partner(sides, k, 1) < 0):
                         size = walk(sides, k, used, chain)
                         seeds[seed_count].first = knot_count
-                        lay_seed(&arena, blobs, directions, chain, size, &seeds[seed_count], knots + knot_count)
+                        lay_seed(tuning, &arena, blobs, directions, chain, size, &seeds[seed_count], knots + knot_count)
                         astray = directions[k].y * cosf(angle) - directions[k].x * sinf(angle)
-                        seeds[seed_count].strength *= 1 - ACROSS * astray * astray
+                        seeds[seed_count].strength *= 1 - tuning.across_loss * astray * astray
                         seed_count, knot_count = seed_count + 1, knot_count + size + 2
         return to_array(seeds, seed_count, SEED), to_array(knots, knot_count, ("f4", 4)), angle
     finally:

@@ -1,5 +1,6 @@
 from camocr._ext.base.common cimport Arena
 from camocr._ext.base.mlp cimport Mlp
+from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels
 from camocr._ext.lines.strip cimport Track
 
@@ -15,5 +16,5 @@ cdef struct Survey:
     bint open_end
 
 
-cdef int refine(Arena* arena, Mlp scout, const Levels* levels, Track* track, float before, float after,
-                Survey* survey) except -1 nogil
+cdef int refine(const Tuning* tuning, Arena* arena, Mlp scout, const Levels* levels, Track* track, float before,
+                float after, Survey* survey) except -1 nogil

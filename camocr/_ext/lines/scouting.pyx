@@ -8,10 +8,11 @@ from libc.math cimport fabsf, logf, sqrtf
 from libc.stdint cimport uint8_t
 
 from camocr._ext.base.common cimport Arena, clamp, exponential, length, release, take
-from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
 from camocr._ext.base.mlp cimport Mlp, logistic
-from camocr._ext.ink.pyramid cimport Levels
 from camocr._ext.base.smoothing cimport smooth
+from camocr._ext.base.tuning cimport Tuning
+from camocr._ext.ink.pyramid cimport Levels
+from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
 from camocr._ext.lines.strip cimport CAP_ROWS, Knot, Strip, Track, flatten, frame_at
 
 from camocr._ext.lines.outputs import SCOUT_FLAGS, SCOUT_SCALES, SCOUTING_PITCH
@@ -27,9 +28,7 @@ cdef int FLAGS = SCOUT_FLAGS
 cdef float[4] LOWS = [scale.low for scale in SCOUT_SCALES]
 cdef float[4] UNITS = [(scale.high - scale.low) / scale.steps for scale in SCOUT_SCALES]
 cdef int[4] STEPS = [scale.steps for scale in SCOUT_SCALES]
-cdef float[3] STIFFNESSES = [40, 4, 0.4]  # tried in turn, until the curve is within FIT of its fixes
-cdef float FIT = 0.05
-cdef float ANCHOR = 0.02  # weight of the old course, which is all that gives a lone character a direction
+cdef float[3] STIFFNESSES = [40, 4, 0.4]  # tried in turn, until the curve is close to its fixes
 
 
 cdef struct Fix:
@@ -91,20 +90,22 @@ cdef int take_fixes(Arena* arena, Mlp scout, const Strip* strip, Fix* fixes, int
     return 0
 
 
-cdef int outermost(const Fix* fixes, int count, int inner, int step, float inverted) noexcept nogil:
+cdef int outermost(const Tuning* tuning, const Fix* fixes, int count, int inner, int step,
+                   float inverted) noexcept nogil:
     """Walk outwards from a fix for as long as the same kind of text goes on."""
     cdef int k = inner + step, gap = 0
     while 0 <= k < count and gap <= LONGEST_GAP:
         gap += 1
         if (fixes[k].text > 0.5 and fixes[k].inverted * inverted > -1
-                and fabsf(fixes[k].zoom - fixes[inner].zoom) < 0.35
-                and fabsf(fixes[k].offset - fixes[inner].offset) < 0.3):
+                and fabsf(fixes[k].zoom - fixes[inner].zoom) < tuning.most_resized
+                and fabsf(fixes[k].offset - fixes[inner].offset) < tuning.most_shifted):
             inner, gap = k, 0
         k += step
     return inner
 
 
-cdef int fit_course(Arena* arena, Fix* fixes, int count, float* xs, float* ys, float* weights) except -1 nogil:
+cdef int fit_course(const Tuning* tuning, Arena* arena, Fix* fixes, int count, float* xs, float* ys,
+                    float* weights) except -1 nogil:
     """The stiffest curve that fits, with strays weighed down."""
     cdef float offset = 0, total = 0, miss, misses, share
     cdef int k, attempt
@@ -112,7 +113,7 @@ cdef int fit_course(Arena* arena, Fix* fixes, int count, float* xs, float* ys, f
     for k in range(count):
         offset, total = offset + fixes[k].weight * fixes[k].offset, total + fixes[k].weight
     offset /= total
-    cdef float anchor = ANCHOR * total / count
+    cdef float anchor = tuning.course_anchor * total / count
     for attempt in range(3):
         for k in range(count):
             fix = &fixes[k]
@@ -128,12 +129,12 @@ cdef int fit_course(Arena* arena, Fix* fixes, int count, float* xs, float* ys, f
             miss = (((xs[k] - fix.seen.x) * fix.seen.dx + (ys[k] - fix.seen.y) * fix.seen.dy)
                     / (fix.seen.dx * fix.seen.dx + fix.seen.dy * fix.seen.dy + <float> 1e-6))
             misses += fix.weight * miss * miss
-        if misses < FIT * FIT * total:
+        if misses < tuning.course_fit * tuning.course_fit * total:
             break
     return 0
 
 
-cdef int fit_track(Arena* arena, Fix* fixes, int count, Track* track) except -1 nogil:
+cdef int fit_track(const Tuning* tuning, Arena* arena, Fix* fixes, int count, Track* track) except -1 nogil:
     cdef float* xs = <float*> take(arena, 7 * count * sizeof(float))
     cdef float* ys = xs + count
     cdef float* weights = ys + count
@@ -143,7 +144,7 @@ cdef int fit_track(Arena* arena, Fix* fixes, int count, Track* track) except -1 
     cdef float* along_y = along_x + count
     cdef float x, y, size, height, pitch = 0, total = 0
     cdef int k
-    fit_course(arena, fixes, count, xs, ys, weights)
+    fit_course(tuning, arena, fixes, count, xs, ys, weights)
     for k in range(count):
         x, y = xs[min(k + 1, count - 1)] - xs[max(k - 1, 0)], ys[min(k + 1, count - 1)] - ys[max(k - 1, 0)]
         size = length(x, y) + <float> 1e-6
@@ -162,8 +163,8 @@ cdef int fit_track(Arena* arena, Fix* fixes, int count, Track* track) except -1 
     return 0
 
 
-cdef int refine(Arena* arena, Mlp scout, const Levels* levels, Track* track, float before, float after,
-                Survey* survey) except -1 nogil:
+cdef int refine(const Tuning* tuning, Arena* arena, Mlp scout, const Levels* levels, Track* track, float before,
+                float after, Survey* survey) except -1 nogil:
     """Look along the track and some columns `before` and `after` it, and lay it anew over the text that is there."""
     cdef Arena scratch = Arena(NULL)
     cdef Strip strip
@@ -186,8 +187,8 @@ cdef int refine(Arena* arena, Mlp scout, const Levels* levels, Track* track, flo
                 survey.inverted += fixes[k].text * fixes[k].inverted
         if first < 0 or count < 2:
             return 0
-        first = outermost(fixes, count, first, -1, clamp(survey.inverted, -1, 1))
-        last = outermost(fixes, count, last, 1, clamp(survey.inverted, -1, 1))
+        first = outermost(tuning, fixes, count, first, -1, clamp(survey.inverted, -1, 1))
+        last = outermost(tuning, fixes, count, last, 1, clamp(survey.inverted, -1, 1))
         survey.open_start, survey.open_end = first <= LONGEST_GAP - 1, last >= count - LONGEST_GAP
         for k in range(first, last + 1):
             survey.text += fixes[k].text * fixes[k].odds
@@ -199,7 +200,7 @@ cdef int refine(Arena* arena, Mlp scout, const Levels* levels, Track* track, flo
         if first == last:
             first, last = max(first - 1, 0), min(last + 1, count - 1)
         track.knots = <Knot*> take(arena, (last + 1 - first) * sizeof(Knot))
-        fit_track(&scratch, fixes + first, last + 1 - first, track)
+        fit_track(tuning, &scratch, fixes + first, last + 1 - first, track)
         survey.error = sqrtf(error / total) + fabsf(logf(track.pitch / pitch)) / 4
     finally:
         release(&scratch, NULL)

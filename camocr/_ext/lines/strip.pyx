@@ -7,8 +7,10 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy
 
 from camocr._ext.base.common cimport Arena, Plane, clamp, length, release, take, to_array
-from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.base.simd cimport avx2, avx2_void
+from camocr._ext.ink.pyramid cimport Levels, Pyramid
+
+from camocr._ext.lines import shapes
 
 STRIP_ROWS = ROWS
 STRIP_CAP_ROWS = CAP_ROWS
@@ -186,15 +188,15 @@ cdef int copy_track(Arena* arena, const Track* source, Track* target) except -1 
 
 
 cdef object dump_track(const Track* track):
-    return to_array(track.knots, track.count, ("f4", 4)), track.pitch, track.inverted
+    return shapes.Track(to_array(track.knots, track.count, ("f4", 4)), track.pitch, track.inverted)
 
 
 cdef int load_track(Arena* arena, object source, Track* track) except -1:
-    """Copy a Python (knots, pitch, inverted)."""
-    cdef const float[:, ::1] knots = source[0]
-    if knots.shape[0] < 2 or knots.shape[1] != 4 or not 0.05 <= source[1] <= 20:
+    """Copy a shapes.Track."""
+    cdef const float[:, ::1] knots = source.knots
+    if knots.shape[0] < 2 or knots.shape[1] != 4 or not 0.05 <= source.pitch <= 20:
         raise ValueError("a track has two or more knots of (x, y, dx, dy) and a pitch from 0.05 to 20")
-    cdef Track view = Track(<Knot*> &knots[0, 0], knots.shape[0], source[1], source[2])
+    cdef Track view = Track(<Knot*> &knots[0, 0], knots.shape[0], source.pitch, source.inverted)
     return copy_track(arena, &view, track)
 
 
@@ -218,7 +220,7 @@ def lay_frames(const float[:, ::1] knots, float columns_a_height, float margin):
     cdef Track track
     cdef Strip strip
     try:
-        load_track(&arena, (knots, 1, False), &track)
+        load_track(&arena, shapes.Track(knots, 1), &track)
         lay_columns(&arena, &track, columns_a_height, margin, margin, &strip)
         return to_array(strip.frames, strip.width, ("f4", 4))
     finally:

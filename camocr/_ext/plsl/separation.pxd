@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t
 
 from camocr._ext.base.common cimport Arena
-from camocr._ext.plsl.word_axes cimport Word
+from camocr._ext.plsl.word_axes cimport LaidWord
 
 
 cdef enum:
@@ -25,5 +25,5 @@ cdef struct Paths:
     Py_ssize_t room
 
 
-cdef int separate(Arena* arena, const Word* word, bint ideographic, Paths* paths) except -1 nogil
-cdef int force_path(Arena* arena, const Word* word, int column, Paths* paths) except -1 nogil
+cdef int separate(Arena* arena, const LaidWord* word, bint ideographic, Paths* paths) except -1 nogil
+cdef int force_path(Arena* arena, const LaidWord* word, int column, Paths* paths) except -1 nogil

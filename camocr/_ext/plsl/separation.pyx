@@ -5,9 +5,9 @@ from libc.stdint cimport int32_t
 from libc.stdlib cimport qsort
 
 from camocr._ext.base.common cimport Arena, clamp, take, with_room
-from camocr._ext.plsl.pitch cimport Gains, regular_cuts
 from camocr._ext.cut.paths cimport trace
-from camocr._ext.plsl.word_axes cimport Word
+from camocr._ext.plsl.pitch cimport Gains, regular_cuts
+from camocr._ext.plsl.word_axes cimport LaidWord
 
 cdef float SPECK = 1.2  # squared stroke widths of ink between two paths that count as one
 cdef float REACH = 0.35  # of the height, by which a path of stage I may stray
@@ -37,7 +37,7 @@ cdef struct Piece:
     int bottom
 
 
-cdef int add_path(Arena* arena, const Word* word, int start, int reach, int crossing, bint upwards, int kind,
+cdef int add_path(Arena* arena, const LaidWord* word, int start, int reach, int crossing, bint upwards, int kind,
                   Paths* paths) except -1 nogil:
     """Returns whether the path got through."""
     cdef Py_ssize_t row, rows = word.lattice.rows
@@ -61,7 +61,7 @@ cdef int by_ink(const void* a, const void* b) noexcept nogil:
     return first.order - second.order
 
 
-cdef void tidy(const Word* word, Paths* paths) noexcept nogil:
+cdef void tidy(const LaidWord* word, Paths* paths) noexcept nogil:
     """Sort the paths, and keep one of those that have no more than a speck between them."""
     cdef double speck = SPECK * word.stroke * word.stroke + 1
     cdef Py_ssize_t k, kept = 0
@@ -91,7 +91,7 @@ cdef int next_peak(const int32_t* profile, int* position, int stop) noexcept nog
     return -1
 
 
-cdef int stage_one(Arena* arena, const Word* word, Paths* paths) except -1 nogil:
+cdef int stage_one(Arena* arena, const LaidWord* word, Paths* paths) except -1 nogil:
     cdef int position = 1, reach = <int> (REACH * word.lattice.rows) + 1
     cdef int peak = next_peak(word.top, &position, word.lattice.columns - 1)
     while peak >= 0:
@@ -102,7 +102,7 @@ cdef int stage_one(Arena* arena, const Word* word, Paths* paths) except -1 nogil
     return 0
 
 
-cdef Piece piece_between(const Word* word, const int32_t* first, const int32_t* second) noexcept nogil:
+cdef Piece piece_between(const LaidWord* word, const int32_t* first, const int32_t* second) noexcept nogil:
     """NULL stands for an end of the word."""
     cdef Piece piece = Piece(word.lattice.columns, 0, word.lattice.rows, 0)
     cdef int row, left, right
@@ -119,7 +119,7 @@ cdef Piece piece_between(const Word* word, const int32_t* first, const int32_t* 
     return piece
 
 
-cdef float average_width(const Word* word, const Piece* pieces, Py_ssize_t count) noexcept nogil:
+cdef float average_width(const LaidWord* word, const Piece* pieces, Py_ssize_t count) noexcept nogil:
     """The mean over the pieces that could be one character, drawn towards what their height suggests."""
     cdef float total = 0, weight = 0, heights = 0, widths = 0, width, height
     cdef Py_ssize_t k
@@ -131,7 +131,7 @@ cdef float average_width(const Word* word, const Piece* pieces, Py_ssize_t count
     return (total + USUAL_SHAPE * heights / widths) / (weight + 1)
 
 
-cdef int split_piece(Arena* arena, const Word* word, Piece piece, float usual, Paths* paths) except -1 nogil:
+cdef int split_piece(Arena* arena, const LaidWord* word, Piece piece, float usual, Paths* paths) except -1 nogil:
     """Stage II. Each cut is the best candidate about one width after the last: from the top, or else the bottom."""
     cdef int width = piece.right - piece.left, height = piece.bottom - piece.top, side, position, peak
     cdef int crossing = <int> (CROSSING * word.stroke + 1), wanted = 0
@@ -162,7 +162,7 @@ cdef int split_piece(Arena* arena, const Word* word, Piece piece, float usual, P
     return 0
 
 
-cdef int stage_two(Arena* arena, const Word* word, Paths* paths) except -1 nogil:
+cdef int stage_two(Arena* arena, const LaidWord* word, Paths* paths) except -1 nogil:
     cdef Py_ssize_t k, count = paths.count + 1
     cdef Piece* pieces = <Piece*> take(arena, count * sizeof(Piece))
     for k in range(count):
@@ -176,7 +176,7 @@ cdef int stage_two(Arena* arena, const Word* word, Paths* paths) except -1 nogil
     return 0
 
 
-cdef float body_height(const Word* word) noexcept nogil:
+cdef float body_height(const LaidWord* word) noexcept nogil:
     """The height of a bar with the ink's spread over the rows, which a stray mark hardly changes."""
     cdef double moment = 0, squares = 0, ink
     cdef Py_ssize_t row
@@ -186,7 +186,7 @@ cdef float body_height(const Word* word) noexcept nogil:
     return min(sqrt(12 * max(squares - moment * moment, 0) + 1), word.lattice.rows)
 
 
-cdef int cut_ideographs(Arena* arena, const Word* word, Paths* paths) except -1 nogil:
+cdef int cut_ideographs(Arena* arena, const LaidWord* word, Paths* paths) except -1 nogil:
     """An ideograph may be several components, so gaps count only where they come at an even pitch."""
     cdef float height = body_height(word), scale = max(height / 20, <float> 1), usual = height / scale
     cdef int places = <int> (word.lattice.columns / scale) + 1, k, column, count
@@ -211,12 +211,12 @@ cdef int cut_ideographs(Arena* arena, const Word* word, Paths* paths) except -1 
     return 0
 
 
-cdef int force_path(Arena* arena, const Word* word, int column, Paths* paths) except -1 nogil:
+cdef int force_path(Arena* arena, const LaidWord* word, int column, Paths* paths) except -1 nogil:
     """Append a path that goes through whatever ink it cannot go round."""
     return add_path(arena, word, column, <int> (word.stroke / 2 + 1), word.lattice.rows, False, TOUCHING, paths)
 
 
-cdef int separate(Arena* arena, const Word* word, bint ideographic, Paths* paths) except -1 nogil:
+cdef int separate(Arena* arena, const LaidWord* word, bint ideographic, Paths* paths) except -1 nogil:
     paths[0] = Paths(NULL, 0, 0)
     if word.lattice.columns < 3:
         return 0

@@ -5,7 +5,7 @@ from camocr._ext.cut.paths cimport Lattice
 
 
 # A word as its lattice sees it.
-cdef struct Word:
+cdef struct LaidWord:
     Lattice lattice
     int32_t* before  # for each row, the ink to the left of each column and of the end
     int32_t* top  # for each column, the distance to the first ink from above, and from below
@@ -16,4 +16,4 @@ cdef struct Word:
     float crossings  # strokes that an inked column meets, on average
 
 
-cdef int survey_word(Arena* arena, const Plane* ink, float angle, Word* word) except -1 nogil
+cdef int survey_word(Arena* arena, const Plane* ink, float angle, LaidWord* word) except -1 nogil

@@ -52,7 +52,7 @@ cdef Lattice lay_lattice(const Plane* ink, double angle) noexcept nogil:
                    <int> (bottom - top + 1.5))
 
 
-cdef int survey_word(Arena* arena, const Plane* ink, float angle, Word* word) except -1 nogil:
+cdef int survey_word(Arena* arena, const Plane* ink, float angle, LaidWord* word) except -1 nogil:
     """`angle` is in radians clockwise, or NaN to find it."""
     cdef Lattice lattice = lay_lattice(ink, principal_angle(ink) if isnan(angle) else angle)
     cdef Py_ssize_t columns = lattice.columns, rows = lattice.rows, column, row, used = 0
@@ -90,5 +90,5 @@ cdef int survey_word(Arena* arena, const Plane* ink, float angle, Word* word) ex
     for column in range(columns):
         used += projection[column] > 0
     cdef double crossings = down / max(used, 1) * (JAGGED if lattice.ux and lattice.uy else 1)
-    word[0] = Word(lattice, before, top, bottom, projection, area, area / max(across + down, 1), crossings)
+    word[0] = LaidWord(lattice, before, top, bottom, projection, area, area / max(across + down, 1), crossings)
     return 0

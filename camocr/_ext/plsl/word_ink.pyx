@@ -6,8 +6,8 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t
 from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, Plane, plane_of, release, take, take_zeros
-from camocr._ext.ink.labelling cimport Bits, Component, Labelling, label_bits, new_bits
 from camocr._ext.base.simd cimport pack_less
+from camocr._ext.ink.labelling cimport Bits, Component, Labelling, label_bits, new_bits
 from camocr._ext.ink.surface cimport BLOCK, Surface, open_surface, surface_row
 
 

@@ -8,9 +8,9 @@ from libc.stdint cimport int32_t, uint8_t, uint16_t
 from camocr._ext.base.common cimport Arena, Plane, plane_of, release, take, to_array
 from camocr._ext.cut.masks cimport JOINED, NEW_RUN, NEW_WORD, Canvas, Extent, Yield, export_yield, lift
 from camocr._ext.cut.paths cimport Lattice
-from camocr._ext.plsl.separation cimport SPARE, Paths, force_path, separate
 from camocr._ext.lines.strip cimport Knot, Strip
-from camocr._ext.plsl.word_axes cimport Word, survey_word
+from camocr._ext.plsl.separation cimport SPARE, Paths, force_path, separate
+from camocr._ext.plsl.word_axes cimport LaidWord, survey_word
 
 KINDS = ("spare", "gap", "touching", "pitch")
 
@@ -25,7 +25,7 @@ cdef inline (float, float) place_of(const Lattice* lattice, float column, float 
     return lattice.x + column * lattice.ux - row * lattice.uy, lattice.y + column * lattice.uy + row * lattice.ux
 
 
-cdef bint looks_ideographic(const Word* word) noexcept nogil:
+cdef bint looks_ideographic(const LaidWord* word) noexcept nogil:
     """Columns meet more strokes in ideographs than in letters, and vertical lines are mostly ideographs.
 
     Small letters give themselves away by leaving more room above than below.
@@ -38,7 +38,7 @@ cdef bint looks_ideographic(const Word* word) noexcept nogil:
     return word.crossings - ROOM_WEIGHT * room + VERTICAL * (word.lattice.ux == 0) > IDEOGRAPHIC
 
 
-cdef void share_rows(const Word* word, const int32_t** cuts, int count, uint16_t* owners,
+cdef void share_rows(const LaidWord* word, const int32_t** cuts, int count, uint16_t* owners,
                      Extent* extents) noexcept nogil:
     """Owners are kept modulo 65535, which only neighbours need to differ in."""
     cdef Py_ssize_t rows = word.lattice.rows, columns = word.lattice.columns, row, column, left, right = 0
@@ -70,7 +70,7 @@ cdef class SeparatedWord:
     cdef Arena arena
     cdef const uint8_t[:, ::1] pixels
     cdef Plane ink
-    cdef Word word
+    cdef LaidWord word
     cdef Paths paths
     cdef readonly bint ideographic
 

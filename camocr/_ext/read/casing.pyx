@@ -12,11 +12,6 @@ from camocr._ext.read.decoding import LETTER
 cdef enum:
     NEIGHBOURS = 10
 
-# In capital heights.
-cdef float HALF_STEP = 0.12  # half way from the x-line to the cap line
-cdef float NOISE = 0.035
-cdef float CLASSIFIER_SHARE = 0.25  # of its odds between twins, since it sees no neighbours' tops as exactly
-
 
 cdef float odds_of_tall(Language language, const Letter* letters, const float* tops, int count, int k) noexcept nogil:
     cdef float[3] sums, weights
@@ -32,8 +27,8 @@ cdef float odds_of_tall(Language language, const Letter* letters, const float* t
     weight = weights[1] + weights[2]
     if weight < 1e-3:
         return 0
-    cdef float divide = (sums[1] + sums[2] + HALF_STEP * (weights[2] - weights[1])) / weight
-    return clamp((divide - tops[k]) / NOISE, -4, 4) * min(weight * 12, <float> 1)
+    cdef float divide = (sums[1] + sums[2] + language.tuning.half_step * (weights[2] - weights[1])) / weight
+    return clamp((divide - tops[k]) / language.tuning.top_noise, -4, 4) * min(weight * 12, <float> 1)
 
 
 cdef void settle_case(Language language, Letter* letters, const float* tops, int count) noexcept nogil:
@@ -49,7 +44,7 @@ cdef void settle_case(Language language, Letter* letters, const float* tops, int
         while slot >= 0 and letter.other_labels[slot] != twin:
             slot -= 1
         own = both - (letter.other_chances[slot] if slot >= 0 else 0)
-        odds = clamp(logf((own + <float> 1e-4) / (both - own + <float> 1e-4)), -6, 6) * CLASSIFIER_SHARE
+        odds = clamp(logf((own + <float> 1e-4) / (both - own + <float> 1e-4)), -6, 6) * language.tuning.classifier_share
         if language.reaches[letter.label] == REACHES_CAP_LINE:
             odds += odds_of_tall(language, letters, tops, count, k)
         else:

@@ -1,6 +1,7 @@
 from libc.stdint cimport int8_t, int32_t, uint8_t
 
 from camocr._ext.base.common cimport Arena
+from camocr._ext.base.tuning cimport Tuning
 
 
 cdef enum:
@@ -46,8 +47,7 @@ cdef class Language:
     cdef const uint8_t[::1] reaches
     cdef const int32_t[::1] twins
     cdef readonly int classes
-    cdef float spelling_weight
-    cdef float casing_weight
+    cdef Tuning tuning
 
 
 cdef int decode(Arena* arena, Language language, const Site* sites, int count, Letter* letters) except -1 nogil

@@ -15,8 +15,7 @@ class Language:
         spelling: NDArray[Any],
         casing: NDArray[Any],
         traits: NDArray[Any],
-        spelling_weight: float,
-        casing_weight: float,
+        tunables: dict[str, float],
     ) -> None: ...
     @property
     def classes(self) -> int: ...

@@ -23,13 +23,8 @@ cdef enum:
     SPACE = -1
     MARKS = 4  # the kinds from here on are not letters or digits
 
-cdef float BEAM_DEPTH = 7  # paths this far behind the best, in nats, are given up
-cdef float CROWDING = 0.8  # nats for each column by which two characters overlap
-cdef float FAR_APART = 34  # columns between centres beyond which there is a space, whatever the finder says
-cdef float BOUNDARY_GAIN = 2.5  # a boundary less likely than one over this counts against two characters
-cdef float BOUNDARY_WEIGHT = 0.7
-cdef float SKIPPING = -3  # nats for leaving a site out; the classifiers saw far more false centres than real text has
-cdef float LONE = -0.3  # the fluency of a single character, which spells nothing
+
+cdef float EIGHTH = 0.125  # of a nat: the tables' unit
 
 
 cdef class Language:
@@ -39,8 +34,7 @@ cdef class Language:
     `traits` has a TRAITS record for each class.
     """
 
-    def __init__(self, const int8_t[::1] spelling, const int8_t[::1] casing, traits, float spelling_weight,
-                 float casing_weight):
+    def __init__(self, const int8_t[::1] spelling, const int8_t[::1] casing, traits, dict tunables):
         if spelling.shape[0] != 32 ** 4 or casing.shape[0] != 8 ** 4:
             raise ValueError("the tables have 32 ** 4 and 8 ** 4 entries")
         if traits.dtype != TRAITS or (traits["twin"] >= len(traits)).any():
@@ -48,7 +42,7 @@ cdef class Language:
         self.spelling, self.casing, self.classes = spelling, casing, len(traits)
         self.symbols, self.kinds, self.biases, self.widths, self.reaches, self.twins = (
             traits[name].copy() for name in TRAITS.names)
-        self.spelling_weight, self.casing_weight = spelling_weight / 8, casing_weight / 8
+        self.tuning = tunables
 
 
 cdef struct History:
@@ -72,8 +66,8 @@ cdef inline float advance(Language language, History* history, int label) noexce
     """Append a class or a SPACE, and return the prior's score for it."""
     history.symbols = (history.symbols << 5 | (0 if label == SPACE else language.symbols[label] & 31)) & 0xFFFFF
     history.kinds = (history.kinds << 3 | (0 if label == SPACE else language.kinds[label] & 7)) & 0xFFF
-    cdef float score = (language.spelling_weight * language.spelling[history.symbols]
-                        + language.casing_weight * language.casing[history.kinds])
+    cdef float score = (language.tuning.spelling_weight * EIGHTH * language.spelling[history.symbols]
+                        + language.tuning.casing_weight * EIGHTH * language.casing[history.kinds])
     if label == SPACE:
         history.symbols = 0  # spelling starts anew in each word, but case carries over
         return score
@@ -111,11 +105,12 @@ cdef void branch(Language language, const Site* site, const float* scores, const
     if old.column < 0:
         space = 0
     else:
-        joint = logf(clamp(BOUNDARY_GAIN * boundary, 0.02, 1)) * BOUNDARY_WEIGHT
-        space = 1 if site.column - old.column > FAR_APART else space
-    for spaced in range(space > 0.9, 1 + (space > 0.1)):
+        joint = logf(clamp(language.tuning.boundary_gain * boundary, 0.02, 1)) * language.tuning.boundary_weight
+        space = 1 if site.column - old.column > language.tuning.far_apart else space
+    cdef bint surely = space > 1 - language.tuning.space_doubt, perhaps = space > language.tuning.space_doubt
+    for spaced in range(surely, 1 + perhaps):
         history, base = old.history, old.score + joint
-        if 0.1 < space <= 0.9:
+        if perhaps and not surely:
             base += 2 * logf(2 * min(space if spaced else 1 - space, <float> 0.5))
         if spaced:
             base += advance(language, &history, SPACE)
@@ -123,7 +118,8 @@ cdef void branch(Language language, const Site* site, const float* scores, const
             path = Path(history, base + scores[option], 0, 0, site.column, language.widths[site.labels[option]], parent,
                         option, spaced)
             if old.column >= 0:
-                path.score -= CROWDING * clamp((old.width + path.width) / 2 - (site.column - old.column), 0, 6)
+                path.score -= language.tuning.crowding * clamp((old.width + path.width) / 2
+                                                               - (site.column - old.column), 0, 6)
             path.score += advance(language, &path.history, site.labels[option])
             offer(beam, size, &path)
 
@@ -183,11 +179,11 @@ cdef int decode(Arena* arena, Language language, const Site* sites, int count, L
         for n in range(sites[k].count):
             scores[n] = logf(sites[k].chances[n] + <float> 1e-9)
             if language.kinds[sites[k].labels[n]] >= MARKS:  # specks do pass for marks, so those get no such benefit
-                scores[n] += SKIPPING * sites[k].nothing
-        scores[OPTIONS] = logf(sites[k].nothing + <float> 1e-4) + SKIPPING
+                scores[n] += language.tuning.skipping * sites[k].nothing
+        scores[OPTIONS] = logf(sites[k].nothing + <float> 1e-4) + language.tuning.skipping
         new_size = 0
         for n in range(size):
-            if beam[n].score > beam[0].score - BEAM_DEPTH:
+            if beam[n].score > beam[0].score - language.tuning.beam_depth:
                 branch(language, &sites[k], scores, &beam[n], n, beam + BEAM, &new_size)
         beam, size = beam + BEAM, new_size
     for n in range(size):
@@ -213,7 +209,7 @@ cdef int decode(Arena* arena, Language language, const Site* sites, int count, L
     if found > 1:
         letters[found - 1].fluency += advance(language, &history, SPACE)
     elif found:
-        letters[0].fluency = LONE
+        letters[0].fluency = language.tuning.lone_fluency
     release(arena, mark)
     return found
 

@@ -5,11 +5,10 @@ from numpy.typing import NDArray
 from typing_extensions import disjoint_base
 
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.lines.shapes import Track
 from camocr._ext.read.recognition import Networks
 
 @disjoint_base
 class Rater:
-    def __init__(
-        self, networks: Networks, pyramid: Pyramid, source: tuple[NDArray[np.float32], float, bool]
-    ) -> None: ...
+    def __init__(self, networks: Networks, pyramid: Pyramid, source: Track) -> None: ...
     def at(self, shares: NDArray[np.float64]) -> NDArray[Any]: ...

@@ -1,11 +1,11 @@
 """Labels characters that another method has already cut, with the default method's classifiers."""
 
 from camocr._ext.base.common cimport Arena, release, take_zeros, to_array
-from camocr._ext.read.decoding cimport Site
-from camocr._ext.lines.features cimport Cells, describe
 from camocr._ext.ink.pyramid cimport Pyramid
-from camocr._ext.read.recognition cimport Networks, classify
+from camocr._ext.lines.features cimport Cells, describe
 from camocr._ext.lines.strip cimport Strip, Track, flatten, load_track
+from camocr._ext.read.decoding cimport Site
+from camocr._ext.read.recognition cimport Networks, classify
 
 from camocr._ext.read.decoding import SITE
 from camocr._ext.lines.outputs import READING_PITCH

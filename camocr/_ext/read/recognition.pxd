@@ -1,11 +1,12 @@
 from libc.stdint cimport uint8_t, uint32_t
 
 from camocr._ext.base.common cimport Arena
-from camocr._ext.read.decoding cimport Language, Letter, Site
-from camocr._ext.lines.features cimport Cells
 from camocr._ext.base.mlp cimport Mlp
+from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
+from camocr._ext.lines.features cimport Cells
 from camocr._ext.lines.strip cimport Strip, Track
+from camocr._ext.read.decoding cimport Language, Letter, Site
 
 
 # One way of reading one line. All that it points to, but the levels, is in its own arena.
@@ -29,6 +30,7 @@ cdef class Reading:
 
 
 cdef class Networks:
+    cdef Tuning tuning
     cdef Mlp scout
     cdef Mlp finder
     cdef Mlp quick

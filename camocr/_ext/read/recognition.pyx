@@ -5,14 +5,16 @@ from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memcpy
 
 from camocr._ext.base.common cimport Arena, clamp, exponential, length, release, take, to_array
-from camocr._ext.read.decoding cimport OPTIONS, Language, Letter, Site, decode
-from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
 from camocr._ext.base.mlp cimport Mlp, logistic
+from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
+from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
 from camocr._ext.lines.strip cimport ROWS, Knot, Track, copy_track, dump_track, flatten, frame_at
+from camocr._ext.read.decoding cimport OPTIONS, Language, Letter, Site, decode
 
 from camocr._ext.lines import outputs
 from camocr._ext.read.decoding import LETTER
+from camocr._ext.lines.shapes import Footprint
 
 
 cdef enum:
@@ -21,13 +23,6 @@ cdef enum:
 
 cdef float PITCH = outputs.READING_PITCH
 cdef int BETWEEN = outputs.BETWEEN, JUNK = outputs.JUNK, FIRST = outputs.NON_CHARACTERS
-cdef float MARGIN = 14  # columns read beyond each end of a track
-cdef float FAINTEST_CENTRE = 0.06
-cdef float SURE = 0.95  # the quick classifier's answer stands above this
-cdef float SURE_IN_A_LINE = 0.8  # or above this in a long line, where the language prior has more to go on
-cdef float DEEP_SHARE = 0.75
-cdef float UNLIKELY = 6.5  # classes this many nats below the best are left out
-cdef float FLUENCY = 0.4  # weight of the language prior in a character's merit
 
 
 cdef class Networks:
@@ -50,6 +45,7 @@ cdef class Networks:
             raise ValueError("the classifiers and the alphabet differ in size")
         self.scout, self.finder, self.quick, self.deep, self.language = scout, finder, quick, deep, language
         self.codes, self.allowed, self.evidence, self.zones = codes, allowed, evidence, zones
+        self.tuning = language.tuning
         self.restricted, self.blind = not all(allowed), blind
         self.dotted = max([k for k in range(classes) if codes[k] == ord("i") and allowed[k]], default=-1)
 
@@ -69,11 +65,6 @@ cdef class Reading:
         return self.line.score
 
     @property
-    def odds(self):
-        """The scout's log odds that this is text."""
-        return self.line.odds
-
-    @property
     def stacked(self):
         return self.line.stacked
 
@@ -87,14 +78,13 @@ cdef class Reading:
         return min([self.line.letters[k].confidence for k in range(self.line.count)], default=0.0)
 
     @property
-    def span(self):
-        """The width and height that the characters take up, and the cosine of their angle."""
+    def footprint(self):
         if not self.line.count:
-            return 0.0, 0.0, 1.0
+            return Footprint(0.0, 0.0, 1.0)
         cdef Knot start = frame_at(&self.line.strip, self.line.letters[0].column - PITCH / 2)
         cdef Knot stop = frame_at(&self.line.strip, self.line.letters[self.line.count - 1].column + PITCH / 2)
         cdef float dx = (start.dx + stop.dx) / 2, dy = (start.dy + stop.dy) / 2
-        return abs(stop.x - start.x) + abs(dx), abs(stop.y - start.y) + abs(dy), dy / (length(dx, dy) + 1e-6)
+        return Footprint(abs(stop.x - start.x) + abs(dx), abs(stop.y - start.y) + abs(dy), dy / (length(dx, dy) + 1e-6))
 
     @property
     def track(self):
@@ -106,9 +96,13 @@ cdef class Reading:
 
     @property
     def strip(self):
-        """The pixels, of shape (columns, rows), and each column's frame."""
-        cdef int width = self.line.strip.width
-        return to_array(self.line.strip.pixels, width, ("u1", ROWS)), to_array(self.line.strip.frames, width, ("f4", 4))
+        """The pixels, of shape (columns, rows)."""
+        return to_array(self.line.strip.pixels, self.line.strip.width, ("u1", ROWS))
+
+    @property
+    def frames(self):
+        """A knot for each column of the strip."""
+        return to_array(self.line.strip.frames, self.line.strip.width, ("f4", 4))
 
 
 cdef Reading adopt(Transcript* line, Pyramid pyramid):
@@ -133,12 +127,12 @@ cdef int run_finder(Arena* arena, Mlp finder, const Cells* cells, float* marks) 
     return 0
 
 
-cdef int propose_sites(const float* marks, int steps, Site* sites) noexcept nogil:
+cdef int propose_sites(const Tuning* tuning, const float* marks, int steps, Site* sites) noexcept nogil:
     cdef int step, count = 0
     cdef float before, here, after, boundary = 0, space = 0
     for step in range(1, steps - 1):
         before, here, after = marks[3 * step - 3], marks[3 * step], marks[3 * step + 3]
-        if here > FAINTEST_CENTRE and here > before and here >= after:
+        if here > tuning.faintest_centre and here > before and here >= after:
             sites[count].column = 2 * step + 1 + 2 * (after - before) / (before + here + after)
             sites[count].boundary, sites[count].space = max(boundary, space), space
             count += 1
@@ -183,7 +177,7 @@ cdef void list_options(Networks networks, const float* logits, Site* site) noexc
         for k in range(classes):
             favourite = max(favourite, letters[k]) if networks.allowed[k] else favourite
     site.count = 0
-    cdef float least = favourite - UNLIKELY
+    cdef float least = favourite - networks.tuning.unlikely
     for k in range(classes):
         if letters[k] >= least:
             total += exponential(letters[k] - best)
@@ -216,7 +210,7 @@ cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sit
     cdef float* spare = second + BATCH * width
     cdef int[BATCH] doubtful
     cdef Site* site
-    cdef float sure = SURE_IN_A_LINE if count > LONG_LINE else SURE
+    cdef float sure = networks.tuning.sure_in_a_line if count > LONG_LINE else networks.tuning.sure_quick
     while start < count:
         size, doubts = min(<int> BATCH, count - start), 0
         for k in range(size):
@@ -234,7 +228,8 @@ cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sit
         networks.deep.run(arena, windows, doubts, second)
         for k in range(doubts):
             for n in range(width):
-                spare[n] = DEEP_SHARE * second[k * width + n] + (1 - DEEP_SHARE) * logits[doubtful[k] * width + n]
+                spare[n] = networks.tuning.deep_share * second[k * width + n] + (1
+                                                                                 - networks.tuning.deep_share) * logits[doubtful[k] * width + n]
             list_options(networks, spare, &sites[start + doubtful[k]])
         start += size
     return 0
@@ -243,7 +238,7 @@ cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sit
 cdef float merit(Networks networks, const Letter* letter) noexcept nogil:
     """About 1 for a distinctive character that is surely right, and below 0 for a guess."""
     cdef float doubt = logf((letter.confidence + <float> 1e-6) * (letter.sight + <float> 1e-6)) / 2
-    return networks.evidence[letter.label] + clamp(doubt, -3, 0) + FLUENCY * letter.fluency
+    return networks.evidence[letter.label] + clamp(doubt, -3, 0) + networks.tuning.fluency_weight * letter.fluency
 
 
 cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil:
@@ -254,12 +249,13 @@ cdef int transcribe(Networks networks, const Levels* levels, const Track* track,
     line.levels, line.count, line.score, line.junk, line.odds, line.stacked = levels, 0, 0, 0, 0, False
     try:
         copy_track(&line.arena, track, &line.track)
-        flatten(&line.arena, levels, track, PITCH, MARGIN, MARGIN, &line.strip)
+        flatten(&line.arena, levels, track, PITCH, networks.tuning.strip_margin, networks.tuning.strip_margin,
+                &line.strip)
         describe(&scratch, line.strip.pixels, line.strip.width, &cells)
         marks = <float*> take(&scratch, 3 * (cells.steps + 3) * sizeof(float))
         sites = <Site*> take(&scratch, (cells.steps // 2 + 1) * sizeof(Site))
         run_finder(&scratch, networks.finder, &cells, marks)
-        count = propose_sites(marks, cells.steps, sites)
+        count = propose_sites(&networks.tuning, marks, cells.steps, sites)
         classify(&scratch, networks, &cells, sites, count)
         line.letters = <Letter*> take(&line.arena, count * sizeof(Letter))
         line.count = decode(&scratch, networks.language, sites, count, line.letters)

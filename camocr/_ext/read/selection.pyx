@@ -5,26 +5,19 @@ from libc.stdint cimport int32_t
 from libc.stdlib cimport qsort
 
 from camocr._ext.base.common cimport Arena, clamp, length, release, take, take_zeros
+from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.lines.cover cimport Cover, cover_at, new_cover, paint_band
-from camocr._ext.read.recognition cimport Networks, Reading, Transcript, merit
 from camocr._ext.lines.strip cimport Knot, frame_at
+from camocr._ext.read.recognition cimport Networks, Reading, Transcript, merit
 
 
 cdef enum:
     CELL = 3
     PATTERN = 12  # characters
     LEADERS = 64  # lines that a weak one is compared with
-cdef float NEEDED = 1.6  # merit of a line's best stretch, for it to count as text
-cdef float COMPANY = 1.4  # less this among good lines
-cdef float LARGE = 0.9  # and this if it is large and upright, which clutter seldom is
-cdef float JUNK_COST = 0.3
-cdef float SURE_TEXT = 6  # the scout's log odds at which a line stands unread, when only segmenting
-cdef float WORD_SURE = 0.6  # mean confidence that a word needs
-cdef float WORD_COMPANY = 0.25  # less this among good lines
-cdef float LINE_SHARE = 0.1  # of its line's score in a word's rank
 
 
-cdef struct Word:
+cdef struct Claim:
     float rank
     int32_t order
     int32_t first
@@ -33,14 +26,14 @@ cdef struct Word:
 
 
 cdef int by_rank(const void* a, const void* b) noexcept nogil:
-    cdef const Word* first = <const Word*> a
-    cdef const Word* second = <const Word*> b
+    cdef const Claim* first = <const Claim*> a
+    cdef const Claim* second = <const Claim*> b
     if first.rank != second.rank:
         return 1 if first.rank < second.rank else -1
     return first.order - second.order
 
 
-cdef float company(const Transcript* line, Transcript** leaders, int count) noexcept nogil:
+cdef float company(const Tuning* tuning, const Transcript* line, Transcript** leaders, int count) noexcept nogil:
     """From 0 to 1: how much well-read text of the same size, direction and polarity is near."""
     cdef Knot own = line.track.knots[line.track.count // 2], other
     cdef float height = length(own.dx, own.dy), other_height, total = 0
@@ -51,9 +44,9 @@ cdef float company(const Transcript* line, Transcript** leaders, int count) noex
         if (leaders[k] != line and leaders[k].track.inverted == line.track.inverted
                 and fabsf(logf(height / other_height)) < 0.4
                 and own.dx * other.dx + own.dy * other.dy > 0.95 * height * other_height
-                and length(own.x - other.x, own.y - other.y) < 30 * height):
+                and length(own.x - other.x, own.y - other.y) < tuning.company_reach * height):
             total += leaders[k].score
-    return clamp(total / 15, 0, 1)
+    return clamp(total / tuning.company_merit, 0, 1)
 
 
 cdef float substance(Networks networks, const Transcript* line) noexcept nogil:
@@ -66,35 +59,36 @@ cdef float substance(Networks networks, const Transcript* line) noexcept nogil:
     return best
 
 
-cdef bint is_pattern(const Transcript* line) noexcept nogil:
+cdef bint is_pattern(const Tuning* tuning, const Transcript* line) noexcept nogil:
     """A long row of mostly repeats. A photograph that is full of them shows a halftone, a grille or a fence."""
     cdef int k, repeats = 0
     for k in range(1, line.count):
         repeats += line.letters[k].label == line.letters[k - 1].label and not line.letters[k].after_space
-    return line.count >= PATTERN and repeats > 0.45 * line.count
+    return line.count >= PATTERN and repeats > tuning.repeats_share * line.count
 
 
-cdef int list_words(Networks networks, Transcript* line, float support, bint patterned, Word* words,
+cdef int list_words(Networks networks, Transcript* line, float support, bint patterned, Claim* words,
                     int count) noexcept nogil:
     """Append the line's credible words, and drop the letters of the others. `patterned` is said of the photograph."""
     cdef int first = 0, k, n
     cdef float total = 0, sure = 0, own = substance(networks, line)
     cdef Knot middle = line.track.knots[line.track.count // 2]
-    cdef float needed = NEEDED - COMPANY * support
+    cdef float needed = networks.tuning.needed_merit - networks.tuning.company_relief * support
     if middle.dy > 0.9 * length(middle.dx, middle.dy):
-        needed -= LARGE * clamp(middle.dy / 20 - 1, 0, 1)
-    cdef bint credible = own - JUNK_COST * line.junk > needed
-    cdef bint foreign = networks.blind and line.count > 2 and line.odds > SURE_TEXT
-    if patterned and is_pattern(line):
+        needed -= networks.tuning.large_relief * clamp(middle.dy / 20 - 1, 0, 1)
+    cdef bint credible = own - networks.tuning.junk_cost * line.junk > needed
+    cdef bint foreign = networks.blind and line.count > 2 and line.odds > networks.tuning.sure_text
+    if patterned and is_pattern(&networks.tuning, line):
         credible = foreign = False
     for k in range(line.count):
         total += merit(networks, &line.letters[k])
         sure += (line.letters[k].confidence + line.letters[k].sight) / 2
         if k + 1 < line.count and not line.letters[k + 1].after_space:
             continue
-        if foreign or credible and sure > (WORD_SURE - WORD_COMPANY * support) * (k + 1 - first):
-            words[count] = Word(total + 2 * line.stacked + LINE_SHARE * clamp(line.score, -10, 10), count, first, k + 1,
-                                line)
+        if foreign or credible and sure > (networks.tuning.word_sure - networks.tuning.word_relief * support) * (k + 1
+                                                                                                                 - first):
+            words[count] = Claim(total + 2 * line.stacked + networks.tuning.line_share * clamp(line.score, -10, 10),
+                                 count, first, k + 1, line)
             count += 1
         else:
             for n in range(first, k + 1):
@@ -103,7 +97,7 @@ cdef int list_words(Networks networks, Transcript* line, float support, bint pat
     return count
 
 
-cdef void settle(const Word* word, Cover* taken) noexcept nogil:
+cdef void settle(const Claim* word, Cover* taken) noexcept nogil:
     cdef Transcript* line = word.line
     cdef int k, lost = 0, holder
     cdef Knot here, start, stop
@@ -137,20 +131,20 @@ def select_words(Networks networks not None, list readings, Py_ssize_t width, Py
         for k in range(count):
             lines[k] = &(<Reading?> readings[k]).line
             letters += lines[k].count
-            in_patterns += lines[k].count * is_pattern(lines[k])
+            in_patterns += lines[k].count * is_pattern(&networks.tuning, lines[k])
         with nogil:
             new_cover(&arena, max(width, 1), max(height, 1), CELL, &taken)
-            words = <Word*> take(&arena, letters * sizeof(Word))
+            words = <Claim*> take(&arena, letters * sizeof(Claim))
             for k in range(count):
                 if (leader_count < LEADERS and lines[k].score > max(2.5, 0.3 * lines[k].count)
-                        and not is_pattern(lines[k])):
+                        and not is_pattern(&networks.tuning, lines[k])):
                     leaders[leader_count] = lines[k]
                     leader_count += 1
             for k in range(count):
-                support = 1 if lines[k].stacked else company(lines[k], leaders, leader_count)
+                support = 1 if lines[k].stacked else company(&networks.tuning, lines[k], leaders, leader_count)
                 word_count = list_words(networks, lines[k], support, in_patterns > 80 + 0.3 * letters, words,
                                         word_count)
-            qsort(words, word_count, sizeof(Word), by_rank)
+            qsort(words, word_count, sizeof(Claim), by_rank)
             for k in range(word_count):
                 settle(&words[k], &taken)
     finally:

@@ -4,12 +4,12 @@ from libc.math cimport fabsf, log2f
 from libc.stdint cimport int32_t, uint8_t
 
 from camocr._ext.base.common cimport Arena, clamp, length, release, with_room
+from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.cover cimport Cover, cover_at, new_cover, paint_band
 from camocr._ext.lines.linking cimport Seed
-from camocr._ext.ink.pyramid cimport Levels, Pyramid
-from camocr._ext.read.recognition cimport Networks, Transcript, adopt, transcribe
 from camocr._ext.lines.scouting cimport Survey, refine
 from camocr._ext.lines.strip cimport Knot, Track, copy_track, frame_at, turn_over
+from camocr._ext.read.recognition cimport Networks, Transcript, adopt, transcribe
 from camocr._ext.read.tracking cimport follow, read_either_way
 
 from camocr._ext.lines.linking import SEED
@@ -20,12 +20,6 @@ cdef enum:
     CELL = 4
     LONGEST_STACK = 24  # letters
     SMALLEST_STACKED = 12  # pixels
-
-cdef float USUAL_PITCH = 0.75
-cdef float SURE_STYLE = 15  # votes: two good lines
-cdef float SPECK = 12  # pixels
-cdef float DOUBT = 0.35  # mean doubt up to which a word claims its place
-cdef float LEAST_ODDS = 4  # the scout's, for small print to be read; larger text needs up to 2 less
 
 
 cdef class Sweep:
@@ -63,21 +57,21 @@ cdef class Sweep:
     cdef bint is_odd(self, const Seed* seed) noexcept nogil:
         """Beside plenty of text, a speck is a fragment of it, and a weak blob of the other polarity a gap in it."""
         cdef float alike = self.light_votes if seed.layer & 1 else self.votes - self.light_votes
-        if seed.height < SPECK and log2f(seed.height) < self.size_votes / self.votes - 1:
+        if seed.height < self.networks.tuning.speck and log2f(seed.height) < self.size_votes / self.votes - 1:
             return True
-        return alike < 0.01 and seed.strength < 1.2 and log2f(seed.height) < self.size_votes / self.votes + 0.5
+        return alike < 0.01 and seed.strength < self.networks.tuning.weak_seed and log2f(seed.height) < self.size_votes / self.votes + 0.5
 
     cdef bint is_new(self, const Seed* seed, const Knot* knots) noexcept nogil:
         cdef const Cover* tried = self.tried_at(seed.height)
         cdef int k, fresh = 0, claim
-        if seed.blobs < 3 and self.votes > SURE_STYLE and self.is_odd(seed):
+        if seed.blobs < 3 and self.votes > self.networks.tuning.sure_style and self.is_odd(seed):
             return False
         for k in range(1, seed.count - 1):
             claim = cover_at(&self.claimed, knots[k].x, knots[k].y)
             if claim > 3 * seed.height and seed.blobs > 3:  # small print inside a large letter
                 claim = 0
             fresh += not claim and not cover_at(tried, knots[k].x, knots[k].y)
-        return fresh > 0.3 * seed.blobs
+        return fresh > self.networks.tuning.fresh_share * seed.blobs
 
     cdef void mark_tried(self, const Track* track, float height) noexcept nogil:
         cdef int k
@@ -93,7 +87,8 @@ cdef class Sweep:
             doubt += 1 - line.letters[k].confidence
             if k + 1 < line.count and not line.letters[k + 1].after_space:
                 continue
-            if doubt < DOUBT * (k + 1 - first) and line.score > 1.5:
+            if doubt < self.networks.tuning.claim_doubt * (k + 1
+                                                           - first) and line.score > self.networks.tuning.claim_score:
                 for n in range(first, k + 1):
                     start = frame_at(&line.strip, line.letters[n].column - 6)
                     stop = frame_at(&line.strip,
@@ -116,21 +111,21 @@ cdef class Sweep:
 
     cdef int try_seed(self, Arena* scratch, const Levels* levels, const Seed* seed, const Knot* knots) except -1 nogil:
         """Returns whether the chain read well as a line."""
-        cdef Track start = Track(<Knot*> knots, seed.count, USUAL_PITCH, seed.layer & 1), track
+        cdef Track start = Track(<Knot*> knots, seed.count, self.networks.tuning.usual_pitch, seed.layer & 1), track
         cdef Survey survey
         self.mark_tried(&start, seed.height)
         copy_track(scratch, &start, &track)
         if self.upright(&track) < 0:
             turn_over(&track)
-        cdef float least_odds = LEAST_ODDS - clamp(log2f(seed.height / 14), 0, 2)
+        cdef float least_odds = self.networks.tuning.least_odds - clamp(log2f(seed.height / 14), 0, 2)
         if not follow(scratch, self.networks, levels, &self.claimed, least_odds, &track, &survey):
             return 0
         self.mark_tried(&track, seed.height)
         cdef Transcript* line = self.new_line()
         read_either_way(self.networks, levels, &track, &survey, self.upright(&track), line)
-        if line.count and line.score > -0.5 * line.count:
+        if line.count and line.score > self.networks.tuning.hopeless * line.count:
             self.claim(line)
-            return line.score > 0.6 * line.count and line.count >= seed.blobs - 1
+            return line.score > self.networks.tuning.well_read * line.count and line.count >= seed.blobs - 1
         self.drop_lines(self.count - 1)
         return False
 
@@ -163,13 +158,13 @@ cdef class Sweep:
                 return 0
             ends[0] = Knot(knots[k].x - height / 3, knots[k].y, 0, height)
             ends[1] = Knot(knots[k].x + height / 3, knots[k].y, 0, height)
-            track = Track(&ends[0], 2, USUAL_PITCH, seed.layer & 1)
-            refine(scratch, self.networks.scout, levels, &track, 10, 10, &survey)
+            track = Track(&ends[0], 2, self.networks.tuning.usual_pitch, seed.layer & 1)
+            refine(&self.networks.tuning, scratch, self.networks.scout, levels, &track, 10, 10, &survey)
             if survey.best > 0.5 and not cover_at(&self.claimed, knots[k].x, knots[k].y):
                 line = self.new_line()
                 transcribe(self.networks, levels, &track, line)
                 line.stacked = True
-                if line.count != 1 or line.letters[0].sight < 0.6:
+                if line.count != 1 or line.letters[0].sight < self.networks.tuning.stack_sight:
                     self.drop_lines(self.count - 1)
         if self.count - first < 3:
             self.drop_lines(first)

@@ -1,9 +1,9 @@
 from camocr._ext.base.common cimport Arena
-from camocr._ext.lines.cover cimport Cover
 from camocr._ext.ink.pyramid cimport Levels
-from camocr._ext.read.recognition cimport Networks, Transcript
+from camocr._ext.lines.cover cimport Cover
 from camocr._ext.lines.scouting cimport Survey
 from camocr._ext.lines.strip cimport Track
+from camocr._ext.read.recognition cimport Networks, Transcript
 
 
 cdef int follow(Arena* arena, Networks networks, const Levels* levels, const Cover* claimed, float least_odds,

@@ -4,32 +4,17 @@ from libc.math cimport INFINITY, fabsf, logf
 from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport Arena, clamp, exponential, length, release, take, with_room
-from camocr._ext.lines.cover cimport Cover, cover_at
-from camocr._ext.ink.pyramid cimport Levels, Pyramid
-from camocr._ext.read.recognition cimport Networks, Transcript, adopt, transcribe
-from camocr._ext.lines.scouting cimport Survey, refine
 from camocr._ext.base.smoothing cimport smooth
+from camocr._ext.base.tuning cimport Tuning
+from camocr._ext.ink.pyramid cimport Levels, Pyramid
+from camocr._ext.lines.cover cimport Cover, cover_at
+from camocr._ext.lines.scouting cimport Survey, refine
 from camocr._ext.lines.strip cimport Knot, Track, load_track, turn_over
+from camocr._ext.read.recognition cimport Networks, Transcript, adopt, transcribe
 
 
 cdef enum:
     TAIL = 5  # knots that are looked at again with each new stretch
-
-# In the scout's columns, of which a character takes about nine.
-cdef float GLANCE = 8
-cdef float SHORT_STRETCH = 26
-cdef float LONG_STRETCH = 80
-cdef float SETTLED = 0.24  # a track that was no further off than this needs no second look
-cdef float SMALLEST = 4.3  # capital height in pixels; tracks that shrink below it have met a fine texture
-cdef float CLEAR_VERDICT = 5  # log odds beyond which the other way up is not read
-cdef float LEVEL = 10  # the smoother's penalties on the height
-cdef float STIFFNESS = 3000
-cdef float LOW_WEIGHT = 0.2  # of a height below the curve
-cdef float MOST_RAISED = 0.35  # as a logarithm: from the x-height to the capitals'
-cdef float SLACK = 1.5  # log odds forgiven for each height that a first look was off
-cdef float POOR = 0.25  # merit a character, below which even a clear verdict is checked
-cdef float FIRST_LINE = 3  # log odds of being upright that a line has before any other was read
-cdef float HANDICAP = 0.4  # merit that the other way up must win by, for each unit of the verdict
 
 
 cdef bint finished(const Levels* levels, const Cover* claimed, const Track* track) noexcept nogil:
@@ -48,17 +33,17 @@ cdef int grow(Arena* arena, Networks networks, const Levels* levels, const Cover
     cdef Py_ssize_t room = 0, kept, limit = (levels.planes[0].width + levels.planes[0].height) // 2
     cdef Track tail
     cdef Survey survey
-    cdef float stretch = SHORT_STRETCH
+    cdef float stretch = networks.tuning.short_stretch
     while track.count < limit and not finished(levels, claimed, track):
         kept = max(track.count - TAIL, 0)
         tail = Track(track.knots + kept, track.count - kept, track.pitch, track.inverted)
-        refine(arena, networks.scout, levels, &tail, 2, stretch, &survey)
+        refine(&networks.tuning, arena, networks.scout, levels, &tail, 2, stretch, &survey)
         if (survey.inverted > 0 or kept + tail.count <= track.count
-                or not promising(&tail, &survey, max(least_odds - 1, <float> 0))):
+                or not promising(&networks.tuning, &tail, &survey, max(least_odds - 1, <float> 0))):
             break
         track.knots = <Knot*> with_room(arena, track.knots, kept, kept + tail.count, &room, sizeof(Knot))
         memcpy(track.knots + kept, tail.knots, tail.count * sizeof(Knot))
-        track.count, error[0], stretch = kept + tail.count, max(error[0], survey.error), LONG_STRETCH
+        track.count, error[0], stretch = kept + tail.count, max(error[0], survey.error), networks.tuning.long_stretch
         if not survey.open_end:
             break
     return 0
@@ -66,18 +51,19 @@ cdef int grow(Arena* arena, Networks networks, const Levels* levels, const Cover
 
 cdef int look(Arena* arena, Networks networks, const Levels* levels, float margin, Track* track,
               Survey* survey) except -1 nogil:
-    refine(arena, networks.scout, levels, track, margin, margin, survey)
+    refine(&networks.tuning, arena, networks.scout, levels, track, margin, margin, survey)
     if survey.inverted > 0:
         track.inverted = not track.inverted
     return 0
 
 
-cdef inline bint promising(const Track* track, const Survey* survey, float least_odds) noexcept nogil:
+cdef inline bint promising(const Tuning* tuning, const Track* track, const Survey* survey,
+                           float least_odds) noexcept nogil:
     cdef Knot middle = track.knots[track.count // 2]
-    return survey.text >= least_odds and length(middle.dx, middle.dy) >= SMALLEST
+    return survey.text >= least_odds and length(middle.dx, middle.dy) >= tuning.smallest_height
 
 
-cdef int even_heights(Arena* arena, Track* track) except -1 nogil:
+cdef int even_heights(const Tuning* tuning, Arena* arena, Track* track) except -1 nogil:
     """Keep the baseline and smooth the height. A stretch of small letters can pass for smaller capitals."""
     cdef float* heights = <float*> take(arena, 3 * track.count * sizeof(float))
     cdef float* weights = heights + track.count
@@ -88,11 +74,11 @@ cdef int even_heights(Arena* arena, Track* track) except -1 nogil:
     for k in range(track.count):
         heights[k], weights[k] = logf(length(track.knots[k].dx, track.knots[k].dy) + <float> 1e-3), 1
     for _ in range(2):
-        smooth(arena, heights, weights, track.count, LEVEL, STIFFNESS, even)
+        smooth(arena, heights, weights, track.count, tuning.height_level, tuning.height_stiffness, even)
         for k in range(track.count):
-            weights[k] = 1 if heights[k] > even[k] - 0.02 else LOW_WEIGHT
+            weights[k] = 1 if heights[k] > even[k] - 0.02 else tuning.low_weight
     for k in range(track.count):
-        own, ratio = track.knots[k], exponential(clamp(even[k] - heights[k], -0.1, MOST_RAISED))
+        own, ratio = track.knots[k], exponential(clamp(even[k] - heights[k], -0.1, tuning.most_raised))
         track.knots[k] = Knot(own.x + own.dx * (1 - ratio) / 2, own.y + own.dy * (1 - ratio) / 2, own.dx * ratio,
                               own.dy * ratio)
     return 0
@@ -101,12 +87,13 @@ cdef int even_heights(Arena* arena, Track* track) except -1 nogil:
 cdef int follow(Arena* arena, Networks networks, const Levels* levels, const Cover* claimed, float least_odds,
                 Track* track, Survey* survey) except -1 nogil:
     """Align and extend a track. Returns False as soon as the scout's odds of text fall below `least_odds`."""
-    look(arena, networks, levels, GLANCE, track, survey)
-    if not promising(track, survey, least_odds - SLACK * min(survey.error, <float> 0.5)):
+    look(arena, networks, levels, networks.tuning.glance, track, survey)
+    if not promising(&networks.tuning, track, survey, least_odds
+                     - networks.tuning.odds_slack * min(survey.error, <float> 0.5)):
         return False
-    if survey.error > SETTLED or (track.count < 2 * TAIL and not finished(levels, NULL, track)):
-        look(arena, networks, levels, SHORT_STRETCH, track, survey)
-    if not promising(track, survey, least_odds):
+    if survey.error > networks.tuning.settled_error or (track.count < 2 * TAIL and not finished(levels, NULL, track)):
+        look(arena, networks, levels, networks.tuning.short_stretch, track, survey)
+    if not promising(&networks.tuning, track, survey, least_odds):
         return False
     cdef float error = survey.error
     if survey.open_end:
@@ -115,11 +102,11 @@ cdef int follow(Arena* arena, Networks networks, const Levels* levels, const Cov
         turn_over(track)
         grow(arena, networks, levels, claimed, least_odds, track, &error)
         turn_over(track)
-    if error > SETTLED and claimed == NULL:  # in a photograph, a second seed gives a bad line another chance
-        look(arena, networks, levels, GLANCE, track, survey)
+    if error > networks.tuning.settled_error and claimed == NULL:  # in a photograph, a second seed gives a bad line another chance
+        look(arena, networks, levels, networks.tuning.glance, track, survey)
     if track.count > 2 * TAIL:
-        even_heights(arena, track)
-    return promising(track, survey, least_odds)
+        even_heights(&networks.tuning, arena, track)
+    return promising(&networks.tuning, track, survey, least_odds)
 
 
 cdef int challenge(Networks networks, const Levels* levels, const Track* track, float handicap,
@@ -156,25 +143,27 @@ cdef int read_either_way(Networks networks, const Levels* levels, Track* track, 
     if verdict < 0:
         turn_over(track)
     transcribe(networks, levels, track, line)
-    cdef bint doubtful = fabsf(verdict) < CLEAR_VERDICT and (line.score < 0.7 * line.count or verdict * upright < 0)
-    doubtful |= fabsf(verdict) < 2 * CLEAR_VERDICT and line.score < POOR * line.count
+    cdef bint doubtful = fabsf(verdict) < networks.tuning.clear_verdict and (line.score < networks.tuning.fair_merit * line.count or verdict * upright < 0)
+    doubtful |= fabsf(verdict) < 2 * networks.tuning.clear_verdict and line.score < networks.tuning.poor_merit * line.count
     # A photograph's first long line sets the way up for the rest, so it is checked unless it reads very well.
-    if doubtful or (fabsf(upright) < FIRST_LINE and line.count > 8 and line.score < 0.85 * line.count):
+    if doubtful or (fabsf(upright) < networks.tuning.first_line_odds and line.count > 8
+                    and line.score < networks.tuning.first_line_merit * line.count):
         turn_over(track)
-        if not challenge(networks, levels, track, min(fabsf(verdict), CLEAR_VERDICT) * HANDICAP, line):
+        if not challenge(networks, levels, track,
+                         min(fabsf(verdict), networks.tuning.clear_verdict) * networks.tuning.turning_handicap, line):
             turn_over(track)
-    if line.count == 1 and line.score < 0.7 and stand_up(track):
+    if line.count == 1 and line.score < networks.tuning.fair_merit and stand_up(track):
         challenge(networks, levels, track, 0.1, line)
     line.odds = survey.text
-    if fabsf(survey.inverted) < CLEAR_VERDICT and line.score < 0.5 * line.count + 0.5:
+    if fabsf(survey.inverted) < networks.tuning.clear_verdict and line.score < networks.tuning.inverting_merit * (line.count + 1):
         track.inverted = not track.inverted
-        challenge(networks, levels, track, 0.2, line)
+        challenge(networks, levels, track, networks.tuning.inverting_handicap, line)
     return 0
 
 
 def read_track(Networks networks not None, Pyramid pyramid not None, source, float upright=3, bint align=True,
                float least_odds=-INFINITY):
-    """The Reading of the line near a track, which is (knots, pitch, inverted). Without `align` it is read as given.
+    """The Reading of the line near a Track. Without `align` it is read as given.
 
     It is empty, without even a track, if the scout's odds of text are below `least_odds`.
     """

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
 from camocr._ext.read.recognition import Reading
-from camocr.methods.fused.seeds import find_seeds
-from camocr.layout.tracks import Track, rescaled
-from camocr.records import Points, Records
+from camocr.layout.tracks import rescaled
+from camocr.methods.fused.finding import Ink
 from camocr.methods.fused.ideographs import Row, crop_tracks, cut_row, find_row
 from camocr.methods.toolkit import Toolkit
+from camocr.records import Points, Records
 
 LEGIBLE = 0.9  # confidence of Latin characters that nothing else competes with
 REACH = 2.5  # heights beyond its ends that a chain is searched
@@ -40,8 +41,9 @@ def _follow(pyramid: Pyramid, track: Track, toolkit: Toolkit) -> Row:
     return max(rows, key=lambda row: row.score)
 
 
-def with_ideographs(letters: Records, pyramid: Pyramid, toolkit: Toolkit) -> Records:
+def with_ideographs(letters: Records, ink: Ink, toolkit: Toolkit) -> Records:
     """A photograph's letters, and the rows of ideographs that start from seeds outside legible text."""
+    pyramid, seeds = ink
     height, width = pyramid.grey.shape
     taken, rows = np.zeros((height // 4 + 1, width // 4 + 1), bool), []
 
@@ -54,13 +56,14 @@ def with_ideographs(letters: Records, pyramid: Pyramid, toolkit: Toolkit) -> Rec
         return taken[ys, xs]
 
     claim(letters.kept(letters.chars["confidence"] > LEGIBLE))
-    seeds = find_seeds(pyramid, toolkit.text_filter)
     for chain in seeds.chains[seeds.chains["height"] >= LOWEST]:
         knots = seeds.knots_of(chain)
         if claimed(knots[1:-1]).mean() < 0.6:
-            step = knots[-1, :2] - knots[0, :2]
+            step = knots[-1, MIDDLE] - knots[0, MIDDLE]
             ends = knots[[0, -1]] if step.sum() > 0 else knots[[-1, 0]]
-            ends[:, 2:] = (ends[1, :2] - ends[0, :2])[::-1] * (-1, 1) * chain["height"] / (np.hypot(*step) + 1e-6)
+            ends[:, DOWN] = (
+                (ends[1, MIDDLE] - ends[0, MIDDLE])[::-1] * (-1, 1) * chain["height"] / (np.hypot(*step) + 1e-6)
+            )
             row = _follow(pyramid, Track(ends), toolkit)
             if len(row.extents) > 1 and row.belief > SURE_ROW and row.score > ROW_SCORE * len(row.extents) + 3:
                 claim(found := cut_row(pyramid, row))

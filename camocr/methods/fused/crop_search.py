@@ -8,74 +8,70 @@ from collections.abc import Iterator
 import numpy as np
 
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.lines.shapes import DY, Track
 from camocr._ext.read.recognition import Networks, Reading
 from camocr._ext.read.tracking import read_track
 from camocr.detect.colour import crop_mixes
-from camocr.methods.fused.seeds import find_seeds
-from camocr.layout.tracks import Axis, Track, arched_track, edge_axis, level_track, rescaled, straight_track
+from camocr.layout.tracks import Axis, arched_track, edge_axis, level_track, rescaled, straight_track
 from camocr.loading.pixels import Pixels
+from camocr.methods.fused.seeds import find_seeds
 from camocr.methods.toolkit import Toolkit
-
-UPRIGHT = 4.0  # log odds that a level crop is the right way up
-PROMISING = 1.0  # the scout's log odds of text, below which a further attempt is not read
-NOTHING = -2.0  # the rating of an empty reading: a crop most likely holds something
-FAIR = 0.4  # merit a character, or confidence
-# What a reading must have to end the search, and how much less it needs after each failed attempt.
-SURE, SURE_STEP = 0.9, 0.08  # its weakest character's confidence
-JUNK, JUNK_STEP = 0.3, 0.05
-REACH, REACH_STEP = 0.75, 0.03  # the share of the crop that it spans
 
 
 class CropSearch:
     def __init__(self, pixels: Pixels, toolkit: Toolkit, networks: Networks | None = None) -> None:
-        self.pixels, self.toolkit, self.pyramid = pixels, toolkit, Pyramid(pixels)
+        self.pixels, self.toolkit, self.tuning, self.pyramid = pixels, toolkit, toolkit.tuning, Pyramid(pixels)
         self.networks, (self.height, self.width) = networks or toolkit.networks, pixels.shape[:2]
-        self.best = read_track(self.networks, self.pyramid, level_track(self.width, self.height), UPRIGHT)
+        self.best = read_track(
+            self.networks, self.pyramid, level_track(self.width, self.height), self.tuning.crop_upright
+        )
         self.rating, self.reach = self._rate(self.best)
 
     def _read(self, track: Track, pyramid: Pyramid | None = None, align: bool = True) -> Reading:
-        return read_track(self.networks, pyramid or self.pyramid, track, UPRIGHT, align, PROMISING)
+        return read_track(
+            self.networks, pyramid or self.pyramid, track, self.tuning.crop_upright, align, self.tuning.crop_promising
+        )
 
     def _rate(self, reading: Reading) -> tuple[float, float]:
         """A score that favours upright text which fills the crop, and the share of its longer side that it spans."""
-        across, down, upright = reading.span
+        across, down, upright = reading.footprint
         filled = min(across / self.width, 1) * min(down / self.height, 1)
         rating = reading.score + (upright - reading.junk) / 2 + 0.1 * len(reading) + math.sqrt(filled)
         reach = across / self.width if self.width > self.height else down / self.height
-        return rating if len(reading) else NOTHING, reach
+        return rating if len(reading) else self.tuning.crop_nothing, reach
 
     def _settled(self, tried: int) -> bool:
         best = self.best
         return (
-            best.weakest > SURE - SURE_STEP * tried
-            and best.junk < JUNK + JUNK_STEP * tried
-            and self.reach > REACH - REACH_STEP * tried
-            and (best.span[2] > 0.97 or tried > 1)
+            best.weakest > self.tuning.crop_sure - self.tuning.crop_sure_step * tried
+            and best.junk < self.tuning.crop_junk + self.tuning.crop_junk_step * tried
+            and self.reach > self.tuning.crop_reach - self.tuning.crop_reach_step * tried
+            and (best.footprint.upright > 0.97 or tried > 1)
         )
 
     def _fills_the_crop(self) -> bool:
         """A fair reading that is level and takes up the crop has the right course, even if a letter is in doubt."""
-        best, (_, down, upright) = self.best, self.best.span
-        fair = best.weakest > FAIR and best.score > FAIR * len(best) and best.junk < 1
+        best, (_, down, upright) = self.best, self.best.footprint
+        fair = best.weakest > self.tuning.crop_fair and best.score > self.tuning.crop_fair * len(best) and best.junk < 1
         return fair and self.reach > 0.8 and down > 0.45 * self.height and upright > 0.99
 
     def _attempts(self) -> Iterator[Reading]:
         width, height, axis = self.width, self.height, edge_axis(self.pyramid)
         if abs(axis.angle) > 0.1 or axis.thickness < 0.6 * height:
             yield self._read(straight_track(axis, 0.85))
-        yield self._read(Track(*self.best.track), self.best.pyramid)
+        yield self._read(self.best.track, self.best.pyramid)
         if self._fills_the_crop():
             return
         yield self._read(level_track(width, height, 0.45))
-        for mix in crop_mixes(self.pixels) if self.best.score < FAIR * len(self.best) + 0.5 else ():
+        for mix in crop_mixes(self.pixels) if self.best.score < self.tuning.crop_fair * len(self.best) + 0.5 else ():
             good = self.best.score > 0.3 * len(self.best)
-            yield self._read(Track(*self.best.track) if good else level_track(width, height), Pyramid(self.pixels, mix))
+            yield self._read(self.best.track if good else level_track(width, height), Pyramid(self.pixels, mix))
         for pitch in (0.8, 1.25) if self.best.weakest < 0.55 and self.best.score > 0 else ():
-            yield self._read(rescaled(Track(*self.best.track), pitch=pitch), self.best.pyramid, False)
-        seeds = find_seeds(self.pyramid, self.toolkit.text_filter)
+            yield self._read(rescaled(self.best.track, pitch=pitch), self.best.pyramid, False)
+        seeds = find_seeds(self.pyramid, self.toolkit)
         for chain in seeds.chains[:1]:
             knots = seeds.knots_of(chain)
-            knots = knots[::-1] * np.array([1, 1, -1, -1], np.float32) if knots[:, 3].sum() < 0 else knots
+            knots = knots[::-1] * np.array([1, 1, -1, -1], np.float32) if knots[:, DY].sum() < 0 else knots
             yield self._read(Track(knots, inverted=bool(chain["layer"] % 2)))
         if 1.2 * height < width < 5 * height and self.best.score < 0.65 * len(self.best) + 1:
             yield from (self._read(arched_track(width, height, rise)) for rise in (0.3, 0.55, -0.35))

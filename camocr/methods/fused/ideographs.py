@@ -9,15 +9,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.lines.features import windows
-from camocr._ext.cut.intervals import choose_intervals
 from camocr._ext.base.mlp import Mlp
 from camocr._ext.base.otsu import otsu
-from camocr._ext.lines.outputs import IDEOGRAPH_COLUMNS, IDEOGRAPH_ROWS
+from camocr._ext.cut.intervals import choose_intervals
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.lines.features import windows
+from camocr._ext.lines.outputs import IDEOGRAPH_COLUMNS, IDEOGRAPH_ROWS
+from camocr._ext.lines.shapes import DOWN, DY, Track
 from camocr._ext.lines.strip import STRIP_ROWS, resample
 from camocr.layout.flat import flatten_line, square_frames
-from camocr.layout.tracks import Axis, Track, edge_axis, straight_track
+from camocr.layout.tracks import Axis, edge_axis, straight_track
 from camocr.records import OPENS_WORD, Records
 from camocr.segment.plsl import stand_upright
 
@@ -60,7 +61,7 @@ def crop_tracks(pyramid: Pyramid) -> Iterator[Track]:
         if abs(math.sin(2 * axis.angle)) > 0.15:  # perspective tilts a sign's lines and leaves its stems upright
             down = (0, 1) if axis.angle < math.pi / 4 else (-1, 0)
             knots = track.knots.copy()
-            knots[:, 2:] = np.multiply(down, np.square(knots[0, 2:]).sum() / (knots[0, 2:] @ down))
+            knots[:, DOWN] = np.multiply(down, np.square(knots[0, DOWN]).sum() / (knots[0, DOWN] @ down))
             yield Track(knots)
 
 
@@ -84,6 +85,6 @@ def cut_row(pyramid: Pyramid, row: Row) -> Records:
     )
     extents = row.extents[kept]
     records.chars["opens"][1:][extents[1:, 0] - extents[:-1, 1] > WORD_GAP] = OPENS_WORD
-    if abs(row.track.knots[0, 2]) > abs(row.track.knots[0, 3]):
+    if abs(row.track.knots[0, 2]) > abs(row.track.knots[0, DY]):
         stand_upright(records)
     return records

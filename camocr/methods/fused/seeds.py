@@ -8,12 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.ink.blobs import find_blobs
-from camocr._ext.lines.linking import link
-from camocr._ext.base.mlp import Mlp
 from camocr._ext.ink.pyramid import Pyramid
-
-FAINTEST_BLOB = 0.4  # the text filter's probability
-WEAKEST_SEED = 0.5  # summed over a chain's letters
+from camocr._ext.lines.linking import link
+from camocr.methods.toolkit import Toolkit
 
 
 class Seeds(NamedTuple):
@@ -25,8 +22,10 @@ class Seeds(NamedTuple):
         return self.knots[chain["first"] : chain["first"] + chain["count"]]
 
 
-def find_seeds(pyramid: Pyramid, text_filter: Mlp, finest: int = 0) -> Seeds:
-    blobs = find_blobs(pyramid, text_filter, FAINTEST_BLOB, finest)
-    chains, knots, _ = link(blobs)
+def find_seeds(pyramid: Pyramid, toolkit: Toolkit, finest: int = 0) -> Seeds:
+    blobs = find_blobs(pyramid, toolkit.text_filter, toolkit.tuning.faintest_blob, finest)
+    chains, knots, _ = link(blobs, vars(toolkit.tuning))
     order = np.argsort(-chains["strength"], kind="stable")
-    return Seeds(blobs, chains.take(order[: np.count_nonzero(chains["strength"] >= WEAKEST_SEED)]), knots)
+    return Seeds(
+        blobs, chains.take(order[: np.count_nonzero(chains["strength"] >= toolkit.tuning.weakest_seed)]), knots
+    )

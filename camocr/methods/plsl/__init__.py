@@ -8,16 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.ink.pyramid import Pyramid
-from camocr._ext.read.recognition import Reading
+from camocr._ext.lines.shapes import DOWN, MIDDLE
 from camocr._ext.plsl.word_ink import text_cluster
 from camocr._ext.plsl.word_pieces import KINDS, SeparatedWord
-from camocr.methods.fused.crop_search import CropSearch
+from camocr._ext.read.recognition import Reading
+from camocr.loading.pixels import Pixels, check_word_size
 from camocr.methods.by_crops import read_by_crops
-from camocr.loading.pixels import Pixels
+from camocr.methods.fused.crop_search import CropSearch
+from camocr.methods.toolkit import Toolkit
 from camocr.recognize.labels import with_letters
 from camocr.records import OPENS_RUN, OPENS_WORD, Points, Records
-from camocr.segment.plsl import check_word_size, stand_upright
-from camocr.methods.toolkit import Toolkit
+from camocr.segment.plsl import stand_upright
 
 LEVEL = math.radians(15)
 THROUGH_INK = 0.2  # of the distance between two centres: the handicap of a path that crosses ink
@@ -50,16 +51,16 @@ def _paths_between(word: SeparatedWord, centres: Points) -> list[int]:
 
 def checked(reading: Reading, toolkit: Toolkit) -> Records:
     """The recogniser settles the polarity and the direction, drops the paths inside a character, and adds labels."""
-    letters, frames = reading.letters, reading.strip[1]
+    letters, frames = reading.letters, reading.frames
     centres = frames[letters["column"].astype(int).clip(0, len(frames) - 1)]
-    down_x, down_y = centres[:, 2:].sum(0).tolist()
-    x, y = (centres[-1, :2] - centres[0, :2]).tolist() if len(centres) > 2 else (down_y, -down_x)
+    down_x, down_y = centres[:, DOWN].sum(0).tolist()
+    x, y = (centres[-1, MIDDLE] - centres[0, MIDDLE]).tolist() if len(centres) > 2 else (down_y, -down_x)
     angle = math.atan2(y, x)
-    ink, _ = text_cluster(reading.pyramid.grey, reading.track[2])
+    ink, _ = text_cluster(reading.pyramid.grey, reading.track.inverted)
     word = SeparatedWord(ink.view(np.uint8), 0 if abs(angle) < LEVEL else angle, False)
     if not word.shape[1]:
         return Records.joined()
-    chars, masks, cuts, numbers = word.pieces(_paths_between(word, centres[:, :2]))
+    chars, masks, cuts, numbers = word.pieces(_paths_between(word, centres[:, MIDDLE]))
     letters = letters[numbers]
     chars["frame"], chars["opens"] = centres[numbers], OPENS_WORD * letters["after_space"]
     chars["opens"][:1] = OPENS_RUN

@@ -12,14 +12,14 @@ from camocr._ext.lines.strip import resample
 from camocr.detect.smc import Extraction, extract_text
 from camocr.errors import ImageError
 from camocr.layout.deskew import split_lines
-from camocr.methods.line_ink import LevelLine, LineInk, level_line, line_ink
-from camocr.methods.by_crops import read_by_crops
 from camocr.loading.pixels import Pixels
-from camocr.recognize.labels import favour_dots, label_characters
+from camocr.methods.by_crops import read_by_crops
+from camocr.methods.line_ink import LevelLine, LineInk, level_line, line_ink
+from camocr.methods.smc.by_recognition import SMC_CAP_ROWS, SMC_ROWS, Segmentation, segment_by_recognition
 from camocr.methods.smc.probe_network import ProbeNetwork, sites_of
-from camocr.records import Records
-from camocr.methods.smc.by_recognition import CAP_ROWS, ROWS, Segmentation, segment_by_recognition
 from camocr.methods.toolkit import Toolkit
+from camocr.recognize.labels import favour_dots, label_characters
+from camocr.records import Records
 
 MOST_LINES = 200
 FAINTEST = 0.15  # probability of being any character, below which a piece is clutter
@@ -49,10 +49,10 @@ def level_lines(extraction: Extraction) -> list[tuple[LineInk, Pixels]]:
     padded[border:-border, border:-border] = _drawn(extraction)
     mask, greys, lines = Pyramid(padded), Pyramid(extraction.grey), []
     for track in tracks:
-        flat, _ = level_line(mask, track._replace(knots=track.knots + shift), CAP_ROWS, ROWS, 0.6, 128)
+        flat, _ = level_line(mask, track._replace(knots=track.knots + shift), SMC_CAP_ROWS, SMC_ROWS, 0.6, 128)
         flat = flat._replace(frames=flat.frames - shift)
         if len((ink := line_ink(LevelLine(flat, 128))).glyphs.boxes):
-            lines.append((ink, resample(greys, flat.frames, False, ROWS, CAP_ROWS).T))
+            lines.append((ink, resample(greys, flat.frames, False, SMC_ROWS, SMC_CAP_ROWS).T))
     return lines
 
 
@@ -63,13 +63,13 @@ def cut_lines(extraction: Extraction, toolkit: Toolkit) -> list[SmcLine]:
     ]
 
 
-def _chances(found: SmcLine, extraction: Extraction, toolkit: Toolkit) -> NDArray[np.float32]:
+def _chances(found: SmcLine, spans: NDArray[np.int32], greys: Pyramid, toolkit: Toolkit) -> NDArray[np.float32]:
     """For each piece and class, the mean of the probe network's opinion and the default classifiers'.
 
     The second sees the greys and the neighbours, and knows punctuation, accents and a user's own alphabet.
     """
-    (atoms, _, _, points, own), networks = found.segmentation, toolkit.networks
-    sites = found.ink.rater(networks, Pyramid(extraction.grey))(atoms.between(points))
+    own, networks = found.segmentation.chances, toolkit.networks
+    sites = found.ink.rater(networks, greys)(spans)
     places = [toolkit.classes.get(char, -1) for char in toolkit.model("smc", ProbeNetwork.from_arrays).alphabet]
     chances = np.zeros((len(own), len(networks.codes) + 1), np.float32)  # the last takes what is not allowed
     chances[:, places] = own[:, :-1]
@@ -77,13 +77,14 @@ def _chances(found: SmcLine, extraction: Extraction, toolkit: Toolkit) -> NDArra
     return chances[:, :-1] * np.float32(0.5)
 
 
-def _characters(found: SmcLine, extraction: Extraction, toolkit: Toolkit, recognise: bool) -> Records:
+def _characters(found: SmcLine, drawn: Pixels, greys: Pyramid, toolkit: Toolkit, recognise: bool) -> Records:
     atoms, points = found.segmentation.atoms, found.segmentation.points
-    records, kept = found.ink.records(_drawn(extraction), atoms, points)
+    records, kept = found.ink.records(drawn, atoms, points)
     if not recognise:
         return records
-    sites = sites_of(_chances(found, extraction, toolkit))
-    favour_dots(sites, toolkit.classes, atoms.image, atoms.between(points))
+    spans = atoms.between(points)
+    sites = sites_of(_chances(found, spans, greys, toolkit))
+    favour_dots(sites, toolkit.classes, atoms.image, spans)
     if not (real := (sites := sites[kept])["nothing"] < 1 - FAINTEST).all():
         records, sites = records.kept(real), sites[real]
     label_characters(records.chars, sites, toolkit.networks.language, toolkit.networks.codes)
@@ -92,8 +93,9 @@ def _characters(found: SmcLine, extraction: Extraction, toolkit: Toolkit, recogn
 
 def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
     extraction = extract_text(pixels)
+    drawn, greys = _drawn(extraction), Pyramid(extraction.grey)
     return Records.joined(
-        [_characters(found, extraction, toolkit, recognise) for found in cut_lines(extraction, toolkit)]
+        [_characters(found, drawn, greys, toolkit, recognise) for found in cut_lines(extraction, toolkit)]
     )
 
 

@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from camocr._ext.lines.shapes import BOTTOM, TOP
 from camocr.loading.pixels import Pixels
 from camocr.methods.smc.probe_network import ProbeNetwork
 from camocr.segment.atoms import Atoms, Indices
-from camocr.segment.candidates import best_cuts, spans_between
+from camocr.segment.candidates import best_cuts
 from camocr.segment.log_gabor import phase_cuts
 
-CAP_ROWS, ROWS = 20, 32
-WIDEST, BAND = 1.7 * CAP_ROWS, 14
+SMC_CAP_ROWS, SMC_ROWS = 20, 32
+WIDEST, BAND = 1.7 * SMC_CAP_ROWS, 14
 # What a piece pays, against a confidence of at most 1.
 FUSING, GAP = 0.05, 2.0  # for each glyph that it joins, and for each capital height of gap
 CUTTING, SLIVER = 0.1, 0.6  # for each end that cuts a glyph, and more if it is also low
@@ -37,24 +38,19 @@ def slice_by_phase(glyphs: Atoms, grey: Pixels) -> tuple[Atoms, NDArray[np.bool_
     return atoms, ~atoms.seams() | cuts[:, np.append(atoms.boxes[:, 0], 0)]
 
 
-def possible_pieces(atoms: Atoms) -> tuple[Indices, Indices]:
-    starts, lengths = spans_between(np.append(atoms.boxes[:, 0], atoms.boxes[-1:, 2]), WIDEST, BAND)
-    return starts, starts + 1 + lengths
-
-
 def _piece_values(atoms: Atoms, starts: Indices, stops: Indices, spans: Any, chances: NDArray[Any]) -> NDArray[Any]:
     seams = atoms.seams()
-    gaps = np.concatenate([[0], atoms.boxes[1:, 0] - atoms.boxes[:-1, 2], [0]]).clip(0) / CAP_ROWS
+    gaps = np.concatenate([[0], atoms.boxes[1:, 0] - atoms.boxes[:-1, 2], [0]]).clip(0) / SMC_CAP_ROWS
     fusing = np.cumsum(np.where(seams, 0, FUSING + GAP * gaps))
     cut_ends = seams[starts] * 1.0 + seams[stops]
-    slivers = (spans[:, 3] - spans[:, 1] < CAP_ROWS / 2) & (cut_ends > 0)
+    slivers = (spans[:, BOTTOM] - spans[:, TOP] < SMC_CAP_ROWS / 2) & (cut_ends > 0)
     confidence = np.sqrt((chances[:, :-1].max(1) + 1.02 - chances[:, -1]) / 2)
     return confidence - CUTTING * cut_ends - SLIVER * slivers - (fusing[stops - 1] - fusing[starts])
 
 
 def segment_by_recognition(glyphs: Atoms, grey: Pixels, reader: ProbeNetwork) -> Segmentation:
     atoms, offered = slice_by_phase(glyphs, grey)
-    starts, stops = possible_pieces(atoms)
+    starts, stops = atoms.runs(WIDEST, BAND)
     spans, cells = atoms.spans(starts, stops), (starts, stops - starts - 1)
     chances = reader.chances(atoms.image, spans)
     values = _piece_values(atoms, starts, stops, spans, chances)

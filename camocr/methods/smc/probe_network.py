@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.read.decoding import SITE
 from camocr._ext.base.mlp import Mlp
+from camocr._ext.read.decoding import SITE
 from camocr._ext.smc.probes import probe_features
 from camocr.models.library import checked_network
 from camocr.models.store import Arrays

@@ -10,21 +10,22 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
-from camocr._ext.cut.cutting import cut_characters
-from camocr._ext.read.labels_at import Rater
 from camocr._ext.base.otsu import otsu
+from camocr._ext.cut.cutting import cut_characters
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.lines.shapes import DOWN, Track
+from camocr._ext.read.labels_at import Rater
 from camocr._ext.read.recognition import Reading
 from camocr._ext.read.tracking import read_track
 from camocr.detect.components import label
 from camocr.layout.flat import flatten_line
-from camocr.layout.tracks import Track
 from camocr.loading.pixels import Pixels
+from camocr.methods.toolkit import Toolkit
 from camocr.recognize.references import CAP
-from camocr.recognize.voting import RADIUS, T1, T2, Ballot, Reference, register
+from camocr.recognize.thresholds import RADIUS, T1, T2
+from camocr.recognize.voting import Ballot, Reference, register
 from camocr.records import OPENS_RUN, Records
 from camocr.result import Char
-from camocr.methods.toolkit import Toolkit
 
 SMALLEST, SIZE_STEP = 14, 2 ** (1 / 4)  # capital heights that are searched
 WORKING = 28  # larger characters are looked for in the image reduced to this capital height
@@ -199,7 +200,7 @@ def spot(pixels: Pixels, search: Search, toolkit: Toolkit) -> Records:
     if search.t2 is None and confirmed:
         # Another face's 1 or Q can differ much from the reference. It is looked for again at the commonest size.
         missing = known - {found.texts[0] for found in confirmed}
-        height = search.height or float(np.median([np.hypot(*found.chars["frame"][0, 2:]) for found in confirmed]))
+        height = search.height or float(np.median([np.hypot(*found.chars["frame"][0, DOWN]) for found in confirmed]))
         again = replace(
             search, references={text: search.references[text] for text in sorted(missing)}, height=height, t2=LAST_T2
         )

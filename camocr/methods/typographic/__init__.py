@@ -13,17 +13,24 @@ from camocr._ext.plsl.word_ink import text_cluster
 from camocr.detect.components import Components, label
 from camocr.detect.global_ink import GlobalInk, global_ink, text_odds
 from camocr.errors import ImageError
-from camocr.loading.image import ImageLike, load_image
-from camocr.methods.line_ink import LevelLine, LineInk, level_line, line_ink
 from camocr.layout.links import Lines, link_lines
 from camocr.layout.typo_lines import TypoLines, fit_typo_lines, is_upside_down
+from camocr.loading.image import ImageLike, load_image
 from camocr.loading.pixels import Pixels
+from camocr.methods.line_ink import LevelLine, LineInk, level_line, line_ink
+from camocr.methods.toolkit import Toolkit
+from camocr.methods.typographic.ligatures import (
+    LIGATURE_CAP_ROWS,
+    LIGATURE_ROWS,
+    Models,
+    cut_ligatures,
+    find_ligatures,
+    slice_glyphs,
+)
+from camocr.methods.typographic.mending import mend
 from camocr.recognize.labels import best_chances, favour_dots, label_characters
 from camocr.records import OPENS_RUN, Records
 from camocr.segment.atoms import Atoms, Indices
-from camocr.methods.typographic.ligatures import CAP_ROWS, ROWS, Models, cut_ligatures, find_ligatures, slice_glyphs
-from camocr.methods.typographic.mending import mend
-from camocr.methods.toolkit import Toolkit
 
 MOST_LINES = 5000
 TOGETHER = 16  # lines that go through the cutting stages in one call
@@ -86,7 +93,7 @@ def split_ligatures(ink: ArrayLike) -> tuple[NDArray[np.int32], NDArray[np.bool_
     if not len(parts):
         return parts.labels, np.zeros(0, bool)
     photo = np.where(parts.labels, np.uint8(0), np.uint8(255))
-    level = level_line(Pyramid(photo), fit_typo_lines(parts.boxes).track(), CAP_ROWS, ROWS, RECOVERY)
+    level = level_line(Pyramid(photo), fit_typo_lines(parts.boxes).track(), LIGATURE_CAP_ROWS, LIGATURE_ROWS, RECOVERY)
     if not len((glyphs := line_ink(level)).glyphs.boxes):
         return np.zeros_like(parts.labels), np.zeros(0, bool)
     line = _cut(glyphs, models_of(Toolkit()))
@@ -102,7 +109,9 @@ def _cut(ink: LineInk, models: Models) -> CutLines:
 
 
 def _level(layout: Layout, line: TypoLines, upside_down: bool) -> LevelLine:
-    return level_line(layout.pyramid, line.track(layout.lines.angle, upside_down), CAP_ROWS, ROWS, RECOVERY)
+    return level_line(
+        layout.pyramid, line.track(layout.lines.angle, upside_down), LIGATURE_CAP_ROWS, LIGATURE_ROWS, RECOVERY
+    )
 
 
 def _reads_upside_down(layout: Layout, toolkit: Toolkit) -> bool:
@@ -128,7 +137,7 @@ def _characters(layout: Layout, lines: CutLines, toolkit: Toolkit, recognise: bo
     if not recognise:
         return ink.records(layout.found.grey, atoms, points)[0]
     networks = toolkit.networks
-    points, sites = mend(atoms, points, CAP_ROWS, ink.rater(networks, layout.pyramid), networks.codes)
+    points, sites = mend(atoms, points, LIGATURE_CAP_ROWS, ink.rater(networks, layout.pyramid), networks.codes)
     favour_dots(sites, toolkit.classes, atoms.image, atoms.between(points))
     records, kept = ink.records(layout.found.grey, atoms, points)
     label_characters(records.chars, sites := sites[kept], networks.language, networks.codes)

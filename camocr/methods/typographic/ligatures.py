@@ -7,22 +7,23 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.cut.cut_table import choose_points
 from camocr._ext.base.mlp import Mlp
-from camocr._ext.typographic.periphery import describe_pieces, vote_templates
 from camocr._ext.base.svm import Svm
+from camocr._ext.cut.cut_table import choose_points
+from camocr._ext.lines.shapes import TOP_AND_BOTTOM
+from camocr._ext.typographic.periphery import describe_pieces, vote_templates
 from camocr.detect.global_ink import NOISE_FEATURES
+from camocr.loading.pixels import Pixels
 from camocr.models.library import checked_network
 from camocr.models.store import Arrays
-from camocr.loading.pixels import Pixels
 from camocr.segment.atoms import Atoms, Indices
-from camocr.segment.candidates import propose, spans_between
+from camocr.segment.candidates import propose
 
-CAP_ROWS, ROWS = 20, 32  # of the level lines that these models were fitted on
+LIGATURE_CAP_ROWS, LIGATURE_ROWS = 20, 32  # of the level lines that these models were fitted on
 FIRST, SECOND = [0, 1, 2, 3, 4], [0, 5, 6]  # each SVM's share of c1 to c7
 NEAR, FAR, SHAPE = 0.07, 0.2, 0.13  # th1, th2 and th3 of Equation 8
 FEWEST_MATCHES, MOST_MISMATCHES = 28, 0
-WIDEST, BAND = 1.6 * CAP_ROWS, 12
+WIDEST, BAND = 1.6 * LIGATURE_CAP_ROWS, 12
 SUREST = 2.5  # margin; one very sure piece must not pay for a bad one
 
 
@@ -52,12 +53,14 @@ def intrinsic_inputs(features: NDArray[Any], chosen: list[int]) -> NDArray[np.fl
 
 def periphery_inputs(features: NDArray[Any], spans: NDArray[Any]) -> NDArray[np.float32]:
     """The 33 features, and where the piece lies between the typo lines."""
-    places = (spans[:, 1:4:2] - ROWS / 2) * (2 / CAP_ROWS)
+    places = (spans[:, TOP_AND_BOTTOM] - LIGATURE_ROWS / 2) * (2 / LIGATURE_CAP_ROWS)
     return np.column_stack([features[:, :32], 1.5 * np.log(features[:, 32]), places]).astype(np.float32)
 
 
 def is_high(boxes: NDArray[Any]) -> NDArray[np.bool_]:
-    return (boxes[:, 1] < ROWS / 2 - 0.36 * CAP_ROWS) & (boxes[:, 3] < ROWS / 2 + 0.64 * CAP_ROWS)
+    return (boxes[:, 1] < LIGATURE_ROWS / 2 - 0.36 * LIGATURE_CAP_ROWS) & (
+        boxes[:, 3] < LIGATURE_ROWS / 2 + 0.64 * LIGATURE_CAP_ROWS
+    )
 
 
 def find_ligatures(glyphs: Atoms, models: Models) -> NDArray[np.bool_]:
@@ -76,17 +79,17 @@ def slice_glyphs(glyphs: Atoms, chosen: NDArray[np.bool_], grey: Pixels) -> Atom
     for index in np.flatnonzero(chosen).tolist():
         x0, y0, x1, y1 = glyphs.boxes[index].tolist()
         cuts[index] = (
-            x0 + propose((glyphs.image[y0:y1, x0:x1] == index + 1).view("u1"), grey[y0:y1, x0:x1], CAP_ROWS)[2]
+            x0 + propose((glyphs.image[y0:y1, x0:x1] == index + 1).view("u1"), grey[y0:y1, x0:x1], LIGATURE_CAP_ROWS)[2]
         )
     return glyphs.split(cuts) if cuts else glyphs
 
 
 def possible_pieces(atoms: Atoms) -> tuple[Indices, Indices]:
     """The first atom of each run of one sliced glyph's atoms that might be a character, and the one after its last."""
-    starts, lengths = spans_between(np.append(atoms.boxes[:, 0], atoms.boxes[-1:, 2]), WIDEST, BAND)
+    starts, stops = atoms.runs(WIDEST, BAND)
     sliced = np.bincount(atoms.glyphs)[atoms.glyphs] > 1
-    inside = sliced[starts] & (atoms.glyphs[starts] == atoms.glyphs[starts + lengths])
-    return starts[inside], (starts + 1 + lengths)[inside]
+    inside = sliced[starts] & (atoms.glyphs[starts] == atoms.glyphs[stops - 1])
+    return starts[inside], stops[inside]
 
 
 def cut_ligatures(atoms: Atoms, periphery: Svm) -> Indices:

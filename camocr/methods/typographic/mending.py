@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from camocr._ext.lines.shapes import LEFT, RIGHT
 from camocr.recognize.labels import Sites, best_chances
 from camocr.segment.atoms import Atoms, Indices
 
@@ -47,9 +48,9 @@ def mend(
     """The points that stay, and a SITE for each piece. `rate` gives the recogniser's view of some spans."""
     spans = atoms.between(points)
     sites = rate(spans)
-    apart, close = best_chances(sites).tolist(), (spans[1:, 0] - spans[:-1, 2] < CRACK * cap_rows).tolist()
+    apart, close = best_chances(sites).tolist(), (spans[1:, LEFT] - spans[:-1, RIGHT] < CRACK * cap_rows).tolist()
     listed = _listed([chr(codes[label]) for label in sites["labels"][:, 0].tolist()], atoms.seams()[points[1:-1]])
-    lefts, rights = spans[:, 0].tolist(), spans[:, 2].tolist()
+    lefts, rights = spans[:, LEFT].tolist(), spans[:, RIGHT].tolist()
     groups = [
         (first, stop)
         for first in range(len(spans) - 1)

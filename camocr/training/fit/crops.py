@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.lines.shapes import Track
 from camocr._ext.plsl.word_ink import text_cluster
 from camocr._ext.plsl.word_pieces import SeparatedWord
 from camocr.errors import FormatError
 from camocr.evaluation.truth import load_truth
-from camocr.loading.image import load_grey
 from camocr.layout.flat import flatten_line
-from camocr.layout.tracks import Track
 from camocr.layout.typo_lines import fit_typo_lines
+from camocr.loading.image import load_grey
 from camocr.loading.pixels import Pixels
 from camocr.training.simulate.lines import LinePhoto
 

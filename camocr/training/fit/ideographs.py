@@ -8,19 +8,19 @@ from functools import cache
 
 import numpy as np
 
+from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.features import windows
 from camocr._ext.lines.outputs import IDEOGRAPH_COLUMNS, IDEOGRAPH_OUTPUTS, IDEOGRAPH_ROWS
-from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.strip import resample
 from camocr.models.store import Arrays
-from camocr.training.simulate import sources
-from camocr.training.simulate.corpus import Corpus
 from camocr.training.fit.export import mlp_arrays
 from camocr.training.fit.fitting import Schedule, fit_streamed, joined
+from camocr.training.fit.windows import Samples
+from camocr.training.simulate import sources
+from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.fonts import CAP, Face, FontLibrary, Glyph
 from camocr.training.simulate.lines import LinePhoto
 from camocr.training.simulate.text import Vocabulary, Writer
-from camocr.training.fit.windows import Samples
 
 HEIGHT = 1.25  # of an ideograph, in capital heights
 NEAR = 1.6  # columns

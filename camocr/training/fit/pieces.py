@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
+from camocr._ext.lines.shapes import SIDES, Track
 from camocr.layout.flat import FlatLine
-from camocr.layout.tracks import Track
 from camocr.training.simulate import camera
 from camocr.training.simulate.fonts import CAP, FontLibrary
 from camocr.training.simulate.lines import LONGEST_LINE, LinePhoto
@@ -45,12 +45,12 @@ def true_track(photo: LinePhoto, rng: np.random.Generator) -> Track:
 
 def true_pieces(photo: LinePhoto, flat: FlatLine, spans: NDArray[Any]) -> tuple[NDArray[np.intp], NDArray[Any]]:
     """For each span, the character whose ends are nearest to its own, and how far off it is in capital heights."""
-    ends = flat.to_photo(spans[:, 0:3:2], len(flat.grey) / 2)[..., 0]
+    ends = flat.to_photo(spans[:, SIDES], len(flat.grey) / 2)[..., 0]
     misses = np.abs(ends[:, None] - photo.extents).max(2) / photo.cap
     return misses.argmin(1), misses.min(1)
 
 
 def centres_within(photo: LinePhoto, flat: FlatLine, spans: NDArray[Any]) -> NDArray[np.intp]:
     """How many characters' centres each span holds."""
-    ends = flat.to_photo(spans[:, 0:3:2], len(flat.grey) / 2)[..., 0]
+    ends = flat.to_photo(spans[:, SIDES], len(flat.grey) / 2)[..., 0]
     return np.diff(np.searchsorted(np.sort(photo.extents.mean(1)), ends))[:, 0]

@@ -12,19 +12,19 @@ from tqdm import trange
 from camocr._ext.smc.probes import probe_features
 from camocr.alphabet import ALPHANUMERIC
 from camocr.detect.smc import extract_text
-from camocr.methods.smc import level_lines
-from camocr.models.store import Arrays
 from camocr.loading.pixels import Pixels
+from camocr.methods.smc import level_lines
+from camocr.methods.smc.by_recognition import BAND, WIDEST, slice_by_phase
 from camocr.methods.smc.probe_network import FEATURES, HIDDEN
-from camocr.methods.smc.by_recognition import possible_pieces, slice_by_phase
-from camocr.training.simulate.analogies import deformed, texture_by_numbers
-from camocr.training.simulate.corpus import Corpus
+from camocr.models.store import Arrays
 from camocr.training.fit.export import mlp_arrays
 from camocr.training.fit.fitting import Schedule, fit_streamed, joined
-from camocr.training.simulate.lines import LinePhoto
 from camocr.training.fit.pieces import printed_line, true_pieces
-from camocr.training.simulate.text import Writer
 from camocr.training.fit.windows import Samples
+from camocr.training.simulate.analogies import deformed, texture_by_numbers
+from camocr.training.simulate.corpus import Corpus
+from camocr.training.simulate.lines import LinePhoto
+from camocr.training.simulate.text import Writer
 
 SAME, DIFFERENT = 0.13, 0.22  # capital heights between a piece's ends and a character's
 JUNK_SHARE = 0.25  # of the pieces that are no character are kept
@@ -42,7 +42,7 @@ def _samples(photo: LinePhoto, rng: np.random.Generator) -> Samples:
     parts: list[Samples] = [(np.zeros((0, FEATURES), np.uint8), np.zeros(0, int))]
     for ink, grey in level_lines(extract_text(photo.pixels))[:1]:
         atoms, _ = slice_by_phase(ink.glyphs, grey)
-        spans = atoms.spans(*possible_pieces(atoms))
+        spans = atoms.spans(*atoms.runs(WIDEST, BAND))
         nearest, misses = true_pieces(photo, ink.lines[0].flat, spans)
         right = (misses < SAME) & (classes[nearest] >= 0)
         if len(set(nearest[misses < SAME].tolist())) > 0.7 * len(photo.text):  # or the extraction failed

@@ -11,9 +11,9 @@ from camocr._ext.base.mlp import Mlp
 from camocr._ext.lines.outputs import FINDER_OUTPUTS, NON_CHARACTERS, SCOUT_OUTPUTS
 from camocr.models.store import Arrays
 from camocr.training.fit import windows
-from camocr.training.simulate.corpus import Corpus
 from camocr.training.fit.export import mlp_arrays
 from camocr.training.fit.fitting import Schedule, fit_streamed, joined
+from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.lines import LinePhoto
 
 Sampler = Callable[[LinePhoto, np.random.Generator], windows.Samples]

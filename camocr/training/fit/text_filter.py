@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from camocr._ext.ink.blobs import describe_blobs
 from camocr._ext.ink.pyramid import Pyramid
 from camocr.models.store import Arrays
-from camocr.training.simulate.corpus import Corpus
 from camocr.training.fit.export import mlp_arrays
 from camocr.training.fit.fitting import Schedule, fit_streamed, joined
+from camocr.training.fit.windows import Samples
+from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.scenes import Scene, SceneSimulator
 from camocr.training.simulate.text import Writer
-from camocr.training.fit.windows import Samples
 
 TEXT, CLUTTER = 0.6, 0.25  # shares of a box that characters fill; components between the two are left out
 

@@ -12,20 +12,20 @@ from sklearn.kernel_approximation import Nystroem
 from sklearn.svm import SVC, LinearSVC
 from tqdm import trange
 
-from camocr._ext.typographic.periphery import describe_pieces
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.typographic.periphery import describe_pieces
 from camocr.detect.components import label
 from camocr.detect.global_ink import global_ink, noise_features, size_filter
 from camocr.methods.line_ink import level_line, line_ink
-from camocr.models.store import Arrays
 from camocr.methods.typographic import ligatures
-from camocr.training.simulate.corpus import Corpus
+from camocr.models.store import Arrays
 from camocr.training.fit.export import mlp_arrays, svm_arrays
 from camocr.training.fit.fitting import Schedule, fit_streamed, joined
 from camocr.training.fit.pieces import centres_within, printed_line, true_pieces, true_track
+from camocr.training.fit.windows import Samples
+from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.scenes import Scene, SceneSimulator
 from camocr.training.simulate.text import Writer
-from camocr.training.fit.windows import Samples
 
 SAME, DIFFERENT = 0.1, 0.17  # capital heights between a piece's ends and a character's
 

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.lines.features import windows
 from camocr._ext.base.mlp import Mlp
-from camocr._ext.lines.outputs import BETWEEN, JUNK, NON_CHARACTERS, READING_PITCH, SCOUT_SCALES, SCOUTING_PITCH
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.lines.features import windows
+from camocr._ext.lines.outputs import BETWEEN, JUNK, NON_CHARACTERS, READING_PITCH, SCOUT_SCALES, SCOUTING_PITCH
 from camocr._ext.lines.strip import STRIP_CAP_ROWS, resample
 from camocr.training.simulate.lines import LinePhoto
 

@@ -1,0 +1,84 @@
+"""What earlier releases offered still works, and what users stored with them still opens."""
+
+import importlib
+import inspect
+import json
+import pickle
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from drawn import DATA, face, needs_faces, sign
+
+import camocr
+from camocr.cli import build_parser
+from camocr.evaluation.measures import edit_distance
+
+RELEASES = [json.loads(path.read_text()) for path in sorted(DATA.glob("release-*.json"))]
+GREEK_LINES = ["Καλημέρα φίλε 27", "ΨΩΜΙ ΚΑΙ ΓΑΛΑ", "θάλασσα ξύλο 508"]
+
+
+def named(path):
+    module, _, names = path.partition(":")
+    found = importlib.import_module(module)
+    for name in names.split("."):
+        found = inspect.getattr_static(found, name)
+    return getattr(found, "__func__", found)
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release["commit"])
+def test_names_and_parameters_are_all_still_there(release):
+    for path, old in release["names"].items():
+        found = named(path)
+        if old is None:
+            continue
+        new = inspect.signature(found).parameters
+        for place, (name, kind, default) in enumerate(old):
+            assert new[name].kind.name == kind, (path, name)
+            assert default is None or repr(new[name].default) == default, (path, name)
+            assert not kind.startswith("POSITIONAL") or list(new).index(name) == place, (path, name)
+        added = [new[name] for name in new.keys() - {name for name, _, _ in old}]
+        assert all(one.default is not one.empty or one.kind.name.startswith("VAR") for one in added), path
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release["commit"])
+def test_commands_flags_and_choices_are_all_still_there(release):
+    commands = build_parser()._subparsers._group_actions[0].choices
+    for command, flags in release["flags"].items():
+        actions = {
+            flag: action for action in commands[command]._actions for flag in action.option_strings or [action.dest]
+        }
+        for flag, (count, choices) in flags.items():
+            assert actions[flag].nargs == count and set(choices) <= set(actions[flag].choices or ()), (command, flag)
+        assert all(flag in flags for flag, action in actions.items() if action.required), command
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release["commit"])
+def test_the_c_table_only_grows_at_its_end(release):
+    header = " ".join(re.sub(r"/\*.*?\*/", "", Path(camocr.get_include(), "camocr.h").read_text(), flags=re.S).split())
+    for declarations in release["header"]:
+        assert declarations in header
+    assert importlib.import_module("camocr._ext.capi").TABLE
+
+
+def test_segment_is_a_function_and_a_package():
+    import camocr.segment.plsl as stage
+    from camocr import segment
+    from camocr.segment.candidates import best_cuts
+
+    assert camocr.segment.plsl is stage and camocr.segment.candidates.best_cuts is best_cuts
+    assert len(segment(sign(["Harbour"])).chars) == 7
+    assert pickle.loads(pickle.dumps(segment)) is segment and segment.__name__ == "segment"
+
+
+@needs_faces
+@pytest.mark.parametrize(
+    ("own", "errors"), [(("quick", "classifier", "finder", "scout"), 1), (("quick", "classifier"), 3)]
+)
+def test_a_trained_model_of_format_1_reads_its_alphabet(own, errors, tmp_path):
+    """`errors` is what the release that trained it makes in these 200 characters."""
+    for name in own:
+        shutil.copy(DATA / "model-1-greek" / f"{name}.npz", tmp_path)
+    texts = (camocr.read(sign(GREEK_LINES, size, font=face("sans")), model=tmp_path).text for size in (24, 32, 44, 60))
+    assert sum(edit_distance(text, "\n".join(GREEK_LINES)) for text in texts) <= errors
