@@ -8,7 +8,8 @@ from PIL import Image, ImageDraw, ImageFont
 from camocr.errors import MissingDependencyError
 from camocr.training.simulate.fonts import Face, FontLibrary, held_out_fonts
 from camocr.training.simulate.scenes import SceneSimulator
-from camocr.training.simulate.text import Writer, debian_vocabulary, invented_vocabulary
+from camocr.training.simulate.text import Writer
+from camocr.training.simulate.vocabulary import debian_vocabulary, invented_vocabulary
 
 
 def simulated_cards(count, tracking=0.02):

@@ -34,7 +34,7 @@ def contenders(*names):
 
 @pytest.fixture(scope="module")
 def reading(cards):
-    return max(read_lines(find_ink(cards[0].pixels, toolkit := Toolkit()), toolkit.networks), key=len)
+    return max(read_lines(find_ink(cards[0].pixels, toolkit := Toolkit()), toolkit), key=len)
 
 
 @contenders("OpenCV")

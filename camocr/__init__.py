@@ -8,13 +8,25 @@ from camocr.errors import CamocrError
 from camocr.reader import Reader
 from camocr.recognize.protocol import Recognizer, SklearnRecognizer
 from camocr.recognize.steering import character_images
-from camocr.result import Char, Line, Page, Word
+from camocr.result import Block, Char, Line, Page, Word
 from camocr.shortcuts import FunctionAndPackage as _FunctionAndPackage
-from camocr.shortcuts import binarize, prepare, prepare_line, read, read_line, read_pages, segment, segment_line
+from camocr.shortcuts import (
+    align,
+    align_lines,
+    binarize,
+    prepare,
+    prepare_line,
+    read,
+    read_line,
+    read_pages,
+    segment,
+    segment_line,
+)
 from camocr.spotter import spot
 from camocr.version import __version__
 
 __all__ = [
+    "Block",
     "CamocrError",
     "Char",
     "Components",
@@ -25,6 +37,8 @@ __all__ = [
     "SklearnRecognizer",
     "Word",
     "__version__",
+    "align",
+    "align_lines",
     "binarize",
     "character_images",
     "get_include",

@@ -1,12 +1,79 @@
-"""The characters that the shipped models know."""
+"""The characters and languages that the shipped models know.
+
+The classifiers tell shapes apart. Letters of several scripts that share a shape are one class, named after the first
+of them, and the decoder chooses the script.
+"""
 
 import string
 import unicodedata
 
 ALPHANUMERIC = string.digits + string.ascii_uppercase + string.ascii_lowercase
-ACCENTED = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÐÑÒÓÔÕÖØÙÚÛÜÝÞŒŸàáâãäåæçèéêëìíîïðñòóôõöøùúûüýþœÿß"
-SYMBOLS = string.punctuation + "€£¥°¿¡"
-ALPHABET = ALPHANUMERIC + SYMBOLS + ACCENTED
+SYMBOLS = string.punctuation + "€£¥°–—•§©®±×«»¿¡™÷¢₹µ²³¼½¾„"
+
+# Each language's small letters; for those in the Latin script, the ones beyond a to z.
+LATIN_LANGUAGES = {
+    "en": "",
+    "bs": "čćđšž",
+    "ca": "àçèéíïòóúü",
+    "cs": "áčďéěíňóřšťúůýž",
+    "da": "åæéø",
+    "de": "äöüß",
+    "es": "áéíñóúü",
+    "et": "äõöüšž",
+    "fi": "åäöšž",
+    "fr": "àâæçèéêëîïôùûüÿœ",
+    "hr": "čćđšž",
+    "hu": "áéíóöőúüű",
+    "is": "áæðéíóöúýþ",
+    "it": "àèéìíîòóù",
+    "lt": "ąčęėįšūųž",
+    "lv": "āčēģīķļņšūž",
+    "nl": "áèéëïóöü",
+    "no": "åæéòôø",
+    "pl": "ąćęłńóśźż",
+    "pt": "àáâãçéêíóôõú",
+    "ro": "âîășț",
+    "sk": "áäčďéíĺľňóôŕšťúýž",
+    "sl": "čćđšž",
+    "sq": "çë",
+    "sv": "åäéö",
+    "tr": "âçîöûüğış",
+}
+GREEK_LANGUAGES = {"el": "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋΐΰ"}
+CYRILLIC_LANGUAGES = {
+    "be": "абвгдеёжзійклмнопрстуўфхцчшыьэюя",
+    "bg": "абвгдежзийклмнопрстуфхцчшщъьюя",
+    "ru": "абвгдеёжзийклмнопрстуфхцчшщъыьэюя",
+    "sr": "абвгдђежзијклљмнњопрстћуфхцчџш",
+    "uk": "абвгґдеєжзиіїйклмнопрстуфхцчшщьюя",
+}
+
+
+def _both_cases(letters: str) -> str:
+    capitals = (capital for char in letters if len(capital := char.upper()) == 1)
+    return "".join(dict.fromkeys([*letters, *capitals, *"İ" * ("ı" in letters)]))
+
+
+LANGUAGE_LETTERS = {code: _both_cases(string.ascii_lowercase + own) for code, own in LATIN_LANGUAGES.items()}
+LANGUAGE_LETTERS |= {code: _both_cases(own) for code, own in (GREEK_LANGUAGES | CYRILLIC_LANGUAGES).items()}
+
+# Letters that are drawn exactly like another, and that other.
+SHAPE_OF = dict(
+    zip(
+        "АВЕКМНОРСТХІЇЈЁаеорсухіїјё" + "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧΪΫοόμΓΠΦκ" + "Đ",
+        "ABEKMHOPCTXIÏJËaeopcyxiïjë" + "ABEZHIKMNOPTYXÏŸoóµГПФк" + "Ð",
+        strict=True,
+    )
+)
+# Typographers' marks that are read as the plain ones.
+PLAIN_MARKS = str.maketrans("‘’“”−", "''\"\"-")
+
+# The quick classifier knows these, and calls any other shape rare. With its three other outputs they fill two tiles.
+COMMON = ALPHANUMERIC + string.punctuation + "€£¥°–—•§©®±×«»" + "àáäçèéêíñóöúüãßÉÖ"
+_LETTERS = sorted(set("".join(LANGUAGE_LETTERS.values())))
+SHAPES = "".join(dict.fromkeys([*COMMON, *SYMBOLS, *(char for char in _LETTERS if char not in SHAPE_OF)]))
+ALPHABET = SHAPES + "".join(SHAPE_OF)
+ACCENTED = "".join(char for char in _both_cases("".join(LATIN_LANGUAGES.values())) if not char.isascii())
 
 
 def distinct_characters(text: str) -> str:

@@ -31,3 +31,7 @@ class FileAccessError(CamocrError, OSError):
 
 class MissingDependencyError(CamocrError, ImportError):
     """An optional package that this job needs is not installed."""
+
+
+class TimeLimitError(CamocrError, TimeoutError):
+    """An image took longer than the Reader's timeout."""

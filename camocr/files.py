@@ -33,6 +33,10 @@ def read_lines(path: StrPath) -> list[tuple[int, str]]:
         encoding = "utf-32"
     elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
+    elif raw and len(raw) % 4 == 0 and not (any(raw[3::4]) or max(raw[2::4]) > 2):  # text has only the first planes
+        encoding = "utf-32-le"
+    elif raw and len(raw) % 4 == 0 and not (any(raw[::4]) or max(raw[1::4]) > 2):
+        encoding = "utf-32-be"
     elif b"\0" in raw:  # UTF-16 without its mark: the zero halves of line ends and spaces give the order
         encoding = "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
     else:
@@ -41,7 +45,9 @@ def read_lines(path: StrPath) -> list[tuple[int, str]]:
         content = raw.decode(encoding)
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
-        raise FormatError(f"{os.fspath(path)}, line {line}: not UTF-8 or UTF-16 text; save it as UTF-8") from None
+        raise FormatError(
+            f"{os.fspath(path)}, line {line}: not UTF-8, UTF-16 or UTF-32 text; save it as UTF-8"
+        ) from None
     lines = content.replace("\r\n", "\n").replace("\r", "\n").split("\n")
     return [(number, text) for number, line in enumerate(lines, 1) if (text := line.strip().strip("\ufeff\x1a"))]
 

@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from camocr.alphabet import distinct_characters
+from camocr.deadline import check_time, time_limit
+from camocr.detect.checks import number
 from camocr.errors import InputTypeError, OptionError
 from camocr.files import StrPath
 from camocr.layout.order import arrange
-from camocr.loading.image import ImageLike, load_image, load_pages
-from camocr.loading.pixels import MAX_PIXELS, MOST_PIXELS, Pixels
-from camocr.methods import Method, load_method
+from camocr.loading.frame import Loading
+from camocr.loading.image import ImageLike, load_image, load_pages, snapshot
+from camocr.loading.pixels import LARGEST_WORD, MAX_PIXELS, MOST_PIXELS, Pixels
+from camocr.methods import CROP_METHODS, Method, load_method
 from camocr.methods.toolkit import Toolkit
 from camocr.models.library import Library
+from camocr.recognize.language import checked_languages, letters_of
 from camocr.records import Records
 from camocr.result import Line, Page
 
@@ -24,10 +31,12 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from camocr.layout.rectify import Prepared
+    from camocr.methods.second_reading import SecondReader
     from camocr.recognize.lexicon import Lexicon
     from camocr.recognize.protocol import Recognizer
 
 
+ASK_BELOW = 0.9
 THINNEST = 4  # pixels; a thinner image holds no character
 
 
@@ -48,6 +57,11 @@ class Reader:
     flatten_light: False makes the typographic method threshold the photograph as it is.
     channel_order: "bgr" for arrays that come from OpenCV.
     max_pixels: larger images are refused before they are decoded.
+    languages: ISO 639-1 codes, which narrow the letters and choose the priors; by default the page decides.
+    dpi: at which a PDF's pages are rendered; by default that of a page's own picture, or 200.
+    timeout: seconds that one decoded image may take, after which a TimeoutError is raised.
+    second_reader: takes a list of upright RGB strips, and returns a (text, confidence) for each.
+    ask_below: it is asked about what is less likely than this to be right; 1 asks about everything.
     """
 
     _method_name: str
@@ -56,7 +70,10 @@ class Reader:
     _lexicon: Lexicon | None
     _recognizer: Recognizer | None
     _charset: str | None
-    _loading: tuple[int, bool]
+    _loading: Loading
+    _timeout: float | None
+    _second_reader: SecondReader | None
+    _ask_below: float
 
     def __init__(
         self,
@@ -70,6 +87,11 @@ class Reader:
         flatten_light: bool = True,
         channel_order: str = "rgb",
         max_pixels: int = MAX_PIXELS,
+        languages: Iterable[str] | None = None,
+        dpi: float | None = None,
+        timeout: float | None = None,
+        second_reader: SecondReader | None = None,
+        ask_below: float = ASK_BELOW,
         **unknown: NoReturn,
     ) -> None:
         if unknown:
@@ -84,20 +106,30 @@ class Reader:
             raise OptionError(f"max_pixels is {max_pixels}; choose from 1 to {MOST_PIXELS:,}")
         if not isinstance(channel_order, str) or channel_order not in ("rgb", "bgr"):
             raise OptionError(f"channel_order is {channel_order!r}; choose rgb or bgr")
+        if second_reader is not None and recognizer is not None:
+            raise OptionError("give either a recognizer, which labels every character, or a second_reader")
         toolkit = Toolkit(Library(model), charset, bool(language_prior), bool(flatten_light))
+        toolkit.languages = checked_languages(languages)
         words = None
         if recognizer is not None:
             from camocr.recognize.protocol import check_recognizer
 
             check_recognizer(recognizer, charset)
             toolkit.charset = None  # it restricts the recognizer's classes, which the model need not know
-        if toolkit.charset is not None or model is not None:
-            _ = toolkit.networks, toolkit.text_filter  # so that a bad charset or model is refused now
+        if toolkit.charset is not None or model is not None or languages is not None:
+            _ = toolkit.networks, toolkit.text_filter, toolkit.settler  # so that a bad charset or model is refused now
         if lexicon is not None:
             from camocr.recognize.lexicon import Lexicon
 
             words = Lexicon(lexicon, charset)
-        self.__setstate__((method, toolkit, words, recognizer, charset, (int(max_pixels), channel_order == "bgr")))
+        loading = Loading(
+            int(max_pixels), channel_order == "bgr", None if dpi is None else number(dpi, "dpi", 1, 10_000)
+        )
+        timeout = None if timeout is None else number(timeout, "timeout", 1e-6)
+        if second_reader is not None and not callable(second_reader):
+            raise InputTypeError(f"second_reader must be a function, not {type(second_reader).__name__}")
+        second, toolkit.keeps_unread = (second_reader, number(ask_below, "ask_below", 0, 1)), second_reader is not None
+        self.__setstate__((method, toolkit, words, recognizer, charset, loading, timeout, *second))
 
     def __getstate__(self) -> tuple[Any, ...]:
         return tuple(self.__dict__[name] for name in _STATE)
@@ -114,16 +146,32 @@ class Reader:
     def __repr__(self) -> str:
         return f"Reader(method={self._method_name!r})"
 
-    def _load(self, image: ImageLike) -> Pixels:
-        return load_image(image, *self._loading)
+    def _loading_of(self, crop: bool) -> Loading:
+        limited = crop and self._method_name in CROP_METHODS
+        return self._loading.within(LARGEST_WORD, self._method_name) if limited else self._loading
+
+    def _load(self, image: ImageLike, crop: bool = False) -> Pixels:
+        return load_image(image, self._loading_of(crop))
 
     def _find(self, pixels: Pixels, crop: bool, recognise: bool) -> Records:
+        with time_limit(self._timeout):
+            return self._records(pixels, crop, recognise)
+
+    def _records(self, pixels: Pixels, crop: bool, recognise: bool) -> Records:
         if min(pixels.shape[:2]) < THINNEST:
             return Records.joined()
         find = self._method.line if crop else self._method.page
         records = find(pixels, self._toolkit, recognise and self._recognizer is None)
         if (not recognise or self._recognizer is not None) and np.count_nonzero(records.chars["code"]):
             records.clear_labels()
+        check_time()
+        if recognise and self._second_reader is not None:
+            from camocr.methods.second_reading import read_again
+
+            records.rate_words()
+            records = read_again(
+                records, pixels, crop, self._toolkit, self._second_reader, self._ask_below, self._allows
+            )
         records = arrange(records, crop)
         if recognise and self._recognizer is not None:
             from camocr.recognize.steering import steer
@@ -131,7 +179,15 @@ class Reader:
             records = steer(records, self._recognizer, self._charset)
         if recognise and self._lexicon is not None:
             records = self._lexicon.corrected(records)
+        records.rate_words()
         return records
+
+    def _allows(self, char: str) -> bool:
+        """Whether the user's options let a second reader give this character."""
+        languages = self._toolkit.languages
+        if languages is not None and char.isalpha() and char not in letters_of(languages):
+            return False
+        return self._charset is None or char in distinct_characters(self._charset)
 
     def _line(self, pixels: Pixels, recognise: bool = True) -> Line:
         records = self._find(pixels, True, recognise)
@@ -147,11 +203,11 @@ class Reader:
 
     def read_line(self, image: ImageLike) -> Line:
         """Read a crop of one character, word or line, at any angle."""
-        return self._line(self._load(image))
+        return self._line(self._load(image, True))
 
     def read_pages(self, image: ImageLike) -> Iterator[Page]:
         """Read every page or frame of a file, one at a time."""
-        return map(self._page, load_pages(image, *self._loading))
+        return map(self._page, load_pages(image, self._loading))
 
     def read_many(
         self, images: Iterable[ImageLike], executor: Executor | None = None, ahead: int | None = None
@@ -166,7 +222,7 @@ class Reader:
             isinstance(images, np.ndarray) and images.shape[2:] in ((3,), (4,), ())
         ):
             raise InputTypeError("read_many takes several images; pass a list, or call read")
-        return in_order(self.read, images, executor, ahead)
+        return in_order(self.read, images, executor, ahead, partial(snapshot, loading=self._loading))
 
     def segment(self, image: ImageLike) -> Page:
         """Find a photograph's lines, words and characters, in any script. Every text is empty."""
@@ -174,13 +230,35 @@ class Reader:
 
     def segment_line(self, image: ImageLike) -> Line:
         """Find the characters of a crop, in any script. Every text is empty."""
-        return self._line(self._load(image), False)
+        return self._line(self._load(image, True), False)
+
+    def align(self, image: ImageLike, text: str) -> Line:
+        """Find exactly the characters of `text` in a crop. Their confidence says how well they fit."""
+        from camocr.methods.aligning import align_crop, prepared_text
+
+        pixels = self._load(image)
+        with time_limit(self._timeout):
+            records = align_crop(
+                pixels, prepared_text(text, self._toolkit, math.hypot(*pixels.shape[:2])), self._toolkit
+            )
+        records.rate_words()
+        return Line(records, (pixels.shape[1], pixels.shape[0]), 0, len(records))
+
+    def align_lines(self, image: ImageLike, lines: Iterable[tuple[ArrayLike, str]]) -> Page:
+        """The same for another engine's (quad, text) of each line of a photograph. The lines keep their order."""
+        from camocr.methods.aligning import align_quads
+
+        pixels = self._load(image)
+        with time_limit(self._timeout):
+            records = align_quads(pixels, lines, self._toolkit)
+        records.rate_words()
+        return Page(records, (pixels.shape[1], pixels.shape[0]))
 
     def rectify(self, image: ImageLike, crop: bool = False) -> Prepared:
         """The image of `prepare`, or with `crop` of `prepare_line`, with the way back to the photograph."""
         from camocr.layout.rectify import rectify
 
-        pixels = self._load(image)
+        pixels = self._load(image, crop)
         return rectify(self._find(pixels, crop, True), pixels)
 
     def prepare(self, image: ImageLike) -> Pixels:
@@ -193,7 +271,17 @@ class Reader:
 
     def binarize(self, image: ImageLike) -> NDArray[np.bool_]:
         """True on ink, in the size of the image."""
-        return self._method.ink(self._load(image), self._toolkit)
+        return self._method.ink(self._load(image, self._method_name == "smc"), self._toolkit)
 
 
-_STATE = ("_method_name", "_toolkit", "_lexicon", "_recognizer", "_charset", "_loading")
+_STATE = (
+    "_method_name",
+    "_toolkit",
+    "_lexicon",
+    "_recognizer",
+    "_charset",
+    "_loading",
+    "_timeout",
+    "_second_reader",
+    "_ask_below",
+)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from camocr._ext.base.neighbours import neighbours
 from camocr._ext.cut.masks import CHAR, OPENS_RUN, OPENS_WORD
-from camocr._ext.lines.shapes import DOWN
+from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
 from camocr.lazy import lazy
 
 Points = NDArray[np.float32]
@@ -27,11 +27,19 @@ class Records:
     A method marks where words and runs (unbroken stretches of text) open; layout joins runs into lines.
     """
 
-    def __init__(self, chars: NDArray[Any], masks: NDArray[np.bool_], cuts: dict[int, Points] | None = None) -> None:
-        self.chars, self.masks, self.cuts = chars, masks, cuts or {}
+    def __init__(
+        self,
+        chars: NDArray[Any],
+        masks: NDArray[np.bool_],
+        cuts: dict[int, Points] | None = None,
+        blocks: list[int] | None = None,
+    ) -> None:
+        """`blocks` is where each block opens and then the end, or None until that is asked for."""
+        self.chars, self.masks, self.cuts, self.blocks = chars, masks, cuts or {}, blocks
+        self.unread: list[Track] = []
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Records, (self.chars, self.masks, self.cuts)
+        return Records, (self.chars, self.masks, self.cuts, self.blocks)
 
     def __len__(self) -> int:
         return len(self.chars)
@@ -47,6 +55,30 @@ class Records:
             cuts.update({count + index: cut for index, cut in part.cuts.items()})
             count, used = count + len(part), used + len(part.masks)
         return Records(chars, np.concatenate([np.zeros(0, bool), *(part.masks for part in parts)]), cuts)
+
+    @staticmethod
+    def blank(count: int) -> Records:
+        """Characters whose masks are one pixel each."""
+        chars = np.zeros(count, CHAR)
+        chars["mask_start"] = np.arange(count)
+        return Records(chars, np.ones(count, bool))
+
+    def shifted(self, x: int, y: int) -> Records:
+        """Move the characters in place, as from a part of an image to the whole."""
+        self.chars["box"] += (x, y, x, y)
+        self.chars["quad"] += (x, y)
+        self.chars["frame"][:, MIDDLE] += (x, y)
+        return self
+
+    def part(self, start: int, stop: int) -> Records:
+        """A copy of some characters that follow each other, with their own masks only."""
+        records = self.taken(np.arange(start, stop))
+        masks = [self.mask(index).ravel() for index in range(start, stop)]
+        records.chars["mask_start"], records.masks = (
+            np.cumsum([0, *map(len, masks)])[:-1],
+            np.concatenate([self.masks[:0], *masks]),
+        )
+        return records
 
     def taken(self, order: NDArray[np.intp]) -> Records:
         """A copy with these characters, in this order."""
@@ -71,8 +103,16 @@ class Records:
             )
         return records
 
+    def rate_words(self) -> None:
+        """Give each word one probability: its method's lowest, or else the product of its characters' confidences."""
+        starts = (self.chars["opens"] >= OPENS_WORD).nonzero()[0]
+        if len(starts):
+            own = np.minimum.reduceat(self.chars["probability"], starts)
+            chances = np.where(own < 0, np.multiply.reduceat(self.chars["confidence"], starts), own)
+            self.chars["probability"] = chances[np.cumsum(self.chars["opens"] >= OPENS_WORD) - 1]
+
     def clear_labels(self) -> None:
-        for name in ("code", "confidence", "other_codes", "other_chances"):
+        for name in ("code", "confidence", "other_codes", "other_chances", "probability"):
             self.chars[name] = 0
 
     def starts(self, level: int) -> list[int]:

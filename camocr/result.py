@@ -1,4 +1,4 @@
-"""What reading returns: a Page of Lines, Words and Chars, all views of one set of records."""
+"""What reading returns: a Page of Blocks, Lines, Words and Chars, all views of one set of records."""
 
 from __future__ import annotations
 
@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 
 from camocr._ext.cut.masks import TYPO_CLASSES
 from camocr._ext.lines.shapes import DOWN, MIDDLE
+from camocr.errors import OptionError
+from camocr.loading.frame import Frame, loading_for
+from camocr.loading.image import ImageLike, load_frame
 from camocr.records import OPENS_LINE, OPENS_WORD, Points, Records
 
 if TYPE_CHECKING:
     from PIL import Image
-
-    from camocr.loading.image import ImageLike
 
 Box = tuple[int, int, int, int]
 
@@ -139,6 +140,11 @@ class Word(_Characters):
 
     __slots__ = ()
 
+    @property
+    def probability(self) -> float:
+        """The chance that the whole word is right, its ends and its length included."""
+        return float(self._records.chars["probability"][self._start])
+
 
 class Line(_Characters):
     """One line of text, straight or curved."""
@@ -171,6 +177,20 @@ class Line(_Characters):
         return self.as_page()._repr_png_()
 
 
+class Block(_Characters):
+    """A paragraph, a heading, a caption or a group of fields."""
+
+    __slots__ = ()
+
+    @property
+    def lines(self) -> list[Line]:
+        return [Line(self._records, self._size, *part) for part in self._parts(OPENS_LINE)]
+
+    @property
+    def words(self) -> list[Word]:
+        return [Word(self._records, self._size, *part) for part in self._parts(OPENS_WORD)]
+
+
 class Page(_Characters):
     """All the text of one image, in reading order."""
 
@@ -183,6 +203,30 @@ class Page(_Characters):
     def size(self) -> tuple[int, int]:
         """The image's width and height."""
         return self._size
+
+    @property
+    def blocks(self) -> list[Block]:
+        """The lines in groups, in reading order."""
+        if self._records.blocks is None:
+            from camocr.layout.blocks import block_starts
+
+            self._records.blocks = block_starts(self._records)
+        return [Block(self._records, self._size, *part) for part in pairwise(self._records.blocks)]
+
+    def as_stored(self, image: ImageLike) -> Page:
+        """This page in the coordinates of the image's stored pixels, for tools that ignore its EXIF orientation."""
+        return self._turned_back(self._frame_of(image).orientation)
+
+    def _frame_of(self, image: ImageLike) -> Frame:
+        frame = load_frame(image, loading_for(self._size))
+        if (size := frame.pixels.shape[1::-1]) != self._size:
+            raise OptionError(f"the image is {size} pixels, but the result is of one of {self._size}")
+        return frame
+
+    def _turned_back(self, orientation: int) -> Page:
+        from camocr.layout.stored import turned_back
+
+        return Page(*turned_back(self._records, self._size, orientation)) if self.blocks or orientation > 4 else self
 
     @property
     def lines(self) -> list[Line]:
@@ -219,11 +263,25 @@ class Page(_Characters):
 
         return alto.document([self], image_name)
 
-    def to_page_xml(self, image_name: str = "") -> str:
-        """PAGE XML with glyphs."""
+    def to_page_xml(self, image_name: str = "", version: str = "2024-07-15") -> str:
+        """PAGE XML with glyphs. OCR-D needs the `version` "2019-07-15"."""
         from camocr.export import page_xml
 
-        return page_xml.document([self], image_name)
+        return page_xml.document([self], image_name, version)
+
+    def to_layout_text(self) -> str:
+        """The text, with spaces that keep its columns and indents."""
+        from camocr.export.layout_text import layout_text
+
+        return layout_text(self)
+
+    def to_pdf(self, image: ImageLike) -> bytes:
+        """A PDF of the image that was read, with this text invisible over it. Needs the [pdf] extra."""
+        from camocr.export.pdf import PdfWriter
+
+        writer = PdfWriter()
+        writer.add(self, self._frame_of(image))
+        return writer.finished()
 
     def to_tsv(self) -> str:
         """Tesseract's tab-separated table."""
@@ -241,7 +299,7 @@ class Page(_Characters):
         """The lines, and each character's mask in its own colour, over the image or on white."""
         from camocr.export.overlay import draw_overlay
 
-        return draw_overlay(self, image)
+        return draw_overlay(self, None if image is None else self._frame_of(image).pixels)
 
     def _repr_png_(self) -> bytes:
         from camocr.export.overlay import thumbnail_png

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import functools
 import importlib.util
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from camocr.loading.image import ImageLike
 from camocr.loading.pixels import Pixels
@@ -20,8 +20,14 @@ _remembered = functools.lru_cache(maxsize=16, typed=True)(Reader)
 
 def _reader(options: dict[str, Any]) -> Reader:
     """Readers are reused unless an option names a file or an object, which may have changed."""
-    plain = all(name not in ("model", "lexicon") and isinstance(value, str | int) for name, value in options.items())
-    return _remembered(**options) if plain else Reader(**options)
+    settings = {name: value for name, value in options.items() if value is not None or name not in ("model", "lexicon")}
+    plain = {name for name, value in settings.items() if isinstance(value, str | int | float | None)} - {
+        "model",
+        "lexicon",
+    }
+    if isinstance(codes := settings.get("languages"), list | tuple) and all(isinstance(code, str) for code in codes):
+        settings["languages"], plain = tuple(codes), plain | {"languages"}
+    return _remembered(**settings) if len(plain) == len(settings) else Reader(**options)
 
 
 def read(image: ImageLike, **options: Any) -> Page:
@@ -47,6 +53,16 @@ def segment(image: ImageLike, **options: Any) -> Page:
 def segment_line(image: ImageLike, **options: Any) -> Line:
     """Find the characters of a crop, in any script. Every text is empty."""
     return _reader(options).segment_line(image)
+
+
+def align(image: ImageLike, text: str, **options: Any) -> Line:
+    """Find exactly the characters of `text` in a crop. Their confidence says how well they fit."""
+    return _reader(options).align(image, text)
+
+
+def align_lines(image: ImageLike, lines: Iterable[tuple[ArrayLike, str]], **options: Any) -> Page:
+    """The same for another engine's (quad, text) of each line of a photograph. The lines keep their order."""
+    return _reader(options).align_lines(image, lines)
 
 
 def prepare(image: ImageLike, **options: Any) -> Pixels:

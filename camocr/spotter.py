@@ -7,10 +7,12 @@ from numbers import Real
 from typing import TYPE_CHECKING
 
 from camocr.alphabet import distinct_characters
-from camocr.errors import ImageError, InputTypeError, OptionError
+from camocr.errors import InputTypeError, OptionError
 from camocr.files import StrPath
 from camocr.layout.order import arrange
+from camocr.loading.frame import Loading
 from camocr.loading.image import ImageLike, load_image
+from camocr.loading.pixels import LARGEST_WORD
 from camocr.methods.toolkit import Toolkit
 from camocr.models.library import Library
 from camocr.recognize.thresholds import RADIUS, T1
@@ -19,7 +21,7 @@ from camocr.result import Char, Page
 if TYPE_CHECKING:
     from camocr.methods.spotting import Search
 
-MOST_PIXELS = 25_000_000
+LOADING = Loading().within(LARGEST_WORD, "spot")
 
 
 def _check_range(name: str, value: float | None, low: float, high: float) -> None:
@@ -60,10 +62,11 @@ def plan_search(
 def spot_page(image: ImageLike, search: Search, library: Library) -> Page:
     from camocr.methods import spotting
 
-    pixels = load_image(image)
-    if pixels.shape[0] * pixels.shape[1] > MOST_PIXELS:
-        raise ImageError(f"the image is over spot's limit of {MOST_PIXELS:,} pixels; reduce it")
-    return Page(arrange(spotting.spot(pixels, search, Toolkit(library))), (pixels.shape[1], pixels.shape[0]))
+    pixels = load_image(image, LOADING)
+    records = arrange(spotting.spot(pixels, search, Toolkit(library)))
+    records.chars["probability"] = -1  # a hit is no word of the line that confirmed it
+    records.rate_words()
+    return Page(records, (pixels.shape[1], pixels.shape[0]))
 
 
 def spot(

@@ -7,7 +7,8 @@ from PIL import Image
 
 from camocr.training.simulate.fonts import FontLibrary, outline_faces
 from camocr.training.simulate.scenes import SceneSimulator
-from camocr.training.simulate.text import Writer, invented_vocabulary
+from camocr.training.simulate.text import Writer
+from camocr.training.simulate.vocabulary import invented_vocabulary
 
 LINES = [
     "Café Moulin Bleu",

@@ -14,7 +14,7 @@ import camocr
 MOST_BYTES = 20_000_000
 
 app = FastAPI()
-reader = camocr.Reader(max_pixels=50_000_000)  # a small file can unpack to a huge image
+reader = camocr.Reader(max_pixels=50_000_000, timeout=10)  # a small file can unpack to a huge or a slow image
 
 
 @app.post("/read")

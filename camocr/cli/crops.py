@@ -12,7 +12,7 @@ from PIL import Image
 
 from camocr.cli.console import emit, emit_image, refuse_overwriting, report, source_of, with_progress
 from camocr.cli.inputs import list_inputs
-from camocr.cli.options import add_reader_options, reader_of
+from camocr.cli.options import add_reader_options, loading_of, reader_of
 from camocr.errors import CamocrError
 from camocr.loading.image import load_pages
 from camocr.loading.pixels import Pixels
@@ -45,7 +45,7 @@ def run(arguments: Namespace) -> int:
     failed = False
     for entry in with_progress(inputs, len(inputs)):
         try:
-            for number, pixels in enumerate(load_pages(source_of(entry.path), arguments.max_pixels), 1):
+            for number, pixels in enumerate(load_pages(source_of(entry.path), loading_of(arguments)), 1):
                 page = reader.read_line(pixels).as_page() if arguments.crop else reader.read(pixels)
                 for k, (part, image) in enumerate(_crops(page, pixels, arguments.level), 1):
                     name = f"{entry.name.as_posix()}.{number}.{arguments.level}{k:05}.png"

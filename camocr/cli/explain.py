@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from camocr.cli.console import emit, numbered, source_of
-from camocr.cli.options import add_reader_options, reader_of
+from camocr.cli.options import add_reader_options, loading_of, reader_of
 from camocr.cli.spot import add_search_options, search_of
 from camocr.loading.image import load_pages
 from camocr.methods import METHODS
@@ -23,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     from camocr.explain import explain_reading, explain_spotting
 
-    for number, pixels in enumerate(load_pages(source_of(arguments.image), arguments.max_pixels)):
+    for number, pixels in enumerate(load_pages(source_of(arguments.image), loading_of(arguments))):
         if arguments.method == "spot":
             library = Library(arguments.model)
             search = search_of(arguments, arguments.charset or "0123456789", library)

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from camocr.errors import MissingFileError, OptionError
-from camocr.files import access_error
 
 # In a folder, files with other endings are taken for images only if they begin like one.
 IMAGE_ENDINGS = {".jpg", ".jpeg", ".png", ".tif", ".tiff", ".webp", ".bmp", ".gif", ".avif", ".heic", ".heif", ".pdf"}
@@ -18,30 +17,43 @@ IMAGE_ENDINGS = {".jpg", ".jpeg", ".png", ".tif", ".tiff", ".webp", ".bmp", ".gi
 class Input(NamedTuple):
     path: str
     name: Path  # relative, with the image's own ending, so that a.jpg and a.png stay apart
+    trouble: str = ""  # why it cannot be read, if it is a folder that could not be listed
 
 
 def _is_image(path: Path) -> bool:
-    from camocr.loading.decoders import begins_like_an_image
+    from camocr.loading.decoders import kind_of
 
-    if path.suffix.lower() in IMAGE_ENDINGS:
-        return path.is_file() or not path.exists()  # a broken link is reported; a pipe would never end
     try:
+        if path.suffix.lower() in IMAGE_ENDINGS:
+            return path.is_file() or not path.exists()  # a broken link is reported; a pipe would never end
         if not path.is_file():
             return False
         with path.open("rb") as file:
-            return begins_like_an_image(file.read(64))
+            return kind_of(file.read(64)) is not None
     except OSError:
         return True
 
 
-def _walk(folder: Path) -> Iterator[Path]:
-    def refuse(error: OSError) -> None:
-        raise access_error(error.filename, error, "list")
-
-    for parent, folders, files in os.walk(folder, onerror=refuse):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        paths = (Path(parent, name) for name in sorted(files) if not name.startswith("."))
-        yield from filter(_is_image, paths)
+def _walk(folder: Path) -> Iterator[Input]:
+    """Linked folders come last, and none comes twice. One that cannot be listed fails in its turn, like a bad file."""
+    roots, seen = deque([folder]), set()
+    while roots:
+        failures: list[OSError] = []
+        for parent, folders, files in os.walk(roots.popleft(), onerror=failures.append):
+            if (real := os.path.realpath(parent)) in seen:
+                folders.clear()
+                continue
+            seen.add(real)
+            folders[:] = sorted(name for name in folders if not name.startswith("."))
+            roots += filter(os.path.islink, (Path(parent, name) for name in folders))
+            paths = filter(_is_image, (Path(parent, name) for name in sorted(files) if not name.startswith(".")))
+            yield from (Input(str(path), path.relative_to(folder)) for path in paths)
+        for error in failures:
+            yield Input(
+                error.filename,
+                Path(error.filename).relative_to(folder),
+                f"cannot list {error.filename}: {error.strerror}",
+            )
 
 
 def list_inputs(arguments: Sequence[str]) -> list[Input]:
@@ -51,7 +63,7 @@ def list_inputs(arguments: Sequence[str]) -> list[Input]:
     for argument in arguments:
         if argument == "-" or not os.path.isdir(argument):  # noqa: PTH112, as Path("") is the current folder
             entries = [Input(argument, Path("stdin" if argument == "-" else Path(argument).name))]
-        elif not (entries := [Input(str(path), path.relative_to(argument)) for path in _walk(Path(argument))]):
+        elif not (entries := list(_walk(Path(argument)))):
             raise MissingFileError(f"{argument} holds no images")
         for entry in entries:
             found.setdefault(os.path.abspath(entry.path), entry)  # noqa: PTH100, as links keep their own names

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from camocr.errors import CamocrError
 from camocr.export import export
-from camocr.loading.image import load_pages
-from camocr.loading.pixels import Pixels
+from camocr.loading.frame import Frame, Loading
+from camocr.loading.image import load_frames
 from camocr.reader import Reader
 from camocr.result import Page
 
@@ -21,8 +21,23 @@ class Task(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    documents: list[str]
+    documents: Sequence[str | bytes]
     error: str = ""
+
+
+def documents_of(
+    results: Iterable[tuple[Page, Frame]], form: str, name: str, stored_pixels: bool = False
+) -> Sequence[str | bytes]:
+    """One for the file, but in PAGE one for each page. Each frame is let go before the next is decoded."""
+    if form == "pdf":
+        from camocr.export.pdf import PdfWriter
+
+        writer = PdfWriter()
+        for page, frame in results:
+            writer.add(page, frame)
+        return [writer.finished()]
+    pages = [page._turned_back(frame.orientation) if stored_pixels else page for page, frame in results]
+    return [export(group, form, name) for group in ([[page] for page in pages] if form.startswith("page") else [pages])]
 
 
 @dataclass(frozen=True)
@@ -31,24 +46,21 @@ class Job:
     format: str
     crop: bool
     segment: bool
-    max_pixels: int
+    loading: Loading
+    stored_pixels: bool = False
 
-    def images(self, task: Task) -> Iterator[Pixels]:
+    def pages(self, task: Task) -> Iterator[tuple[Page, Frame]]:
         if isinstance(task.content, CamocrError):
             raise task.content
-        return load_pages(task.content, self.max_pixels, name="standard input" if task.name == "-" else task.name)
+        for frame in load_frames(task.content, self.loading, "standard input" if task.name == "-" else task.name):
+            yield self.reader._page(frame.pixels, self.crop, self.segment), frame
 
-    def page(self, image: Pixels) -> Page:
-        return self.reader._page(image, self.crop, self.segment)
-
-    def documents(self, pages: list[Page], name: str) -> list[str]:
-        """One for the file, but in PAGE one for each page."""
-        groups = [[page] for page in pages] if self.format == "page" else [pages]
-        return [export(group, self.format, name) for group in groups]
+    def documents(self, results: Iterable[tuple[Page, Frame]], name: str) -> Sequence[str | bytes]:
+        return documents_of(results, self.format, name, self.stored_pixels)
 
     def __call__(self, task: Task) -> Outcome:
         try:
-            return Outcome(self.documents(list(map(self.page, self.images(task))), task.name))
+            return Outcome(self.documents(self.pages(task), task.name))
         except CamocrError as error:
             named = task.name in str(error) or task.name == "-"
             return Outcome([], str(error) if named else f"{task.name}: {error}")

@@ -32,6 +32,7 @@ class Ledger:
         except OSError as error:
             raise access_error(folder, error, "write") from None
         self.done = {line[:24]: line for line in lines}
+        self.stamps: dict[Input, str | None] = {}
 
     def _line(self, entry: Input) -> str | None:
         try:
@@ -41,8 +42,12 @@ class Ledger:
         made_from = _digest(path, status.st_size, status.st_mtime_ns, self.settings, __version__)
         return f"{_digest(entry.name, self.ending)} {made_from}"
 
+    def stamp(self, entries: list[Input]) -> None:
+        """Take the images' sizes and times before they are read, so that one replaced meanwhile is read again."""
+        self.stamps = {entry: self._line(entry) for entry in entries}
+
     def holds(self, entry: Input) -> bool:
-        line = self._line(entry)
+        line = self.stamps[entry]
         return (
             line is not None
             and self.done.get(line[:24]) == line
@@ -52,6 +57,6 @@ class Ledger:
     def note(self, entry: Input) -> None:
         try:
             with (self.folder / NAME).open("a", encoding="ascii") as file:
-                file.write(f"\n{self._line(entry) or ''}")  # starting the line ends one that a kill cut short
+                file.write(f"\n{self.stamps[entry] or ''}")  # starting the line ends one that a kill cut short
         except OSError as error:
             raise access_error(self.folder / NAME, error, "write") from None

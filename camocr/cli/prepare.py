@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from PIL import Image
 
 from camocr.cli.console import emit_image, numbered, refuse_overwriting, source_of
-from camocr.cli.options import add_reader_options, reader_of
+from camocr.cli.options import add_reader_options, loading_of, reader_of
 from camocr.errors import OptionError
 from camocr.loading.image import load_pages
 
@@ -21,7 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     refuse_overwriting([arguments.image], [arguments.output])
     reader = reader_of(arguments)
-    for number, image in enumerate(load_pages(source_of(arguments.image), arguments.max_pixels)):
+    for number, image in enumerate(load_pages(source_of(arguments.image), loading_of(arguments))):
         if number and arguments.output == "-":
             raise OptionError("the image has several pages, and only the first was written; name an output file")
         emit_image(Image.fromarray(reader.rectify(image, arguments.crop).image), numbered(arguments.output, number))

@@ -15,13 +15,16 @@ from camocr.cli.console import emit, emit_image, numbered, refuse_overwriting, r
 from camocr.cli.inputs import Input, list_inputs
 from camocr.cli.jobs import Job, Outcome, Task, result_path
 from camocr.cli.ledger import Ledger
-from camocr.cli.options import add_reader_options, positive, reader_of
-from camocr.errors import CamocrError, OptionError
+from camocr.cli.options import add_reader_options, loading_of, positive, reader_of
+from camocr.errors import CamocrError, FileAccessError, OptionError
 from camocr.export import FORMATS
 from camocr.files import read_bytes
+from camocr.loading.frame import Frame
 from camocr.parallel import in_order, usable_cores
+from camocr.result import Page
 
-JOINABLE = ("text", "json")  # formats in which several files' results can follow each other
+JOINABLE = ("text", "layout", "json")  # formats in which several files' results can follow each other
+LATER_OPTIONS = ("languages", "dpi", "stored_pixels", "second_reader", "ask_below")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -30,6 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--output", metavar="PATH", help="a file for one image; a folder for several")
     parser.add_argument("--overlay", metavar="PNG", help="draw the lines and the characters' masks over the image")
     parser.add_argument("--segment", action="store_true", help="find characters of any script without reading them")
+    parser.add_argument("--stored-pixels", action="store_true", help="coordinates before the EXIF orientation")
     parser.add_argument("--jobs", type=positive, metavar="N", help="images at a time; default: one for each core")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     parser.add_argument("--force", action="store_true", help="read again what the output folder already holds")
@@ -37,6 +41,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _task(entry: Input) -> Task:
+    if entry.trouble:
+        return Task(entry.path, FileAccessError(entry.trouble))
     try:
         return Task(entry.path, sys.stdin.buffer.read() if entry.path == "-" else read_bytes(entry.path))
     except CamocrError as error:
@@ -51,24 +57,31 @@ def _outcomes(job: Job, inputs: list[Input], arguments: Namespace) -> Iterator[O
             executor, threads = stack.enter_context(cluster_executor(arguments.scheduler))
         else:
             threads = arguments.jobs or usable_cores()
-            executor = stack.enter_context(ThreadPoolExecutor(threads))
+            executor = ThreadPoolExecutor(threads)
+            stack.callback(executor.shutdown, wait=False, cancel_futures=True)
         yield from in_order(job, map(_task, inputs), executor, 2 * (arguments.jobs or threads))
 
 
 def _with_overlay(job: Job, entry: Input, overlay: str) -> Outcome:
-    pages = []
-    for number, image in enumerate(job.images(_task(entry))):
-        pages.append(job.page(image))
-        emit_image(pages[-1].overlay(image), numbered(overlay, number))
-    return Outcome(job.documents(pages, entry.path))
+    def drawn() -> Iterator[tuple[Page, Frame]]:
+        for number, (page, frame) in enumerate(job.pages(_task(entry))):
+            emit_image(page.overlay(frame.pixels), numbered(overlay, number))
+            yield page, frame
+
+    return Outcome(job.documents(drawn(), entry.path))
 
 
 def _settings(arguments: Namespace) -> str:
-    """All that a result depends on besides its image."""
+    """All that a result depends on besides its image. Later options count only if given, so old ledgers hold."""
     names = ("method", "crop", "segment", "charset", "no_language_prior", "no_flatten_light", "lexicon", "model")
+    later = {
+        name: value for name in LATER_OPTIONS if (value := getattr(arguments, name)) is not None and value is not False
+    }
+    later |= {"format": arguments.format} if arguments.format == "page-2019" else {}  # it shares its files' ending
     files = [Path(arguments.lexicon)] if arguments.lexicon else []
     files += sorted(Path(arguments.model).glob("*.npz")) if arguments.model else []
-    return json.dumps([[getattr(arguments, name) for name in names], [path.stat().st_mtime_ns for path in files]])
+    first = [[getattr(arguments, name) for name in names], [path.stat().st_mtime_ns for path in files]]
+    return json.dumps([*first, later] if later else first)
 
 
 def _deliver(outcome: Outcome, entry: Input, arguments: Namespace, folder: Path | None, several: bool) -> None:
@@ -78,8 +91,9 @@ def _deliver(outcome: Outcome, entry: Input, arguments: Namespace, folder: Path 
     elif len(outcome.documents) > 1:
         raise OptionError(f"{entry.path} has several pages, and a PAGE file holds one; give --output a folder/")
     else:
-        heading = f"==> {entry.path} <==\n" if several and arguments.format == "text" else ""
-        emit(heading + outcome.documents[0], arguments.output)
+        if several and arguments.format in ("text", "layout"):
+            emit(f"==> {entry.path} <==\n", arguments.output)
+        emit(outcome.documents[0], arguments.output)
 
 
 def run(arguments: Namespace) -> int:
@@ -95,10 +109,21 @@ def run(arguments: Namespace) -> int:
     if len(inputs) > 1 and folder is None and arguments.format not in JOINABLE:
         raise OptionError(f"several images in {arguments.format} need a folder; add --output DIR")
     refuse_overwriting((entry.path for entry in inputs), (output, arguments.overlay))
-    job = Job(reader_of(arguments), arguments.format, arguments.crop, arguments.segment, arguments.max_pixels)
+    job = Job(
+        reader_of(arguments),
+        arguments.format,
+        arguments.crop,
+        arguments.segment,
+        loading_of(arguments),
+        arguments.stored_pixels,
+    )
     ledger = None if folder is None else Ledger(folder, FORMATS[arguments.format][1], _settings(arguments))
-    if ledger is not None and not arguments.force and not arguments.overlay:
-        inputs = [entry for entry in inputs if not ledger.holds(entry)]
+    if ledger is not None:
+        ledger.stamp(inputs)
+        inputs = [entry for entry in inputs if arguments.force or arguments.overlay or not ledger.holds(entry)]
+        refuse_overwriting(
+            (e.path for e in inputs), (result_path(ledger.folder, e.name, ledger.ending) for e in inputs)
+        )
     outcomes = (
         [_with_overlay(job, inputs[0], arguments.overlay)] if arguments.overlay else _outcomes(job, inputs, arguments)
     )

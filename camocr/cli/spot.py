@@ -12,7 +12,7 @@ from camocr.export import FORMATS, export
 from camocr.loading.image import load_pages
 from camocr.models.library import Library
 from camocr.recognize.thresholds import RADIUS, T1
-from camocr.spotter import plan_search, spot_page
+from camocr.spotter import LOADING, plan_search, spot_page
 
 if TYPE_CHECKING:
     from camocr.methods.spotting import Search
@@ -32,7 +32,12 @@ def add_search_options(parser: ArgumentParser) -> None:
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("image", metavar="IMAGE", help="a file, or - for standard input")
     parser.add_argument("characters", metavar="CHARS")
-    parser.add_argument("--format", choices=FORMATS, default="text", help="default: a line for each hit")
+    parser.add_argument(
+        "--format",
+        choices=[name for name in FORMATS if name != "pdf"],
+        default="text",
+        help="default: a line for each hit",
+    )
     parser.add_argument("--output", metavar="FILE")
     parser.add_argument("--overlay", metavar="PNG", help="draw the hits over the image")
     parser.add_argument("--model", metavar="DIR", help="a folder made by camocr train")
@@ -53,7 +58,7 @@ def run(arguments: Namespace) -> None:
     refuse_overwriting([arguments.image], [arguments.output, arguments.overlay])
     library, pages = Library(arguments.model), []
     search = search_of(arguments, arguments.characters, library)
-    for number, image in enumerate(load_pages(source_of(arguments.image))):
+    for number, image in enumerate(load_pages(source_of(arguments.image), LOADING)):
         pages.append(spot_page(image, search, library))
         if arguments.overlay:
             emit_image(pages[-1].overlay(image), numbered(arguments.overlay, number))

@@ -13,8 +13,9 @@ from camocr._ext.plsl.word_ink import text_cluster
 from camocr._ext.smc.colour_clusters import cluster_colours
 from camocr.detect.checks import ink_bytes
 from camocr.detect.strokes import stroke_response
+from camocr.loading.frame import Loading
 from camocr.loading.image import ImageLike, load_image
-from camocr.loading.pixels import Pixels, check_word_size
+from camocr.loading.pixels import LARGEST_WORD, Pixels
 
 Mask = NDArray[np.bool_]
 
@@ -59,8 +60,7 @@ def textual_cluster(clusters: NDArray[np.uint8], centres: NDArray[Any]) -> Mask:
 
 def extract_text(image: ImageLike) -> Extraction:
     """Three hypotheses for a word's ink, and each one's mean log-Gabor response."""
-    pixels = load_image(image)
-    check_word_size(*pixels.shape[:2])
+    pixels = load_image(image, Loading().within(LARGEST_WORD, "smc"))
     grey = Pyramid(pixels).grey
     thresholded, light = text_cluster(grey)  # one threshold, after the shading is taken out
     if light:

@@ -62,6 +62,9 @@ class Evaluation:
             ratios |= measures.text_ratios(truth.text, page.text, self.crop or truth.crop)
         if truth.regions is not None and not self.segment:
             ratios |= measures.region_ratios(truth.regions, page.chars)
+        words = truth.text or " ".join(region.text for region in truth.regions or ())
+        if words and not (self.segment or self.crop or truth.crop):
+            ratios |= measures.word_ratios(words, page.text)
         if truth.cells is not None:
             ratios |= measures.cut_ratios(truth.cells, page.chars)
         if truth.chars is not None:
@@ -69,7 +72,7 @@ class Evaluation:
         return {name: ratio for name, ratio in ratios.items() if not (self.segment and name == "char_acc")}
 
     def add(self, truth: Truth) -> None:
-        pixels, ratios = self.reader._load(truth.image), {}
+        pixels, ratios = self.reader._load(truth.image, self.crop or truth.crop), {}
         worded = any(part is not None for part in (truth.text, truth.regions, truth.cells, truth.chars))
         started = time.perf_counter()
         page, ink = self._read(truth, pixels) if worded else None, self.reader.binarize(pixels) if truth.mask else None

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from camocr.alphabet import PLAIN_MARKS
 from camocr.evaluation.truth import Region, TrueChar
 from camocr.result import Char
 
@@ -15,6 +19,8 @@ Ratios = dict[str, tuple[float, float]]
 
 PADDING, LEAST_OVERLAP = 2, 0.6
 CUT_SLACK = 0.15  # of a mean character width
+_PLAIN = PLAIN_MARKS | {ord("–"): "-", ord("—"): " - "}
+_LEADER = re.compile(r"([._] ?){4,}")
 
 
 def edit_distance(first: str, second: str, substitution: int = 1) -> int:
@@ -24,6 +30,15 @@ def edit_distance(first: str, second: str, substitution: int = 1) -> int:
         row = np.append(row[0] + 1, np.minimum(row[1:] + 1, row[:-1] + substitution * (codes != ord(char))))
         row = np.minimum.accumulate(row - steps) + steps
     return int(row[-1])
+
+
+def word_ratios(truth: str, found: str) -> Ratios:
+    """Whole words with their case and punctuation, in any order."""
+    wanted, given = (
+        Counter(_LEADER.sub(" ", unicodedata.normalize("NFKC", text).translate(_PLAIN)).split())
+        for text in (truth, found)
+    )
+    return {"word_f": (2 * (wanted & given).total(), wanted.total() + given.total())}
 
 
 def text_ratios(truth: str, found: str, crop: bool) -> Ratios:

@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from PIL import ImageFont
+
 from camocr.explain.document import Stage, html_page
+from camocr.explain.drawing import BLUE, RED, Sketch
 
 if TYPE_CHECKING:
     from camocr.loading.pixels import Pixels
@@ -15,8 +18,17 @@ if TYPE_CHECKING:
     from camocr.result import Page
 
 
+def _blocks(pixels: Pixels, page: Page) -> Stage:
+    quads = [block.quad for block in page.blocks]
+    sketch = Sketch(pixels).paths((quad[[0, 1, 2, 3, 0]] for quad in quads), BLUE)
+    for number, quad in enumerate(quads, 1):
+        sketch.pen.text(quad[0] * sketch.zoom, str(number), RED, ImageFont.load_default(18 * sketch.width), "rs")
+    return Stage("Blocks", f"The {len(quads)} blocks, numbered in reading order.", [sketch.picture])
+
+
 def _document(title: str, pixels: Pixels, page: Page, stages: Iterable[Stage]) -> str:
-    return html_page(title, [Stage("Result", page.text or "No text was found.", [page.overlay(pixels)]), *stages])
+    result = Stage("Result", page.text or "No text was found.", [page.overlay(pixels)])
+    return html_page(title, [result, *stages, _blocks(pixels, page)])
 
 
 def explain_reading(pixels: Pixels, reader: Reader, crop: bool, name: str) -> str:

@@ -10,6 +10,7 @@ from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.plsl.word_ink import text_cluster
 from camocr._ext.plsl.word_pieces import SeparatedWord
 from camocr.detect.smc import HYPOTHESES, extract_text
+from camocr.detect.strokes import Spectrum, stroke_thickness
 from camocr.explain.document import Stage
 from camocr.explain.drawing import BLUE, GREEN, GREY, MOST_LINES, ORANGE, RED, Sketch, painted
 from camocr.loading.pixels import Pixels
@@ -17,7 +18,7 @@ from camocr.methods import plsl, smc
 from camocr.methods.by_crops import word_crops
 from camocr.methods.fused.crop_search import CropSearch
 from camocr.methods.toolkit import Toolkit
-from camocr.segment.log_gabor import BANDWIDTHS, Spectrum, stroke_thickness
+from camocr.segment.log_gabor import BANDWIDTHS
 
 MOST_WORDS = 6
 

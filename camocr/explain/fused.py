@@ -12,7 +12,7 @@ from camocr._ext.ink.blobs import find_blobs
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.ink.threshold import candidate_ink
 from camocr._ext.lines.shapes import DOWN, MIDDLE
-from camocr._ext.lines.strip import STRIP_CAP_ROWS
+from camocr._ext.lines.strip import STRIP_CAP_ROWS, STRIP_ROWS
 from camocr._ext.read.recognition import Networks, Reading
 from camocr.explain.document import Stage
 from camocr.explain.drawing import (
@@ -36,7 +36,9 @@ from camocr.segment.candidates import cut_candidates
 
 
 def _labelled_strip(reading: Reading, networks: Networks) -> Image.Image:
-    sketch = Sketch(np.pad(reading.strip.T, ((0, 12), (0, 0)), constant_values=255), 0, 2)
+    picture = np.dstack([np.pad(reading.strip.T, ((0, 12), (0, 0)), constant_values=255)] * 3)
+    picture[(reading.unexplained >> np.arange(STRIP_ROWS, dtype=np.uint32)[:, None] & 1).nonzero()] = ORANGE
+    sketch = Sketch(picture, 0, 2)
     for letter in reading.letters:
         colour = GREY if letter["dropped"] else GREEN if letter["confidence"] > 0.8 else RED
         text, font = chr(networks.codes[letter["label"]]), ImageFont.load_default(18)
@@ -71,11 +73,9 @@ def stages(pixels: Pixels, toolkit: Toolkit, crop: bool) -> Iterator[Stage]:
     caption = f"Out-length neighbours form {len(seeds.chains)} chains. Reading starts from each, strongest first."
     yield Stage("Neighbour links", caption, [Sketch(pixels).paths(chains, BLUE).picture])
 
-    readings = [
-        one
-        for one in ([CropSearch(pixels, toolkit).run()] if crop else read_lines(find_ink(pixels, toolkit), networks))
-        if len(one)
-    ]
+    if crop:
+        (search := CropSearch(pixels, toolkit)).run()
+    readings = list(filter(len, [search.finished()] if crop else read_lines(find_ink(pixels, toolkit), toolkit)))
     sketch = Sketch(pixels)
     for reading in readings:
         knots, standing = reading.track.knots, not reading.letters["dropped"].all()
@@ -87,6 +87,7 @@ def stages(pixels: Pixels, toolkit: Toolkit, crop: bool) -> Iterator[Stage]:
 
     weakest = sorted(readings, key=lambda one: (one.letters["dropped"].all(), one.weakest))[:MOST_LINES]
     caption = f"The {len(weakest)} least certain lines, made level. Doubtful labels are red, and dropped ones grey."
+    caption += " Ink that no character explains is orange."
     yield Stage("Strips", caption, [_labelled_strip(reading, networks) for reading in weakest])
     caption = "Ink and chosen cuts, over the projection, caliper and grey profiles with their candidates."
     yield Stage("Profiles and cuts", caption, [_cuts(reading, networks) for reading in weakest])

@@ -18,8 +18,13 @@ FORMATS = {
     "page": ("page_xml", ".page.xml"),
     "tsv": ("tsv", ".tsv"),
     "box": ("box", ".box"),
+    "layout": ("layout_text", ".layout.txt"),
+    "page-2019": ("page_xml", ".page.xml"),
+    "pdf": ("pdf", ".pdf"),
 }
 
 
 def export(pages: Sequence[Page], name: str, image_name: str = "") -> str:
-    return importlib.import_module(f"camocr.export.{FORMATS[name][0]}").document(pages, image_name)
+    """Any format but PDF, which needs the pictures too."""
+    version = ["2019-07-15"] * (name == "page-2019")
+    return importlib.import_module(f"camocr.export.{FORMATS[name][0]}").document(pages, image_name, *version)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import count
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element
 
@@ -10,11 +11,11 @@ from camocr.export.markup import element, point_list, serialised
 from camocr.version import __version__
 
 if TYPE_CHECKING:
-    from camocr.result import Char, Line, Page, Word
+    from camocr.result import Block, Char, Line, Page, Word
 
 
 def _boxed(
-    parent: Element, tag: str, part: Char | Word | Line | Page, size: tuple[int, int], **more: object
+    parent: Element, tag: str, part: Char | Word | Line | Block, size: tuple[int, int], **more: object
 ) -> Element:
     x0, y0, x1, y1 = part.box
     node = element(parent, tag, **more, HPOS=x0, VPOS=y0, WIDTH=x1 - x0, HEIGHT=y1 - y0)
@@ -28,7 +29,7 @@ def _add_line(block: Element, line: Line, name: str, size: tuple[int, int]) -> N
         if index:
             element(row, "SP")
         string = _boxed(
-            row, "String", word, size, ID=f"{name}_w{index + 1}", CONTENT=word.text, WC=f"{word.confidence:.3f}"
+            row, "String", word, size, ID=f"{name}_w{index + 1}", CONTENT=word.text, WC=f"{word.probability:.3f}"
         )
         for char in word.chars:
             # The schema demands exactly one character, even of a glyph that was not recognised.
@@ -50,8 +51,9 @@ def document(pages: Sequence[Page], image_name: str = "") -> str:
         extent = {"WIDTH": page.size[0], "HEIGHT": page.size[1]}
         sheet = element(layout, "Page", ID=f"p{number}", PHYSICAL_IMG_NR=number, **extent)
         space = element(sheet, "PrintSpace", HPOS=0, VPOS=0, **extent)
-        if page.lines:
-            block = _boxed(space, "TextBlock", page, page.size, ID=f"p{number}_b1", ROTATION=f"{page.angle:.1f}")
-            for index, line in enumerate(page.lines, 1):
-                _add_line(block, line, f"p{number}_l{index}", page.size)
+        lines = count(1)
+        for index, block in enumerate(page.blocks, 1):
+            node = _boxed(space, "TextBlock", block, page.size, ID=f"p{number}_b{index}", ROTATION=f"{block.angle:.1f}")
+            for line in block.lines:
+                _add_line(node, line, f"p{number}_l{next(lines)}", page.size)
     return serialised(root)

@@ -26,28 +26,38 @@ def _numbers(values: Sequence[int]) -> str:
 
 
 def _line_title(line: Line) -> str:
-    box = line.box
-    if abs(line.angle) > 45:
-        return f"bbox {_numbers(box)}; textangle {line.angle % 360:.0f}"
-    (x0, y0), (x1, y1) = line.baseline[[0, -1]].tolist()
-    slope = (y1 - y0) / max(x1 - x0, 1)
-    return f"bbox {_numbers(box)}; baseline {slope:.3f} {round(y0 + slope * (box[0] - x0) - box[3])}"
+    """A steep line is turned by the nearest quarter, and its baseline is given in the box that is turned with it."""
+    box, quarters = line.box, round(line.angle / 90) % 4
+    corners = [complex(x, y) * 1j**quarters for x in box[::2] for y in box[1::2]]
+    left, bottom = min(corner.real for corner in corners), max(corner.imag for corner in corners)
+    start, end = (complex(x, y) * 1j**quarters for x, y in line.baseline[[0, -1]].tolist())
+    slope = (end - start).imag / max((end - start).real, 1)
+    title = f"bbox {_numbers(box)}; baseline {slope:.3f} {round(start.imag + slope * (left - start.real) - bottom)}"
+    return f"{title}; textangle {90 * quarters}" if quarters else title
+
+
+def _add_line(paragraph: Element, line: Line) -> None:
+    row = _node(paragraph, "span", "ocr_line", _line_title(line))
+    for word in line.words:
+        span = _node(row, "span", "ocrx_word", f"bbox {_numbers(word.box)}; x_wconf {100 * word.probability:.0f}")
+        for char in word.chars:
+            _node(
+                span,
+                "span",
+                "ocrx_cinfo",
+                f"x_bboxes {_numbers(char.box)}; x_conf {100 * char.confidence:.1f}",
+                char.text,
+            )
 
 
 def _add_page(body: Element, page: Page, number: int, image_name: str) -> None:
     quoted = image_name.replace("\\", "\\\\").replace('"', '\\"')
     sheet = _node(body, "div", "ocr_page", f'image "{quoted}"; bbox 0 0 {_numbers(page.size)}; ppageno {number}')
-    if not page.lines:
-        return
-    extent = f"bbox {_numbers(page.box)}"
-    paragraph = _node(_node(sheet, "div", "ocr_carea", extent), "p", "ocr_par", extent)
-    for line in page.lines:
-        row = _node(paragraph, "span", "ocr_line", _line_title(line))
-        for word in line.words:
-            span = _node(row, "span", "ocrx_word", f"bbox {_numbers(word.box)}; x_wconf {100 * word.confidence:.0f}")
-            for char in word.chars:
-                title = f"x_bboxes {_numbers(char.box)}; x_conf {100 * char.confidence:.1f}"
-                _node(span, "span", "ocrx_cinfo", title, char.text)
+    for block in page.blocks:
+        extent = f"bbox {_numbers(block.box)}"
+        paragraph = _node(_node(sheet, "div", "ocr_carea", extent), "p", "ocr_par", extent)
+        for line in block.lines:
+            _add_line(paragraph, line)
 
 
 def document(pages: Sequence[Page], image_name: str = "") -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import json
 from collections.abc import Sequence
+from itertools import count
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,12 +13,14 @@ from numpy.typing import NDArray
 
 from camocr._ext.cut.masks import TYPO_CLASSES
 from camocr.errors import FormatError
+from camocr.loading.pixels import LONGEST_SIDE, MOST_PIXELS
 from camocr.records import CHAR, OPENS_LINE, OPENS_WORD, Records
 
 if TYPE_CHECKING:
-    from camocr.result import Char, Page
+    from camocr.result import Char, Page, Word
 
-FORMAT, VERSION = "camocr.page", 1
+FORMAT, VERSION = "camocr.page", 2
+OUTSIDE = 4  # times the image's longer side: how far beyond it a point may lie
 
 
 def _numbers(array: NDArray[Any]) -> Any:
@@ -41,18 +44,42 @@ def _char(char: Char) -> dict[str, Any]:
     return entry | {"cut": _numbers(records.cuts[index])} if index in records.cuts else entry
 
 
+def _word(word: Word) -> dict[str, Any]:
+    chance = _numbers(np.array(word.probability))
+    return {"text": word.text, "probability": chance, "box": word.box, "chars": list(map(_char, word.chars))}
+
+
+def _blocks(page: Page) -> list[dict[str, Any]]:
+    numbers = count()
+    return [
+        {
+            "text": b.text,
+            "box": b.box,
+            "quad": b.quad.astype(float).round(2).tolist(),
+            "lines": [next(numbers) for _ in b.lines],
+        }
+        for b in page.blocks
+    ]
+
+
 def dumps(page: Page, image_name: str = "") -> str:
     lines = [
         {
             "text": line.text,
             "angle": round(line.angle, 2),
             "quad": line.quad.astype(float).round(2).tolist(),
-            "words": [{"text": w.text, "box": w.box, "chars": [_char(char) for char in w.chars]} for w in line.words],
+            "words": list(map(_word, line.words)),
         }
         for line in page.lines
     ]
     head = {"format": FORMAT, "version": VERSION} | ({"image": image_name} if image_name else {})
-    body = {"size": page.size, "angle": round(page.angle, 2), "text": page.text, "lines": lines}
+    body = {
+        "size": page.size,
+        "angle": round(page.angle, 2),
+        "text": page.text,
+        "blocks": _blocks(page),
+        "lines": lines,
+    }
     return json.dumps(head | body, separators=(",", ":"))
 
 
@@ -76,24 +103,43 @@ def _load_char(entry: dict[str, Any], record: Any, size: tuple[int, int]) -> NDA
     return np.unpackbits(packed, count=area).view(bool)
 
 
+def _check_numbers(records: Records, size: tuple[int, int]) -> None:
+    reach, chars = OUTSIDE * max(*size, 16), records.chars
+    if not all((np.abs(points) <= reach).all() for points in (chars["quad"], chars["frame"], *records.cuts.values())):
+        raise ValueError("a point is not finite, or lies far outside the image")
+    if not all(
+        ((chars[name] >= 0) & (chars[name] <= 1.001)).all() for name in ("confidence", "other_chances", "probability")
+    ):
+        raise ValueError("a probability is not between 0 and 1")
+
+
+def _block_starts(blocks: list[dict[str, Any]], records: Records) -> list[int]:
+    lines = records.starts(OPENS_LINE)
+    if [number for block in blocks for number in block["lines"]] != list(range(len(lines) - 1)):
+        raise ValueError("its blocks do not hold its lines in their order")
+    return [*(lines[block["lines"][0]] for block in blocks), len(records)]
+
+
 def _load_page(data: dict[str, Any]) -> tuple[Records, tuple[int, int]]:
     width, height = map(int, data["size"])
+    if not (0 < min(width, height) <= max(width, height) <= LONGEST_SIDE and width * height <= MOST_PIXELS):
+        raise ValueError(f"no image that camocr reads is {width}×{height} pixels")
     entries = [
-        (char, 0 if c else OPENS_WORD if w else OPENS_LINE)
+        (char, 0 if c else OPENS_WORD if w else OPENS_LINE, word["probability"] if data["version"] > 1 else -1)
         for line in data["lines"]
-        for w, word in enumerate(line["words"])
+        for w, word in enumerate(word for word in line["words"] if word["chars"])
         for c, char in enumerate(word["chars"])
     ]
     chars = np.zeros(len(entries), CHAR)
-    masks = [_load_char(entry, chars[k], (width, height)) for k, (entry, _) in enumerate(entries)]
-    if not all(np.isfinite(chars[name]).all() for name in ("quad", "frame", "confidence", "other_chances")):
-        raise ValueError("a number is not finite")
-    chars["opens"] = [opens for _, opens in entries]
+    masks = [_load_char(entry, chars[k], (width, height)) for k, (entry, _, _) in enumerate(entries)]
+    chars["opens"], chars["probability"] = [opens for _, opens, _ in entries], [chance for _, _, chance in entries]
     chars["mask_start"] = np.cumsum([0, *map(len, masks)])[:-1]
-    cuts = {
-        k: np.array(entry["cut"], np.float32).reshape(-1, 2) for k, (entry, _) in enumerate(entries) if "cut" in entry
-    }
-    return Records(chars, np.concatenate([np.zeros(0, bool), *masks]), cuts), (width, height)
+    cuts = {k: np.array(one["cut"], np.float32).reshape(-1, 2) for k, (one, _, _) in enumerate(entries) if "cut" in one}
+    records = Records(chars, np.concatenate([np.zeros(0, bool), *masks]), cuts)
+    records.rate_words()
+    _check_numbers(records, (width, height))
+    records.blocks = _block_starts(data["blocks"], records) if data["version"] > 1 else None
+    return records, (width, height)
 
 
 def loads(content: str | bytes) -> tuple[Records, tuple[int, int]]:
@@ -103,8 +149,9 @@ def loads(content: str | bytes) -> tuple[Records, tuple[int, int]]:
         if data["format"] != FORMAT:
             raise ValueError(f"its format is {data['format']!r}")
         if data["version"] <= VERSION:
-            return _load_page(data)
-    except (IndexError, KeyError, OverflowError, RecursionError, TypeError, ValueError) as error:
+            with np.errstate(all="ignore"):  # what overflows is refused, and needs no warning too
+                return _load_page(data)
+    except (AttributeError, IndexError, KeyError, OverflowError, RecursionError, TypeError, ValueError) as error:
         reason = f"it has no {error}" if isinstance(error, KeyError) else str(error)
         hint = "; load a file of several pages line by line" if reason.startswith("Extra data") else ""
         raise FormatError(f"this is not a camocr result, or it is damaged ({reason}){hint}") from None

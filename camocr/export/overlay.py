@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 
 from PIL import Image, ImageDraw
 
-from camocr.errors import OptionError
-from camocr.loading.image import ImageLike, load_image
+from camocr.loading.pixels import Pixels
 
 if TYPE_CHECKING:
     from camocr.result import Page
@@ -24,13 +23,10 @@ def own_colour(index: int) -> tuple[int, int, int]:
     return red, green, blue
 
 
-def draw_overlay(page: Page, image: ImageLike | None) -> Image.Image:
+def draw_overlay(page: Page, image: Pixels | None) -> Image.Image:
     canvas = Image.new("RGB", page.size, "white")
     if image is not None:
-        photo = Image.fromarray(load_image(image, page.size[0] * page.size[1] + (1 << 28))).convert("RGB")
-        if photo.size != page.size:
-            raise OptionError(f"the image is {photo.size} pixels, but the result is of one of {page.size}")
-        canvas = Image.blend(photo, canvas, 0.35)
+        canvas = Image.blend(Image.fromarray(image).convert("RGB"), canvas, 0.35)
     pen = ImageDraw.Draw(canvas)
     for line in page.lines:
         pen.polygon(line.quad.ravel().tolist(), outline=LINE_COLOUR)

@@ -1,4 +1,4 @@
-"""PAGE XML of 2024-07-15, with glyphs."""
+"""PAGE XML, with glyphs."""
 
 from __future__ import annotations
 
@@ -12,12 +12,13 @@ from camocr.export.markup import element, point_list, serialised
 from camocr.version import __version__
 
 if TYPE_CHECKING:
-    from camocr.result import Char, Line, Page, Word
+    from camocr.result import Block, Char, Line, Page, Word
 
-NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2024-07-15"
+NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/"
+VERSIONS = ("2024-07-15", "2019-07-15")
 
 
-def _opened(parent: Element, tag: str, part: Page | Line | Word | Char, name: str, size: tuple[int, int]) -> Element:
+def _opened(parent: Element, tag: str, part: Block | Line | Word | Char, name: str, size: tuple[int, int]) -> Element:
     node = element(parent, tag, id=name)
     element(node, "Coords", points=point_list(part.quad, size))
     return node
@@ -33,10 +34,10 @@ def _add_word(row: Element, word: Word, name: str, size: tuple[int, int]) -> Non
     for index, char in enumerate(word.chars, 1):
         glyph = _opened(node, "Glyph", char, f"{name}_{index}", size)
         _add_readings(glyph, (char.text, char.confidence), *char.alternatives)
-    _add_readings(node, (word.text, word.confidence))
+    _add_readings(node, (word.text, word.probability))
 
 
-def _add_region(sheet: Element, block: Page, name: str, size: tuple[int, int]) -> None:
+def _add_region(sheet: Element, block: Block, name: str, size: tuple[int, int]) -> None:
     region = _opened(sheet, "TextRegion", block, name, size)
     region.set("orientation", f"{block.angle:.1f}")
     for number, line in enumerate(block.lines, 1):
@@ -48,15 +49,20 @@ def _add_region(sheet: Element, block: Page, name: str, size: tuple[int, int]) -
     _add_readings(region, (block.text, block.confidence))
 
 
-def document(pages: Sequence[Page], image_name: str = "") -> str:
+def document(pages: Sequence[Page], image_name: str = "", version: str = VERSIONS[0]) -> str:
+    if version not in VERSIONS:
+        raise OptionError(f"version is {version!r}; choose {' or '.join(VERSIONS)}")
     if len(pages) != 1:
         raise OptionError(f"a PAGE file holds one page, not {len(pages)}; give --output a folder")
     page, now = pages[0], datetime.now(UTC).isoformat(timespec="seconds")
-    root = element(None, "PcGts", xmlns=NAMESPACE)
+    root = element(None, "PcGts", xmlns=NAMESPACE + version)
     metadata = element(root, "Metadata")
     for tag, content in (("Creator", f"camocr {__version__}"), ("Created", now), ("LastChange", now)):
         element(metadata, tag, content)
     sheet = element(root, "Page", imageFilename=image_name, imageWidth=page.size[0], imageHeight=page.size[1])
-    if page.lines:
-        _add_region(sheet, page, "r1", page.size)
+    if blocks := page.blocks:
+        order = element(element(sheet, "ReadingOrder"), "OrderedGroup", id="order")
+        for index, block in enumerate(blocks):
+            element(order, "RegionRefIndexed", index=index, regionRef=f"r{index + 1}")
+            _add_region(sheet, block, f"r{index + 1}", page.size)
     return serialised(root)

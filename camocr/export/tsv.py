@@ -19,13 +19,13 @@ def _row(numbers: tuple[int, ...], box: Box, confidence: str = "-1", text: str =
 
 def _rows(page: Page, number: int) -> Iterator[str]:
     yield _row((number,), (0, 0, *page.size))
-    if page.lines:
-        yield _row((number, 1), page.box)
-        yield _row((number, 1, 1), page.box)
-    for line_number, line in enumerate(page.lines, 1):
-        yield _row((number, 1, 1, line_number), line.box)
-        for word_number, word in enumerate(line.words, 1):
-            yield _row((number, 1, 1, line_number, word_number), word.box, f"{100 * word.confidence:.6f}", word.text)
+    for block_number, block in enumerate(page.blocks, 1):
+        yield _row((number, block_number), block.box)
+        yield _row((number, block_number, 1), block.box)
+        for line_number, line in enumerate(block.lines, 1):
+            yield _row(place := (number, block_number, 1, line_number), line.box)
+            for word_number, word in enumerate(line.words, 1):
+                yield _row((*place, word_number), word.box, f"{100 * word.probability:.6f}", word.text)
 
 
 def document(pages: Sequence[Page], image_name: str = "") -> str:

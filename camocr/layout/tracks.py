@@ -9,7 +9,7 @@ import numpy as np
 
 from camocr._ext.ink.edges import edge_moments
 from camocr._ext.ink.pyramid import Pyramid
-from camocr._ext.lines.shapes import Track
+from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
 
 CROP_FILL = 0.66  # of a crop's height, by its capitals
 
@@ -59,4 +59,17 @@ def arched_track(width: int, height: int, rise: float) -> Track:
 def rescaled(track: Track, height: float = 1, pitch: float = 1) -> Track:
     """The same course with other proportions."""
     knots = track.knots * np.array([1, 1, height, height], np.float32)
-    return Track(knots, track.pitch * pitch / height, track.inverted)
+    return Track(knots, min(max(track.pitch * pitch / height, 0.06), 19), track.inverted)
+
+
+def turned_over(track: Track) -> Track:
+    return track._replace(knots=track.knots[::-1] * np.array([1, 1, -1, -1], np.float32))
+
+
+def lengthened(track: Track, before: float, after: float) -> Track:
+    """The same course, some capital heights longer at each end."""
+    knots = track.knots.copy()
+    for end, inner, reach in ((0, 1, before), (-1, -2, after)):
+        way = track.knots[end, MIDDLE] - track.knots[inner, MIDDLE]
+        knots[end, MIDDLE] += way * (reach * math.hypot(*knots[end, DOWN]) / (math.hypot(*way) + 1e-6))
+    return track._replace(knots=knots)

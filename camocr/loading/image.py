@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 from collections.abc import Iterator
+from functools import partial
 from typing import IO, Any
 
 import numpy as np
@@ -14,20 +15,14 @@ from PIL import Image
 from camocr._ext.ink.pyramid import Pyramid
 from camocr.errors import CamocrError, ImageError, InputTypeError
 from camocr.files import StrPath, access_error, read_bytes
-from camocr.loading.pixels import MAX_PIXELS, Pixels, array_pixels, check_size
+from camocr.loading.frame import Frame, Loading
+from camocr.loading.orientation import ORIENTATION_TAG, known_orientation, orientation_in
+from camocr.loading.pillow_pages import MisreadError, Pages, page_numbers, pillow_pages
+from camocr.loading.pixels import Pixels, array_pixels
 
 ImageLike = NDArray[Any] | Image.Image | StrPath | bytes | bytearray | memoryview | IO[bytes]
 
-ORIENTATION_TAG, TIFF_SUBFILE_TAG, TIFF_WIDTH_TAG, TIFF_HEIGHT_TAG = 274, 254, 256, 257
-_UPRIGHTING = {
-    2: Image.Transpose.FLIP_LEFT_RIGHT,
-    3: Image.Transpose.ROTATE_180,
-    4: Image.Transpose.FLIP_TOP_BOTTOM,
-    5: Image.Transpose.TRANSPOSE,
-    6: Image.Transpose.ROTATE_270,
-    7: Image.Transpose.TRANSVERSE,
-    8: Image.Transpose.ROTATE_90,
-}
+USUAL = Loading()
 
 
 @contextlib.contextmanager
@@ -66,88 +61,108 @@ def _content(source: Any) -> tuple[bytes, str]:
     return bytes(content), name
 
 
-def _open(source: Any, max_pixels: int, name: str | None = None) -> tuple[Image.Image, str]:
-    if isinstance(source, Image.Image):
-        return source, "the image"
-    from camocr.loading.decoders import open_encoded
-
-    content, own_name = _content(source)
-    name = name or own_name
-    with _decoding(name):
-        return open_encoded(content, name, max_pixels), name
-
-
-def _page_numbers(image: Image.Image) -> list[int]:
-    """The frames that are pages, which thumbnails and a phone's extra pictures are not."""
-    count = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)
-    if count == 1 or image.format != "TIFF":
-        return list(range(count)) if count > 1 else [image.tell()]
-    current, pages = image.tell(), []
-    for number in range(count):
-        image.seek(number)
-        if not image.getexif().get(TIFF_SUBFILE_TAG, 0) & 1:
-            pages.append(number)
-    image.seek(current)
-    return pages or [current]
+def _unread_file(image: Any) -> bytes | None:
+    """The file of a Pillow image that is as it was opened. Decoding that leaves the caller's object alone."""
+    file = getattr(image, "fp", None)
+    if image.format not in ("JPEG", "MPO", "PNG", "TIFF") or not getattr(image, "tile", None) or file is None:
+        return None
+    if getattr(image, "decoderconfig", ()) or (image.format == "MPO" and image.tell()) or _is_edited(image):
+        return None
+    place = file.tell()
+    file.seek(0)
+    content = file.read()
+    file.seek(place)
+    return content
 
 
-def _frame_pixels(image: Image.Image, name: str, max_pixels: int) -> Pixels:
-    check_size(*image.size, max_pixels, name)
-    if image.format == "TIFF" and getattr(image, "tile", None):
-        # Given its memory, the TIFF decoder does not apply Pillow's own, lower limit.
-        tags = image.getexif()
-        image.im = Image.new(image.mode, (tags[TIFF_WIDTH_TAG], tags[TIFF_HEIGHT_TAG]), None).im
-    image.load()
+def _is_edited(image: Any) -> bool:
+    parsed = getattr(image, "_exif", None) if image.format != "TIFF" else None
+    return parsed is not None and known_orientation(parsed.get(ORIENTATION_TAG)) != orientation_in(image.info)
+
+
+def _encoded_pages(content: bytes, name: str, loading: Loading) -> Pages:
+    from camocr.loading.decoders import checked_kind, open_encoded
+
+    if (kind := checked_kind(content, name)) == "Pdf":
+        from camocr.loading.pdf import pdf_pages
+
+        return pdf_pages(content, name, loading)
+    reopen = partial(open_encoded, content, kind, name, loading)
     try:
-        turn = _UPRIGHTING.get(image.getexif().get(ORIENTATION_TAG, 1))
-    except (OSError, SyntaxError, TypeError, ValueError):  # a viewer would show the picture as it is stored
-        turn = None
-    if image.mode == "LAB":
-        image = image.getchannel("L")
-    elif image.mode in ("La", "RGBa"):
-        image = image.convert(image.mode.upper())
-    elif image.mode[0] not in "IF":
-        grey = image.mode in ("1", "L", "LA")
-        mode = ("L" if grey else "RGB") + "A" * image.has_transparency_data
-        image = image if image.mode == mode else image.convert(mode)
-    return array_pixels(np.asarray(image if turn is None else image.transpose(turn)), max_pixels)
+        if content.startswith(b"MM\0+"):
+            raise MisreadError("it is a big-endian BigTIFF")
+        loading.check(*(image := reopen()).size, name)
+        return pillow_pages(image, page_numbers(image), name, loading, reopen, content if kind == "Jpeg" else None)
+    except (MisreadError, KeyError, OSError, SyntaxError, TypeError, ValueError) as trouble:
+        if kind != "Tiff" or isinstance(trouble, CamocrError):
+            raise
+        from camocr.loading.tiff import tiff_pages
+
+        return tiff_pages(content, name, loading, trouble)
 
 
-def load_image(source: ImageLike, max_pixels: int = MAX_PIXELS, bgr: bool = False) -> Pixels:
-    """Contiguous grey or RGB pixels, after EXIF orientation. `bgr` applies to arrays only."""
+def _pages(source: Any, loading: Loading, name: str | None) -> tuple[Pages, str]:
+    """A function for each page that decodes it, and what errors call the source."""
     if isinstance(source, np.ndarray):
-        return array_pixels(source, max_pixels, bgr)
-    image, name = _open(source, max_pixels)
+        if source.ndim in (2, 3) and loading.limited_by:
+            loading.check(source.shape[1], source.shape[0], "the image")
+        return [lambda: Frame(array_pixels(source, loading.max_pixels, loading.bgr))], "the image"
+    if not isinstance(source, Image.Image):
+        content, own_name = _content(source)
+        with _decoding(name := name or own_name):
+            return _encoded_pages(content, name, loading), name
+    with _decoding(name := "the image"):
+        if (unread := _unread_file(source)) is not None:
+            return _encoded_pages(unread, name, loading), name
+        loading.check(*source.size, name)
+        try:
+            numbers = page_numbers(source)
+        except (AttributeError, ValueError):  # its file is closed, and only the frame that was loaded is left
+            numbers = [source.tell()]
+        return pillow_pages(source, numbers, name, loading), name
+
+
+def load_frame(source: ImageLike, loading: Loading = USUAL) -> Frame:
+    pages, name = _pages(source, loading, None)
+    if len(pages) > 1:
+        remedy = ", or pass image.copy() for the current frame" if isinstance(source, Image.Image) else ""
+        raise ImageError(f"{name} has {len(pages)} pages or frames; read them all with read_pages{remedy}")
     with _decoding(name):
-        check_size(*image.size, max_pixels, name)
-        if len(pages := _page_numbers(image)) > 1:
-            remedy = ", or pass image.copy() for the current frame" if image is source else ""
-            raise ImageError(f"{name} has {len(pages)} pages or frames; read them all with read_pages{remedy}")
-        if image is not source and pages[0] != image.tell():
-            image.seek(pages[0])
-        return _frame_pixels(image, name, max_pixels)
+        return pages[0]()
 
 
-def load_pages(
-    source: ImageLike, max_pixels: int = MAX_PIXELS, bgr: bool = False, name: str | None = None
-) -> Iterator[Pixels]:
+def load_image(source: ImageLike, loading: Loading = USUAL) -> Pixels:
+    """Contiguous grey or RGB pixels, after EXIF orientation."""
+    if isinstance(source, np.ndarray) and not loading.limited_by:
+        return array_pixels(source, loading.max_pixels, loading.bgr)
+    return load_frame(source, loading).pixels
+
+
+def load_frames(source: ImageLike, loading: Loading = USUAL, name: str | None = None) -> Iterator[Frame]:
     """Every page or frame in turn. Errors call the source `name`."""
-    if isinstance(source, np.ndarray):
-        yield array_pixels(source, max_pixels, bgr)
-        return
-    image, name = _open(source, max_pixels, name)
-    with _decoding(name):
-        check_size(*image.size, max_pixels, name)
-        current, pages = image.tell(), _page_numbers(image)
-    for number in pages:
+    pages, name = _pages(source, loading, name)
+    current = source.tell() if isinstance(source, Image.Image) and len(pages) > 1 else None
+    for page in pages:
         with _decoding(name):
-            if number != image.tell():
-                image.seek(number)
-            pixels = _frame_pixels(image, name, max_pixels)
-        yield pixels
-    if image is source and current != image.tell():
-        image.seek(current)
+            frame = page()
+        yield frame
+    if isinstance(source, Image.Image) and current not in (None, source.tell()):
+        source.seek(current)
 
 
-def load_grey(source: ImageLike) -> Pixels:
-    return Pyramid(load_image(source)).grey
+def load_pages(source: ImageLike, loading: Loading = USUAL) -> Iterator[Pixels]:
+    return (frame.pixels for frame in load_frames(source, loading))
+
+
+def load_grey(source: ImageLike, loading: Loading = USUAL) -> Pixels:
+    return Pyramid(load_image(source, loading)).grey
+
+
+def snapshot(source: ImageLike, loading: Loading) -> ImageLike:
+    """The same image, in a form that stays as it is when its owner reuses a buffer or closes a file."""
+    if isinstance(source, np.ndarray):
+        return source.copy()
+    if isinstance(source, Image.Image):
+        with _decoding("the image"):
+            return _unread_file(source) or Image.fromarray(load_image(source, loading))
+    return source if isinstance(source, str | os.PathLike) else _content(source)[0]

@@ -15,7 +15,7 @@ Pixels = NDArray[np.uint8]
 MAX_PIXELS = 250_000_000
 MOST_PIXELS = 2_000_000_000  # that a caller may allow; runs are counted in 32 bits
 LONGEST_SIDE = 1 << 20  # single-precision coordinates keep a sixteenth of a pixel up to here
-LARGEST_WORD = 25_000_000  # pixels, for the methods that work on crops
+LARGEST_WORD = 25_000_000  # pixels, for plsl and smc on a crop, and for spot
 OVERSHOOT = 0.2  # of the range; resampling leaves floats a little outside it
 
 
@@ -28,13 +28,6 @@ def check_size(width: int, height: int, max_pixels: int, name: str = "the image"
         )
     if max(width, height) > LONGEST_SIDE:
         raise ImageError(f"{name} is {width}×{height} pixels, and no side may exceed {LONGEST_SIDE:,}; split it")
-
-
-def check_word_size(height: int, width: int) -> None:
-    if height * width > LARGEST_WORD:
-        raise ImageError(
-            f"a crop of {width}×{height} is over this method's limit of {LARGEST_WORD:,} pixels; reduce it"
-        )
 
 
 def _scaled(array: NDArray[Any], gain: float) -> Pixels:

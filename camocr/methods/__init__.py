@@ -14,6 +14,7 @@ from camocr.methods.toolkit import Toolkit
 from camocr.records import Records
 
 METHODS = ("fused", "typographic", "plsl", "smc")
+CROP_METHODS = ("plsl", "smc")  # their papers start from a cropped word
 
 
 class Method(Protocol):

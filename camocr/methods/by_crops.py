@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from camocr._ext.ink.pyramid import Pyramid
+from camocr.deadline import check_time
 from camocr.detect.colour import CHANNELS
 from camocr.layout.flat import FlatLine, flatten_line, track_through
 from camocr.loading.pixels import Pixels
@@ -35,7 +36,7 @@ def _carried_back(found: Records, flat: FlatLine, photo: Pixels) -> Records:
     threshold = int(255 - (ink + ground) / 2 if light else (ink + ground) / 2) + 1
     lifted, kept = flat._replace(inverted=light).lift(photo, owners, len(found), threshold)
     found = found.kept(kept)
-    for name in ("code", "confidence", "other_codes", "other_chances", "opens"):
+    for name in ("code", "confidence", "other_codes", "other_chances", "opens", "probability"):
         lifted.chars[name] = found.chars[name]
     lifted.chars["opens"] = np.minimum(lifted.chars["opens"], OPENS_WORD)
     lifted.cuts = {index: flat.to_photo(*cut.T) for index, cut in found.cuts.items()}
@@ -59,6 +60,7 @@ def read_by_crops(
 ) -> Records:
     words, opens = [], OPENS_RUN
     for crop in word_crops(pixels, toolkit, recognise):
+        check_time()
         found, opens = read_crop(crop.image, toolkit, recognise), max(opens, crop.opens)
         if len(found) and len(word := _carried_back(found, crop.flat, crop.photo)):
             word.chars["opens"][0], opens = opens, OPENS_WORD

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, TypeVar
 
 from camocr._ext.base.mlp import Mlp
@@ -11,11 +11,13 @@ from camocr._ext.ink.blobs import BLOB_FEATURES
 from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import IDEOGRAPH_OUTPUTS
 from camocr._ext.read.recognition import Networks
+from camocr._ext.read.settling import Settler
 from camocr.lazy import lazy
-from camocr.methods.tuning import Tuning
+from camocr.methods.tuning import FIRST_FORMAT_TUNING, Tuning
 from camocr.models.library import Library
 from camocr.models.store import Arrays
-from camocr.recognize.networks import allowed_characters, build_networks
+from camocr.recognize.language import Priors
+from camocr.recognize.networks import Assembly, assemble, settler_of
 
 Built = TypeVar("Built")
 
@@ -27,24 +29,38 @@ class Toolkit:
     language_prior: bool = True
     flatten_light: bool = True
     tuning: Tuning = field(default_factory=Tuning)
+    languages: tuple[str, ...] | None = None
+    keeps_unread: bool = False  # lines that were found and not read, for a second reader
     _built: dict[str, Any] = field(default_factory=dict, init=False)
 
+    def __post_init__(self) -> None:
+        if self.library.first_format and self.tuning == Tuning():
+            self.tuning = FIRST_FORMAT_TUNING
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return Toolkit, (self.library, self.charset, self.language_prior, self.flatten_light, self.tuning)
+        return Toolkit, tuple(getattr(self, option.name) for option in fields(self) if option.init)
 
     @lazy
+    def assembly(self) -> Assembly:
+        return assemble(self.library, vars(self.tuning), self.charset, self.languages, self.language_prior)
+
+    @property
     def networks(self) -> Networks:
-        return build_networks(self.library, self.charset, self.language_prior, vars(self.tuning))
+        return self.assembly.networks
 
-    @lazy
+    @property
+    def priors(self) -> Priors:
+        return self.assembly.priors
+
+    @property
     def classes(self) -> dict[str, int]:
         """The class of each character that may be read."""
-        alphabet = "".join(map(chr, self.networks.codes))
-        return {
-            char: k
-            for k, (char, ok) in enumerate(zip(alphabet, allowed_characters(self.charset, alphabet), strict=True))
-            if ok
-        }
+        return self.assembly.allowed
+
+    @lazy
+    def settler(self) -> Settler | None:
+        """The second stage, which a model of format 1 goes without."""
+        return self.library.build("settler", settler_of) if self.assembly.measured else None
 
     @lazy
     def text_filter(self) -> Mlp:
@@ -53,7 +69,7 @@ class Toolkit:
     @lazy
     def blind_networks(self) -> Networks:
         """For segmenting alone: a shape that is no known character is still a character."""
-        return build_networks(self.library, None, False, vars(self.tuning), True)
+        return assemble(self.library, vars(self.tuning), language_prior=False, blind=True).networks
 
     @lazy
     def ideograph_finder(self) -> Mlp:

@@ -16,6 +16,7 @@ from dataclasses import dataclass
 class Tuning:
     # 1. Ink. Lower values find fainter text, and start more false leads.
     faintest_blob: float = 0.4  # the text filter's probability
+    panel_score: float = 0.5  # that a blob gets if it looks like the ground of a plate, whose letters may join its edge
     weakest_seed: float = 0.5  # summed over a chain's letters
 
     # 2. Lines: linking components into chains.
@@ -33,13 +34,23 @@ class Tuning:
     sure_style: float = 15  # votes, or two good lines, after which seeds unlike the text are passed over
     speck: float = 12  # pixels, below which a seed beside larger text is a fragment of it
     weak_seed: float = 1.2  # strength below which a seed of the other polarity is a gap in that text
+    strong_seed: float = 2.3  # strength from which a seed is tried where others have failed
     fresh_share: float = 0.3  # of a seed's blobs must lie where nothing was read or tried
     claim_doubt: float = 0.35  # mean doubt up to which a word claims its place
     claim_score: float = 1.5  # merit that its line needs for that
     hopeless: float = -0.5  # merit a character, below which a line is forgotten
     well_read: float = 0.6  # and above which its seed is not tried as a stack
     least_odds: float = 4  # the scout's, for small print to be read; larger text needs up to 2 less
+    bold_tries: float = 6  # of a photograph's seeds that fall short of those odds are read all the same,
+    bold_relief: float = 2.5  # if by no more than this: its only text may be a plate or a lone digit
+    leader_length: float = 6  # repeats, which show no way up and can lead a track astray
     stack_sight: float = 0.6  # probability that each letter of a stack needs, having no neighbours to vouch for it
+
+    # 2. Lines: gleaning the lone characters that are left.
+    glean_score: float = 0.5  # the text filter's probability
+    glean_reach: float = 25  # heights within which a well-read word lends its frame
+    glean_share: float = 2  # blobs that are tried for each such word, which bounds the cost among clutter
+    glean_cost: float = 0.7  # more merit that such a line needs, which only an even ground makes up for
 
     # 2. Lines: following one.
     course_fit: float = 0.05  # heights; the stiffest curve that comes this close to the scout's fixes is taken
@@ -50,6 +61,7 @@ class Tuning:
     short_stretch: float = 26  # and that the first extension does
     long_stretch: float = 80  # and later ones; longer is faster, but loses curves
     settled_error: float = 0.24  # a track that was no further off than this needs no second look
+    other_polarity: float = 4  # odds at which a further stretch belongs to another line
     smallest_height: float = 4.3  # pixels; tracks that shrink below it have met a fine texture
     odds_slack: float = 1.5  # forgiven for each height that a first look was off
     height_level: float = 10  # the smoother's penalties on the slope of a line's height
@@ -66,38 +78,97 @@ class Tuning:
     turning_handicap: float = 0.4  # merit that the other way up must win by, for each unit of the verdict
     inverting_merit: float = 0.5  # a character, below which an unclear polarity is checked
     inverting_handicap: float = 0.2  # merit that the other polarity must win by
+    inverting_junk: float = 0.08  # for each character, above which even a clear polarity is checked
+    wide_pitch: float = 0.85  # above which a line is also tried at a narrower one,
+    narrowing_merit: float = 0.6  # if it has less merit a character than this
+    narrowing: float = 0.65
 
     # 4. Reading: the classifiers.
-    strip_margin: float = 14  # columns read beyond each end of a track
+    magnification: float = 1.0  # of the strip along the line; more parts narrow letters better, and costs time
+    strip_margin: float = 16  # columns read beyond each end of a track
     faintest_centre: float = 0.06  # the finder's probability; lower loses fewer letters and classifies more places
     sure_quick: float = 0.95  # the quick classifier's answer stands above this
     sure_in_a_line: float = 0.8  # or above this in a long line, where the language prior has more to go on
     deep_share: float = 0.75  # of the logits, where both classifiers are asked
+    rare_margin: float = 3.5  # the deep one is also asked if a rare shape is within this of the quick one's best
     unlikely: float = 6.5  # classes this many nats below the best are left out
     fluency_weight: float = 0.4  # of the language prior in a character's merit
 
     # 4. Reading: the beam search.
     spelling_weight: float = 0.6  # below 1, since codes and names do not spell like the text that was counted
-    casing_weight: float = 0.5
+    casing_weight: float = 0.35
     beam_depth: float = 7  # paths this far behind the best are given up
     crowding: float = 0.8  # for each column by which two characters overlap
     far_apart: float = 34  # columns between centres beyond which there is a space, whatever the finder says
     boundary_gain: float = 2.5  # a boundary less likely than one over this counts against two characters
     boundary_weight: float = 0.7
     space_doubt: float = 0.1  # a space within this of certain, either way, is not left to the prior
+    space_weight: float = 3  # of a doubtful space's log probability, since the prior loves short words
     skipping: float = -3  # for leaving a site out; the classifiers saw far more false centres than real text has
     lone_fluency: float = -0.3  # of a single character, which spells nothing
+    least_bias: float = -0.5  # that a rare character's fluency takes, since its line's language is not yet known
+
+    # 4. Reading: words and scripts. The gains are bounded, so that they tip close calls only.
+    common_word: float = 4.5
+    rare_word: float = 3.5
+    mixed_scripts: float = 7.5  # for a change of script within a word; less than leaving a clear letter out
+    script_change: float = 1.5  # and between words
+    mixed_languages: float = 2  # for a letter that no language has together with the word's others
+    foreign_code: float = 2  # for Greek or Cyrillic letters that touch digits
+
+    # 4. Reading: the second stage.
+    ink_depth: float = 0.42  # of the nearby contrast, by which ink is darker than its ground
+    least_contrast: float = 0.65  # of the letters' contrast, that this is taken to be
+    refit_error: float = 0.12  # heights by which letters may lie off their track before the line is read again
+    refit_doubt: float = 0.8  # or twice that, if every letter is surer than this
+    refit_clutter: float = 0.15  # unevenness of the ground, above which the ink says too little for that
+    refit_handicap: float = 0.2  # merit that the second reading must win by
+    refit_favour: float = 0.05  # merit a character that it is granted on an even ground
+    small_favour: float = 0.25  # and for small letters in place of capitals, where those may be Cyrillic
+    further_reach: float = 30  # columns by which a line is lengthened where its strip cuts off ink
+    further_favour: float = 0.5  # merit that the longer reading is granted, since marks have little
+    refit_stretch: float = 0.6  # of the letters' unusual width is put down to the pitch, and the rest to their face
+    straight_share: float = 0.75  # of the letters must stand on a straight baseline for it to be taken
+    refit_level: float = 60  # the smoother's penalty on the slope of the letters' height
+    refit_stiffness: float = 30  # and on the curvature of their baseline
+    sure_foreign: float = 0.9995  # as `sure_quick`, on a page that shows letters which English lacks
+    probe_columns: float = 3  # of ink between two letters that neither covers, from which the classifiers look at it
+    probe_margin: float = 0.3  # columns that a letter covers beyond its usual breadth
+    probe_centre: float = 0.25  # a centre that the finder believes in this much,
+    probe_doubt: float = 0.25  # and that the classifiers think this likely to lie between characters, is looked round
+    sure_probe: float = 0.9  # as `sure_quick`, for those looks, most of which find nothing
+    least_probe: float = 0.25  # probability of a character from which one becomes a site
+    least_option: float = 0.002  # probability below which an option is not judged again
+    tile_reach: float = 0.6  # of a character's usual breadth, each side of its centre, is ink that it explains
+    tile_slack: float = 1.5  # and this many columns more
+    ink_toll: float = 0.12  # for each pixel of the strip's ink that no character explains
+    plain_ground: float = 0.05  # unevenness of the ground, over the ink's contrast, that halves this
+    settled_skipping: float = -1.5  # as `skipping`; the prior's scores are mostly negative, which favours leaving out
+    settled_space_doubt: float = 0.03
+
+    # 4. Reading: voting on a doubtful crop. On the lines of a page it gained nothing.
+    voting_below: float = 0.8  # probability of its least likely word
+    voting_spread: float = 2  # merit by which a reading must lead for its vote to count e times as much
+    least_vote: float = 0.05  # added to a reading's probability
+    voting_rivals: float = 2  # of a crop's other attempts; each costs a second stage
 
     # 4. Reading: which words stand.
     needed_merit: float = 1.6  # of a line's best stretch, for it to count as text
     company_relief: float = 1.4  # less this among good lines
     large_relief: float = 0.9  # and this if it is large and upright, which clutter seldom is
+    plain_relief: float = 1.45  # and this if it is sure and alone on an even ground, in company or on an empty sheet
     company_reach: float = 30  # heights within which a good line is company
     company_merit: float = 15  # of such lines, for the whole relief
+    unlikely_word: float = 0.3  # probability; a line on its own with no likelier word
+    unlikely_cost: float = 2.5  # needs up to this much more merit
     junk_cost: float = 0.3  # merit for each shape that is no character
     sure_text: float = 6  # the scout's odds at which a line stands unread, when only segmenting
+    unread_junk: float = 1.5  # shapes that are no character, with which such a line is kept for a second reader
     word_sure: float = 0.6  # mean confidence that a word needs
     word_relief: float = 0.25  # less this among good lines
+    accent_size: float = 0.45  # of a letter's height, below which a lone shape just over or under it is its accent
+    lost_share: float = 0.6  # of a line's letters, which if lost to other lines take its unlikely words with them
+    doubt_rank: float = 0.4  # of its merit that a word loses in rank, if it is surely wrong
     line_share: float = 0.1  # of its line's score in a word's rank
     repeats_share: float = 0.45  # of a long row's characters, above which it may be a grille or a halftone
 
@@ -108,13 +179,22 @@ class Tuning:
     crop_fair: float = 0.4  # merit a character, or confidence
     # What a reading must have to end the search, and how much less it needs after each failed attempt.
     crop_sure: float = 0.9  # its weakest character's confidence
-    crop_sure_step: float = 0.08
+    crop_sure_step: float = 0.05
     crop_junk: float = 0.3
-    crop_junk_step: float = 0.05
+    crop_junk_step: float = 0.03
     crop_reach: float = 0.75  # the share of the crop that it spans
     crop_reach_step: float = 0.03
     stack_shape: float = 2  # a crop this many times as high as wide may hold letters under each other
     stack_merit: float = 0.8  # a character, below which that is tried
+
+    # 4, given the text: aligning it.
+    good_fit: float = 0.75  # merit a character that ends the search for a better track
+    other_case: float = 0.5  # of a site's probability counts for the same letter in the other case
+    unknown_fit: float = 0.6  # and of its being any character, for one that the model does not know
+    misread_fit: float = 0.04  # and for one that it reads as something else
+    left_out_fit: float = 0.05  # the chance that a sure site is no character of the text
+    siteless: float = -5.5  # for a character where the finder saw no centre
+    spacing_stiffness: float = 5  # for the squared log of the distance between two centres over the usual one
 
     # 5. Cutting.
     deepest_threshold: float = 0.35  # of a character's own depth that its threshold follows, even below its neighbours'
@@ -125,3 +205,7 @@ class Tuning:
     half_step: float = 0.12  # capital heights half way from the x-line to the cap line
     top_noise: float = 0.035  # capital heights by which a letter's measured top strays
     classifier_share: float = 0.25  # of its odds between twins, since it sees no neighbours' tops as exactly
+
+
+# A classifier of model format 1 has no second stage behind it, and was fitted to tracks whose heights were not evened.
+FIRST_FORMAT_TUNING = Tuning(strip_margin=14, casing_weight=0.5, height_level=0, height_stiffness=0)

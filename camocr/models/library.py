@@ -7,18 +7,20 @@ from pathlib import Path
 from typing import TypeVar
 
 from camocr._ext.base.mlp import Mlp
-from camocr.errors import FormatError, MissingFileError
-from camocr.files import StrPath
+from camocr.errors import CamocrError, FormatError, MissingFileError
+from camocr.files import StrPath, access_error
 from camocr.models.store import Arrays, damaged, load_arrays, mlp_layers
 
 SHIPPED = Path(__file__).parent
-NAMES = ("language", "text_filter", "finder", "scout", "quick", "classifier", "ideographs",
-         "typographic", "smc", "references")  # fmt: skip
+FIRST_FORMAT = SHIPPED / "v1"
+NAMES = ("language", "text_filter", "finder", "scout", "quick", "classifier", "english", "latin", "greek", "cyrillic",
+         "settler", "ideographs", "typographic", "smc", "references")  # fmt: skip
+STRIP_NETWORKS = ("finder", "scout", "quick", "classifier")
 
 Built = TypeVar("Built")
 
-_shipped: dict[str, Arrays] = {}
-_shipped_networks: dict[tuple[str, int, int], Mlp] = {}
+_shipped: dict[Path, Arrays] = {}
+_shipped_networks: dict[tuple[Path, int, int], Mlp] = {}
 
 
 class Library:
@@ -28,32 +30,48 @@ class Library:
         self.folder = SHIPPED if folder is None else Path(folder)
         self.own: dict[str, Arrays] = {}
         if folder is not None:
-            if not self.folder.is_dir():
+            try:
+                exists, paths = self.folder.is_dir(), [self.folder / f"{name}.npz" for name in NAMES]
+                paths = [path for path in paths if path.exists()]
+            except OSError as error:
+                raise access_error(self.folder, error, "read") from None
+            if not exists:
                 raise MissingFileError(
                     f"the model folder {self.folder} does not exist; camocr train --output makes one"
                 )
-            self.own = {name: load_arrays(path) for name in NAMES if (path := self.folder / f"{name}.npz").exists()}
+            self.own = {path.stem: load_arrays(path) for path in paths}
             if not self.own:
                 raise FormatError(f"{self.folder} holds no model files; camocr train --output makes them")
+
+    @property
+    def first_format(self) -> bool:
+        return any(self.own[own]["format_version"] == 1 for own in ("quick", "classifier") if own in self.own)
 
     def arrays(self, name: str) -> Arrays:
         if name in self.own:
             return self.own[name]
-        if name not in _shipped:
-            _shipped[name] = load_arrays(SHIPPED / f"{name}.npz")
-        return _shipped[name]
+        if (path := self._path(name)) not in _shipped:
+            _shipped[path] = load_arrays(path)
+        return _shipped[path]
+
+    def _path(self, name: str) -> Path:
+        """A classifier of format 1 goes with that format's strip networks and prior, so that it reads as it did."""
+        borrowed = FIRST_FORMAT if self.first_format and name in (*STRIP_NETWORKS, "language") else SHIPPED
+        return (self.folder if name in self.own else borrowed) / f"{name}.npz"
 
     def build(self, name: str, builder: Callable[[Arrays], Built]) -> Built:
         """Kernels check shapes and types as they are built; a refusal here names the file."""
         arrays = self.arrays(name)
         try:
             return builder(arrays)
+        except CamocrError:
+            raise
         except (KeyError, IndexError, OverflowError, TypeError, ValueError) as error:
-            raise damaged((self.folder if name in self.own else SHIPPED) / f"{name}.npz", error) from None
+            raise damaged(self._path(name), error) from None
 
     def network(self, name: str, inputs: int, outputs: int) -> Mlp:
         known = {} if name in self.own else _shipped_networks
-        if (key := (name, inputs, outputs)) not in known:
+        if (key := (self._path(name), inputs, outputs)) not in known:
             known[key] = self.build(name, lambda arrays: checked_network(arrays, inputs, outputs))
         return known[key]
 

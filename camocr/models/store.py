@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from camocr.errors import FormatError
 from camocr.files import read_bytes, write_atomically
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LARGEST_MODEL = 1 << 28  # bytes, unpacked
 
 Arrays = dict[str, NDArray[Any]]

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from camocr._ext.lines.shapes import DOWN, MIDDLE
 from camocr._ext.read.casing import settle_letters
-from camocr._ext.read.decoding import Language, decode_sites
+from camocr._ext.read.decoding import decode_sites
+from camocr._ext.read.language import Language
 from camocr.records import OPENS_WORD
 
 Sites = NDArray[Any]
@@ -50,9 +51,13 @@ def with_letters(chars: NDArray[Any], letters: NDArray[Any], language: Language,
     """Write a LETTER into each CHAR record, once the heights of the characters have settled its case."""
     frames = chars["frame"]
     downs = (chars["quad"][:, :2].mean(1) - frames[:, MIDDLE]) * frames[:, DOWN]
-    settle_letters(language, letters, downs.sum(1) / (np.square(frames[:, DOWN]).sum(1) + np.float32(1e-6)))
+    if len(letters) and letters["probability"][0] >= 0:  # the second stage has done that
+        letters["confidence"] = letters["exact"]
+    else:
+        settle_letters(language, letters, downs.sum(1) / (np.square(frames[:, DOWN]).sum(1) + np.float32(1e-6)))
     codes, trust = np.append(codes, 0), letters["allowed"] ** 0.25
     chars["code"], chars["confidence"] = codes[letters["label"]], letters["confidence"].clip(0, 1) * trust
+    chars["probability"] = letters["probability"]
     chars["other_codes"] = codes[letters["other_labels"]]
     chars["other_chances"] = letters["other_chances"] * trust[:, None]
     return chars

@@ -90,4 +90,4 @@ def _relabel(char: Any, code: int) -> None:
     slot = known[0] if len(known) else char["other_chances"].argmin()
     chance = char["other_chances"][slot] if len(known) else 0
     char["other_codes"][slot], char["other_chances"][slot] = char["code"], char["confidence"]
-    char["code"], char["confidence"] = code, chance
+    char["code"], char["confidence"], char["probability"] = code, chance, -1

@@ -2,26 +2,32 @@
 
 from __future__ import annotations
 
+from typing import Any, NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 
 from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import FINDER_OUTPUTS, NON_CHARACTERS, SCOUT_OUTPUTS
 from camocr._ext.read.recognition import Networks
+from camocr._ext.read.settling import FEATURES, Settler
 from camocr.alphabet import distinct_characters
 from camocr.errors import OptionError
-from camocr.models.library import Library
+from camocr.models.library import Library, checked_network
 from camocr.models.store import Arrays
-from camocr.recognize.language import build_language
+from camocr.recognize.language import Priors, letters_of
+from camocr.recognize.traits import plain_traits
 
+READ_AS = str.maketrans("„", '"')  # a low quote is a shape of its own, but is read as the plain one
 # The strip's rows, of 32, that a character's ink may lie in. The cap line is row 7 and the baseline row 25.
 _ZONES = {
-    "acemnorsuvwxz": (7, 28),
+    "acemnorsuvwxzıвгжзиклмнптчшъыьэюяαεικνπστυω": (7, 28),
     "gpqy": (7, 32),
     "ABCDEFGHIKLMNOPRSTUVWXYZbdfhiklt012678": (3, 28),
     ".": (17, 29),
-    ",_": (17, 32),
-    "-=~:": (7, 28),
-    "'\"`°^": (2, 19),
+    ",_„": (17, 32),
+    "-–—•=~:«»×÷": (7, 28),
+    "'\"`°^™²³": (2, 19),
 }
 
 
@@ -31,10 +37,12 @@ def _zone(char: str) -> tuple[int, int]:
     return next((zone for chars, zone in _ZONES.items() if char in chars), (2, 32) if char.isascii() else (0, 32))
 
 
-def _evidence(char: str) -> float:
+def _evidence(char: str, multilingual: bool) -> float:
     """Bars, rings and specks are everywhere; a K is seldom anything but a K."""
-    if not char.isalnum():
-        return 0.5 if char in "$£€¥&@%#?" else 0.15
+    if not (char.isalpha() or char.isdecimal()):
+        return 0.5 if char in "$£€¥₹¢&@%#?§©®™¼½¾" else 0.15
+    if multilingual and char in "ıιГгПпπШшτтΞΛΔ":
+        return 0.5
     return 0.35 if char in "Iil1" else 0.7 if char in "Oo0LTjrt" else 1.0
 
 
@@ -57,20 +65,69 @@ def allowed_characters(charset: str | None, alphabet: str) -> list[bool]:
     return [char in wanted for char in alphabet]
 
 
-def build_networks(
-    library: Library, charset: str | None, language_prior: bool, tunables: dict[str, float], blind: bool = False
-) -> Networks:
-    alphabet = library.build("classifier", stored_alphabet)
-    classes, allowed = NON_CHARACTERS + len(alphabet), allowed_characters(charset, alphabet)
-    return Networks(
+def _look_alikes(arrays: Arrays) -> dict[str, str]:
+    pairs = {chr(letter): chr(shape) for letter, shape in arrays.get("look_alikes", np.zeros((0, 2), int)).tolist()}
+    shapes = stored_alphabet(arrays)
+    if set(pairs) & set(shapes) or not set(pairs.values()) <= set(shapes):
+        raise ValueError("its look-alikes do not fit its alphabet")
+    return pairs
+
+
+def _metrics(arrays: Arrays) -> NDArray[Any] | None:
+    metrics = arrays.get("metrics")
+    if metrics is not None and (metrics.shape != (len(arrays["alphabet"]), 3) or not (np.abs(metrics) < 100).all()):
+        raise ValueError("its metrics do not fit its alphabet")
+    return metrics
+
+
+class Assembly(NamedTuple):
+    networks: Networks
+    priors: Priors
+    allowed: dict[str, int]  # the class of each character that may be read
+    measured: bool  # whether the model knows its characters' sizes, as the second stage needs
+
+
+def assemble(
+    library: Library,
+    tunables: dict[str, float],
+    charset: str | None = None,
+    languages: tuple[str, ...] | None = None,
+    language_prior: bool = True,
+    blind: bool = False,
+) -> Assembly:
+    shapes, look_alikes = library.build("classifier", stored_alphabet), library.build("classifier", _look_alikes)
+    alphabet, metrics = shapes + "".join(look_alikes), library.build("classifier", _metrics)
+    written = alphabet.translate(READ_AS) if look_alikes else alphabet
+    allowed = allowed_characters(charset, written)
+    if languages is not None:
+        letters = letters_of(languages) | {"µ"}
+        allowed = [ok and (char in letters or not char.isalpha()) for char, ok in zip(alphabet, allowed, strict=True)]
+        if not any(allowed):
+            raise OptionError(f"the charset and the model have nothing to read in {', '.join(languages)}; widen one")
+    traits = plain_traits(alphabet, allowed, look_alikes, metrics)
+    priors = Priors(library, alphabet, traits, allowed, tunables, language_prior, charset or "", languages)
+    quick_shapes = len(library.build("quick", lambda arrays: _prefix_of(shapes, arrays)))
+    networks = Networks(
         library.network("scout", WINDOW_SIZE, SCOUT_OUTPUTS),
         library.network("finder", WINDOW_SIZE, FINDER_OUTPUTS),
-        library.network("quick", WINDOW_SIZE, classes),
-        library.network("classifier", WINDOW_SIZE, classes),
-        library.build("language", lambda tables: build_language(tables, alphabet, allowed, language_prior, tunables)),
-        np.array([ord(char) for char in alphabet], np.uint32),
-        np.array(allowed, np.uint8),
-        np.array([_evidence(char) for char in alphabet], np.float32),
-        np.array([_zone(char) for char in alphabet], np.uint8),
+        library.network("quick", WINDOW_SIZE, NON_CHARACTERS + quick_shapes + (quick_shapes < len(shapes))),
+        library.network("classifier", WINDOW_SIZE, NON_CHARACTERS + len(shapes)),
+        priors.of(priors.usual),
+        np.array([ord(char) for char in written], np.uint32),
+        (np.bincount(traits["shape"], allowed)[: len(shapes)] > 0).view(np.uint8),
+        np.array([_evidence(look_alikes.get(char, char), bool(look_alikes)) for char in alphabet], np.float32),
+        np.array([_zone(look_alikes.get(char, char)) for char in alphabet], np.uint8),
         blind,
     )
+    classes = {char: k for k, (char, ok) in enumerate(zip(alphabet, allowed, strict=True)) if ok}
+    return Assembly(networks, priors, classes, metrics is not None)
+
+
+def _prefix_of(shapes: str, arrays: Arrays) -> str:
+    if not shapes.startswith(own := stored_alphabet(arrays)):
+        raise ValueError("its alphabet is not the start of the deep classifier's")
+    return own
+
+
+def settler_of(arrays: Arrays) -> Settler:
+    return Settler(*(checked_network(arrays, inputs, 1, f"{name}_") for name, inputs in FEATURES.items()))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.ink.pyramid import Pyramid
-from camocr._ext.lines.shapes import MIDDLE, Track
+from camocr._ext.lines.shapes import Track
 from camocr.alphabet import distinct_characters
 from camocr.errors import OptionError
 from camocr.layout.flat import FlatLine, flatten_line, side_by_side, track_through
@@ -128,9 +128,7 @@ def _steer_stretch(part: _Stretch, recognizer: Recognizer, codes: NDArray[Any], 
     chars["code"], chars["confidence"] = codes[ranks[:, 0]], ranked[:, 0]
     chars["other_codes"][:, : ranks.shape[1] - 1] = codes[ranks[:, 1:]] * (ranked[:, 1:] > 0)
     chars["other_chances"][:, : ranks.shape[1] - 1] = ranked[:, 1:]
-    chars["box"] += np.tile(part.origin, 2)
-    chars["quad"] += part.origin
-    chars["frame"][:, MIDDLE] += part.origin
+    records.shifted(*part.origin.tolist())
     chars["opens"][:1] = part.chars["opens"][0]
     return records
 

@@ -11,20 +11,23 @@ from camocr._ext.lines.shapes import DOWN, MIDDLE
 from camocr._ext.plsl import word_ink
 from camocr._ext.plsl.word_pieces import SeparatedWord
 from camocr.detect.checks import ink_bytes, number
+from camocr.loading.frame import Loading
 from camocr.loading.image import ImageLike, load_grey
-from camocr.loading.pixels import check_word_size
+from camocr.loading.pixels import LARGEST_WORD
 from camocr.records import Points, Records
+
+WORDS = Loading().within(LARGEST_WORD, "plsl")
 
 
 def text_cluster(image: ImageLike) -> NDArray[np.bool_]:
     """A word's ink, by difference of Gaussians and min-max clustering."""
-    return word_ink.text_cluster(load_grey(image))[0]
+    return word_ink.text_cluster(load_grey(image, WORDS))[0]
 
 
 def separate(ink: ArrayLike, angle: float | None = None, ideographic: bool | None = None) -> SeparatedWord:
     """Trace the paths between a word's characters. `angle` is in degrees counter-clockwise; PCA finds it if None."""
     marks = np.ascontiguousarray(ink_bytes(ink))
-    check_word_size(*marks.shape)
+    WORDS.check(max(marks.shape[1], 1), max(len(marks), 1), "the ink")
     return SeparatedWord(marks, None if angle is None else -math.radians(number(angle, "angle") % 360), ideographic)
 
 

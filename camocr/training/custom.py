@@ -12,7 +12,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from camocr._ext.base.mlp import Mlp
-from camocr.alphabet import ALPHABET, distinct_characters
+from camocr.alphabet import ALPHANUMERIC, LANGUAGE_LETTERS, SYMBOLS, distinct_characters
 from camocr.errors import OptionError
 from camocr.files import read_bytes
 from camocr.models.library import Library
@@ -20,13 +20,21 @@ from camocr.models.store import mlp_layers, save_arrays
 from camocr.training.fit.crops import labelled_lines
 from camocr.training.fit.export import float_layers
 from camocr.training.fit.fitting import Schedule
+from camocr.training.fit.metrics import measure_characters
 from camocr.training.fit.strip_networks import fit_classifier, fit_finder, fit_scout
 from camocr.training.simulate.corpus import Corpus
-from camocr.training.simulate.fonts import Face, FontLibrary
-from camocr.training.simulate.lines import LinePhoto
-from camocr.training.simulate.text import Vocabulary, Writer, invented_vocabulary
+from camocr.training.simulate.fonts import Face, FontLibrary, Fonts
+from camocr.training.simulate.lines import PAPER_AND_SCREEN, LinePhoto
+from camocr.training.simulate.text import Writer
+from camocr.training.simulate.vocabulary import Vocabulary, invented_vocabulary
 
 LINES_A_SHARD = 1000
+# What a model reads if no charset is given. More would have letters that share a shape, which only a page tells apart.
+WESTERN = {
+    *ALPHANUMERIC,
+    *SYMBOLS,
+    *"".join(LANGUAGE_LETTERS[code] for code in ("de", "es", "fr", "is", "it", "no", "pt")),
+} - {"„"}
 
 
 class AlphabetWriter(Writer):
@@ -39,6 +47,9 @@ class AlphabetWriter(Writer):
     def line(self, for_shapes: bool = True) -> str:
         kept = self.alphabet + " " if self.rng.random() < 0.65 else " "
         return "".join(char if char in kept else self.rng.choice(self.alphabet) for char in super().line(False))
+
+    def printed(self, count: int) -> str:
+        return self.line()
 
 
 @dataclass
@@ -55,7 +66,7 @@ class MixedCorpus(Corpus):
 def _alphabet(charset: str | None, faces: Sequence[Face], crops: Sequence[LinePhoto]) -> str:
     shown = {char for crop in crops for char in crop.text}
     if charset is None:
-        return "".join(sorted(shown | {char for char in ALPHABET for face in faces if face.glyph(char)}))
+        return "".join(sorted(shown | {char for char in WESTERN for face in faces if face.glyph(char)}))
     alphabet = distinct_characters(charset)
     if not alphabet or not alphabet.isprintable():
         raise OptionError("the charset is empty, or has an invisible character")
@@ -89,10 +100,11 @@ def train_custom(
         seed,
         max(rounds // 4, 1),
         LINES_A_SHARD if faces else LINES_A_SHARD // 12,
-        lambda: (FontLibrary(faces), FontLibrary(faces)),
+        lambda: Fonts.all_from(FontLibrary(faces)),
         lambda: invented_vocabulary(letters, seed),
         partial(AlphabetWriter, alphabet=drawable),
-        lines,
+        PAPER_AND_SCREEN,
+        crops=lines,
     )
 
     def schedule(name: str, kept_layers: int) -> Schedule:
@@ -104,5 +116,6 @@ def train_custom(
         finder = Mlp(mlp_layers(models["finder"]))
         # For a few faces the small classifier is enough, so it also takes the deep one's place.
         models["quick"] = models["classifier"] = fit_classifier("quick", corpus, schedule("quick", 2), finder, alphabet)
+    models["classifier"]["metrics"] = measure_characters(alphabet, faces)
     for name, arrays in models.items():
         save_arrays(output / f"{name}.npz", arrays)

@@ -3,43 +3,108 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from camocr._ext.base.mlp import Mlp
-from camocr.alphabet import ALPHABET
+from camocr.alphabet import ALPHABET, COMMON, SHAPE_OF, SHAPES
 from camocr.loading.pixels import Pixels
+from camocr.methods.toolkit import Toolkit
+from camocr.models.library import FIRST_FORMAT, STRIP_NETWORKS, Library
 from camocr.models.store import Arrays, load_arrays, mlp_layers, save_arrays
+from camocr.recognize.traits import SCRIPT_NAMES
 from camocr.training.fit import strip_networks
+from camocr.training.fit.export import float_layers
 from camocr.training.fit.fitting import Schedule
 from camocr.training.fit.ideographs import fit_ideograph_finder
-from camocr.training.fit.language import fit_language
+from camocr.training.fit.language import fit_english, fit_language, fit_script
+from camocr.training.fit.metrics import measure_characters
 from camocr.training.fit.references import draw_references
+from camocr.training.fit.settler import fit_settler
 from camocr.training.fit.smc import fit_smc
 from camocr.training.fit.text_filter import fit_text_filter
 from camocr.training.fit.typographic import fit_typographic
 from camocr.training.simulate import fonts, text
 from camocr.training.simulate.corpus import Corpus
+from camocr.training.simulate.lines import DOCUMENTS, EVERY_LOOK, MOUNTED
+from camocr.training.simulate.vocabulary import debian_vocabulary, rare_english
 
-SHARDS, LINES_A_SHARD = 160, 2500
+SHARDS, LINES_A_SHARD = 84, 2500
+CLASSES = {char: SHAPES.index(SHAPE_OF.get(char, char)) for char in ALPHABET}
 
 
-def _classifier(name: str, schedule: Schedule) -> Callable[[Corpus], Arrays]:
-    def fit(corpus: Corpus) -> Arrays:
-        finder = Mlp(mlp_layers(_trained("finder", corpus)))
-        return strip_networks.fit_classifier(name, corpus, schedule, finder, ALPHABET)
+def _first(name: str) -> Arrays:
+    """The strip networks go on from those of model format 1, which know the camera's look already."""
+    return load_arrays(FIRST_FORMAT / f"{name}.npz")
 
-    return fit
+
+def _network(name: str, corpus: Corpus) -> Mlp:
+    return Mlp(mlp_layers(_trained(name, corpus)))
+
+
+def _finder(corpus: Corpus) -> Arrays:
+    return strip_networks.fit_finder(
+        corpus, Schedule((128, 128), 75, 1.2e-3, 512, start=float_layers(_first("finder")))
+    )
+
+
+def _scout(corpus: Corpus) -> Arrays:
+    return strip_networks.fit_scout(corpus, Schedule((256, 128), 150, 1.2e-3, 512, start=float_layers(_first("scout"))))
+
+
+def _quick(corpus: Corpus) -> Arrays:
+    start = strip_networks.with_classes(_first("quick"), COMMON + "\0")
+    classes = {char: min(place, len(COMMON)) for char, place in CLASSES.items()}
+    schedule = Schedule((192, 128), 84, 1.4e-3, 512, start=start)
+    return strip_networks.fit_classifier("quick", corpus, schedule, _network("finder", corpus), COMMON, classes)
+
+
+def _classifier(corpus: Corpus) -> Arrays:
+    schedule = Schedule((768, 384), 294, 9e-4, start=strip_networks.with_classes(_first("classifier"), SHAPES))
+    finder, keep = _network("finder", corpus), strip_networks.mistakes_of(_network("quick", corpus))
+    return strip_networks.fit_classifier("classifier", corpus, schedule, finder, SHAPES, CLASSES, keep) | {
+        "look_alikes": np.array([[ord(letter), ord(shape)] for letter, shape in SHAPE_OF.items()], np.uint32),
+        "metrics": measure_characters(SHAPES, corpus.fonts.texts.faces),
+    }
+
+
+def unseen_corpora(corpus: Corpus) -> list[Corpus]:
+    """Lines that the strip networks did not learn from: the usual ones, long ones, and more of the rare looks."""
+    return [
+        replace(corpus, first_shard=100, shards=10),
+        replace(corpus, first_shard=200, shards=10, lines_a_shard=1000, looks=DOCUMENTS, longest=64),
+        replace(corpus, first_shard=300, shards=3, lines_a_shard=1500, looks=MOUNTED, longest=30),
+    ]
+
+
+def _settler(corpus: Corpus) -> Arrays:
+    for name in ("language", "english", *SCRIPT_NAMES.values(), *STRIP_NETWORKS):
+        _trained(name, corpus)
+    sizes = ((128, 64), 60), ((64, 64), 30), ((64,), 40)
+    schedules = [
+        Schedule(hidden, rounds, 3e-3, 512, decay)
+        for (hidden, rounds), decay in zip(sizes, (0.005, 0.005, 0.03), strict=True)
+    ]
+    return fit_settler(unseen_corpora(corpus), Toolkit(Library(corpus.folder)), schedules)
+
+
+def _script(script: int) -> Callable[[Corpus], Arrays]:
+    return lambda corpus: fit_script(text.Writer(corpus.vocabulary, corpus.seed), script)
 
 
 RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
-    "language": lambda corpus: fit_language(text.Writer(corpus.vocabulary, corpus.seed), 1_500_000),
+    "language": lambda corpus: fit_language(text.Writer(corpus.vocabulary, corpus.seed), 1_000_000),
     "text_filter": lambda corpus: fit_text_filter(corpus, Schedule((64, 64), 40, rate=3e-3, batch=256), 40),
-    "finder": lambda corpus: strip_networks.fit_finder(corpus, Schedule((128, 128), 90, batch=512)),
-    "scout": lambda corpus: strip_networks.fit_scout(corpus, Schedule((256, 128), 180, batch=512)),
-    "quick": _classifier("quick", Schedule((192, 128), 160, batch=512)),
-    "classifier": _classifier("classifier", Schedule((768, 384), 400)),
+    "finder": _finder,
+    "scout": _scout,
+    "quick": _quick,
+    "classifier": _classifier,
+    "english": lambda corpus: fit_english(corpus.vocabulary, rare_english()),
+    **{name: _script(script) for script, name in SCRIPT_NAMES.items()},
+    "settler": _settler,
     "ideographs": lambda corpus: fit_ideograph_finder(corpus, Schedule((256, 128), 96, batch=512), 16),
     "typographic": fit_typographic,
     "smc": fit_smc,
@@ -54,9 +119,14 @@ def _trained(name: str, corpus: Corpus) -> Arrays:
     return load_arrays(finished)
 
 
+def shipped_corpus(work: Path, seed: int) -> Corpus:
+    folder = work / f"shipped-2-seed-{seed}"
+    return Corpus(folder, seed, SHARDS, LINES_A_SHARD, fonts.training_fonts, debian_vocabulary, looks=EVERY_LOOK)
+
+
 def train_shipped(output: Path, work: Path, seed: int, names: Sequence[str], textures: Sequence[Pixels] = ()) -> None:
     """Train the named models into `output`, going on from whatever `work` holds for this seed."""
-    corpus = Corpus(work / f"seed-{seed}", seed, SHARDS, LINES_A_SHARD, fonts.training_fonts, text.debian_vocabulary)
+    corpus = shipped_corpus(work, seed)
     with threadpool_limits(1):  # threads would change the order of sums, and so the weights
         for name in names:
             arrays = fit_smc(corpus, textures) if name == "smc" and textures else _trained(name, corpus)

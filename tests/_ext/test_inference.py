@@ -51,8 +51,8 @@ def test_the_svm_agrees_with_scikit_learn(instruction_set, inputs):
 def test_without_a_prior_the_decoder_takes_each_site_s_best(rng, count):
     sites = np.zeros(count, SITE)
     sites["column"], sites["boundary"], sites["count"] = 16 * np.arange(count), 1, 5
-    sites["labels"] = np.array([rng.permutation(10)[:5] for _ in sites]).reshape(-1, 5)
-    sites["chances"] = -np.sort(-rng.dirichlet(np.ones(5), count))
+    sites["labels"][:, :5] = np.array([rng.permutation(10)[:5] for _ in sites]).reshape(-1, 5)
+    sites["chances"][:, :5] = -np.sort(-rng.dirichlet(np.ones(5), count))
     empty = (np.arange(count) % 4 == 1) & (rng.random(count) < 0.7)
     sites["nothing"], sites["chances"][empty] = empty, 1e-4
     letters = decode_sites(Toolkit(language_prior=False).networks.language, sites)

@@ -70,7 +70,7 @@ def test_formats_output_and_overlay(command, photo, tmp_path, page):
     assert command("read", photo, "--format", "box")[1] == page.to_box()
 
 
-@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("name", [name for name in FORMATS if name != "pdf"])
 def test_every_page_is_written_in_every_format(command, pages, tmp_path, name):
     assert command("read", pages, "--format", name, "--output", f"{tmp_path}/out/")[0] == 0
     content = "".join(path.read_text() for path in (tmp_path / "out").glob("pages*"))
@@ -82,7 +82,7 @@ def test_every_page_is_written_in_every_format(command, pages, tmp_path, name):
     [
         (["missing.png"], "no such file"),
         ([__file__], "not an image"),
-        (["{photo}", "--charset", "Ж"], "does not know"),
+        (["{photo}", "--charset", "字"], "does not know"),
         (["{photo}", "--method", "best"], "invalid choice"),
         (["{photo}", "--jobs", "0"], "above 0"),
         (["{photo}", "--output", "{photo}"], "both an input and an output"),

@@ -40,7 +40,7 @@ def described(page):
         for c in page.chars
     ]
     lines = [(line.text, line.baseline.tolist(), [cut.tolist() for cut in line.cuts]) for line in page.lines]
-    return page.size, page.angle, chars, lines
+    return page.size, page.angle, chars, lines, [w.probability for w in page.words], [b.text for b in page.blocks]
 
 
 @pytest.mark.parametrize("call", [camocr.read, camocr.segment])
@@ -54,7 +54,23 @@ def test_json_of_version_1_still_opens():
     content = (ROOT / "tests" / "data" / "result-1.json").read_text("utf-8")
     page = camocr.Page.from_json(content)
     assert page.text == "Hi 42" and len(page.lines[0].cuts) == 3
-    assert json.loads(page.to_json())["lines"] == json.loads(content)["lines"]
+    lines = json.loads(page.to_json())["lines"]
+    for one in lines[0]["words"]:
+        assert one.pop("probability") == pytest.approx(np.prod([char["confidence"] for char in one["chars"]]))
+    assert lines == json.loads(content)["lines"]
+
+
+def test_json_of_version_2_still_opens():
+    content = (ROOT / "tests" / "data" / "result-2.json").read_text("utf-8")
+    assert json.loads(camocr.Page.from_json(content).to_json()) == json.loads(content)
+
+
+@pytest.mark.parametrize(("key", "value"), [("quad", [[1e30, 0]] * 4), ("frame", [0, 0, 1e9, 0]), ("confidence", 7)])
+def test_json_with_absurd_numbers_is_refused(page, key, value):
+    stored = json.loads(page.to_json())
+    stored["lines"][0]["words"][0]["chars"][0][key] = value
+    with pytest.raises(camocr.CamocrError, match="damaged"):
+        camocr.Page.from_json(json.dumps(stored))
 
 
 @pytest.mark.parametrize(

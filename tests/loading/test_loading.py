@@ -12,6 +12,7 @@ from PIL import Image, ImageOps
 
 import camocr
 from camocr.files import read_lines
+from camocr.loading.frame import Loading
 from camocr.loading.image import load_image
 
 GREY = np.asarray(sign())
@@ -127,7 +128,7 @@ def test_pages_are_never_dropped_silently(kind):
         (b"just words", ValueError, "not an image"),
         (encoded(RGB, "PPM"), ValueError, "convert it to"),
         (b"%!PS-Adobe-3.0 EPSF-3.0", ValueError, "not an image"),
-        (b"%PDF-1.7\n", ValueError, "PDF.*pdftoppm"),
+        (b"%PDF-1.7\n", ValueError, "damaged PDF"),
         ("no such file.jpg", FileNotFoundError, "no such file"),
         (".", OSError, "directory"),
         (io.StringIO("text"), TypeError, "'rb'"),
@@ -150,6 +151,7 @@ def test_refusals_name_their_cause(source, kind, cause):
 
 
 def test_heic_without_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pillow_heif", None)
     monkeypatch.setitem(sys.modules, "pi_heif", None)
     with pytest.raises(camocr.CamocrError, match=r"camocr\[heif\]"):
         camocr.read(FILES["heic"]())
@@ -178,7 +180,7 @@ def test_damaged_files_load_or_are_refused(kind):
         damaged = content[: rng.integers(20, 2 * len(content))].copy()
         damaged[rng.integers(min(len(damaged), 400), size=3)] = rng.integers(256, size=3)
         try:
-            assert load_image(damaged.tobytes(), 10**6).dtype == np.uint8
+            assert load_image(damaged.tobytes(), Loading(10**6)).dtype == np.uint8
         except camocr.CamocrError as error:
             assert "the image data" in str(error)
 

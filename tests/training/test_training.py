@@ -16,9 +16,10 @@ from camocr.models.store import load_arrays
 from camocr.training.fit.fitting import Schedule, fit_streamed
 from camocr.training.shipped import RECIPES
 from camocr.training.simulate.corpus import Corpus
-from camocr.training.simulate.fonts import Face, FontLibrary
+from camocr.training.simulate.fonts import Face, FontLibrary, Fonts
 from camocr.training.simulate.scenes import SceneSimulator
-from camocr.training.simulate.text import Writer, invented_vocabulary
+from camocr.training.simulate.text import Writer
+from camocr.training.simulate.vocabulary import invented_vocabulary
 
 DEJAVU = Path("/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf")
 GREEK = "αβγδεζηθικλμνξοπρστυφχψω"
@@ -29,7 +30,7 @@ GREEK = "αβγδεζηθικλμνξοπρστυφχψω"
     [
         ({"method": "best"}, "choose one of fused"),
         ({"metod": "fused"}, "no option 'metod'"),
-        ({"charset": "12Ж"}, "'Ж'.*does not know"),
+        ({"charset": "12水"}, "'水'.*does not know"),
         ({"charset": ""}, "empty"),
         ({"charset": 12}, "a string"),
         ({"language_prior": "no"}, "True or False"),
@@ -48,12 +49,13 @@ def test_bad_options(options, cause):
 
 def test_the_shipped_models_are_small_and_each_has_a_recipe():
     assert {path.stem for path in SHIPPED.glob("*.npz")} == set(NAMES) == set(RECIPES)
-    assert sum(path.stat().st_size for path in SHIPPED.glob("*.npz")) < 10_000_000
+    assert sum(path.stat().st_size for path in SHIPPED.rglob("*.npz")) < 15_000_000
 
 
 def use(folder):
     for method in ("fused", "typographic", "smc"):
         camocr.read_line(word("Market"), model=folder, method=method)
+    camocr.Reader(model=folder, languages=["pl", "el", "uk"])
     camocr.segment_line(word("Market"), model=folder)
     camocr.spot(word("K"), "K", model=folder, height=28)
 
@@ -76,7 +78,7 @@ def test_a_damaged_model_is_refused(name, damage, tmp_path):
 def test_a_newer_truncated_or_pickled_model_is_refused(tmp_path):
     path = tmp_path / "quick.npz"
     for arrays, cause in (
-        ({"format_version": 2}, "newer.*upgrade"),
+        ({"format_version": 99}, "newer.*upgrade"),
         ({"format_version": np.array([1], object)}, "damaged"),
     ):
         np.savez(path, **arrays)
@@ -112,7 +114,7 @@ def test_fitting_resumes_to_the_same_weights(tmp_path):
 
 def small_corpus(folder):
     fonts = FontLibrary([Face()])
-    return Corpus(folder, 3, 2, 25, lambda: (fonts, fonts), lambda: invented_vocabulary(string.ascii_lowercase))
+    return Corpus(folder, 3, 2, 25, lambda: Fonts.all_from(fonts), lambda: invented_vocabulary(string.ascii_lowercase))
 
 
 def test_the_simulator_is_seeded(tmp_path):

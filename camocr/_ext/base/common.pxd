@@ -10,6 +10,7 @@ from libc.string cimport memcpy, memset
 
 cdef extern from *:
     int lowest_bit "__builtin_ctzll"(unsigned long long) noexcept nogil
+    int leading_zeros "__builtin_clzll"(unsigned long long) noexcept nogil
     int count_bits "__builtin_popcountll"(unsigned long long) noexcept nogil
 
 
@@ -67,6 +68,10 @@ cdef inline float clamp(float value, float low, float high) noexcept nogil:
     """Also turns NaN into `low`, so that the result is safe to use as an index."""
     value = value if value > low else low
     return value if value < high else high
+
+
+cdef inline int highest_bit(unsigned long long bits) noexcept nogil:
+    return 63 - leading_zeros(bits)
 
 
 cdef inline float length(float x, float y) noexcept nogil:

@@ -1,6 +1,7 @@
-from libc.stdint cimport int8_t, uint8_t
+from libc.stdint cimport int8_t, int32_t, uint8_t
+from libc.string cimport memcpy
 
-from camocr._ext.base.common cimport Arena
+from camocr._ext.base.common cimport Arena, clamp
 
 
 cdef enum:
@@ -29,3 +30,16 @@ cdef class Mlp:
 
 
 cdef void logistic(const float* logits, Py_ssize_t count, float* chances) noexcept nogil
+
+
+cdef inline uint8_t level_of(float value) noexcept nogil:
+    """A number as a network's input."""
+    return <uint8_t> clamp(value, 0, MAX_ACTIVATION)
+
+
+cdef inline uint8_t odds_level(float chance) noexcept nogil:
+    """A probability as an input, by its log odds from -8 to 8. A float's bits are nearly its logarithm."""
+    cdef float odds = clamp(chance, 1e-4, 1) / clamp(1 - chance, 1e-4, 1)
+    cdef int32_t bits
+    memcpy(&bits, &odds, 4)
+    return level_of(32 + (bits - 0x3F800000) * <float> (2.77 / 0x800000))

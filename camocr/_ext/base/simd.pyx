@@ -1,11 +1,13 @@
-"""Chooses between the AVX2 and the portable inner loops. CAMOCR_SIMD=portable forces the latter."""
+"""Chooses among the AVX-512, AVX2 and portable inner loops. CAMOCR_SIMD=portable or =avx2 forces one."""
 
 import os
 
 from libc.stdint cimport int8_t, int32_t, uint8_t, uint64_t
 
 
-cdef extern from "avx2.h" nogil:
+cdef extern from "avx512.h" nogil:
+    bint has_avx512()
+    void dense_avx512(const uint8_t*, Py_ssize_t, int, const int8_t*, int, int32_t*)
     bint has_avx2()
     void dense_avx2(const uint8_t*, Py_ssize_t, int, const int8_t*, int, int32_t*)
     void dense_portable(const uint8_t*, Py_ssize_t, int, const int8_t*, int, int32_t*)
@@ -15,22 +17,23 @@ cdef extern from "avx2.h" nogil:
     void less_portable(const uint8_t*, const uint8_t*, Py_ssize_t, uint64_t*)
 
 cdef bint use_avx2 = has_avx2() and os.environ.get("CAMOCR_SIMD") != "portable"
+cdef bint use_avx512 = has_avx512() and os.environ.get("CAMOCR_SIMD") not in ("portable", "avx2")
 
 
 def available():
     """The instruction sets that this processor can run."""
-    return ["portable", "avx2"] if has_avx2() else ["portable"]
+    return ["portable", "avx2", "avx512"][:1 + has_avx2() + has_avx512()]
 
 
 def selected():
-    return "avx2" if use_avx2 else "portable"
+    return "avx512" if use_avx512 else "avx2" if use_avx2 else "portable"
 
 
 def select(str name):
-    global use_avx2
+    global use_avx2, use_avx512
     if name not in available():
         raise ValueError(f"this processor runs {available()}, not {name!r}")
-    use_avx2 = name == "avx2"
+    use_avx2, use_avx512 = name != "portable", name == "avx512"
 
 
 cdef bint avx2() noexcept nogil:
@@ -39,7 +42,9 @@ cdef bint avx2() noexcept nogil:
 
 cdef void dense(const uint8_t* x, Py_ssize_t rows, int inputs, const int8_t* weights, int outputs,
                 int32_t* sums) noexcept nogil:
-    if use_avx2:
+    if use_avx512:
+        dense_avx512(x, rows, inputs, weights, outputs, sums)
+    elif use_avx2:
         dense_avx2(x, rows, inputs, weights, outputs, sums)
     else:
         dense_portable(x, rows, inputs, weights, outputs, sums)

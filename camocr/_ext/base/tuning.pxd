@@ -13,13 +13,21 @@ cdef struct Tuning:
     float sure_style
     float speck
     float weak_seed
+    float strong_seed
     float fresh_share
     float claim_doubt
     float claim_score
     float hopeless
     float well_read
     float least_odds
+    float bold_tries
+    float bold_relief
+    float leader_length
     float stack_sight
+    float glean_score
+    float glean_reach
+    float glean_share
+    float glean_cost
     float course_fit
     float course_anchor
     float most_resized
@@ -28,6 +36,7 @@ cdef struct Tuning:
     float short_stretch
     float long_stretch
     float settled_error
+    float other_polarity
     float smallest_height
     float odds_slack
     float height_level
@@ -42,11 +51,17 @@ cdef struct Tuning:
     float turning_handicap
     float inverting_merit
     float inverting_handicap
+    float inverting_junk
+    float wide_pitch
+    float narrowing_merit
+    float narrowing
+    float magnification
     float strip_margin
     float faintest_centre
     float sure_quick
     float sure_in_a_line
     float deep_share
+    float rare_margin
     float unlikely
     float fluency_weight
     float spelling_weight
@@ -57,19 +72,68 @@ cdef struct Tuning:
     float boundary_gain
     float boundary_weight
     float space_doubt
+    float space_weight
     float skipping
     float lone_fluency
+    float least_bias
+    float common_word
+    float rare_word
+    float mixed_scripts
+    float script_change
+    float mixed_languages
+    float foreign_code
+    float ink_depth
+    float least_contrast
+    float refit_error
+    float refit_doubt
+    float refit_clutter
+    float refit_handicap
+    float refit_favour
+    float small_favour
+    float further_reach
+    float further_favour
+    float refit_stretch
+    float straight_share
+    float refit_level
+    float refit_stiffness
+    float sure_foreign
+    float probe_columns
+    float probe_margin
+    float probe_centre
+    float probe_doubt
+    float sure_probe
+    float least_probe
+    float least_option
+    float tile_reach
+    float tile_slack
+    float ink_toll
+    float plain_ground
+    float settled_skipping
+    float settled_space_doubt
     float needed_merit
     float company_relief
     float large_relief
+    float plain_relief
     float company_reach
     float company_merit
+    float unlikely_word
+    float unlikely_cost
     float junk_cost
     float sure_text
+    float unread_junk
     float word_sure
     float word_relief
+    float accent_size
+    float lost_share
+    float doubt_rank
     float line_share
     float repeats_share
+    float other_case
+    float unknown_fit
+    float misread_fit
+    float left_out_fit
+    float siteless
+    float spacing_stiffness
     float deepest_threshold
     float uneven_cost
     float validity_weight

@@ -108,10 +108,9 @@ cdef int pick_cuts(const Tuning* tuning, Arena* arena, const Transcript* line, C
             count += 1
         elif chosen[column] and letter < last and abs(left + column - cells[letter + 1].left) <= 3:
             points[count] = left + column
-            worth[count] = (tuning.validity_weight * sqrtf(validity[column] + validity[width + column]
-                                                           + validity[2 * width + column])
-                                                           - tuning.moving_cost * (left + column
-                                                                                   - cells[letter + 1].left) ** 2)
+            worth[count] = tuning.validity_weight * sqrtf(
+                validity[column] + validity[width + column] + validity[2 * width + column]
+            ) - tuning.moving_cost * (left + column - cells[letter + 1].left) ** 2
             count += 1
     letter = first
     for k in range(count):
@@ -222,6 +221,7 @@ cdef void label_char(Networks networks, const Letter* letter, Char* record) noex
     cdef float trust = sqrtf(sqrtf(letter.allowed))
     cdef int k
     record.code, record.confidence = networks.codes[letter.label], clamp(letter.confidence * trust, 0, 1)
+    record.probability = letter.probability * letter.allowed if letter.probability >= 0 else -1
     for k in range(ALTERNATIVES):
         if letter.other_labels[k] >= 0:
             record.other_codes[k] = networks.codes[letter.other_labels[k]]
@@ -246,8 +246,8 @@ cdef void settle_dot(Networks networks, const Cuts* cuts, int index, Letter* let
         slot += 1
     cdef float own = letter.other_chances[slot] if letter.other_labels[slot] == networks.dotted else 0
     letter.label, letter.other_labels[slot] = networks.dotted, letter.label
-    letter.confidence, letter.other_chances[slot] = own + networks.tuning.dotted_chance * letter.confidence, (1
-                                                                                                              - networks.tuning.dotted_chance) * letter.confidence
+    letter.other_chances[slot] = (1 - networks.tuning.dotted_chance) * letter.confidence
+    letter.confidence = own + networks.tuning.dotted_chance * letter.confidence
 
 
 cdef int collect(Arena* arena, Networks networks, const Transcript* line, Yield* out) except -1 nogil:
@@ -263,8 +263,12 @@ cdef int collect(Arena* arena, Networks networks, const Transcript* line, Yield*
     cdef float* tops = <float*> take(arena, line.count * sizeof(float))
     for k in range(line.count):
         tops[k] = <float> cuts.extents[k].top / CAP_ROWS
-        settle_dot(networks, &cuts, k, &letters[k])
-    settle_case(networks.language, letters, tops, line.count)
+        if line.settled:
+            letters[k].confidence = letters[k].exact
+        else:
+            settle_dot(networks, &cuts, k, &letters[k])
+    if not line.settled:
+        settle_case(networks.language, letters, tops, line.count)
     cdef Canvas canvas = Canvas(&line.strip, cuts.owners, ROWS, CAP_ROWS)
     for k in range(line.count):
         if line.letters[k].after_space:

@@ -22,6 +22,7 @@ cdef struct Char:
     float other_chances[3]
     int32_t typo_class
     int32_t opens
+    float probability  # that its word is right, or negative if the method does not say
 
 
 # A strip whose every ink pixel names its character, counting from 1.

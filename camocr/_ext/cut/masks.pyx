@@ -11,7 +11,7 @@ from camocr._ext.lines.strip cimport Knot, Strip, frame_at
 
 CHAR = np.dtype([("mask_start", "i8"), ("code", "u4"), ("confidence", "f4"), ("box", "i4", 4), ("quad", "f4", (4, 2)),
                  ("frame", "f4", 4), ("other_codes", "u4", 3), ("other_chances", "f4", 3), ("typo_class", "i4"),
-                 ("opens", "i4")])
+                 ("opens", "i4"), ("probability", "f4")], align=True)
 TYPO_CLASSES = ("unknown", "full", "high", "short", "deep", "subscript", "superscript")
 OPENS_WORD, OPENS_RUN = NEW_WORD, NEW_RUN
 
@@ -72,6 +72,7 @@ cdef int lift(const Plane* photo, const Canvas* canvas, int owner, Extent extent
     """Append an unlabelled character, unless it lies outside the photograph. Returns whether it was appended."""
     out.chars = <Char*> with_room(&out.arena, out.chars, out.count, out.count + 1, &out.room, sizeof(Char))
     cdef Char* record = <Char*> memset(&out.chars[out.count], 0, sizeof(Char))
+    record.probability = -1
     place_quad(canvas, extent, record)
     cdef const float* q = record.quad
     cdef float middle = (extent.left + extent.right) / <float> 2, span = 2 * (extent.right - extent.left)

@@ -7,8 +7,10 @@ from libc.stdint cimport int32_t, uint8_t
 from libc.stdlib cimport abs
 from libc.string cimport memset
 
-from camocr._ext.base.common cimport Arena, Plane, clamp, length, release, sigmoid, take, take_zeros, to_array, with_room
-from camocr._ext.base.mlp cimport MAX_ACTIVATION, Mlp
+from camocr._ext.base.common cimport (
+    Arena, Plane, clamp, length, release, sigmoid, take, take_zeros, to_array, with_room
+)
+from camocr._ext.base.mlp cimport Mlp, level_of
 from camocr._ext.base.neighbours cimport Box
 from camocr._ext.ink.labelling cimport Bits, Component, Labelling, label_bits
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
@@ -53,6 +55,7 @@ cdef struct Harvest:
     Py_ssize_t count
     Py_ssize_t room
     Py_ssize_t feature_room
+    float panel_score
 
 
 cdef inline bint plausible(const Component* part, int level) noexcept nogil:
@@ -89,10 +92,6 @@ cdef void add_runs(const Labelling* found, const Plane* grey, const int32_t* slo
             sums.outside_squared += left * left + right * right
             sums.sharpness += abs(row[start] - row[max(start - 1, 0)]) + abs(row[stop - 1] - row[min(stop, last)])
             sums.imbalance += abs(left - right)
-
-
-cdef inline uint8_t level_of(float value) noexcept nogil:
-    return <uint8_t> clamp(value, 0, MAX_ACTIVATION)
 
 
 cdef float sample_patch(const Levels* levels, const Blob* blob, float side, uint8_t* out) noexcept nogil:
@@ -153,6 +152,15 @@ cdef void describe_blob(const Levels* levels, const Component* part, const Sums*
     out[18] = level_of(200 * length(x / width - <float> 0.5, y / height - <float> 0.5))
 
 
+cdef bint is_panel(const Component* part, const Sums* sums, const Blob* blob) noexcept nogil:
+    """A long, mostly solid blob whose rows are broken several times: the ground of a plate, a label or a button."""
+    cdef float scale = 1 << (blob.layer >> 1), spread = length((blob.xx - blob.yy) / 2, blob.xy)
+    cdef float major = sqrtf(12 * ((blob.xx + blob.yy) / 2 + spread)) / scale
+    cdef float minor = sqrtf(clamp(12 * ((blob.xx + blob.yy) / 2 - spread), 1, 1e18)) / scale
+    return (minor > 8 and 1.8 * minor < major < 12 * minor and part.area > 0.3 * major * minor
+            and sums.runs > 3 * (part.y1 - part.y0))
+
+
 cdef int contrast_floor(const Surroundings* around, int level) noexcept nogil:
     """Fine levels are full of grain and texture, so they ask for more, unless the whole photograph is faint."""
     cdef uint8_t widest = 0
@@ -199,6 +207,8 @@ cdef int harvest_layer(Arena* arena, const Levels* levels, const Surroundings* a
         for k in range(size):
             if judge is not None:
                 blobs[k].score = sigmoid(logits[k])
+                if is_panel(&found.components[chosen[start + k]], &sums[start + k], &blobs[k]):
+                    blobs[k].score = max(blobs[k].score, harvest.panel_score)
             if blobs[k].score >= least:
                 harvest.blobs[harvest.count] = blobs[k]
                 harvest.count += 1
@@ -225,10 +235,13 @@ cdef int harvest_all(const Levels* levels, Mlp judge, float least, int finest,
     return 0
 
 
-def find_blobs(Pyramid pyramid not None, Mlp judge not None, float least, int finest=0):
-    """The BLOB records that score at least `least`, from the level `finest` up, sorted by layer."""
+def find_blobs(Pyramid pyramid not None, Mlp judge not None, float least, int finest=0, float panel_score=0):
+    """The BLOB records that score at least `least`, from the level `finest` up, sorted by layer.
+
+    One that looks like a panel with letters in it gets at least `panel_score`.
+    """
     cdef Arena arena = Arena(NULL)
-    cdef Harvest harvest = Harvest(&arena, NULL, NULL, 0, 0, 0)
+    cdef Harvest harvest = Harvest(&arena, NULL, NULL, 0, 0, 0, panel_score)
     if judge.inputs != FEATURES or judge.outputs != 1:
         raise ValueError(f"the text filter takes {FEATURES} features and gives one score")
     try:
@@ -242,7 +255,7 @@ def find_blobs(Pyramid pyramid not None, Mlp judge not None, float least, int fi
 def describe_blobs(Pyramid pyramid not None):
     """Every BLOB record, unjudged, and the features that the text filter would see."""
     cdef Arena arena = Arena(NULL)
-    cdef Harvest harvest = Harvest(&arena, NULL, NULL, 0, 0, 0)
+    cdef Harvest harvest = Harvest(&arena, NULL, NULL, 0, 0, 0, 0)
     try:
         harvest_all(&pyramid.levels, None, 0, 0, &harvest)
         return to_array(harvest.blobs, harvest.count, BLOB), to_array(harvest.features, harvest.count, ("u1", FEATURES))

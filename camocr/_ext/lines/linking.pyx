@@ -144,7 +144,8 @@ cdef void choose_sides(const Tuning* tuning, const Blob* blobs, int32_t k, const
         ahead = (other.x - blob.x) * along.x + (other.y - blob.y) * along.y
         astray = fabsf((other.y - blob.y) * along.x - (other.x - blob.x) * along.y) / (tallest + 0.2 * fabsf(ahead))
         gap = (fabsf(ahead) - (width + extent(other, along.x, along.y)) / 2) / tallest
-        if astray < tuning.most_astray and -0.5 < gap < tuning.widest_link_gap and tallest < tuning.most_unequal * min(height, other_height):
+        if (astray < tuning.most_astray and -0.5 < gap < tuning.widest_link_gap
+                and tallest < tuning.most_unequal * min(height, other_height)):
             cost = gap + astray - likeness(height, other_height)
             if cost < costs[ahead > 0]:
                 costs[ahead > 0], sides[ahead > 0] = cost, nearest[n]

@@ -4,7 +4,8 @@ from libc.math cimport logf
 from libc.stdint cimport uint8_t
 
 from camocr._ext.base.common cimport clamp, sigmoid
-from camocr._ext.read.decoding cimport ALTERNATIVES, REACHES_CAP_LINE, REACHES_X_LINE, Language, Letter
+from camocr._ext.read.decoding cimport ALTERNATIVES, Letter
+from camocr._ext.read.language cimport REACHES_CAP_LINE, REACHES_X_LINE, Language
 
 from camocr._ext.read.decoding import LETTER
 
@@ -19,8 +20,8 @@ cdef float odds_of_tall(Language language, const Letter* letters, const float* t
     cdef int n, reach
     sums[1] = sums[2] = weights[1] = weights[2] = 0
     for n in range(max(k - NEIGHBOURS, 0), min(k + NEIGHBOURS + 1, count)):
-        reach = language.reaches[letters[n].label]
-        if n != k and language.twins[letters[n].label] < 0 and REACHES_X_LINE <= reach <= REACHES_CAP_LINE:
+        reach = language.traits[letters[n].label].reach
+        if n != k and language.traits[letters[n].label].twin < 0 and REACHES_X_LINE <= reach <= REACHES_CAP_LINE:
             weight = letters[n].confidence / (4 + (n - k) * (n - k))
             sums[reach] += weight * tops[n]
             weights[reach] += weight
@@ -37,7 +38,7 @@ cdef void settle_case(Language language, Letter* letters, const float* tops, int
     cdef float odds, own, both
     cdef Letter* letter
     for k in range(count):
-        letter, twin = &letters[k], language.twins[letters[k].label]
+        letter, twin = &letters[k], language.traits[letters[k].label].twin
         if twin < 0:
             continue
         slot, both = ALTERNATIVES - 1, letter.confidence
@@ -45,7 +46,7 @@ cdef void settle_case(Language language, Letter* letters, const float* tops, int
             slot -= 1
         own = both - (letter.other_chances[slot] if slot >= 0 else 0)
         odds = clamp(logf((own + <float> 1e-4) / (both - own + <float> 1e-4)), -6, 6) * language.tuning.classifier_share
-        if language.reaches[letter.label] == REACHES_CAP_LINE:
+        if language.traits[letter.label].reach == REACHES_CAP_LINE:
             odds += odds_of_tall(language, letters, tops, count, k)
         else:
             odds -= odds_of_tall(language, letters, tops, count, k)

@@ -1,19 +1,25 @@
-from libc.stdint cimport int8_t, int32_t, uint8_t
+from libc.stdint cimport int32_t
 
 from camocr._ext.base.common cimport Arena
-from camocr._ext.base.tuning cimport Tuning
+from camocr._ext.read.language cimport Language
 
 
 cdef enum:
-    OPTIONS = 5
+    OPTIONS = 6
     ALTERNATIVES = 3
-    REACHES_X_LINE = 1
-    REACHES_CAP_LINE = 2
+
+
+# How much the decoder takes into account.
+cdef enum Care:
+    HASTY  # the classifiers' shapes with the two tables, which is enough to compare readings
+    THOROUGH  # also scripts and word lists
+    CALIBRATED  # and the sites' probabilities are true ones, with nothing to make up for
 
 
 # A place on the strip where a character may be centred.
 cdef struct Site:
     float column
+    float centre  # the finder's probability of a centre; 0 if only the ink proposed it
     float boundary  # the strongest sign of a boundary or a space since the site before
     float space
     float nothing  # the probability that no character is centred here
@@ -26,28 +32,27 @@ cdef struct Site:
 
 cdef struct Letter:
     float column
-    float confidence
+    float confidence  # its twin's included
+    float exact  # without its twin's
     float sight  # the classifiers' own probability, before the language prior
     float fluency  # the language prior's log ratio
     float allowed
+    float probability  # that its whole word is right, or -1 before that is known
     int32_t label
+    int32_t site
+    int32_t listed  # how common the word is that it ends, as the word lists say
     int32_t after_space
     int32_t dropped  # a better reading holds this place
     int32_t other_labels[ALTERNATIVES]  # -1 where there are fewer
     float other_chances[ALTERNATIVES]
 
 
-cdef class Language:
-    cdef const int8_t[::1] spelling
-    cdef const int8_t[::1] casing
-    cdef const uint8_t[::1] symbols
-    cdef const uint8_t[::1] kinds
-    cdef const float[::1] biases
-    cdef const float[::1] widths
-    cdef const uint8_t[::1] reaches
-    cdef const int32_t[::1] twins
-    cdef readonly int classes
-    cdef Tuning tuning
+# For each column, the cost of leaving all the ink before it unexplained.
+cdef struct Toll:
+    const float* sums
+    int width
 
 
-cdef int decode(Arena* arena, Language language, const Site* sites, int count, Letter* letters) except -1 nogil
+cdef void add_option(Site* site, int label, float chance) noexcept nogil
+cdef int decode(Arena* arena, Language language, const Site* sites, int count, Care care, const Toll* toll,
+                Letter* letters) except -1 nogil

@@ -1,53 +1,38 @@
-"""Chooses which sites hold characters, and which, by beam search with a light language prior."""
+"""Chooses which sites hold characters, and which, by beam search under the language prior.
+
+A path pays for characters that overlap and for ink that lies under none, so the best one tiles the line.
+"""
 
 import numpy as np
 
 from libc.math cimport logf
-from libc.stdint cimport int8_t, int32_t, uint8_t, uint32_t
+from libc.stdint cimport int32_t, uint8_t
 
 from camocr._ext.base.common cimport Arena, clamp, exponential, release, take, to_array
+from camocr._ext.read.language cimport COUSINS, DIGITS, SPACE, History, Language, Traits, advance, fluency_of, opening
 
-SITE = np.dtype([("column", "f4"), ("boundary", "f4"), ("space", "f4"), ("nothing", "f4"), ("junk", "f4"),
-                 ("allowed", "f4"), ("count", "i4"), ("labels", "i4", OPTIONS), ("chances", "f4", OPTIONS)])
-LETTER = np.dtype([("column", "f4"), ("confidence", "f4"), ("sight", "f4"), ("fluency", "f4"), ("allowed", "f4"),
-                   ("label", "i4"),
+SITE = np.dtype([("column", "f4"), ("centre", "f4"), ("boundary", "f4"), ("space", "f4"), ("nothing", "f4"),
+                 ("junk", "f4"), ("allowed", "f4"), ("count", "i4"), ("labels", "i4", OPTIONS),
+                 ("chances", "f4", OPTIONS)])
+LETTER = np.dtype([("column", "f4"), ("confidence", "f4"), ("exact", "f4"), ("sight", "f4"), ("fluency", "f4"),
+                   ("allowed", "f4"), ("probability", "f4"), ("label", "i4"), ("site", "i4"), ("listed", "i4"),
                    ("after_space", "i4"), ("dropped", "i4"), ("other_labels", "i4", ALTERNATIVES),
                    ("other_chances", "f4", ALTERNATIVES)])
-# `width` is the fewest columns that a class usually takes, `reach` the typo line that its top touches (1 for the
-# x-line, 2 for the cap line, 0 if that is uncertain) and `twin` the class that differs only in size, or -1.
-TRAITS = np.dtype([("symbol", "u1"), ("kind", "u1"), ("bias", "f4"), ("width", "f4"), ("reach", "u1"), ("twin", "i4")])
 
 
 cdef enum:
-    BEAM = 8
-    SPACE = -1
-    MARKS = 4  # the kinds from here on are not letters or digits
+    HASTY_BEAM = 8
+    BEAM = 24  # paths that differ only early in a word must all live to its end, where the word lists speak
+    CHOICES = 12
 
 
-cdef float EIGHTH = 0.125  # of a nat: the tables' unit
-
-
-cdef class Language:
-    """Two 4-gram tables of log(P(next | three before) / P(next)), in eighths of a nat.
-
-    `spelling` is over 32 symbols and `casing` over 8 kinds; 0 stands for a space in both.
-    `traits` has a TRAITS record for each class.
-    """
-
-    def __init__(self, const int8_t[::1] spelling, const int8_t[::1] casing, traits, dict tunables):
-        if spelling.shape[0] != 32 ** 4 or casing.shape[0] != 8 ** 4:
-            raise ValueError("the tables have 32 ** 4 and 8 ** 4 entries")
-        if traits.dtype != TRAITS or (traits["twin"] >= len(traits)).any():
-            raise ValueError("expected TRAITS records whose twins are among them")
-        self.spelling, self.casing, self.classes = spelling, casing, len(traits)
-        self.symbols, self.kinds, self.biases, self.widths, self.reaches, self.twins = (
-            traits[name].copy() for name in TRAITS.names)
-        self.tuning = tunables
-
-
-cdef struct History:
-    uint32_t symbols
-    uint32_t kinds
+# The characters that a site's shapes may stand for.
+cdef struct Choices:
+    int count
+    int32_t labels[CHOICES]
+    float chances[CHOICES]
+    float scores[CHOICES]
+    float skipping
 
 
 cdef struct Path:
@@ -55,161 +40,249 @@ cdef struct Path:
     float score
     float boundary  # the strongest since its last character
     float space
+    float advanced  # of the toll since its last character, so that paths which put it off gain nothing in the beam
     float column  # of its last character; negative before the first
-    float width
+    int32_t label
     int32_t parent
-    int32_t option  # taken at this site, or -1
+    int32_t choice  # taken at this site, or -1
     bint after_space
 
 
-cdef inline float advance(Language language, History* history, int label) noexcept nogil:
-    """Append a class or a SPACE, and return the prior's score for it."""
-    history.symbols = (history.symbols << 5 | (0 if label == SPACE else language.symbols[label] & 31)) & 0xFFFFF
-    history.kinds = (history.kinds << 3 | (0 if label == SPACE else language.kinds[label] & 7)) & 0xFFF
-    cdef float score = (language.tuning.spelling_weight * EIGHTH * language.spelling[history.symbols]
-                        + language.tuning.casing_weight * EIGHTH * language.casing[history.kinds])
-    if label == SPACE:
-        history.symbols = 0  # spelling starts anew in each word, but case carries over
-        return score
-    return score + language.biases[label]
+cdef struct Beam:
+    Path* paths
+    int size
+    int room
+    float depth
 
 
-cdef inline void offer(Path* beam, int* size, const Path* path) noexcept nogil:
-    """Keep the beam sorted, with only the best of the paths that have the same future."""
-    cdef int k, place = size[0]
-    for k in range(size[0]):
-        if (beam[k].column == path.column and (beam[k].history.symbols ^ path.history.symbols) & 0x7FFF == 0
-                and (beam[k].history.kinds ^ path.history.kinds) & 0x1FF == 0):
-            place = k
-    if place == size[0] and place < BEAM:
-        size[0] += 1
-    else:
-        place = min(place, BEAM - 1)
-        if beam[place].score >= path.score:
-            return
-    while place and beam[place - 1].score < path.score:
-        beam[place] = beam[place - 1]
+cdef void add_option(Site* site, int label, float chance) noexcept nogil:
+    if site.count == OPTIONS and chance <= site.chances[OPTIONS - 1]:
+        return
+    site.count = min(site.count + 1, <int> OPTIONS)
+    cdef int place = site.count - 1
+    while place and site.chances[place - 1] < chance:
+        site.labels[place], site.chances[place] = site.labels[place - 1], site.chances[place - 1]
         place -= 1
-    beam[place] = path[0]
+    site.labels[place], site.chances[place] = label, chance
 
 
-cdef void branch(Language language, const Site* site, const float* scores, const Path* old, int parent, Path* beam,
-                 int* size) noexcept nogil:
+cdef void list_choices(Language language, const Site* site, Care care, Choices* choices) noexcept nogil:
+    cdef const Traits* shape
+    cdef int option, cousin, k
+    choices.count = 0
+    for option in range(site.count):
+        shape = &language.traits[site.labels[option]]
+        for cousin in range(1 if care == HASTY else COUSINS):
+            if shape.cousins[cousin] < 0:
+                break
+            k = 0
+            while k < choices.count and choices.labels[k] != shape.cousins[cousin]:
+                k += 1
+            if k == choices.count and k < CHOICES:
+                choices.labels[k], choices.chances[k] = shape.cousins[cousin], 0
+                choices.count += 1
+            if k < CHOICES:
+                choices.chances[k] += shape.shares[cousin] * site.chances[option]
+    cdef float skipping = language.tuning.settled_skipping if care == CALIBRATED else language.tuning.skipping
+    for k in range(choices.count):
+        choices.scores[k] = logf(choices.chances[k] + <float> 1e-9)
+        if language.traits[choices.labels[k]].kind > DIGITS:  # specks do pass for marks, so those get no such benefit
+            choices.scores[k] += skipping * site.nothing
+    choices.skipping = logf(site.nothing + <float> 1e-4) + skipping
+
+
+cdef inline bint same_future(const Path* a, const Path* b) noexcept nogil:
+    return (a.column == b.column and a.history.word == b.history.word and a.history.script == b.history.script
+            and (a.history.symbols ^ b.history.symbols) & 0x7FFF == 0
+            and (a.history.kinds ^ b.history.kinds) & 0x1FF == 0)
+
+
+cdef inline void offer(Beam* beam, const Path* path) noexcept nogil:
+    """Keep the beam sorted, with only the best of the paths that have the same future."""
+    cdef Path* paths = beam.paths
+    cdef int place = 0
+    if beam.size and path.score < paths[0].score - beam.depth:
+        return
+    while place < beam.size and not same_future(&paths[place], path):
+        place += 1
+    if place == beam.size and place < beam.room:
+        beam.size += 1
+    else:
+        place = min(place, beam.room - 1)
+        if paths[place].score >= path.score:
+            return
+    while place and paths[place - 1].score < path.score:
+        paths[place] = paths[place - 1]
+        place -= 1
+    paths[place] = path[0]
+
+
+cdef inline float toll_between(const Toll* toll, float left, float right) noexcept nogil:
+    if toll == NULL or right <= left + 1:
+        return 0
+    return toll.sums[<int> clamp(right, 0, toll.width)] - toll.sums[<int> clamp(left + 1, 0, toll.width)]
+
+
+cdef inline float right_edge(Language language, const Path* path) noexcept nogil:
+    if path.column < 0:
+        return 0
+    return path.column + language.tuning.tile_reach * language.traits[path.label].breadth + language.tuning.tile_slack
+
+
+cdef void branch(Language language, const Site* site, const Choices* choices, Care care, const Toll* toll,
+                 const Path* old, int parent, Beam* beam) noexcept nogil:
     cdef Path path = old[0]
-    cdef float boundary = max(old.boundary, site.boundary), space = max(old.space, site.space), joint = 0, base
+    cdef float boundary = max(old.boundary, site.boundary), space = max(old.space, site.space), joint = 0, base, left
+    cdef float doubt = language.tuning.settled_space_doubt if care == CALIBRATED else language.tuning.space_doubt
+    cdef float explained = right_edge(language, old)
+    cdef const Traits* traits
     cdef History history
-    cdef int spaced, option
-    path.parent, path.option, path.boundary, path.space = parent, -1, boundary, space
-    path.score += scores[OPTIONS]
-    offer(beam, size, &path)
+    cdef int spaced, k
     if old.column < 0:
         space = 0
     else:
-        joint = logf(clamp(language.tuning.boundary_gain * boundary, 0.02, 1)) * language.tuning.boundary_weight
-        space = 1 if site.column - old.column > language.tuning.far_apart else space
-    cdef bint surely = space > 1 - language.tuning.space_doubt, perhaps = space > language.tuning.space_doubt
+        if care != CALIBRATED:
+            joint = logf(clamp(language.tuning.boundary_gain * boundary, 0.02, 1)) * language.tuning.boundary_weight
+        space = 1 if site.column - old.column > language.tuning.far_apart * (1 + (care == CALIBRATED)) else space
+    cdef bint surely = space > 1 - doubt, perhaps = space > doubt
     for spaced in range(surely, 1 + perhaps):
         history, base = old.history, old.score + joint
         if perhaps and not surely:
-            base += 2 * logf(2 * min(space if spaced else 1 - space, <float> 0.5))
+            base += language.tuning.space_weight * logf(2 * min(space if spaced else 1 - space, <float> 0.5))
         if spaced:
-            base += advance(language, &history, SPACE)
-        for option in range(site.count):
-            path = Path(history, base + scores[option], 0, 0, site.column, language.widths[site.labels[option]], parent,
-                        option, spaced)
+            base += advance(language, &history, SPACE, care != HASTY)
+        for k in range(choices.count):
+            traits = &language.traits[choices.labels[k]]
+            path = Path(history, base + choices.scores[k], 0, 0, 0, site.column, choices.labels[k], parent, k, spaced)
             if old.column >= 0:
-                path.score -= language.tuning.crowding * clamp((old.width + path.width) / 2
-                                                               - (site.column - old.column), 0, 6)
-            path.score += advance(language, &path.history, site.labels[option])
-            offer(beam, size, &path)
+                left = (language.traits[old.label].narrowest + traits.narrowest) / 2 - (site.column - old.column)
+                path.score -= language.tuning.crowding * clamp(left, 0, 6)
+            left = site.column - language.tuning.tile_reach * traits.breadth - language.tuning.tile_slack
+            path.score += old.advanced - toll_between(toll, explained, left)
+            path.score += advance(language, &path.history, path.label, care != HASTY)
+            offer(beam, &path)
+    path = old[0]
+    path.parent, path.choice, path.boundary, path.space = parent, -1, boundary, max(old.space, site.space)
+    path.advanced = toll_between(toll, explained, site.column)
+    path.score += choices.skipping + old.advanced - path.advanced
+    offer(beam, &path)
 
 
-cdef float fluency_round(Language language, History history, const Letter* letters, int count,
-                         int label) noexcept nogil:
-    """The prior's score for `label` in place of the first letter, with the three that follow it."""
-    cdef float score = advance(language, &history, label)
+cdef float prior_round(Language language, History history, const Letter* letters, int count, int label,
+                       bint thorough) noexcept nogil:
+    """The prior's score for `label` in place of the first letter, with those of its word that it bears on."""
+    cdef float score = advance(language, &history, label, thorough)
     cdef int k
-    for k in range(1, 4):
+    for k in range(1, 20 if thorough else 4):
         if k == count or letters[k].after_space:
-            return score + advance(language, &history, SPACE)
-        score += advance(language, &history, letters[k].label)
+            return score + advance(language, &history, SPACE, thorough)
+        score += advance(language, &history, letters[k].label, thorough)
     return score
 
 
-cdef void weigh(Language language, History history, const Site* site, Letter* letters, int count) noexcept nogil:
-    """Set the first letter's confidence, its twin's included, and its alternatives, given its neighbours."""
-    cdef float[OPTIONS] chances
-    chances[0] = 0
-    cdef float total = 0, mass = 0, own = 0
+cdef void weigh(Language language, History history, const Choices* choices, float mass, bint thorough, Letter* letters,
+                int count) noexcept nogil:
+    """Set the first letter's confidence and its alternatives, given its neighbours."""
+    cdef float[CHOICES] chances
+    cdef const Traits* own = &language.traits[letters.label]
+    cdef float total = 0, prior = 0, odds
     cdef int k, best, slot
-    if site.count > 1:
-        own = fluency_round(language, history, letters, count, letters.label)
-    for k in range(site.count):
-        chances[k] = site.chances[k]
-        if site.labels[k] != letters.label:
-            chances[k] *= exponential(clamp(fluency_round(language, history, letters, count, site.labels[k]) - own, -20,
-                                            20))
-        total, mass = total + chances[k], mass + site.chances[k]
-    for k in range(site.count):
+    chances[0] = 0
+    if choices.count > 1:
+        prior = prior_round(language, history, letters, count, letters.label, thorough)
+    for k in range(choices.count):
+        chances[k] = choices.chances[k]
+        if choices.labels[k] != letters.label and language.traits[choices.labels[k]].shape == own.shape:
+            chances[k] = 0  # the same shape in another script is no doubt about the ink
+        elif choices.labels[k] != letters.label:
+            odds = prior_round(language, history, letters, count, choices.labels[k], thorough) - prior
+            chances[k] *= exponential(clamp(odds, -20, 20))
+        total += chances[k]
+    for k in range(choices.count):
         chances[k] *= min(mass, <float> 1) / (total + <float> 1e-12)
-        if site.labels[k] == letters.label:
-            letters.confidence, letters.sight, chances[k] = chances[k], site.chances[k], -1
-    for k in range(site.count):
-        if site.labels[k] == language.twins[letters.label]:
+        if choices.labels[k] == letters.label:
+            letters.confidence, letters.sight, chances[k] = chances[k], min(choices.chances[k], <float> 1), 0
+    letters.exact = letters.confidence
+    for k in range(choices.count):
+        if choices.labels[k] == own.twin:
             letters.confidence += chances[k]
-            letters.sight += site.chances[k]
+            letters.sight = min(letters.sight + choices.chances[k], <float> 1)
     for slot in range(ALTERNATIVES):
         best = 0
-        for k in range(site.count):
+        for k in range(choices.count):
             best = k if chances[k] > chances[best] else best
-        letters.other_labels[slot] = site.labels[best] if chances[best] >= 0 else -1
-        letters.other_chances[slot], chances[best] = max(chances[best], <float> 0), -1
+        letters.other_labels[slot] = choices.labels[best] if chances[best] > 0 else -1
+        letters.other_chances[slot], chances[best] = chances[best], 0
 
 
-cdef int decode(Arena* arena, Language language, const Site* sites, int count, Letter* letters) except -1 nogil:
-    """Write at most `count` letters and return how many."""
-    cdef void* mark = arena.newest
-    cdef Path* paths = <Path*> take(arena, (count + 1) * BEAM * sizeof(Path))
-    cdef int* origins = <int*> take(arena, count * sizeof(int))
-    cdef float[OPTIONS + 1] scores
-    cdef int k, n, size = 1, new_size, best = 0, found = 0
-    cdef Path* beam = paths
-    paths[0] = Path(History(0, 0), 0, 0, 0, -1, 0, -1, -1, False)
+cdef void rate_letters(Language language, const Site* sites, const Choices* choices, bint thorough, Letter* letters,
+                       int count) noexcept nogil:
+    cdef History history = opening(), plain = opening()
+    cdef const Site* site
+    cdef float mass
+    cdef int k, n
     for k in range(count):
-        for n in range(sites[k].count):
-            scores[n] = logf(sites[k].chances[n] + <float> 1e-9)
-            if language.kinds[sites[k].labels[n]] >= MARKS:  # specks do pass for marks, so those get no such benefit
-                scores[n] += language.tuning.skipping * sites[k].nothing
-        scores[OPTIONS] = logf(sites[k].nothing + <float> 1e-4) + language.tuning.skipping
-        new_size = 0
-        for n in range(size):
-            if beam[n].score > beam[0].score - language.tuning.beam_depth:
-                branch(language, &sites[k], scores, &beam[n], n, beam + BEAM, &new_size)
-        beam, size = beam + BEAM, new_size
-    for n in range(size):
-        beam[n].score += advance(language, &beam[n].history, SPACE) if beam[n].column >= 0 else 0
-        best = n if beam[n].score > beam[best].score else best
+        site, mass = &sites[letters[k].site], 0
+        for n in range(site.count):
+            mass += site.chances[n]
+        letters[k].fluency = 0
+        if letters[k].after_space:
+            advance(language, &history, SPACE, thorough)
+            letters[k].fluency = fluency_of(language, &plain, SPACE)
+        weigh(language, history, &choices[letters[k].site], mass, thorough, letters + k, count - k)
+        advance(language, &history, letters[k].label, thorough)
+        letters[k].fluency += (fluency_of(language, &plain, letters[k].label)
+                               + max(language.traits[letters[k].label].bias, language.tuning.least_bias))
+        letters[k].listed = listed_after(language, history, letters + k + 1, count - k - 1) if thorough else 0
+    if count > 1:
+        letters[count - 1].fluency += fluency_of(language, &plain, SPACE)
+    elif count:
+        letters[0].fluency = language.tuning.lone_fluency
+
+
+cdef int listed_after(Language language, History history, const Letter* following, int count) noexcept nogil:
+    if not history.letters or count and not following.after_space and language.traits[following.label].kind <= DIGITS:
+        return 0
+    advance(language, &history, SPACE, True)
+    return history.listed
+
+
+cdef int decode(Arena* arena, Language language, const Site* sites, int count, Care care, const Toll* toll,
+                Letter* letters) except -1 nogil:
+    """Write at most `count` letters and return how many. `toll` may be NULL."""
+    cdef void* mark = arena.newest
+    cdef int room = HASTY_BEAM if care == HASTY else BEAM, k, n, best = 0, found = 0
+    cdef Path* paths = <Path*> take(arena, <size_t> (count + 1) * room * sizeof(Path))
+    cdef int* firsts = <int*> take(arena, (count + 1) * sizeof(int))
+    cdef Choices* choices = <Choices*> take(arena, count * sizeof(Choices))
+    cdef float depth = language.tuning.beam_depth
+    cdef Beam old = Beam(paths, 1, room, depth), new
+    cdef Path* path
+    paths[0], firsts[0] = Path(opening(), 0, 0, 0, 0, -1, 0, -1, -1, False), 0
+    for k in range(count):
+        list_choices(language, &sites[k], care, &choices[k])
+        new, firsts[k + 1] = Beam(old.paths + old.size, 0, room, depth), firsts[k] + old.size
+        for n in range(old.size):
+            if old.paths[n].score > old.paths[0].score - depth:
+                branch(language, &sites[k], &choices[k], care, toll, &old.paths[n], n, &new)
+        old = new
+    for n in range(old.size):
+        path = &old.paths[n]
+        path.score += advance(language, &path.history, SPACE, care != HASTY) if path.column >= 0 else 0
+        path.score += path.advanced - toll_between(toll, right_edge(language, path), 1e9)
+        best = n if path.score > old.paths[best].score else best
     for k in range(count - 1, -1, -1):
-        beam = paths + (k + 1) * BEAM + best
-        if beam.option >= 0:
+        path = paths + firsts[k + 1] + best
+        if path.choice >= 0:
             found += 1
             n = count - found
-            origins[n] = k
-            letters[n].column, letters[n].label = sites[k].column, sites[k].labels[beam.option]
-            letters[n].after_space, letters[n].dropped, letters[n].allowed = beam.after_space, False, sites[k].allowed
-        best = beam.parent
+            letters[n].column, letters[n].label, letters[n].site = sites[k].column, path.label, k
+            letters[n].after_space, letters[n].dropped, letters[n].allowed = path.after_space, False, sites[k].allowed
+            letters[n].probability = -1
+        best = path.parent
     for k in range(found):
         letters[k] = letters[count - found + k]
-    cdef History history = History(0, 0)
-    cdef float spacing
-    for k in range(found):
-        spacing = advance(language, &history, SPACE) if letters[k].after_space else 0
-        weigh(language, history, &sites[origins[count - found + k]], letters + k, found - k)
-        letters[k].fluency = spacing + advance(language, &history, letters[k].label)
-    if found > 1:
-        letters[found - 1].fluency += advance(language, &history, SPACE)
-    elif found:
-        letters[0].fluency = language.tuning.lone_fluency
+    rate_letters(language, sites, choices, care != HASTY, letters, found)
     release(arena, mark)
     return found
 
@@ -226,7 +299,7 @@ def decode_sites(Language language not None, records):
     try:
         with nogil:
             letters = <Letter*> take(&arena, count * sizeof(Letter))
-            count = decode(&arena, language, <const Site*> &raw[0] if count else NULL, count, letters)
+            count = decode(&arena, language, <const Site*> &raw[0] if count else NULL, count, THOROUGH, NULL, letters)
         return to_array(letters, count, LETTER)
     finally:
         release(&arena, NULL)

@@ -5,7 +5,7 @@ from camocr._ext.ink.pyramid cimport Pyramid
 from camocr._ext.lines.features cimport Cells, describe
 from camocr._ext.lines.strip cimport Strip, Track, flatten, load_track
 from camocr._ext.read.decoding cimport Site
-from camocr._ext.read.recognition cimport Networks, classify
+from camocr._ext.read.recognition cimport Networks, classify, sure_enough
 
 from camocr._ext.read.decoding import SITE
 from camocr._ext.lines.outputs import READING_PITCH
@@ -43,7 +43,7 @@ cdef class Rater:
                 sites = <Site*> take_zeros(&arena, count * sizeof(Site))
                 for k in range(count):
                     sites[k].column, sites[k].boundary = PITCH + shares[k] * (self.width - 2 * PITCH), 1
-                classify(&arena, self.networks, &self.cells, sites, count)
+                classify(&arena, self.networks, &self.cells, sites, count, sure_enough(self.networks, count))
             return to_array(sites, count, SITE)
         finally:
             release(&arena, NULL)

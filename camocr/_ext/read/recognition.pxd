@@ -6,7 +6,8 @@ from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.features cimport Cells
 from camocr._ext.lines.strip cimport Strip, Track
-from camocr._ext.read.decoding cimport Language, Letter, Site
+from camocr._ext.read.decoding cimport Letter, Site
+from camocr._ext.read.language cimport Language
 
 
 # One way of reading one line. All that it points to, but the levels, is in its own arena.
@@ -16,11 +17,19 @@ cdef struct Transcript:
     Track track
     Strip strip
     float* boundaries  # at each step of the strip, the probability of a boundary between characters
+    float* spaces  # and of a gap between words
+    Cells cells
+    Site* sites
+    int site_count
     Letter* letters
     int count
     float junk  # what looked like characters but was not read as any
     float score
     float odds  # the scout's, that this is text
+    bint settled  # by the second stage, which also sets the next two
+    float clutter  # how uneven the ground is, as a share of the ink's contrast
+    uint32_t* unexplained  # for each column, a bit for each row whose ink lies under no letter
+    bint gleaned  # read in a neighbour's frame, without the scout's word that it is text
     bint stacked  # one of several letters under each other
 
 
@@ -40,12 +49,19 @@ cdef class Networks:
     cdef const uint8_t[::1] allowed
     cdef const float[::1] evidence
     cdef const uint8_t[:, ::1] zones
+    cdef int shapes  # the classifiers' classes, which come first
+    cdef int quick_shapes  # if fewer, the quick one has one more output for all the rest
     cdef bint restricted
     cdef bint blind
     cdef int dotted  # the class of i, or -1 if it may not be read
 
 
-cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count) except -1 nogil
+cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count,
+                  float sure) except -1 nogil
+cdef float sure_enough(Networks networks, int count) noexcept nogil
 cdef float merit(Networks networks, const Letter* letter) noexcept nogil
 cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil
+cdef void score_letters(Networks networks, Transcript* line) noexcept nogil
+cdef int challenge(Networks networks, const Levels* levels, const Track* track, float handicap,
+                   Transcript* line) except -1 nogil
 cdef Reading adopt(Transcript* line, Pyramid pyramid)

@@ -2,18 +2,19 @@
 
 from libc.math cimport logf
 from libc.stdint cimport uint8_t, uint32_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
-from camocr._ext.base.common cimport Arena, clamp, exponential, length, release, take, to_array
+from camocr._ext.base.common cimport Arena, clamp, enlarged, exponential, length, release, take, take_zeros, to_array
 from camocr._ext.base.mlp cimport Mlp, logistic
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
 from camocr._ext.lines.strip cimport ROWS, Knot, Track, copy_track, dump_track, flatten, frame_at
-from camocr._ext.read.decoding cimport OPTIONS, Language, Letter, Site, decode
+from camocr._ext.read.decoding cimport HASTY, Letter, Site, add_option, decode
+from camocr._ext.read.language cimport Language
 
 from camocr._ext.lines import outputs
-from camocr._ext.read.decoding import LETTER
+from camocr._ext.read.decoding import LETTER, SITE
 from camocr._ext.lines.shapes import Footprint
 
 
@@ -28,7 +29,8 @@ cdef int BETWEEN = outputs.BETWEEN, JUNK = outputs.JUNK, FIRST = outputs.NON_CHA
 cdef class Networks:
     """The strip networks and what is known of each class.
 
-    `codes` are code points, `allowed` the charset, `evidence` how much a class shows that there is text at all,
+    `codes` are code points, `allowed` the shapes that the charset leaves,
+    `evidence` how much a class shows that there is text at all,
     and `zones` the strip's first and last row that its ink may lie in. If `blind`, unknown shapes count as characters.
     """
 
@@ -40,14 +42,17 @@ cdef class Networks:
             raise ValueError(f"a strip network takes {WINDOW} features")
         if (scout.outputs, finder.outputs) != (outputs.SCOUT_OUTPUTS, outputs.FINDER_OUTPUTS):
             raise ValueError("the scout or the finder has the wrong number of outputs")
-        sizes = {quick.outputs - FIRST, deep.outputs - FIRST, language.classes, len(allowed), len(evidence), len(zones)}
-        if sizes != {classes} or zones.shape[1] != 2 or not any(allowed):
+        self.shapes = deep.outputs - FIRST
+        self.quick_shapes = quick.outputs - FIRST - (quick.outputs < deep.outputs)
+        if ({language.classes, len(evidence), len(zones)} != {classes} or zones.shape[1] != 2 or not any(allowed)
+                or not 0 < self.quick_shapes <= self.shapes == len(allowed) <= classes):
             raise ValueError("the classifiers and the alphabet differ in size")
         self.scout, self.finder, self.quick, self.deep, self.language = scout, finder, quick, deep, language
         self.codes, self.allowed, self.evidence, self.zones = codes, allowed, evidence, zones
         self.tuning = language.tuning
         self.restricted, self.blind = not all(allowed), blind
-        self.dotted = max([k for k in range(classes) if codes[k] == ord("i") and allowed[k]], default=-1)
+        self.dotted = max([k for k in range(classes) if k < self.shapes and codes[k] == ord("i") and allowed[k]],
+                          default=-1)
 
 
 cdef class Reading:
@@ -65,6 +70,11 @@ cdef class Reading:
         return self.line.score
 
     @property
+    def odds(self):
+        """The scout's log odds that this is text."""
+        return self.line.odds
+
+    @property
     def stacked(self):
         return self.line.stacked
 
@@ -78,6 +88,21 @@ cdef class Reading:
         return min([self.line.letters[k].confidence for k in range(self.line.count)], default=0.0)
 
     @property
+    def probability(self):
+        """That of its least likely word. It is negative until the second stage has rated them."""
+        cdef float least = 1 if self.line.count else -1
+        cdef int k
+        for k in range(self.line.count):
+            least = min(least, self.line.letters[k].probability)
+        return least
+
+    def doubt(self, float share):
+        """Keep this share of each word's probability."""
+        cdef int k
+        for k in range(self.line.count):
+            self.line.letters[k].probability *= share if self.line.letters[k].probability > 0 else 1
+
+    @property
     def footprint(self):
         if not self.line.count:
             return Footprint(0.0, 0.0, 1.0)
@@ -89,6 +114,15 @@ cdef class Reading:
     @property
     def track(self):
         return dump_track(&self.line.track)
+
+    @property
+    def sites(self):
+        return to_array(self.line.sites, self.line.site_count, SITE)
+
+    @property
+    def unexplained(self):
+        """For each column of the strip, a bit for each row whose ink lies under no letter. Empty until settled."""
+        return to_array(self.line.unexplained, self.line.strip.width if self.line.unexplained != NULL else 0, "u4")
 
     @property
     def letters(self):
@@ -134,6 +168,7 @@ cdef int propose_sites(const Tuning* tuning, const float* marks, int steps, Site
         before, here, after = marks[3 * step - 3], marks[3 * step], marks[3 * step + 3]
         if here > tuning.faintest_centre and here > before and here >= after:
             sites[count].column = 2 * step + 1 + 2 * (after - before) / (before + here + after)
+            sites[count].centre = here
             sites[count].boundary, sites[count].space = max(boundary, space), space
             count += 1
             boundary = space = 0
@@ -156,20 +191,9 @@ cdef inline float highest(const float* values, Py_ssize_t count) noexcept nogil:
     return max(lanes[0], lanes[1], lanes[2], lanes[3], lanes[4], lanes[5], lanes[6], lanes[7])
 
 
-cdef inline void add_option(Site* site, int label, float chance) noexcept nogil:
-    if site.count == OPTIONS and chance <= site.chances[OPTIONS - 1]:
-        return
-    site.count = min(site.count + 1, <int> OPTIONS)
-    cdef int place = site.count - 1
-    while place and site.chances[place - 1] < chance:
-        site.labels[place], site.chances[place] = site.labels[place - 1], site.chances[place - 1]
-        place -= 1
-    site.labels[place], site.chances[place] = label, chance
-
-
-cdef void list_options(Networks networks, const float* logits, Site* site) noexcept nogil:
+cdef void list_options(Networks networks, const float* logits, Py_ssize_t classes, Site* site) noexcept nogil:
     """Softmax. Under a charset, the best allowed class takes the place and the probability of the best of all."""
-    cdef Py_ssize_t classes = networks.codes.shape[0], k
+    cdef Py_ssize_t k
     cdef const float* letters = logits + FIRST
     cdef float best = highest(letters, classes), favourite = best, total = 0, kept = 0, chance
     if networks.restricted:
@@ -197,20 +221,35 @@ cdef void list_options(Networks networks, const float* logits, Site* site) noexc
 
 
 cdef inline float shape_chance(Networks networks, const Site* site) noexcept nogil:
-    cdef bint twins = site.count > 1 and site.labels[1] == networks.language.twins[site.labels[0]]
+    cdef bint twins = site.count > 1 and site.labels[1] == networks.language.traits[site.labels[0]].twin
     return site.chances[0] + (site.chances[1] if twins else 0)
 
 
-cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count) except -1 nogil:
-    """Fill in the options of sites that have their columns."""
+cdef bint quick_is_enough(Networks networks, const float* logits, float sure, Site* site) noexcept nogil:
+    """List the quick classifier's options, unless it sees a shape that it does not know or that the charset bars."""
+    cdef int shapes = networks.quick_shapes
+    if shapes < networks.shapes and logits[FIRST + shapes] > highest(logits, FIRST
+                                                                     + shapes) - networks.tuning.rare_margin:
+        return False
+    list_options(networks, logits, shapes, site)
+    return site.count and max(site.nothing, shape_chance(networks, site) * site.allowed) >= sure
+
+
+cdef float sure_enough(Networks networks, int count) noexcept nogil:
+    return networks.tuning.sure_in_a_line if count > LONG_LINE else networks.tuning.sure_quick
+
+
+cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count,
+                  float sure) except -1 nogil:
+    """Fill in the options of sites that have their columns. The quick classifier's answer stands if it is `sure`."""
     cdef uint8_t* windows = <uint8_t*> take(arena, BATCH * WINDOW)
-    cdef int width = networks.quick.outputs, start = 0, size, k, n, doubts, step
-    cdef float* logits = <float*> take(arena, (2 * BATCH + 1) * width * sizeof(float))
+    cdef int width = networks.quick.outputs, wide = networks.deep.outputs, start = 0, size, k, n, doubts, step
+    cdef float* logits = <float*> take(arena, BATCH * (width + wide) * sizeof(float))
     cdef float* second = logits + BATCH * width
-    cdef float* spare = second + BATCH * width
+    cdef float* row
+    cdef const float* first
     cdef int[BATCH] doubtful
-    cdef Site* site
-    cdef float sure = networks.tuning.sure_in_a_line if count > LONG_LINE else networks.tuning.sure_quick
+    cdef float share = networks.tuning.deep_share if sure < networks.tuning.sure_foreign else 1, rare
     while start < count:
         size, doubts = min(<int> BATCH, count - start), 0
         for k in range(size):
@@ -218,19 +257,20 @@ cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sit
             gather(cells, step, windows + k * WINDOW)
         networks.quick.run(arena, windows, size, logits)
         for k in range(size):
-            site = &sites[start + k]
-            list_options(networks, logits + k * width, site)
-            if max(site.nothing, shape_chance(networks, site) * site.allowed) < sure:
+            if not quick_is_enough(networks, logits + k * width, sure, &sites[start + k]):
                 if doubts != k:
                     memcpy(windows + doubts * WINDOW, windows + k * WINDOW, WINDOW)
                 doubtful[doubts] = k
                 doubts += 1
         networks.deep.run(arena, windows, doubts, second)
         for k in range(doubts):
+            row, first = second + k * wide, logits + doubtful[k] * width
+            rare = (1 - share) * first[width - 1]
             for n in range(width):
-                spare[n] = networks.tuning.deep_share * second[k * width + n] + (1
-                                                                                 - networks.tuning.deep_share) * logits[doubtful[k] * width + n]
-            list_options(networks, spare, &sites[start + doubtful[k]])
+                row[n] = share * row[n] + (1 - share) * first[n]
+            for n in range(width, wide):
+                row[n] = share * row[n] + rare
+            list_options(networks, row, networks.shapes, &sites[start + doubtful[k]])
         start += size
     return 0
 
@@ -241,31 +281,56 @@ cdef float merit(Networks networks, const Letter* letter) noexcept nogil:
     return networks.evidence[letter.label] + clamp(doubt, -3, 0) + networks.tuning.fluency_weight * letter.fluency
 
 
+cdef void score_letters(Networks networks, Transcript* line) noexcept nogil:
+    cdef int k
+    line.score = 0
+    for k in range(line.count):
+        line.score += merit(networks, &line.letters[k])
+
+
 cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil:
     """Read along an aligned track. The caller releases `line.arena`, whatever happens."""
-    cdef Arena scratch = Arena(NULL)
-    cdef Cells cells
-    cdef int k, count
-    line.levels, line.count, line.score, line.junk, line.odds, line.stacked = levels, 0, 0, 0, 0, False
+    cdef Arena scratch = Arena(NULL), own = line.arena
+    cdef float margin = networks.tuning.strip_margin
+    cdef int k, steps
+    memset(line, 0, sizeof(Transcript))
+    line.arena, line.levels = own, levels
     try:
         copy_track(&line.arena, track, &line.track)
-        flatten(&line.arena, levels, track, PITCH, networks.tuning.strip_margin, networks.tuning.strip_margin,
-                &line.strip)
-        describe(&scratch, line.strip.pixels, line.strip.width, &cells)
-        marks = <float*> take(&scratch, 3 * (cells.steps + 3) * sizeof(float))
-        sites = <Site*> take(&scratch, (cells.steps // 2 + 1) * sizeof(Site))
-        run_finder(&scratch, networks.finder, &cells, marks)
-        count = propose_sites(&networks.tuning, marks, cells.steps, sites)
-        classify(&scratch, networks, &cells, sites, count)
-        line.letters = <Letter*> take(&line.arena, count * sizeof(Letter))
-        line.count = decode(&scratch, networks.language, sites, count, line.letters)
-        line.boundaries = <float*> take(&line.arena, cells.steps * sizeof(float))
-        for k in range(cells.steps):
-            line.boundaries[k] = max(marks[3 * k + 1], marks[3 * k + 2])
-        for k in range(count):
-            line.junk += sites[k].junk * marks[3 * <int> (sites[k].column / 2)]
-        for k in range(line.count):
-            line.score += merit(networks, &line.letters[k])
+        flatten(&line.arena, levels, track, PITCH * networks.tuning.magnification, margin, margin, &line.strip)
+        describe(&line.arena, line.strip.pixels, line.strip.width, &line.cells)
+        steps = line.cells.steps
+        marks = <float*> take(&scratch, 3 * (steps + 3) * sizeof(float))
+        sites = <Site*> take_zeros(&scratch, (steps // 2 + 1) * sizeof(Site))
+        run_finder(&scratch, networks.finder, &line.cells, marks)
+        k = propose_sites(&networks.tuning, marks, steps, sites)
+        classify(&scratch, networks, &line.cells, sites, k, sure_enough(networks, k))
+        line.sites, line.site_count = <Site*> enlarged(&line.arena, sites, k * sizeof(Site), k * sizeof(Site)), k
+        line.letters = <Letter*> take(&line.arena, k * sizeof(Letter))
+        line.count = decode(&scratch, networks.language, sites, k, HASTY, NULL, line.letters)
+        line.boundaries = <float*> take(&line.arena, steps * sizeof(float))
+        line.spaces = <float*> take(&line.arena, steps * sizeof(float))
+        for k in range(steps):
+            line.boundaries[k], line.spaces[k] = max(marks[3 * k + 1], marks[3 * k + 2]), marks[3 * k + 2]
+        for k in range(line.site_count):
+            line.junk += sites[k].junk * sites[k].centre
+        score_letters(networks, line)
     finally:
         release(&scratch, NULL)
     return 0
+
+
+cdef int challenge(Networks networks, const Levels* levels, const Track* track, float handicap,
+                   Transcript* line) except -1 nogil:
+    """Read along another track, and keep that reading if it wins. Returns whether it did."""
+    cdef Transcript rival
+    rival.arena = Arena(NULL)
+    try:
+        transcribe(networks, levels, track, &rival)
+        if rival.score - rival.junk / 2 - handicap <= line.score - line.junk / 2:
+            return False
+        rival.odds, rival.stacked, rival.gleaned = line.odds, line.stacked, line.gleaned
+        line[0], rival = rival, line[0]
+        return True
+    finally:
+        release(&rival.arena, NULL)

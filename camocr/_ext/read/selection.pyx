@@ -49,44 +49,91 @@ cdef float company(const Tuning* tuning, const Transcript* line, Transcript** le
     return clamp(total / tuning.company_merit, 0, 1)
 
 
-cdef float substance(Networks networks, const Transcript* line) noexcept nogil:
+cdef inline bint is_repeat(const Transcript* line, int k) noexcept nogil:
+    """Whether a letter is one of four of a kind in a row."""
+    cdef int first = k, last = k
+    while first > max(k - 3, 0) and line.letters[first - 1].label == line.letters[k].label:
+        first -= 1
+    while last < min(k + 3, line.count - 1) and line.letters[last + 1].label == line.letters[k].label:
+        last += 1
+    return last - first >= 3
+
+
+cdef float substance(Networks networks, const Transcript* line, bint without_repeats) noexcept nogil:
     """The merit of the line's best stretch."""
     cdef float best = 0, running = 0
     cdef int k
     for k in range(line.count):
-        running = max(running, <float> 0) + merit(networks, &line.letters[k])
+        if without_repeats and is_repeat(line, k):
+            running = 0
+        else:
+            running = max(running, <float> 0) + merit(networks, &line.letters[k])
         best = max(best, running)
     return best
 
 
-cdef bint is_pattern(const Tuning* tuning, const Transcript* line) noexcept nogil:
-    """A long row of mostly repeats. A photograph that is full of them shows a halftone, a grille or a fence."""
+cdef bint is_pattern(Networks networks, const Transcript* line) noexcept nogil:
+    """A long row of mostly repeats, as of a halftone, a grille or a fence. A leader has a word at its end."""
     cdef int k, repeats = 0
     for k in range(1, line.count):
         repeats += line.letters[k].label == line.letters[k - 1].label and not line.letters[k].after_space
-    return line.count >= PATTERN and repeats > tuning.repeats_share * line.count
+    if line.count < PATTERN or repeats <= networks.tuning.repeats_share * line.count:
+        return False
+    cdef int kinds = 0, n
+    for k in range(line.count):
+        if line.letters[k].sight > 0.9 and networks.evidence[line.letters[k].label] > 0.6 and not is_repeat(line, k):
+            n = 0
+            while n < k and line.letters[n].label != line.letters[k].label:
+                n += 1
+            kinds += n == k
+    return kinds < 3 or substance(networks, line, True) < networks.tuning.needed_merit
 
 
-cdef int list_words(Networks networks, Transcript* line, float support, bint patterned, Claim* words,
+cdef float plainness(Networks networks, const Transcript* line) noexcept nogil:
+    """From 0 to 1: how far a line is sure letters and nothing else on an even ground. Clutter is seldom that."""
+    cdef float sight = 1
+    cdef int k, stray = 0
+    if line.unexplained == NULL or not line.count:
+        return 0
+    for k in range(line.count):
+        sight = min(sight, 1 - line.sites[line.letters[k].site].nothing - line.sites[line.letters[k].site].junk)
+    for k in range(line.strip.width):
+        stray += line.unexplained[k] != 0
+    return (clamp(1.5 - line.clutter / networks.tuning.plain_ground, 0, 1) * clamp(3 * sight - 1, 0, 1)
+            * clamp(1 - stray / <float> 16, 0, 1))
+
+
+cdef int list_words(Networks networks, Transcript* line, float support, float sparse, bint patterned, Claim* words,
                     int count) noexcept nogil:
-    """Append the line's credible words, and drop the letters of the others. `patterned` is said of the photograph."""
+    """Append the line's credible words, and drop the letters of the others.
+
+    `sparse` is how little else was read, and it and `patterned` are said of the photograph.
+    """
     cdef int first = 0, k, n
-    cdef float total = 0, sure = 0, own = substance(networks, line)
+    cdef float total = 0, sure = 0, own = substance(networks, line, False)
     cdef Knot middle = line.track.knots[line.track.count // 2]
     cdef float needed = networks.tuning.needed_merit - networks.tuning.company_relief * support
     if middle.dy > 0.9 * length(middle.dx, middle.dy):
         needed -= networks.tuning.large_relief * clamp(middle.dy / 20 - 1, 0, 1)
+    cdef float plain = plainness(networks, line) * max(support, sparse)
+    cdef float least = (networks.tuning.word_sure - networks.tuning.word_relief * support) * (1 - plain / 2)
+    needed += networks.tuning.glean_cost * line.gleaned - networks.tuning.plain_relief * plain
+    cdef float likeliest = 0
+    for k in range(line.count):
+        likeliest = max(likeliest, line.letters[k].probability if line.settled else 1)
+    needed += networks.tuning.unlikely_cost * (1 - support) * clamp(1 - likeliest / networks.tuning.unlikely_word, 0, 1)
     cdef bint credible = own - networks.tuning.junk_cost * line.junk > needed
     cdef bint foreign = networks.blind and line.count > 2 and line.odds > networks.tuning.sure_text
-    if patterned and is_pattern(&networks.tuning, line):
+    if patterned and is_pattern(networks, line):
         credible = foreign = False
     for k in range(line.count):
         total += merit(networks, &line.letters[k])
         sure += (line.letters[k].confidence + line.letters[k].sight) / 2
         if k + 1 < line.count and not line.letters[k + 1].after_space:
             continue
-        if foreign or credible and sure > (networks.tuning.word_sure - networks.tuning.word_relief * support) * (k + 1
-                                                                                                                 - first):
+        if foreign or credible and sure > least * (k + 1 - first):
+            if line.settled:  # or a long misreading would outrank the two short words that it runs together
+                total *= 1 - networks.tuning.doubt_rank * (1 - line.letters[k].probability) * (total > 0)
             words[count] = Claim(total + 2 * line.stacked + networks.tuning.line_share * clamp(line.score, -10, 10),
                                  count, first, k + 1, line)
             count += 1
@@ -97,7 +144,22 @@ cdef int list_words(Networks networks, Transcript* line, float support, bint pat
     return count
 
 
-cdef void settle(const Claim* word, Cover* taken) noexcept nogil:
+cdef bint is_accent(const Tuning* tuning, Knot here, const Cover* taken) noexcept nogil:
+    cdef int holder = max(cover_at(taken, here.x + here.dx, here.y + here.dy),
+                          cover_at(taken, here.x - here.dx, here.y - here.dy))
+    return length(here.dx, here.dy) < tuning.accent_size * holder
+
+
+cdef void drop_remains(const Tuning* tuning, Transcript* line) noexcept nogil:
+    """A track that strayed from one line to the next leaves a few letters between the two."""
+    cdef int k, lost = 0
+    for k in range(line.count):
+        lost += line.letters[k].dropped
+    for k in range(line.count if line.settled and lost > tuning.lost_share * line.count else 0):
+        line.letters[k].dropped |= line.letters[k].probability < tuning.unlikely_word and line.letters[k].sight < 0.9
+
+
+cdef void settle(const Tuning* tuning, const Claim* word, Cover* taken) noexcept nogil:
     cdef Transcript* line = word.line
     cdef int k, lost = 0, holder
     cdef Knot here, start, stop
@@ -106,11 +168,14 @@ cdef void settle(const Claim* word, Cover* taken) noexcept nogil:
         holder = cover_at(taken, here.x, here.y)
         if holder > 4 * length(here.dx, here.dy) and word.rank > 3:  # small print inside a large letter
             holder = 0
+        holder |= line.count == 1 and is_accent(tuning, here, taken)
         line.letters[k].dropped = holder != 0
         lost += holder != 0
     for k in range(word.first, word.stop):
         if 2 * lost > word.stop - word.first and line.letters[k].confidence < 0.9:
             line.letters[k].dropped = True
+        if lost and line.letters[k].probability > 0:  # the word is no longer the one that was judged
+            line.letters[k].probability *= 0.2
         if not line.letters[k].dropped:
             start = frame_at(&line.strip, line.letters[k].column - 3)
             stop = frame_at(&line.strip,
@@ -131,21 +196,23 @@ def select_words(Networks networks not None, list readings, Py_ssize_t width, Py
         for k in range(count):
             lines[k] = &(<Reading?> readings[k]).line
             letters += lines[k].count
-            in_patterns += lines[k].count * is_pattern(&networks.tuning, lines[k])
+            in_patterns += lines[k].count * is_pattern(networks, lines[k])
         with nogil:
             new_cover(&arena, max(width, 1), max(height, 1), CELL, &taken)
             words = <Claim*> take(&arena, letters * sizeof(Claim))
             for k in range(count):
                 if (leader_count < LEADERS and lines[k].score > max(2.5, 0.3 * lines[k].count)
-                        and not is_pattern(&networks.tuning, lines[k])):
+                        and not is_pattern(networks, lines[k])):
                     leaders[leader_count] = lines[k]
                     leader_count += 1
             for k in range(count):
                 support = 1 if lines[k].stacked else company(&networks.tuning, lines[k], leaders, leader_count)
-                word_count = list_words(networks, lines[k], support, in_patterns > 80 + 0.3 * letters, words,
-                                        word_count)
+                word_count = list_words(networks, lines[k], support, 1 / max(count / <float> 4, 1), in_patterns > 80
+                                        + 0.3 * letters, words, word_count)
             qsort(words, word_count, sizeof(Claim), by_rank)
             for k in range(word_count):
-                settle(&words[k], &taken)
+                settle(&networks.tuning, &words[k], &taken)
+            for k in range(count):
+                drop_remains(&networks.tuning, lines[k])
     finally:
         release(&arena, NULL)

@@ -1,9 +1,10 @@
 """Reads a photograph's seeds, strongest first, skipping those that lie in text which is already read."""
 
-from libc.math cimport fabsf, log2f
+from libc.math cimport INFINITY, fabsf, log2f, sqrtf
 from libc.stdint cimport int32_t, uint8_t
 
 from camocr._ext.base.common cimport Arena, clamp, length, release, with_room
+from camocr._ext.ink.blobs cimport Blob
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.cover cimport Cover, cover_at, new_cover, paint_band
 from camocr._ext.lines.linking cimport Seed
@@ -12,14 +13,34 @@ from camocr._ext.lines.strip cimport Knot, Track, copy_track, frame_at, turn_ove
 from camocr._ext.read.recognition cimport Networks, Transcript, adopt, transcribe
 from camocr._ext.read.tracking cimport follow, read_either_way
 
+from camocr._ext.ink.blobs import BLOB
 from camocr._ext.lines.linking import SEED
 
 
 cdef enum:
     OCTAVES = 10
     CELL = 4
+    STRONG_TRIES = 2  # further ones at a place, for strong seeds
+    MOST_MODELS = 400  # that a blob is compared with
     LONGEST_STACK = 24  # letters
     SMALLEST_STACKED = 12  # pixels
+
+
+# A well-read word, whose size and direction a lone character nearby is likely to share.
+cdef struct Model:
+    Knot frame
+    float along_x  # half a capital height along its line
+    float along_y
+    float pitch
+    bint light
+
+
+cdef int longest_repeat(const Transcript* line) noexcept nogil:
+    cdef int k, run = 0, longest = 0
+    for k in range(line.count):
+        run = run + 1 if k and line.letters[k].label == line.letters[k - 1].label else 1
+        longest = max(longest, run)
+    return longest
 
 
 cdef class Sweep:
@@ -28,12 +49,17 @@ cdef class Sweep:
     cdef Arena arena
     cdef Networks networks
     cdef Cover claimed  # the height of the well-read text at each place
-    cdef Cover tried[OCTAVES]  # by the size of the text, so that a large false lead hides no small print
+    cdef Cover seen  # where any fair line of several characters has passed
+    cdef Model* models
+    cdef Py_ssize_t model_count
+    cdef Py_ssize_t model_room
+    cdef Cover tried[OCTAVES]  # how often, by the size of the text, so that a large false lead hides no small print
     cdef float down_x  # the sum of the lines' downward directions
     cdef float down_y
     cdef float votes  # of the well-read lines, and their sums for the logarithm of the height and for light ink
     cdef float size_votes
     cdef float light_votes
+    cdef int bold_tries  # seeds that were read although the scout doubted them
     cdef Transcript* lines
     cdef Py_ssize_t count
     cdef Py_ssize_t room
@@ -44,6 +70,7 @@ cdef class Sweep:
             raise ValueError("a photograph has at least one pixel")
         self.networks, self.down_y = networks, 4
         new_cover(&self.arena, width, height, CELL, &self.claimed)
+        new_cover(&self.arena, width, height, CELL, &self.seen)
         for octave in range(OCTAVES):
             new_cover(&self.arena, width, height, (CELL + 2) << octave, &self.tried[octave])
 
@@ -59,26 +86,41 @@ cdef class Sweep:
         cdef float alike = self.light_votes if seed.layer & 1 else self.votes - self.light_votes
         if seed.height < self.networks.tuning.speck and log2f(seed.height) < self.size_votes / self.votes - 1:
             return True
-        return alike < 0.01 and seed.strength < self.networks.tuning.weak_seed and log2f(seed.height) < self.size_votes / self.votes + 0.5
+        return (alike < 0.01 and seed.strength < self.networks.tuning.weak_seed
+                and log2f(seed.height) < self.size_votes / self.votes + 0.5)
 
     cdef bint is_new(self, const Seed* seed, const Knot* knots) noexcept nogil:
         cdef const Cover* tried = self.tried_at(seed.height)
-        cdef int k, fresh = 0, claim
+        cdef int k, fresh = 0, claim, tries = 1 + STRONG_TRIES * (seed.strength > self.networks.tuning.strong_seed)
         if seed.blobs < 3 and self.votes > self.networks.tuning.sure_style and self.is_odd(seed):
             return False
         for k in range(1, seed.count - 1):
             claim = cover_at(&self.claimed, knots[k].x, knots[k].y)
             if claim > 3 * seed.height and seed.blobs > 3:  # small print inside a large letter
                 claim = 0
-            fresh += not claim and not cover_at(tried, knots[k].x, knots[k].y)
+            fresh += not claim and cover_at(tried, knots[k].x, knots[k].y) < tries
         return fresh > self.networks.tuning.fresh_share * seed.blobs
 
-    cdef void mark_tried(self, const Track* track, float height) noexcept nogil:
+    cdef void mark_tried(self, const Track* track, float height, int tries) noexcept nogil:
         cdef int k
         for k in range(track.count - 1):
-            paint_band(self.tried_at(height), track.knots[k], track.knots[k + 1], True)
+            paint_band(self.tried_at(height), track.knots[k], track.knots[k + 1], tries)
 
-    cdef void claim(self, const Transcript* line) noexcept nogil:
+    cdef int add_model(self, const Transcript* line, int first, int last) except -1 nogil:
+        cdef Knot start = frame_at(&line.strip, line.letters[first].column)
+        cdef Knot stop = frame_at(&line.strip, line.letters[last].column)
+        cdef Knot middle = Knot((start.x + stop.x) / 2, (start.y + stop.y) / 2, (start.dx + stop.dx) / 2,
+                                (start.dy + stop.dy) / 2)
+        cdef float share = length(middle.dx, middle.dy) / (2 * length(stop.x - start.x, stop.y - start.y)
+                                                           + <float> 1e-3)
+        self.models = <Model*> with_room(&self.arena, self.models, self.model_count, self.model_count + 1,
+                                         &self.model_room, sizeof(Model))
+        self.models[self.model_count] = Model(middle, share * (stop.x - start.x), share * (stop.y - start.y),
+                                              line.track.pitch, line.track.inverted)
+        self.model_count += 1
+        return 0
+
+    cdef int claim(self, const Transcript* line) except -1 nogil:
         """Mark the well-read words, and let the line say which way is down."""
         cdef int first = 0, k, n
         cdef float doubt = 0
@@ -94,7 +136,13 @@ cdef class Sweep:
                     stop = frame_at(&line.strip,
                                     line.letters[n + 1].column - 6 if n < k else line.letters[n].column + 6)
                     paint_band(&self.claimed, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9))
+                if k - first > 2:
+                    self.add_model(line, first, k)
             first, doubt = k + 1, 0
+        if line.score > self.networks.tuning.claim_score and line.score > self.networks.tuning.poor_merit * line.count:
+            for k in range(line.count):
+                start = frame_at(&line.strip, line.letters[k].column - 7)
+                paint_band(&self.seen, start, frame_at(&line.strip, line.letters[k].column + 7), True)
         start = line.track.knots[line.track.count // 2]
         cdef float vote = clamp(2 * (line.score - 0.65 * line.count) - 1, 0, 10)
         self.votes += vote
@@ -102,6 +150,7 @@ cdef class Sweep:
         self.light_votes += vote * line.track.inverted
         self.down_x += vote * start.dx / length(start.dx, start.dy)
         self.down_y += vote * start.dy / length(start.dx, start.dy)
+        return 0
 
     cdef float upright(self, const Track* track) noexcept nogil:
         """Log odds that a track is the right way up, going by the lines read so far."""
@@ -113,21 +162,59 @@ cdef class Sweep:
         """Returns whether the chain read well as a line."""
         cdef Track start = Track(<Knot*> knots, seed.count, self.networks.tuning.usual_pitch, seed.layer & 1), track
         cdef Survey survey
-        self.mark_tried(&start, seed.height)
+        cdef Knot middle = knots[seed.count // 2]
+        cdef int tries = 1 + cover_at(self.tried_at(seed.height), middle.x, middle.y)
+        self.mark_tried(&start, seed.height, tries)
         copy_track(scratch, &start, &track)
         if self.upright(&track) < 0:
             turn_over(&track)
         cdef float least_odds = self.networks.tuning.least_odds - clamp(log2f(seed.height / 14), 0, 2)
-        if not follow(scratch, self.networks, levels, &self.claimed, least_odds, &track, &survey):
+        cdef bint bold = self.bold_tries < self.networks.tuning.bold_tries and not self.votes
+        if not follow(scratch, self.networks, levels, &self.claimed,
+                      least_odds - self.networks.tuning.bold_relief * bold, &track, &survey):
             return 0
-        self.mark_tried(&track, seed.height)
+        self.bold_tries += survey.text < least_odds
+        self.mark_tried(&track, seed.height, tries)
         cdef Transcript* line = self.new_line()
         read_either_way(self.networks, levels, &track, &survey, self.upright(&track), line)
+        if self.upright(&line.track) < 0 and longest_repeat(line) >= self.networks.tuning.leader_length:
+            copy_track(scratch, &start, &track)
+            self.prefer_upright(levels, &track)
+            line = &self.lines[self.count - 1]
         if line.count and line.score > self.networks.tuning.hopeless * line.count:
             self.claim(line)
             return line.score > self.networks.tuning.well_read * line.count and line.count >= seed.blobs - 1
-        self.drop_lines(self.count - 1)
+        if not (line.odds > self.networks.tuning.sure_text and line.junk > self.networks.tuning.unread_junk):
+            self.drop_lines(self.count - 1)
         return False
+
+    cdef int prefer_upright(self, const Levels* levels, Track* seed_track) except -1 nogil:
+        """Replace the last line by its seed alone, read the page's way up, if that reads fairly."""
+        if self.upright(seed_track) < 0:
+            turn_over(seed_track)
+        cdef Transcript* line = self.new_line()
+        transcribe(self.networks, levels, seed_track, line)
+        if line.count > 1 and line.score > self.networks.tuning.poor_merit * line.count:
+            self.lines[self.count - 2], line[0] = line[0], self.lines[self.count - 2]
+        self.drop_lines(self.count - 1)
+        return 0
+
+    cdef int try_standing(self, Arena* scratch, const Levels* levels, const Seed* seed,
+                          const Knot* knots) except -1 nogil:
+        """A narrow character on its own, such as a 1, is first taken for a word that runs down the photograph."""
+        cdef float height = fabsf(knots[2].y - knots[0].y)
+        if (seed.blobs > 1 or self.votes or self.bold_tries >= self.networks.tuning.bold_tries
+                or height < 4 * fabsf(knots[2].x - knots[0].x) or cover_at(self.tried_at(height), knots[1].x,
+                                                                           knots[1].y) > 1):
+            return 0
+        cdef Seed standing = seed[0]
+        cdef Knot[3] level
+        cdef int k
+        standing.height = height
+        for k in range(3):
+            level[k] = Knot(knots[1].x + (k - 1) * height / 4, knots[1].y, 0, height)
+        self.bold_tries += 1
+        return self.try_seed(scratch, levels, &standing, level)
 
     cdef Transcript* new_line(self) except NULL nogil:
         self.lines = <Transcript*> with_room(&self.arena, self.lines, self.count, self.count + 1, &self.room,
@@ -173,6 +260,66 @@ cdef class Sweep:
             paint_band(&self.claimed, track.knots[0], track.knots[track.count - 1], <int32_t> height)
         return 0
 
+    cdef const Model* nearest_model(self, const Blob* blob) noexcept nogil:
+        """The nearest well-read word whose capitals are about as high as the blob."""
+        cdef const Model* best = NULL
+        cdef float least = INFINITY, height, distance, own
+        cdef Knot frame
+        cdef Py_ssize_t k, place, stride = 1 + self.model_count // MOST_MODELS
+        for place in range((self.model_count + stride - 1) // stride):
+            k = place * stride
+            frame = self.models[k].frame
+            height, distance = length(frame.dx, frame.dy), length(frame.x - blob.x, frame.y - blob.y)
+            if distance < min(least,
+                              self.networks.tuning.glean_reach * height) and self.models[k].light == blob.layer & 1:
+                own = sqrtf(11 * (blob.xx * frame.dx * frame.dx + 2 * blob.xy * frame.dx * frame.dy
+                                  + blob.yy * frame.dy * frame.dy)) / (height * height)
+                if 0.68 < own < 1.5 and 11 * (blob.xx + blob.yy) < 6 * height * height:
+                    least, best = distance, &self.models[k]
+        return best
+
+    cdef int glean_blob(self, const Levels* levels, const Blob* blob, const Model* model) except -1 nogil:
+        """Read a blob and what stands beside it in a neighbour's frame, which one or two characters cannot give."""
+        cdef float x = (blob.box.x0 + blob.box.x1) / 2, y = (blob.box.y0 + blob.box.y1) / 2
+        cdef Knot[2] ends
+        cdef int k
+        for k in range(2):
+            ends[k] = Knot(x + (2 * k - 1) * model.along_x, y + (2 * k - 1) * model.along_y, model.frame.dx,
+                           model.frame.dy)
+        cdef Track track = Track(&ends[0], 2, model.pitch, model.light)
+        cdef Transcript* line = self.new_line()
+        transcribe(self.networks, levels, &track, line)
+        paint_band(&self.seen, ends[0], ends[1], True)
+        line.gleaned = True
+        if not line.count or line.junk > 0.5 or line.score < self.networks.tuning.hopeless * line.count:
+            self.drop_lines(self.count - 1)
+        return 0
+
+    cdef list adopted(self, Pyramid pyramid):
+        readings = [adopt(&self.lines[k], pyramid) for k in range(self.count)]
+        self.count = 0
+        return readings
+
+    def glean(self, Pyramid pyramid not None, records):
+        """The Readings of the BLOB records that no line has passed over, and that are of the size of text nearby."""
+        if records.dtype != BLOB:
+            raise ValueError("expected the records that find_blobs returns")
+        cdef const uint8_t[::1] raw = records.view("u1")
+        cdef const Blob* blob
+        cdef const Model* model
+        cdef Py_ssize_t k, total = len(records)
+        cdef Py_ssize_t left = <Py_ssize_t> (self.networks.tuning.glean_share * self.model_count)
+        with nogil:
+            for k in range(total):
+                blob = <const Blob*> &raw[k * sizeof(Blob)]
+                if left > 0 and blob.score > self.networks.tuning.glean_score and not cover_at(&self.seen, blob.x,
+                                                                                               blob.y):
+                    model = self.nearest_model(blob)
+                    if model != NULL:
+                        self.glean_blob(&pyramid.levels, blob, model)
+                        left -= 1
+        return self.adopted(pyramid)
+
     def read(self, Pyramid pyramid not None, records, const float[:, ::1] knots):
         """The Readings of some SEED records, tried in their order."""
         if records.dtype != SEED or knots.shape[1] != 4:
@@ -191,9 +338,8 @@ cdef class Sweep:
                     chain = <const Knot*> &knots[seed.first, 0]
                     if self.is_new(seed, chain) and not self.try_seed(&scratch, &pyramid.levels, seed, chain):
                         self.try_stack(&scratch, &pyramid.levels, seed, chain)
+                        self.try_standing(&scratch, &pyramid.levels, seed, chain)
                     release(&scratch, NULL)
         finally:
             release(&scratch, NULL)
-        readings = [adopt(&self.lines[k], pyramid) for k in range(self.count)]
-        self.count = 0
-        return readings
+        return self.adopted(pyramid)

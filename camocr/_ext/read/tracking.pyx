@@ -10,7 +10,7 @@ from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.cover cimport Cover, cover_at
 from camocr._ext.lines.scouting cimport Survey, refine
 from camocr._ext.lines.strip cimport Knot, Track, load_track, turn_over
-from camocr._ext.read.recognition cimport Networks, Transcript, adopt, transcribe
+from camocr._ext.read.recognition cimport Networks, Transcript, adopt, challenge, transcribe
 
 
 cdef enum:
@@ -38,7 +38,7 @@ cdef int grow(Arena* arena, Networks networks, const Levels* levels, const Cover
         kept = max(track.count - TAIL, 0)
         tail = Track(track.knots + kept, track.count - kept, track.pitch, track.inverted)
         refine(&networks.tuning, arena, networks.scout, levels, &tail, 2, stretch, &survey)
-        if (survey.inverted > 0 or kept + tail.count <= track.count
+        if (survey.inverted > networks.tuning.other_polarity or kept + tail.count <= track.count
                 or not promising(&networks.tuning, &tail, &survey, max(least_odds - 1, <float> 0))):
             break
         track.knots = <Knot*> with_room(arena, track.knots, kept, kept + tail.count, &room, sizeof(Knot))
@@ -102,27 +102,12 @@ cdef int follow(Arena* arena, Networks networks, const Levels* levels, const Cov
         turn_over(track)
         grow(arena, networks, levels, claimed, least_odds, track, &error)
         turn_over(track)
-    if error > networks.tuning.settled_error and claimed == NULL:  # in a photograph, a second seed gives a bad line another chance
+    # In a photograph, a second seed gives a bad line another chance.
+    if error > networks.tuning.settled_error and claimed == NULL:
         look(arena, networks, levels, networks.tuning.glance, track, survey)
     if track.count > 2 * TAIL:
         even_heights(&networks.tuning, arena, track)
     return promising(&networks.tuning, track, survey, least_odds)
-
-
-cdef int challenge(Networks networks, const Levels* levels, const Track* track, float handicap,
-                   Transcript* line) except -1 nogil:
-    """Read along another track, and keep that reading if it wins. Returns whether it did."""
-    cdef Transcript rival
-    rival.arena = Arena(NULL)
-    try:
-        transcribe(networks, levels, track, &rival)
-        if rival.score - rival.junk / 2 - handicap <= line.score - line.junk / 2:
-            return False
-        rival.odds = line.odds
-        line[0], rival = rival, line[0]
-        return True
-    finally:
-        release(&rival.arena, NULL)
 
 
 cdef bint stand_up(Track* track) noexcept nogil:
@@ -139,12 +124,15 @@ cdef bint stand_up(Track* track) noexcept nogil:
 cdef int read_either_way(Networks networks, const Levels* levels, Track* track, const Survey* survey, float upright,
                          Transcript* line) except -1 nogil:
     """`upright` is the log odds, before looking, that the track is the right way up."""
+    cdef Track narrow
     cdef float verdict = upright - survey.flipped / 2
     if verdict < 0:
         turn_over(track)
     transcribe(networks, levels, track, line)
-    cdef bint doubtful = fabsf(verdict) < networks.tuning.clear_verdict and (line.score < networks.tuning.fair_merit * line.count or verdict * upright < 0)
-    doubtful |= fabsf(verdict) < 2 * networks.tuning.clear_verdict and line.score < networks.tuning.poor_merit * line.count
+    cdef bint doubtful = fabsf(verdict) < networks.tuning.clear_verdict and (
+        line.score < networks.tuning.fair_merit * line.count or verdict * upright < 0)
+    doubtful |= (fabsf(verdict) < 2 * networks.tuning.clear_verdict
+                 and line.score < networks.tuning.poor_merit * line.count)
     # A photograph's first long line sets the way up for the rest, so it is checked unless it reads very well.
     if doubtful or (fabsf(upright) < networks.tuning.first_line_odds and line.count > 8
                     and line.score < networks.tuning.first_line_merit * line.count):
@@ -154,8 +142,16 @@ cdef int read_either_way(Networks networks, const Levels* levels, Track* track, 
             turn_over(track)
     if line.count == 1 and line.score < networks.tuning.fair_merit and stand_up(track):
         challenge(networks, levels, track, 0.1, line)
+    if (line.count > 1 and track.pitch > networks.tuning.wide_pitch
+            and line.score < networks.tuning.narrowing_merit * line.count):
+        narrow = track[0]  # the scout takes narrow letters in a frame for fewer, wider ones
+        narrow.pitch *= networks.tuning.narrowing
+        challenge(networks, levels, &narrow, networks.tuning.inverting_handicap, line)
     line.odds = survey.text
-    if fabsf(survey.inverted) < networks.tuning.clear_verdict and line.score < networks.tuning.inverting_merit * (line.count + 1):
+    doubtful = (fabsf(survey.inverted) < networks.tuning.clear_verdict
+                and line.score < networks.tuning.inverting_merit * (line.count + 1))
+    # Outlined letters read fairly in either polarity, but in the wrong one much of them looks like junk.
+    if doubtful or line.junk > 1 + networks.tuning.inverting_junk * line.count and line.score > line.junk:
         track.inverted = not track.inverted
         challenge(networks, levels, track, networks.tuning.inverting_handicap, line)
     return 0

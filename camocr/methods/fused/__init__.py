@@ -18,7 +18,7 @@ from camocr._ext.cut.cutting import cut_characters
 from camocr.detect.binarize import binarize
 from camocr.loading.pixels import Pixels
 from camocr.methods.fused.crop_search import CropSearch
-from camocr.methods.fused.finding import Ink, find_ink, read_lines
+from camocr.methods.fused.finding import Ink, find_ink, read_lines, unread_tracks
 from camocr.methods.toolkit import Toolkit
 from camocr.records import Records
 
@@ -29,9 +29,10 @@ def page(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
 
 def page_of(inks: list[Ink], toolkit: Toolkit, recognise: bool) -> Records:
     networks = toolkit.networks if recognise else toolkit.blind_networks
-    readings = read_lines(inks, networks)
+    readings = read_lines(inks, toolkit, recognise)
     records = Records(*cut_characters(networks, readings))
     if recognise:
+        records.unread = unread_tracks(readings, records, toolkit) if toolkit.keeps_unread else []
         return records
     from camocr.methods.fused.any_script import with_ideographs
 
@@ -40,17 +41,17 @@ def page_of(inks: list[Ink], toolkit: Toolkit, recognise: bool) -> Records:
 
 def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
     networks, tuning = toolkit.networks if recognise else toolkit.blind_networks, toolkit.tuning
-    reading = CropSearch(pixels, toolkit, networks).run()
+    reading = (search := CropSearch(pixels, toolkit, networks)).run()
     if not recognise:
         from camocr.methods.fused.any_script import crop_ideographs
 
-        if ideographs := crop_ideographs(reading, toolkit):
+        if ideographs := crop_ideographs(reading.pyramid, (reading.score - reading.junk) / (len(reading) + 1), toolkit):
             return ideographs
     if len(pixels) > tuning.stack_shape * pixels.shape[1] and reading.score < tuning.stack_merit * max(len(reading), 2):
-        stack = [one for one in read_lines(find_ink(pixels, toolkit), networks) if one.stacked]
+        stack = [one for one in read_lines(find_ink(pixels, toolkit), toolkit, recognise) if one.stacked]
         if sum(one.score for one in stack) > max(reading.score, 0):
             return Records(*cut_characters(networks, stack))
-    return Records(*cut_characters(networks, [reading]))
+    return Records(*cut_characters(networks, [search.finished() if recognise else reading]))
 
 
 def ink(pixels: Pixels, toolkit: Toolkit) -> NDArray[np.bool_]:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
-from camocr._ext.read.recognition import Reading
+from camocr.deadline import check_time
 from camocr.layout.tracks import rescaled
 from camocr.methods.fused.finding import Ink
 from camocr.methods.fused.ideographs import Row, crop_tracks, cut_row, find_row
@@ -26,12 +26,10 @@ SURE_ROW = 2  # log odds that a row in a photograph needs
 ROW_SCORE = 2  # and its score for each character
 
 
-def crop_ideographs(reading: Reading, toolkit: Toolkit) -> Records | None:
-    """The crop's ideographs, if they explain it better than its Latin reading does."""
-    pyramid = reading.pyramid
+def crop_ideographs(pyramid: Pyramid, latin: float, toolkit: Toolkit) -> Records | None:
+    """The crop's ideographs, if they explain it better than a Latin reading with this merit a character."""
     rows = [find_row(pyramid, track, toolkit.ideograph_finder) for track in crop_tracks(pyramid)]
     best = max(rows, key=lambda row: row.score / math.sqrt(len(row.extents) + 1) + BELIEF_WEIGHT * row.belief)
-    latin = (reading.score - reading.junk) / (len(reading) + 1)
     return cut_row(pyramid, best) if len(best.extents) and best.belief > SURE_SCRIPT + LATIN_WEIGHT * latin else None
 
 
@@ -57,6 +55,7 @@ def with_ideographs(letters: Records, ink: Ink, toolkit: Toolkit) -> Records:
 
     claim(letters.kept(letters.chars["confidence"] > LEGIBLE))
     for chain in seeds.chains[seeds.chains["height"] >= LOWEST]:
+        check_time()
         knots = seeds.knots_of(chain)
         if claimed(knots[1:-1]).mean() < 0.6:
             step = knots[-1, MIDDLE] - knots[0, MIDDLE]

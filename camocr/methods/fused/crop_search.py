@@ -5,32 +5,36 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.shapes import DY, Track
 from camocr._ext.read.recognition import Networks, Reading
 from camocr._ext.read.tracking import read_track
+from camocr.deadline import check_time
 from camocr.detect.colour import crop_mixes
-from camocr.layout.tracks import Axis, arched_track, edge_axis, level_track, rescaled, straight_track
+from camocr.layout.tracks import Axis, arched_track, edge_axis, level_track, rescaled, straight_track, turned_over
 from camocr.loading.pixels import Pixels
+from camocr.methods.fused.second_stage import SecondStage
 from camocr.methods.fused.seeds import find_seeds
 from camocr.methods.toolkit import Toolkit
 
 
 class CropSearch:
-    def __init__(self, pixels: Pixels, toolkit: Toolkit, networks: Networks | None = None) -> None:
+    def __init__(self, pixels: Pixels, toolkit: Toolkit, networks: Networks | None = None, upright: float = 0) -> None:
+        """`upright` adds to the log odds that the crop is the right way up."""
+        self.upright = toolkit.tuning.crop_upright + upright
         self.pixels, self.toolkit, self.tuning, self.pyramid = pixels, toolkit, toolkit.tuning, Pyramid(pixels)
         self.networks, (self.height, self.width) = networks or toolkit.networks, pixels.shape[:2]
-        self.best = read_track(
-            self.networks, self.pyramid, level_track(self.width, self.height), self.tuning.crop_upright
-        )
+        first = read_track(self.networks, self.pyramid, level_track(self.width, self.height), self.upright)
+        self.best = self._judged(first)
         self.rating, self.reach = self._rate(self.best)
+        self.tried = [(self.rating, self.best)]
+
+    def _judged(self, reading: Reading) -> Reading:
+        return reading
 
     def _read(self, track: Track, pyramid: Pyramid | None = None, align: bool = True) -> Reading:
-        return read_track(
-            self.networks, pyramid or self.pyramid, track, self.tuning.crop_upright, align, self.tuning.crop_promising
-        )
+        least = self.tuning.crop_promising
+        return self._judged(read_track(self.networks, pyramid or self.pyramid, track, self.upright, align, least))
 
     def _rate(self, reading: Reading) -> tuple[float, float]:
         """A score that favours upright text which fills the crop, and the share of its longer side that it spans."""
@@ -70,9 +74,8 @@ class CropSearch:
             yield self._read(rescaled(self.best.track, pitch=pitch), self.best.pyramid, False)
         seeds = find_seeds(self.pyramid, self.toolkit)
         for chain in seeds.chains[:1]:
-            knots = seeds.knots_of(chain)
-            knots = knots[::-1] * np.array([1, 1, -1, -1], np.float32) if knots[:, DY].sum() < 0 else knots
-            yield self._read(Track(knots, inverted=bool(chain["layer"] % 2)))
+            track = Track(seeds.knots_of(chain), inverted=bool(chain["layer"] % 2))
+            yield self._read(turned_over(track) if track.knots[:, DY].sum() < 0 else track)
         if 1.2 * height < width < 5 * height and self.best.score < 0.65 * len(self.best) + 1:
             yield from (self._read(arched_track(width, height, rise)) for rise in (0.3, 0.55, -0.35))
         if width < 1.5 * height:
@@ -82,9 +85,17 @@ class CropSearch:
     def run(self) -> Reading:
         if not self._settled(0):
             for tried, reading in enumerate(self._attempts(), 1):
+                check_time()
                 rating, reach = self._rate(reading)
+                self.tried.append((rating, reading))
                 if len(reading) and rating > self.rating:
                     self.best, self.rating, self.reach = reading, rating, reach
                 if self._settled(tried):
                     break
         return self.best
+
+    def finished(self) -> Reading:
+        """The best reading after the second stage, in which the next best have a say."""
+        ranked = [reading for _, reading in sorted(self.tried, key=lambda pair: -pair[0]) if reading is not self.best]
+        stage = SecondStage(self.toolkit, [self.best])
+        return stage.reconsidered(self.best, ranked[: int(self.tuning.voting_rivals)], lambda one: self._rate(one)[0])

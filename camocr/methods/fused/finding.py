@@ -4,14 +4,22 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from camocr._ext.ink.pyramid import Pyramid
-from camocr._ext.read.recognition import Networks, Reading
+from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
+from camocr._ext.read.recognition import Reading
 from camocr._ext.read.selection import select_words
 from camocr._ext.read.sweep import Sweep
+from camocr.deadline import check_time
 from camocr.detect.colour import hue_mix
 from camocr.loading.pixels import Pixels
+from camocr.methods.fused.second_stage import SecondStage
 from camocr.methods.fused.seeds import Seeds, find_seeds
 from camocr.methods.toolkit import Toolkit
+from camocr.records import Records
+
+SEEDS_AT_ONCE = 64  # between two looks at the clock, and at Ctrl-C
 
 
 class Ink(NamedTuple):
@@ -29,10 +37,29 @@ def find_ink(pixels: Pixels, toolkit: Toolkit) -> list[Ink]:
     return inks
 
 
-def read_lines(inks: list[Ink], networks: Networks) -> list[Reading]:
+def read_lines(inks: list[Ink], toolkit: Toolkit, recognise: bool = True) -> list[Reading]:
     """Follow, flatten and read the line at each seed. Words that do not stand are marked as dropped."""
-    height, width = inks[0].pyramid.grey.shape
-    sweep = Sweep(networks, width, height)
-    readings = [line for pyramid, seeds in inks for line in sweep.read(pyramid, seeds.chains, seeds.knots)]
+    (height, width), networks = inks[0].pyramid.grey.shape, toolkit.networks if recognise else toolkit.blind_networks
+    sweep, readings = Sweep(networks, width, height), []
+    for pyramid, seeds in inks:
+        for first in range(0, len(seeds.chains), SEEDS_AT_ONCE):
+            check_time()
+            readings += sweep.read(pyramid, seeds.chains[first : first + SEEDS_AT_ONCE], seeds.knots)
+    if recognise and toolkit.settler is not None:  # which tells a lone character from a speck
+        readings += sweep.glean(inks[0].pyramid, inks[0].seeds.blobs)
+        SecondStage(toolkit, readings).settle(readings)
     select_words(networks, readings, width, height)
     return readings
+
+
+def unread_tracks(readings: list[Reading], records: Records, toolkit: Toolkit) -> list[Track]:
+    """The lines that the scout is sure of and of which nothing stands, apart from those that lie on other text."""
+    taken, tracks = records.chars["frame"][:, MIDDLE], []
+    for reading in sorted(readings, key=lambda reading: -reading.junk):
+        if reading.odds > toolkit.tuning.sure_text and reading.junk > toolkit.tuning.unread_junk:
+            knots = reading.track.knots
+            distances = np.square(knots[:, None, MIDDLE] - taken).sum(2).min(1, initial=np.inf)
+            if (distances < 0.6 * np.square(knots[:, DOWN]).sum(1)).mean() < 0.4:
+                tracks.append(reading.track)
+                taken = np.concatenate([taken, knots[:, MIDDLE]])
+    return tracks

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from camocr._ext.base.mlp import Mlp
 from camocr._ext.base.otsu import otsu
-from camocr._ext.cut.intervals import choose_intervals
+from camocr._ext.cut.intervals import choose_counted, choose_intervals
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.features import windows
 from camocr._ext.lines.outputs import IDEOGRAPH_COLUMNS, IDEOGRAPH_ROWS
@@ -24,6 +24,7 @@ from camocr.segment.plsl import stand_upright
 
 BIAS = 4.0  # nats that a character is worth, since each of its three marks is seldom certain of its exact step
 STRICTNESS = 12.0  # against widths unlike the line's usual one
+GAP_COST = 0.15  # nats for each step between two characters whose number is known
 WORD_GAP = 0.6  # heights
 
 
@@ -35,11 +36,31 @@ class Row(NamedTuple):
     extents: NDArray[Any]  # of each character, in heights from the start of the margin
 
 
-def find_row(pyramid: Pyramid, track: Track, finder: Mlp, margin: float = 0.5) -> Row:
-    """`track` is as high as the characters, and is searched `margin` heights beyond its ends."""
+def _odds_along(pyramid: Pyramid, track: Track, finder: Mlp, margin: float) -> NDArray[np.float32]:
     frames = square_frames(track.knots, IDEOGRAPH_COLUMNS, margin)
     strip = resample(pyramid, frames, False, STRIP_ROWS, IDEOGRAPH_ROWS)
-    odds = finder.logits(windows(strip, np.arange(len(strip) // 2))).clip(-9, 9)
+    return finder.logits(windows(strip, np.arange(len(strip) // 2))).clip(-9, 9)
+
+
+def counted_row(pyramid: Pyramid, track: Track, finder: Mlp, widths: NDArray[np.float32]) -> Row:
+    """A row of characters of about these widths, where a square one has 1. Its belief is how well they fit, 0 to 1."""
+    odds = _odds_along(pyramid, track, finder, 0.5)
+    intervals, score = choose_counted(odds, widths * (IDEOGRAPH_COLUMNS / 2.2), STRICTNESS / 4, GAP_COST)
+    if not len(intervals):
+        return Row(score, 0, track, 0.5, intervals)
+    usual = max(float(np.median(np.diff(intervals)[:, 0] / widths)), 2)
+    intervals, score = choose_counted(odds, widths * np.float32(usual), STRICTNESS, GAP_COST)
+    # What a row of any count would gain over this one is what the text leaves unexplained.
+    count, free = len(intervals), choose_intervals(odds, BIAS + 0.5, usual, STRICTNESS)[1]
+    lost = max(free - score - (BIAS + 0.5) * count - GAP_COST * float((intervals[1:, 0] - intervals[:-1, 1]).sum()), 0)
+    script = float(odds[intervals.sum(1) // 2, 3].mean())
+    fit = math.exp(-lost / BIAS) / (1 + math.exp(-script)) / (1 + math.exp(-BIAS - score / count))
+    return Row(score + count * min(script, 3) / 2 - lost / 2, fit, track, 0.5, (2 * intervals + 1) / IDEOGRAPH_COLUMNS)
+
+
+def find_row(pyramid: Pyramid, track: Track, finder: Mlp, margin: float = 0.5) -> Row:
+    """`track` is as high as the characters, and is searched `margin` heights beyond its ends."""
+    odds = _odds_along(pyramid, track, finder, margin)
     intervals, score = choose_intervals(odds, BIAS)
     if len(intervals) > 1:
         intervals, score = choose_intervals(odds, BIAS + 0.5, np.median(np.diff(intervals)), STRICTNESS)
@@ -65,7 +86,7 @@ def crop_tracks(pyramid: Pyramid) -> Iterator[Track]:
             yield Track(knots)
 
 
-def cut_row(pyramid: Pyramid, row: Row) -> Records:
+def cut_row(pyramid: Pyramid, row: Row, keep_blank: bool = False) -> Records:
     """The characters' ink. Of the two polarities, it is the one that the rows beside the line lack."""
     rows, side = 64, 48
     flat = flatten_line(pyramid, row.track, side, row.margin, rows)
@@ -80,6 +101,8 @@ def cut_row(pyramid: Pyramid, row: Row) -> Records:
     light = bool((ground < threshold).mean() > (body < threshold).mean())
     image = ((flat.grey < threshold) != light) * (inside * (owners + 1))
     image[:5] = image[-5:] = 0
+    for k in np.setdiff1d(np.arange(1, len(row.extents) + 1), image) if keep_blank else ():
+        image[10:54, inside & (owners + 1 == k)] = k
     records, kept = flat._replace(inverted=light).lift(
         pyramid.grey, image, len(row.extents), 256 - threshold if light else threshold
     )

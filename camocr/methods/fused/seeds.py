@@ -23,7 +23,7 @@ class Seeds(NamedTuple):
 
 
 def find_seeds(pyramid: Pyramid, toolkit: Toolkit, finest: int = 0) -> Seeds:
-    blobs = find_blobs(pyramid, toolkit.text_filter, toolkit.tuning.faintest_blob, finest)
+    blobs = find_blobs(pyramid, toolkit.text_filter, toolkit.tuning.faintest_blob, finest, toolkit.tuning.panel_score)
     chains, knots, _ = link(blobs, vars(toolkit.tuning))
     order = np.argsort(-chains["strength"], kind="stable")
     return Seeds(

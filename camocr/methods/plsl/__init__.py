@@ -12,7 +12,7 @@ from camocr._ext.lines.shapes import DOWN, MIDDLE
 from camocr._ext.plsl.word_ink import text_cluster
 from camocr._ext.plsl.word_pieces import KINDS, SeparatedWord
 from camocr._ext.read.recognition import Reading
-from camocr.loading.pixels import Pixels, check_word_size
+from camocr.loading.pixels import Pixels
 from camocr.methods.by_crops import read_by_crops
 from camocr.methods.fused.crop_search import CropSearch
 from camocr.methods.toolkit import Toolkit
@@ -68,10 +68,10 @@ def checked(reading: Reading, toolkit: Toolkit) -> Records:
 
 
 def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
-    check_word_size(*pixels.shape[:2])
     if not recognise:
         return _segmented(pixels)
-    reading = CropSearch(pixels, toolkit).run()
+    (search := CropSearch(pixels, toolkit)).run()
+    reading = search.finished()
     return checked(reading, toolkit) if len(reading) else Records.joined()
 
 

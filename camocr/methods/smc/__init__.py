@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.strip import resample
+from camocr.deadline import check_time
 from camocr.detect.smc import Extraction, extract_text
 from camocr.errors import ImageError
 from camocr.layout.deskew import split_lines
@@ -49,6 +50,7 @@ def level_lines(extraction: Extraction) -> list[tuple[LineInk, Pixels]]:
     padded[border:-border, border:-border] = _drawn(extraction)
     mask, greys, lines = Pyramid(padded), Pyramid(extraction.grey), []
     for track in tracks:
+        check_time()
         flat, _ = level_line(mask, track._replace(knots=track.knots + shift), SMC_CAP_ROWS, SMC_ROWS, 0.6, 128)
         flat = flat._replace(frames=flat.frames - shift)
         if len((ink := line_ink(LevelLine(flat, 128))).glyphs.boxes):
@@ -87,7 +89,7 @@ def _characters(found: SmcLine, drawn: Pixels, greys: Pyramid, toolkit: Toolkit,
     favour_dots(sites, toolkit.classes, atoms.image, spans)
     if not (real := (sites := sites[kept])["nothing"] < 1 - FAINTEST).all():
         records, sites = records.kept(real), sites[real]
-    label_characters(records.chars, sites, toolkit.networks.language, toolkit.networks.codes)
+    label_characters(records.chars, sites, toolkit.priors.for_sites(sites), toolkit.networks.codes)
     return records
 
 

@@ -23,6 +23,7 @@ from camocr.loading.pixels import Pixels
 from camocr.methods.toolkit import Toolkit
 from camocr.recognize.references import CAP
 from camocr.recognize.thresholds import RADIUS, T1, T2
+from camocr.recognize.traits import LATIN
 from camocr.recognize.voting import Ballot, Reference, register
 from camocr.records import OPENS_RUN, Records
 from camocr.result import Char
@@ -75,7 +76,9 @@ class Search:
 
 def judged(search: Search, toolkit: Toolkit) -> set[str]:
     """The characters that the classifier can confirm."""
-    return set(search.references) & set(map(chr, toolkit.networks.codes)) if search.confirm else set()
+    known = set(search.references) & set(toolkit.classes) if search.confirm else set()
+    # A lone shape does not say which script it is in, so the shipped classifiers confirm Latin only.
+    return {char for char in known if toolkit.priors.traits["script"][toolkit.classes[char]] <= LATIN}
 
 
 def ballot_at(grey: Pixels, cap: float, search: Search) -> tuple[Ballot, Pixels, float]:

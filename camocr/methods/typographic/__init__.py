@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.plsl.word_ink import text_cluster
+from camocr.deadline import check_time
 from camocr.detect.components import Components, label
 from camocr.detect.global_ink import GlobalInk, global_ink, text_odds
 from camocr.errors import ImageError
@@ -127,6 +128,7 @@ def cut_lines(layout: Layout, toolkit: Toolkit, together: int = TOGETHER) -> Ite
     upside_down = is_upside_down(layout.typo_lines)
     upside_down = _reads_upside_down(layout, toolkit) if upside_down is None else upside_down
     for first in range(0, len(layout.typo_lines), together):
+        check_time()
         ink = line_ink(*(_level(layout, line, upside_down) for line in layout.typo_lines[first : first + together]))
         if len(ink.glyphs.boxes):
             yield _cut(ink, models_of(toolkit))
@@ -140,7 +142,7 @@ def _characters(layout: Layout, lines: CutLines, toolkit: Toolkit, recognise: bo
     points, sites = mend(atoms, points, LIGATURE_CAP_ROWS, ink.rater(networks, layout.pyramid), networks.codes)
     favour_dots(sites, toolkit.classes, atoms.image, atoms.between(points))
     records, kept = ink.records(layout.found.grey, atoms, points)
-    label_characters(records.chars, sites := sites[kept], networks.language, networks.codes)
+    label_characters(records.chars, sites := sites[kept], toolkit.priors.for_sites(sites), networks.codes)
     runs = np.cumsum(records.chars["opens"] >= OPENS_RUN)
     credible = np.bincount(runs, 1 - sites["nothing"] - CREDIBLE) > 0.5
     return records if crop else records.kept(credible[runs])

@@ -6,63 +6,49 @@ import warnings
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from camocr._ext.ink.pyramid import Pyramid
-from camocr._ext.lines.shapes import Track
-from camocr._ext.plsl.word_ink import text_cluster
-from camocr._ext.plsl.word_pieces import SeparatedWord
-from camocr.errors import FormatError
+from camocr._ext.lines.shapes import MIDDLE
+from camocr.errors import FormatError, OptionError
 from camocr.evaluation.truth import load_truth
-from camocr.layout.flat import flatten_line
-from camocr.layout.typo_lines import fit_typo_lines
+from camocr.layout.flat import flatten_line, track_through
 from camocr.loading.image import load_grey
 from camocr.loading.pixels import Pixels
+from camocr.methods.aligning import align_crop, prepared_text
+from camocr.methods.toolkit import Toolkit
 from camocr.training.simulate.lines import LinePhoto
 
 CAP = 20
-SHORT = "acemnorsuvwxzgpqy"  # a word of these alone shows its x-height, and not that of its capitals
-X_HEIGHT = 0.72
 
 
-def _boxes(ink: NDArray[np.bool_], count: int) -> NDArray[np.int32] | None:
-    """The characters' boxes, if PLSL finds as many as the label has, as letters or as ideographs."""
-    for ideographic in (False, True):
-        word = SeparatedWord(ink.view(np.uint8), 0, ideographic)
-        chars = word.pieces([] if count == 1 else None)[0]
-        if len(chars) == count:
-            return chars["box"]
-    return None
-
-
-def labelled_line(grey: Pixels, label: str) -> LinePhoto | None:
-    """None if the crop does not come apart into the label's characters."""
-    text, (ink, light) = "".join(label.split()), text_cluster(grey)
-    if not text or (boxes := _boxes(ink, len(text))) is None:
+def labelled_line(grey: Pixels, label: str, toolkit: Toolkit) -> LinePhoto | None:
+    """The crop made level and dark on light. None if its label is empty, or there is no ink to give it to."""
+    try:
+        text = prepared_text(label, toolkit, float(np.hypot(*grey.shape)))
+    except OptionError:
         return None
-    lines = fit_typo_lines(boxes)
-    base = sum(lines.base) / 2
-    cap = base - sum(lines.top) / 2
-    if all(char in SHORT for char in text):
-        cap /= X_HEIGHT if not all(char in "gpqy" for char in text) else 1
-        base = sum(lines.top) / 2 + X_HEIGHT * cap
-    knots = np.array([[x, base - cap / 2, 0, cap] for x in (lines.left, lines.right)], np.float32)
-    flat = flatten_line(Pyramid(grey), Track(knots, inverted=light), CAP, 1.0)
-    extents = ((boxes[:, ::2] - lines.left) * CAP / cap + CAP).astype(np.float32)
-    spaces = np.array([k > 0 and n == 0 for k, word in enumerate(label.split()) for n in range(len(word))])
-    pitch = float(np.clip(np.median(np.diff(extents.mean(1))), 0.5 * CAP, 1.4 * CAP)) if len(text) > 2 else 0.8 * CAP
-    return LinePhoto(np.ascontiguousarray(flat.grey), text, extents, spaces, len(flat.grey) / 2, CAP, 0, pitch)
+    records = align_crop(grey, text, toolkit)
+    ink = records.painted(grey.shape) > 0
+    if np.count_nonzero(ink) <= len(records) or ink.all():
+        return None
+    track = track_through(records.chars)._replace(inverted=bool(grey[ink].mean() > grey[~ink].mean()))
+    flat, quads = flatten_line(Pyramid(grey), track, CAP, 1.0), records.chars["quad"]
+    sides = (quads[:, :2] + quads[:, :1:-1]) / 2  # the middles of each character's left and right edge
+    extents = np.square(sides[:, :, None] - flat.frames[:, MIDDLE]).sum(3).argmin(2).astype(np.float32) + 0.5
+    pitch = float(np.clip(np.median(np.diff(extents.mean(1))), 0.5 * CAP, 1.4 * CAP)) if len(extents) > 2 else 0.8 * CAP
+    return LinePhoto(
+        np.ascontiguousarray(flat.grey), text.chars, extents, text.spaces > 0, len(flat.grey) / 2, CAP, 0, pitch
+    )
 
 
 def labelled_lines(folder: Path) -> list[LinePhoto]:
-    truths = load_truth(folder)
-    found = [labelled_line(load_grey(truth.image), truth.text or "") for truth in truths]
+    truths, toolkit = load_truth(folder), Toolkit()
+    found = [labelled_line(load_grey(truth.image), truth.text or "", toolkit) for truth in truths]
     lines = [line for line in found if line is not None]
     if not lines:
-        raise FormatError(f"no crop in {folder} comes apart into the characters of its text; use level crops")
-    if len(lines) < len(truths):
-        lost = len(truths) - len(lines)
+        raise FormatError(f"no crop in {folder} has both a text and ink that can hold it")
+    if lost := len(truths) - len(lines):
         warnings.warn(
-            f"{lost} of {len(truths)} crops do not come apart into their text, and are left out", stacklevel=1
+            f"{lost} of {len(truths)} crops have no text, or no ink that can hold it, and are left out", stacklevel=1
         )
     return lines

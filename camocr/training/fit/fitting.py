@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import pickle
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -44,6 +45,18 @@ def _flush_denormals(estimator: Any) -> None:
         np.maximum(array, 1e-24, out=array)
 
 
+def _fit_more(estimator: Any, samples: Samples, classes: NDArray[Any]) -> None:
+    """scikit-learn turns Ctrl-C into a warning and goes on."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", "Training interrupted by user")
+        try:
+            estimator.partial_fit(network_input(samples[0]), samples[1], classes=classes)
+        except UserWarning as warning:
+            if "interrupted" in str(warning):
+                raise KeyboardInterrupt from None
+            raise
+
+
 def fit_streamed(
     checkpoint: Path,
     schedule: Schedule,
@@ -66,12 +79,12 @@ def fit_streamed(
         losses = []
         if schedule.start and index == 0:  # scikit-learn makes its layers in the first call
             rows = order[: schedule.batch]
-            estimator.partial_fit(network_input(features[rows]), labels[rows], classes=classes)
+            _fit_more(estimator, (features[rows], labels[rows]), classes)
             for k, (weights, biases) in enumerate(schedule.start):
                 estimator.coefs_[k][:], estimator.intercepts_[k][:] = weights, biases
         for first in range(0, len(order), CHUNK):
             rows = order[first : first + CHUNK]
-            estimator.partial_fit(network_input(features[rows]), labels[rows], classes=classes)
+            _fit_more(estimator, (features[rows], labels[rows]), classes)
             # scikit-learn has no public schedule for Adam.
             estimator._optimizer.learning_rate_init = schedule.rate * min(0.1 + share / WARM_UP, 1.01 - share)
             _flush_denormals(estimator)

@@ -18,9 +18,10 @@ from camocr.training.fit.fitting import Schedule, fit_streamed, joined
 from camocr.training.fit.windows import Samples
 from camocr.training.simulate import sources
 from camocr.training.simulate.corpus import Corpus
-from camocr.training.simulate.fonts import CAP, Face, FontLibrary, Glyph
-from camocr.training.simulate.lines import LinePhoto
-from camocr.training.simulate.text import Vocabulary, Writer
+from camocr.training.simulate.fonts import CAP, Face, FontLibrary, Fonts, Glyph
+from camocr.training.simulate.lines import CAMERA, LinePhoto
+from camocr.training.simulate.text import Writer
+from camocr.training.simulate.vocabulary import Vocabulary
 
 HEIGHT = 1.25  # of an ideograph, in capital heights
 NEAR = 1.6  # columns
@@ -40,7 +41,7 @@ class IdeographFace(Face):
         return Glyph(coverage, int(advance - width) // 2, -(CAP + height) // 2, advance)
 
 
-def ideograph_fonts() -> tuple[FontLibrary, FontLibrary]:
+def ideograph_fonts() -> Fonts:
     faces, weights = [], []
     for package, weight in sources.IDEOGRAPH_PACKAGES.items():
         paths = [path for path in sources.package_files(package) if path.suffix in (".ttf", ".ttc")]
@@ -49,7 +50,7 @@ def ideograph_fonts() -> tuple[FontLibrary, FontLibrary]:
                 faces.append(IdeographFace(path))
                 faces[-1].turned = turned
                 weights.append(weight * share / len(paths))
-    return FontLibrary(faces, weights), FontLibrary(faces, weights)
+    return Fonts.all_from(FontLibrary(faces, weights))
 
 
 @cache
@@ -92,7 +93,7 @@ def _samples(photo: LinePhoto, rng: np.random.Generator, ideographic: bool) -> S
 
 def fit_ideograph_finder(corpus: Corpus, schedule: Schedule, shards: int) -> Arrays:
     own = replace(corpus, folder=corpus.folder / "ideographs", shards=shards, load_fonts=ideograph_fonts,
-                  load_vocabulary=lambda: Vocabulary([], [], []), writer=IdeographWriter)  # fmt: skip
+                  load_vocabulary=lambda: Vocabulary([], [], []), writer=IdeographWriter, looks=CAMERA)  # fmt: skip
 
     def draw(index: int, rng: np.random.Generator) -> Samples:
         photos = [(photo, True) for photo in own.shard(index)] + [(photo, False) for photo in corpus.shard(index)[::2]]

@@ -1,17 +1,26 @@
-"""Counts the language prior's tables from generated text."""
+"""Counts the language prior's tables and word lists from generated text."""
 
 from __future__ import annotations
 
+import re
+from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from camocr._ext.read.word_hash import word_table
+from camocr.alphabet import PLAIN_MARKS
 from camocr.models.store import Arrays
-from camocr.recognize.language import FOREIGN, KINDS, ORDER, SYMBOLS, kind_of, symbol_of
+from camocr.recognize.traits import FOREIGN, KINDS, LATIN, ORDER, SCRIPT_OF, SYMBOLS, kind_of, script_of, symbol_of
 from camocr.training.simulate.text import Writer
+from camocr.training.simulate.typeset import THIN_SPACE
+from camocr.training.simulate.vocabulary import Vocabulary
 
 BACK_OFF = 12  # counts that the shorter context is worth
+COMMON = 12e-6  # of running text, from which a word is common
+PROSE_SHARE = 0.25  # of the lines
 LOWEST, HIGHEST = -3.5, 2.0  # nats; the floor is what lets codes and unknown languages through
 
 
@@ -35,15 +44,55 @@ def _log_ratios(contexts: NDArray[np.int64], radix: int) -> NDArray[Any]:
     return np.log(chances / alone).clip(LOWEST, HIGHEST)
 
 
-def fit_language(writer: Writer, lines: int) -> Arrays:
-    text = " ".join(" ".join(writer.line(for_shapes=False) for _ in range(lines)).split())
-    chars, indices = np.unique(np.frombuffer(text.encode("utf-32-le"), np.uint32), return_inverse=True)
-    symbols, kinds = (np.array([code(chr(char)) for char in chars])[indices] for code in (symbol_of, kind_of))
-    spelling = _log_ratios(_contexts(symbols, SYMBOLS, True), SYMBOLS)
+def _tables(lines: Iterable[str], script: int) -> Arrays:
+    text = " ".join(" ".join(lines).replace(THIN_SPACE, "").translate(PLAIN_MARKS).split())
+    codes = np.frombuffer(text.encode("utf-32-le"), np.uint32)
+    chars = list(map(chr, range(int(codes.max()) + 1)))
+    symbols = np.array([symbol_of(char) if script_of(char) in (0, script) else FOREIGN for char in chars], np.uint8)
+    spelling = _log_ratios(_contexts(symbols[codes], SYMBOLS, True), SYMBOLS)
     spelling[..., FOREIGN] = spelling[..., FOREIGN, :] = 0  # nothing is known of other alphabets
-    casing = _log_ratios(_contexts(kinds, KINDS, False), KINDS)
+    casing = _log_ratios(_contexts(np.array(list(map(kind_of, chars)), np.uint8)[codes], KINDS, False), KINDS)
     # Quarters of a nat are fine enough for the large table, and it packs smaller.
     return {
         "spelling": (2 * np.rint(4 * spelling)).astype("i1").ravel(),
         "casing": np.rint(8 * casing).astype("i1").ravel(),
     }
+
+
+def fit_language(writer: Writer, lines: int) -> Arrays:
+    """The Latin script's spelling, and every script's run of capitals, digits and marks."""
+    prose = int(PROSE_SHARE * lines)
+    texts = [writer.line(for_shapes=False) for _ in range(lines - prose)] + [writer.running(5) for _ in range(prose)]
+    others = (" ".join(words[:: len(words) // 4000 + 1]) for code, words in writer.vocabulary.messages.items()
+              if SCRIPT_OF[code] == LATIN)  # fmt: skip
+    return _tables([*texts, *others], LATIN)
+
+
+def _runs_of_letters(tokens: Iterable[str]) -> list[str]:
+    return re.findall(r"[^\W\d_]{2,}", " ".join(tokens).replace("İ", "i").lower())
+
+
+def _word_list(texts: Iterable[Iterable[str]], listed: Iterable[str], least: int) -> Arrays:
+    """The `listed` words, and those that one of the texts has `least` times."""
+    words, common = set(_runs_of_letters(listed)), set()
+    for tokens in texts:
+        counts = Counter(_runs_of_letters(tokens))
+        often = max(COMMON * counts.total(), 3)
+        words |= {word for word, count in counts.items() if count >= least}
+        common |= {word for word, count in counts.items() if count >= often}
+    table = word_table(words, common)
+    return {"words": table, "slots": np.array(len(table))}
+
+
+def fit_english(vocabulary: Vocabulary, rare: Iterable[str]) -> Arrays:
+    return _word_list(vocabulary.prose[:1], [*vocabulary.words[0], *vocabulary.names, *rare], 4)
+
+
+def fit_script(writer: Writer, script: int) -> Arrays:
+    """The words of a script's languages other than English, and for Greek and Cyrillic their spelling."""
+    texts = [words for code, words in writer.vocabulary.messages.items() if SCRIPT_OF[code] == script]
+    if script == LATIN:
+        return _word_list([*texts, *writer.vocabulary.prose[1:]], (), 1)
+    numbers = [write() for write in (writer.price, writer.date, writer.amount) for _ in range(3000)]
+    spelling = _tables([*map(" ".join, texts), *numbers], script)["spelling"]
+    return _word_list(texts, (), 1) | {"spelling": spelling}

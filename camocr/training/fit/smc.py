@@ -66,7 +66,7 @@ def fit_smc(corpus: Corpus, textures: Sequence[Pixels] = (), shards: int = 8) ->
         for index, photo in enumerate(photo for photo in corpus.shard(shard) if photo.text and photo.cap > 11):
             photo = _cropped(photo, rng)
             parts.append(_samples(photo, rng))
-            grown = _cropped(deformed(printed_line(corpus.fonts[0], writer, rng), rng), rng)
+            grown = _cropped(deformed(printed_line(corpus.fonts.outlines, writer, rng), rng), rng)
             if index % 3 == 0:
                 source = textures[int(rng.integers(len(textures)))] if textures else photo.pixels
                 source = source if source.ndim == 3 else _coloured(source, rng)

@@ -45,7 +45,9 @@ def _samples(scene: Scene) -> Samples:
 
 def fit_text_filter(corpus: Corpus, schedule: Schedule, scenes_a_round: int) -> Arrays:
     def draw(index: int, rng: np.random.Generator) -> Samples:
-        simulator = SceneSimulator(corpus.fonts[0], Writer(corpus.vocabulary, f"{corpus.seed} scene {index}"), rng)
+        simulator = SceneSimulator(
+            corpus.fonts.outlines, Writer(corpus.vocabulary, f"{corpus.seed} scene {index}"), rng
+        )
         features, labels = joined([_samples(simulator.street(notices=1 + k % 3)) for k in range(scenes_a_round)])
         return np.tile(features, (4, 1)), np.tile(labels, 4)  # rendering costs far more than fitting
 

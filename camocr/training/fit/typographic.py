@@ -40,7 +40,7 @@ def _component_samples(scene: Scene) -> Samples:
 
 def fit_noise_filter(corpus: Corpus, scenes: int) -> Arrays:
     rng = np.random.default_rng([corpus.seed, 1])
-    simulator = SceneSimulator(corpus.fonts[0], Writer(corpus.vocabulary, f"{corpus.seed} noise"), rng)
+    simulator = SceneSimulator(corpus.fonts.outlines, Writer(corpus.vocabulary, f"{corpus.seed} noise"), rng)
     drawn = (
         simulator.street() if k % 2 else simulator.card((700 + 3 * k, 600 + 2 * k), tracking=-0.04, grain=0.1)
         for k in trange(scenes, desc="scenes")
@@ -62,8 +62,10 @@ def _gather(corpus: Corpus, lines: int) -> dict[str, NDArray[Any]]:
     rng, writer = np.random.default_rng([corpus.seed, 2]), Writer(corpus.vocabulary, f"{corpus.seed} ligatures")
     found: dict[str, list[NDArray[Any]]] = defaultdict(list)
     for _ in trange(lines, desc="ligatures"):
-        photo = printed_line(corpus.fonts[0], writer, rng)
-        level = level_line(Pyramid(photo.pixels), true_track(photo, rng), ligatures.CAP_ROWS, ligatures.ROWS, 0.5)
+        photo = printed_line(corpus.fonts.outlines, writer, rng)
+        level = level_line(
+            Pyramid(photo.pixels), true_track(photo, rng), ligatures.LIGATURE_CAP_ROWS, ligatures.LIGATURE_ROWS, 0.5
+        )
         if not len((ink := line_ink(level)).glyphs.boxes):
             continue
         spans = ink.glyphs.between(np.arange(len(ink.glyphs.boxes) + 1))

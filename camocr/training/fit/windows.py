@@ -36,7 +36,7 @@ class Misalignment:
     lean: float
 
 
-ALIGNED = Misalignment(0.035, 0.03, 0.06, 0.11, 0.06)
+ALIGNED = Misalignment(0.03, 0.025, 0.055, 0.12, 0.06)
 POORLY_ALIGNED = Misalignment(0.08, 0.08, 0.15, 0.2, 0.15)
 GUESSED = Misalignment(0.1, 0.06, 0.18, 0.3, 0.15)
 POORLY_GUESSED = Misalignment(0.22, 0.3, 0.36, 0.4, 0.33)
@@ -111,9 +111,12 @@ def finder_samples(photo: LinePhoto, rng: np.random.Generator) -> Samples:
 
 
 def classifier_samples(photo: LinePhoto, rng: np.random.Generator, finder: Mlp, classes: dict[str, int]) -> Samples:
-    """Every character near its centre, and the places where the finder sees a centre that is not one."""
+    """Every character near its centre, and the places where the finder sees a centre that is not one.
+
+    A glyph that `classes` lacks is junk.
+    """
     laid = _reading_strip(photo, rng)
-    misread = bool(photo.text) and rng.random() < 0.07  # the wrong polarity or way up: all of it is junk
+    misread = bool(photo.text) and rng.random() < 0.06  # the wrong polarity or way up: all of it is junk
     inverted = misread and bool(rng.random() < 0.6)
     everywhere = laid.windows(np.arange(laid.steps), inverted, misread and not inverted)
     logits = finder.logits(np.ascontiguousarray(everywhere[1::3]))[:, ::3].ravel()[: laid.steps]
@@ -121,9 +124,10 @@ def classifier_samples(photo: LinePhoto, rng: np.random.Generator, finder: Mlp, 
     lure[: len(logits)] = 1 / (1 + np.exp(-np.clip(logits, -20, 20)))
     chance = 0.012 + np.minimum(2.5 * lure, 0.8)
     if misread or not photo.text:
-        steps = np.flatnonzero(rng.random(laid.steps) < (0.35 if misread else 1.0) * chance)
+        steps = np.flatnonzero(rng.random(laid.steps) < (0.3 if misread else 1.0) * chance)
         return everywhere[steps], np.full(len(steps), JUNK)
     astray = np.flatnonzero((laid.distance_to(laid.centres) > 2.6) & (rng.random(laid.steps) < chance))
     centred = ((laid.centres + rng.uniform(-1, 1, len(laid.centres))) // 2).astype(np.intp).clip(0, laid.steps - 1)
-    labels = [NON_CHARACTERS + classes[char] for char in photo.text] + [BETWEEN] * len(astray)
+    labels = [NON_CHARACTERS + classes[char] if char in classes else JUNK for char in photo.text]
+    labels += [BETWEEN] * len(astray)
     return everywhere[np.concatenate([centred, astray])], np.array(labels)

@@ -111,3 +111,26 @@ def record(scene: Floats, noise: float, quality: int | None, rng: np.random.Gene
     encoded = io.BytesIO()
     Image.fromarray(pixels).save(encoded, "JPEG", quality=quality)
     return np.array(Image.open(encoded, formats=["JPEG"]))
+
+
+def show(ink: Floats, rng: np.random.Generator) -> NDArray[np.uint8]:
+    """As a screenshot holds it: sharp, with a renderer's own weight, and seldom compressed."""
+    ground = 1.0 if rng.random() < 0.5 else rng.uniform(0.6, 1)
+    contrast = ground * (1.0 if rng.random() < 0.5 else rng.uniform(0.4, 1))
+    scene = ground - contrast * np.clip(ink, 0, 1) ** np.float32(log_uniform(rng, 0.7, 1.4))
+    return record(scene, 0.0, int(rng.uniform(50, 95)) if rng.random() < 0.15 else None, rng)
+
+
+def threshold(ink: Floats, cap: float, rng: np.random.Generator) -> NDArray[np.uint8]:
+    """As a bilevel scanner sees print on rough paper: too lean or too fat, and with specks."""
+    shape, grain = (ink.shape[0], ink.shape[1]), max(cap * rng.uniform(0.05, 0.14), 1.2)
+    soft = ndimage.gaussian_filter(ink, cap * rng.uniform(0.012, 0.035), truncate=3)
+    soft /= max(float(soft.max()), 0.3)
+    uneven = smooth_noise(rng, shape, grain, grain) * rng.uniform(0.02, 0.16)
+    uneven += smooth_noise(rng, shape, cap, cap) * rng.uniform(0, 0.08)
+    level = min(rng.uniform(0.2, 0.62), 0.85 * float(np.median(soft[soft > 0.25])))
+    black = (soft + uneven * np.minimum(5 * soft, 1)) > level
+    for _ in range(rng.poisson(0.03 * shape[1] / cap)):
+        y, x, side = rng.integers(shape[0]), rng.integers(shape[1]), rng.integers(1, 2 + int(cap / 14))
+        black[y : y + side, x : x + side] = True
+    return ~black * np.uint8(255)

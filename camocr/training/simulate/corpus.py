@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import pickle
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from camocr.files import write_atomically
-from camocr.training.simulate.fonts import FontLibrary
-from camocr.training.simulate.lines import LinePhoto, LineSimulator
-from camocr.training.simulate.text import Vocabulary, Writer
-
-CLUTTER_SHARE = 0.08
+from camocr.training.simulate.fonts import Fonts
+from camocr.training.simulate.lines import CAMERA, LONGEST_LINE, LinePhoto, LineSimulator, Looks
+from camocr.training.simulate.text import Writer
+from camocr.training.simulate.vocabulary import Vocabulary
 
 
 @dataclass
@@ -26,12 +25,15 @@ class Corpus:
     seed: int
     shards: int
     lines_a_shard: int
-    load_fonts: Callable[[], tuple[FontLibrary, FontLibrary]]
+    load_fonts: Callable[[], Fonts]
     load_vocabulary: Callable[[], Vocabulary]
     writer: Callable[[Vocabulary, str], Writer] = Writer
+    looks: Looks = field(default_factory=lambda: CAMERA)
+    longest: int = LONGEST_LINE
+    first_shard: int = 0  # corpora with the same seed share no lines if their shards' numbers differ
 
     @cached_property
-    def fonts(self) -> tuple[FontLibrary, FontLibrary]:
+    def fonts(self) -> Fonts:
         return self.load_fonts()
 
     @cached_property
@@ -39,16 +41,14 @@ class Corpus:
         return self.load_vocabulary()
 
     def shard(self, index: int) -> list[LinePhoto]:
-        index %= self.shards
+        index = self.first_shard + index % self.shards
         path = self.folder / f"lines-{index:04}.pickle"
         if path.exists():
             stored: list[LinePhoto] = pickle.loads(path.read_bytes())
             return stored
         rng = np.random.default_rng([self.seed, index])
-        simulator = LineSimulator(*self.fonts, self.writer(self.vocabulary, f"{self.seed} {index}"), rng)
-        photos = [
-            simulator.clutter() if rng.random() < CLUTTER_SHARE or not self.fonts[0].faces else simulator.photograph()
-            for _ in range(self.lines_a_shard)
-        ]
+        simulator = LineSimulator(self.fonts, self.writer(self.vocabulary, f"{self.seed} {index}"), rng, self.longest)
+        looks = self.looks if self.fonts.outlines.faces else {"clutter": 1}
+        photos = [simulator.any_of(looks) for _ in range(self.lines_a_shard)]
         write_atomically(path, pickle.dumps(photos))
         return photos

@@ -7,20 +7,23 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageFont, features
 
 from camocr.errors import OptionError
 from camocr.training.simulate import sources
 
 CAP = 32  # capital height of every rasterised glyph, in pixels
+COVERING_DRAWS = 12
 
 _NOT_PLAIN_LATIN = re.compile(
     r"D050000L|Symbols|Math|Initials|Keyboard|_K\.|_I\.|Weather|Hairline|Arrows|Icons|DSEG14|Mini-|SEGG|7SEG"
-    r"|Noto(?!(Sans|Serif)(Display)?-)|ipagp|PT_Astra|Dingbat|AllSC|OCRB[EX]|Guiada|Pautad|alfa-beta|^elle|oraeorae|It_wasn"
+    r"|Noto(?!(Sans|Serif)(Display)?-)|ipagp|PT_Astra|Dingbat|AllSC|OCRB[EX]|Guiada|Pautad|alfa-beta|^elle|caps|Caps|SC\d|dunh|dash|oraeorae|It_wasn"
 )
+_KERNED_PAIRS = re.compile(r"[AFLPTVWYГТУΓΤΥ]|.[AJTVWY]|[frvwy][.,]")  # others move too little to be worth asking
 _PIXEL_FONTS = re.compile(r"(\d+x\d+B?(-ISO8859-1)?|ter-u\d+[nb]_iso-8859-1)\.pcf\.gz")
 
 
@@ -35,11 +38,33 @@ class Glyph:
 
 
 class Face:
-    """One font. `source` None is Pillow's built-in; `pixels` draws it on a printer's grid of that size."""
+    """One font. `source` None is Pillow's built-in.
 
-    def __init__(self, source: Path | None = None, pixels: int = 0, dotted: bool = False) -> None:
-        self.source, self.pixels, self.dotted = source, pixels, dotted
+    `pixels` draws it on a printer's grid of that size, as round dots if `dot` gives their diameter in grid steps.
+    `size` leaves it hinted at that many pixels to the em, as a screen shows it, where others are scaled to CAP.
+    `forms` is "onum" for old-style figures, or a language whose own letter forms are wanted.
+    """
+
+    def __init__(
+        self, source: Path | None = None, pixels: int = 0, dot: float = 0, size: int = 0, forms: str = ""
+    ) -> None:
+        self.source, self.pixels, self.dot, self.size, self.forms = source, pixels, dot, size, forms
         self._glyphs: dict[str, Glyph | None] = {}
+        self._kernings: dict[str, float] = {}
+        self._variants: dict[tuple[int, str], Face] = {}
+
+    def variant(self, size: int = 0, forms: str = "") -> Face:
+        if (key := (size, forms)) not in self._variants:
+            self._variants[key] = Face(self.source, size=size, forms=forms) if any(key) else self
+        return self._variants[key]
+
+    @cached_property
+    def _shaping(self) -> dict[str, Any]:
+        if self.source is None or self.pixels or not features.check("raqm"):
+            return {}
+        if self.forms == "onum":
+            return {"features": ["-liga", "-calt", "onum", "pnum"]}
+        return {"features": ["-liga", "-calt"], "language": self.forms or "en"}
 
     def _open(self, size: float) -> ImageFont.FreeTypeFont:
         if self.source is None:
@@ -47,7 +72,8 @@ class Face:
             assert isinstance(font, ImageFont.FreeTypeFont)
             return font
         try:
-            return ImageFont.truetype(self.source, size, layout_engine=ImageFont.Layout.BASIC)
+            engine = ImageFont.Layout.RAQM if self._shaping else ImageFont.Layout.BASIC
+            return ImageFont.truetype(self.source, size, layout_engine=engine)
         except OSError as error:
             raise OptionError(f"cannot open the font {self.source}: {error}") from None
 
@@ -57,7 +83,9 @@ class Face:
 
     @cached_property
     def _font_and_zoom(self) -> tuple[ImageFont.FreeTypeFont, float]:
-        font = self._open(self.pixels or 100)
+        font = self._open(self.size or self.pixels or 100)
+        if self.size:
+            return font, 1.0
         cap = -font.getbbox("8" if self.seven_segment else "H", anchor="ls")[1] or 70
         if not self.pixels:
             return self._open(100 * CAP / cap), 1.0
@@ -65,19 +93,16 @@ class Face:
         return font, CAP / (drawn.coverage.shape[0] if drawn else cap)
 
     def _draw(self, font: ImageFont.FreeTypeFont, char: str) -> Glyph | None:
-        x0, y0, x1, y1 = (int(v) for v in font.getbbox(char, anchor="ls"))
-        canvas = Image.new("L", (x1 - x0 + 4, y1 - y0 + 4))
-        pen = ImageDraw.Draw(canvas)
-        pen.fontmode = "1" if self.pixels else "L"
-        pen.text((2 - x0, 2 - y0), char, fill=255, font=font, anchor="ls")
-        if (box := canvas.getbbox()) is None:
+        mask, (x, y) = font.getmask2(char, "1" if self.pixels else "L", anchor="ls", **self._shaping)
+        if not min(mask.size) or (box := mask.getbbox()) is None:
             return None
-        return Glyph(np.asarray(canvas.crop(box)), x0 - 2 + box[0], y0 - 2 + box[1], font.getlength(char))
+        drawn = Image.Image()._new(mask.crop(box))  # drawing on a canvas would lay the glyph out twice more
+        return Glyph(np.asarray(drawn), x + box[0], y + box[1], font.getlength(char, **self._shaping))
 
     def _enlarge(self, glyph: Glyph, zoom: float) -> Glyph:
         cell = np.ones((6, 6))
-        if self.dotted:
-            cell = np.clip(3.3 - np.hypot(*np.mgrid[-2.5:3, -2.5:3]), 0, 1)
+        if self.dot:
+            cell = np.clip(0.5 + 3 * self.dot - np.hypot(*np.mgrid[-2.5:3, -2.5:3]), 0, 1)
         size = tuple(max(1, round(side * zoom)) for side in glyph.coverage.shape[::-1])
         printed = Image.fromarray(np.kron(glyph.coverage, cell).astype(np.uint8))
         coverage = np.asarray(printed.resize((size[0], size[1]), Image.Resampling.BOX))
@@ -99,16 +124,40 @@ class Face:
             self._glyphs[char] = self._enlarge(glyph, zoom) if glyph and self.pixels else glyph
         return self._glyphs[char]
 
+    def covers(self, text: str) -> bool:
+        return all(char == " " or self.glyph(char) for char in text)
+
+    def kerning(self, pair: str) -> float:
+        """Pixels by which the font moves the second character."""
+        if not _KERNED_PAIRS.match(pair):
+            return 0.0
+        if pair not in self._kernings:
+            together = self._font_and_zoom[0].getlength(pair, **self._shaping)
+            apart = sum(glyph.advance for char in pair if (glyph := self.glyph(char)))
+            self._kernings[pair] = 0 if self.pixels else max(together - apart, -0.25 * self.cap)
+        return self._kernings[pair]
+
+    @cached_property
+    def cap(self) -> float:
+        """The capitals' height in pixels."""
+        glyph = self.glyph("H") if self.size else None
+        return float(glyph.coverage.max(1).sum() / glyph.coverage.max()) if glyph else 0.7 * self.size or CAP
+
+    @cached_property
+    def fixed_pitch(self) -> bool:
+        narrow, wide = self.glyph("i"), self.glyph("M")
+        return not (narrow and wide and wide.advance > 1.3 * narrow.advance)
+
     @cached_property
     def space(self) -> float:
         font, zoom = self._font_and_zoom
-        return max(font.getlength(" ") * zoom, 0.3 * CAP)
+        return max(font.getlength(" ") * zoom, 0.3 * self.cap)
 
     @cached_property
     def capitals_only(self) -> bool:
         """True where lower-case letters are drawn as capitals, and would teach the wrong labels."""
         p, b, n = (self.glyph(char) for char in "pbn")
-        if not (p and b and n):
+        if self.size or not (p and b and n):
             return False
         return p.top + len(p.coverage) < 0.08 * CAP and b.top > n.top - 0.08 * CAP
 
@@ -118,6 +167,8 @@ class Face:
         glyph = self.glyph("8" if self.seven_segment else "H")
         if glyph is None:
             return 0.0
+        if self.size:
+            return Face(self.source).slant
         ys, xs = np.nonzero(glyph.coverage > 127)
         if len(ys) < 20:
             return 0.0
@@ -131,8 +182,26 @@ class FontLibrary:
         self.faces = list(faces)
         self._cumulative = np.cumsum(list(weights) if weights is not None else [1.0] * len(faces))
 
-    def pick(self, rng: np.random.Generator) -> Face:
-        return self.faces[int(np.searchsorted(self._cumulative, rng.random() * self._cumulative[-1]))]
+    def pick(self, rng: np.random.Generator, text: str = "") -> Face:
+        """A face that has all of `text`, if a few draws find one."""
+        for _ in range(COVERING_DRAWS):
+            face = self.faces[int(np.searchsorted(self._cumulative, rng.random() * self._cumulative[-1]))]
+            if face.covers(text):
+                break
+        return face
+
+
+class Fonts(NamedTuple):
+    """The faces for each kind of lettering."""
+
+    outlines: FontLibrary
+    printers: FontLibrary  # tills
+    texts: FontLibrary  # books, documents and screens
+    dotted: FontLibrary  # inkjet codes
+
+    @staticmethod
+    def all_from(library: FontLibrary) -> Fonts:
+        return Fonts(library, library, library, library)
 
 
 def outline_faces(package: str) -> list[Face]:
@@ -153,7 +222,7 @@ def _printer_faces(outlines: Sequence[Face]) -> list[Face]:
         for path in sources.package_files(package):
             if _PIXEL_FONTS.fullmatch(path.name) and not path.name.startswith("4x6"):
                 pixels = int(re.findall(r"[xu](\d+)", path.name)[0])
-                faces += [Face(path, pixels, dotted) for dotted in (False, True) if not dotted or pixels < 15]
+                faces += [Face(path, pixels, dot) for dot in (0, 0.93) if not dot or pixels < 15]
     for face in outlines:
         narrow, wide = face.glyph("i"), face.glyph("M")
         if narrow and wide and abs(narrow.advance - wide.advance) < 1 and face.slant < 0.05:
@@ -173,15 +242,29 @@ def _commonness(face: Face) -> float:
     return (0.35 if face.slant > 0.08 else 1.0) * (0.3 if re.search("Thin|ExtraLight|UltraLight", name) else 1.0)
 
 
-def training_fonts() -> tuple[FontLibrary, FontLibrary]:
-    """The outline faces and the printers' pixel faces that the shipped models are trained on."""
-    faces: list[Face] = []
+def _library(packages: dict[str, list[Face]]) -> FontLibrary:
     weights: list[float] = []
-    for package, weight in sources.FONT_PACKAGES.items():
-        members = outline_faces(package)
+    for package, members in packages.items():
         shares = np.array([_commonness(face) for face in members])
-        faces += members
-        weights += list(weight * shares / shares.sum())
-    printers = _printer_faces(faces)
+        weights += list(sources.FONT_PACKAGES[package] * shares / shares.sum())
+    return FontLibrary([face for members in packages.values() for face in members], weights)
+
+
+def _is_for_text(face: Face) -> bool:
+    name = face.source.name if face.source else ""
+    return not face.capitals_only and not re.search("Thin|Black|Heavy|Ultra|Extra[BL]|chorus|Z003", name)
+
+
+def training_fonts() -> Fonts:
+    """The faces that the shipped models are trained on."""
+    packages = {package: outline_faces(package) for package in sources.FONT_PACKAGES}
+    texts = {
+        name: list(filter(_is_for_text, faces)) for name, faces in packages.items() if name in sources.TEXT_PACKAGES
+    }
+    outlines = _library(packages)
+    printers = _printer_faces(outlines.faces)
     true_pixels = (4.0 if face.source and face.source.suffix == ".gz" else 1.0 for face in printers)
-    return FontLibrary(faces, weights), FontLibrary(printers, true_pixels)
+    coarse = [face for face in printers if face.dot]
+    dotted = [Face(face.source, face.pixels, dot) for face in coarse for dot in (0.5, 0.62, 0.75, 0.9)]
+    coarsest = (4.0 if face.pixels < 11 else 1.0 for face in dotted)
+    return Fonts(outlines, FontLibrary(printers, true_pixels), _library(texts), FontLibrary(dotted, coarsest))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +10,24 @@ from numpy.typing import NDArray
 from PIL import Image
 from scipy import ndimage
 
-from camocr.training.simulate import camera
-from camocr.training.simulate.fonts import CAP, Face, FontLibrary
+from camocr.alphabet import PLAIN_MARKS
+from camocr.training.simulate import camera, mounts
+from camocr.training.simulate.fonts import CAP, Face, FontLibrary, Fonts
+from camocr.training.simulate.odd_faces import SegmentFace, unread_scripts
 from camocr.training.simulate.surfaces import Floats, Surfaces, log_uniform
 from camocr.training.simulate.text import Writer
 from camocr.training.simulate.typeset import BASELINE, HEIGHT, MARGIN, Setting, typeset
 
 LONGEST_LINE = 22
+SCREEN_SIZES = (10, 11, 12, 13, 14, 16, 18, 21)  # pixels to the em; hinting hardly shows in larger type
+# The methods of LineSimulator, and how often each makes a line.
+Looks = Mapping[str, float]
+CAMERA: Looks = {"photograph": 92, "clutter": 8}
+PAPER_AND_SCREEN: Looks = {"photograph": 60, "clutter": 7, "screen": 15, "scan": 9, "paper": 9}
+DOCUMENTS: Looks = {"screen": 42, "scan": 30, "paper": 28}
+MOUNTED: Looks = {"panel": 3, "boxed": 1, "display": 1.5, "dotted": 1.5, "subtitle": 3}
+EVERY_LOOK: Looks = {"photograph": 50, "clutter": 6, "screen": 13, "scan": 9, "paper": 7, "panel": 5, "boxed": 1.5,
+                     "display": 2, "dotted": 2.5, "subtitle": 1.5, "unread": 2, "dots": 0.7}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -48,34 +60,120 @@ def _reshape(ink: Floats, rng: np.random.Generator) -> Floats:
     return ink
 
 
-def _surround(ink: Floats, rng: np.random.Generator) -> Floats:
-    """Add neighbouring lines, underlines, rules and frames."""
-    whole = ink.copy()
-    leading = int(CAP * rng.uniform(1.15, 2.1))
+def _surround(ink: Floats, rng: np.random.Generator, cap: float = CAP, crowded: float = 0.35) -> Floats:
+    """Add neighbouring lines, each with the chance `crowded`, and underlines, rules and frames."""
+    whole, unit = ink.copy(), cap / CAP
+    leading = int(cap * rng.uniform(1.15 if crowded < 0.5 else 1.4, 2.1))
     for shift in (leading, -leading):
-        if rng.random() < 0.35:
+        if rng.random() < crowded:
             other = np.roll(ink, rng.integers(ink.shape[1]), 1)
             target, source = (whole[shift:], other[:-shift]) if shift > 0 else (whole[:shift], other[-shift:])
             np.maximum(target, source, out=target)
-    for chance, y in ((0.1, BASELINE + rng.integers(0, 14)), (0.06, BASELINE - CAP - rng.integers(4, 16))):
-        if rng.random() < chance:
-            whole[y : y + rng.integers(1, 5)] = rng.uniform(0.5, 1)
-    for x in (MARGIN - rng.integers(7, 40), ink.shape[1] - MARGIN + rng.integers(3, 36)):
-        if rng.random() < 0.07:
-            whole[:, x : x + rng.integers(1, 5)] = rng.uniform(0.5, 1)
-    if rng.random() < 0.05:  # a wire, scratch or pen stroke across the text
+    rare = 1.0 if crowded < 0.5 else 0.4
+    for chance, y in (
+        (0.1, BASELINE + unit * rng.integers(0, 14)),
+        (0.06, BASELINE - cap - unit * rng.integers(4, 16)),
+    ):
+        if rng.random() < chance * rare:
+            whole[int(y) : int(y + max(1, unit * rng.integers(1, 5)))] = rng.uniform(0.5, 1)
+    for x in (MARGIN - unit * rng.integers(7, 40), ink.shape[1] - MARGIN + unit * rng.integers(3, 36)):
+        if rng.random() < 0.07 * rare:
+            whole[:, int(x) : int(x + max(1, unit * rng.integers(1, 5)))] = rng.uniform(0.5, 1)
+    if crowded < 0.5 and rng.random() < 0.05:  # a wire, scratch or pen stroke across the text
         ys, xs, angle = np.arange(HEIGHT)[:, None] - HEIGHT / 2, np.arange(ink.shape[1]), rng.uniform(0.1, 3.0)
         stroke = np.abs((xs - rng.uniform(0, ink.shape[1])) * np.sin(angle) + ys * np.cos(angle)) < rng.uniform(0.5, 2)
         whole[stroke] = rng.uniform(0, 1)
     return whole
 
 
-class LineSimulator:
-    """Photographs lines of a writer's text. `printers` are the faces of tills and dot-matrix displays."""
+def _ink_of(setting: Setting) -> Floats:
+    return setting.ink * np.float32(1 / 255)
 
-    def __init__(self, fonts: FontLibrary, printers: FontLibrary, writer: Writer, rng: np.random.Generator) -> None:
-        self.fonts, self.printers, self.writer, self.rng = fonts, printers, writer, rng
+
+def _resized(ink: Floats, cap: float, squeeze: float = 1.0) -> Floats:
+    size = (max(4, round(ink.shape[1] * cap / CAP * squeeze)), round(HEIGHT * cap / CAP))
+    small = np.asarray(Image.fromarray(ink).resize(size, Image.Resampling.HAMMING))
+    return small / max(float(small.max()), 0.3)
+
+
+def _ink_box(setting: Setting, shape: tuple[int, ...]) -> tuple[int, int, int, int]:
+    """Where the line's own ink lies once its canvas has this shape."""
+    scale_y, scale_x = np.divide(shape, setting.ink.shape)
+    rows, columns = (np.flatnonzero(setting.ink.any(axis)) for axis in (1, 0))
+    return (
+        int(columns[0] * scale_x),
+        int(rows[0] * scale_y),
+        int(columns[-1] * scale_x) + 1,
+        int(rows[-1] * scale_y) + 1,
+    )
+
+
+def _without_text(pixels: NDArray[np.uint8], cap: float) -> LinePhoto:
+    return LinePhoto(pixels, "", np.zeros((0, 2), np.float32), np.zeros(0, bool), len(pixels) / 2, cap, 0, 0.75 * cap)
+
+
+class LineSimulator:
+    """Makes pictures of a writer's lines, of at most `longest` characters, in one of several looks."""
+
+    def __init__(self, fonts: Fonts, writer: Writer, rng: np.random.Generator, longest: int = LONGEST_LINE) -> None:
+        self.fonts, self.writer, self.rng, self.longest = fonts, writer, rng, longest
         self.surfaces = Surfaces(rng)
+
+    def any_of(self, looks: Looks) -> LinePhoto:
+        shares = np.array(list(looks.values()), float)
+        return getattr(self, list(looks)[self.rng.choice(len(looks), p=shares / shares.sum())])()
+
+    def _written(self, write: Callable[[], str], fonts: FontLibrary, set_: Callable[[Face, str], Setting]) -> Setting:
+        while True:
+            text = write()
+            if len(text) > self.longest:  # end with a whole word, if that leaves most of the line
+                end = text.rfind(" ", self.longest // 2, self.longest + 1)
+                text = text[: end if end > 0 else self.longest]
+            face = fonts.pick(self.rng, "".join(text.split()))
+            setting = set_(face, self.writer.price() if face.seven_segment else text)
+            if setting.chars:
+                return setting
+
+    def _set_as_print(self, face: Face, text: str, size: int = 0) -> Setting:
+        rng = self.rng
+        if any(map(str.isdigit, text)) and not size and rng.random() < 0.25:
+            face = face.variant(forms="onum")
+        elif max(text) > "Ѐ" and not size and rng.random() < 0.2:
+            face = face.variant(forms=rng.choice(["bg", "sr"]))
+        tracking = 0 if face.fixed_pitch or rng.random() < 0.6 else rng.normal(0, 0.025)
+        justified = not face.fixed_pitch and rng.random() < 0.45
+        word_space = log_uniform(rng, 0.7, 2.6) if justified else 1.0
+        small_caps = rng.uniform(0.7, 0.85) if text.isupper() and not size and rng.random() < 0.1 else 1.0
+        return typeset(text, face.variant(size) if size else face, rng, tracking, word_space, small_caps,
+                       ligatures=rng.random() < 0.65)  # fmt: skip
+
+    def _print(self, size: int = 0) -> Setting:
+        fonts = self.fonts.texts if size or self.rng.random() < 0.85 else self.fonts.outlines
+        return self._written(lambda: self.writer.printed(self.longest // 4), fonts,
+                             lambda face, text: self._set_as_print(face, text, size))  # fmt: skip
+
+    def _labelled(self, pixels: NDArray[np.uint8], setting: Setting, cropped: float = 0.0) -> LinePhoto:
+        """The truth for a picture of the setting's whole canvas. With the chance `cropped`, it is cut close."""
+        scale_y, scale_x = np.divide(pixels.shape, setting.ink.shape).tolist()
+        cap, middle = setting.cap * scale_y, (BASELINE - setting.cap / 2) * scale_y
+        left, top = 0, max(int(middle - 1.63 * cap), 0)
+        right, bottom = pixels.shape[1], int(middle + 1.63 * cap) + 1
+        if self.rng.random() < cropped:  # this may clip the ink
+            x0, y0, x1, y1 = _ink_box(setting, pixels.shape)
+            gaps = np.rint(cap * self.rng.uniform(-0.04, 0.3, 4)).astype(int).tolist()
+            left, top = max(0, x0 - max(gaps[0], (x0 - x1) // 4)), max(0, y0 - max(gaps[1], (y0 - y1) // 4))
+            right, bottom = max(x1 + gaps[3] + 1, left + 2), max(y1 + gaps[2] + 1, top + 2)
+        extents = np.array([char.upright_extent(setting.slant, setting.cap) for char in setting.chars])
+        return LinePhoto(
+            np.ascontiguousarray(pixels[top:bottom, left:right]),
+            "".join(char.text for char in setting.chars).translate(PLAIN_MARKS),
+            (extents * scale_x - left).astype(np.float32),
+            np.array([char.after_space for char in setting.chars]),
+            middle - top,
+            cap,
+            setting.slant * scale_x / scale_y,
+            setting.pitch * scale_x,
+        )
 
     def _set(self, face: Face, text: str) -> Setting:
         rng = self.rng
@@ -85,7 +183,7 @@ class LineSimulator:
         small_caps = rng.uniform(0.7, 0.88) if rng.random() < 0.07 else 1.0
         wobble = rng.uniform(0.02, 0.07) if rng.random() < 0.07 else 0.0
         word_space = rng.uniform(0.85, 1.6) if rng.random() < 0.9 else rng.uniform(2, 5)
-        return typeset(text, face, rng, tracking, word_space, small_caps, wobble)
+        return typeset(text, face, rng, tracking, word_space, small_caps, wobble, abs(tracking) < 0.03)
 
     def _frame(self, scene: Floats, box: tuple[int, int, int, int], cap: float) -> Floats:
         """Put the text on a panel, with other things beyond its edges."""
@@ -112,51 +210,119 @@ class LineSimulator:
         darkness = self.surfaces.patch(rng, shape) * 0.3 + self.surfaces.patch(rng, shape) * rng.uniform(0, 0.15)
         if rng.random() < 0.4:
             darkness = self._frame(darkness, (0, int(1.4 * cap), shape[1], int(1.8 * cap)), cap / 3)
-        pixels = self._expose(darkness + 0.4, cap / 2, 1.0)
-        return LinePhoto(pixels, "", np.zeros((0, 2), np.float32), np.zeros(0, bool), shape[0] / 2, cap, 0, 0.75 * cap)
+        return _without_text(self._expose(darkness + 0.4, cap / 2, 1.0), cap)
+
+    def dots(self) -> LinePhoto:
+        """A dot-matrix code from so near that each dot is as large as a letter, and is none."""
+        rng, cap = self.rng, self.rng.uniform(6, 20)
+        step = cap * rng.uniform(1.1, 1.8)
+        ys, xs = np.mgrid[-1.62 * cap : 1.62 * cap, : 12 * cap].astype(np.float32) / np.float32(step) + 0.5
+        printed = rng.random((5, int(xs.max()) + 1)) < np.array([[0.4], [0.4], [0.75], [0.4], [0.4]])
+        round_ = np.clip(cap / 2 - step * np.hypot(xs % 1 - 0.5, ys % 1 - 0.5), 0, 1)
+        return _without_text(self._expose(round_ * printed[(ys + 2).astype(int), xs.astype(int)], cap, 1.0), cap)
 
     def photograph(self) -> LinePhoto:
+        """A sign, a card or a receipt before a camera."""
         rng = self.rng
         printed = rng.random() < 0.17
-        while True:
-            face = (self.printers if printed else self.fonts).pick(rng)
-            setting = self._set(
-                face, (self.writer.price() if face.seven_segment else self.writer.line())[:LONGEST_LINE]
-            )
-            if setting.chars:
-                break
-        own = _reshape(setting.ink * np.float32(1 / 255), rng)
+        setting = self._written(self.writer.line, self.fonts.printers if printed else self.fonts.outlines, self._set)
+        own = _reshape(_ink_of(setting), rng)
         weight = min(1.0, float(own.sum()) / (len(setting.chars) * setting.pitch * CAP * 0.4))
         cap = log_uniform(rng, 6.3, 24) if printed or rng.random() < 0.5 else rng.uniform(14, 26)
-        squeeze = np.exp(rng.normal(-0.12 if printed else 0, 0.17))
+        squeeze = np.exp(rng.normal(-0.12 if printed else -0.03, 0.19))
         squeeze = max(squeeze, 3.9 * CAP / (cap * setting.pitch))  # narrower than this, nothing is legible
-        size = (max(4, round(own.shape[1] * cap / CAP * squeeze)), round(HEIGHT * cap / CAP))
-        ink = np.asarray(Image.fromarray(_surround(own, rng)).resize(size, Image.Resampling.HAMMING))
-        scale_x, scale_y = size[0] / own.shape[1], size[1] / HEIGHT
-        ink = ink / max(float(ink.max()), 0.3)
+        ink = _resized(_surround(own, rng), cap, squeeze)
         if rng.random() < 0.3:
             ink = camera.buckle(ink, cap, rng)
         if rng.random() < (0.4 if printed else 0.1):
             ink = camera.wear(ink, cap, rng)
-        rows = np.flatnonzero(own.max(1) > 0.3) if own.max() > 0.3 else np.array([BASELINE - CAP, BASELINE])
-        x0, x1 = int(setting.chars[0].x * scale_x), int((own.shape[1] - MARGIN) * scale_x) + 1
-        y0, y1 = int(rows[0] * scale_y), int(rows[-1] * scale_y) + 1
         darkness = camera.letter(ink, cap, rng, self.surfaces, not printed and cap > 10 and rng.random() < 0.5)
         if rng.random() < 0.2:
-            darkness = self._frame(darkness, (x0, y0, x1, y1), cap)
-        pixels = self._expose(darkness, cap, weight)
-        left = top = 0
-        if rng.random() < 0.35:  # a tight crop, which may clip the ink
-            gaps = np.rint(cap * rng.uniform(-0.04, 0.3, 4)).astype(int)
-            left, top = max(0, x0 - gaps[0]), max(0, y0 - gaps[1])
-            pixels = np.ascontiguousarray(pixels[top : y1 + gaps[2] + 1, left : x1 + gaps[3] + 1])
-        return LinePhoto(
-            pixels,
-            "".join(char.text for char in setting.chars),
-            (np.array([char.upright_extent(setting.slant) for char in setting.chars]) * scale_x - left).astype("f"),
-            np.array([char.after_space for char in setting.chars]),
-            size[1] / 2 - top,
-            CAP * scale_y,
-            setting.slant * scale_x / scale_y,
-            setting.pitch * scale_x,
+            darkness = self._frame(darkness, _ink_box(setting, ink.shape), cap)
+        return self._labelled(self._expose(darkness, cap, weight), setting, 0.35)
+
+    def screen(self) -> LinePhoto:
+        """Flawless type, hinted as on a screen or merely scaled as in a PDF."""
+        rng = self.rng
+        if rng.random() < 0.4:
+            setting = self._print(int(rng.choice(SCREEN_SIZES)))
+            ink = _surround(_ink_of(setting), rng, setting.cap, 0.6)
+        else:
+            setting = self._print()
+            own = _reshape(_ink_of(setting), rng) if rng.random() < 0.3 else _ink_of(setting)
+            ink = _resized(_surround(own, rng, CAP, 0.6), log_uniform(rng, 7.5, 30), np.exp(rng.normal(0, 0.05)))
+        return self._labelled(camera.show(ink, rng), setting, 0.1)
+
+    def scan(self) -> LinePhoto:
+        """Black and white only, with ragged edges and broken hairlines."""
+        rng, setting = self.rng, self._print()
+        own, cap = _reshape(_ink_of(setting), rng) if rng.random() < 0.5 else _ink_of(setting), rng.uniform(15, 34)
+        ink = _resized(_surround(own, rng, CAP, 0.7), cap, np.exp(rng.normal(0, 0.06)))
+        return self._labelled(
+            camera.threshold(camera.buckle(ink, cap, rng) if rng.random() < 0.25 else ink, cap, rng), setting
+        )
+
+    def paper(self) -> LinePhoto:
+        """A document in a fair photograph."""
+        rng, setting, cap = self.rng, self._print(), log_uniform(self.rng, 9, 27)
+        ink = _resized(_surround(_ink_of(setting), rng, CAP, 0.6), cap, np.exp(rng.normal(0, 0.08)))
+        return self._labelled(self._expose(ink, min(cap, 13), 0.5), setting, 0.1)
+
+    def panel(self) -> LinePhoto:
+        """A plate, a label or a button, whose edge is close to the letters."""
+        rng, write = self.rng, self.writer.plate if self.rng.random() < 0.65 else self.writer.line
+        setting = self._written(write, self.fonts.outlines, lambda face, text: typeset(
+            text, face, rng, rng.uniform(-0.02, 0.16), rng.uniform(0.7, 2.2)))  # fmt: skip
+        cap = log_uniform(rng, 9, 26)
+        squeeze = max(min(rng.uniform(0.42, 0.9) * CAP / setting.pitch, 1.2), 4.5 * CAP / (cap * setting.pitch))
+        ink = mounts.on_panel(_reshape(_ink_of(setting), rng), setting, rng, self.surfaces)
+        return self._labelled(self._expose(_resized(ink, cap, squeeze), 0.8 * cap, 0.7), setting)
+
+    def boxed(self) -> LinePhoto:
+        """The comb boxes of a form, or the cells of a ruled table."""
+        rng, comb = self.rng, self.rng.random() < 0.6
+        write = (lambda: "".join(self.writer.code().split())) if comb else self.writer.item
+        setting = self._written(write, self.fonts.texts, lambda face, text: typeset(
+            text, face, rng, comb * rng.uniform(0.3, 1.2), rng.uniform(1.2, 3)))  # fmt: skip
+        cap = log_uniform(rng, 9, 26)
+        ink = _resized(mounts.in_cells(_ink_of(setting), setting, rng, comb), cap)
+        return self._labelled(
+            camera.show(ink, rng) if rng.random() < 0.3 else self._expose(ink, 0.6 * cap, 0.6), setting
+        )
+
+    def display(self) -> LinePhoto:
+        rng, cap = self.rng, log_uniform(self.rng, 11, 27)
+        setting = typeset(self.writer.reading(), SegmentFace(rng), rng)
+        ink = _resized(_ink_of(setting), cap)
+        if rng.random() < 0.5:  # the glow of lit segments
+            ink = np.maximum(ink, ndimage.gaussian_filter(ink, cap * rng.uniform(0.05, 0.2)) * rng.uniform(0.6, 1.5))
+        if rng.random() < 0.4:
+            ink = self._frame(ink, _ink_box(setting, ink.shape), cap)
+        return self._labelled(self._expose(ink, 0.6 * cap, 0.6), setting, 0.15)
+
+    def dotted(self) -> LinePhoto:
+        rng, cap = self.rng, self.rng.uniform(13, 27)
+        write = rng.choice(np.array([self.writer.serial, self.writer.date, self.writer.code, self.writer.line]))
+        setting = self._written(write, self.fonts.dotted, lambda face, text: typeset(
+            text.upper() if rng.random() < 0.8 else text, face, rng, rng.uniform(0, 0.2)))  # fmt: skip
+        ink = _resized(_surround(_ink_of(setting), rng), cap, np.exp(rng.normal(0, 0.17)))
+        ink = camera.buckle(ink, cap, rng) if rng.random() < 0.6 else ink
+        ink = camera.wear(ink, cap, rng) if rng.random() < 0.2 else ink
+        return self._labelled(self._expose(camera.letter(ink, cap, rng, self.surfaces, False), 0.6 * cap, 0.4), setting)
+
+    def subtitle(self) -> LinePhoto:
+        rng, setting, cap = self.rng, self._print(), self.rng.uniform(11, 26)
+        ink = mounts.outlined(_resized(_surround(_ink_of(setting), rng, CAP, 0.5), cap), cap, rng, self.surfaces)
+        return self._labelled(camera.show(ink, rng), setting)
+
+    def unread(self) -> LinePhoto:
+        """A script outside the alphabet."""
+        rng, scripts = self.rng, unread_scripts()
+        (face, codes), cap = scripts[rng.integers(len(scripts))], log_uniform(rng, 10, 26)
+        words = ("".join(chr(codes[k]) for k in rng.integers(len(codes), size=rng.integers(2, 7))) for _ in range(3))
+        if not (setting := typeset(" ".join(words), face, rng)).chars:
+            return self.clutter()
+        ink = _resized(_ink_of(setting), cap)
+        return self._labelled(
+            camera.show(ink, rng) if rng.random() < 0.4 else self._expose(ink, 0.7 * cap, 0.6), setting
         )

@@ -12,9 +12,10 @@ _FONTS_BY_WEIGHT = {
     12: "texgyre urw-base35",
     6: "croscore liberation roboto-unhinted",
     3: """adf-gillius adf-switzera adf-universalis dejavu-core dejavu-extra inter lato linuxlibertine
-        open-sans paratype roadgeek cmu freefont-ttf league-spartan noto-core""",
+        open-sans paratype roadgeek cmu freefont-ttf league-spartan noto-core junicode lmodern mplus""",
     2: """bebas-neue cabin crosextra-carlito crosextra-caladea ebgaramond roboto-slab vollkorn league-mono
-        adf-baskervald teluguvijayam linex yanone-kaffeesatz gemunu-libre dosis adf-verana morisawa-bizud-gothic""",
+        adf-baskervald teluguvijayam linex yanone-kaffeesatz gemunu-libre dosis adf-verana morisawa-bizud-gothic
+        stix elstob noto-mono arkpandora""",
     1: """adf-accanthis adf-berenis adf-ikarius adf-irianis adf-libris adf-mekanus adf-oldania adf-romande
         adf-tribun agave allerta anonymous-pro arapey averia-sans-gwf averia-serif-gwf b612 cantarell cardo
         century-catalogue comfortaa comic-neue courier-prime dancingscript dotgothic16 dseg dustin
@@ -25,9 +26,15 @@ _FONTS_BY_WEIGHT = {
         ubuntu-title yrsa-rasa 3270 gnutypewriter humor-sans tomsontalks okolaks radisnoir uralic
         smiley-sans tlwg-purisa-ttf woowa-bm junction dkg-handwriting breip rufscript yusei-magic klee
         ecolier-court sjfonts bajaderka apropal havana train opendyslexic gfs-didot gfs-neohellenic
-        gfs-artemisia klaudia-berenika""",
+        gfs-artemisia klaudia-berenika monoid summersby staypuft beteckna essays1743""",
 }
 FONT_PACKAGES = {f"fonts-{name}": weight for weight, names in _FONTS_BY_WEIGHT.items() for name in names.split()}
+# Those that books, documents and screens are set in.
+_TEXT_FONTS = """texgyre urw-base35 croscore liberation roboto-unhinted dejavu-core inter lato linuxlibertine open-sans
+    paratype cmu freefont-ttf noto-core junicode lmodern crosextra-carlito crosextra-caladea ebgaramond vollkorn
+    adf-baskervald adf-gillius stix elstob noto-mono arkpandora cantarell cardo century-catalogue courier-prime
+    fanwood go goudybookletter hack inconsolata jetbrains-mono lindenhill oldstandard yrsa-rasa cabin"""
+TEXT_PACKAGES = frozenset(f"fonts-{name}" for name in _TEXT_FONTS.split())
 # Never trained on, so that benchmarks can measure unseen faces.
 HELD_OUT_PACKAGES = ("fonts-clear-sans", "fonts-karla", "fonts-oxygen", "fonts-sil-charis", "fonts-sil-gentium-basic")
 # Chinese, Japanese and Korean faces, from which only the geometry of characters is learnt.
@@ -43,7 +50,11 @@ IDEOGRAPH_PACKAGES = {
 # Pixel fonts stand in for thermal and dot-matrix printers.
 BITMAP_PACKAGES = ("xfonts-base", "xfonts-terminus")
 ENGLISH_WORDS, ENGLISH_PROSE, NAMES = "wamerican", "fortunes", "miscfiles"
+ENGLISH_LISTS = ("wamerican-large", "wbritish")  # for the word list alone
 OTHER_WORDS = ("wspanish", "wfrench", "wngerman", "witalian", "wportuguese", "wdutch", "wswedish")
+# Their translated messages are running text in every language of the alphabet.
+CATALOGUES = ("libgtk-3-common", "libglib2.0-data", "vlc-l10n")
+SHAPING = "libfribidi0"  # with it, Pillow kerns and offers old-style figures and national forms
 OTHER_PROSE = ("fortunes-es", "fortunes-de", "fortunes-it", "fortunes-br")
 
 PACKAGES = (
@@ -54,8 +65,11 @@ PACKAGES = (
     ENGLISH_WORDS,
     ENGLISH_PROSE,
     NAMES,
+    *ENGLISH_LISTS,
     *OTHER_WORDS,
     *OTHER_PROSE,
+    *CATALOGUES,
+    SHAPING,
 )
 
 

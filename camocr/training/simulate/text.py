@@ -2,63 +2,40 @@
 
 from __future__ import annotations
 
-import gzip
 import random
 import re
 import string
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from functools import partial
 
-from camocr.alphabet import ACCENTED, ALPHABET, SYMBOLS
-from camocr.training.simulate import sources
+from camocr.alphabet import (
+    ACCENTED,
+    ALPHANUMERIC,
+    CYRILLIC_LANGUAGES,
+    GREEK_LANGUAGES,
+    LANGUAGE_LETTERS,
+    LATIN_LANGUAGES,
+    SYMBOLS,
+)
+from camocr.training.simulate.typeset import THIN_SPACE
+from camocr.training.simulate.vocabulary import Vocabulary
 
-_NOT_PROSE = re.compile(r"\.dat$|/off/|ascii-?art")  # indexes, enciphered text and pictures
 _STREETS = ["Street", "St.", "Road", "Rd.", "Avenue", "Ave", "Lane", "Blvd.", "Way", "Drive", "Place", "Square"]
 _DOMAINS = ["com", "org", "net", "io", "co.uk", "de", "fr", "es", "it", "edu", "info"]
 _MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
-_UNITS = ["%", "kg", "g", "ml", "°C", "°", "x", "mm", "km", "oz", "st", "th", "L", "V"]
-
-
-@dataclass(frozen=True)
-class Vocabulary:
-    """Running text (so words keep their frequency) and word lists, English first."""
-
-    prose: Sequence[Sequence[str]]
-    words: Sequence[Sequence[str]]
-    names: Sequence[str]
-
-
-def _tokens(paths: Sequence[Path]) -> list[str]:
-    known = re.compile(f"[{re.escape(ALPHABET)}]{{1,18}}")
-    tokens = []
-    for path in paths:
-        raw = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
-        try:
-            content = raw.decode("utf-8")
-        except UnicodeDecodeError:
-            content = raw.decode("latin-1")
-        tokens += [word for word in content.split() if known.fullmatch(word) and any(map(str.isalnum, word))]
-    return tokens
-
-
-def debian_vocabulary() -> Vocabulary:
-    def files(package: str, folder: str) -> list[Path]:
-        paths = (path for path in sources.package_files(package) if folder in str(path))
-        return [path for path in paths if not _NOT_PROSE.search(str(path))]
-
-    prose = [_tokens(files(name, "/games/fortunes/")) for name in (sources.ENGLISH_PROSE, *sources.OTHER_PROSE)]
-    lists = [_tokens(files(name, "/share/dict/")) for name in (sources.ENGLISH_WORDS, *sources.OTHER_WORDS)]
-    words = [[word for word in listed if not word.endswith("'s")] for listed in lists]
-    names = _tokens(files(sources.NAMES, "propernames")) + [word for word in words[0] if word.istitle()]
-    return Vocabulary(prose, words, names)
-
-
-def invented_vocabulary(letters: str, seed: int = 0) -> Vocabulary:
-    """Random words over `letters`, for alphabets and machines that have no word list."""
-    rng = random.Random(seed)
-    words = ["".join(rng.choices(letters, k=rng.randint(2, 8))) for _ in range(5000)]
-    return Vocabulary([words], [words], [word.title() for word in words])
+_UNITS = ["%", "kg", "g", "ml", "°C", "°", "x", "mm", "km", "oz", "st", "th", "L", "V", "m²", "m³", "µm", "¢", "½"]
+STRANGE_SIGNS = "★☆♥♦→←↑✓∞≈≠≤√∑†‡¶■▲►☎♪‰∂∫"  # outside the alphabet, so that the networks learn to refuse a glyph
+# In these forms, w is a word, n a name in a program, 9 a digit and A a capital.
+_SIGNS = """§ 99|§9|• w|• w|© 9999 w|©9999|w®|w™|w® w™|« w »|«w»|»w«|9.9 ± 0.9|±9%|99 × 99|9×9|99 ÷ 9|99¢|₹999
+    |₹ 9.99|9 µg|99 m²|9 cm³|w²|9¼|9½ w|¾ w|¼ w|½|9¾|9999–99|w – w|w—w|w — w|99°|„w“|w & w|w / w|9 + 9 = 99
+    |w - w|~99|w*|w...|@w|#9"""
+_SOURCE = """n = n(n, 9)|n[n] += n;|for (n = 0; n < 99; n++) {|if (n != n) {|} else {|}|});|return n->n;|def n(n, *n):
+    |n.n(\"w\")|$ n -n ~/n/n.txt|n --n=9 *.n ! n|#include <n.h>|n: 'w',|{\"n\": [9, 9]}|n && n !! n
+    |// w w|C:\\n\\n|n <= n % 9|</n>|n ^= `n`|n/n?n=99&n=9|__n__|n => n * 9;|int n(n *n) {"""
+_PLATES = "AA99 AAA|AAA 9999|AAA-9999|AA-999AA|9AA A999|A AA 9999|9A9 9999|999 AAA|9AAA999|AA 99999|A999AA|99-AAA-9"
+_READINGS = "99.99|9.999|999.9|-99.9|-9.99|99:99|9999|0.99|99.9|999|-999|9999.9|9:99|0999"
+_AMOUNTS = "-9|-99|.99|99.99-|9.99-|(99.99)|-9.99|+9.9|9|99|0.00|9,999.00|-$9.99|9%|-.9|−9.9|1.00|11|10"
+_SERIALS = "A00A09A99|S/N A0A0099A|9999-AA-0099|AA99 9999 0009|A9A 9A9|AA0009|LOT A99999|EXP 99/2099|99A99|0x9A9|1A19A1"
 
 
 class Writer:
@@ -72,6 +49,98 @@ class Writer:
 
     def _digits(self, pattern: str) -> str:
         return "".join(self.rng.choice(string.digits) if char == "9" else char for char in pattern)
+
+    def _identifier(self) -> str:
+        words = [self.rng.choice(self.vocabulary.words[0]).lower()[: self.rng.randint(1, 7)] for _ in range(2)]
+        return self.rng.choice([words[0]] * 3 + ["_".join(words), words[0] + words[1].title(), words[0] + "_2"])
+
+    def _filled(self, forms: str, names: bool = False) -> str:
+        """One of some forms that | divides. In a program's, a lone ! stands for that bar."""
+        capital = partial(self.rng.choice, string.ascii_uppercase)
+        makers: dict[str, Callable[[], str]] = {"w": self.word, "n": self._identifier, "A": capital}
+        form = self._digits(self.rng.choice(forms.split("|")).strip())
+        form = form.replace(" !! ", " || ").replace(" ! ", " | ")
+        return re.sub(
+            r"(?<![a-z])[wn](?![a-z])" if names else r"\bw(?![a-z])|A", lambda found: makers[found[0]](), form
+        )
+
+    def signs(self) -> str:
+        return " ".join(self._filled(_SIGNS) for _ in range(2))
+
+    def source(self) -> str:
+        return " ".join(self._filled(_SOURCE, True) for _ in range(self.rng.randint(1, 2)))
+
+    def plate(self) -> str:
+        return self._filled(_PLATES)
+
+    def reading(self) -> str:
+        """What a meter or a clock shows."""
+        return self._filled(_READINGS)
+
+    def amount(self) -> str:
+        return self.rng.choice(["", f"{self.word().title()} "]) + self._filled(_AMOUNTS)
+
+    def serial(self) -> str:
+        return self._filled(_SERIALS)
+
+    def leader(self) -> str:
+        dots = self.rng.choice([".", ".", ".", ". ", "_", "-"]) * self.rng.randint(4, 12)
+        gap = self.rng.choice(["", " ", " "])
+        return f"{self.word().title()[:6]}{gap}{dots.strip()}{gap}{self.price()}"
+
+    def strange(self) -> str:
+        text, sign = self.words(), self.rng.choice(STRANGE_SIGNS)
+        place = self.rng.choice([0, len(text), self.rng.randint(0, len(text))])
+        return text[:place] + self.rng.choice(["{}", " {} "]).format(sign) + text[place:]
+
+    def foreign(self, code: str | None = None, count: int = 4) -> str:
+        """Running text in any language but English, from a word that has one of its letters, each as often."""
+        if not self.vocabulary.messages:
+            return self.words()
+        if code is None:
+            scripts = LATIN_LANGUAGES, CYRILLIC_LANGUAGES, GREEK_LANGUAGES
+            own = self.rng.choices(scripts, [46, 34, 20])[0]
+            letter = self.rng.choice(sorted(set("".join(own.values()))))
+            code = self.rng.choice([code for code in own if letter in own[code]])
+        else:
+            letter = self.rng.choice(LANGUAGE_LETTERS[code]).lower()
+        tokens = self.vocabulary.messages[code]
+        start = self.rng.randrange(len(tokens))
+        start = next((k for k in range(start, min(start + 400, len(tokens))) if letter in tokens[k]), start)
+        words = list(tokens[start : start + self.rng.randint(1, count)])
+        if letter not in words[0] or self.rng.random() < 0.15:  # so that it is seen at all, and as an initial
+            words[0] = self.rng.choice([letter, letter.title()[0]]) + words[0].lower()[1:]
+        text = " ".join(words)
+        return (text.replace("i", "İ") if code == "tr" else text).upper() if self.rng.random() < 0.25 else text
+
+    def running(self, count: int) -> str:
+        """About `count` words as a book sets them, with its quotes, dashes and spacing."""
+        tokens, rng = self._language(self.vocabulary.prose), self.rng
+        start = rng.randrange(len(tokens))
+        forms = ["{};", "{},", "{}:", "{}.", '"{}', '{},"', '{}."', "{}?", "{}!", "'{}'", "({})", "{} -", "{}—", "{}'s"]
+        forms += ["{}-", self._digits("{} 1999"), self._digits("{} 99,"), "{} I", "{} a"]
+        words = (
+            rng.choice(forms).format(w) if w.isalpha() and rng.random() < 0.14 else w
+            for w in tokens[start : start + count]
+        )
+        text = " ".join(words).replace("--", "—").replace("— ", "—").replace("`", "'")
+        if rng.random() < 0.6:
+            text = re.sub(r"(?<![^ (—])'", "‘", re.sub(r'(?<![^ (—])"', "“", text)).replace('"', "”").replace("'", "’")
+        if rng.random() < 0.2:
+            text = re.sub(r"(?<=\w)(?=[;:!?])|(?<=“)", THIN_SPACE, text)
+        return text
+
+    def printed(self, count: int) -> str:
+        """A line of a document, of about `count` words at most."""
+        kind = self.rng.random()
+        if kind < 0.42:
+            return self.running(self.rng.randint(2, count))
+        if kind < 0.6:
+            return self.foreign(count=count)
+        if kind < 0.82:
+            kinds = self.signs, self.signs, self.source, self.source, self.amount, self.serial, self.leader
+            return self.rng.choice(kinds)()
+        return self.line()
 
     def word(self) -> str:
         return self.rng.choice(self._language(self.vocabulary.words))
@@ -95,7 +164,9 @@ class Writer:
         whole = int(10 ** self.rng.uniform(-0.4, 3.3))
         cents = self.rng.choice(["00", "00", "50", self._digits("99"), self._digits("99"), self._digits("99")])
         amount = f"{whole:,}.{cents}" if self.rng.random() < 0.75 else f"{whole},{cents}"
-        return self.rng.choice(["{}"] * 5 + ["${}", "${}", "$ {}", "£{}", "€{}", "{} €", "¥{}", "-{}"]).format(amount)
+        return self.rng.choice(["{}"] * 5 + ["${}", "${}", "$ {}", "£{}", "€{}", "{} €", "¥{}", "-{}", "{}-"]).format(
+            amount
+        )
 
     def item(self) -> str:
         count = self.rng.choice(["", "", "1 ", "2 ", f"{self.rng.randint(1, 12)} x ", "1x "])
@@ -126,7 +197,7 @@ class Writer:
         return self.rng.choice([f"www.{host}", f"https://{host}/{second}", f"{second}@{host}", f"http://www.{host}"])
 
     def code(self) -> str:
-        pool = self.rng.choice([string.digits, string.digits + string.ascii_uppercase, ALPHABET[:62]])
+        pool = self.rng.choice([string.digits, string.digits + string.ascii_uppercase, ALPHANUMERIC])
         groups = ("".join(self.rng.choices(pool, k=self.rng.randint(1, 7))) for _ in range(self.rng.randint(1, 3)))
         return self.rng.choice(["", "", "", "#", "No. ", f"{self.word()}: "]) + self.rng.choice("-- /_").join(groups)
 
@@ -145,7 +216,7 @@ class Writer:
         return "".join(chars)
 
     def single(self) -> str:
-        return self.rng.choice(ALPHABET[:62] + ALPHABET[:36] + "&?")
+        return self.rng.choice(ALPHANUMERIC + ALPHANUMERIC[:36] + string.digits + "&?{}")
 
     def separator(self) -> str:
         marks = self.rng.choice("**--==._#") * self.rng.randint(2, 8)
@@ -166,12 +237,19 @@ class Writer:
             self.code: 9 if for_shapes else 4,
             self.quantity: 2,
             self.punctuated: 3 * for_shapes,
-            self.rare: 6 * for_shapes,
+            self.rare: 3 * for_shapes,
             self.single: 5,
             self.separator: 1.5,
+            self.amount: 2,
+            self.serial: 1.5,
+            self.leader: 0.5,
+            self.source: 1.5,
+            self.signs: 3 if for_shapes else 1,
+            self.foreign: 17 * for_shapes,
+            self.strange: 1.5 * for_shapes,
         }
         kind = self.rng.choices(list(kinds), list(kinds.values()))[0]
         text, case = kind(), self.rng.random()
-        if kind in (self.url, self.code, self.rare, self.single):
+        if kind in (self.url, self.code, self.rare, self.single, self.source, self.foreign):
             return text
-        return text.upper() if case < 0.42 else string.capwords(text, " ") if case < 0.62 else text
+        return text.upper().replace("Μ", "µ") if case < 0.42 else string.capwords(text, " ") if case < 0.62 else text

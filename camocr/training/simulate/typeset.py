@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +15,10 @@ from camocr.training.simulate.fonts import CAP, Face, Glyph
 HEIGHT = 104  # of the canvas: room for neighbouring lines above and below
 BASELINE = (HEIGHT + CAP) // 2
 MARGIN = 2 * CAP
+LIGATURES = {"ffi": "ﬃ", "ffl": "ﬄ", "ff": "ﬀ", "fi": "ﬁ", "fl": "ﬂ"}
+_GLYPHS = re.compile("|".join([*LIGATURES, "."]))
+KERNED_SHARE = 0.8
+THIN_SPACE = "\u2009"  # some air that is no gap between words
 
 
 @dataclass(frozen=True)
@@ -29,12 +35,14 @@ class Placed:
     def region(self) -> tuple[slice, slice]:
         return slice(self.y, self.y + self.coverage.shape[0]), slice(self.x, self.x + self.coverage.shape[1])
 
-    def upright_extent(self, slant: float) -> tuple[float, float]:
+    def upright_extent(self, slant: float, cap: float = CAP) -> tuple[float, float]:
         """Left and right ends of the ink once the slant is taken out about the middle of the capitals."""
+        solid = self.coverage >= min(100, self.coverage.max())
         if abs(slant) < 0.04:
-            return self.x, self.x + self.coverage.shape[1]
-        ys, xs = np.nonzero(self.coverage >= min(100, self.coverage.max()))
-        upright = self.x + xs + slant * (self.y + ys - HEIGHT / 2)
+            columns = np.flatnonzero(solid.any(0))
+            return self.x + int(columns[0]), self.x + int(columns[-1]) + 1
+        ys, xs = np.nonzero(solid)
+        upright = self.x + xs + slant * (self.y + ys - BASELINE + cap / 2)
         return float(upright.min()), float(upright.max() + 1)
 
 
@@ -46,6 +54,7 @@ class Setting:
     chars: list[Placed]
     slant: float
     pitch: float
+    cap: float
 
     @property
     def text(self) -> str:
@@ -58,20 +67,27 @@ def _scaled(glyph: Glyph, scale: float) -> Glyph:
     return Glyph(coverage, round(glyph.left * scale), round(glyph.top * scale), glyph.advance * scale)
 
 
-def _usual_advance(face: Face, char: str, fallback: float) -> float:
+def usual_advance(face: Face, char: str, fallback: float) -> float:
     typical = face.glyph("S" if char.isupper() else "5" if char.isdigit() else "e")
     return typical.advance * (1.08 if char.isupper() else 1.0) if typical else fallback
 
 
-def _kerning(previous: Placed, glyph: Glyph) -> float:
-    """How much closer than box to box two glyphs may come, as in "To" and "AV"."""
-    y = BASELINE + glyph.top
-    top, bottom = max(previous.y, y), min(previous.y + len(previous.coverage), y + len(glyph.coverage))
-    if bottom <= top:
-        return 0.0
-    behind = (previous.coverage[top - previous.y : bottom - previous.y, ::-1] > 60).argmax(1)
-    ahead = (glyph.coverage[top - y : bottom - y] > 60).argmax(1)
-    return min(0.5 * float((behind + ahead).min()), 0.16 * CAP)
+def _glyph_texts(text: str, face: Face, ligatures: bool) -> list[str]:
+    """The characters that each glyph stands for."""
+    if not ligatures or face.fixed_pitch:
+        return list(text)
+    parts = _GLYPHS.findall(text)
+    return [one for part in parts for one in ([part] if face.glyph(LIGATURES.get(part, part)) else part)]
+
+
+def _shares(letters: str, face: Face, glyph: Glyph) -> list[int]:
+    """The columns at which a glyph's letters begin, and then its width."""
+    width = glyph.coverage.shape[1]
+    if len(letters) == 1:
+        return [0, width]
+    advances = np.cumsum([own.advance if (own := face.glyph(char)) else 1.0 for char in letters])
+    inner = np.rint(advances[:-1] / advances[-1] * glyph.advance - glyph.left).astype(int).tolist()
+    return [0, *(min(max(x, k + 1), width - len(inner) + k) for k, x in enumerate(inner)), width]
 
 
 def typeset(
@@ -82,38 +98,41 @@ def typeset(
     word_space: float = 1.0,
     small_caps: float = 1.0,
     wobble: float = 0.0,
+    ligatures: bool = False,
 ) -> Setting:
     """Set `text`, leaving out characters that the face lacks.
 
     `tracking` and `wobble` (the scatter of hand lettering) are in capital heights. With `small_caps`
-    below 1, capitals that follow a letter shrink by that factor.
+    below 1, capitals that follow a letter shrink by that factor. A ligature's letters each get some of its columns.
     """
     chars: list[Placed] = []
-    advances = []
-    pen, after_space = float(MARGIN), False
-    narrow, wide = face.glyph("i"), face.glyph("M")
-    kerned = bool(narrow and wide and wide.advance > 1.3 * narrow.advance) and abs(face.slant) < 0.04
-    for char in text.upper() if face.capitals_only else text:
-        if char == " " and chars:
-            pen += face.space * word_space + 1.5 * max(tracking, 0) * CAP
+    advances, cap = [], face.cap
+    pen, after_space, kerned = float(MARGIN), False, rng.random() < KERNED_SHARE
+    for letters in _glyph_texts(text.upper() if face.capitals_only else text, face, ligatures):
+        if letters == THIN_SPACE:
+            pen += rng.uniform(0.1, 0.3) * cap
+        if letters == " " and chars:
+            pen += face.space * word_space + 1.5 * max(tracking, 0) * cap
             after_space = True
-        if char == " " or (glyph := face.glyph(char)) is None:
+        if letters.isspace() or (glyph := face.glyph(LIGATURES.get(letters, letters))) is None:
             continue
         inside_word = bool(chars) and not after_space
-        if small_caps < 1 and char.isupper() and inside_word and chars[-1].text.isalpha():
+        if small_caps < 1 and letters.isupper() and inside_word and chars[-1].text.isalpha():
             glyph = _scaled(glyph, small_caps)
         if wobble:
             glyph = _scaled(glyph, float(np.clip(rng.normal(1, wobble), 0.8, 1.15)))
-        if kerned and inside_word and (char in "AVWYTJ" or chars[-1].text in "AVWYTLPF"):
-            pen -= _kerning(chars[-1], glyph)
-        dx, dy = rng.normal(0, 0.6 * wobble * CAP, 2) if wobble else (0, 0)
-        y = int(np.clip(round(BASELINE + glyph.top + dy), 0, HEIGHT - len(glyph.coverage)))
-        chars.append(Placed(char, glyph.coverage, max(0, round(pen + glyph.left + dx)), y, after_space))
-        advances.append(_usual_advance(face, char, glyph.advance))
-        pen += max(glyph.advance + tracking * CAP, 0.85 * glyph.advance)
-        after_space = False
+        if kerned and inside_word and not face.fixed_pitch:
+            pen += face.kerning(chars[-1].text + letters[0])
+        dx, dy = rng.normal(0, 0.6 * wobble * cap, 2) if wobble else (0, 0)
+        x = max(0, round(pen + glyph.left + dx))
+        y = min(max(round(BASELINE + glyph.top + dy), 0), HEIGHT - len(glyph.coverage))
+        for char, (left, right) in zip(letters, pairwise(_shares(letters, face, glyph)), strict=True):
+            chars.append(Placed(char, glyph.coverage[:, left:right], x + left, y, after_space))
+            after_space = False
+        advances.append(usual_advance(face, letters[0], glyph.advance))
+        pen += max(glyph.advance + tracking * cap, 0.85 * glyph.advance)
     ink = np.zeros((HEIGHT, max((char.region[1].stop for char in chars), default=0) + MARGIN), np.uint8)
     for placed in chars:
         np.maximum(ink[placed.region], placed.coverage, out=ink[placed.region])
-    pitch = float(np.mean(advances)) + 0.5 * min(tracking, 0.5) * CAP if chars else 0.75 * CAP
-    return Setting(ink, chars, face.slant, max(pitch, 0.25 * CAP))
+    pitch = float(np.mean(advances)) + 0.5 * min(tracking, 0.5) * cap if chars else 0.75 * cap
+    return Setting(ink, chars, face.slant, max(pitch, 0.25 * cap), cap)

@@ -1,0 +1,69 @@
+from libc.stdint cimport int8_t, int32_t, uint8_t, uint16_t, uint32_t, uint64_t
+
+from camocr._ext.base.tuning cimport Tuning
+
+
+cdef enum:
+    SCRIPTS = 4  # none, Latin, Greek and Cyrillic
+    LATIN = 1
+    COUSINS = 4
+    WORD_LISTS = 4
+    SPACE = -1
+    DIGITS = 3  # a kind; those below it are letters, and those above it marks
+    REACHES_X_LINE = 1
+    REACHES_CAP_LINE = 2
+
+
+# What is known of one character. The first classes are the classifiers' shapes, and the rest letters that share one.
+cdef struct Traits:
+    uint64_t languages  # a bit for each that has it
+    float bias
+    float narrowest  # the fewest columns that it usually takes
+    float top  # of its ink, in capital heights above the baseline
+    float bottom
+    float breadth  # of its ink, in columns
+    int32_t twin  # the class that differs only in size, or -1
+    int32_t shape  # the class that it is drawn like, which is mostly itself
+    uint32_t folded  # its code in a word list
+    int32_t cousins[COUSINS]  # the characters that this shape may stand for; -1 where there are fewer
+    float shares[COUSINS]
+    uint8_t symbol  # its place in the spelling table
+    uint8_t kind  # and in the casing table
+    uint8_t reach  # the typo line that its top touches, or 0 if that is uncertain
+    uint8_t script
+    uint8_t group  # of shapes that the second stage treats alike
+    uint8_t side  # of characters that are spaced alike
+
+
+# What the prior remembers of the characters so far.
+cdef struct History:
+    uint64_t languages  # that have all the letters of this word
+    uint32_t symbols
+    uint32_t kinds
+    uint32_t word  # the hash of its letters
+    uint8_t letters
+    uint8_t script  # of the last letter
+    uint8_t coded  # the word has a digit
+    uint8_t listed  # how common the last whole word was: 0 if it is in no list
+
+
+cdef struct WordList:
+    const uint16_t* slots
+    uint32_t size
+
+
+cdef class Language:
+    cdef Tuning tuning
+    cdef const Traits* traits
+    cdef const int8_t* spellings[SCRIPTS]
+    cdef const int8_t* casing
+    cdef WordList word_lists[WORD_LISTS]
+    cdef int list_count
+    cdef readonly int classes
+    cdef bint foreign  # it is for a page that shows letters which English lacks
+    cdef list arrays
+
+
+cdef History opening() noexcept nogil
+cdef float fluency_of(Language language, History* history, int label) noexcept nogil
+cdef float advance(Language language, History* history, int label, bint thorough) noexcept nogil

@@ -1,0 +1,22 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from typing_extensions import disjoint_base
+
+TRAITS: np.dtype[np.void]
+
+@disjoint_base
+class Language:
+    def __init__(
+        self,
+        spellings: list[NDArray[Any] | None],
+        casing: NDArray[Any],
+        traits: NDArray[Any],
+        word_lists: list[NDArray[Any]],
+        tunables: dict[str, float],
+        foreign: bool = ...,
+    ) -> None: ...
+    @property
+    def classes(self) -> int: ...
+    def commonness(self, word: str) -> int: ...

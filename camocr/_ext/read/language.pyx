@@ -1,0 +1,124 @@
+"""The language prior: how spelling and case run on, which letters share a word, and which words exist."""
+
+import numpy as np
+
+from libc.stdint cimport int8_t, uint8_t, uint16_t, uint32_t, uint64_t
+
+from camocr._ext.read.word_hash import FINGERPRINT_FACTOR, HASH_FACTOR, HASH_START, SPARE_SLOTS
+
+TRAITS = np.dtype([("languages", "u8"), ("bias", "f4"), ("narrowest", "f4"), ("top", "f4"), ("bottom", "f4"),
+                   ("breadth", "f4"), ("twin", "i4"), ("shape", "i4"), ("folded", "u4"), ("cousins", "i4", COUSINS),
+                   ("shares", "f4", COUSINS), ("symbol", "u1"), ("kind", "u1"), ("reach", "u1"), ("script", "u1"),
+                   ("group", "u1"), ("side", "u1")], align=True)
+
+cdef float EIGHTH = 0.125  # of a nat: the tables' unit
+cdef uint32_t START = HASH_START, FACTOR = HASH_FACTOR, MARK_FACTOR = FINGERPRINT_FACTOR
+cdef uint64_t ANY_LANGUAGE = ~(<uint64_t> 0)
+# Of the word lists' gain, by a word's length: nearly any two or three letters are in some list.
+cdef float[6] RARE_WORTH = [0, 0, 0, 0.3, 0.8, 1]
+cdef float[6] COMMON_WORTH = [0, 0, 0.5, 0.8, 1, 1]
+
+
+cdef class Language:
+    """`spellings` has a table or None for each script, and `casing` is one more table.
+
+    Each holds log(P(next | three before) / P(next)) in eighths of a nat, over 32 symbols or 8 kinds, of which 0 is a
+    space. `traits` has a TRAITS record for each class, and `word_lists` are tables that word_hash.py made.
+    """
+
+    def __init__(self, list spellings, const int8_t[::1] casing, traits, list word_lists, dict tunables,
+                 bint foreign=False):
+        cdef const int8_t[::1] spelling
+        cdef const uint16_t[::1] slots
+        cdef const uint8_t[::1] raw
+        if len(spellings) != SCRIPTS or len(word_lists) > WORD_LISTS or casing.shape[0] != 8 ** 4:
+            raise ValueError(f"expected {SCRIPTS} scripts, at most {WORD_LISTS} word lists and 8 ** 4 kinds")
+        if traits.dtype != TRAITS or not len(traits) or traits["script"].max() >= SCRIPTS or max(
+                traits["twin"].max(), traits["cousins"].max()) >= len(traits):
+            raise ValueError("expected TRAITS records whose twins and cousins are among them")
+        raw = traits.copy().view("u1")
+        self.arrays, self.tuning, self.classes = [spellings[:], casing, raw, word_lists[:]], tunables, len(traits)
+        self.traits, self.casing, self.foreign = <const Traits*> &raw[0], &casing[0], foreign
+        for script, table in enumerate(spellings):
+            if table is not None:
+                spelling = table
+                if spelling.shape[0] != 32 ** 4:
+                    raise ValueError("a spelling table has 32 ** 4 entries")
+                self.spellings[script] = &spelling[0]
+        for slots in word_lists:
+            if not SPARE_SLOTS < slots.shape[0] < 1 << 30 or slots[slots.shape[0] - 1]:
+                raise ValueError("a word list does not end in an empty slot")
+            self.word_lists[self.list_count] = WordList(&slots[0], slots.shape[0] - SPARE_SLOTS)
+            self.list_count += 1
+
+    def commonness(self, str word):
+        """2 for a common word in small letters, 1 for a rare one, and 0 for one that is in no list."""
+        cdef uint32_t hashed = START
+        for char in word:
+            hashed = (hashed ^ <uint32_t> ord(char)) * FACTOR
+        return look_up(self, hashed)
+
+
+cdef int look_up(Language language, uint32_t hashed) noexcept nogil:
+    cdef const uint16_t* slot
+    cdef uint16_t mark = <uint32_t> (hashed * MARK_FACTOR) >> 18
+    cdef int k, tier = 0
+    for k in range(language.list_count):
+        slot = language.word_lists[k].slots + (<uint64_t> hashed * language.word_lists[k].size >> 32)
+        while slot[0] and slot[0] >> 2 != mark:
+            slot += 1
+        tier = max(tier, slot[0] & 3)
+    return tier
+
+
+cdef History opening() noexcept nogil:
+    return History(ANY_LANGUAGE, 0, 0, START, 0, 0, False, 0)
+
+
+cdef float fluency_of(Language language, History* history, int label) noexcept nogil:
+    """Append a class or a SPACE, and return the two tables' score for it."""
+    cdef const Traits* traits = &language.traits[max(label, 0)]
+    history.symbols = (history.symbols << 5 | (0 if label == SPACE else traits.symbol & 31)) & 0xFFFFF
+    history.kinds = (history.kinds << 3 | (0 if label == SPACE else traits.kind & 7)) & 0xFFF
+    if label != SPACE and traits.script:
+        history.script = traits.script
+    cdef const int8_t* spelling = language.spellings[history.script]
+    if spelling == NULL:  # the letters of a script without a table all have the Latin one's symbol for foreign
+        spelling = language.spellings[LATIN]
+    cdef float score = language.tuning.casing_weight * EIGHTH * language.casing[history.kinds]
+    if spelling != NULL:
+        score += language.tuning.spelling_weight * EIGHTH * spelling[history.symbols]
+    if label == SPACE:
+        history.symbols = 0  # spelling starts anew in each word, but case carries over
+    return score
+
+
+cdef float close_word(Language language, History* history, bint digit_follows) noexcept nogil:
+    """The gain of a run of letters that has ended. One that touches a digit is part of a code, and is mostly Latin."""
+    cdef float gain = 0
+    cdef int length = min(history.letters, 5)
+    if history.letters and (history.coded or digit_follows):
+        history.listed, gain = 0, -language.tuning.foreign_code * (history.script > LATIN)
+    elif history.letters:
+        history.listed = look_up(language, history.word) if length > 1 else 0
+        if history.listed:
+            gain = (language.tuning.common_word * COMMON_WORTH[length] if history.listed > 1
+                    else language.tuning.rare_word * RARE_WORTH[length])
+    history.languages, history.word, history.letters, history.coded = ANY_LANGUAGE, START, 0, digit_follows
+    return gain
+
+
+cdef float advance(Language language, History* history, int label, bint thorough) noexcept nogil:
+    """The prior's whole score for a class or a SPACE. Words and scripts count only if it is `thorough`."""
+    cdef const Traits* traits = &language.traits[max(label, 0)]
+    cdef float score = 0 if label == SPACE else traits.bias
+    if thorough and (label == SPACE or traits.kind >= DIGITS):
+        score += close_word(language, history, label != SPACE and traits.kind == DIGITS)
+    elif thorough:
+        if history.script and traits.script and traits.script != history.script:
+            score -= language.tuning.mixed_scripts if history.letters else language.tuning.script_change
+        elif not history.languages & traits.languages:
+            score -= language.tuning.mixed_languages
+        history.languages = history.languages & traits.languages or traits.languages
+        history.word, history.letters = (history.word ^ traits.folded) * FACTOR, min(history.letters + 1, 255)
+    return score + fluency_of(language, history, label)

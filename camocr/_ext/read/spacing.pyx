@@ -1,0 +1,137 @@
+"""The second stage for spaces: each gap is judged against the line's other gaps, and its pitch if it has one."""
+
+from libc.math cimport fabsf, sqrtf
+from libc.stdint cimport uint8_t
+from libc.string cimport memset
+
+from camocr._ext.base.common cimport Arena, take
+from camocr._ext.base.mlp cimport level_of, odds_level
+from camocr._ext.read.decoding cimport Site
+from camocr._ext.read.language cimport Traits
+from camocr._ext.read.line_ink cimport BODY, LineInk, blank_between
+from camocr._ext.read.ranking cimport Rows, new_rows
+from camocr._ext.read.recognition cimport Networks, Transcript
+
+
+cdef enum:
+    X_BAND = 0x01FFC000  # rows that no overhang of an f or a T enters
+    SIDES = 14
+    MEASURES = GAP_FEATURES - 2 * SIDES
+
+
+cdef struct Gap:
+    float step  # columns from centre to centre
+    float blank
+    float low_blank
+    float air  # what the usual widths of the two characters leave of the step
+    float space  # the finder's probability
+    float boundary
+
+
+# Means over the gaps that the finder takes for none, and over those that it takes for spaces.
+cdef struct Usual:
+    Gap inner
+    Gap outer
+    float inners
+    float outers
+    float roughness  # of the steps, as multiples of the inner one: near 0 in fixed pitch
+    float spread  # of the inner blanks
+
+
+cdef Gap measure_gap(Networks networks, const Transcript* line, const LineInk* ink, int left, int right) noexcept nogil:
+    cdef const Site* a = &line.sites[left]
+    cdef const Site* b = &line.sites[right]
+    cdef float widths = networks.language.traits[a.labels[0]].breadth + networks.language.traits[b.labels[0]].breadth
+    cdef Gap gap = Gap(b.column - a.column, blank_between(ink, a.column, b.column, BODY | 0x38000000),
+                       blank_between(ink, a.column, b.column, X_BAND), b.column - a.column - widths / 2, 0, 0)
+    cdef int k
+    for k in range(left + 1, right + 1):
+        gap.space, gap.boundary = max(gap.space, line.sites[k].space), max(gap.boundary, line.sites[k].boundary)
+    return gap
+
+
+cdef inline void blend(Gap* mean, const Gap* gap, float weight, float* total) noexcept nogil:
+    total[0] += weight
+    weight /= total[0] + <float> 1e-6
+    mean.step += weight * (min(gap.step, <float> 45) - mean.step)
+    mean.blank += weight * (min(gap.blank, <float> 30) - mean.blank)
+    mean.low_blank += weight * (min(gap.low_blank, <float> 30) - mean.low_blank)
+    mean.air += weight * (min(gap.air, <float> 30) - mean.air)
+
+
+cdef Usual usual_gaps(const Gap* gaps, int count) noexcept nogil:
+    cdef Usual usual
+    cdef float steps
+    cdef int k
+    memset(&usual, 0, sizeof(usual))
+    for k in range(count):
+        blend(&usual.inner, &gaps[k], (1 - gaps[k].space) * (1 - gaps[k].space) + <float> 1e-3, &usual.inners)
+        blend(&usual.outer, &gaps[k], gaps[k].space * gaps[k].space + <float> 1e-5, &usual.outers)
+    for k in range(count):
+        steps = min(gaps[k].step / (usual.inner.step + <float> 0.1), <float> 3)
+        usual.roughness += fabsf(steps - <int> (steps + 0.5)) / count
+        usual.spread += (1 - gaps[k].space) * fabsf(gaps[k].blank - usual.inner.blank) / (usual.inners + <float> 0.1)
+    return usual
+
+
+cdef void describe_gap(const Gap* gaps, int count, int k, const Usual* usual, uint8_t* out) noexcept nogil:
+    cdef const Gap* gap = &gaps[k]
+    cdef int n, other
+    out[0], out[1], out[2] = odds_level(gap.space), level_of(63 * gap.space), level_of(63 * gap.boundary)
+    out[3], out[4], out[5] = level_of(4 * gap.blank), level_of(3 * gap.low_blank), level_of(12 + 3 * gap.air)
+    out[6], out[7] = level_of(1.2 * gap.step), level_of(45 * gap.step / (usual.inner.step + <float> 0.1) - 30)
+    out[8] = level_of(10 + 5 * (gap.blank - usual.inner.blank))
+    out[9] = level_of(10 + 4 * (gap.low_blank - usual.inner.low_blank))
+    out[10] = level_of(12 + 4 * (gap.air - usual.inner.air))
+    if usual.outers > 0.3:
+        out[11] = level_of(45 + 4 * (gap.blank - usual.outer.blank))
+        out[12] = level_of(45 + 4 * (gap.air - usual.outer.air))
+        out[13] = level_of(3 * (usual.outer.blank - usual.inner.blank))
+    out[14], out[15] = level_of(12 * sqrtf(usual.inners)), level_of(20 * sqrtf(usual.outers))
+    out[16], out[17] = level_of(260 * usual.roughness), level_of(20 * usual.spread)
+    out[18], out[19] = level_of(6 * usual.inner.blank), level_of(3 * usual.inner.step - 15)
+    for n in range(4):
+        other = k + n - 2 + (n > 1)
+        if 0 <= other < count:
+            out[20 + 3 * n] = level_of(4 + 3 * gaps[other].blank)
+            out[21 + 3 * n] = level_of(63 * gaps[other].space)
+            out[22 + 3 * n] = level_of(45 * gaps[other].step / (usual.inner.step + <float> 0.1) - 20)
+
+
+cdef int describe_gaps(Arena* arena, Networks networks, const Transcript* line, const LineInk* ink, float separate,
+                       Rows* rows) except -1 nogil:
+    """A row for each two neighbours among the sites that likely hold a character, which are `firsts` and `seconds`."""
+    cdef Gap* gaps = <Gap*> take(arena, line.site_count * sizeof(Gap))
+    cdef const Traits* left
+    cdef const Traits* right
+    cdef uint8_t* out
+    cdef int k, last = -1
+    new_rows(arena, line.site_count, GAP_FEATURES, rows)
+    for k in range(line.site_count):
+        if line.sites[k].nothing < 0.5:
+            if last >= 0:
+                gaps[rows.count] = measure_gap(networks, line, ink, last, k)
+                rows.firsts[rows.count], rows.seconds[rows.count] = last, k
+                rows.count += 1
+            last = k
+    cdef Usual usual = usual_gaps(gaps, rows.count)
+    for k in range(rows.count):
+        out = <uint8_t*> memset(rows.features + <size_t> k * GAP_FEATURES, 0, GAP_FEATURES)
+        left = &networks.language.traits[line.sites[rows.firsts[k]].labels[0]]
+        right = &networks.language.traits[line.sites[rows.seconds[k]].labels[0]]
+        describe_gap(gaps, rows.count, k, &usual, out)
+        out[32], out[33] = level_of(2.5 * left.breadth), level_of(2.5 * right.breadth)
+        out[34], out[35] = level_of(63 * separate), level_of(130 * sqrtf(ink.clutter))
+        out[MEASURES + min(<int> left.side, SIDES - 1)] = out[MEASURES + SIDES + min(<int> right.side, SIDES - 1)] = 50
+    return 0
+
+
+cdef void set_spaces(Transcript* line, const Rows* rows, const float* chances) noexcept nogil:
+    """Where unlikely sites lie between the two, the space goes before the one that the finder saw most of it at."""
+    cdef int k, site, widest
+    for k in range(rows.count):
+        widest = rows.seconds[k]
+        for site in range(rows.firsts[k] + 1, rows.seconds[k]):
+            widest = site if line.sites[site].space > line.sites[widest].space else widest
+        for site in range(rows.firsts[k] + 1, rows.seconds[k] + 1):
+            line.sites[site].space = chances[k] if site == widest else min(line.sites[site].space, chances[k])

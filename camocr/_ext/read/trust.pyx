@@ -1,0 +1,129 @@
+"""The second stage for words: all that bears on whether one is right, its ends and its length included."""
+
+from libc.math cimport log2f, sqrtf
+from libc.stdint cimport uint8_t, uint32_t
+from libc.string cimport memset
+
+from camocr._ext.base.common cimport Arena, clamp, count_bits, length
+from camocr._ext.base.mlp cimport level_of, odds_level
+from camocr._ext.lines.strip cimport Knot
+from camocr._ext.read.decoding cimport Letter, Site
+from camocr._ext.read.language cimport DIGITS, Traits
+from camocr._ext.read.line_ink cimport BODY, LineInk
+from camocr._ext.read.ranking cimport Rows, new_rows
+from camocr._ext.read.recognition cimport Networks, Transcript
+
+
+cdef enum:
+    BESIDE = 15  # columns beyond a word's outer centres in which other ink may be a lost part of it
+
+
+cdef void find_unexplained(Networks networks, const Transcript* line, const LineInk* ink,
+                           uint32_t* left) noexcept nogil:
+    """For each column, the ink between the typo lines that lies under no letter."""
+    cdef int column, k
+    cdef float reach
+    for column in range(ink.width):
+        left[column] = ink.columns[column] & BODY
+    for k in range(line.count):
+        reach = (networks.tuning.tile_reach * networks.language.traits[line.letters[k].label].breadth
+                 + networks.tuning.tile_slack)
+        for column in range(<int> clamp(line.letters[k].column - reach, 0, ink.width),
+                            <int> clamp(line.letters[k].column + reach + 1, 0, ink.width)):
+            left[column] = 0
+
+
+cdef uint8_t unexplained_level(const Transcript* line, float left, float right) noexcept nogil:
+    cdef int column, area = 0
+    for column in range(<int> clamp(left, 0, line.strip.width), <int> clamp(right, 0, line.strip.width)):
+        area += count_bits(line.unexplained[column])
+    return level_of(8 * sqrtf(area))
+
+
+cdef float space_before(const Transcript* line, int k) noexcept nogil:
+    cdef float space = 0
+    cdef int site
+    if not 0 < k < line.count:
+        return 1
+    for site in range(line.letters[k - 1].site + 1, line.letters[k].site + 1):
+        space = max(space, line.sites[site].space)
+    return space
+
+
+cdef void describe_letters(Networks networks, const Transcript* line, int first, int stop, uint8_t* out) noexcept nogil:
+    cdef float product = 1, seen = 1, weakest = 1, second = 1, dimmest = 1, joined = 1, fluency = 0, worst = 0
+    cdef float allowed = 1, bias = 0, centre = 1
+    cdef int[8] kinds
+    cdef int k, listed = 0, changes = 0
+    cdef const Letter* letter
+    cdef const Traits* traits
+    memset(kinds, 0, sizeof(kinds))
+    for k in range(first, stop):
+        letter, traits = &line.letters[k], &networks.language.traits[line.letters[k].label]
+        product, seen, allowed = product * letter.exact, seen * letter.sight, allowed * letter.allowed
+        weakest, second = min(weakest, letter.exact), min(second, max(weakest, letter.exact))
+        dimmest, centre = min(dimmest, letter.sight), min(centre, line.sites[letter.site].centre)
+        fluency, worst, bias = fluency + letter.fluency, min(worst, letter.fluency), min(bias, traits.bias)
+        listed = max(listed, letter.listed)
+        kinds[min(<int> traits.kind, DIGITS + 1)] += 1
+        if k > first:
+            joined *= 1 - space_before(line, k)
+            changes += traits.kind != networks.language.traits[line.letters[k - 1].label].kind
+        # Bars and rings are the same in many faces, whatever the classifier believes.
+        kinds[5] += networks.evidence[letter.label] < 0.75 and traits.kind <= DIGITS
+    out[0], out[1], out[2], out[3] = odds_level(product), level_of(63 * product), odds_level(seen), odds_level(weakest)
+    out[4], out[5], out[6] = odds_level(second), odds_level(dimmest), odds_level(joined)
+    out[7], out[8] = odds_level(space_before(line, first)), odds_level(space_before(line, stop))
+    out[9], out[10], out[11] = level_of(32 + 16 * fluency / (stop - first)), level_of(-14 * worst), level_of(-10 * bias)
+    out[12], out[13], out[14] = 50 * (listed > 0), 50 * (listed > 1), level_of(14 * changes)
+    out[15], out[16] = level_of(15 * log2f(stop - first)), level_of(63 * centre)
+    for k in range(1, 6):
+        out[16 + k] = level_of(60 * sqrtf(kinds[k] / <float> (stop - first)))
+
+
+cdef void describe_surroundings(const Transcript* line, int first, int stop, uint8_t* out) noexcept nogil:
+    """The sites that were passed over and the ink that was left, in the word and beside it."""
+    cdef float left = line.letters[first].column, right = line.letters[stop - 1].column, clear = 1, beside = 1, junk = 0
+    cdef const Site* site
+    cdef int k, letter = first
+    for k in range(line.letters[first - 1].site + 1 if first else 0,
+                   line.letters[stop].site if stop < line.count else line.site_count):
+        site = &line.sites[k]
+        if letter < stop and line.letters[letter].site == k:
+            letter, junk = letter + 1, max(junk, site.junk)
+        elif left < site.column < right:
+            clear, junk = clear * site.nothing, max(junk, site.junk * site.centre)
+        elif left - 1.6 * BESIDE < site.column < right + 1.6 * BESIDE:
+            beside, junk = beside * site.nothing, max(junk, site.junk * site.centre)
+    out[0], out[1], out[2] = odds_level(clear), odds_level(beside), level_of(63 * sqrtf(junk))
+    out[3] = unexplained_level(line, left, right)
+    out[4], out[5] = unexplained_level(line, left - BESIDE, left), unexplained_level(line, right, right + BESIDE)
+    out[6], out[7] = 40 * (first == 0), 40 * (stop == line.count)
+    out[8] = odds_level(line.letters[first - 1].exact) if first else 63
+    out[9] = odds_level(line.letters[stop].exact) if stop < line.count else 63
+
+
+cdef int describe_words(Arena* arena, Networks networks, const Transcript* line, const LineInk* ink, float separate,
+                        Rows* rows) except -1 nogil:
+    """A row for each word, whose letters run from `firsts` up to `seconds`."""
+    cdef Knot middle = line.track.knots[line.track.count // 2]
+    cdef int first = 0, k
+    cdef float sight = 0, junk = 0
+    cdef uint8_t* out
+    new_rows(arena, line.count, WORD_FEATURES, rows)
+    for k in range(line.count):
+        sight += line.letters[k].sight / line.count
+    for k in range(line.site_count):
+        junk += line.sites[k].junk * line.sites[k].centre / line.site_count
+    for k in range(1, line.count + 1):
+        if k < line.count and not line.letters[k].after_space:
+            continue
+        out = <uint8_t*> memset(rows.features + <size_t> rows.count * WORD_FEATURES, 0, WORD_FEATURES)
+        describe_letters(networks, line, first, k, out)
+        describe_surroundings(line, first, k, out + 22)
+        out[32], out[33], out[34] = odds_level(sight), level_of(63 * separate), level_of(130 * sqrtf(ink.clutter))
+        out[35], out[36] = level_of(24 * log2f(length(middle.dx, middle.dy) + 1) - 58), level_of(10 * log2f(line.count))
+        out[37], out[38] = level_of(90 * sqrtf(junk)), unexplained_level(line, 0, line.strip.width) // 2
+        rows.firsts[rows.count], rows.seconds[rows.count] = first, k
+        rows.count, first = rows.count + 1, k
+    return 0

@@ -1,0 +1,66 @@
+"""Text with the spaces and blank lines that keep its columns and indents."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import median
+from typing import TYPE_CHECKING
+
+from camocr.layout.rows import Row, rows_of
+from camocr.layout.upright import Stretch, upright_stretches
+
+if TYPE_CHECKING:
+    from camocr.result import Page
+
+FIELD_GAP = 1.9  # characters between two words, from which the second is set at its own column
+NARROW_SHARE = 0.2  # of the fields have narrower characters than a column, and may push the next one along
+MOST_BLANK_LINES, MOST_COLUMNS = 4, 1000
+
+
+def _fields(row: Row, advance: float) -> list[Row]:
+    fields = [[row[0]]]
+    for before, word in pairwise(row):
+        if word.after_gutter or word.left - before.right > FIELD_GAP * advance:
+            fields.append([])
+        fields[-1].append(word)
+    return fields
+
+
+def _advance(fields: Sequence[Row], share: float) -> float:
+    """Pixels a character. A field's ink lacks about a quarter of one, for the air at its ends."""
+    counts = [sum(word.length + 1 for word in field) - 1 for field in fields]
+    longer = [  # a long field gives the better measure, so it counts once for each character
+        (field[-1].right - field[0].left) / (count - 0.25)
+        for field, count in zip(fields, counts, strict=True)
+        for _ in range(count if count > 3 else 0)
+    ]
+    advances = sorted(longer or [0.8 * field[0].height for field in fields])
+    return max(advances[int(share * len(advances))], 1e-3)
+
+
+def _set(words: list[Stretch], texts: list[str]) -> list[str]:
+    rows, usual = rows_of(words), _advance([[word] for word in words], 0.5)
+    table = [_fields(row, usual) for row in rows]
+    margin, right = min(word.left for word in words), max(word.right for word in words)
+    advance = max(_advance([field for row in table for field in row], NARROW_SHARE), (right - margin) / MOST_COLUMNS)
+    steps = [below[0].y - above[0].y for above, below in pairwise(rows)]
+    pitch, lines = max(median(sorted(steps)[: len(steps) // 2 + 1] or [1]), 1e-3), []
+    for fields, step in zip(table, [0.0, *steps], strict=True):
+        line = ""
+        for field in fields:
+            line = (line and line + " ").ljust(round((field[0].left - margin) / advance))
+            line += " ".join("".join(texts[word.first : word.stop]) for word in field)
+        lines += [""] * min(round(step / pitch - 1.1), MOST_BLANK_LINES) + [line]
+    return lines
+
+
+def layout_text(page: Page) -> str:
+    if not page.text:
+        return ""
+    records = page._records
+    return "\n\n".join("\n".join(_set(words, records.texts)) for words in upright_stretches(records, True))
+
+
+def document(pages: Sequence[Page], image_name: str = "") -> str:
+    return "\f".join(text and text + "\n" for text in map(layout_text, pages))

@@ -1,0 +1,167 @@
+"""Decides which neighbours in a row belong to different columns, and the order of those columns.
+
+    rows -> cells, parted at gutters and wide gaps -> flows, of cells under each other -> lines -> reading order
+
+Prose beside prose is parted, and so are the two halves of a card. Receipts, menus and tables keep their rows.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from camocr.layout.rows import Row
+from camocr.lazy import lazy
+
+# In heights of the text.
+WIDE_GAP = 3.0  # parts two cells even without a gutter
+WIDEST_PITCH = 3.0  # from one line of a flow to the next
+SAME_SIZE = 1.3  # ratio of heights
+SAME_BASELINE = 0.3
+PROSE_LENGTH, PROSE_LINES = 14, 3  # characters; the fields of receipts and tables are mostly shorter
+FULL_LINE, FULL_SHARE = 0.7, 0.6  # of its flow's width, and the share of a prose's lines that have it
+CARD_ROWS = 14  # at most
+LOOK_BACK = 4  # rows in which the cell above is sought, since columns need not share their baselines
+MOST_FLOWS = 400  # beyond this a page is no set of columns, and is read from the top down
+_AMOUNT = re.compile(r"\d[.,]\d\d\D{0,3}$|^[$£€¥₹]\d+$")
+
+
+@dataclass(eq=False)
+class Cell:
+    row: Row
+    columnar: bool = False  # it was parted from a neighbour
+    above: list[Cell] = field(default_factory=list)
+    below: list[Cell] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        longest = max(self.row, key=lambda stretch: stretch.length)
+        self.left, self.right, self.y, self.height = self.row[0].left, self.row[-1].right, longest.y, longest.height
+
+    def text(self, texts: list[str]) -> str:
+        return "".join(["".join(texts[stretch.first : stretch.stop]) for stretch in self.row])
+
+
+@dataclass(eq=False)
+class Flow:
+    cells: list[Cell]
+    texts: list[str]
+
+    @lazy
+    def lengths(self) -> list[int]:
+        return [sum(stretch.length for stretch in cell.row) for cell in self.cells]
+
+    @lazy
+    def wordy(self) -> bool:
+        """Mostly letters. Text that was only segmented is taken to be."""
+        text = "".join(cell.text(self.texts) for cell in self.cells)
+        return 2 * sum(map(str.isalpha, text)) >= len(text)
+
+    @lazy
+    def prose(self) -> bool:
+        long = [length for length in self.lengths if length >= PROSE_LENGTH]
+        if len(long) < PROSE_LINES or sum(long) < 0.7 * sum(self.lengths) or not self.wordy:
+            return False
+        widths = [cell.right - cell.left for cell in self.cells]
+        # Text round a picture changes its width, so each line is held against its neighbours.
+        full = sum(width > FULL_LINE * max(widths[max(k - 1, 0) : k + 2]) for k, width in enumerate(widths))
+        return full >= FULL_SHARE * len(widths)
+
+
+def _cells(row: Row) -> list[Cell]:
+    parts = [[row[0]]]
+    for before, stretch in pairwise(row):
+        if stretch.after_gutter or stretch.left - before.right > WIDE_GAP * min(before.height, stretch.height):
+            parts.append([])
+        parts[-1].append(stretch)
+    return list(map(Cell, parts))
+
+
+def _flows(rows: list[list[Cell]], texts: list[str]) -> list[Flow]:
+    """A cell continues the flow of the one above if they are alike, and neither has another such neighbour."""
+    for k, row in enumerate(rows):
+        earlier = [cell for other in rows[max(k - LOOK_BACK, 0) : k] for cell in other]
+        for cell in row:
+            near = [one for one in earlier if one.left < cell.right and cell.left < one.right and not
+                    (one.below and one.below[0].y < cell.y - cell.height)
+                    and 0.5 * cell.height < cell.y - one.y < WIDEST_PITCH * min(cell.height, one.height)]  # fmt: skip
+            cell.above = near
+            for one in near:
+                one.below.append(cell)
+    flows: dict[Cell, Flow] = {}
+    for cell in (cell for row in rows for cell in row):
+        upper = cell.above[0] if len(cell.above) == 1 and len(cell.above[0].below) == 1 else None
+        if upper and max(upper.height, cell.height) < SAME_SIZE * min(upper.height, cell.height):
+            flows[cell] = flows[upper]
+            flows[cell].cells.append(cell)
+        else:
+            flows[cell] = Flow([cell], texts)
+    return list(dict.fromkeys(flows.values()))
+
+
+def _are_columns(left: Flow, right: Flow, cells: tuple[Cell, Cell], card: bool) -> bool:
+    if left.prose and right.prose:
+        return True
+    for one, other in ((left, right), (right, left)):
+        if (
+            one.prose
+            and len(one.cells) > max(PROSE_LINES, len(other.cells))
+            and other.wordy
+            and (max(other.lengths) >= PROSE_LENGTH or len(one.cells) > 2 * len(other.cells) + PROSE_LINES)
+        ):
+            return True  # a caption, a heading or the end of a column beside a longer text
+    first, second = cells
+    small, large = sorted((first.height, second.height))
+    if not card or second.left - first.right < WIDE_GAP * small or first.text(left.texts).endswith(":"):
+        return False
+    unlike = (
+        large > SAME_SIZE * small
+        or abs(first.y + first.height / 2 - second.y - second.height / 2) > SAME_BASELINE * small
+    )
+    long = min(max(left.lengths), max(right.lengths))
+    return (unlike and long > 3) or (len(left.cells) != len(right.cells) and long > 7 and (left.wordy or right.wordy))
+
+
+def _in_order(flows: list[Flow]) -> list[Flow]:
+    """A flow follows those above it, and those at its left unless one that spans both lies between them."""
+    if len(flows) > MOST_FLOWS:
+        return flows
+    boxes = [(min(c.left for c in f.cells), max(c.right for c in f.cells), f.cells[0].y, f.cells[-1].y) for f in flows]
+    lefts, rights, tops, bottoms = np.array(boxes).T
+    columnar = np.array([flow.prose or any(cell.columnar for cell in flow.cells) for flow in flows])
+    overlap, higher = (lefts[:, None] < rights) & (rights[:, None] > lefts), tops[:, None] < tops
+    under = (overlap & (tops[:, None] > bottoms)).astype(np.float32)  # [c, a]: c lies under a
+    parted = (under @ under) > 0  # [a, b]: some flow lies under b and above a
+    before = (overlap & higher) | ((rights[:, None] <= lefts) & columnar[:, None] & columnar & ~parted)
+    waiting, order = np.ones(len(flows), bool), []
+    while waiting.any():
+        free = waiting & ~before[waiting].any(0)
+        order.append(int(np.where(free if free.any() else waiting, tops, np.inf).argmin()))
+        waiting[order[-1]] = False
+    return [flows[k] for k in order]
+
+
+def lines_in_order(rows: list[Row], texts: list[str]) -> list[Row]:
+    """`rows` run from the top down, and `texts` has each character's label."""
+    if all(len(row) == 1 for row in rows):
+        return rows
+    table = list(map(_cells, rows))
+    amounts = sum(bool(_AMOUNT.search(row[-1].text(texts))) for row in table)
+    card = len(rows) <= CARD_ROWS and not amounts and all(len(row) < 3 for row in table)
+    if not card and sum(sum(s.length >= PROSE_LENGTH for s in row) > 1 for row in rows) == 0:
+        return rows
+    flow_of = {cell: flow for flow in _flows(table, texts) for cell in flow.cells}
+    lines: list[list[Cell]] = []
+    for row in table:
+        parts = [list(row[0].row)]
+        for pair in pairwise(row):
+            priced = amounts > 1 and bool(_AMOUNT.search(pair[1].text(texts)))
+            if not priced and _are_columns(flow_of[pair[0]], flow_of[pair[1]], pair, card):
+                parts.append([])
+            parts[-1] += pair[1].row
+        lines.append([Cell(part, len(parts) > 1) for part in parts])
+    if all(len(row) == 1 for row in lines):
+        return rows
+    return [cell.row for flow in _in_order(_flows(lines, texts)) for cell in flow.cells]

@@ -1,0 +1,77 @@
+"""EXIF's eight orientations."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+import struct
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+
+class Orientation(NamedTuple):
+    """The stored pixels are shown with their axes swapped if need be, and then flipped."""
+
+    swaps: bool
+    flips_x: bool
+    flips_y: bool
+
+    def _flipped(self, array: NDArray[Any]) -> NDArray[Any]:
+        return array[:: 1 - 2 * self.flips_y, :: 1 - 2 * self.flips_x]
+
+    def shown(self, stored: NDArray[Any]) -> NDArray[Any]:
+        return self._flipped(stored.swapaxes(0, 1) if self.swaps else stored)
+
+    def stored(self, shown: NDArray[Any]) -> NDArray[Any]:
+        return self._flipped(shown).swapaxes(0, 1) if self.swaps else self._flipped(shown)
+
+
+ORIENTATIONS = {
+    1: Orientation(False, False, False),
+    2: Orientation(False, True, False),
+    3: Orientation(False, True, True),
+    4: Orientation(False, False, True),
+    5: Orientation(True, False, False),
+    6: Orientation(True, True, False),
+    7: Orientation(True, True, True),
+    8: Orientation(True, False, True),
+}
+
+ORIENTATION_TAG = 274
+_IN_XMP = re.compile(rb'tiff:Orientation(?:="|>)([1-8])')
+
+
+def known_orientation(value: Any) -> int:
+    """A viewer shows a picture with a bad tag as it is stored."""
+    return int(value) if isinstance(value, int) and value in ORIENTATIONS else 1
+
+
+def _in_exif(exif: bytes) -> int | None:
+    """Pillow's parser warns of damage anywhere in the block, and only this one entry matters."""
+    while exif.startswith(b"Exif\0\0"):
+        exif = exif[6:]
+    order = ">" if exif.startswith(b"MM") else "<"
+    with contextlib.suppress(struct.error):
+        (start,) = struct.unpack_from(order + "I", exif, 4)
+        for entry in range(*struct.unpack_from(order + "H", exif, start)):
+            tag, kind = struct.unpack_from(order + "HH", exif, start + 2 + 12 * entry)
+            if tag == ORIENTATION_TAG:
+                return int(
+                    struct.unpack_from(order + "BHI"[(kind == 3) + 2 * (kind == 4)], exif, start + 10 + 12 * entry)[0]
+                )
+    return None
+
+
+def orientation_in(info: Mapping[Any, Any]) -> int:
+    """From the EXIF or else the XMP in a Pillow image's `info`."""
+    exif = info.get("exif")
+    if exif is None and isinstance(profile := info.get("Raw profile type exif"), str):
+        with contextlib.suppress(ValueError):
+            exif = bytes.fromhex("".join(profile.split("\n")[3:]))
+    if isinstance(exif, bytes) and (found := _in_exif(exif)) is not None:
+        return known_orientation(found)
+    xmp = info.get("xmp") or info.get("XML:com.adobe.xmp") or b""
+    match = _IN_XMP.search(xmp.encode("utf-8", "replace") if isinstance(xmp, str) else xmp)
+    return int(match[1]) if match else 1

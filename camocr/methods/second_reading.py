@@ -1,0 +1,176 @@
+"""Asks another engine about what is doubtful or unread, and aligns its more credible answers to the ink."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
+from camocr.detect.colour import CHANNELS
+from camocr.errors import OptionError
+from camocr.layout.flat import flatten_line, side_by_side, track_through
+from camocr.layout.tracks import lengthened, rescaled
+from camocr.loading.pixels import Pixels
+from camocr.methods.aligning import align_along, align_crop, prepared_text, visible_words
+from camocr.methods.fused.any_script import crop_ideographs
+from camocr.methods.toolkit import Toolkit
+from camocr.records import OPENS_LINE, OPENS_RUN, OPENS_WORD, Records
+
+SecondReader = Callable[[list[Pixels]], Sequence[tuple[str, float]]]
+
+SENT_ROWS, SENT_CAP_ROWS = 48, 30  # of a strip; most line recognisers take 48 rows
+# In capital heights.
+MARGIN = 0.25  # beyond a stretch's ink, where a word stands next to it
+OPEN_MARGIN = 0.6  # and at the end of a run, where a letter may have been missed
+LEVEL = math.radians(12)  # a crop whose text is turned less than this is sent as it is
+STRAIGHT = 0.35  # and bent less than this
+LEAST_CONFIDENCE = 0.2  # of an answer that replaces doubtful text
+LEAST_NEW_CONFIDENCE = 0.6  # and of one where nothing was read, which may be no text at all
+BELIEF_POWER = 3  # engines give the mean over their characters, which overrates the whole
+FIT_FLOOR = 0.6  # of an answer's probability is kept even if our classifiers see nothing of it: they were in doubt
+
+
+class Question(NamedTuple):
+    first: int  # the characters that an answer would replace; none for text that was not read
+    stop: int
+    box: Track | None  # as high as the strip; None for the whole crop
+    strip: Pixels
+
+
+def _colour_strip(pixels: Pixels, box: Track) -> Pixels:
+    knots = box.knots
+    reach = np.abs(knots[:, DOWN]).max() + 2
+    (x0, y0), (x1, y1) = (
+        (knots[:, MIDDLE].min(0) - reach).astype(int).clip(0),
+        (knots[:, MIDDLE].max(0) + reach).astype(int),
+    )
+    region = np.ascontiguousarray(
+        pixels[min(y0, len(pixels) - 1) : max(y1, 1), min(x0, pixels.shape[1] - 1) : max(x1, 1)]
+    )
+    local = Track(knots - np.array([x0, y0, 0, 0], np.float32))
+    planes = [Pyramid(region, mix) for mix in CHANNELS] if region.ndim == 3 else [Pyramid(region)] * 3
+    return np.ascontiguousarray(
+        np.dstack([flatten_line(plane, local, SENT_ROWS, 0, SENT_ROWS).grey for plane in planes])
+    )
+
+
+def _box(track: Track, before: float, after: float) -> Track:
+    return rescaled(lengthened(track, before, after), SENT_ROWS / SENT_CAP_ROWS)
+
+
+def _doubtful(records: Records, below: float) -> Iterator[tuple[int, int]]:
+    """Stretches of doubtful words that stand side by side."""
+    chances = records.chars["probability"]
+    doubtful = (chances < below) | (below >= 1)
+    opens = (records.chars["opens"] >= OPENS_RUN) | np.append(True, doubtful[1:] != doubtful[:-1])
+    for first, stop in pairwise([*opens.nonzero()[0].tolist(), len(records)]):
+        if stop > first and doubtful[first]:
+            yield from pairwise(first + k for k in side_by_side(records.chars[first:stop]))
+
+
+def _page_questions(records: Records, pixels: Pixels, below: float) -> Iterator[Question]:
+    opens = np.append(records.chars["opens"], OPENS_RUN)
+    for first, stop in _doubtful(records, below):
+        margins = (OPEN_MARGIN if opens[end] >= OPENS_RUN else MARGIN for end in (first, stop))
+        box = _box(track_through(records.chars[first:stop]), *margins)
+        yield Question(first, stop, box, _colour_strip(pixels, box))
+    for track in records.unread:
+        box = _box(track, OPEN_MARGIN, OPEN_MARGIN)
+        yield Question(len(records), len(records), box, _colour_strip(pixels, box))
+
+
+def _is_level(chars: Any) -> bool:
+    middles, heights = chars["frame"][:, MIDDLE], np.hypot(*chars["frame"][:, DOWN].T)
+    (x, y), offsets = (chars["quad"][:, 2] - chars["quad"][:, 3]).sum(0), middles - middles[0]
+    bend = np.ptp(offsets[:, 1] * offsets[-1, 0] - offsets[:, 0] * offsets[-1, 1]) / (np.hypot(*offsets[-1]) + 1e-6)
+    return abs(math.atan2(y, x)) < LEVEL and bend < STRAIGHT * heights.mean() and x > 0
+
+
+def _crop_strip(records: Records, pixels: Pixels, toolkit: Toolkit) -> Pixels:
+    """The crop itself loses nothing, so it is set again only where its text is turned, bent or stacked."""
+    height, width = pixels.shape[:2]
+    legible = len(records) > 1 and records.chars["confidence"].mean() > 0.75
+    if not legible and height > 1.2 * width:
+        records, legible = (row, True) if (row := crop_ideographs(Pyramid(pixels), 0, toolkit)) else (records, False)
+    parts = list(pairwise(side_by_side(records.chars))) if legible else []
+    if not parts or (_is_level(records.chars) and len(parts) < 3):
+        return np.ascontiguousarray(pixels.copy() if pixels.ndim == 3 else np.dstack([pixels] * 3))
+    margin = OPEN_MARGIN if len(parts) == 1 else 0.08
+    return np.hstack([_colour_strip(pixels, _box(track_through(records.chars[a:b]), margin, margin)) for a, b in parts])
+
+
+def _checked(answers: Any, count: int) -> list[tuple[str, float]]:
+    form = f"the second reader must return a (text, confidence from 0 to 1) for each of the {count} crops"
+    if isinstance(answers, str | bytes | dict) or not hasattr(answers, "__iter__"):
+        raise OptionError(f"{form}, and returned {type(answers).__name__}")
+    if len(answers := list(answers)) != count:
+        raise OptionError(f"{form}, and returned {len(answers)} answers")
+    for answer in answers:
+        paired = isinstance(answer, tuple | list) and len(answer) == 2 and isinstance(answer[0], str)
+        if not paired or not isinstance(answer[1], Real) or not 0 <= float(answer[1]) <= 1.001:
+            raise OptionError(f"{form}, and returned {answer!r:.80}")
+    return [(text, min(float(confidence), 1)) for text, confidence in answers]
+
+
+def _replacement(
+    question: Question, text: str, confidence: float, own: Any, pixels: Pixels, pyramid: Pyramid, toolkit: Toolkit
+) -> Records | None:
+    """The answer's characters, if it is more credible than ours, whose CHAR records are `own`."""
+    chance = float(np.prod(own["probability"][np.append(True, own["opens"][1:] > 0)])) if len(own) else 0.0
+    if confidence < max(chance, LEAST_CONFIDENCE if len(own) or question.box is None else LEAST_NEW_CONFIDENCE):
+        return None
+    room = math.hypot(*pixels.shape[:2]) if question.box is None else question.strip.shape[1] / 2
+    try:
+        wanted = prepared_text(text, toolkit, room)
+    except OptionError:  # empty, or far more than the strip holds, as a recogniser that stutters gives
+        return None
+    found = (
+        align_crop(pixels, wanted, toolkit)
+        if question.box is None
+        else align_along(pyramid, question.box, wanted, toolkit)
+    )
+    fit = float(found.chars["confidence"].mean())
+    credit = confidence**BELIEF_POWER * (FIT_FLOOR + (1 - FIT_FLOOR) * fit)
+    found.chars["confidence"], found.chars["probability"] = confidence, credit * (1 - chance * (1 - fit))
+    found.chars["opens"][0] = min(own["opens"][0], OPENS_LINE) if len(own) else OPENS_RUN
+    return found
+
+
+def read_again(
+    records: Records,
+    pixels: Pixels,
+    crop: bool,
+    toolkit: Toolkit,
+    ask: SecondReader,
+    below: float,
+    allowed: Callable[[str], bool],
+) -> Records:
+    """`records` have their words' probabilities, and their runs in any order. `ask` is called at most once."""
+    if not crop:
+        questions = list(_page_questions(records, pixels, below)) if below > 0 else []
+    elif (records.chars["probability"].min() if len(records) else 0) < below or below >= 1:
+        questions = [Question(0, len(records), None, _crop_strip(records, pixels, toolkit))]
+    else:
+        questions = []
+    if not questions:
+        return records
+    parts, done, pyramid = [], 0, Pyramid(pixels)
+    for question, (text, confidence) in zip(
+        questions, _checked(ask([q.strip for q in questions]), len(questions)), strict=True
+    ):
+        own, letters = records.chars[question.first : question.stop], "".join(visible_words(text))
+        if letters == "".join(map(chr, own["code"].tolist())):  # engines are careless of spaces, so ours stand
+            same = len(visible_words(text)) == 1 + np.count_nonzero(own["opens"][1:] >= OPENS_WORD)
+            own["probability"] += (1 - own["probability"]) * confidence**BELIEF_POWER * same
+        elif all(map(allowed, letters)) and (
+            found := _replacement(question, text, confidence, own, pixels, pyramid, toolkit)
+        ):
+            parts += [records.part(done, question.first), found]
+            done = question.stop
+    return Records.joined([*parts, records.part(done, len(records))]) if parts else records

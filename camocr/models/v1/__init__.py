@@ -1,0 +1,1 @@
+"""The strip networks and the language prior of model format 1."""

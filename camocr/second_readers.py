@@ -1,0 +1,97 @@
+"""Adapters that make RapidOCR or Tesseract a Reader's `second_reader`. They download nothing, and they pickle."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import threading
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PIL import Image
+
+from camocr.errors import MissingDependencyError
+from camocr.loading.pixels import Pixels
+
+__all__ = ["RapidOcr", "Tesseract"]
+
+TESSDATA_PLACES = (
+    "usr/share/tesseract-ocr/*/tessdata",
+    "usr/share/tessdata",
+    "usr/local/share/tessdata",
+    "opt/homebrew/share/tessdata",
+)
+
+
+class _Adapter:
+    """Each thread gets an engine of its own, since neither is safe to share."""
+
+    def __init__(self, *arguments: Any) -> None:
+        self._arguments, self._local = arguments, threading.local()
+        self._engine()  # so that what is missing is reported now
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self._arguments
+
+    def _module(self, name: str, extra: str) -> Any:
+        try:
+            return importlib.import_module(name)
+        except ImportError:
+            raise MissingDependencyError(
+                f"this second reader needs {name}; run: pip install 'camocr[{extra}]'"
+            ) from None
+
+    def _start(self) -> Any:
+        raise NotImplementedError
+
+    def _engine(self) -> Any:
+        if not hasattr(self._local, "engine"):
+            self._local.engine = self._start()
+        return self._local.engine
+
+
+class RapidOcr(_Adapter):
+    """The recogniser that RapidOCR 3 ships, on one thread. `params` are RapidOCR's own, and may name other models."""
+
+    def __init__(self, params: dict[str, Any] | None = None) -> None:
+        super().__init__(params)
+
+    def _start(self) -> Any:
+        self._module("onnxruntime", "rapidocr")
+        threads = {f"EngineConfig.onnxruntime.{kind}_op_num_threads": 1 for kind in ("intra", "inter")}
+        params = {"Global.log_level": "critical", **threads, **(self._arguments[0] or {})}
+        return self._module("rapidocr", "rapidocr").RapidOCR(params=params)
+
+    def __call__(self, crops: list[Pixels]) -> list[tuple[str, float]]:
+        engine = self._engine()
+        results = (
+            engine(np.ascontiguousarray(crop[..., ::-1]), use_det=False, use_cls=False, use_rec=True) for crop in crops
+        )
+        return [(one.txts[0], float(one.scores[0])) if getattr(one, "txts", None) else ("", 0.0) for one in results]
+
+
+class Tesseract(_Adapter):
+    """Tesseract through tesserocr, with the installed models of `language`, such as "eng+deu", in the folder `path`."""
+
+    def __init__(self, language: str = "eng", path: str | None = None) -> None:
+        super().__init__(language, path)
+
+    def _start(self) -> Any:
+        tesserocr, (language, path) = self._module("tesserocr", "tesseract"), self._arguments
+        found = (str(folder) for place in TESSDATA_PLACES for folder in sorted(Path("/").glob(place), reverse=True))
+        path = path or os.environ.get("TESSDATA_PREFIX") or next(found, ".")
+        try:
+            return tesserocr.PyTessBaseAPI(path=path, lang=language, psm=tesserocr.PSM.SINGLE_LINE)
+        except RuntimeError:
+            raise MissingDependencyError(
+                f"Tesseract has no model for {language!r} in {path}; install one, or set TESSDATA_PREFIX"
+            ) from None
+
+    def __call__(self, crops: list[Pixels]) -> list[tuple[str, float]]:
+        engine, answers = self._engine(), []
+        for crop in crops:
+            grey = Image.fromarray(crop).convert("L")
+            engine.SetImageBytes(grey.tobytes(), grey.width, grey.height, 1, grey.width)
+            answers.append((engine.GetUTF8Text().strip(), min(max(engine.MeanTextConf(), 0), 100) / 100))
+        return answers

@@ -1,0 +1,68 @@
+"""What lettering stands on or in: panels, ruled cells and outlines. All give darkness, from 0 on the ground to 1."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import numpy as np
+from scipy import ndimage
+
+from camocr.training.simulate.fonts import CAP
+from camocr.training.simulate.surfaces import Floats, Surfaces, log_uniform, smooth_noise
+from camocr.training.simulate.typeset import BASELINE, HEIGHT, MARGIN, Setting
+
+
+def _gaps(setting: Setting) -> list[tuple[int, int, bool]]:
+    """Between each two characters: the first free column, the one after the last, and whether it is a space."""
+    return [(a.region[1].stop, b.x, b.after_space) for a, b in pairwise(setting.chars)]
+
+
+def on_panel(ink: Floats, setting: Setting, rng: np.random.Generator, surfaces: Surfaces) -> Floats:
+    """A panel with a rim, and perhaps a band at its side, a crest among the letters and small print above them."""
+    ink, rows = ink.copy(), np.flatnonzero(setting.ink.any(1))
+    above, below, before, after = (CAP * np.array([log_uniform(rng, 0.04, top) for top in (0.45, 0.45, 1, 1)])).astype(
+        int
+    )
+    if rng.random() < 0.2:
+        small = ink[rows[0] : rows[-1] : 4, ::-4][:, : ink.shape[1] - 2 * MARGIN]
+        top = max(rows[0] - len(small) - 3, 0)
+        ink[top : top + len(small), MARGIN : MARGIN + small.shape[1]], above = small, rows[0] - top + 2
+    for left, right, space in _gaps(setting):
+        if space and right - left > 12 and rng.random() < 0.35:
+            ys, xs = np.ogrid[: ink.shape[0], : ink.shape[1]]
+            for y in (HEIGHT / 2 + offset for offset in ((-8, 8) if rng.random() < 0.5 else (0,))):
+                crest = np.hypot((xs - (left + right) / 2) / min((right - left) / 2 - 3, 11), (ys - y) / 7.5) < 1
+                ink[crest] = rng.uniform(0.2, 0.6) + 0.15 * surfaces.patch(rng, ink.shape)[crest]
+    scene = surfaces.patch(rng, ink.shape) * rng.uniform(0, 0.3) + np.float32(rng.uniform(-0.3, 1.3))
+    y0, y1, x0, x1 = rows[0] - above, rows[-1] + 1 + below, MARGIN - before, ink.shape[1] - MARGIN + after
+    rim, band = int(rng.integers(1, 9)), int(rng.integers(10, 24)) * (rng.random() < 0.35)
+    scene[max(y0 - rim, 0) : y1 + rim, max(x0 - band - rim, 0) : x1 + rim] = rng.uniform(0.6, 1.15)
+    scene[max(y0, 0) : y1, max(x0 - band, 0) : x0] = rng.uniform(0.4, 1)
+    scene[max(y0, 0) : y1, x0:x1] = ink[max(y0, 0) : y1, x0:x1]
+    return scene.clip(-0.2, 1.1)
+
+
+def in_cells(ink: Floats, setting: Setting, rng: np.random.Generator, comb: bool) -> Floats:
+    """Rules above and below, and between the words, or with `comb` between all characters."""
+    rules, thick = np.zeros_like(ink), int(rng.integers(1, 4))
+    y0, y1 = BASELINE - CAP - int(rng.integers(5, 24)), BASELINE + int(rng.integers(3, 22))
+    inner = [(left + right) // 2 for left, right, space in _gaps(setting) if (comb or space) and right - left > 6]
+    pad = min(max((inner[0] - setting.chars[0].region[1].stop) if comb and inner else int(rng.integers(4, 30)), 4), 50)
+    xs = [MARGIN - pad, *inner, ink.shape[1] - MARGIN + pad]
+    teeth = comb and rng.random() < 0.3  # open at the top
+    for x in xs:
+        rules[(y0 + 2 * y1) // 3 if teeth else y0 if comb else 0 : y1 if comb else HEIGHT, x : x + thick] = 1
+    for y in (y1,) if teeth else (y0, y1):
+        rules[y : y + thick, xs[0] : xs[-1] + thick] = 1
+    return np.maximum(ink, rules * np.float32(rng.uniform(0.4, 1)))
+
+
+def outlined(ink: Floats, cap: float, rng: np.random.Generator, surfaces: Surfaces) -> Floats:
+    """Letters with an edge of the other polarity, over a picture that may be as dark as either."""
+    grain = cap * log_uniform(rng, 0.8, 5)
+    picture = rng.uniform(0.2, 0.8) + smooth_noise(rng, (ink.shape[0], ink.shape[1]), grain, grain) * rng.uniform(
+        0.1, 0.5
+    )
+    picture = np.clip(picture + surfaces.patch(rng, ink.shape) * rng.uniform(0, 0.15), 0, 1)
+    edge = np.clip(ndimage.gaussian_filter(ink, cap * rng.uniform(0.035, 0.09)) * rng.uniform(5, 12), 0, 1)
+    return (picture * (1 - edge) * (1 - ink) + ink).astype(np.float32)

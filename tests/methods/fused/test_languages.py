@@ -1,0 +1,82 @@
+"""Europe's alphabets, with no option and with `languages`."""
+
+import unicodedata
+
+import pytest
+from drawn import face, needs_faces, sign, word
+
+import camocr
+from camocr.alphabet import ALPHABET, LANGUAGE_LETTERS
+
+pytestmark = needs_faces
+
+SENTENCES = {
+    "pl": "Gorąca herbata i słodki miód",
+    "cs": "Dobrý večer, přátelé z města",
+    "hu": "Gyönyörű erdő a folyó mellett",
+    "lt": "Šiandien gražus rytas už upės",
+    "tr": "Bugün kapıda küçük bir ağaç",
+    "hr": "Đak čita knjigu kod kuće",
+    "is": "Það er gott veður í dag",
+    "el": "Καλημέρα από την πόλη μας",
+    "ru": "Завтра магазин открыт до вечера",
+    "uk": "Ми їдемо до міста ввечері",
+    "bg": "Книгата е върху голямата маса",
+    "sr": "Љубав и срећа су у граду",
+}
+
+
+@pytest.mark.parametrize("code", SENTENCES)
+@pytest.mark.parametrize("name", ["arial", "serif"])
+def test_the_page_decides(code, name):
+    image = sign([SENTENCES[code]], 36, font=face(name))
+    assert camocr.read(image).text == camocr.read(image, languages=[code]).text == SENTENCES[code]
+    assert unicodedata.is_normalized("NFC", SENTENCES[code])
+
+
+def test_shared_shapes_take_the_script_of_their_neighbours_and_an_address_stays_latin():
+    lines = ["Сергей Орлов", "ТОРГОВЫЙ ЦЕНТР МОСТ", "сорок метров от парка", "orlov@example.com"]
+    assert camocr.read(sign(lines, 32, font=face("arial"))).text.split("\n") == lines
+
+
+def test_languages_and_charset_narrow_the_letters():
+    image = word("TOP", font=face("arial"))
+    assert camocr.read_line(image).text == "TOP"
+    assert camocr.read_line(image, languages=["ru"]).text == camocr.read_line(image, charset="ТОРС").text == "ТОР"
+    assert camocr.read_line(image, languages=["el"]).text == "ΤΟΡ"
+    assert camocr.read_line(word("masło", font=face("arial")), languages=["en"]).text.isascii()
+    camocr.Reader(charset=ALPHABET.replace("„", "") + "".join(LANGUAGE_LETTERS.values()))
+
+
+@pytest.mark.parametrize(
+    ("languages", "cause"), [(["pl", "xx"], "'xx'.*be, bg, bs"), ([], "choose from"), ([3], "list of")]
+)
+def test_bad_languages(languages, cause):
+    with pytest.raises(camocr.CamocrError, match=cause):
+        camocr.Reader(languages=languages)
+
+
+def test_a_script_s_tables_load_only_when_a_page_needs_them(monkeypatch):
+    reader, asked = camocr.Reader(), []
+    arrays = reader._toolkit.library.arrays
+    monkeypatch.setattr(reader._toolkit.library, "arrays", lambda name: asked.append(name) or arrays(name))
+    reader.read(sign())
+    assert not {"latin", "greek", "cyrillic"} & set(asked)
+    reader.read(sign([SENTENCES["ru"]], font=face("sans")))
+    assert {"latin", "greek", "cyrillic"} & set(asked) == {"cyrillic"}
+
+
+@pytest.mark.parametrize("text", ["ﺔﻨﻳﺪﻤﻟﺍ ﻲﻓ ﻢﻜﺑ ﺎﺒﺣﺮﻣ", "ריעה לש םלוע םולש"])
+def test_an_unread_script_gives_no_sure_words(text):
+    image = sign([text], 40, font=face("sans"))
+    assert not [
+        one.text
+        for result in (camocr.read(image), camocr.read_line(image))
+        for one in result.words
+        if one.probability >= 0.9
+    ]
+
+
+def test_the_flag(command, tmp_path):
+    word("TOP", font=face("arial")).save(path := tmp_path / "sign.png")
+    assert command("read", path, "--crop", "--languages", "uk,bg")[1] == "ТОР\n"
