@@ -11,7 +11,7 @@ demo: $(VENV)/built
 	$(BIN)/camocr read examples/card.jpg --overlay build/card-overlay.png
 
 test: $(VENV)/extra-test
-	$(BIN)/python -m pytest -q $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: $(VENV)/extra-test $(VENV)/extra-lint
 	$(BIN)/ruff check .

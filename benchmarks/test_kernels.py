@@ -84,14 +84,14 @@ def test_neighbours(compare, name):
 
 @contenders("OpenCV")
 def test_resampling(compare, cards, reading, name):
-    pyramid, frames = Pyramid(cards[0].pixels), reading.strip[1]
+    pyramid, frames = Pyramid(cards[0].pixels), reading.frames
     xs, ys = (frames[:, k, None] + frames[:, k + 2, None] * np.linspace(-0.86, 0.86, 32, dtype="f") for k in (0, 1))
     work = (lambda: resample(pyramid, frames)) if name == "camocr" else lambda: cv2.remap(pyramid.grey, xs, ys, 1)
     compare("resample a line", name, work, 200)
 
 
 def test_features(compare, reading):
-    strip = reading.strip[0]
+    strip = reading.strip
     compare("features of a line", "camocr", lambda: windows(strip, np.arange(0, len(strip) // 2, 3)), 200)
 
 
@@ -99,7 +99,7 @@ def test_features(compare, reading):
 @contenders("scikit-learn")
 @pytest.mark.parametrize("hidden", [(192, 128), (768, 384)])
 def test_mlp(compare, reading, hidden, name):
-    strip = reading.strip[0]
+    strip = reading.strip
     features = windows(strip, np.arange(340) % (len(strip) // 2))
     assert features.shape[1] == WINDOW_SIZE
     estimator = MLPClassifier(hidden, max_iter=3, random_state=0).fit(
@@ -121,14 +121,14 @@ def test_svm(compare, name):
 def test_decoding(compare):
     rng, sites, language = np.random.default_rng(0), np.zeros(40, SITE), Toolkit().networks.language
     sites["column"], sites["boundary"], sites["count"] = 13 * np.arange(40), 1, 3
-    sites["labels"], sites["chances"] = rng.integers(62, size=(40, 5)), (0.8, 0.15, 0.05, 0, 0)
+    sites["labels"], sites["chances"] = rng.integers(62, size=(40, 6)), (0.8, 0.15, 0.05, 0, 0, 0)
     compare("decode 40 sites", "camocr", lambda: decode_sites(language, sites), 200)
 
 
 @contenders("the plain reference")
 @pytest.mark.parametrize("kernel", ["profiles", "DP table", "PLSL"])
 def test_cutting(compare, reading, kernel, name):
-    grey = np.ascontiguousarray(reading.strip[0].T[:, :200])
+    grey = np.ascontiguousarray(reading.strip.T[:, :200])
     ink, scores = grey < grey.mean() - grey.std(), np.random.default_rng(0).random((30, 8), np.float32)
     own, reference = {
         "profiles": (

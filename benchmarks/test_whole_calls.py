@@ -13,12 +13,14 @@ from PIL import Image
 import camocr
 from camocr.methods import METHODS
 
+# Each stage's function, and the next stage's if it calls that.
 STAGES = {
-    "grey and pyramid": ("finding.py", "find_ink"),
-    "ink, components and links": ("seeds.py", "find_seeds"),
-    "following and reading lines": ("finding.py", "read_lines"),
-    "cutting and masks": ("__init__.py", "page_of"),
-    "reading order": ("order.py", "arrange"),
+    "grey and pyramid": [("finding.py", "find_ink"), ("seeds.py", "find_seeds")],
+    "ink, components and links": [("seeds.py", "find_seeds")],
+    "following and reading lines": [("finding.py", "read_lines"), ("second_stage.py", "settle")],
+    "second stage": [("second_stage.py", "settle")],
+    "cutting and masks": [("__init__.py", "page_of"), ("finding.py", "read_lines")],
+    "reading order": [("order.py", "arrange")],
 }
 
 
@@ -27,10 +29,11 @@ def engine(name, crop):
     if name == "camocr":
         return camocr.read_line if crop else camocr.read
     if name == "RapidOCR":
-        from rapidocr_onnxruntime import RapidOCR
+        from rapidocr import RapidOCR
 
-        rapid = RapidOCR(intra_op_num_threads=1, inter_op_num_threads=1)
-        return lambda image: rapid(image, use_det=not crop, use_cls=not crop)
+        threads = {f"EngineConfig.onnxruntime.{kind}_op_num_threads": 1 for kind in ("intra", "inter")}
+        rapid = RapidOCR(params={"Global.log_level": "critical", **threads})
+        return lambda image: rapid(image, use_det=not crop, use_cls=not crop, use_rec=True)
     from tesserocr import PyTessBaseAPI
 
     if (data := next(Path("/usr/share/tesseract-ocr").glob("*/tessdata"), None)) is None:
@@ -100,7 +103,6 @@ def test_latency(report, photographs, words):
 def test_stage_shares(report, photographs):
     (profile := cProfile.Profile()).runcall(lambda: [camocr.read(photo) for photo in photographs * 5])
     times = {(Path(file).name, name): row for (file, _, name), row in pstats.Stats(profile).stats.items()}
-    # The profiler cannot see into a kernel, so it counts as its caller's own time.
-    seconds = {stage: times[key][2 if key[0] == "fused.py" else 3] for stage, key in STAGES.items()}
+    seconds = {stage: times[own][3] - sum(times[key][3] for key in inner) for stage, (own, *inner) in STAGES.items()}
     total = times["shortcuts.py", "read"][3]
     report("shares of read: " + ", ".join(f"{stage} {value / total:.0%}" for stage, value in seconds.items()))

@@ -70,11 +70,11 @@ def test_another_engine_s_lines(kind, command, photo, tmp_path):
 
 
 def test_truth_files(command, photo, tmp_path):
-    quad = [[20, 16], [70, 16], [70, 40], [20, 40]]
+    quad, char = [[20, 16], [70, 16], [70, 40], [20, 40]], {"text": "H", "box": [20, 16, 34, 40]}
     rows = [
-        {"image": photo.name, "regions": [{"text": "Hi 42", "quad": quad}], "chars": [{"text": "H", "box": [20, 16, 34, 40]}]},
+        {"image": photo.name, "regions": [{"text": "Hi 42", "quad": quad}], "chars": [char]},
         {"image": photo.name, "text": "Hi", "cells": [quad, quad], "mask": photo.name},
-    ]  # fmt: skip
+    ]
     statuses = set()
     for content in damaged_copies("\n".join(map(json.dumps, rows)).encode()):
         (tmp_path / "truth.jsonl").write_bytes(content)
