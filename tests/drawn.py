@@ -34,6 +34,11 @@ needs_faces = pytest.mark.skipif(
 )
 
 
+def known_fault(reason):
+    """The right value is stated, and the test must fail until the fault is mended."""
+    return pytest.mark.xfail(reason=reason, strict=True)
+
+
 def sized(font, size):
     """The basic layout is the one that every build of Pillow has."""
     return (

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 FIELD_GAP = 1.9  # characters between two words, from which the second is set at its own column
 NARROW_SHARE = 0.2  # of the fields have narrower characters than a column, and may push the next one along
+FIXED_PITCH = 1.08  # fields that differ less have one pitch, and the narrow ones only end in narrow characters
 MOST_BLANK_LINES, MOST_COLUMNS = 4, 1000
 
 
@@ -36,7 +37,8 @@ def _advance(fields: Sequence[Row], share: float) -> float:
         for _ in range(count if count > 3 else 0)
     ]
     advances = sorted(longer or [0.8 * field[0].height for field in fields])
-    return max(advances[int(share * len(advances))], 1e-3)
+    narrow, wide = advances[int(share * len(advances))], advances[int((1 - NARROW_SHARE) * len(advances))]
+    return max(wide if wide < FIXED_PITCH * narrow else narrow, 1e-3)
 
 
 def _set(words: list[Stretch], texts: list[str]) -> list[str]:

@@ -32,6 +32,7 @@ LEVEL = math.radians(12)  # a crop whose text is turned less than this is sent a
 STRAIGHT = 0.35  # and bent less than this
 LEAST_CONFIDENCE = 0.2  # of an answer that replaces doubtful text
 LEAST_NEW_CONFIDENCE = 0.6  # and of one where nothing was read, which may be no text at all
+POOR_FIT, LIKELY = 0.5, 0.8  # an answer that fits the ink so badly does not replace words that are so probable
 BELIEF_POWER = 3  # engines give the mean over their characters, which overrates the whole
 FIT_FLOOR = 0.6  # of an answer's probability is kept even if our classifiers see nothing of it: they were in doubt
 
@@ -136,6 +137,8 @@ def _replacement(
         else align_along(pyramid, question.box, wanted, toolkit)
     )
     fit = float(found.chars["confidence"].mean())
+    if fit < POOR_FIT and len(own) and own["probability"].mean() > LIKELY:
+        return None
     credit = confidence**BELIEF_POWER * (FIT_FLOOR + (1 - FIT_FLOOR) * fit)
     found.chars["confidence"], found.chars["probability"] = confidence, credit * (1 - chance * (1 - fit))
     found.chars["opens"][0] = min(own["opens"][0], OPENS_LINE) if len(own) else OPENS_RUN

@@ -44,6 +44,7 @@ class Tuning:
     bold_tries: float = 6  # of a photograph's seeds that fall short of those odds are read all the same,
     bold_relief: float = 2.5  # if by no more than this: its only text may be a plate or a lone digit
     leader_length: float = 6  # repeats, which show no way up and can lead a track astray
+    stack_rival: float = 0.02  # probability from which a digit among stacked letters gives way to a letter
     stack_sight: float = 0.6  # probability that each letter of a stack needs, having no neighbours to vouch for it
 
     # 2. Lines: gleaning the lone characters that are left.
@@ -145,6 +146,10 @@ class Tuning:
     plain_ground: float = 0.05  # unevenness of the ground, over the ink's contrast, that halves this
     settled_skipping: float = -1.5  # as `skipping`; the prior's scores are mostly negative, which favours leaving out
     settled_space_doubt: float = 0.03
+    blot_girth: float = 2.2  # times the usual stroke of its line, from which a letter may be a blot or a solid symbol
+    blot_doubt: float = 0.3  # of its word's probability is then left
+    short_line: float = 4  # letters, too few for the scout to tell small letters from capitals by
+    short_favour: float = 0.7  # merit that such a line is granted on an even ground, when levelled at its tallest
 
     # 4. Reading: voting on a doubtful crop. On the lines of a page it gained nothing.
     voting_below: float = 0.8  # probability of its least likely word
@@ -166,8 +171,10 @@ class Tuning:
     unread_junk: float = 1.5  # shapes that are no character, with which such a line is kept for a second reader
     word_sure: float = 0.6  # mean confidence that a word needs
     word_relief: float = 0.25  # less this among good lines
+    contrary_cost: float = 1  # in rank, for a word that is upside down to the first good line
+    lost_word: float = 0.5  # probability below which a lone letter goes with the rest of its line
     accent_size: float = 0.45  # of a letter's height, below which a lone shape just over or under it is its accent
-    lost_share: float = 0.6  # of a line's letters, which if lost to other lines take its unlikely words with them
+    lost_share: float = 0.6  # of a line's letters, which if lost to other lines show that it strayed
     doubt_rank: float = 0.4  # of its merit that a word loses in rank, if it is surely wrong
     line_share: float = 0.1  # of its line's score in a word's rank
     repeats_share: float = 0.45  # of a long row's characters, above which it may be a grille or a halftone

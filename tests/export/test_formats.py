@@ -22,7 +22,7 @@ SCHEMAS = os.environ.get("CAMOCR_SCHEMAS")
 
 @pytest.fixture(scope="module")
 def markup():
-    page = camocr.read_line(word('R&D <b> "x"')).as_page()
+    page = camocr.align(word('R&D <b> "x"'), 'R&D <b> "x"').as_page()
     assert set(page.text) >= set('&<>"')
     return page
 

@@ -23,6 +23,7 @@ cdef struct Tuning:
     float bold_tries
     float bold_relief
     float leader_length
+    float stack_rival
     float stack_sight
     float glean_score
     float glean_reach
@@ -110,6 +111,10 @@ cdef struct Tuning:
     float plain_ground
     float settled_skipping
     float settled_space_doubt
+    float blot_girth
+    float blot_doubt
+    float short_line
+    float short_favour
     float needed_merit
     float company_relief
     float large_relief
@@ -123,6 +128,8 @@ cdef struct Tuning:
     float unread_junk
     float word_sure
     float word_relief
+    float contrary_cost
+    float lost_word
     float accent_size
     float lost_share
     float doubt_rank

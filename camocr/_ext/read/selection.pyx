@@ -8,6 +8,8 @@ from camocr._ext.base.common cimport Arena, clamp, length, release, take, take_z
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.lines.cover cimport Cover, cover_at, new_cover, paint_band
 from camocr._ext.lines.strip cimport Knot, frame_at
+from camocr._ext.read.decoding cimport ALTERNATIVES, Letter
+from camocr._ext.read.language cimport DIGITS, LATIN
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript, merit
 
 
@@ -49,6 +51,11 @@ cdef float company(const Tuning* tuning, const Transcript* line, Transcript** le
     return clamp(total / tuning.company_merit, 0, 1)
 
 
+cdef inline bint is_contrary(const Transcript* line, const Transcript* leader) noexcept nogil:
+    cdef Knot own = line.track.knots[line.track.count // 2], other = leader.track.knots[leader.track.count // 2]
+    return own.dx * other.dx + own.dy * other.dy < 0
+
+
 cdef inline bint is_repeat(const Transcript* line, int k) noexcept nogil:
     """Whether a letter is one of four of a kind in a row."""
     cdef int first = k, last = k
@@ -70,6 +77,38 @@ cdef float substance(Networks networks, const Transcript* line, bint without_rep
             running = max(running, <float> 0) + merit(networks, &line.letters[k])
         best = max(best, running)
     return best
+
+
+cdef bint has_only_marks(Networks networks, const Transcript* line) noexcept nogil:
+    cdef int k
+    for k in range(line.count):
+        if networks.language.traits[line.letters[k].label].kind <= DIGITS:
+            return False
+    return True
+
+
+def spell_stacks(Networks networks not None, list readings):
+    """Each letter of a stack was read alone, so no prior has yet spoken against a 0 or a Cyrillic T in HOTEL."""
+    cdef int slot, lead = 0
+    cdef Letter* letter
+    cdef Reading reading
+    stacked = [reading for reading in readings if reading.line.stacked and reading.line.count]
+    for reading in stacked:
+        lead += 1 if networks.language.traits[reading.line.letters[0].label].kind < DIGITS else -2
+    scripts = {networks.language.traits[reading.line.letters[0].label].script for reading in stacked}
+    shapes = [networks.language.traits[reading.line.letters[0].label].shape for reading in stacked]
+    cdef bint latin = LATIN in scripts and all([networks.language.traits[<int> k].script <= LATIN for k in shapes])
+    for reading in stacked if lead > 0 else ():
+        letter = reading.line.letters
+        if latin:
+            letter.label = networks.language.traits[letter.label].shape
+        for slot in range(ALTERNATIVES):
+            if (networks.language.traits[letter.label].kind == DIGITS and letter.other_labels[slot] >= 0
+                    and networks.language.traits[letter.other_labels[slot]].kind < DIGITS
+                    and letter.other_chances[slot] > networks.tuning.stack_rival):
+                letter.label, letter.other_labels[slot] = letter.other_labels[slot], letter.label
+                letter.confidence, letter.other_chances[slot] = letter.other_chances[slot], letter.confidence
+                letter.probability = min(letter.probability, letter.confidence)
 
 
 cdef bint is_pattern(Networks networks, const Transcript* line) noexcept nogil:
@@ -110,7 +149,7 @@ cdef int list_words(Networks networks, Transcript* line, float support, float sp
     `sparse` is how little else was read, and it and `patterned` are said of the photograph.
     """
     cdef int first = 0, k, n
-    cdef float total = 0, sure = 0, own = substance(networks, line, False)
+    cdef float total = 0, sure = 0, own = substance(networks, line, not support and has_only_marks(networks, line))
     cdef Knot middle = line.track.knots[line.track.count // 2]
     cdef float needed = networks.tuning.needed_merit - networks.tuning.company_relief * support
     if middle.dy > 0.9 * length(middle.dx, middle.dy):
@@ -150,13 +189,15 @@ cdef bint is_accent(const Tuning* tuning, Knot here, const Cover* taken) noexcep
     return length(here.dx, here.dy) < tuning.accent_size * holder
 
 
-cdef void drop_remains(const Tuning* tuning, Transcript* line) noexcept nogil:
-    """A track that strayed from one line to the next leaves a few letters between the two."""
+cdef void drop_remains(Networks networks, Transcript* line) noexcept nogil:
+    """A track that strayed from one line to the next leaves marks and lone letters between the two."""
     cdef int k, lost = 0
     for k in range(line.count):
         lost += line.letters[k].dropped
-    for k in range(line.count if line.settled and lost > tuning.lost_share * line.count else 0):
-        line.letters[k].dropped |= line.letters[k].probability < tuning.unlikely_word and line.letters[k].sight < 0.9
+    for k in range(line.count if line.settled and lost > networks.tuning.lost_share * line.count else 0):
+        if (networks.language.traits[line.letters[k].label].kind > DIGITS
+            or (k == 0 or line.letters[k].after_space) and (k + 1 == line.count or line.letters[k + 1].after_space)):
+            line.letters[k].dropped |= line.letters[k].probability < networks.tuning.lost_word
 
 
 cdef void settle(const Tuning* tuning, const Claim* word, Cover* taken) noexcept nogil:
@@ -187,7 +228,7 @@ def select_words(Networks networks not None, list readings, Py_ssize_t width, Py
     """Mark the letters that do not stand as dropped."""
     cdef Arena arena = Arena(NULL)
     cdef Py_ssize_t k, count = len(readings), letters = 0, in_patterns = 0
-    cdef int leader_count = 0, word_count = 0
+    cdef int leader_count = 0, word_count = 0, first
     cdef Transcript* leaders[LEADERS]
     cdef Cover taken
     cdef float support
@@ -207,12 +248,16 @@ def select_words(Networks networks not None, list readings, Py_ssize_t width, Py
                     leader_count += 1
             for k in range(count):
                 support = 1 if lines[k].stacked else company(&networks.tuning, lines[k], leaders, leader_count)
+                first = word_count
                 word_count = list_words(networks, lines[k], support, 1 / max(count / <float> 4, 1), in_patterns > 80
                                         + 0.3 * letters, words, word_count)
+                if leader_count and is_contrary(lines[k], leaders[0]):
+                    for first in range(first, word_count):
+                        words[first].rank -= networks.tuning.contrary_cost
             qsort(words, word_count, sizeof(Claim), by_rank)
             for k in range(word_count):
                 settle(&networks.tuning, &words[k], &taken)
             for k in range(count):
-                drop_remains(&networks.tuning, lines[k])
+                drop_remains(networks, lines[k])
     finally:
         release(&arena, NULL)

@@ -18,7 +18,7 @@ from camocr._ext.read.probing cimport probe_ink
 from camocr._ext.read.ranking cimport OPTION_FEATURES, Rows, describe_options, rank_options, separateness
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript, challenge, classify, score_letters
 from camocr._ext.read.spacing cimport GAP_FEATURES, describe_gaps, set_spaces
-from camocr._ext.read.trust cimport WORD_FEATURES, describe_words, find_unexplained
+from camocr._ext.read.trust cimport WORD_FEATURES, describe_words, doubt_blots, find_unexplained
 from camocr._ext.read.typo_rows cimport refit_track
 
 FEATURES = {"options": OPTION_FEATURES, "gaps": GAP_FEATURES, "words": WORD_FEATURES}
@@ -112,13 +112,14 @@ cdef int refit(Arena* arena, Networks networks, bint foreign, Transcript* line, 
     if ink.clutter < networks.tuning.plain_ground and line.score > networks.tuning.poor_merit * line.count:
         read_on(arena, networks, line, ink)
     for tallest in range(2 * (line.count > 1)):
-        if tallest and not (line.count > 3 and has_odd_case(networks, line)):
+        if tallest and not (line.count <= networks.tuning.short_line or has_odd_case(networks, line)):
             break
         error = refit_track(arena, networks, line, ink, tallest, &track)
         handicap = networks.tuning.refit_handicap
         if ink.clutter < networks.tuning.plain_ground:  # such ink says more than the first stage's score does
             handicap -= line.count * (networks.tuning.refit_favour
                                       + networks.tuning.small_favour * tallest * foreign)
+            handicap -= networks.tuning.short_favour * tallest * (line.count <= networks.tuning.short_line)
         if (error > networks.tuning.refit_error * (1 if tallest or is_in_doubt(networks, line) else 2)
                 and challenge(networks, line.levels, &track, handicap, line)):
             find_line_ink(arena, networks, line, ink)
@@ -179,6 +180,8 @@ cdef int settle_line(Arena* arena, Networks networks, Settler settler, Language 
         for k in range(rows[WORD_STEP].count):
             for n in range(rows[WORD_STEP].firsts[k], rows[WORD_STEP].seconds[k]):
                 line.letters[n].probability = chances[k]
+        if ink.clutter < networks.tuning.refit_clutter:
+            doubt_blots(arena, networks, line, &ink)
     return 0
 
 

@@ -101,6 +101,13 @@ cdef class Sweep:
             fresh += not claim and cover_at(tried, knots[k].x, knots[k].y) < tries
         return fresh > self.networks.tuning.fresh_share * seed.blobs
 
+    cdef bint is_free(self, const Seed* seed, const Knot* knots) noexcept nogil:
+        cdef int k
+        for k in range(1, seed.count - 1):
+            if cover_at(&self.claimed, knots[k].x, knots[k].y):
+                return False
+        return True
+
     cdef void mark_tried(self, const Track* track, float height, int tries) noexcept nogil:
         cdef int k
         for k in range(track.count - 1):
@@ -228,8 +235,12 @@ cdef class Sweep:
             self.count -= 1
             release(&self.lines[self.count].arena, NULL)
 
-    cdef int try_stack(self, Arena* scratch, const Levels* levels, const Seed* seed, const Knot* knots) except -1 nogil:
-        """Read each blob of an upright chain as a letter of its own, and keep them if most are."""
+    cdef int try_stack(self, Arena* scratch, const Levels* levels, const Seed* seed, const Knot* knots,
+                       bint was_free) except -1 nogil:
+        """Read each blob of an upright chain as a letter of its own, and keep them if most are.
+
+        If it `was_free`, any claim on it is only that of its own reading sideways.
+        """
         cdef float rise = fabsf(knots[seed.count - 2].y - knots[1].y), height = 0.72 * rise / max(seed.blobs - 1, 1)
         if not (3 <= seed.blobs <= LONGEST_STACK and seed.strength > 0.25 * seed.blobs and SMALLEST_STACKED < height
                 and height < 2.5 * seed.height and rise > 4 * fabsf(knots[seed.count - 2].x - knots[1].x)):
@@ -247,7 +258,7 @@ cdef class Sweep:
             ends[1] = Knot(knots[k].x + height / 3, knots[k].y, 0, height)
             track = Track(&ends[0], 2, self.networks.tuning.usual_pitch, seed.layer & 1)
             refine(&self.networks.tuning, scratch, self.networks.scout, levels, &track, 10, 10, &survey)
-            if survey.best > 0.5 and not cover_at(&self.claimed, knots[k].x, knots[k].y):
+            if survey.best > 0.5 and (was_free or not cover_at(&self.claimed, knots[k].x, knots[k].y)):
                 line = self.new_line()
                 transcribe(self.networks, levels, &track, line)
                 line.stacked = True
@@ -326,6 +337,7 @@ cdef class Sweep:
             raise ValueError("expected the seeds and knots that link returns")
         cdef const uint8_t[::1] raw = records.view("u1")
         cdef const Seed* seed
+        cdef bint was_free
         cdef Arena scratch = Arena(NULL)
         cdef Py_ssize_t k, total = len(records)
         try:
@@ -336,8 +348,11 @@ cdef class Sweep:
                         with gil:
                             raise ValueError("a seed's knots lie outside the array")
                     chain = <const Knot*> &knots[seed.first, 0]
-                    if self.is_new(seed, chain) and not self.try_seed(&scratch, &pyramid.levels, seed, chain):
-                        self.try_stack(&scratch, &pyramid.levels, seed, chain)
+                    if not self.is_new(seed, chain):
+                        continue
+                    was_free = self.is_free(seed, chain)
+                    if not self.try_seed(&scratch, &pyramid.levels, seed, chain):
+                        self.try_stack(&scratch, &pyramid.levels, seed, chain, was_free)
                         self.try_standing(&scratch, &pyramid.levels, seed, chain)
                     release(&scratch, NULL)
         finally:

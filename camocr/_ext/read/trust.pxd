@@ -11,5 +11,6 @@ cdef enum:
 
 
 cdef void find_unexplained(Networks networks, const Transcript* line, const LineInk* ink, uint32_t* left) noexcept nogil
+cdef int doubt_blots(Arena* arena, Networks networks, Transcript* line, const LineInk* ink) except -1 nogil
 cdef int describe_words(Arena* arena, Networks networks, const Transcript* line, const LineInk* ink, float separate,
                         Rows* rows) except -1 nogil

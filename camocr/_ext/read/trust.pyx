@@ -2,9 +2,9 @@
 
 from libc.math cimport log2f, sqrtf
 from libc.stdint cimport uint8_t, uint32_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
-from camocr._ext.base.common cimport Arena, clamp, count_bits, length
+from camocr._ext.base.common cimport Arena, clamp, count_bits, length, take, take_zeros
 from camocr._ext.base.mlp cimport level_of, odds_level
 from camocr._ext.lines.strip cimport Knot
 from camocr._ext.read.decoding cimport Letter, Site
@@ -15,6 +15,8 @@ from camocr._ext.read.recognition cimport Networks, Transcript
 
 
 cdef enum:
+    MOST_GIRTH = 16  # pixels of the strip
+    CORE = 3  # columns each side of a letter's centre
     BESIDE = 15  # columns beyond a word's outer centres in which other ink may be a lost part of it
 
 
@@ -126,4 +128,40 @@ cdef int describe_words(Arena* arena, Networks networks, const Transcript* line,
         out[37], out[38] = level_of(90 * sqrtf(junk)), unexplained_level(line, 0, line.strip.width) // 2
         rows.firsts[rows.count], rows.seconds[rows.count] = first, k
         rows.count, first = rows.count + 1, k
+    return 0
+
+
+cdef int doubt_blots(Arena* arena, Networks networks, Transcript* line, const LineInk* ink) except -1 nogil:
+    """The networks take a blot for an 0 and a heart for a V. A letter's girth is the largest square in its ink."""
+    cdef uint32_t* solid = <uint32_t*> take(arena, ink.width * sizeof(uint32_t))
+    cdef int* girths = <int*> take_zeros(arena, (line.count + MOST_GIRTH + 1) * sizeof(int))
+    cdef int* tally = girths + line.count
+    cdef int side, column, k, first = 0, usual = 0, alive = 1
+    cdef float middle
+    cdef bint blotted = False
+    memcpy(solid, ink.columns, ink.width * sizeof(uint32_t))
+    for side in range(1, MOST_GIRTH + 1):
+        alive = 0
+        for k in range(line.count):
+            middle = line.letters[k].column - side / <float> 2
+            for column in range(<int> clamp(middle - CORE, 0, ink.width), <int> clamp(middle + CORE + 1, 0, ink.width)):
+                if solid[column]:
+                    girths[k], alive = side, 1
+        if not alive:
+            break
+        for column in range(ink.width):
+            solid[column] &= solid[column + 1] if column + 1 < ink.width else 0
+            solid[column] &= solid[column] >> 1
+    for k in range(line.count):
+        tally[girths[k]] += 1
+    while usual < MOST_GIRTH and 2 * tally[usual] < line.count:
+        usual += 1
+        tally[usual] += tally[usual - 1]
+    for k in range(line.count):
+        blotted |= (girths[k] > networks.tuning.blot_girth * max(usual, 2)
+                    and networks.language.traits[line.letters[k].label].kind <= DIGITS)
+        if k + 1 == line.count or line.letters[k + 1].after_space:
+            for column in range(first, k + 1 if blotted else 0):
+                line.letters[column].probability *= networks.tuning.blot_doubt
+            first, blotted = k + 1, False
     return 0

@@ -51,6 +51,7 @@ class CropSearch:
             and best.junk < self.tuning.crop_junk + self.tuning.crop_junk_step * tried
             and self.reach > self.tuning.crop_reach - self.tuning.crop_reach_step * tried
             and (best.footprint.upright > 0.97 or tried > 1)
+            and (best.score > self.tuning.crop_fair or tried > 1)  # a word on its side passes for an I
         )
 
     def _fills_the_crop(self) -> bool:

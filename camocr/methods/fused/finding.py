@@ -9,7 +9,7 @@ import numpy as np
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
 from camocr._ext.read.recognition import Reading
-from camocr._ext.read.selection import select_words
+from camocr._ext.read.selection import select_words, spell_stacks
 from camocr._ext.read.sweep import Sweep
 from camocr.deadline import check_time
 from camocr.detect.colour import hue_mix
@@ -49,6 +49,8 @@ def read_lines(inks: list[Ink], toolkit: Toolkit, recognise: bool = True) -> lis
         readings += sweep.glean(inks[0].pyramid, inks[0].seeds.blobs)
         SecondStage(toolkit, readings).settle(readings)
     select_words(networks, readings, width, height)
+    if recognise and toolkit.language_prior:
+        spell_stacks(networks, readings)
     return readings
 
 
