@@ -32,7 +32,7 @@ LEVEL = math.radians(12)  # a crop whose text is turned less than this is sent a
 STRAIGHT = 0.35  # and bent less than this
 LEAST_CONFIDENCE = 0.2  # of an answer that replaces doubtful text
 LEAST_NEW_CONFIDENCE = 0.6  # and of one where nothing was read, which may be no text at all
-POOR_FIT, LIKELY = 0.5, 0.8  # an answer that fits the ink so badly does not replace words that are so probable
+LIKELY, LEAST_SHARE = 0.8, 0.5  # words so probable are not replaced by an answer with less than this of their length
 BELIEF_POWER = 3  # engines give the mean over their characters, which overrates the whole
 FIT_FLOOR = 0.6  # of an answer's probability is kept even if our classifiers see nothing of it: they were in doubt
 
@@ -126,6 +126,8 @@ def _replacement(
     chance = float(np.prod(own["probability"][np.append(True, own["opens"][1:] > 0)])) if len(own) else 0.0
     if confidence < max(chance, LEAST_CONFIDENCE if len(own) or question.box is None else LEAST_NEW_CONFIDENCE):
         return None
+    if len(text) < LEAST_SHARE * len(own) and own["probability"].mean() > LIKELY:
+        return None
     room = math.hypot(*pixels.shape[:2]) if question.box is None else question.strip.shape[1] / 2
     try:
         wanted = prepared_text(text, toolkit, room)
@@ -137,8 +139,6 @@ def _replacement(
         else align_along(pyramid, question.box, wanted, toolkit)
     )
     fit = float(found.chars["confidence"].mean())
-    if fit < POOR_FIT and len(own) and own["probability"].mean() > LIKELY:
-        return None
     credit = confidence**BELIEF_POWER * (FIT_FLOOR + (1 - FIT_FLOOR) * fit)
     found.chars["confidence"], found.chars["probability"] = confidence, credit * (1 - chance * (1 - fit))
     found.chars["opens"][0] = min(own["opens"][0], OPENS_LINE) if len(own) else OPENS_RUN

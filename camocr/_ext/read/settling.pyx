@@ -180,7 +180,7 @@ cdef int settle_line(Arena* arena, Networks networks, Settler settler, Language 
         for k in range(rows[WORD_STEP].count):
             for n in range(rows[WORD_STEP].firsts[k], rows[WORD_STEP].seconds[k]):
                 line.letters[n].probability = chances[k]
-        if ink.clutter < networks.tuning.refit_clutter:
+        if ink.clutter < networks.tuning.plain_ground:
             doubt_blots(arena, networks, line, &ink)
     return 0
 
