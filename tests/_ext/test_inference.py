@@ -72,6 +72,6 @@ def test_every_instruction_set_gives_the_same_result(method):
 
 
 def test_a_variable_forces_the_portable_code():
-    program = "from camocr._ext import simd; print(simd.selected())"
+    program = "from camocr._ext.base import simd; print(simd.selected())"
     environment = os.environ | {"CAMOCR_SIMD": "portable"}
     assert subprocess.check_output([sys.executable, "-c", program], env=environment, text=True) == "portable\n"

@@ -115,7 +115,7 @@ def test_the_command_takes_text_and_our_own_hocr(command, tmp_path):
 def test_only_doubtful_words_are_sent_in_one_batch_as_upright_colour_strips():
     image, batches = sign(["Harbour Bakery", "Open on Sunday"], 40), []
     x0, y0, x1, y1 = camocr.read(image).words[-1].box
-    image.paste(image.crop(area := (x0 - 4, y0 - 6, x1 + 8, y1 + 6)).filter(ImageFilter.GaussianBlur(4)), area)
+    image.paste(image.crop(area := (x0 - 4, y0 - 6, x1 + 8, y1 + 6)).filter(ImageFilter.GaussianBlur(5)), area)
 
     def second(crops):
         batches.append(crops)
