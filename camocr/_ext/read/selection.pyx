@@ -196,7 +196,8 @@ cdef void drop_remains(Networks networks, Transcript* line) noexcept nogil:
         lost += line.letters[k].dropped
     for k in range(line.count if line.settled and lost > networks.tuning.lost_share * line.count else 0):
         if (networks.language.traits[line.letters[k].label].kind > DIGITS
-            or (k == 0 or line.letters[k].after_space) and (k + 1 == line.count or line.letters[k + 1].after_space)):
+                or (k == 0 or line.letters[k].after_space)
+                and (k + 1 == line.count or line.letters[k + 1].after_space)):
             line.letters[k].dropped |= line.letters[k].probability < networks.tuning.lost_word
 
 
