@@ -77,6 +77,7 @@ class Tuning:
     first_line_odds: float = 3  # of being upright, that a line has before any other was read
     first_line_merit: float = 0.85  # a character, which that line needs since it sets the way up for the rest
     turning_handicap: float = 0.4  # merit that the other way up must win by, for each unit of the verdict
+    stray_favour: float = 0.1  # merit a character for turning a line that goes against its page
     inverting_merit: float = 0.5  # a character, below which an unclear polarity is checked
     inverting_handicap: float = 0.2  # merit that the other polarity must win by
     inverting_junk: float = 0.08  # for each character, above which even a clear polarity is checked

@@ -22,6 +22,7 @@ from camocr.recognize.traits import (
     LOOKS_LIKE_SHARE,
     SCRIPT_NAMES,
     SCRIPT_OF,
+    SMALL_CAPITALS,
     script_of,
 )
 
@@ -168,6 +169,9 @@ class Priors:
         spelt = {SCRIPT_OF[code] for code in profile.shown if multilingual and code != "en"}
         traits["bias"] = self._biases(profile)
         self._add_cousins(traits, scripts, multilingual and profile != Profile())
+        for pair in SMALL_CAPITALS.items() if CYRILLIC in spelt else ():
+            if self.allowed[places := list(map(self.alphabet.index, pair))].all():
+                traits["twin"][places] = places[::-1]
         traits["symbol"][[script_of(char) in {GREEK, CYRILLIC} - spelt for char in self.alphabet]] = FOREIGN
         own = {script: self.library.build(SCRIPT_NAMES[script], _spelling) for script in spelt - {LATIN}}
 

@@ -31,15 +31,17 @@ _SHARED_PLACES = dict(zip("ьъцщэфіїєґўјљњђћџłđıøæœßðþ"
 SAME_IN_BOTH_CASES = "cosuvwxzpćśšźżžčóö" + "οκχ" + "вгджзиклмнопстхцчшщъыьэюяєљњџ"
 TO_X_LINE = "aegmnqry" + "αγεημνπρσςτυω" + "аеру"
 TO_CAP_LINE = "0123456789ABDEFGHIJKLMNQRTYbdfhkl" + "ΑΒΓΔΕΖΗΘΙΛΜΝΞΠΡΣΤΥΦΨΩβδζθλξ" + "АБЕРУФб"
-# Shapes that may be another script's letter in italic, in some faces or at another size, and how often they are.
+# Shapes that may be another letter in italic, in some faces, at another size or in blur, and how often they are.
 LOOKS_LIKE = {
     "m": "т", "u": "иυ", "n": "пη", "g": "д", "3": "З", "v": "ν", "p": "ρ", "a": "α", "k": "кκ", "r": "г", "x": "χ",
     "y": "γ", "B": "в", "H": "н", "T": "тτ", "M": "м", "K": "кκ", "6": "б", "b": "ь", "Y": "У", "w": "ω", "i": "ι",
     "l": "ι", "в": "B", "н": "H", "т": "Tτm", "м": "M", "и": "u", "п": "nπ", "З": "3", "ν": "v", "α": "a", "ρ": "p",
     "υ": "u", "π": "п", "τ": "т", "к": "k", "У": "Y", "ι": "i", "Λ": "Л", "Л": "Λ", "Δ": "Д", "φ": "ф", "ф": "φ",
-    "í": "ί", "ú": "ύ", "á": "ά", "ί": "í", "ş": "ș", "ș": "ş", "Ş": "Ș", "Ș": "Ş", "ă": "ã", "ğ": "ģ",
+    "í": "ί", "ú": "ύű", "á": "ά", "ί": "í", "ş": "ș", "ș": "ş", "Ş": "Ș", "Ș": "Ş", "ă": "ã", "ğ": "ģ",
+    "ó": "ő", "ő": "ó", "ű": "ú", "h": "ћ", "¢": "ç", "Î": "ľ", "Ï": "ľ",
 }  # fmt: skip
 LOOKS_LIKE_SHARE = 0.04
+SMALL_CAPITALS = dict(zip("вкмнт", "BKMHT", strict=True))  # on a Cyrillic page these Latin shapes say nothing of size
 ORDINARY_WIDTH = 9.5  # columns, at the least
 
 # Shapes that the second stage learns about one by one; the rest fall into the classes of `_group`.

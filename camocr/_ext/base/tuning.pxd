@@ -50,6 +50,7 @@ cdef struct Tuning:
     float first_line_odds
     float first_line_merit
     float turning_handicap
+    float stray_favour
     float inverting_merit
     float inverting_handicap
     float inverting_junk

@@ -60,7 +60,7 @@ cdef class Language:
     cdef WordList word_lists[WORD_LISTS]
     cdef int list_count
     cdef readonly int classes
-    cdef bint foreign  # it is for a page that shows letters which English lacks
+    cdef readonly bint foreign  # it is for a page that shows letters which English lacks
     cdef list arrays
 
 

@@ -26,6 +26,7 @@ cdef struct Transcript:
     float junk  # what looked like characters but was not read as any
     float score
     float odds  # the scout's, that this is text
+    bint foreign  # read under the prior of a page that shows letters which English lacks
     bint settled  # by the second stage, which also sets the next two
     float clutter  # how uneven the ground is, as a share of the ink's contrast
     uint32_t* unexplained  # for each column, a bit for each row whose ink lies under no letter

@@ -10,7 +10,7 @@ from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
 from camocr._ext.lines.strip cimport ROWS, Knot, Track, copy_track, dump_track, flatten, frame_at
-from camocr._ext.read.decoding cimport HASTY, Letter, Site, add_option, decode
+from camocr._ext.read.decoding cimport HASTY, THOROUGH, Letter, Site, add_option, decode
 from camocr._ext.read.language cimport Language
 
 from camocr._ext.lines import outputs
@@ -53,6 +53,13 @@ cdef class Networks:
         self.restricted, self.blind = not all(allowed), blind
         self.dotted = max([k for k in range(classes) if k < self.shapes and codes[k] == ord("i") and allowed[k]],
                           default=-1)
+
+    def under(self, Language language not None):
+        """The same networks with a page's own prior."""
+        if language is self.language:
+            return self
+        return Networks(self.scout, self.finder, self.quick, self.deep, language, self.codes, self.allowed,
+                        self.evidence, self.zones, self.blind)
 
 
 cdef class Reading:
@@ -236,6 +243,8 @@ cdef bint quick_is_enough(Networks networks, const float* logits, float sure, Si
 
 
 cdef float sure_enough(Networks networks, int count) noexcept nogil:
+    if networks.language.foreign:  # the quick classifier overlooks accents, having seen them seldom
+        return networks.tuning.sure_foreign
     return networks.tuning.sure_in_a_line if count > LONG_LINE else networks.tuning.sure_quick
 
 
@@ -288,6 +297,18 @@ cdef void score_letters(Networks networks, Transcript* line) noexcept nogil:
         line.score += merit(networks, &line.letters[k])
 
 
+cdef int label_sites(Arena* scratch, Networks networks, Transcript* line) except -1 nogil:
+    cdef int k
+    line.foreign, line.junk = networks.language.foreign, 0
+    classify(scratch, networks, &line.cells, line.sites, line.site_count, sure_enough(networks, line.site_count))
+    line.count = decode(scratch, networks.language, line.sites, line.site_count, THOROUGH if line.foreign else HASTY,
+                        NULL, line.letters)
+    for k in range(line.site_count):
+        line.junk += line.sites[k].junk * line.sites[k].centre
+    score_letters(networks, line)
+    return 0
+
+
 cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil:
     """Read along an aligned track. The caller releases `line.arena`, whatever happens."""
     cdef Arena scratch = Arena(NULL), own = line.arena
@@ -304,17 +325,13 @@ cdef int transcribe(Networks networks, const Levels* levels, const Track* track,
         sites = <Site*> take_zeros(&scratch, (steps // 2 + 1) * sizeof(Site))
         run_finder(&scratch, networks.finder, &line.cells, marks)
         k = propose_sites(&networks.tuning, marks, steps, sites)
-        classify(&scratch, networks, &line.cells, sites, k, sure_enough(networks, k))
         line.sites, line.site_count = <Site*> enlarged(&line.arena, sites, k * sizeof(Site), k * sizeof(Site)), k
         line.letters = <Letter*> take(&line.arena, k * sizeof(Letter))
-        line.count = decode(&scratch, networks.language, sites, k, HASTY, NULL, line.letters)
         line.boundaries = <float*> take(&line.arena, steps * sizeof(float))
         line.spaces = <float*> take(&line.arena, steps * sizeof(float))
         for k in range(steps):
             line.boundaries[k], line.spaces[k] = max(marks[3 * k + 1], marks[3 * k + 2]), marks[3 * k + 2]
-        for k in range(line.site_count):
-            line.junk += sites[k].junk * sites[k].centre
-        score_letters(networks, line)
+        label_sites(&scratch, networks, line)
     finally:
         release(&scratch, NULL)
     return 0
@@ -334,3 +351,17 @@ cdef int challenge(Networks networks, const Levels* levels, const Track* track, 
         return True
     finally:
         release(&rival.arena, NULL)
+
+
+def relabel_foreign(Networks networks not None, list readings):
+    """Under a foreign page's prior, label again the Readings that were made before that was known."""
+    cdef Arena scratch = Arena(NULL)
+    cdef Transcript* line
+    for reading in readings if networks.language.foreign else ():
+        line = &(<Reading?> reading).line
+        if line.count and not line.foreign and not line.settled:
+            try:
+                with nogil:
+                    label_sites(&scratch, networks, line)
+            finally:
+                release(&scratch, NULL)

@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 from typing_extensions import disjoint_base
 
 from camocr._ext.base.mlp import Mlp
-from camocr._ext.read.language import Language
 from camocr._ext.read.recognition import Networks, Reading
 
 FEATURES: dict[str, int]
@@ -14,8 +13,8 @@ FEATURES: dict[str, int]
 class Settler:
     def __init__(self, options: Mlp | None = ..., gaps: Mlp | None = ..., words: Mlp | None = ...) -> None: ...
 
-def settle(networks: Networks, settler: Settler, language: Language, readings: list[Reading]) -> None: ...
+def settle(networks: Networks, settler: Settler, readings: list[Reading]) -> None: ...
 def rows_to_fit(
-    networks: Networks, settler: Settler, language: Language, reading: Reading
+    networks: Networks, settler: Settler, reading: Reading
 ) -> tuple[NDArray[np.uint8], NDArray[Any], NDArray[Any]]: ...
 def tally_letters(networks: Networks, readings: list[Reading], least: float) -> NDArray[np.float32]: ...

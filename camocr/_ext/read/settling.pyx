@@ -12,11 +12,10 @@ from camocr._ext.base.mlp cimport Mlp, logistic
 from camocr._ext.ink.labelling cimport Component
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE, ROWS, Knot, Track, copy_track, frame_at
 from camocr._ext.read.decoding cimport CALIBRATED, Letter, Toll, decode
-from camocr._ext.read.language cimport Language
 from camocr._ext.read.line_ink cimport LineInk, Mark, find_line_ink, mark_at
 from camocr._ext.read.probing cimport probe_ink
 from camocr._ext.read.ranking cimport OPTION_FEATURES, Rows, describe_options, rank_options, separateness
-from camocr._ext.read.recognition cimport Networks, Reading, Transcript, challenge, classify, score_letters
+from camocr._ext.read.recognition cimport Networks, Reading, Transcript, challenge, score_letters
 from camocr._ext.read.spacing cimport GAP_FEATURES, describe_gaps, set_spaces
 from camocr._ext.read.trust cimport WORD_FEATURES, describe_words, doubt_blots, find_unexplained
 from camocr._ext.read.typo_rows cimport refit_track
@@ -101,7 +100,7 @@ cdef int read_on(Arena* arena, Networks networks, Transcript* line, LineInk* ink
     return 0
 
 
-cdef int refit(Arena* arena, Networks networks, bint foreign, Transcript* line, LineInk* ink) except -1 nogil:
+cdef int refit(Arena* arena, Networks networks, Transcript* line, LineInk* ink) except -1 nogil:
     """Find the line's ink. If its letters lie off the track, read it again along them first."""
     cdef Track track
     cdef float error, handicap
@@ -118,7 +117,7 @@ cdef int refit(Arena* arena, Networks networks, bint foreign, Transcript* line, 
         handicap = networks.tuning.refit_handicap
         if ink.clutter < networks.tuning.plain_ground:  # such ink says more than the first stage's score does
             handicap -= line.count * (networks.tuning.refit_favour
-                                      + networks.tuning.small_favour * tallest * foreign)
+                                      + networks.tuning.small_favour * tallest * networks.language.foreign)
             handicap -= networks.tuning.short_favour * tallest * (line.count <= networks.tuning.short_line)
         if (error > networks.tuning.refit_error * (1 if tallest or is_in_doubt(networks, line) else 2)
                 and challenge(networks, line.levels, &track, handicap, line)):
@@ -144,18 +143,15 @@ cdef float* toll_sums(Arena* arena, const LineInk* ink, float price) except NULL
     return sums
 
 
-cdef int settle_line(Arena* arena, Networks networks, Settler settler, Language language, Transcript* line,
-                     Rows* rows) except -1 nogil:
+cdef int settle_line(Arena* arena, Networks networks, Settler settler, Transcript* line, Rows* rows) except -1 nogil:
     cdef LineInk ink
     cdef float* chances
     cdef int k, n
-    refit(arena, networks, language.foreign, line, &ink)
-    if language.foreign:  # the quick classifier overlooks accents, having seen them seldom
-        classify(arena, networks, &line.cells, line.sites, line.site_count, networks.tuning.sure_foreign)
+    refit(arena, networks, line, &ink)
     probe_ink(arena, networks, line, &ink)
     cdef Mark* marks = <Mark*> take(arena, line.site_count * sizeof(Mark))
     for k in range(line.site_count):
-        marks[k] = mark_at(&ink, line.sites[k].column, language.traits[line.sites[k].labels[0]].breadth)
+        marks[k] = mark_at(&ink, line.sites[k].column, networks.language.traits[line.sites[k].labels[0]].breadth)
     cdef float separate = separateness(networks, line, marks)
     describe_options(arena, networks, line, &ink, marks, &rows[OPTION_STEP])
     if settler.options is None:
@@ -169,7 +165,7 @@ cdef int settle_line(Arena* arena, Networks networks, Settler settler, Language 
     cdef float price = networks.tuning.ink_toll * separate * separate / (1 + ink.clutter / networks.tuning.plain_ground)
     cdef Toll toll = Toll(toll_sums(arena, &ink, price), ink.width)
     line.letters = <Letter*> take(&line.arena, line.site_count * sizeof(Letter))
-    line.count = decode(arena, language, line.sites, line.site_count, CALIBRATED, &toll, line.letters)
+    line.count = decode(arena, networks.language, line.sites, line.site_count, CALIBRATED, &toll, line.letters)
     line.settled, line.clutter = True, ink.clutter
     line.unexplained = <uint32_t*> take(&line.arena, ink.width * sizeof(uint32_t))
     score_letters(networks, line)
@@ -185,15 +181,13 @@ cdef int settle_line(Arena* arena, Networks networks, Settler settler, Language 
     return 0
 
 
-def settle(Networks networks not None, Settler settler not None, Language language not None, list readings):
-    """Settle each Reading in place, once. `language` is the page's own prior over the networks' alphabet."""
+def settle(Networks networks not None, Settler settler not None, list readings):
+    """Settle each Reading in place, once."""
     cdef Arena arena = Arena(NULL)
     cdef Rows[STEPS] rows
     cdef Py_ssize_t k, count = len(readings)
     cdef Transcript** lines
     cdef void* mark
-    if language.classes != networks.language.classes:
-        raise ValueError("the language is for another alphabet")
     try:
         lines = <Transcript**> take(&arena, count * sizeof(Transcript*))
         for k in range(count):
@@ -202,22 +196,21 @@ def settle(Networks networks not None, Settler settler not None, Language langua
         with nogil:
             for k in range(count):
                 if lines[k].count and not lines[k].settled:
-                    settle_line(&arena, networks, settler, language, lines[k], rows)
+                    settle_line(&arena, networks, settler, lines[k], rows)
                     release(&arena, mark)
     finally:
         release(&arena, NULL)
 
 
-def rows_to_fit(Networks networks not None, Settler settler not None, Language language not None,
-                Reading reading not None):
+def rows_to_fit(Networks networks not None, Settler settler not None, Reading reading not None):
     """Settle a Reading up to the first network that is missing, and return that one's features, firsts and seconds."""
     cdef Arena arena = Arena(NULL)
     cdef Rows[STEPS] rows
     cdef int step = OPTION_STEP if settler.options is None else GAP_STEP if settler.gaps is None else WORD_STEP
-    if language.classes != networks.language.classes or not reading.line.count:
-        raise ValueError("the language is for another alphabet, or nothing was read")
+    if not reading.line.count:
+        raise ValueError("nothing was read")
     try:
-        settle_line(&arena, networks, settler, language, &reading.line, rows)
+        settle_line(&arena, networks, settler, &reading.line, rows)
         return (to_array(rows[step].features, rows[step].count, ("u1", list(FEATURES.values())[step])),
                 to_array(rows[step].firsts, rows[step].count, "i4"), to_array(rows[step].seconds, rows[step].count,
                                                                               "i4"))

@@ -9,8 +9,8 @@ from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.cover cimport Cover, cover_at
 from camocr._ext.lines.scouting cimport Survey, refine
-from camocr._ext.lines.strip cimport Knot, Track, load_track, turn_over
-from camocr._ext.read.recognition cimport Networks, Transcript, adopt, challenge, transcribe
+from camocr._ext.lines.strip cimport Knot, Track, copy_track, load_track, turn_over
+from camocr._ext.read.recognition cimport Networks, Reading, Transcript, adopt, challenge, transcribe
 
 
 cdef enum:
@@ -179,4 +179,38 @@ def read_track(Networks networks not None, Pyramid pyramid not None, source, flo
         return adopt(&line, pyramid)
     finally:
         release(&line.arena, NULL)
+        release(&arena, NULL)
+
+
+cdef inline Knot way_down(const Transcript* line) noexcept nogil:
+    """Its `dx` and `dy` are as long as the line's merit."""
+    cdef Knot middle = line.track.knots[line.track.count // 2]
+    cdef float weight = max(line.score, <float> 0) / (length(middle.dx, middle.dy) + <float> 1e-6)
+    return Knot(middle.x, middle.y, weight * middle.dx, weight * middle.dy)
+
+
+def turn_strays(Networks networks not None, list readings):
+    """Read again, the other way up, the fair lines that go against most of their page.
+
+    The scout knows few words of other scripts, and the first lines of a page have no others to go by.
+    """
+    cdef Arena arena = Arena(NULL)
+    cdef Transcript* line
+    cdef Track track
+    cdef Knot own
+    cdef float down_x = 0, down_y = 0
+    lines = [reading for reading in readings if len(<Reading?> reading) > 2 and reading.score > 0]
+    for reading in lines:
+        own = way_down(&(<Reading> reading).line)
+        down_x, down_y = down_x + own.dx, down_y + own.dy
+    try:
+        for reading in lines:
+            line = &(<Reading> reading).line
+            own = way_down(line)
+            if own.dx * down_x + own.dy * down_y < -line.score * max(line.score, <float> 0.9 * length(down_x, down_y)):
+                with nogil:
+                    copy_track(&arena, &line.track, &track)
+                    turn_over(&track)
+                    challenge(networks, line.levels, &track, -networks.tuning.stray_favour * line.count, line)
+    finally:
         release(&arena, NULL)

@@ -11,6 +11,7 @@ from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
 from camocr._ext.read.recognition import Reading
 from camocr._ext.read.selection import select_words, spell_stacks
 from camocr._ext.read.sweep import Sweep
+from camocr._ext.read.tracking import turn_strays
 from camocr.deadline import check_time
 from camocr.detect.colour import hue_mix
 from camocr.loading.pixels import Pixels
@@ -47,7 +48,9 @@ def read_lines(inks: list[Ink], toolkit: Toolkit, recognise: bool = True) -> lis
             readings += sweep.read(pyramid, seeds.chains[first : first + SEEDS_AT_ONCE], seeds.knots)
     if recognise and toolkit.settler is not None:  # which tells a lone character from a speck
         readings += sweep.glean(inks[0].pyramid, inks[0].seeds.blobs)
-        SecondStage(toolkit, readings).settle(readings)
+        stage = SecondStage(toolkit, readings)
+        turn_strays(stage.networks, readings)
+        stage.settle(readings)
     select_words(networks, readings, width, height)
     if recognise and toolkit.language_prior:
         spell_stacks(networks, readings)

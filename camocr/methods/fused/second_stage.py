@@ -7,8 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
-from camocr._ext.read.language import Language
-from camocr._ext.read.recognition import Reading
+from camocr._ext.read.recognition import Networks, Reading, relabel_foreign
 from camocr._ext.read.settling import settle, tally_letters
 from camocr._ext.read.tracking import read_track
 from camocr.layout.tracks import rescaled
@@ -23,16 +22,24 @@ class SecondStage:
 
     def __init__(self, toolkit: Toolkit, readings: list[Reading]) -> None:
         self.toolkit, self.tuning = toolkit, toolkit.tuning
-        self.language: Language = toolkit.priors.for_tally(tally_letters(toolkit.networks, readings, SURE))
+        self.networks = self._for_letters_of(readings)
+        if self.networks.language.foreign and toolkit.settler is not None:  # a closer look shows more telling letters
+            relabel_foreign(self.networks, readings)
+            self.networks = self._for_letters_of(readings)
+
+    def _for_letters_of(self, readings: list[Reading]) -> Networks:
+        networks = self.toolkit.networks
+        return networks.under(self.toolkit.priors.for_tally(tally_letters(networks, readings, SURE)))
 
     def settle(self, readings: list[Reading]) -> None:
         if self.toolkit.settler is not None:
-            settle(self.toolkit.networks, self.toolkit.settler, self.language, readings)
+            relabel_foreign(self.networks, readings)
+            settle(self.networks, self.toolkit.settler, readings)
 
     def _at_other_sizes(self, reading: Reading) -> Iterator[Reading]:
         for height, pitch in OTHER_SIZES:
             yield read_track(
-                self.toolkit.networks, reading.pyramid, rescaled(reading.track, height, pitch), align=False
+                self.networks, reading.pyramid, rescaled(reading.track, height, pitch), align=False
             )
 
     def reconsidered(self, reading: Reading, rivals: Iterable[Reading], rate: Callable[[Reading], float]) -> Reading:

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from camocr._ext.base.mlp import Mlp
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.shapes import Track, X
-from camocr._ext.read.recognition import Reading
+from camocr._ext.read.recognition import Reading, relabel_foreign
 from camocr._ext.read.settling import FEATURES, Settler, rows_to_fit, tally_letters
 from camocr._ext.read.tracking import read_track
 from camocr.methods.toolkit import Toolkit
@@ -97,8 +97,11 @@ def _samples(toolkit: Toolkit, settler: Settler, label: Labeller, stage: int, co
         reading = _read(photo, toolkit, rng)
         if not len(reading) or reading.score < toolkit.tuning.hopeless * len(reading):
             continue
-        language = toolkit.priors.for_tally(tally_letters(toolkit.networks, [reading], SURE))
-        features, firsts, seconds = rows_to_fit(toolkit.networks, settler, language, reading)
+        networks = toolkit.networks.under(toolkit.priors.for_tally(tally_letters(toolkit.networks, [reading], SURE)))
+        relabel_foreign(networks, [reading])
+        if not len(reading):
+            continue
+        features, firsts, seconds = rows_to_fit(networks, settler, reading)
         xs = reading.frames[:, X]
         if len(features) and (np.diff(xs) > 0).all():
             centres = np.interp(photo.extents.mean(1), xs, np.arange(len(xs)) + 0.5, -99, len(xs) + 99)
