@@ -20,7 +20,7 @@ COMPILE = ["-Wno-unused-function", "-ffp-contract=off", "-fno-math-errno", "-fno
 COMPILE += {
     "release": ["-O3", "-g0", "-fno-wrapv"],
     "checked": ["-O1", "-g0"],
-    "sanitize": ["-O1", "-fno-wrapv", *SANITIZERS],
+    "sanitize": ["-O1", "-fno-wrapv", "-DCAMOCR_SEPARATE=1", *SANITIZERS],
 }[MODE]
 
 RUNTIME = "camocr._ext._runtime"  # Cython's memoryview support, compiled once instead of into every kernel

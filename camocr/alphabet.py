@@ -8,6 +8,7 @@ import string
 import unicodedata
 
 ALPHANUMERIC = string.digits + string.ascii_uppercase + string.ascii_lowercase
+PRINTABLE = ALPHANUMERIC + string.punctuation + "€£"
 SYMBOLS = string.punctuation + "€£¥°–—•§©®±×«»¿¡™÷¢₹µ²³¼½¾„"
 
 # Each language's small letters; for those in the Latin script, the ones beyond a to z.

@@ -6,7 +6,7 @@ import math
 import os
 from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,7 +20,7 @@ from camocr.layout.order import arrange
 from camocr.loading.frame import Loading
 from camocr.loading.image import ImageLike, load_image, load_pages, snapshot
 from camocr.loading.pixels import LARGEST_WORD, MAX_PIXELS, MOST_PIXELS, Pixels
-from camocr.methods import CROP_METHODS, Method, load_method
+from camocr.methods import CROP_METHODS, METHODS, Method, PaperMethod, load_method
 from camocr.methods.toolkit import Toolkit
 from camocr.models.library import Library
 from camocr.recognize.language import checked_languages, letters_of
@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 
 
 ASK_BELOW = 0.9
+MOST_THREADS = 256
 THINNEST = 4  # pixels; a thinner image holds no character
 
 
@@ -62,6 +63,8 @@ class Reader:
     timeout: seconds that one decoded image may take, after which a TimeoutError is raised.
     second_reader: takes a list of upright RGB strips, and returns a (text, confidence) for each.
     ask_below: it is asked about what is less likely than this to be right; 1 asks about everything.
+    pure: a paper's method runs its own steps and classifiers alone, without the default method's networks.
+    threads: that one call may use on a whole photograph. The result is the same with any number.
     """
 
     _method_name: str
@@ -92,6 +95,8 @@ class Reader:
         timeout: float | None = None,
         second_reader: SecondReader | None = None,
         ask_below: float = ASK_BELOW,
+        pure: bool = False,
+        threads: int = 1,
         **unknown: NoReturn,
     ) -> None:
         if unknown:
@@ -100,24 +105,32 @@ class Reader:
         _expect("charset", charset, str | None, "a string")
         _expect("language_prior", language_prior, bool | np.bool_, "True or False")
         _expect("flatten_light", flatten_light, bool | np.bool_, "True or False")
+        _expect("pure", pure, bool | np.bool_, "True or False")
         _expect("model", model, str | os.PathLike | None, "the path of a folder")
         _expect("max_pixels", max_pixels, int | np.integer, "a whole number")
+        _expect("threads", threads, int | np.integer, "a whole number")
+        if not 1 <= threads <= MOST_THREADS:
+            raise OptionError(f"threads is {threads}; choose from 1 to {MOST_THREADS}")
         if not 1 <= max_pixels <= MOST_PIXELS:
             raise OptionError(f"max_pixels is {max_pixels}; choose from 1 to {MOST_PIXELS:,}")
         if not isinstance(channel_order, str) or channel_order not in ("rgb", "bgr"):
             raise OptionError(f"channel_order is {channel_order!r}; choose rgb or bgr")
         if second_reader is not None and recognizer is not None:
             raise OptionError("give either a recognizer, which labels every character, or a second_reader")
+        if pure and method == "fused":
+            raise OptionError(f"pure goes with a paper's method; choose one of {', '.join(METHODS[1:])}")
         toolkit = Toolkit(Library(model), charset, bool(language_prior), bool(flatten_light))
-        toolkit.languages = checked_languages(languages)
+        toolkit.languages, toolkit.pure, toolkit.threads = checked_languages(languages), bool(pure), int(threads)
         words = None
         if recognizer is not None:
             from camocr.recognize.protocol import check_recognizer
 
             check_recognizer(recognizer, charset)
             toolkit.charset = None  # it restricts the recognizer's classes, which the model need not know
-        if toolkit.charset is not None or model is not None or languages is not None:
-            _ = toolkit.networks, toolkit.text_filter, toolkit.settler  # so that a bad charset or model is refused now
+        if pure:
+            cast(PaperMethod, load_method(method)).own_labels(toolkit)  # so that a bad charset or model is refused now
+        elif toolkit.charset is not None or model is not None or languages is not None:
+            _ = toolkit.networks, toolkit.text_filter, toolkit.settler
         if lexicon is not None:
             from camocr.recognize.lexicon import Lexicon
 
@@ -259,7 +272,8 @@ class Reader:
         from camocr.layout.rectify import rectify
 
         pixels = self._load(image, crop)
-        return rectify(self._find(pixels, crop, True), pixels)
+        # Reading, smc leaves out the pieces that its own network cannot read, which another engine may.
+        return rectify(self._find(pixels, crop, not (crop and self._method_name == "smc")), pixels)
 
     def prepare(self, image: ImageLike) -> Pixels:
         """The photograph's text, upright, flat and dark on white, for another OCR engine."""

@@ -146,14 +146,18 @@ class Word(_Characters):
         return float(self._records.chars["probability"][self._start])
 
 
-class Line(_Characters):
-    """One line of text, straight or curved."""
-
+class _Words(_Characters):
     __slots__ = ()
 
     @property
     def words(self) -> list[Word]:
         return [Word(self._records, self._size, *part) for part in self._parts(OPENS_WORD)]
+
+
+class Line(_Words):
+    """One line of text, straight or curved."""
+
+    __slots__ = ()
 
     @property
     def baseline(self) -> Points:
@@ -177,21 +181,21 @@ class Line(_Characters):
         return self.as_page()._repr_png_()
 
 
-class Block(_Characters):
-    """A paragraph, a heading, a caption or a group of fields."""
-
+class _Lines(_Words):
     __slots__ = ()
 
     @property
     def lines(self) -> list[Line]:
         return [Line(self._records, self._size, *part) for part in self._parts(OPENS_LINE)]
 
-    @property
-    def words(self) -> list[Word]:
-        return [Word(self._records, self._size, *part) for part in self._parts(OPENS_WORD)]
+
+class Block(_Lines):
+    """A paragraph, a heading, a caption or a group of fields."""
+
+    __slots__ = ()
 
 
-class Page(_Characters):
+class Page(_Lines):
     """All the text of one image, in reading order."""
 
     __slots__ = ()
@@ -227,14 +231,6 @@ class Page(_Characters):
         from camocr.layout.stored import turned_back
 
         return Page(*turned_back(self._records, self._size, orientation)) if self.blocks or orientation > 4 else self
-
-    @property
-    def lines(self) -> list[Line]:
-        return [Line(self._records, self._size, *part) for part in self._parts(OPENS_LINE)]
-
-    @property
-    def words(self) -> list[Word]:
-        return [Word(self._records, self._size, *part) for part in self._parts(OPENS_WORD)]
 
     def __eq__(self, other: object) -> bool:
         return self.to_json() == other.to_json() if isinstance(other, Page) else NotImplemented

@@ -7,6 +7,8 @@ from itertools import pairwise
 from statistics import median
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from camocr.layout.rows import Row, rows_of
 from camocr.layout.upright import Stretch, upright_stretches
 
@@ -30,14 +32,14 @@ def _fields(row: Row, advance: float) -> list[Row]:
 
 def _advance(fields: Sequence[Row], share: float) -> float:
     """Pixels a character. A field's ink lacks about a quarter of one, for the air at its ends."""
-    counts = [sum(word.length + 1 for word in field) - 1 for field in fields]
-    longer = [  # a long field gives the better measure, so it counts once for each character
-        (field[-1].right - field[0].left) / (count - 0.25)
-        for field, count in zip(fields, counts, strict=True)
-        for _ in range(count if count > 3 else 0)
-    ]
-    advances = sorted(longer or [0.8 * field[0].height for field in fields])
-    narrow, wide = advances[int(share * len(advances))], advances[int((1 - NARROW_SHARE) * len(advances))]
+    counts = np.array([sum(word.length + 1 for word in field) - 1 for field in fields])
+    advances = np.array([field[-1].right - field[0].left for field in fields]) / (counts - 0.25)
+    weights = counts * (counts > 3)  # a long field gives the better measure
+    if not weights.any():
+        advances, weights = np.array([0.8 * field[0].height for field in fields]), np.ones_like(counts)
+    order = np.argsort(advances)
+    places = np.searchsorted(np.cumsum(weights[order]), np.array([share, 1 - NARROW_SHARE]) * weights.sum(), "right")
+    narrow, wide = advances[order[places]].tolist()
     return max(wide if wide < FIXED_PITCH * narrow else narrow, 1e-3)
 
 

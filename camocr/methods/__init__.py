@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from camocr.errors import OptionError
 from camocr.loading.pixels import Pixels
 from camocr.methods.toolkit import Toolkit
+from camocr.recognize.own_labels import OwnLabels
 from camocr.records import Records
 
 METHODS = ("fused", "typographic", "plsl", "smc")
@@ -25,6 +26,10 @@ class Method(Protocol):
     def line(self, pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records: ...
 
     def ink(self, pixels: Pixels, toolkit: Toolkit) -> NDArray[np.bool_]: ...
+
+
+class PaperMethod(Method, Protocol):
+    def own_labels(self, toolkit: Toolkit) -> OwnLabels: ...
 
 
 def load_method(name: str) -> Method:

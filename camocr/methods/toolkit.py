@@ -18,6 +18,7 @@ from camocr.models.library import Library
 from camocr.models.store import Arrays
 from camocr.recognize.language import Priors
 from camocr.recognize.networks import Assembly, assemble, settler_of
+from camocr.recognize.own_labels import OwnLabels
 
 Built = TypeVar("Built")
 
@@ -30,6 +31,8 @@ class Toolkit:
     flatten_light: bool = True
     tuning: Tuning = field(default_factory=Tuning)
     languages: tuple[str, ...] | None = None
+    threads: int = 1  # that one call may use
+    pure: bool = False  # a paper's method goes without the default method's networks
     keeps_unread: bool = False  # lines that were found and not read, for a second reader
     _built: dict[str, Any] = field(default_factory=dict, init=False)
 
@@ -80,3 +83,10 @@ class Toolkit:
         if name not in self._built:
             self._built[name] = self.library.build(name, builder)
         return self._built[name]
+
+    def own_labels(self, alphabet: str) -> OwnLabels:
+        """For a paper's own classifier."""
+        if (key := f"labels {alphabet}") not in self._built:
+            options = vars(self.tuning), self.charset, self.languages, self.language_prior
+            self._built[key] = OwnLabels(self.library, alphabet, *options)
+        return self._built[key]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from camocr._ext.lines.shapes import DOWN, MIDDLE
 from camocr._ext.read.casing import settle_letters
-from camocr._ext.read.decoding import decode_sites
+from camocr._ext.read.decoding import SITE, decode_sites
 from camocr._ext.read.language import Language
 from camocr.records import OPENS_WORD
 
@@ -20,6 +20,17 @@ CLEAR_PITCH = 16  # columns between sites at which the decoder sees no crowding
 
 def best_chances(sites: Sites) -> NDArray[np.float32]:
     return sites["chances"][:, 0]
+
+
+def sites_of(chances: NDArray[Any]) -> Sites:
+    """SITE records with the likeliest classes of each row."""
+    sites = np.zeros(len(chances), SITE)
+    options = min(sites["labels"].shape[1], chances.shape[1])
+    ranks = np.argsort(-chances, axis=1, kind="stable")[:, :options]
+    sites["labels"][:, :options], sites["chances"][:, :options] = ranks, chances[np.arange(len(ranks))[:, None], ranks]
+    sites["count"], sites["allowed"] = np.maximum((sites["chances"] > 0).sum(1), 1), 1
+    sites["nothing"] = 1 - chances.sum(1)
+    return sites
 
 
 def favour_dots(sites: Sites, classes: dict[str, int], labels: NDArray[np.int32], spans: NDArray[np.int32]) -> None:

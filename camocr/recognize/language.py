@@ -35,7 +35,7 @@ HINTED_BIAS, SHOWN_BIAS, RARE_LETTER_BIAS = -1.0, 0.4, 1.0
 STRANGER_BIAS = -0.3  # for Latin letters on a page in another script, so that words of shared shapes go with the page
 # Evidence, as the summed probability of sure letters that English lacks.
 HINT, PROOF = 0.7, 1.7
-PROOF_SHARE = 0.01  # of all the letters is needed too, since a long page has a few misread ones
+HINT_SHARE, PROOF_SHARE = 0.002, 0.01  # of all the letters is needed too, since a long page has a few misread ones
 SURE = 0.7  # the probability from which a letter counts
 MOST_PRIORS = 64  # that are remembered
 
@@ -90,7 +90,7 @@ class Priors:
 
     def for_tally(self, tally: NDArray[Any]) -> Language:
         """The prior for a page, from the summed probability of its sure letters in each class."""
-        if not self.decides or tally[self._telling].sum() < HINT:
+        if not self.decides or tally[self._telling].sum() < HINT + HINT_SHARE * tally.sum():
             return self.of(self.usual)
         return self.of(self._profile(tally))
 

@@ -65,6 +65,16 @@ def allowed_characters(charset: str | None, alphabet: str) -> list[bool]:
     return [char in wanted for char in alphabet]
 
 
+def allowed_in(alphabet: str, charset: str | None, languages: tuple[str, ...] | None) -> list[bool]:
+    allowed = allowed_characters(charset, alphabet)
+    if languages is not None:
+        letters = letters_of(languages) | {"µ"}
+        allowed = [ok and (char in letters or not char.isalpha()) for char, ok in zip(alphabet, allowed, strict=True)]
+        if not any(allowed):
+            raise OptionError(f"the charset and the model have nothing to read in {', '.join(languages)}; widen one")
+    return allowed
+
+
 def _look_alikes(arrays: Arrays) -> dict[str, str]:
     pairs = {chr(letter): chr(shape) for letter, shape in arrays.get("look_alikes", np.zeros((0, 2), int)).tolist()}
     shapes = stored_alphabet(arrays)
@@ -98,12 +108,7 @@ def assemble(
     shapes, look_alikes = library.build("classifier", stored_alphabet), library.build("classifier", _look_alikes)
     alphabet, metrics = shapes + "".join(look_alikes), library.build("classifier", _metrics)
     written = alphabet.translate(READ_AS) if look_alikes else alphabet
-    allowed = allowed_characters(charset, written)
-    if languages is not None:
-        letters = letters_of(languages) | {"µ"}
-        allowed = [ok and (char in letters or not char.isalpha()) for char, ok in zip(alphabet, allowed, strict=True)]
-        if not any(allowed):
-            raise OptionError(f"the charset and the model have nothing to read in {', '.join(languages)}; widen one")
+    allowed = allowed_in(written, charset, languages)
     traits = plain_traits(alphabet, allowed, look_alikes, metrics)
     priors = Priors(library, alphabet, traits, allowed, tunables, language_prior, charset or "", languages)
     quick_shapes = len(library.build("quick", lambda arrays: _prefix_of(shapes, arrays)))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from functools import cache
+from collections.abc import Iterable
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +11,8 @@ from numpy.typing import NDArray
 from PIL import Image, ImageFilter
 
 from camocr._ext.spotting.feature_points import NO_EDGE, edge_directions, find_points
-from camocr._ext.spotting.voting import count_votes, spread_points
+from camocr._ext.spotting.voting import Electorate, spread_points
 from camocr.detect.checks import grey_pixels, number
-from camocr.detect.components import label
-from camocr.detect.lighting import spread
 from camocr.loading.pixels import Pixels
 from camocr.recognize.references import CAP
 from camocr.recognize.thresholds import T1
@@ -21,6 +20,7 @@ from camocr.recognize.thresholds import T1
 FEATURES = ("upper left", "upper right", "lower right", "lower left", "up", "right", "down", "left")
 OPPOSITES = np.array([2, 3, 0, 1, 6, 7, 4, 5], np.int32)  # what each becomes in light text
 MOST_VECTORS = 96  # neighbouring points say the same, so an even sample of them votes
+STRIDE = 0.9  # of the radius, between the places whose votes are counted
 BOWL = 7  # pixels: the radius of the drawn curve, about that of a small letter where it is searched for
 MARGIN = 12  # pixels by which a point may lie outside its character, and so outside the image
 EDGE_SHARE, FAINTEST_EDGE = 0.25, 20  # of the image's strong gradients, and in Sobel's units
@@ -92,33 +92,45 @@ def register(image: Pixels, cap: float, stretch: float = 1, slant: float = 0, t1
     return Reference(vectors[order], box, len(scaled) / 2 - box[1])
 
 
+@lru_cache(maxsize=4096)
+def _remembered(content: bytes, width: int, *style: float) -> Reference:
+    return register(np.frombuffer(content, np.uint8).reshape(-1, width), *style)
+
+
+def registered(image: Pixels, cap: float, styles: Iterable[tuple[float, float]], t1: float) -> list[Reference]:
+    """For each stretch and slant. Registering takes longer than voting does, so later calls share the results."""
+    content = image.tobytes()
+    return [_remembered(content, image.shape[1], round(cap, 3), *style, t1) for style in styles]
+
+
 class Ballot:
     """An image's feature points, each spread over the radius within which it votes."""
 
-    def __init__(self, grey: Pixels, radius: float, t1: float = T1) -> None:
-        self.shape, self.stride = grey.shape, max(int(radius * 0.7), 1)
-        self.points = feature_points(grey, t1)
-        self.spread = spread_points(np.pad(self.points, MARGIN), radius)
+    def __init__(self, points: Pixels, radius: float, everywhere: bool = False) -> None:
+        """Places closer than the radius get nearly the same votes, so few are counted unless it is to be `everywhere`."""
+        self.points, self.stride = points, 1 if everywhere else max(round(radius * STRIDE), 1)
+        self.electorate = Electorate(spread_points(np.pad(points, MARGIN), radius), self.stride)
 
-    def votes(self, reference: Reference, light: bool = False, least: float = 0) -> NDArray[np.float32]:
-        """V / F of Equation 9, for the top left of the character's ink at every `stride`-th pixel."""
-        x0, y0, x1, y1 = reference.box
-        rows, columns = (
-            (side - own + 4) // self.stride + 1 for side, own in zip(self.shape, (y1 - y0, x1 - x0), strict=True)
-        )
+    def _poll(self, reference: Reference, light: bool) -> tuple[NDArray[np.int32], int, int] | None:
+        (x0, y0, x1, y1), (height, width) = reference.box, self.points.shape
+        rows, columns = (height - y1 + y0 + 4) // self.stride + 1, (width - x1 + x0 + 4) // self.stride + 1
         if rows < 1 or columns < 1 or not len(reference.vectors):
-            return np.zeros((0, 0), np.float32)
+            return None
         vectors = reference.vectors + np.array([MARGIN - 2, MARGIN - 2, 0], np.int32)
         if light:
             vectors[:, 2] = OPPOSITES[vectors[:, 2]]
-        return count_votes(self.spread, vectors, rows, columns, self.stride, least)
+        return vectors, rows, columns
+
+    def votes(self, reference: Reference, light: bool = False) -> NDArray[np.float32]:
+        """V / F of Equation 9, for the top left of the character's ink at every `stride`-th pixel."""
+        poll = self._poll(reference, light)
+        return self.electorate.votes(*poll) if poll else np.zeros((0, 0), np.float32)
 
     def peaks(self, reference: Reference, light: bool, least: float) -> NDArray[Any]:
         """Rows of x, y and share: the middle of each patch of places where the share of votes is highest."""
-        shares = self.votes(reference, light, least)
-        if not shares.any():
-            return np.zeros((0, 3))
-        patches = label((shares > 0) & (shares >= spread(shares, 2)))
-        best, places = np.zeros(len(patches) + 1), patches.labels > 0
-        best[patches.labels[places]] = shares[places]
-        return np.column_stack([patches.centroids * self.stride - 2, best[1:]])
+        poll = self._poll(reference, light)
+        return (
+            self.electorate.peaks(*poll, least) - np.array([2, 2, 0], np.float32)
+            if poll
+            else np.zeros((0, 3), np.float32)
+        )

@@ -14,7 +14,7 @@ from camocr._ext.lines.features import windows
 from camocr._ext.lines.strip import resample
 from camocr._ext.smc.probes import POLYNOMIALS, PROBE_TABLE, probe_features
 from camocr._ext.spotting.feature_points import NO_EDGE, edge_directions, find_points
-from camocr._ext.spotting.voting import count_votes, spread_points
+from camocr._ext.spotting.voting import Electorate, spread_points
 from camocr._ext.typographic.autoregression import EARLIER, RIDGE, autoregressive_features
 from camocr._ext.typographic.periphery import describe_pieces, vote_templates
 from camocr.recognize.voting import model_histograms
@@ -141,6 +141,12 @@ def test_votes_follow_equations_six_to_eight(rng, radius, least):
         votes += np.any(
             [np.hypot(xs - x + dx, ys - y + dy) <= radius for y, x in np.argwhere(points >> feature & 1)], axis=0
         )
-    assert np.allclose(
-        count_votes(spread_points(points, radius), vectors, 9, 11, 1, least), votes / 7 * (votes / 7 >= least)
-    )
+    for stride in (1, 2):
+        shares = (votes / 7 * (votes / 7 >= least))[::stride, ::stride]
+        electorate = Electorate(spread_points(points, radius), stride)
+        patches, count = ndimage.label((shares > 0) & (shares == ndimage.maximum_filter(shares, 5)), np.ones((3, 3)))
+        peaks = [
+            [*np.argwhere(patches == k).mean(0)[::-1] * stride, shares[patches == k][0]] for k in range(1, count + 1)
+        ]
+        assert np.allclose(electorate.peaks(vectors, *shares.shape, least), np.reshape(peaks, (-1, 3)))
+        assert np.allclose(electorate.votes(vectors, *shares.shape, least), shares)

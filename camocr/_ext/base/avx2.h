@@ -1,7 +1,4 @@
 /* AVX2 versions of portable.h, with identical results. Only these functions are compiled for AVX2. */
-#include "portable.h"
-
-#if defined(__x86_64__) && defined(__GNUC__)
 #include <immintrin.h>
 #define AVX2 __attribute__((target("avx2,bmi,popcnt")))
 #define LOAD(p) _mm256_loadu_si256((const __m256i *)(p))
@@ -28,6 +25,7 @@ AVX2 static inline __attribute__((always_inline)) void dense_block(const uint8_t
     for (uint32_t pairs = nonzero_pairs(in); pairs; pairs &= pairs - 1) {
         const ptrdiff_t i = 2 * __builtin_ctz(pairs);
         const int8_t *w = weights + i * DENSE_TILE;
+        __asm__("" : "+r"(w)); /* an address with an index would cost each product one more operation */
         int16_t pair;
         memcpy(&pair, in + i, 2);
         const __m256i spread = _mm256_set1_epi16(pair);
@@ -111,9 +109,149 @@ AVX2 static void less_avx2(const uint8_t *a, const uint8_t *b, ptrdiff_t count, 
     }
 }
 
-#else
-static int has_avx2(void) { return 0; }
-#define dense_avx2 dense_portable
-#define mix_avx2 mix_portable
-#define less_avx2 less_portable
-#endif
+/* 32 whole numbers from 0 to 255, in order. */
+AVX2 static inline void store_bytes(uint8_t *out, const __m256i *words)
+{
+    const __m256i bytes = _mm256_packus_epi16(_mm256_packs_epi32(words[0], words[1]),
+                                              _mm256_packs_epi32(words[2], words[3]));
+    _mm256_storeu_si256((__m256i *)out, _mm256_permutevar8x32_epi32(bytes, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7)));
+}
+
+AVX2 static float rectify_avx2(const int32_t *sums, ptrdiff_t count, float unit, const float *scales,
+                               const float *biases, float *values, uint8_t *out)
+{
+    __m256i top = _mm256_setzero_si256();
+    for (ptrdiff_t o = 0; o < count; o += 32) {
+        for (ptrdiff_t k = o; k < o + 32; k += 8) {
+            __m256 value = _mm256_cvtepi32_ps(LOAD(sums + k)) * unit * _mm256_loadu_ps(scales + k);
+            value = _mm256_max_ps(value + _mm256_loadu_ps(biases + k), _mm256_setzero_ps());
+            value = _mm256_min_ps(value, _mm256_set1_ps(1e9f));
+            _mm256_storeu_ps(values + k, value);
+            top = _mm256_max_epi32(top, _mm256_castps_si256(value));
+        }
+    }
+    top = _mm256_max_epi32(top, _mm256_permute2x128_si256(top, top, 1));
+    top = _mm256_max_epi32(top, _mm256_shuffle_epi32(top, 0x4E));
+    top = _mm256_max_epi32(top, _mm256_shuffle_epi32(top, 0xB1));
+    const float gain = MOST_ACTIVE / (_mm256_castsi256_ps(top)[0] + 1e-9f);
+    for (ptrdiff_t o = 0; o < count; o += 32) {
+        __m256i words[4];
+        for (int k = 0; k < 4; k++)
+            words[k] = _mm256_cvttps_epi32(_mm256_loadu_ps(values + o + 8 * k) * gain + 0.5f);
+        store_bytes(out + o, words);
+    }
+    return 1 / gain;
+}
+
+AVX2 static void sample_avx2(const uint8_t *origin, int32_t width, int32_t x, int32_t y, int32_t dx, int32_t dy,
+                             uint8_t *out)
+{
+    const __m256i rows = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), low = _mm256_set1_epi16(255);
+    const __m256i second_bytes = _mm256_broadcastsi128_si256(
+        _mm_setr_epi8(1, -1, 1, -1, 5, -1, 5, -1, 9, -1, 9, -1, 13, -1, 13, -1));
+    __m256i xs[4], ys[4], words[4];
+    int32_t offsets[COLUMN];
+    uint16_t pairs[2 * COLUMN];
+    xs[0] = _mm256_add_epi32(_mm256_set1_epi32(x), _mm256_mullo_epi32(rows, _mm256_set1_epi32(dx)));
+    ys[0] = _mm256_add_epi32(_mm256_set1_epi32(y), _mm256_mullo_epi32(rows, _mm256_set1_epi32(dy)));
+    for (int k = 1; k < 4; k++) {
+        xs[k] = _mm256_add_epi32(xs[k - 1], _mm256_set1_epi32(8 * dx));
+        ys[k] = _mm256_add_epi32(ys[k - 1], _mm256_set1_epi32(8 * dy));
+    }
+    for (int k = 0; k < 4; k++) {
+        const __m256i lines = _mm256_mullo_epi32(_mm256_srai_epi32(ys[k], 16), _mm256_set1_epi32(width));
+        _mm256_storeu_si256((__m256i *)(offsets + 8 * k), _mm256_add_epi32(lines, _mm256_srai_epi32(xs[k], 16)));
+    }
+    /* Plain loads beat the gather instruction on most processors, and beat taking lanes out of registers. */
+    __asm__("" : "+m"(offsets));
+    const uint8_t *below = origin + width;
+#pragma GCC unroll 32
+    for (int row = 0; row < COLUMN; row++) {
+        uint16_t upper, lower;
+        memcpy(&upper, origin + offsets[row], 2);
+        memcpy(&lower, below + offsets[row], 2);
+        ((volatile uint16_t *)pairs)[2 * row] = upper;
+        ((volatile uint16_t *)pairs)[2 * row + 1] = lower;
+    }
+    for (int k = 0; k < 4; k++) {
+        const __m256i corners = LOAD(pairs + 16 * k), lefts = _mm256_and_si256(corners, low);
+        const __m256i rise = _mm256_sub_epi16(_mm256_srli_epi16(corners, 8), lefts);
+        const __m256i both = _mm256_add_epi16(_mm256_slli_epi16(lefts, 8),
+                                              _mm256_mullo_epi16(rise, _mm256_shuffle_epi8(xs[k], second_bytes)));
+        const __m256i down = _mm256_shuffle_epi8(ys[k], second_bytes);
+        const __m256i shares = _mm256_blend_epi16(_mm256_sub_epi16(_mm256_set1_epi16(256), down), down, 0xAA);
+        const __m256i mixed = _mm256_madd_epi16(_mm256_xor_si256(both, _mm256_set1_epi16(-32768)), shares);
+        words[k] = _mm256_srli_epi32(_mm256_add_epi32(mixed, _mm256_set1_epi32(32768 * 257)), 16);
+    }
+    store_bytes(out, words);
+}
+
+AVX2 static inline __m256i widened(const uint8_t *bytes)
+{
+    return _mm256_cvtepu8_epi16(_mm_loadu_si128((const __m128i *)bytes));
+}
+
+/* Sixteen rows of both columns, in each direction. */
+AVX2 static inline __attribute__((always_inline)) void split_rows(const uint8_t *first, __m256i inner, __m256i *planes)
+{
+    const __m256i zero = _mm256_setzero_si256();
+    for (int half = 0; half < 2; half++) {
+        const uint8_t *here = first + half * COLUMN;
+        const __m256i x = _mm256_sub_epi16(widened(here + COLUMN), widened(here - COLUMN));
+        const __m256i y = _mm256_and_si256(_mm256_sub_epi16(widened(here + 1), widened(here - 1)), inner);
+        const __m256i wide = _mm256_abs_epi16(x), high = _mm256_abs_epi16(y);
+        const __m256i right = _mm256_max_epi16(x, zero), left = _mm256_sub_epi16(wide, right);
+        const __m256i down = _mm256_max_epi16(y, zero), up = _mm256_sub_epi16(high, down);
+        const __m256i own[8] = {_mm256_subs_epu16(right, high), _mm256_subs_epu16(left, high),
+                                _mm256_subs_epu16(down, wide), _mm256_subs_epu16(up, wide),
+                                _mm256_min_epi16(right, down), _mm256_min_epi16(left, down),
+                                _mm256_min_epi16(right, up), _mm256_min_epi16(left, up)};
+        for (int d = 0; d < 8; d++)
+            planes[d] = half ? _mm256_add_epi16(planes[d], own[d]) : own[d];
+    }
+}
+
+AVX2 static int32_t pool_avx2(const uint8_t *columns, uint16_t *pooled)
+{
+    const __m256i all = _mm256_set1_epi16(-1);
+    __m256i tops[8], bottoms[8], total = _mm256_setzero_si256();
+    split_rows(columns + COLUMN, _mm256_insert_epi16(all, 0, 0), tops);
+    split_rows(columns + COLUMN + 16, _mm256_insert_epi16(all, 0, 15), bottoms);
+    const __m256i inner = _mm256_broadcastsi128_si256(_mm_setr_epi16(0, 1, 1, 1, 1, 1, 1, 0));
+    const __m256i parted = _mm256_broadcastsi128_si256(
+        _mm_setr_epi8(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15));
+    for (int d = 0; d < 8; d += 2) { /* one direction in each half of a register */
+        const __m256i weight = _mm256_set1_epi16(d < 4 ? 2 : 3);
+        const __m256i top = _mm256_packs_epi32(_mm256_madd_epi16(tops[d], weight), _mm256_madd_epi16(tops[d + 1], weight));
+        const __m256i bottom = _mm256_packs_epi32(_mm256_madd_epi16(bottoms[d], weight),
+                                                  _mm256_madd_epi16(bottoms[d + 1], weight));
+        const __m256i first = _mm256_shuffle_epi8(_mm256_permute4x64_epi64(top, 0xD8), parted);
+        const __m256i second = _mm256_shuffle_epi8(_mm256_permute4x64_epi64(bottom, 0xD8), parted);
+        const __m256i upper = _mm256_unpacklo_epi64(first, second), lower = _mm256_unpackhi_epi64(first, second);
+        const __m256i own = _mm256_mullo_epi16(_mm256_add_epi16(upper, lower), _mm256_set1_epi16(3));
+        const __m256i sum = _mm256_add_epi16(own, _mm256_add_epi16(_mm256_srli_si256(upper, 2), _mm256_slli_si256(lower, 2)));
+        _mm256_storeu_si256((__m256i *)(pooled + 8 * d), sum);
+        total = _mm256_add_epi32(total, _mm256_madd_epi16(sum, inner));
+    }
+    total = _mm256_add_epi32(total, _mm256_permute2x128_si256(total, total, 1));
+    total = _mm256_add_epi32(total, _mm256_shuffle_epi32(total, 0x4E));
+    return _mm256_cvtsi256_si32(_mm256_add_epi32(total, _mm256_shuffle_epi32(total, 0xB1)));
+}
+
+AVX2 static void level_avx2(const uint16_t *pooled, float gain, float floor, uint8_t *out)
+{
+    for (int half = 0; half < 64; half += 32) {
+        __m256i levels[2];
+        for (int k = 0; k < 2; k++) { /* no pooled value reaches 32768, so two of them fit 16 bits */
+            const uint16_t *own = pooled + half + 16 * k;
+            const __m256i sides = _mm256_add_epi16(LOAD(own), LOAD(own + 128)), zero = _mm256_setzero_si256();
+            const __m256i twice = _mm256_slli_epi16(LOAD(own + 64), 1);
+            const __m256i low = _mm256_add_epi32(_mm256_unpacklo_epi16(sides, zero), _mm256_unpacklo_epi16(twice, zero));
+            const __m256i high = _mm256_add_epi32(_mm256_unpackhi_epi16(sides, zero), _mm256_unpackhi_epi16(twice, zero));
+            levels[k] = _mm256_packs_epi32(_mm256_cvttps_epi32(_mm256_sqrt_ps(_mm256_cvtepi32_ps(low) * gain) - floor),
+                                           _mm256_cvttps_epi32(_mm256_sqrt_ps(_mm256_cvtepi32_ps(high) * gain) - floor));
+        }
+        const __m256i bytes = _mm256_permute4x64_epi64(_mm256_packus_epi16(levels[0], levels[1]), 0xD8);
+        _mm256_storeu_si256((__m256i *)(out + half), _mm256_min_epu8(bytes, _mm256_set1_epi8(MOST_ACTIVE)));
+    }
+}

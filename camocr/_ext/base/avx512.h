@@ -1,7 +1,4 @@
 /* The networks' inner loop for AVX-512, with the results of portable.h. The other loops gain nothing from it. */
-#include "avx2.h"
-
-#if defined(__x86_64__) && defined(__GNUC__)
 #define AVX512 __attribute__((target("avx512f,avx512bw,bmi,popcnt")))
 #define MOST_TILES 6 /* twelve registers of sums, and 24 KB of weights for a block */
 
@@ -10,40 +7,76 @@ static int has_avx512(void)
     return has_avx2() && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw");
 }
 
+/* One row's pairs of a block that are not both zero, twice in each word, and where their weights lie. */
+typedef struct {
+    uint32_t pairs[48], places[48];
+    int count;
+} Active;
+
+/* The list ends in a pair of zeros, so that it can be taken two at a time. */
+AVX512 static inline void list_active(const uint8_t *in, Active *active)
+{
+    const __m512i order = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    int count = 0;
+    for (int half = 0; half < 2; half++) {
+        const __m512i pairs = _mm512_cvtepu16_epi32(LOAD(in + 32 * half));
+        const __m512i places = _mm512_slli_epi32(_mm512_add_epi32(order, _mm512_set1_epi32(16 * half)), 7);
+        const __mmask16 used = _mm512_test_epi32_mask(pairs, pairs);
+        const __m512i twice = _mm512_or_si512(pairs, _mm512_slli_epi32(pairs, 16));
+        _mm512_storeu_si512(active->pairs + count, _mm512_maskz_compress_epi32(used, twice));
+        _mm512_storeu_si512(active->places + count, _mm512_maskz_compress_epi32(used, places));
+        count += __builtin_popcount(used);
+    }
+    active->pairs[count] = active->places[count] = 0;
+    active->count = count;
+}
+
+AVX512 static inline __attribute__((always_inline)) void add_active(const Active *active, const int8_t *weights,
+                                                                    ptrdiff_t tile_size, int tiles, int first,
+                                                                    int32_t *sums)
+{
+    __m512i partial[2 * MOST_TILES];
+    for (int k = 0; k < 2 * tiles; k++)
+        partial[k] = _mm512_setzero_si512();
+    for (ptrdiff_t i = 0; i < active->count; i += 2) {
+        for (int next = 0; next < 2; next++) {
+            const int8_t *w = weights + active->places[i + next];
+            __asm__("" : "+r"(w)); /* an address with an index would cost each product one more operation */
+            const __m512i spread = _mm512_set1_epi32((int)active->pairs[i + next]);
+            for (int k = 0; k < 2 * tiles; k++) {
+                const __m512i own = _mm512_loadu_si512(w + k / 2 * tile_size + 64 * (k % 2));
+                partial[k] = _mm512_add_epi16(partial[k], _mm512_maddubs_epi16(spread, own));
+            }
+        }
+    }
+    for (int k = 0; k < 2 * tiles; k++) {
+        __m512i low = _mm512_cvtepi16_epi32(_mm512_castsi512_si256(partial[k]));
+        __m512i high = _mm512_cvtepi16_epi32(_mm512_extracti64x4_epi64(partial[k], 1));
+        if (!first) {
+            low = _mm512_add_epi32(low, _mm512_loadu_si512(sums + 32 * k));
+            high = _mm512_add_epi32(high, _mm512_loadu_si512(sums + 32 * k + 16));
+        }
+        _mm512_storeu_si512(sums + 32 * k, low);
+        _mm512_storeu_si512(sums + 32 * k + 16, high);
+    }
+}
+
+/* Each row's list is made while the row before is summed. */
 AVX512 static inline __attribute__((always_inline)) void dense_tiles(const uint8_t *x, ptrdiff_t rows, int inputs,
                                                                      const int8_t *weights, int outputs, int tiles,
                                                                      int32_t *sums)
 {
     const ptrdiff_t tile_size = (ptrdiff_t)inputs * DENSE_TILE;
+    Active lists[2], *active = lists, *following = lists + 1;
+    if (rows)
+        list_active(x, active);
     for (int block = 0; block < inputs; block += DENSE_BLOCK) {
         for (ptrdiff_t row = 0; row < rows; row++) {
-            const uint8_t *in = x + row * inputs + block;
-            const __m512i bytes = _mm512_loadu_si512(in);
-            __m512i partial[2 * MOST_TILES];
-            for (int k = 0; k < 2 * tiles; k++)
-                partial[k] = _mm512_setzero_si512();
-            for (uint32_t pairs = _mm512_test_epi16_mask(bytes, bytes); pairs; pairs &= pairs - 1) {
-                const ptrdiff_t i = 2 * __builtin_ctz(pairs);
-                const int8_t *w = weights + (block + i) * DENSE_TILE;
-                int16_t pair;
-                memcpy(&pair, in + i, 2);
-                const __m512i spread = _mm512_set1_epi16(pair);
-                for (int k = 0; k < 2 * tiles; k++) {
-                    const __m512i own = _mm512_loadu_si512(w + k / 2 * tile_size + 64 * (k % 2));
-                    partial[k] = _mm512_add_epi16(partial[k], _mm512_maddubs_epi16(spread, own));
-                }
-            }
-            for (int k = 0; k < 2 * tiles; k++) {
-                int32_t *total = sums + row * outputs + 32 * k;
-                __m512i low = _mm512_cvtepi16_epi32(_mm512_castsi512_si256(partial[k]));
-                __m512i high = _mm512_cvtepi16_epi32(_mm512_extracti64x4_epi64(partial[k], 1));
-                if (block) {
-                    low = _mm512_add_epi32(low, _mm512_loadu_si512(total));
-                    high = _mm512_add_epi32(high, _mm512_loadu_si512(total + 16));
-                }
-                _mm512_storeu_si512(total, low);
-                _mm512_storeu_si512(total + 16, high);
-            }
+            Active *const own = active;
+            if (row + 1 < rows || block + DENSE_BLOCK < inputs)
+                list_active(row + 1 < rows ? x + (row + 1) * inputs + block : x + block + DENSE_BLOCK, following);
+            add_active(own, weights + block * DENSE_TILE, tile_size, tiles, !block, sums + row * outputs);
+            active = following, following = own;
         }
     }
 }
@@ -64,8 +97,3 @@ AVX512 static void dense_avx512(const uint8_t *x, ptrdiff_t rows, int inputs, co
         }
     }
 }
-
-#else
-static int has_avx512(void) { return 0; }
-#define dense_avx512 dense_portable
-#endif

@@ -3,12 +3,18 @@
 from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_NoMemory
 from libc.math cimport sqrtf
-from libc.stdint cimport int32_t, uint8_t
+from libc.stdint cimport int32_t, uint8_t, uint32_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
 
 cdef extern from *:
+    """
+    #ifndef CAMOCR_SEPARATE
+    #define CAMOCR_SEPARATE 0
+    #endif
+    """
+    const bint SEPARATE "CAMOCR_SEPARATE"  # every array gets an allocation of its own, whose ends a sanitizer guards
     int lowest_bit "__builtin_ctzll"(unsigned long long) noexcept nogil
     int leading_zeros "__builtin_clzll"(unsigned long long) noexcept nogil
     int count_bits "__builtin_popcountll"(unsigned long long) noexcept nogil
@@ -19,6 +25,18 @@ cdef struct Arena:
     void* newest
 
 
+# It comes before each array. Small arrays are laid end to end in a chunk, which the first of them owns.
+cdef struct Header:
+    void* older
+    char* free  # where the next small array may go
+    char* limit
+    size_t owns
+
+
+cdef enum:
+    CHUNK = 16384
+
+
 cdef struct Plane:
     const uint8_t* data  # rows follow each other without padding
     Py_ssize_t width
@@ -26,13 +44,23 @@ cdef struct Plane:
 
 
 cdef inline void* take(Arena* arena, size_t size) except NULL nogil:
-    cdef void** block = <void**> malloc(size + 16)
+    cdef Header own = Header(arena.newest, NULL, NULL, True)
+    cdef size_t room = sizeof(Header) + (size if SEPARATE else (size + 15) & ~(<size_t> 15))
+    cdef bint small = size < CHUNK // 4 and not SEPARATE
+    cdef Header* block = NULL
+    if arena.newest != NULL:
+        own.free, own.limit = (<Header*> arena.newest).free, (<Header*> arena.newest).limit
+    if own.free != NULL and size < CHUNK and room <= <size_t> (own.limit - own.free):
+        block, own.free, own.owns = <Header*> own.free, own.free + room, False
+    elif room >= size:
+        block = <Header*> malloc(<size_t> CHUNK if small else room)
+        if small and block != NULL:
+            own.free, own.limit = <char*> block + room, <char*> block + CHUNK
     if block == NULL:
         with gil:
             PyErr_NoMemory()
-    block[0] = arena.newest
-    arena.newest = block
-    return <char*> block + 16
+    block[0], arena.newest = own, block
+    return block + 1
 
 
 cdef inline void* take_zeros(Arena* arena, size_t size) except NULL nogil:
@@ -57,17 +85,25 @@ cdef inline void* with_room(Arena* arena, void* items, Py_ssize_t used, Py_ssize
 
 cdef inline void release(Arena* arena, void* mark) noexcept nogil:
     """Free all that was taken since `mark` was `arena.newest`; NULL frees everything."""
-    cdef void* block
+    cdef Header* block
     while arena.newest != mark:
-        block = arena.newest
-        arena.newest = (<void**> block)[0]
-        free(block)
+        block = <Header*> arena.newest
+        arena.newest = block.older
+        if block.owns:
+            free(block)
 
 
 cdef inline float clamp(float value, float low, float high) noexcept nogil:
     """Also turns NaN into `low`, so that the result is safe to use as an index."""
     value = value if value > low else low
     return value if value < high else high
+
+
+cdef inline int count_few_bits(uint32_t bits) noexcept nogil:
+    """Without an instruction for it, `count_bits` is a call."""
+    bits -= bits >> 1 & 0x55555555U
+    bits = (bits & 0x33333333U) + (bits >> 2 & 0x33333333U)
+    return <uint32_t> ((bits + (bits >> 4) & 0x0F0F0F0FU) * 0x01010101U) >> 24
 
 
 cdef inline int highest_bit(unsigned long long bits) noexcept nogil:

@@ -6,7 +6,7 @@ from libc.stdint cimport int8_t, int32_t, uint8_t
 from libc.string cimport memcpy
 
 from camocr._ext.base.common cimport Arena, clamp, release, sigmoid, take, take_zeros
-from camocr._ext.base.simd cimport avx2, avx2_void, dense
+from camocr._ext.base.simd cimport avx2, avx2_void, loops
 
 
 cdef enum:
@@ -36,27 +36,6 @@ def _tiled(weights):
     return tiled
 
 
-cdef inline float rectify(const int32_t* sums, const Layer* layer, float unit, float* values,
-                          uint8_t* out) noexcept nogil:
-    """Write one row's activations, spread over the whole 6 bits, and return what one step is worth."""
-    cdef Py_ssize_t o, count = layer.outputs
-    cdef const float* scales = layer.scales
-    cdef const float* biases = layer.biases
-    cdef float largest, gain
-    cdef int32_t top = 0
-    cdef int32_t bits
-    for o in range(count):
-        values[o] = clamp(sums[o] * unit * scales[o] + biases[o], 0, 1e9)
-    for o in range(count):  # non-negative floats order like their bits, and an integer maximum vectorises
-        memcpy(&bits, &values[o], 4)
-        top = bits if bits > top else top
-    memcpy(&largest, &top, 4)
-    gain = MAX_ACTIVATION / (largest + <float> 1e-9)
-    for o in range(count):
-        out[o] = <uint8_t> <int32_t> (values[o] * gain + <float> 0.5)
-    return 1 / gain
-
-
 cdef inline void forward(const Layer* layers, int depth, Py_ssize_t outputs, const uint8_t* x, Py_ssize_t rows,
                          int32_t* sums, float* values, uint8_t* hidden, float* logits) noexcept nogil:
     cdef float[BATCH] units
@@ -65,11 +44,12 @@ cdef inline void forward(const Layer* layers, int depth, Py_ssize_t outputs, con
     for row in range(rows):
         units[row] = 1
     for _ in range(depth - 1):
-        dense(x, rows, layer.inputs, layer.weights, layer.outputs, sums)
+        loops.dense(x, rows, layer.inputs, layer.weights, layer.outputs, sums)
         for row in range(rows):
-            units[row] = rectify(sums + row * layer.outputs, layer, units[row], values, hidden + row * layer.outputs)
+            units[row] = loops.rectify(sums + row * layer.outputs, layer.outputs, units[row], layer.scales,
+                                       layer.biases, values, hidden + row * layer.outputs)
         x, layer = hidden, layer + 1
-    dense(x, rows, layer.inputs, layer.weights, layer.outputs, sums)
+    loops.dense(x, rows, layer.inputs, layer.weights, layer.outputs, sums)
     cdef Layer last = layer[0]
     for row in range(rows):
         for o in range(outputs):
@@ -121,16 +101,17 @@ cdef class Mlp:
             weights, scales, biases = _tiled(matrix), _padded(scale), _padded(bias)
             self.arrays += [weights, scales, biases]
             self.layers[self.depth] = Layer(&weights[0], &scales[0], &biases[0], len(matrix), matrix.shape[1])
-            self.widest = max(self.widest, *matrix.shape)
+            self.widest = max(self.widest, matrix.shape[1])
             self.depth += 1
         self.row_size = self.layers[0].inputs
 
     cdef int run(self, Arena* arena, const uint8_t* x, Py_ssize_t rows, float* logits) except -1 nogil:
         """`x` has rows of `row_size` bytes and `logits` rows of `outputs` floats."""
         cdef void* mark = arena.newest
-        cdef int32_t* sums = <int32_t*> take(arena, self.widest * (5 * BATCH + 4))
-        cdef float* values = <float*> (sums + BATCH * self.widest)
-        cdef uint8_t* hidden = <uint8_t*> (values + self.widest)
+        cdef Py_ssize_t most = min(rows, <Py_ssize_t> BATCH)
+        cdef int32_t* sums = <int32_t*> take(arena, most * self.widest * sizeof(int32_t))
+        cdef float* values = <float*> take(arena, self.widest * sizeof(float))
+        cdef uint8_t* hidden = <uint8_t*> take(arena, most * self.widest)
         cdef Py_ssize_t start = 0, count
         while start < rows:
             count = min(<Py_ssize_t> BATCH, rows - start)

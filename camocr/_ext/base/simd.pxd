@@ -1,4 +1,4 @@
-from libc.stdint cimport int8_t, int32_t, uint8_t, uint64_t
+from libc.stdint cimport int8_t, int32_t, uint8_t, uint16_t, uint64_t
 
 
 cdef extern from *:
@@ -13,8 +13,21 @@ cdef extern from *:
     ctypedef void avx2_void "CAMOCR_AVX2_VOID"
 
 
-cdef bint avx2() noexcept nogil
-cdef void dense(const uint8_t* x, Py_ssize_t rows, int inputs, const int8_t* weights, int outputs,
-                int32_t* sums) noexcept nogil
-cdef void mix_colours(const uint8_t* rgb, Py_ssize_t count, const int* mix, uint8_t* grey) noexcept nogil
-cdef void pack_less(const uint8_t* a, const uint8_t* b, Py_ssize_t count, uint64_t* bits) noexcept nogil
+cdef extern from "loop_set.h" nogil:
+    ctypedef struct LoopSet:
+        const char* name
+        bint avx2
+        void (*dense)(const uint8_t*, Py_ssize_t, int, const int8_t*, int, int32_t*) noexcept nogil
+        void (*mix)(const uint8_t*, Py_ssize_t, const int*, uint8_t*) noexcept nogil
+        void (*less)(const uint8_t*, const uint8_t*, Py_ssize_t, uint64_t*) noexcept nogil
+        float (*rectify)(const int32_t*, Py_ssize_t, float, const float*, const float*, float*, uint8_t*) noexcept nogil
+        void (*sample)(const uint8_t*, int32_t, int32_t, int32_t, int32_t, int32_t, uint8_t*) noexcept nogil
+        int32_t (*pool)(const uint8_t*, uint16_t*) noexcept nogil
+        void (*level)(const uint16_t*, float, float, uint8_t*) noexcept nogil
+
+
+cdef LoopSet loops  # the chosen ones
+
+
+cdef inline bint avx2() noexcept nogil:
+    return loops.avx2

@@ -9,10 +9,10 @@ cdef int smooth(Arena* arena, const float* values, const float* weights, int cou
                 float* out) except -1 nogil:
     """`level` weighs first differences and `stiffness` second ones. Weights are positive; `out` may be `values`."""
     cdef void* mark = arena.newest
-    cdef double* diagonal = <double*> take_zeros(arena, 4 * (count + 2) * sizeof(double))
-    cdef double* first = diagonal + count + 2
-    cdef double* second = first + count + 2
-    cdef double* side = second + count + 2
+    cdef double* diagonal = <double*> take_zeros(arena, (count + 2) * sizeof(double))
+    cdef double* first = <double*> take_zeros(arena, (count + 2) * sizeof(double))
+    cdef double* second = <double*> take_zeros(arena, (count + 2) * sizeof(double))
+    cdef double* side = <double*> take_zeros(arena, (count + 2) * sizeof(double))
     cdef double near, far
     cdef int k
     for k in range(count):

@@ -10,6 +10,7 @@ cdef struct Tuning:
     float most_unequal
     float least_blob_score
     float usual_pitch
+    float settled_votes
     float sure_style
     float speck
     float weak_seed
@@ -29,6 +30,9 @@ cdef struct Tuning:
     float glean_reach
     float glean_share
     float glean_cost
+    float long_look
+    float steady_odds
+    float steady_shift
     float course_fit
     float course_anchor
     float most_resized

@@ -30,6 +30,13 @@ cdef void fill(const float* scores, int points, int band, double mean, Entry* ta
                 table[stop] = Entry(total, table[start].pieces + 1, start)
 
 
+cdef int trace_back(const Entry* table, int points, int32_t* chosen) noexcept nogil:
+    cdef int k, point = points - 1, count = table[point].pieces + 1 if table[point].pieces else 0
+    for k in range(count - 1, -1, -1):
+        chosen[k], point = point, table[point].previous
+    return count
+
+
 cdef int best_cuts(Arena* arena, const float* scores, int points, int band, int32_t* chosen) except -1 nogil:
     """`scores[i * band + k]` rates the piece from point i to point i + 1 + k, or is -inf to forbid it.
 
@@ -41,26 +48,31 @@ cdef int best_cuts(Arena* arena, const float* scores, int points, int band, int3
     cdef Entry* table = <Entry*> take(arena, points * sizeof(Entry))
     cdef Entry* end = &table[points - 1]
     cdef double mean = 0
-    cdef int turn, k, point = points - 1
+    cdef int turn
     for turn in range(points + 1):
         fill(scores, points, band, mean, table)
         if end.pieces == 0 or (turn and end.total < 1e-9):
             break
         mean += end.total / end.pieces
-    cdef int count = end.pieces + 1 if end.pieces else 0
-    for k in range(count - 1, -1, -1):
-        chosen[k], point = point, table[point].previous
+    cdef int count = trace_back(table, points, chosen)
     release(arena, mark)
     return count
 
 
-def choose_points(const float[:, ::1] scores):
-    """The chosen points for a table of shape (points, band), as `best_cuts` describes it."""
+def choose_points(const float[:, ::1] scores, bint by_sum=False):
+    """The chosen points for a table of shape (points, band), as `best_cuts` describes it, or for the best sum."""
     cdef Arena arena = Arena(NULL)
-    cdef int count = 0
-    result = np.empty(scores.shape[0], np.int32)
+    cdef int count = 0, points = scores.shape[0], band = scores.shape[1]
+    cdef Entry* table
+    result = np.empty(points, np.int32)
     cdef int32_t[::1] chosen = result
-    if scores.shape[0] and scores.shape[1]:
+    if points and band:
         with nogil:
-            count = best_cuts(&arena, &scores[0, 0], scores.shape[0], scores.shape[1], &chosen[0])
+            if by_sum:
+                table = <Entry*> take(&arena, points * sizeof(Entry))
+                fill(&scores[0, 0], points, band, 0, table)
+                count = trace_back(table, points, &chosen[0])
+                release(&arena, NULL)
+            else:
+                count = best_cuts(&arena, &scores[0, 0], points, band, &chosen[0])
     return result[:count]

@@ -90,12 +90,12 @@ cdef int pick_cuts(const Tuning* tuning, Arena* arena, const Transcript* line, C
     cdef int width = right - left, count = 0, k, n, column, letter = first, inside
     cdef View ink = View(cuts.ink + left * ROWS, width, ROWS, ROWS, 1)
     cdef View grey = View(line.strip.pixels + left * ROWS, width, ROWS, ROWS, 1)
-    cdef float* validity = <float*> take(arena, (width + 1) * ((4 + BAND) * sizeof(float) + 2 * sizeof(int32_t) + 1))
-    cdef float* worth = validity + 3 * width
-    cdef float* scores = worth + width + 1
-    cdef int32_t* points = <int32_t*> (scores + BAND * (width + 1))
-    cdef int32_t* picked = points + width + 1
-    cdef uint8_t* chosen = <uint8_t*> (picked + width + 1)
+    cdef float* validity = <float*> take(arena, 3 * width * sizeof(float))
+    cdef float* worth = <float*> take(arena, (width + 1) * sizeof(float))
+    cdef float* scores = <float*> take(arena, BAND * (width + 1) * sizeof(float))
+    cdef int32_t* points = <int32_t*> take(arena, (width + 1) * sizeof(int32_t))
+    cdef int32_t* picked = <int32_t*> take(arena, (width + 1) * sizeof(int32_t))
+    cdef uint8_t* chosen = <uint8_t*> take(arena, width + 1)
     cdef Cell* cells = cuts.cells
     propose_cuts(arena, &ink, &grey, 2 * (last - first), 2, validity, chosen)
     for k in range(first + 1, last + 1):
@@ -178,7 +178,7 @@ cdef int cut_line(Arena* arena, Networks networks, const Transcript* line, Cuts*
     cdef Labelling found
     cdef const Component* part
     lay_cells(networks, line, cells)
-    threshold_strip(&networks.tuning, arena, line, cells, cuts.ink)
+    threshold_strip(&networks.tuning, line, cells, cuts.ink)
     label_strip(arena, cuts.ink, width, &found)
     cdef int32_t* homes = <int32_t*> take(arena, width * sizeof(int32_t))
     cdef Share* shares = <Share*> take(arena, found.count * sizeof(Share))

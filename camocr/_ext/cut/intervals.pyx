@@ -26,8 +26,8 @@ def choose_intervals(const float[:, ::1] odds, float bias, float usual=8, float 
     cdef float[WIDEST + 1] gains
     result = np.empty((steps, 2), np.int32)
     cdef int32_t[:, ::1] out = result
-    cdef float* best = <float*> take(&arena, 8 * (steps + 1))
-    cdef int32_t* lefts = <int32_t*> (best + steps + 1)
+    cdef float* best = <float*> take(&arena, (steps + 1) * sizeof(float))
+    cdef int32_t* lefts = <int32_t*> take(&arena, (steps + 1) * sizeof(int32_t))
     with nogil:
         for left in range(NARROWEST, WIDEST + 1):
             gains[left] = bias - strictness * logf(left / usual) ** 2

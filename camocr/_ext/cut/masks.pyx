@@ -3,10 +3,13 @@
 import numpy as np
 
 from libc.math cimport fabsf
-from libc.stdint cimport uint8_t, uint16_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 from libc.string cimport memmove, memset
 
-from camocr._ext.base.common cimport Arena, Plane, clamp, plane_of, release, take, to_array, with_room
+from camocr._ext.base.common cimport (
+    Arena, Plane, clamp, highest_bit, lowest_bit, plane_of, release, take, to_array, with_room
+)
+from camocr._ext.base.simd cimport loops
 from camocr._ext.lines.strip cimport Knot, Strip, frame_at
 
 CHAR = np.dtype([("mask_start", "i8"), ("code", "u4"), ("confidence", "f4"), ("box", "i4", 4), ("quad", "f4", (4, 2)),
@@ -42,17 +45,31 @@ cdef void measure_extents(const Canvas* canvas, int count, Extent* extents) noex
                                    max(extent.bottom, row + 1))
 
 
-cdef inline bint belongs(const Canvas* canvas, float column, float row, int owner, int columns) noexcept nogil:
-    """The nearest pixel of the strip decides; where it has no ink, the three next nearest do."""
-    if not (0 <= column < columns and 0 <= row < canvas.rows):
+cdef inline int64_t fixed(float value) noexcept nogil:
+    return <int64_t> (clamp(value, -1e7, 1e7) * 65536)
+
+
+cdef inline bint belongs(const Canvas* canvas, int64_t column, int64_t row, int owner, int columns) noexcept nogil:
+    """The nearest pixel of the strip decides; where it has no ink, the three next nearest do. Places are `fixed`."""
+    cdef int64_t c = column >> 16, r = row >> 16
+    if <uint64_t> c >= <uint64_t> columns or <uint64_t> r >= <uint64_t> canvas.rows:
         return False
-    cdef int c = <int> column, r = <int> row
-    cdef const uint16_t* here = canvas.owners + <Py_ssize_t> c * canvas.rows + r
+    cdef const uint16_t* here = canvas.owners + c * canvas.rows + r
     if here[0]:
         return here[0] == owner
-    cdef int beside = canvas.rows * (c + 1 < columns) if column - c > 0.5 else -canvas.rows * (c > 0)
-    cdef int below = <int> (r + 1 < canvas.rows) if row - r > 0.5 else -<int> (r > 0)
-    return here[beside] == owner or here[below] == owner or here[beside + below] == owner
+    cdef int beside = canvas.rows * (c + 1 < columns) if column & 32768 else -canvas.rows * (c > 0)
+    cdef int below = <int> (r + 1 < canvas.rows) if row & 32768 else -<int> (r > 0)
+    return (here[beside] == owner) | (here[below] == owner) | (here[beside + below] == owner)
+
+
+cdef inline uint64_t ink_bits(const Plane* photo, Py_ssize_t start, Py_ssize_t count, const uint8_t* limits,
+                              bint inverted) noexcept nogil:
+    """Up to 64 pixels from `start`. A whole word is quicker, wherever the photograph goes on that far."""
+    cdef uint64_t bits
+    cdef const uint8_t* pixels = photo.data + start
+    loops.less(limits if inverted else pixels, pixels if inverted else limits,
+               min(photo.width * photo.height - start, 64), &bits)
+    return bits & ~(<uint64_t> 0) >> (64 - count)
 
 
 cdef void place_quad(const Canvas* canvas, Extent extent, Char* record) noexcept nogil:
@@ -89,24 +106,31 @@ cdef int lift(const Plane* photo, const Canvas* canvas, int owner, Extent extent
     out.masks = <uint8_t*> with_room(&out.arena, out.masks, out.used, out.used + width * (y1 - y0), &out.mask_room, 1)
     cdef uint8_t* mask = out.masks + out.used
     cdef uint8_t* cells
-    cdef const uint8_t* pixels
-    cdef uint8_t flip = 255 if canvas.strip.inverted else 0, limit = min(max(threshold, 0), 255)
+    cdef uint8_t[64] limits
+    memset(limits, min(max(threshold, 0), 255) ^ (255 if canvas.strip.inverted else 0), 64)
+    memset(mask, 0, width * (y1 - y0))
     cdef Canvas own = canvas[0]  # a copy cannot alias the mask, so it stays in registers
     cdef int columns = canvas.strip.width
-    cdef bint ink
-    cdef float column_step = vy / area, row_step = -uy / area, column, row, dx = x0 + <float> 0.5 - record.frame.x, dy
+    cdef uint64_t bits, kept
+    cdef Py_ssize_t word
+    cdef float dx = x0 + <float> 0.5 - record.frame.x, dy = y0 + <float> 0.5 - record.frame.y
+    cdef int64_t column = fixed(middle + (dx * vy - dy * vx) / area), column_step = fixed(vy / area)
+    cdef int64_t row = fixed(<float> 0.5 * canvas.rows + (dy * ux - dx * uy) / area), row_step = fixed(-uy / area)
+    cdef int64_t column_fall = fixed(-vx / area), row_fall = fixed(ux / area)
     for y in range(y0, y1):
-        pixels, cells, dy = photo.data + y * photo.width + x0, mask + (y - y0) * width, y + <float> 0.5 - record.frame.y
-        column, row = middle + (dx * vy - dy * vx) / area, <float> 0.5 * canvas.rows + (dy * ux - dx * uy) / area
-        for x in range(width):
-            cells[x] = <uint8_t> (pixels[x] ^ flip) < limit
-        ink = False
-        for x in range(width):
-            if cells[x]:
+        cells = mask + (y - y0) * width
+        for word in range((width + 63) // 64):
+            bits = ink_bits(photo, y * photo.width + x0 + 64 * word, min(width - 64 * word, 64), limits,
+                            own.strip.inverted)
+            kept = 0
+            while bits:
+                x = 64 * word + lowest_bit(bits)
                 cells[x] = belongs(&own, column + x * column_step, row + x * row_step, owner, columns)
-                left, right, ink = min(left, x if cells[x] else left), max(right, (x + 1) * cells[x]), ink | cells[x]
-        if ink:
-            top, bottom = min(top, y), y + 1
+                kept, bits = kept | bits & -bits & -<uint64_t> cells[x], bits & (bits - 1)
+            if kept:
+                left, right = min(left, 64 * word + lowest_bit(kept)), max(right, 64 * word + highest_bit(kept) + 1)
+                top, bottom = min(top, y), y + 1
+        column, row = column + column_fall, row + row_fall
     if right == 0:  # read, but too faint to have ink: one pixel marks its place
         left, top = width // 2, (y0 + y1) // 2
         right, bottom = left + 1, top + 1

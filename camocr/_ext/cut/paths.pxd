@@ -14,12 +14,12 @@ cdef struct Lattice:
     int rows
 
 
-cdef inline bint inked(const Lattice* lattice, int column, int row) noexcept nogil:
+cdef inline uint8_t inked(const Lattice* lattice, int column, int row) noexcept nogil:
     cdef float x = lattice.x + column * lattice.ux - row * lattice.uy
     cdef float y = lattice.y + column * lattice.uy + row * lattice.ux
     if not (0 <= x < lattice.ink.width and 0 <= y < lattice.ink.height):
-        return False
-    return lattice.ink.data[<Py_ssize_t> x * lattice.ink.x_step + <Py_ssize_t> y * lattice.ink.y_step] != 0
+        return 0
+    return lattice.ink.data[<Py_ssize_t> x * lattice.ink.x_step + <Py_ssize_t> y * lattice.ink.y_step]
 
 
 cdef Lattice upright_lattice(View ink) noexcept nogil

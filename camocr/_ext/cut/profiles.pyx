@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, uint8_t
 from libc.stdlib cimport qsort
 from libc.string cimport memset
 
-from camocr._ext.base.common cimport Arena, release, take
+from camocr._ext.base.common cimport Arena, release, take, take_zeros
 
 
 cdef struct Valley:
@@ -55,8 +55,8 @@ cdef int choose_cuts(Arena* arena, const float* validity, Py_ssize_t width, int 
                      uint8_t* chosen) except -1 nogil:
     """Mark up to `wanted` of the most valid columns, at least `spacing` from each other and from the ends."""
     cdef void* mark = arena.newest
-    cdef Valley* valleys = <Valley*> take(arena, width * (sizeof(Valley) + 1))
-    cdef uint8_t* barred = <uint8_t*> memset(valleys + width, 0, width)
+    cdef Valley* valleys = <Valley*> take_zeros(arena, width * sizeof(Valley))
+    cdef uint8_t* barred = <uint8_t*> take_zeros(arena, width)
     cdef Py_ssize_t x = spacing, stop, count = 0, k
     while x < width - spacing:  # the middle of a level floor stands for all of it
         stop = x + 1

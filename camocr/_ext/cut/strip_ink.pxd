@@ -1,6 +1,5 @@
 from libc.stdint cimport uint8_t
 
-from camocr._ext.base.common cimport Arena
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.read.recognition cimport Networks, Transcript
 
@@ -16,5 +15,4 @@ cdef struct Cell:
 
 
 cdef void lay_cells(Networks networks, const Transcript* line, Cell* cells) noexcept nogil
-cdef int threshold_strip(const Tuning* tuning, Arena* arena, const Transcript* line, Cell* cells,
-                         uint8_t* ink) except -1 nogil
+cdef void threshold_strip(const Tuning* tuning, const Transcript* line, Cell* cells, uint8_t* ink) noexcept nogil

@@ -1,9 +1,10 @@
 """Thresholds a strip that has been read, character by character, and erases the rules that touch its text."""
 
 from libc.stdint cimport uint8_t, uint16_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
-from camocr._ext.base.common cimport Arena, clamp
+from camocr._ext.base.common cimport clamp
+from camocr._ext.base.simd cimport avx2, avx2_void
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE, ROWS
 from camocr._ext.read.recognition cimport Networks, Transcript
@@ -12,6 +13,7 @@ from camocr._ext.read.recognition cimport Networks, Transcript
 cdef enum:
     BODY_TOP = 8
     BODY = 16  # rows that give the ink's and the ground's greys
+    LANES = 32
     CONTEXT = 11  # columns each side that do
     HALF_WIDEST = 13  # columns from the centre of a W to its edge
     RULE = 30  # ink that goes on for this many columns, above or below the capitals, is no letter
@@ -43,20 +45,26 @@ cdef void lay_cells(Networks networks, const Transcript* line, Cell* cells) noex
 
 
 cdef void two_means(const uint8_t* pixels, int columns, int* ink, int* ground) noexcept nogil:
-    cdef uint16_t[BODY] sums, counts
-    cdef int column, row, turn, total = 0, dark, count, size = columns * BODY
+    cdef uint8_t[(2 * CONTEXT + 2) * BODY] body  # end to end, and padded with white, the rows sum in whole vectors
+    cdef uint16_t[LANES] sums, counts
+    cdef int column, k, lane, turn, total = 0, dark, count, size = columns * BODY, spare = sizeof(body) - size
     cdef uint8_t limit = 255, value
+    for column in range(columns):
+        memcpy(body + column * BODY, pixels + column * ROWS + BODY_TOP, BODY)
+    memset(body + size, 255, spare)
     for turn in range(3):
-        for row in range(BODY):
-            sums[row] = counts[row] = 0
-        for column in range(columns):
-            for row in range(BODY):
-                value = pixels[column * ROWS + BODY_TOP + row]
-                sums[row] += value if value <= limit else 0
-                counts[row] += value <= limit
+        for lane in range(LANES):
+            sums[lane] = counts[lane] = 0
+        for k in range(<int> sizeof(body) // LANES):
+            for lane in range(LANES):
+                value = body[k * LANES + lane]
+                sums[lane] += value if value <= limit else 0
+                counts[lane] += value <= limit
         dark = count = 0
-        for row in range(BODY):
-            dark, count = dark + sums[row], count + counts[row]
+        for lane in range(LANES):
+            dark, count = dark + sums[lane], count + counts[lane]
+        if limit == 255:
+            dark, count = dark - 255 * spare, count - spare
         total = total if turn else dark
         ink[0] = dark // max(count, 1)
         ground[0] = (total - dark) // (size - count) if count < size else ink[0]
@@ -113,8 +121,8 @@ cdef void erase_rules(const Transcript* line, uint8_t* ink) noexcept nogil:
             start = column + 1
 
 
-cdef int threshold_strip(const Tuning* tuning, Arena* arena, const Transcript* line, Cell* cells,
-                         uint8_t* ink) except -1 nogil:
+cdef inline void threshold_cells(const Tuning* tuning, const Transcript* line, Cell* cells,
+                                 uint8_t* ink) noexcept nogil:
     cdef int k, index
     cdef uint8_t limit
     cdef const uint8_t* pixels = line.strip.pixels
@@ -124,4 +132,15 @@ cdef int threshold_strip(const Tuning* tuning, Arena* arena, const Transcript* l
         for index in range(cells[k].left * ROWS, cells[k].right * ROWS):
             ink[index] = pixels[index] < limit
     erase_rules(line, ink)
-    return 0
+
+
+cdef avx2_void threshold_cells_avx2(const Tuning* tuning, const Transcript* line, Cell* cells,
+                                    uint8_t* ink) noexcept nogil:
+    threshold_cells(tuning, line, cells, ink)
+
+
+cdef void threshold_strip(const Tuning* tuning, const Transcript* line, Cell* cells, uint8_t* ink) noexcept nogil:
+    if avx2():
+        threshold_cells_avx2(tuning, line, cells, ink)
+    else:
+        threshold_cells(tuning, line, cells, ink)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from libc.math cimport log2f, sqrtf
-from libc.stdint cimport int32_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport abs
 from libc.string cimport memset
 
@@ -29,8 +29,14 @@ cdef enum:
     SMALLEST_REDUCED = 8
     THICKEST = 56
     LONGEST = 260
+    LAYERS = 48
+    # A screen of dots: so many of a tile's components are solid and round, and so few are not.
+    SCREEN_TILE = 64
+    FEWEST_DOTS = 10
+    DOTS_TO_ONE = 4
 
 BLOB_FEATURES = FEATURES
+BLOB_LAYERS = LAYERS
 
 
 # Sums over a component's runs. Greys are taken at the middle of a run and two pixels beyond its ends.
@@ -62,6 +68,29 @@ cdef inline bint plausible(const Component* part, int level) noexcept nogil:
     cdef int width = part.x1 - part.x0, height = part.y1 - part.y0
     return ((SMALLEST_REDUCED if level else SMALLEST) <= max(width, height) <= LONGEST and part.area >= 6
             and (min(width, height) <= THICKEST or part.area < THICKEST * max(width, height) // 3))
+
+
+cdef inline bint is_dot(const Component* part) noexcept nogil:
+    cdef int width = part.x1 - part.x0, height = part.y1 - part.y0
+    return 2 * max(width, height) <= 3 * min(width, height) and 8 * part.area >= 5 * <int64_t> width * height
+
+
+cdef int32_t without_screens(Arena* arena, const Labelling* found, const Plane* plane, int32_t* chosen,
+                             int32_t count) except -1 nogil:
+    """Take a halftone's dots out of the chosen components, and return how many are left."""
+    cdef Py_ssize_t columns = plane.width // SCREEN_TILE + 1, tile
+    cdef int32_t* dots = <int32_t*> take_zeros(arena, columns * (plane.height // SCREEN_TILE + 1) * sizeof(int32_t))
+    cdef int32_t* others = <int32_t*> take_zeros(arena, columns * (plane.height // SCREEN_TILE + 1) * sizeof(int32_t))
+    cdef const Component* part
+    cdef int32_t k, kept = 0
+    for k in range(count):
+        part = &found.components[chosen[k]]
+        (dots if is_dot(part) else others)[part.y0 // SCREEN_TILE * columns + part.x0 // SCREEN_TILE] += 1
+    for k in range(count):
+        part = &found.components[chosen[k]]
+        tile, chosen[kept] = part.y0 // SCREEN_TILE * columns + part.x0 // SCREEN_TILE, chosen[k]
+        kept += not (dots[tile] >= FEWEST_DOTS + DOTS_TO_ONE * others[tile] and is_dot(part))
+    return kept
 
 
 cdef void add_runs(const Labelling* found, const Plane* grey, const int32_t* slots, Sums* all_sums) noexcept nogil:
@@ -177,14 +206,16 @@ cdef int harvest_layer(Arena* arena, const Levels* levels, const Surroundings* a
     cdef Labelling found
     threshold_locally(arena, plane, around, layer & 1, contrast_floor(around, layer >> 1), &bits)
     label_bits(arena, &bits, True, &found)
-    cdef int32_t* slots = <int32_t*> take(arena, 2 * <size_t> found.count * sizeof(int32_t))
-    cdef int32_t* chosen = slots + found.count
+    cdef int32_t* slots = <int32_t*> take(arena, found.count * sizeof(int32_t))
+    cdef int32_t* chosen = <int32_t*> take(arena, found.count * sizeof(int32_t))
     cdef int32_t k, start = 0, size, count = 0
     for k in range(found.count):
-        slots[k] = -1
-        if plausible(&found.components[k], layer >> 1):
-            slots[k], chosen[count] = count, k
-            count += 1
+        slots[k], chosen[count] = -1, k
+        count += plausible(&found.components[k], layer >> 1)
+    if judge is not None:
+        count = without_screens(arena, &found, plane, chosen, count)
+    for k in range(count):
+        slots[chosen[k]] = k
     cdef Sums* sums = <Sums*> take_zeros(arena, count * sizeof(Sums))
     add_runs(&found, plane, slots, sums)
     cdef uint8_t[BATCH * FEATURES] batch
@@ -216,18 +247,18 @@ cdef int harvest_layer(Arena* arena, const Levels* levels, const Surroundings* a
     return 0
 
 
-cdef int harvest_all(const Levels* levels, Mlp judge, float least, int finest,
+cdef int harvest_all(const Levels* levels, Mlp judge, float least, int first, int stop,
                      Harvest* harvest) except -1 nogil:
     cdef Arena scratch = Arena(NULL)
     cdef Surroundings around
-    cdef int level, light
+    cdef int level, layer
     cdef void* mark
     try:
-        for level in range(max(finest, 0), levels.depth):
+        for level in range(max(first, 0) // 2, min(levels.depth, (stop + 1) // 2)):
             survey_blocks(&scratch, &levels.planes[level], &around)
             mark = scratch.newest
-            for light in range(2):
-                harvest_layer(&scratch, levels, &around, 2 * level + light, judge, least, harvest)
+            for layer in range(max(2 * level, first), min(2 * level + 2, stop)):
+                harvest_layer(&scratch, levels, &around, layer, judge, least, harvest)
                 release(&scratch, mark)
             release(&scratch, NULL)
     finally:
@@ -235,10 +266,11 @@ cdef int harvest_all(const Levels* levels, Mlp judge, float least, int finest,
     return 0
 
 
-def find_blobs(Pyramid pyramid not None, Mlp judge not None, float least, int finest=0, float panel_score=0):
-    """The BLOB records that score at least `least`, from the level `finest` up, sorted by layer.
+def find_blobs(Pyramid pyramid not None, Mlp judge not None, float least, int first=0, int stop=LAYERS,
+               float panel_score=0):
+    """The BLOB records that score at least `least`, in the layers `first` up to `stop`, sorted by layer.
 
-    One that looks like a panel with letters in it gets at least `panel_score`.
+    A layer is twice its level, and one more for light ink. One that looks like a panel with letters in it gets at least `panel_score`.
     """
     cdef Arena arena = Arena(NULL)
     cdef Harvest harvest = Harvest(&arena, NULL, NULL, 0, 0, 0, panel_score)
@@ -246,7 +278,7 @@ def find_blobs(Pyramid pyramid not None, Mlp judge not None, float least, int fi
         raise ValueError(f"the text filter takes {FEATURES} features and gives one score")
     try:
         with nogil:
-            harvest_all(&pyramid.levels, judge, least, finest, &harvest)
+            harvest_all(&pyramid.levels, judge, least, first, min(stop, <int> LAYERS), &harvest)
         return to_array(harvest.blobs, harvest.count, BLOB)
     finally:
         release(&arena, NULL)
@@ -257,7 +289,7 @@ def describe_blobs(Pyramid pyramid not None):
     cdef Arena arena = Arena(NULL)
     cdef Harvest harvest = Harvest(&arena, NULL, NULL, 0, 0, 0, 0)
     try:
-        harvest_all(&pyramid.levels, None, 0, 0, &harvest)
+        harvest_all(&pyramid.levels, None, 0, 0, LAYERS, &harvest)
         return to_array(harvest.blobs, harvest.count, BLOB), to_array(harvest.features, harvest.count, ("u1", FEATURES))
     finally:
         release(&arena, NULL)

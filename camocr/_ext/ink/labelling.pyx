@@ -6,9 +6,13 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, Plane, count_bits, lowest_bit, plane_of, release, take, take_zeros, to_array
-from camocr._ext.base.simd cimport avx2, avx2_void, pack_less
+from camocr._ext.base.simd cimport avx2, avx2_void, loops
 
 COMPONENT = np.dtype([("box", "i4", 4), ("area", "i8"), ("twice_sums", "i8", 2)])
+
+
+cdef enum:
+    SHORT_RUN = 8
 
 
 cdef int new_bits(Arena* arena, Py_ssize_t width, Py_ssize_t height, Bits* bits) except -1 nogil:
@@ -25,7 +29,7 @@ cdef int pack_ink(Arena* arena, const Plane* ink, Bits* bits) except -1 nogil:
     cdef Py_ssize_t y
     new_bits(arena, ink.width, ink.height, bits)
     for y in range(ink.height if ink.width else 0):
-        pack_less(zeros, ink.data + y * ink.width, ink.width, bits.words + y * bits.stride)
+        loops.less(zeros, ink.data + y * ink.width, ink.width, bits.words + y * bits.stride)
     return 0
 
 
@@ -42,29 +46,48 @@ cdef avx2_void count_runs_avx2(const Bits* bits, Py_ssize_t* total) noexcept nog
     count_runs(bits, total)
 
 
+cdef inline void list_ends(const Bits* source, int32_t* ends, int32_t* rows) noexcept nogil:
+    """Four at a time, with no branch between them, so up to three too many are written."""
+    cdef Bits bits = source[0]
+    cdef const uint64_t* words = bits.words
+    cdef uint64_t changes, carry = 0
+    cdef int32_t* out = ends
+    cdef int32_t* stop
+    cdef Py_ssize_t y, k
+    cdef int n
+    for y in range(bits.height):
+        rows[y] = (out - ends) >> 1
+        for k in range(bits.stride):
+            changes, carry = words[k] ^ (words[k] << 1 | carry), words[k] >> 63
+            if changes:
+                stop = out + count_bits(changes)
+                while out < stop:
+                    for n in range(4):
+                        out[n], changes = 64 * k + lowest_bit(changes | <uint64_t> 1 << 63), changes & (changes - 1)
+                    out += 4
+                out = stop
+        words += bits.stride
+    rows[bits.height] = (out - ends) >> 1
+
+
+cdef avx2_void list_ends_avx2(const Bits* bits, int32_t* ends, int32_t* rows) noexcept nogil:
+    list_ends(bits, ends, rows)
+
+
 cdef int find_runs(Arena* arena, const Bits* bits, Labelling* found) except -1 nogil:
-    cdef Py_ssize_t y, k, count = 0
-    cdef uint64_t word, changes, carry = 0
+    cdef Py_ssize_t count = 0
     if avx2():
         count_runs_avx2(bits, &count)
     else:
         count_runs(bits, &count)
-    found.runs = <Run*> take(arena, count * sizeof(Run))
+    found.runs = <Run*> take(arena, (count + 2) * sizeof(Run))
     found.owners = <int32_t*> take(arena, count * sizeof(int32_t))
     found.rows = <int32_t*> take(arena, (bits.height + 1) * sizeof(int32_t))
     found.height = bits.height
-    cdef int32_t* ends = <int32_t*> found.runs
-    count = 0
-    for y in range(bits.height):
-        found.rows[y] = count // 2
-        for k in range(bits.stride):
-            word = bits.words[y * bits.stride + k]
-            changes, carry = word ^ (word << 1 | carry), word >> 63
-            while changes:
-                ends[count] = 64 * k + lowest_bit(changes)
-                count += 1
-                changes &= changes - 1
-    found.rows[bits.height] = count // 2
+    if avx2():
+        list_ends_avx2(bits, <int32_t*> found.runs, found.rows)
+    else:
+        list_ends(bits, <int32_t*> found.runs, found.rows)
     return 0
 
 
@@ -79,22 +102,25 @@ cdef int32_t join_runs(Labelling* found, int reach) noexcept nogil:
     """Point each run at an earlier one of its component, and return how many components there are."""
     cdef const Run* runs = found.runs
     cdef int32_t* parents = found.owners
-    cdef int32_t run, above = 0, other, first, root, other_root, count = 0
+    cdef int32_t run, above = 0, other, first, root, other_root, start, stop, count = 0
     cdef Py_ssize_t y
     for y in range(found.height):
         first = found.rows[y]
         for run in range(first, found.rows[y + 1]):
-            while above < first and runs[above].stop + reach <= runs[run].start:
+            start, stop = runs[run].start - reach, runs[run].stop + reach
+            while above < first and runs[above].stop <= start:
                 above += 1
-            root, other = run, above
-            parents[run] = run
-            count += 1
-            while other < first and runs[other].start < runs[run].stop + reach:
-                other_root = root_of(parents, other)
+            if above == first or runs[above].start >= stop:
+                parents[run], count = run, count + 1
+                continue
+            root = parents[run] = parents[above]  # most runs touch one other, and need not know its root
+            other = above + 1
+            while other < first and runs[other].start < stop:
+                root, other_root = root_of(parents, root), root_of(parents, other)
                 count -= other_root != root
                 parents[max(root, other_root)] = min(root, other_root)
-                root = min(root, other_root)
                 other += 1
+            above = other - 1 + (runs[other - 1].stop < stop - reach)
         above = first
     return count
 
@@ -125,15 +151,19 @@ cdef int label_bits(Arena* arena, const Bits* bits, bint diagonal, Labelling* fo
 
 cdef void paint_labels(const Labelling* found, Py_ssize_t width, int32_t* labels) noexcept nogil:
     cdef Py_ssize_t y
-    cdef int32_t run, x, label
+    cdef int32_t run, x, label, start, stop
     cdef int32_t* row
     for y in range(found.height):
         row = labels + y * width
         memset(row, 0, width * sizeof(int32_t))
         for run in range(found.rows[y], found.rows[y + 1]):
-            label = found.owners[run] + 1
-            for x in range(found.runs[run].start, found.runs[run].stop):
-                row[x] = label
+            label, start, stop = found.owners[run] + 1, found.runs[run].start, found.runs[run].stop
+            if stop - start <= SHORT_RUN and start + SHORT_RUN <= width:  # a speck's length would mislead a branch
+                for x in range(SHORT_RUN):
+                    row[start + x] = label & -(x < stop - start)
+            else:
+                for x in range(start, stop):
+                    row[x] = label
 
 
 def label(const uint8_t[:, ::1] ink, bint diagonal=True):

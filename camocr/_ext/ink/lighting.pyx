@@ -5,7 +5,7 @@ import numpy as np
 from libc.stdint cimport int32_t, uint8_t, uint16_t
 
 from camocr._ext.base.common cimport Arena, Plane, plane_of, release, take, take_zeros
-from camocr._ext.base.simd cimport avx2, avx2_void, pack_less
+from camocr._ext.base.simd cimport avx2, avx2_void, loops
 from camocr._ext.ink.labelling cimport Bits, Labelling, label_bits, new_bits
 from camocr._ext.ink.surface cimport BLOCK, Surface, open_surface, surface_row
 
@@ -49,9 +49,9 @@ def block_statistics(const uint8_t[:, ::1] grey, int side, Py_ssize_t rows, Py_s
     cdef Py_ssize_t x, y, width = columns * side, inside = min(width, plane.width)
     cdef int r
     cdef const uint8_t* row
-    cdef uint16_t* total = <uint16_t*> take(&arena, 4 * width)
-    cdef uint8_t* low = <uint8_t*> (total + width)
-    cdef uint8_t* high = low + width
+    cdef uint16_t* total = <uint16_t*> take(&arena, width * sizeof(uint16_t))
+    cdef uint8_t* low = <uint8_t*> take(&arena, width)
+    cdef uint8_t* high = <uint8_t*> take(&arena, width)
     with nogil:
         for y in range(rows):
             for x in range(inside):
@@ -152,7 +152,7 @@ def add_ink(const uint8_t[:, ::1] grey, const uint8_t[:, ::1] weak, const uint8_
                 pixels = plane.data + y * plane.width
                 for x in range(plane.width if light else 0):
                     inverse[x] = ~pixels[x]
-                pack_less(<const uint8_t*> inverse if light else pixels, surface_row(&surface, y), plane.width,
+                loops.less(<const uint8_t*> inverse if light else pixels, surface_row(&surface, y), plane.width,
                           bits.words + y * bits.stride)
             label_bits(&arena, &bits, True, &found)
             keep_strong(&found, &plane, &marks, 255 * light, <uint8_t*> take_zeros(&arena, found.count), &ink[0, 0])

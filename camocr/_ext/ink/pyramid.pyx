@@ -5,7 +5,7 @@ import numpy as np
 from libc.stdint cimport uint8_t, uint16_t
 
 from camocr._ext.base.common cimport Plane, plane_of
-from camocr._ext.base.simd cimport avx2, avx2_void, mix_colours
+from camocr._ext.base.simd cimport avx2, avx2_void, loops
 
 LUMA = (38, 75, 15)  # in 128ths
 
@@ -65,7 +65,7 @@ cdef class Pyramid:
         with nogil:
             for y in range(plane.height):
                 if colours:
-                    mix_colours(colours + 3 * y * plane.width, plane.width, weights,
+                    loops.mix(colours + 3 * y * plane.width, plane.width, weights,
                                 <uint8_t*> plane.data + y * plane.width)
                 level = 0  # each second row completes a row of the level above, while both are in cache
                 while level + 1 < depth and (y >> level) & 1:

@@ -10,8 +10,8 @@ cdef int open_surface(Arena* arena, Plane blocks, const Plane* grey, Surface* su
         with gil:
             raise ValueError("the blocks must cover the image, which must not be empty")
     cdef Py_ssize_t width = (blocks.width + 1) * BLOCK
-    cdef uint16_t* store = <uint16_t*> take(arena, 5 * width)
-    surface[0] = Surface(blocks, store, store + width, <uint8_t*> (store + 2 * width), -2)
+    surface[0] = Surface(blocks, <uint16_t*> take(arena, 2 * width), <uint16_t*> take(arena, 2 * width),
+                         <uint8_t*> take(arena, width), -2)
     return 0
 
 

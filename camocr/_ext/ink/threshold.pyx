@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from libc.stdint cimport uint8_t, uint16_t
-from libc.string cimport memset
+from libc.stdint cimport int16_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 from camocr._ext.base.common cimport Arena, Plane, plane_of, release, take
-from camocr._ext.base.simd cimport avx2, avx2_void, pack_less
+from camocr._ext.base.simd cimport avx2, avx2_void, loops
 from camocr._ext.ink.labelling cimport Bits, new_bits
 
 
@@ -14,6 +13,16 @@ cdef enum:
     MARGIN = 3
     DEPTH = 70  # 256ths of the way from the mean to the extreme: about half way from the ground to the ink
     LOPSIDED = 3  # ink lies far from the mean; a side this many times nearer than the other is the ground
+
+
+# The statistics of each column of a band, and of each block on its own.
+cdef struct Scratch:
+    uint8_t* low
+    uint8_t* high
+    uint16_t* total
+    uint8_t* lows
+    uint8_t* highs
+    uint16_t* sums
 
 
 cdef void reduce_band(const Plane* grey, Py_ssize_t top, uint8_t* low, uint8_t* high, uint16_t* total) noexcept nogil:
@@ -46,13 +55,9 @@ cdef void reduce_band(const Plane* grey, Py_ssize_t top, uint8_t* low, uint8_t* 
         low[x], high[x], total[x] = low[width - 1], high[width - 1], total[width - 1]
 
 
-cdef inline void fill_blocks(const Plane* grey, Surroundings around, uint16_t* total, uint16_t* sums) noexcept nogil:
-    cdef Py_ssize_t width = around.width, height = around.height, size = width * height, x, y, k, up, down
-    cdef uint8_t* store = around.darkest
-    cdef uint8_t* low = <uint8_t*> (total + grey.width + BLOCK)
-    cdef uint8_t* high = low + grey.width + BLOCK
-    cdef uint8_t* lows = <uint8_t*> (sums + size)
-    cdef uint8_t* highs = lows + size
+cdef inline void fill_blocks(const Plane* grey, Surroundings around, Scratch scratch) noexcept nogil:
+    cdef Py_ssize_t width = around.width, height = around.height, x, y, k, up, down
+    low, high, total, lows, highs, sums = scratch.low, scratch.high, scratch.total, scratch.lows, scratch.highs, scratch.sums
     cdef uint8_t lowest, highest
     cdef uint16_t added
     for y in range(height):
@@ -83,54 +88,83 @@ cdef inline void fill_blocks(const Plane* grey, Surroundings around, uint16_t* t
         low[0], high[0], total[0] = low[1], high[1], total[1]
         low[width + 1], high[width + 1], total[width + 1] = low[width], high[width], total[width]
         for x in range(width):
-            store[k + x] = min(low[x], low[x + 1], low[x + 2])
+            around.darkest[k + x] = min(low[x], low[x + 1], low[x + 2])
         for x in range(width):
-            store[size + k + x] = (total[x] + total[x + 1] + total[x + 2] + 288) // 576
+            around.mean[k + x] = (total[x] + total[x + 1] + total[x + 2] + 288) // 576
         for x in range(width):
-            store[2 * size + k + x] = max(high[x], high[x + 1], high[x + 2])
+            around.lightest[k + x] = max(high[x], high[x + 1], high[x + 2])
 
 
-cdef avx2_void fill_blocks_avx2(const Plane* grey, Surroundings around, uint16_t* total, uint16_t* sums) noexcept nogil:
-    fill_blocks(grey, around, total, sums)
+cdef avx2_void fill_blocks_avx2(const Plane* grey, Surroundings around, Scratch scratch) noexcept nogil:
+    fill_blocks(grey, around, scratch)
 
 
 cdef int survey_blocks(Arena* arena, const Plane* grey, Surroundings* around) except -1 nogil:
     cdef Py_ssize_t width = (grey.width + BLOCK - 1) // BLOCK, height = (grey.height + BLOCK - 1) // BLOCK
     cdef Py_ssize_t size = width * height
-    cdef uint8_t* store = <uint8_t*> take(arena, 3 * size)
-    around[0] = Surroundings(store, store + size, store + 2 * size, width, height)
+    around[0] = Surroundings(<uint8_t*> take(arena, size), <uint8_t*> take(arena, size), <uint8_t*> take(arena, size),
+                             width, height)
     cdef void* mark = arena.newest
-    cdef uint16_t* total = <uint16_t*> take(arena, 4 * (grey.width + BLOCK))
-    cdef uint16_t* sums = <uint16_t*> take(arena, 4 * size)
+    cdef Py_ssize_t span = grey.width + BLOCK
+    cdef Scratch scratch = Scratch(<uint8_t*> take(arena, span), <uint8_t*> take(arena, span),
+                                   <uint16_t*> take(arena, 2 * span), <uint8_t*> take(arena, size),
+                                   <uint8_t*> take(arena, size), <uint16_t*> take(arena, 2 * size))
     if avx2():
-        fill_blocks_avx2(grey, around[0], total, sums)
+        fill_blocks_avx2(grey, around[0], scratch)
     else:
-        fill_blocks(grey, around[0], total, sums)
+        fill_blocks(grey, around[0], scratch)
     release(arena, mark)
     return 0
+
+
+cdef inline void set_limits(const uint8_t* far, const uint8_t* mean, const uint8_t* near, Py_ssize_t count,
+                            uint8_t flip, int least, uint64_t* limits, uint8_t* inked) noexcept nogil:
+    """Eight equal bytes for each block of a band. `flip` inverts the greys of light ink."""
+    cdef Py_ssize_t x
+    cdef int16_t reach, limit, any_ink = 0, floor = least
+    for x in range(count):
+        reach = (mean[x] ^ flip) - (far[x] ^ flip)
+        limit = max(<int16_t> ((mean[x] ^ flip) - MARGIN - (<int16_t> (reach * DEPTH) >> 8)), <int16_t> 0)
+        limit = limit if (reach >= floor) & (LOPSIDED * reach > (near[x] ^ flip) - (mean[x] ^ flip)) else 0
+        any_ink |= limit
+        limits[x] = <uint64_t> <uint32_t> (<uint32_t> (limit ^ flip) * 0x01010101U) * 0x100000001ULL
+    inked[0] = any_ink != 0
+
+
+cdef avx2_void set_limits_avx2(const uint8_t* far, const uint8_t* mean, const uint8_t* near, Py_ssize_t count,
+                               uint8_t flip, int least, uint64_t* limits, uint8_t* inked) noexcept nogil:
+    set_limits(far, mean, near, count, flip, least, limits, inked)
 
 
 cdef int threshold_locally(Arena* arena, const Plane* grey, const Surroundings* around, bint light, int least,
                            Bits* ink) except -1 nogil:
     """There is no ink where the extreme is less than `least` from the mean."""
     new_bits(arena, grey.width, grey.height, ink)
-    cdef uint8_t* limits = <uint8_t*> take(arena, around.width * BLOCK)
-    cdef Py_ssize_t x, y, band, k
-    cdef int reach, opposite, depth
+    cdef uint64_t* limits = <uint64_t*> take(arena, around.width * BLOCK)
+    cdef const uint8_t* far = around.lightest if light else around.darkest
+    cdef const uint8_t* near = around.darkest if light else around.lightest
+    cdef uint64_t none = -<uint64_t> light
+    cdef Py_ssize_t y, band, k, first, stop, start
+    cdef uint8_t inked
     for band in range(around.height):
-        for x in range(around.width):
-            k = band * around.width + x
-            reach, opposite = around.mean[k] - around.darkest[k], around.lightest[k] - around.mean[k]
-            if light:
-                reach, opposite = opposite, reach
-            depth = MARGIN + (reach * DEPTH >> 8) if reach >= least and LOPSIDED * reach > opposite else 255
-            memset(limits + x * BLOCK, min(around.mean[k] + depth, 255) if light else max(around.mean[k] - depth, 0),
-                   BLOCK)
+        k = band * around.width
+        if avx2():
+            set_limits_avx2(far + k, around.mean + k, near + k, around.width, 255 * light, least, limits, &inked)
+        else:
+            set_limits(far + k, around.mean + k, near + k, around.width, 255 * light, least, limits, &inked)
+        if not inked:
+            continue
+        first, stop = 0, around.width
+        while limits[first] == none:
+            first += 1
+        while limits[stop - 1] == none:
+            stop -= 1
+        start = first * BLOCK // 64 * 64
+        stop = min((stop * BLOCK + 63) // 64 * 64, grey.width)
         for y in range(band * BLOCK, min(band * BLOCK + BLOCK, grey.height)):
-            if light:
-                pack_less(limits, grey.data + y * grey.width, grey.width, ink.words + y * ink.stride)
-            else:
-                pack_less(grey.data + y * grey.width, limits, grey.width, ink.words + y * ink.stride)
+            row, own = grey.data + y * grey.width + start, <const uint8_t*> limits + start
+            loops.less(own if light else row, row if light else own, stop - start, ink.words + y * ink.stride
+                       + start // 64)
     return 0
 
 

@@ -155,9 +155,9 @@ cdef int lay_seed(const Tuning* tuning, Arena* arena, const Blob* blobs, const V
                   int32_t count, Seed* seed, Knot* knots) except -1 nogil:
     """A smooth course through the chain's centres, from the outer edge of its first blob to that of its last."""
     cdef void* mark = arena.newest
-    cdef float* xs = <float*> take(arena, 3 * count * sizeof(float))
-    cdef float* ys = xs + count
-    cdef float* weights = ys + count
+    cdef float* xs = <float*> take(arena, count * sizeof(float))
+    cdef float* ys = <float*> take(arena, count * sizeof(float))
+    cdef float* weights = <float*> take(arena, count * sizeof(float))
     cdef const Blob* blob
     cdef Vector along
     cdef float height = 0, total = 0, across, letters, reach
@@ -239,9 +239,9 @@ def link(records, dict tunables):
     cdef const Tuning* tuning = &values
     try:
         with nogil:
-            nearest = <int32_t*> take(&arena, <size_t> count * (NEIGHBOURS + 3) * sizeof(int32_t))
-            sides = nearest + <Py_ssize_t> count * NEIGHBOURS
-            chain = sides + 2 * <Py_ssize_t> count
+            nearest = <int32_t*> take(&arena, <size_t> count * NEIGHBOURS * sizeof(int32_t))
+            sides = <int32_t*> take(&arena, <size_t> count * 2 * sizeof(int32_t))
+            chain = <int32_t*> take(&arena, count * sizeof(int32_t))
             directions = <Vector*> take(&arena, count * sizeof(Vector))
             used = <uint8_t*> take_zeros(&arena, count)
             seeds = <Seed*> take(&arena, count * sizeof(Seed))

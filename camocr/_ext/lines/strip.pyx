@@ -6,8 +6,8 @@ from libc.math cimport fabsf
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy
 
-from camocr._ext.base.common cimport Arena, Plane, clamp, length, release, take, to_array
-from camocr._ext.base.simd cimport avx2, avx2_void
+from camocr._ext.base.common cimport Arena, Plane, clamp, release, take, to_array
+from camocr._ext.base.simd cimport avx2, avx2_void, loops
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 
 from camocr._ext.lines import shapes
@@ -41,7 +41,7 @@ cdef inline int32_t within(int32_t value, int32_t low, int32_t high) noexcept no
     return min(max(value, low), high)
 
 
-cdef inline void sample_near(const Plane* plane, int64_t x, int64_t y, int32_t dx, int32_t dy,
+cdef inline void sample_at_border(const Plane* plane, int64_t x, int64_t y, int32_t dx, int32_t dy,
                              uint8_t* out) noexcept nogil:
     """32 samples close together. Counted from a nearby pixel they fit 32 bits, so that all but the loads vectorise."""
     cdef int64_t left = min(max(x >> 16, 0), plane.width - 2), top = min(max(y >> 16, 0), plane.height - 2)
@@ -55,19 +55,11 @@ cdef inline void sample_near(const Plane* plane, int64_t x, int64_t y, int32_t d
     cdef uint32_t both  # the upper and the lower pair are mixed in one word
     cdef const uint8_t* p
     cdef int32_t row, held_x, held_y, column, line, upper, lower
-    cdef int32_t end_x = start_x + dx * (ROWS - 1), end_y = start_y + dy * (ROWS - 1)
-    cdef bint inside = (first_x <= min(start_x, end_x) >> 16 and max(start_x, end_x) >> 16 < last_x
-                        and first_y <= min(start_y, end_y) >> 16 and max(start_y, end_y) >> 16 < last_y)
-    if inside:
-        for row in range(ROWS):
-            held_x, held_y = (start_x + dx * row) >> 8, (start_y + dy * row) >> 8
-            offsets[row], across[row], down[row] = (held_y >> 8) * width + (held_x >> 8), held_x & 255, held_y & 255
-    else:
-        for row in range(ROWS):
-            held_x = within((start_x + dx * row) >> 8, first_x * 256, last_x * 256)
-            held_y = within((start_y + dy * row) >> 8, first_y * 256, last_y * 256)
-            column, line = within(held_x >> 8, first_x, last_x - 1), within(held_y >> 8, first_y, last_y - 1)
-            offsets[row], across[row], down[row] = line * width + column, held_x - column * 256, held_y - line * 256
+    for row in range(ROWS):
+        held_x = within((start_x + dx * row) >> 8, first_x * 256, last_x * 256)
+        held_y = within((start_y + dy * row) >> 8, first_y * 256, last_y * 256)
+        column, line = within(held_x >> 8, first_x, last_x - 1), within(held_y >> 8, first_y, last_y - 1)
+        offsets[row], across[row], down[row] = line * width + column, held_x - column * 256, held_y - line * 256
     for row in range(ROWS):
         p = origin + offsets[row]
         corners[row] = (p[0] | p[1] << 8) | <uint32_t> (p[width] | p[width + 1] << 8) << 16
@@ -81,8 +73,8 @@ cdef inline void sample_near(const Plane* plane, int64_t x, int64_t y, int32_t d
 cdef void sample_column(const Plane* plane, float scale, const Knot* frame, int rows, float cap_rows,
                         uint8_t* out) noexcept nogil:
     """Bilinear samples in 16-bit fixed point; outside the image its border repeats."""
-    cdef float step_x = clamp(frame.dx * scale / cap_rows, -FAR, FAR)
-    cdef float step_y = clamp(frame.dy * scale / cap_rows, -FAR, FAR)
+    cdef float step_x = clamp(frame.dx * (scale / cap_rows), -FAR, FAR)
+    cdef float step_y = clamp(frame.dy * (scale / cap_rows), -FAR, FAR)
     cdef int64_t dx = <int64_t> (step_x * 65536), dy = <int64_t> (step_y * 65536)
     cdef int64_t x = <int64_t> (clamp(frame.x * scale - 0.5, -FAR, FAR) * 65536) - dx * (rows - 1) // 2
     cdef int64_t y = <int64_t> (clamp(frame.y * scale - 0.5, -FAR, FAR) * 65536) - dy * (rows - 1) // 2
@@ -93,7 +85,12 @@ cdef void sample_column(const Plane* plane, float scale, const Knot* frame, int 
     cdef int row, fx, upper, lower
     if rows % ROWS == 0 and fabsf(step_x) + fabsf(step_y) < 16 and 1 < min(plane.width, plane.height):
         for row in range(rows // ROWS):
-            sample_near(plane, x + dx * ROWS * row, y + dy * ROWS * row, dx, dy, out + ROWS * row)
+            held_x, held_y = x + dx * (ROWS - 1), y + dy * (ROWS - 1)
+            if 0 <= min(x, y, held_x, held_y) and max(x, held_x) < last_x and max(y, held_y) < last_y:
+                loops.sample(data + (y >> 16) * width + (x >> 16), width, x & 65535, y & 65535, dx, dy, out)
+            else:
+                sample_at_border(plane, x, y, dx, dy, out)
+            x, y, out = held_x + dx, held_y + dy, out + ROWS
         return
     for row in range(rows):
         held_x, held_y = min(max(x, 0), last_x), min(max(y, 0), last_y)
@@ -112,12 +109,12 @@ cdef inline void sample_all(const Levels* levels, const Knot* frames, Py_ssize_t
                             uint8_t* pixels) noexcept nogil:
     cdef Py_ssize_t column, index
     cdef int level
-    cdef float step
+    cdef float squared, scale, longest = LONGEST_STEP * cap_rows
     for column in range(width):
-        step, level = length(frames[column].dx, frames[column].dy) / cap_rows, 0
-        while step > LONGEST_STEP and level + 1 < levels.depth:
-            step, level = step / 2, level + 1
-        sample_column(&levels.planes[level], <float> 1 / (1 << level), &frames[column], rows, cap_rows,
+        squared, level, scale = frames[column].dx * frames[column].dx + frames[column].dy * frames[column].dy, 0, 1
+        while squared * scale * scale > longest * longest and level + 1 < levels.depth:
+            scale, level = scale / 2, level + 1
+        sample_column(&levels.planes[level], scale, &frames[column], rows, cap_rows,
                       pixels + column * rows)
     if inverted:
         for index in range(width * rows):

@@ -6,11 +6,12 @@ from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, clamp, release, take, take_zeros
 from camocr._ext.ink.pyramid cimport Pyramid
-from camocr._ext.lines.scouting cimport Survey, refine
+from camocr._ext.lines.scouting cimport Survey
 from camocr._ext.lines.strip cimport Knot, Track, frame_at, load_track
 from camocr._ext.read.decoding cimport ALTERNATIVES, Letter, Site
 from camocr._ext.read.language cimport Traits
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript, adopt, transcribe
+from camocr._ext.read.tracking cimport look
 
 
 cdef enum:
@@ -176,8 +177,7 @@ def read_within(Networks networks not None, Pyramid pyramid not None, source):
         load_track(&arena, source, &track)
         with nogil:
             for _ in range(2):
-                refine(&networks.tuning, &arena, networks.scout, &pyramid.levels, &track, 3, 3, &survey)
-                track.inverted ^= survey.inverted > 0
+                look(&arena, networks, &pyramid.levels, 3, &track, &survey)
                 if survey.error < networks.tuning.settled_error:
                     break
             transcribe(networks, &pyramid.levels, &track, &line)

@@ -3,8 +3,8 @@
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport abs
 
-from camocr._ext.base.common cimport Arena, clamp, count_bits, highest_bit, lowest_bit, take
-from camocr._ext.base.simd cimport pack_less
+from camocr._ext.base.common cimport Arena, clamp, count_few_bits, highest_bit, lowest_bit, take
+from camocr._ext.base.simd cimport loops
 from camocr._ext.ink.labelling cimport Bits, Component, label_bits
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE, ROWS
 from camocr._ext.read.recognition cimport Networks, Transcript
@@ -65,8 +65,8 @@ cdef void drop_foreign(LineInk* ink) noexcept nogil:
 cdef int find_line_ink(Arena* arena, Networks networks, const Transcript* line, LineInk* ink) except -1 nogil:
     """A threshold follows the nearby contrast, but keeps a share of the letters', so that blank paper stays blank."""
     cdef int width = line.strip.width, blocks = (width + BLOCK - 1) // BLOCK, k, block, column
-    cdef float* darkest = <float*> take(arena, 2 * blocks * sizeof(float))
-    cdef float* grounds = darkest + blocks
+    cdef float* darkest = <float*> take(arena, blocks * sizeof(float))
+    cdef float* grounds = <float*> take(arena, blocks * sizeof(float))
     cdef float contrast = 0, weights = 1e-6, depth
     cdef uint8_t[BLOCK * ROWS] limits
     cdef uint64_t[BLOCK] pairs
@@ -85,7 +85,7 @@ cdef int find_line_ink(Arena* arena, Networks networks, const Transcript* line, 
         for k in range(BLOCK * ROWS):
             limits[k] = limit
         k = min(width - block * BLOCK, <int> BLOCK)
-        pack_less(line.strip.pixels + block * BLOCK * ROWS, limits, k * ROWS, pairs)
+        loops.less(line.strip.pixels + block * BLOCK * ROWS, limits, k * ROWS, pairs)
         for column in range(k):
             ink.columns[block * BLOCK + column] = <uint32_t> (pairs[column >> 1] >> ROWS * (column & 1))
             bits.words[block * BLOCK + column] = ink.columns[block * BLOCK + column]
@@ -117,7 +117,7 @@ cdef Mark mark_at(const LineInk* ink, float column, float breadth) noexcept nogi
             area, mark.piece = piece.area, ink.pieces.owners[run]
     for k in range(<int> clamp(column - min(mark.left, breadth / 2), 0, ink.width),
                    <int> clamp(column + min(mark.right, breadth / 2) + 0.99, 0, ink.width)):
-        rows, mark.area = rows | ink.columns[k], mark.area + count_bits(ink.columns[k])
+        rows, mark.area = rows | ink.columns[k], mark.area + count_few_bits(ink.columns[k])
     if not rows:
         mark.parts = 0
         return mark

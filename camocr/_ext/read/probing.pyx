@@ -6,7 +6,7 @@ The finder misses marks, and gives two narrow letters one centre between them.
 from libc.math cimport fabsf
 from libc.stdint cimport uint8_t, uint32_t
 
-from camocr._ext.base.common cimport Arena, clamp, count_bits, take, take_zeros
+from camocr._ext.base.common cimport Arena, clamp, count_few_bits, take, take_zeros
 from camocr._ext.ink.labelling cimport Component
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE
 from camocr._ext.read.decoding cimport Letter, Site
@@ -49,14 +49,14 @@ cdef void ask_between(Networks networks, const Transcript* line, const LineInk* 
     cdef int column, inked = 0, first = 0, last = 0
     cdef uint32_t rows
     for column in range(<int> clamp(left, 0, ink.width), <int> clamp(right + 1, 0, ink.width)):
-        if count_bits(ink.columns[column] & BODY) > 1:
+        if count_few_bits(ink.columns[column] & BODY) > 1:
             first, last, inked = first if inked else column, column, inked + 1
     if networks.tuning.probe_columns <= inked < WIDEST_PIECE:
         ask(asked, line.cells.steps, first - 1, last + 1)
     if networks.language.traits[before.label].kind == networks.language.traits[after.label].kind == DIGITS:
         for column in range(<int> before.column + 3, min(<int> after.column - 2, ink.width)):
             rows = ink.columns[column]
-            if count_bits(rows & BODY) > 1 and not rows & ABOVE_A_POINT and fabsf(2 * column - left - right) < 6:
+            if count_few_bits(rows & BODY) > 1 and not rows & ABOVE_A_POINT and fabsf(2 * column - left - right) < 6:
                 ask(asked, line.cells.steps, column, column)
 
 

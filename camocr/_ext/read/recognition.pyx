@@ -1,11 +1,12 @@
 """Reads a strip: the finder proposes centres, the quick classifier labels them, and the deep one settles doubts."""
 
 from libc.math cimport logf
-from libc.stdint cimport uint8_t, uint32_t
+from libc.stdint cimport int32_t, uint8_t, uint32_t
 from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport Arena, clamp, enlarged, exponential, length, release, take, take_zeros, to_array
 from camocr._ext.base.mlp cimport Mlp, logistic
+from camocr._ext.base.simd cimport avx2, avx2_void
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
@@ -24,6 +25,14 @@ cdef enum:
 
 cdef float PITCH = outputs.READING_PITCH
 cdef int BETWEEN = outputs.BETWEEN, JUNK = outputs.JUNK, FIRST = outputs.NON_CHARACTERS
+
+
+# Sites that wait for the deep classifier, whose weights are too many to fetch for a few.
+cdef struct Doubts:
+    int count
+    Site* sites[BATCH]
+    uint8_t* windows
+    float* logits  # the quick one's
 
 
 cdef class Networks:
@@ -184,18 +193,48 @@ cdef int propose_sites(const Tuning* tuning, const float* marks, int steps, Site
     return count
 
 
+cdef inline int32_t rank_of(float value) noexcept nogil:
+    """A whole number that orders as floats do. Their own maximum does not vectorise."""
+    cdef int32_t bits
+    memcpy(&bits, &value, 4)
+    return bits ^ (bits >> 31 & 0x7FFFFFFF)
+
+
+cdef inline void find_highest(const float* values, Py_ssize_t count, float* found) noexcept nogil:
+    cdef int32_t top = rank_of(values[0])
+    cdef Py_ssize_t k
+    for k in range(count):
+        top = max(top, rank_of(values[k]))
+    top ^= top >> 31 & 0x7FFFFFFF
+    memcpy(found, &top, 4)
+
+
+cdef avx2_void find_highest_avx2(const float* values, Py_ssize_t count, float* found) noexcept nogil:
+    find_highest(values, count, found)
+
+
 cdef inline float highest(const float* values, Py_ssize_t count) noexcept nogil:
-    """Eight maxima side by side vectorise, where a single one would not."""
-    cdef float[8] lanes
-    cdef Py_ssize_t k, lane
-    for lane in range(8):
-        lanes[lane] = values[0]
-    for k in range(count // 8):
-        for lane in range(8):
-            lanes[lane] = max(lanes[lane], values[8 * k + lane])
-    for k in range(count // 8 * 8, count):
-        lanes[0] = max(lanes[0], values[k])
-    return max(lanes[0], lanes[1], lanes[2], lanes[3], lanes[4], lanes[5], lanes[6], lanes[7])
+    cdef float found
+    if avx2():
+        find_highest_avx2(values, count, &found)
+    else:
+        find_highest(values, count, &found)
+    return found
+
+
+cdef inline Py_ssize_t next_likely(const float* values, Py_ssize_t start, Py_ssize_t count, float least) noexcept nogil:
+    """Most classes are unlikely, so they are passed over sixteen at a time."""
+    cdef int32_t found, k
+    while start + 16 <= count:
+        found = 0
+        for k in range(16):
+            found -= values[start + k] >= least
+        if found:
+            break
+        start += 16
+    while start < count and values[start] < least:
+        start += 1
+    return start
 
 
 cdef void list_options(Networks networks, const float* logits, Py_ssize_t classes, Site* site) noexcept nogil:
@@ -209,13 +248,15 @@ cdef void list_options(Networks networks, const float* logits, Py_ssize_t classe
             favourite = max(favourite, letters[k]) if networks.allowed[k] else favourite
     site.count = 0
     cdef float least = favourite - networks.tuning.unlikely
-    for k in range(classes):
-        if letters[k] >= least:
-            total += exponential(letters[k] - best)
-            if networks.allowed[k]:
-                chance = exponential(letters[k] - favourite)
-                kept += chance
-                add_option(site, k, chance)
+    k = next_likely(letters, 0, classes, least)
+    while k < classes:
+        chance = exponential(letters[k] - best)
+        total += chance
+        if networks.allowed[k]:
+            chance = chance if favourite == best else exponential(letters[k] - favourite)
+            kept += chance
+            add_option(site, k, chance)
+        k = next_likely(letters, k + 1, classes, least)
     site.allowed = min(kept * exponential(favourite - best) / total, <float> 1)
     cdef float junk = exponential(min(logits[JUNK] - best, <float> 30))
     cdef float nothing = junk + exponential(min(logits[BETWEEN] - best, <float> 30))
@@ -248,39 +289,51 @@ cdef float sure_enough(Networks networks, int count) noexcept nogil:
     return networks.tuning.sure_in_a_line if count > LONG_LINE else networks.tuning.sure_quick
 
 
+cdef int ask_deep(Arena* arena, Networks networks, Doubts* doubts, float share) except -1 nogil:
+    cdef int width = networks.quick.outputs, wide = networks.deep.outputs, k, n
+    cdef void* mark = arena.newest
+    cdef float* logits = <float*> take(arena, doubts.count * wide * sizeof(float))
+    cdef float rare
+    networks.deep.run(arena, doubts.windows, doubts.count, logits)
+    for k in range(doubts.count):
+        row, first = logits + k * wide, doubts.logits + k * width
+        rare = (1 - share) * first[width - 1]
+        for n in range(width):
+            row[n] = share * row[n] + (1 - share) * first[n]
+        for n in range(width, wide):
+            row[n] = share * row[n] + rare
+        list_options(networks, row, networks.shapes, doubts.sites[k])
+    doubts.count = 0
+    release(arena, mark)
+    return 0
+
+
 cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count,
                   float sure) except -1 nogil:
     """Fill in the options of sites that have their columns. The quick classifier's answer stands if it is `sure`."""
-    cdef uint8_t* windows = <uint8_t*> take(arena, BATCH * WINDOW)
-    cdef int width = networks.quick.outputs, wide = networks.deep.outputs, start = 0, size, k, n, doubts, step
-    cdef float* logits = <float*> take(arena, BATCH * (width + wide) * sizeof(float))
-    cdef float* second = logits + BATCH * width
-    cdef float* row
-    cdef const float* first
-    cdef int[BATCH] doubtful
-    cdef float share = networks.tuning.deep_share if sure < networks.tuning.sure_foreign else 1, rare
+    cdef void* mark = arena.newest
+    cdef int width = networks.quick.outputs, start = 0, size = min(<int> BATCH, count), k
+    cdef uint8_t* windows = <uint8_t*> take(arena, size * WINDOW)
+    cdef float* logits = <float*> take(arena, size * width * sizeof(float))
+    cdef float share = networks.tuning.deep_share if sure < networks.tuning.sure_foreign else 1
+    cdef Doubts doubts
+    doubts.count, doubts.windows = 0, <uint8_t*> take(arena, size * WINDOW)
+    doubts.logits = <float*> take(arena, size * width * sizeof(float))
     while start < count:
-        size, doubts = min(<int> BATCH, count - start), 0
+        size = min(<int> BATCH, count - start)
         for k in range(size):
-            step = <int> clamp(sites[start + k].column / 2, 0, cells.steps - 1)
-            gather(cells, step, windows + k * WINDOW)
+            gather(cells, <int> clamp(sites[start + k].column / 2, 0, cells.steps - 1), windows + k * WINDOW)
         networks.quick.run(arena, windows, size, logits)
         for k in range(size):
             if not quick_is_enough(networks, logits + k * width, sure, &sites[start + k]):
-                if doubts != k:
-                    memcpy(windows + doubts * WINDOW, windows + k * WINDOW, WINDOW)
-                doubtful[doubts] = k
-                doubts += 1
-        networks.deep.run(arena, windows, doubts, second)
-        for k in range(doubts):
-            row, first = second + k * wide, logits + doubtful[k] * width
-            rare = (1 - share) * first[width - 1]
-            for n in range(width):
-                row[n] = share * row[n] + (1 - share) * first[n]
-            for n in range(width, wide):
-                row[n] = share * row[n] + rare
-            list_options(networks, row, networks.shapes, &sites[start + doubtful[k]])
+                memcpy(doubts.windows + doubts.count * WINDOW, windows + k * WINDOW, WINDOW)
+                memcpy(doubts.logits + doubts.count * width, logits + k * width, width * sizeof(float))
+                doubts.sites[doubts.count], doubts.count = &sites[start + k], doubts.count + 1
+                if doubts.count == BATCH:
+                    ask_deep(arena, networks, &doubts, share)
         start += size
+    ask_deep(arena, networks, &doubts, share)
+    release(arena, mark)
     return 0
 
 

@@ -5,10 +5,22 @@ from numpy.typing import NDArray
 from typing_extensions import disjoint_base
 
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.read.attempts import Attempt
 from camocr._ext.read.recognition import Networks, Reading
 
 @disjoint_base
 class Sweep:
     def __init__(self, networks: Networks, width: int, height: int) -> None: ...
-    def read(self, pyramid: Pyramid, records: NDArray[Any], knots: NDArray[np.float32]) -> list[Reading]: ...
+    def read(
+        self,
+        pyramid: Pyramid,
+        records: NDArray[Any],
+        knots: NDArray[np.float32],
+        start: int = ...,
+        attempts: dict[int, Attempt] | None = ...,
+    ) -> tuple[list[Reading], int]: ...
+    def plan(
+        self, records: NDArray[Any], knots: NDArray[np.float32], start: int, attempts: dict[int, Attempt], threads: int
+    ) -> list[int]: ...
+    def attempt(self, pyramid: Pyramid, records: NDArray[Any], knots: NDArray[np.float32], place: int) -> Attempt: ...
     def glean(self, pyramid: Pyramid, records: NDArray[Any]) -> list[Reading]: ...

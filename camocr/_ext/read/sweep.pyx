@@ -9,9 +9,10 @@ from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.cover cimport Cover, cover_at, new_cover, paint_band
 from camocr._ext.lines.linking cimport Seed
 from camocr._ext.lines.scouting cimport Survey, refine
-from camocr._ext.lines.strip cimport Knot, Track, copy_track, frame_at, turn_over
+from camocr._ext.lines.strip cimport Knot, Track, frame_at
+from camocr._ext.read.attempts cimport Attempt, Outlook, Trial, forget, try_out
 from camocr._ext.read.recognition cimport Networks, Transcript, adopt, transcribe
-from camocr._ext.read.tracking cimport follow, read_either_way
+from camocr._ext.read.tracking cimport still_hold
 
 from camocr._ext.ink.blobs import BLOB
 from camocr._ext.lines.linking import SEED
@@ -22,6 +23,9 @@ cdef enum:
     CELL = 4
     STRONG_TRIES = 2  # further ones at a place, for strong seeds
     MOST_MODELS = 400  # that a blob is compared with
+    SEEDS_A_TURN = 32  # that are taken between two looks at the clock, and at Ctrl-C
+    MOST_AHEAD = 24  # attempts that wait for their turn
+    LOOK_AHEAD = 4000  # seeds among which they are sought
     LONGEST_STACK = 24  # letters
     SMALLEST_STACKED = 12  # pixels
 
@@ -35,16 +39,28 @@ cdef struct Model:
     bint light
 
 
-cdef int longest_repeat(const Transcript* line) noexcept nogil:
-    cdef int k, run = 0, longest = 0
-    for k in range(line.count):
-        run = run + 1 if k and line.letters[k].label == line.letters[k - 1].label else 1
-        longest = max(longest, run)
-    return longest
+cdef const Seed* checked_seeds(records, const float[:, ::1] knots) except? NULL:
+    if records.dtype != SEED or records.ndim != 1 or knots.shape[1] != 4:
+        raise ValueError("expected the seeds and knots that link returns")
+    cdef const uint8_t[::1] raw = records.view("u1")
+    return <const Seed*> &raw[0] if len(records) else NULL
+
+
+cdef const Knot* knots_of(const Seed* seed, const float[:, ::1] knots) except NULL nogil:
+    if seed.first < 0 or seed.count < 3 or seed.count > knots.shape[0] - seed.first:
+        with gil:
+            raise ValueError("a seed's knots lie outside the array")
+    return <const Knot*> &knots[seed.first, 0]
+
+
+cdef inline bint in_line(Knot a, Knot b) noexcept nogil:
+    """Whether the middle of one seed lies on the line of another, whose reading will then likely take it in."""
+    return fabsf((b.x - a.x) * a.dx + (b.y - a.y) * a.dy) < length(a.dx, a.dy) * max(length(a.dx, a.dy),
+                                                                                    length(b.dx, b.dy))
 
 
 cdef class Sweep:
-    """What has been read and tried in one photograph. Use it from one thread."""
+    """What has been read and tried in one photograph. Only `attempt` may be called from several threads."""
 
     cdef Arena arena
     cdef Networks networks
@@ -56,6 +72,9 @@ cdef class Sweep:
     cdef Cover tried[OCTAVES]  # how often, by the size of the text, so that a large false lead hides no small print
     cdef float down_x  # the sum of the lines' downward directions
     cdef float down_y
+    cdef float held_x  # and what that was when it last mattered
+    cdef float held_y
+    cdef Py_ssize_t version  # counts the seeds that were taken
     cdef float votes  # of the well-read lines, and their sums for the logarithm of the height and for light ink
     cdef float size_votes
     cdef float light_votes
@@ -68,7 +87,7 @@ cdef class Sweep:
         cdef int octave
         if width < 1 or height < 1:
             raise ValueError("a photograph has at least one pixel")
-        self.networks, self.down_y = networks, 4
+        self.networks, self.down_y, self.held_y = networks, 4, 4
         new_cover(&self.arena, width, height, CELL, &self.claimed)
         new_cover(&self.arena, width, height, CELL, &self.seen)
         for octave in range(OCTAVES):
@@ -157,37 +176,35 @@ cdef class Sweep:
         self.light_votes += vote * line.track.inverted
         self.down_x += vote * start.dx / length(start.dx, start.dy)
         self.down_y += vote * start.dy / length(start.dx, start.dy)
+        if length(self.held_x, self.held_y) < self.networks.tuning.settled_votes or (
+                self.held_x * self.down_x + self.held_y * self.down_y
+                < 0.95 * length(self.held_x, self.held_y) * length(self.down_x, self.down_y)):
+            self.held_x, self.held_y = self.down_x, self.down_y
         return 0
 
-    cdef float upright(self, const Track* track) noexcept nogil:
-        """Log odds that a track is the right way up, going by the lines read so far."""
-        cdef Knot middle = track.knots[track.count // 2]
-        cdef float agreement = (middle.dx * self.down_x + middle.dy * self.down_y) / length(middle.dx, middle.dy)
-        return 7 * agreement / (length(self.down_x, self.down_y) + 6)
+    cdef Outlook outlook(self) noexcept nogil:
+        return Outlook(self.held_x, self.held_y, self.bold_tries < self.networks.tuning.bold_tries and not self.votes)
 
-    cdef int try_seed(self, Arena* scratch, const Levels* levels, const Seed* seed, const Knot* knots) except -1 nogil:
-        """Returns whether the chain read well as a line."""
-        cdef Track start = Track(<Knot*> knots, seed.count, self.networks.tuning.usual_pitch, seed.layer & 1), track
-        cdef Survey survey
+    cdef bint is_current(self, const Trial* trial, Py_ssize_t version) noexcept nogil:
+        """Whether trying its seed now would give the same."""
+        cdef Outlook now = self.outlook(), then = trial.outlook
+        return now.down_x == then.down_x and now.down_y == then.down_y and now.bold == then.bold and (
+            version == self.version or still_hold(&trial.claims))
+
+    cdef int accept(self, const Seed* seed, const Knot* knots, Trial* trial) except -1 nogil:
+        """Take over a trial's line. Returns whether the chain read well as one."""
+        cdef Track start = Track(<Knot*> knots, seed.count, 1, False)
         cdef Knot middle = knots[seed.count // 2]
         cdef int tries = 1 + cover_at(self.tried_at(seed.height), middle.x, middle.y)
         self.mark_tried(&start, seed.height, tries)
-        copy_track(scratch, &start, &track)
-        if self.upright(&track) < 0:
-            turn_over(&track)
-        cdef float least_odds = self.networks.tuning.least_odds - clamp(log2f(seed.height / 14), 0, 2)
-        cdef bint bold = self.bold_tries < self.networks.tuning.bold_tries and not self.votes
-        if not follow(scratch, self.networks, levels, &self.claimed,
-                      least_odds - self.networks.tuning.bold_relief * bold, &track, &survey):
-            return 0
-        self.bold_tries += survey.text < least_odds
-        self.mark_tried(&track, seed.height, tries)
+        self.version += 1
+        if not trial.followed:
+            return False
+        self.bold_tries += trial.doubted
+        self.mark_tried(&trial.track, seed.height, tries)
         cdef Transcript* line = self.new_line()
-        read_either_way(self.networks, levels, &track, &survey, self.upright(&track), line)
-        if self.upright(&line.track) < 0 and longest_repeat(line) >= self.networks.tuning.leader_length:
-            copy_track(scratch, &start, &track)
-            self.prefer_upright(levels, &track)
-            line = &self.lines[self.count - 1]
+        line[0] = trial.line
+        trial.line.arena = Arena(NULL)
         if line.count and line.score > self.networks.tuning.hopeless * line.count:
             self.claim(line)
             return line.score > self.networks.tuning.well_read * line.count and line.count >= seed.blobs - 1
@@ -195,19 +212,28 @@ cdef class Sweep:
             self.drop_lines(self.count - 1)
         return False
 
-    cdef int prefer_upright(self, const Levels* levels, Track* seed_track) except -1 nogil:
-        """Replace the last line by its seed alone, read the page's way up, if that reads fairly."""
-        if self.upright(seed_track) < 0:
-            turn_over(seed_track)
-        cdef Transcript* line = self.new_line()
-        transcribe(self.networks, levels, seed_track, line)
-        if line.count > 1 and line.score > self.networks.tuning.poor_merit * line.count:
-            self.lines[self.count - 2], line[0] = line[0], self.lines[self.count - 2]
-        self.drop_lines(self.count - 1)
+    cdef int try_seed(self, const Levels* levels, const Seed* seed, const Knot* knots) except -1 nogil:
+        cdef Trial trial
+        trial.arena = trial.line.arena = Arena(NULL)
+        try:
+            try_out(self.networks, levels, &self.claimed, self.outlook(), seed, knots, &trial)
+            return self.accept(seed, knots, &trial)
+        finally:
+            forget(&trial)
+
+    cdef int take_seed(self, const Levels* levels, const Seed* seed, const Knot* knots, Trial* trial) except -1 nogil:
+        """Read a seed as a line, unless `trial` has done so, and failing that as a stack or as one character."""
+        cdef Arena scratch = Arena(NULL)
+        cdef bint was_free = self.is_free(seed, knots)
+        try:
+            if not (self.accept(seed, knots, trial) if trial else self.try_seed(levels, seed, knots)):
+                self.try_stack(&scratch, levels, seed, knots, was_free)
+                self.try_standing(levels, seed, knots)
+        finally:
+            release(&scratch, NULL)
         return 0
 
-    cdef int try_standing(self, Arena* scratch, const Levels* levels, const Seed* seed,
-                          const Knot* knots) except -1 nogil:
+    cdef int try_standing(self, const Levels* levels, const Seed* seed, const Knot* knots) except -1 nogil:
         """A narrow character on its own, such as a 1, is first taken for a word that runs down the photograph."""
         cdef float height = fabsf(knots[2].y - knots[0].y)
         if (seed.blobs > 1 or self.votes or self.bold_tries >= self.networks.tuning.bold_tries
@@ -221,7 +247,7 @@ cdef class Sweep:
         for k in range(3):
             level[k] = Knot(knots[1].x + (k - 1) * height / 4, knots[1].y, 0, height)
         self.bold_tries += 1
-        return self.try_seed(scratch, levels, &standing, level)
+        return self.try_seed(levels, &standing, level)
 
     cdef Transcript* new_line(self) except NULL nogil:
         self.lines = <Transcript*> with_room(&self.arena, self.lines, self.count, self.count + 1, &self.room,
@@ -331,30 +357,64 @@ cdef class Sweep:
                         left -= 1
         return self.adopted(pyramid)
 
-    def read(self, Pyramid pyramid not None, records, const float[:, ::1] knots):
-        """The Readings of some SEED records, tried in their order."""
-        if records.dtype != SEED or knots.shape[1] != 4:
-            raise ValueError("expected the seeds and knots that link returns")
-        cdef const uint8_t[::1] raw = records.view("u1")
-        cdef const Seed* seed
-        cdef bint was_free
-        cdef Arena scratch = Arena(NULL)
-        cdef Py_ssize_t k, total = len(records)
-        try:
+    def read(self, Pyramid pyramid not None, records, const float[:, ::1] knots, Py_ssize_t start=0,
+             dict attempts=None):
+        """Take some of the SEED records in their order from `start`. Returns their Readings, and where to go on.
+
+        Given `attempts` by the seeds' places, it uses them up, and stops at the first seed that needs a new one.
+        """
+        cdef const Seed* seeds = checked_seeds(records, knots)
+        cdef Py_ssize_t k = max(start, 0), total = len(records)
+        cdef Attempt attempt
+        cdef Trial* trial = NULL
+        for _ in range(SEEDS_A_TURN):
             with nogil:
-                for k in range(total):
-                    seed = <const Seed*> &raw[k * sizeof(Seed)]
-                    if seed.first < 0 or seed.count < 3 or seed.count > knots.shape[0] - seed.first:
-                        with gil:
-                            raise ValueError("a seed's knots lie outside the array")
-                    chain = <const Knot*> &knots[seed.first, 0]
-                    if not self.is_new(seed, chain):
-                        continue
-                    was_free = self.is_free(seed, chain)
-                    if not self.try_seed(&scratch, &pyramid.levels, seed, chain):
-                        self.try_stack(&scratch, &pyramid.levels, seed, chain, was_free)
-                        self.try_standing(&scratch, &pyramid.levels, seed, chain)
-                    release(&scratch, NULL)
-        finally:
-            release(&scratch, NULL)
-        return self.adopted(pyramid)
+                while k < total and not self.is_new(&seeds[k], knots_of(&seeds[k], knots)):
+                    k += 1
+            if k >= total:
+                break
+            if attempts is not None:
+                attempt = attempts.pop(k, None)
+                if attempt is None or not self.is_current(&attempt.trial, attempt.version):
+                    break
+                trial = &attempt.trial
+            with nogil:
+                self.take_seed(&pyramid.levels, &seeds[k], knots_of(&seeds[k], knots), trial)
+            k += 1
+        return self.adopted(pyramid), k
+
+    def plan(self, records, const float[:, ::1] knots, Py_ssize_t start, dict attempts not None, int threads):
+        """The places of some seeds from `start` that are worth an attempt now. Stale `attempts` are taken out."""
+        cdef const Seed* seeds = checked_seeds(records, knots)
+        cdef Knot[MOST_AHEAD] middles
+        cdef const Knot* own
+        cdef Attempt attempt
+        cdef Py_ssize_t k, n, count = 0, most = MOST_AHEAD
+        if length(self.held_x, self.held_y) < self.networks.tuning.settled_votes:  # a good line would outdate the rest
+            most = min(threads, most)
+        for k, attempt in list(attempts.items()):
+            if k < start or not self.is_current(&attempt.trial, attempt.version):
+                del attempts[k]
+        places = []
+        for k in range(max(start, 0), min(start + LOOK_AHEAD, len(records))):
+            own = knots_of(&seeds[k], knots)
+            if count < most and self.is_new(&seeds[k], own):
+                n, middles[count] = 0, own[seeds[k].count // 2]
+                while n < count and not in_line(middles[n], middles[count]):
+                    n += 1
+                if n == count and k not in attempts:
+                    places.append(k)
+                count += n == count
+        return places
+
+    def attempt(self, Pyramid pyramid not None, records, const float[:, ::1] knots, Py_ssize_t place):
+        """Try one of the SEED records, and change nothing."""
+        if not 0 <= place < len(records):
+            raise IndexError("there is no such seed")
+        cdef const Seed* seed = checked_seeds(records, knots) + place
+        cdef Attempt attempt = Attempt()
+        attempt.version = self.version
+        with nogil:
+            try_out(self.networks, &pyramid.levels, &self.claimed, self.outlook(), seed, knots_of(seed, knots),
+                    &attempt.trial)
+        return attempt

@@ -17,17 +17,33 @@ cdef enum:
     TAIL = 5  # knots that are looked at again with each new stretch
 
 
-cdef bint finished(const Levels* levels, const Cover* claimed, const Track* track) noexcept nogil:
+cdef inline bint are_claimed(const Cover* cover, Ends ends) noexcept nogil:
+    return cover_at(cover, ends.last.x, ends.last.y) and cover_at(cover, ends.earlier.x, ends.earlier.y)
+
+
+cdef bint still_hold(const Claims* claims) noexcept nogil:
+    """Whether a track would be followed just so again. Claims only ever grow."""
+    cdef int k
+    for k in range(min(claims.count, <int> MOST_ASKED)):
+        if are_claimed(claims.cover, claims.asked[k]):
+            return False
+    return claims.count <= MOST_ASKED
+
+
+cdef bint finished(const Levels* levels, Claims* claimed, const Track* track) noexcept nogil:
     """The track's end is leaving the photograph, well inside text that is already read, or back at its start."""
     cdef Knot end = track.knots[track.count - 1], earlier = track.knots[max(track.count - TAIL, 0)]
     if not (0 <= end.x + end.dy < levels.planes[0].width and 0 <= end.y - end.dx < levels.planes[0].height):
         return True
-    if claimed != NULL and cover_at(claimed, end.x, end.y) and cover_at(claimed, earlier.x, earlier.y):
-        return True
+    if claimed != NULL:
+        if are_claimed(claimed.cover, Ends(end, earlier)):
+            return True
+        claimed.asked[min(claimed.count, MOST_ASKED - 1)] = Ends(end, earlier)
+        claimed.count += 1
     return track.count > 24 and length(end.x - track.knots[0].x, end.y - track.knots[0].y) < 4 * length(end.dx, end.dy)
 
 
-cdef int grow(Arena* arena, Networks networks, const Levels* levels, const Cover* claimed, float least_odds,
+cdef int grow(Arena* arena, Networks networks, const Levels* levels, Claims* claimed, float least_odds,
               Track* track, float* error) except -1 nogil:
     """Extend the track's end in ever longer stretches, and raise `error` to the worst that one was off."""
     cdef Py_ssize_t room = 0, kept, limit = (levels.planes[0].width + levels.planes[0].height) // 2
@@ -65,9 +81,9 @@ cdef inline bint promising(const Tuning* tuning, const Track* track, const Surve
 
 cdef int even_heights(const Tuning* tuning, Arena* arena, Track* track) except -1 nogil:
     """Keep the baseline and smooth the height. A stretch of small letters can pass for smaller capitals."""
-    cdef float* heights = <float*> take(arena, 3 * track.count * sizeof(float))
-    cdef float* weights = heights + track.count
-    cdef float* even = weights + track.count
+    cdef float* heights = <float*> take(arena, track.count * sizeof(float))
+    cdef float* weights = <float*> take(arena, track.count * sizeof(float))
+    cdef float* even = <float*> take(arena, track.count * sizeof(float))
     cdef float ratio
     cdef int k
     cdef Knot own
@@ -84,7 +100,7 @@ cdef int even_heights(const Tuning* tuning, Arena* arena, Track* track) except -
     return 0
 
 
-cdef int follow(Arena* arena, Networks networks, const Levels* levels, const Cover* claimed, float least_odds,
+cdef int follow(Arena* arena, Networks networks, const Levels* levels, Claims* claimed, float least_odds,
                 Track* track, Survey* survey) except -1 nogil:
     """Align and extend a track. Returns False as soon as the scout's odds of text fall below `least_odds`."""
     look(arena, networks, levels, networks.tuning.glance, track, survey)

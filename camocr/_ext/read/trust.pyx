@@ -4,7 +4,7 @@ from libc.math cimport log2f, sqrtf
 from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memcpy, memset
 
-from camocr._ext.base.common cimport Arena, clamp, count_bits, length, take, take_zeros
+from camocr._ext.base.common cimport Arena, clamp, count_few_bits, length, take, take_zeros
 from camocr._ext.base.mlp cimport level_of, odds_level
 from camocr._ext.lines.strip cimport Knot
 from camocr._ext.read.decoding cimport Letter, Site
@@ -38,7 +38,7 @@ cdef void find_unexplained(Networks networks, const Transcript* line, const Line
 cdef uint8_t unexplained_level(const Transcript* line, float left, float right) noexcept nogil:
     cdef int column, area = 0
     for column in range(<int> clamp(left, 0, line.strip.width), <int> clamp(right, 0, line.strip.width)):
-        area += count_bits(line.unexplained[column])
+        area += count_few_bits(line.unexplained[column])
     return level_of(8 * sqrtf(area))
 
 
@@ -134,8 +134,8 @@ cdef int describe_words(Arena* arena, Networks networks, const Transcript* line,
 cdef int doubt_blots(Arena* arena, Networks networks, Transcript* line, const LineInk* ink) except -1 nogil:
     """The networks take a blot for an 0 and a heart for a V. A letter's girth is the largest square in its ink."""
     cdef uint32_t* solid = <uint32_t*> take(arena, ink.width * sizeof(uint32_t))
-    cdef int* girths = <int*> take_zeros(arena, (line.count + MOST_GIRTH + 1) * sizeof(int))
-    cdef int* tally = girths + line.count
+    cdef int* girths = <int*> take_zeros(arena, line.count * sizeof(int))
+    cdef int* tally = <int*> take_zeros(arena, (MOST_GIRTH + 1) * sizeof(int))
     cdef int side, column, k, first = 0, usual = 0, alive = 1
     cdef float middle
     cdef bint blotted = False

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.cut.cutting import cut_characters
+from camocr.crew import shares_of, together
 from camocr.detect.binarize import binarize
 from camocr.loading.pixels import Pixels
 from camocr.methods.fused.crop_search import CropSearch
@@ -30,7 +31,8 @@ def page(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
 def page_of(inks: list[Ink], toolkit: Toolkit, recognise: bool) -> Records:
     networks = toolkit.networks if recognise else toolkit.blind_networks
     readings = read_lines(inks, toolkit, recognise)
-    records = Records(*cut_characters(networks, readings))
+    shares = shares_of(readings, toolkit.threads)
+    records = Records.joined(together(lambda own: Records(*cut_characters(networks, own)), shares, toolkit.threads))
     if recognise:
         records.unread = unread_tracks(readings, records, toolkit) if toolkit.keeps_unread else []
         return records

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
+from camocr._ext.read.attempts import Attempt
 from camocr._ext.read.recognition import Reading
 from camocr._ext.read.selection import select_words, spell_stacks
 from camocr._ext.read.sweep import Sweep
 from camocr._ext.read.tracking import turn_strays
+from camocr.crew import shares_of, together
 from camocr.deadline import check_time
 from camocr.detect.colour import hue_mix
 from camocr.loading.pixels import Pixels
@@ -19,8 +22,6 @@ from camocr.methods.fused.second_stage import SecondStage
 from camocr.methods.fused.seeds import Seeds, find_seeds
 from camocr.methods.toolkit import Toolkit
 from camocr.records import Records
-
-SEEDS_AT_ONCE = 64  # between two looks at the clock, and at Ctrl-C
 
 
 class Ink(NamedTuple):
@@ -38,19 +39,33 @@ def find_ink(pixels: Pixels, toolkit: Toolkit) -> list[Ink]:
     return inks
 
 
+def _swept(sweep: Sweep, ink: Ink, threads: int) -> list[Reading]:
+    """Further threads try seeds before their turn. The sweep takes an attempt only if it would do just the same."""
+    (pyramid, (_, chains, knots)), readings, done = ink, [], 0
+    attempts: dict[int, Attempt] | None = {} if threads > 1 else None
+    while done < len(chains):
+        check_time()
+        if attempts is not None:
+            places = sweep.plan(chains, knots, done, attempts, threads)
+            attempts.update(
+                zip(places, together(partial(sweep.attempt, pyramid, chains, knots), places, threads), strict=True)
+            )
+        found, done = sweep.read(pyramid, chains, knots, done, attempts)
+        readings += found
+    return readings
+
+
 def read_lines(inks: list[Ink], toolkit: Toolkit, recognise: bool = True) -> list[Reading]:
     """Follow, flatten and read the line at each seed. Words that do not stand are marked as dropped."""
     (height, width), networks = inks[0].pyramid.grey.shape, toolkit.networks if recognise else toolkit.blind_networks
     sweep, readings = Sweep(networks, width, height), []
-    for pyramid, seeds in inks:
-        for first in range(0, len(seeds.chains), SEEDS_AT_ONCE):
-            check_time()
-            readings += sweep.read(pyramid, seeds.chains[first : first + SEEDS_AT_ONCE], seeds.knots)
+    for ink in inks:
+        readings += _swept(sweep, ink, toolkit.threads)
     if recognise and toolkit.settler is not None:  # which tells a lone character from a speck
         readings += sweep.glean(inks[0].pyramid, inks[0].seeds.blobs)
         stage = SecondStage(toolkit, readings)
         turn_strays(stage.networks, readings)
-        stage.settle(readings)
+        together(stage.settle, shares_of(readings, toolkit.threads), toolkit.threads)
     select_words(networks, readings, width, height)
     if recognise and toolkit.language_prior:
         spell_stacks(networks, readings)

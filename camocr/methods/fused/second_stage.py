@@ -38,9 +38,7 @@ class SecondStage:
 
     def _at_other_sizes(self, reading: Reading) -> Iterator[Reading]:
         for height, pitch in OTHER_SIZES:
-            yield read_track(
-                self.networks, reading.pyramid, rescaled(reading.track, height, pitch), align=False
-            )
+            yield read_track(self.networks, reading.pyramid, rescaled(reading.track, height, pitch), align=False)
 
     def reconsidered(self, reading: Reading, rivals: Iterable[Reading], rate: Callable[[Reading], float]) -> Reading:
         """The reading itself if it is sure. Otherwise each text gets the votes of the readings that give it."""

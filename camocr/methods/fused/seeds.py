@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.ink.blobs import find_blobs
+from camocr._ext.ink.blobs import BLOB_LAYERS, find_blobs
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.linking import link
+from camocr.crew import together
 from camocr.methods.toolkit import Toolkit
+
+SHARED_PIXELS = 100_000  # in fewer, a thread takes longer to start than it saves
 
 
 class Seeds(NamedTuple):
@@ -23,7 +27,16 @@ class Seeds(NamedTuple):
 
 
 def find_seeds(pyramid: Pyramid, toolkit: Toolkit, finest: int = 0) -> Seeds:
-    blobs = find_blobs(pyramid, toolkit.text_filter, toolkit.tuning.faintest_blob, finest, toolkit.tuning.panel_score)
+    tuning, first = toolkit.tuning, 2 * finest
+
+    def harvest(layers: tuple[int, int]) -> NDArray[Any]:
+        return find_blobs(pyramid, toolkit.text_filter, tuning.faintest_blob, *layers, tuning.panel_score)
+
+    if toolkit.threads > 1 and pyramid.grey.size > SHARED_PIXELS:  # the finest level's layers are most of the work
+        parts = list(pairwise([first, first + 1, first + 2, first + 4, BLOB_LAYERS]))
+        blobs = np.concatenate(together(harvest, parts, toolkit.threads))
+    else:
+        blobs = harvest((first, BLOB_LAYERS))
     chains, knots, _ = link(blobs, vars(toolkit.tuning))
     order = np.argsort(-chains["strength"], kind="stable")
     return Seeds(

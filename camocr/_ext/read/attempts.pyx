@@ -1,0 +1,71 @@
+"""Follows and reads one seed without changing its page, so that several can be tried side by side."""
+
+from libc.math cimport log2f
+
+from camocr._ext.base.common cimport Arena, clamp, length, release
+from camocr._ext.lines.scouting cimport Survey
+from camocr._ext.lines.strip cimport copy_track, turn_over
+from camocr._ext.read.recognition cimport transcribe
+from camocr._ext.read.tracking cimport follow, read_either_way
+
+
+cdef class Attempt:
+    """A seed that was tried before its turn."""
+
+    def __dealloc__(self):
+        forget(&self.trial)
+
+
+cdef void forget(Trial* trial) noexcept nogil:
+    release(&trial.arena, NULL)
+    release(&trial.line.arena, NULL)
+
+
+cdef float upright(Outlook outlook, const Track* track) noexcept nogil:
+    """Log odds that a track is the right way up."""
+    cdef Knot middle = track.knots[track.count // 2]
+    cdef float agreement = (middle.dx * outlook.down_x + middle.dy * outlook.down_y) / length(middle.dx, middle.dy)
+    return 7 * agreement / (length(outlook.down_x, outlook.down_y) + 6)
+
+
+cdef int longest_repeat(const Transcript* line) noexcept nogil:
+    cdef int k, run = 0, longest = 0
+    for k in range(line.count):
+        run = run + 1 if k and line.letters[k].label == line.letters[k - 1].label else 1
+        longest = max(longest, run)
+    return longest
+
+
+cdef int prefer_upright(Networks networks, const Levels* levels, const Track* seed, Transcript* line) except -1 nogil:
+    """Replace a line by its seed alone, read the page's way up, if that reads fairly."""
+    cdef Transcript rival
+    rival.arena = Arena(NULL)
+    try:
+        transcribe(networks, levels, seed, &rival)
+        if rival.count > 1 and rival.score > networks.tuning.poor_merit * rival.count:
+            line[0], rival = rival, line[0]
+    finally:
+        release(&rival.arena, NULL)
+    return 0
+
+
+cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, Outlook outlook, const Seed* seed,
+                 const Knot* knots, Trial* trial) except -1 nogil:
+    """The trial's two arenas are empty before, and the caller must `forget` it, whatever happens."""
+    cdef Track start = Track(<Knot*> knots, seed.count, networks.tuning.usual_pitch, seed.layer & 1), track
+    cdef float least_odds = networks.tuning.least_odds - clamp(log2f(seed.height / 14), 0, 2)
+    cdef Survey survey
+    trial.outlook, trial.claims.cover, trial.claims.count = outlook, claimed, 0
+    copy_track(&trial.arena, &start, &start)
+    if upright(outlook, &start) < 0:
+        turn_over(&start)
+    copy_track(&trial.arena, &start, &track)
+    trial.followed = follow(&trial.arena, networks, levels, &trial.claims,
+                            least_odds - networks.tuning.bold_relief * outlook.bold, &track, &survey)
+    if trial.followed:
+        trial.doubted = survey.text < least_odds
+        copy_track(&trial.arena, &track, &trial.track)
+        read_either_way(networks, levels, &track, &survey, upright(outlook, &track), &trial.line)
+        if upright(outlook, &trial.line.track) < 0 and longest_repeat(&trial.line) >= networks.tuning.leader_length:
+            prefer_upright(networks, levels, &start, &trial.line)
+    return 0
