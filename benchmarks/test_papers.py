@@ -36,24 +36,6 @@ def font(face, size):
         pytest.skip(str(error))
 
 
-def members(line, card):
-    """For each glyph of a line, the true characters that have most of their ink in it."""
-    rows, columns = np.nonzero(line.ink.glyphs.image)
-    xs, ys = (
-        line.ink.lines[0]
-        .flat.to_photo(columns + 0.5, rows + 0.5)
-        .clip(0, np.array(card.owners.shape[::-1]) - 1)
-        .astype(int)
-        .T
-    )
-    counts = np.zeros((len(card.chars) + 1, len(line.ligatures)), int)
-    np.add.at(counts, (card.owners[ys, xs], line.ink.glyphs.image[rows, columns] - 1), 1)
-    return [
-        np.flatnonzero((counts[1:].argmax(1) == glyph) & (counts[1:, glyph] > 3))
-        for glyph in range(len(line.ligatures))
-    ]
-
-
 def test_business_cards(report):
     font("clock", 10)  # the held-out fonts are there
     tally, toolkit = Counter(), Toolkit()

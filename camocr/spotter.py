@@ -19,7 +19,7 @@ from camocr.recognize.thresholds import RADIUS, T1
 from camocr.result import Char, Page
 
 if TYPE_CHECKING:
-    from camocr.methods.spotting import Search
+    from camocr.methods.spotting.hits import Search
 
 LOADING = Loading().within(LARGEST_WORD, "spot")
 
@@ -39,8 +39,9 @@ def plan_search(
     t2: float | None,
     radius: float,
     confirm: bool,
+    pure: bool,
 ) -> Search:
-    from camocr.methods.spotting import Search
+    from camocr.methods.spotting.hits import Search
     from camocr.recognize.references import draw_characters, own_references, stored_references
 
     if not isinstance(characters, str) or not isinstance(references, Mapping | None):
@@ -56,7 +57,7 @@ def plan_search(
         images = library.build("references", stored_references) if font is None else draw_characters(font, wanted)
     if unknown := "".join(char for char in wanted if char not in images):
         raise OptionError(f"there is no built-in reference for {unknown!r}; give a font or references")
-    return Search({char: images[char] for char in wanted}, height, t1, t2, radius, confirm)
+    return Search({char: images[char] for char in wanted}, height, t1, t2, radius, confirm and not pure, pure)
 
 
 def spot_page(image: ImageLike, search: Search, library: Library) -> Page:
@@ -81,6 +82,7 @@ def spot(
     radius: float = RADIUS,
     confirm: bool = True,
     model: StrPath | None = None,
+    pure: bool = False,
 ) -> list[Char]:
     """Find upright `characters` wherever they stand, alone or touching, by the votes of their corners and curves.
 
@@ -91,8 +93,9 @@ def spot(
     radius: how far a point may lie from its place, in 64ths of the height.
     confirm: False keeps every hit, without asking the classifier.
     model: a folder made by `camocr train`, whose classifier then confirms.
+    pure: the paper alone: one reference for each character, votes at every pixel, and no classifier.
     """
     library = Library(model)
     return spot_page(
-        image, plan_search(characters, library, font, references, height, t1, t2, radius, confirm), library
+        image, plan_search(characters, library, font, references, height, t1, t2, radius, confirm, pure), library
     ).chars

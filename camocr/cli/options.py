@@ -25,6 +25,7 @@ def codes(text: str) -> list[str]:
 def add_reader_options(parser: ArgumentParser, methods: tuple[str, ...] = METHODS) -> None:
     group = parser.add_argument_group("reading")
     group.add_argument("--method", choices=methods, default="fused", help="default: fused")
+    group.add_argument("--pure", action="store_true", help="a paper's own steps and classifiers alone")
     group.add_argument("--crop", action="store_true", help="an image is one character, word or line")
     group.add_argument("--charset", metavar="CHARS", help="read only these characters")
     group.add_argument("--languages", type=codes, metavar="CODES", help="such as pl,uk; default: the page decides")
@@ -37,6 +38,7 @@ def add_reader_options(parser: ArgumentParser, methods: tuple[str, ...] = METHOD
         "--ask-below", type=float, metavar="P", help=f"probability that is doubtful; default: {ASK_BELOW}"
     )
     group.add_argument("--dpi", type=float, help="at which to render a PDF; default: its pictures' own, or 200")
+    group.add_argument("--threads", type=positive, default=1, metavar="N", help="that one image may use; default: 1")
     group.add_argument("--timeout", type=float, metavar="SECONDS", help="give up on an image after this long")
     group.add_argument("--max-pixels", type=positive, default=MAX_PIXELS, metavar="N", help="refuse larger images")
 
@@ -60,6 +62,7 @@ def _second_reader(arguments: Namespace) -> Any:
 def reader_of(arguments: Namespace) -> Reader:
     return Reader(
         method=arguments.method,
+        pure=arguments.pure,
         charset=arguments.charset,
         languages=arguments.languages,
         lexicon=arguments.lexicon,
@@ -68,6 +71,7 @@ def reader_of(arguments: Namespace) -> Reader:
         flatten_light=not arguments.no_flatten_light,
         max_pixels=arguments.max_pixels,
         dpi=arguments.dpi,
+        threads=arguments.threads,
         timeout=arguments.timeout,
         second_reader=_second_reader(arguments),
         ask_below=ASK_BELOW if arguments.ask_below is None else arguments.ask_below,

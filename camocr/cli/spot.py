@@ -15,7 +15,7 @@ from camocr.recognize.thresholds import RADIUS, T1
 from camocr.spotter import LOADING, plan_search, spot_page
 
 if TYPE_CHECKING:
-    from camocr.methods.spotting import Search
+    from camocr.methods.spotting.hits import Search
 
 
 def add_search_options(parser: ArgumentParser) -> None:
@@ -41,6 +41,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--output", metavar="FILE")
     parser.add_argument("--overlay", metavar="PNG", help="draw the hits over the image")
     parser.add_argument("--model", metavar="DIR", help="a folder made by camocr train")
+    parser.add_argument("--pure", action="store_true", help="one reference for each character, and votes alone")
     add_search_options(parser)
 
 
@@ -50,7 +51,7 @@ def search_of(arguments: Namespace, characters: str, library: Library) -> Search
         if any(pair[1:2] != "=" for pair in arguments.reference):
             raise OptionError("--reference takes one character, an equals sign and a file, as in A=a.png")
         references = {pair[0]: Path(pair[2:]) for pair in arguments.reference}
-    options = {name: getattr(arguments, name) for name in ("font", "height", "t1", "t2", "radius")}
+    options = {name: getattr(arguments, name) for name in ("font", "height", "t1", "t2", "radius", "pure")}
     return plan_search(characters, library, references=references, confirm=not arguments.no_confirm, **options)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.ink.edges import colour_steps
-from camocr._ext.ink.pyramid import LUMA
+from camocr._ext.ink.pyramid import LUMA, Pyramid
 from camocr.loading.pixels import Pixels
 
 Mix = tuple[int, int, int]
@@ -30,6 +30,12 @@ def hue_mix(pixels: Pixels) -> Mix | None:
         return None
     scatter, count = colour_steps(pixels, ROW_STEP, DISTANCE, True)
     return as_mix(np.linalg.eigh(scatter)[1][:, -1]) if count >= FEWEST_HUE_EDGES else None
+
+
+def clearest_grey(pixels: Pixels) -> Pixels:
+    """A crop's brightness, or the mix with its strongest edges if that is unlike brightness."""
+    mixes = crop_mixes(pixels)
+    return (Pyramid(pixels, mixes[0]) if len(mixes) > 1 else Pyramid(pixels)).grey
 
 
 def crop_mixes(pixels: Pixels) -> list[Mix]:

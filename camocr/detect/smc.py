@@ -12,6 +12,8 @@ from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.plsl.word_ink import text_cluster
 from camocr._ext.smc.colour_clusters import cluster_colours
 from camocr.detect.checks import ink_bytes
+from camocr.detect.colour import clearest_grey
+from camocr.detect.enlarging import enlarged, zoom_for
 from camocr.detect.strokes import stroke_response
 from camocr.loading.frame import Loading
 from camocr.loading.image import ImageLike, load_image
@@ -20,6 +22,7 @@ from camocr.loading.pixels import LARGEST_WORD, Pixels
 Mask = NDArray[np.bool_]
 
 HYPOTHESES = ("Euclidean", "angle-based", "grey threshold")
+WORKING_SIDE = 60  # pixels, towards which a crop's shorter side is enlarged
 LONE_COMPONENT = 0.6  # its R would be zero, yet it is rarely the text
 MERGING = 0.25  # added to R, as far as the nearer cluster is nearer to the ground than to the text
 NEARER = 0.3  # added to the R of the nearer cluster alone
@@ -33,6 +36,23 @@ class Extraction(NamedTuple):
     @property
     def ink(self) -> Mask:
         return self.masks[int(np.argmax(self.responses))]
+
+
+class Hypothesis(NamedTuple):
+    """One extraction of a crop that was enlarged `zoom` times."""
+
+    name: str
+    grey: Pixels  # dark on light
+    ink: Mask
+    light: bool  # whether the crop was inverted
+    zoom: int
+
+    @property
+    def drawn(self) -> Pixels:
+        return ~self.ink * np.uint8(255)
+
+    def inverse(self) -> Hypothesis:
+        return Hypothesis("other polarity", grey := ~self.grey, text_cluster(grey, 0)[0], not self.light, self.zoom)
 
 
 def _border(image: NDArray[Any]) -> NDArray[Any]:
@@ -58,14 +78,25 @@ def textual_cluster(clusters: NDArray[np.uint8], centres: NDArray[Any]) -> Mask:
     return masks[int(np.argmin([irregularity(mask) + cost for mask, cost in zip(masks, handicaps, strict=True)]))]
 
 
+def _colour_masks(pixels: Pixels, light: bool) -> list[Mask]:
+    colours = pixels if pixels.ndim == 3 else np.repeat(pixels[..., None], 3, 2)
+    return [textual_cluster(*cluster_colours(~colours if light else colours, angular)) for angular in (False, True)]
+
+
+def grey_hypothesis(pixels: Pixels) -> Hypothesis:
+    grey = enlarged(clearest_grey(pixels), zoom := zoom_for(pixels.shape, WORKING_SIDE))
+    ink, light = text_cluster(grey)  # one threshold, after the shading is taken out
+    return Hypothesis(HYPOTHESES[2], ~grey if light else grey, ink, light, zoom)
+
+
+def colour_hypotheses(pixels: Pixels, like: Hypothesis) -> list[Hypothesis]:
+    masks = _colour_masks(enlarged(pixels, like.zoom), like.light)
+    return [like._replace(name=name, ink=ink) for name, ink in zip(HYPOTHESES, masks, strict=False)]
+
+
 def extract_text(image: ImageLike) -> Extraction:
     """Three hypotheses for a word's ink, and each one's mean log-Gabor response."""
     pixels = load_image(image, Loading().within(LARGEST_WORD, "smc"))
-    grey = Pyramid(pixels).grey
-    thresholded, light = text_cluster(grey)  # one threshold, after the shading is taken out
-    if light:
-        pixels, grey = ~pixels, ~grey
-    colours = pixels if pixels.ndim == 3 else np.repeat(pixels[..., None], 3, 2)
-    masks = [textual_cluster(*cluster_colours(colours, angular)) for angular in (False, True)]
-    masks.append(thresholded)
+    thresholded, light = text_cluster(grey := Pyramid(pixels).grey)
+    grey, masks = ~grey if light else grey, [*_colour_masks(pixels, light), thresholded]
     return Extraction(grey, masks, stroke_response(grey, masks))

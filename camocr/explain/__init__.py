@@ -12,7 +12,7 @@ from camocr.explain.drawing import BLUE, RED, Sketch
 
 if TYPE_CHECKING:
     from camocr.loading.pixels import Pixels
-    from camocr.methods.spotting import Search
+    from camocr.methods.spotting.hits import Search
     from camocr.models.library import Library
     from camocr.reader import Reader
     from camocr.result import Page

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.plsl.word_ink import text_cluster
-from camocr._ext.plsl.word_pieces import SeparatedWord
+from camocr.detect.colour import clearest_grey
 from camocr.detect.smc import HYPOTHESES, extract_text
 from camocr.detect.strokes import Spectrum, stroke_thickness
 from camocr.explain.document import Stage
@@ -19,13 +18,13 @@ from camocr.methods.by_crops import word_crops
 from camocr.methods.fused.crop_search import CropSearch
 from camocr.methods.toolkit import Toolkit
 from camocr.segment.log_gabor import BANDWIDTHS
+from camocr.segment.plsl import separate_word
 
 MOST_WORDS = 6
 
 
 def _plsl_stages(pixels: Pixels, toolkit: Toolkit) -> Iterator[Stage]:
-    ink, light = text_cluster(Pyramid(pixels).grey)
-    word = SeparatedWord(ink.view(np.uint8))
+    word, (ink, light) = separate_word(grey := clearest_grey(pixels)), text_cluster(grey)
     rows, columns = word.shape
     outline = [word.point(*corner) for corner in ((0, 0), (columns, 0), (columns, rows), (0, rows), (0, 0))]
     caption = f"The {'light' if light else 'dark'} cluster is text. PCA lays it at {-np.degrees(word.angle) + 0:.0f}°."
@@ -43,17 +42,22 @@ def _plsl_stages(pixels: Pixels, toolkit: Toolkit) -> Iterator[Stage]:
         sketch.paths([word.polyline(index)], (GREY, GREEN, RED, BLUE)[kind])
     caption = "Stage I in green, stage II in red, cuts between ideographs in blue, and rejected paths in grey."
     yield Stage("Paths", caption, [sketch.picture])
-    if len(reading := CropSearch(pixels, toolkit).run()):
+    if not toolkit.pure and len(reading := CropSearch(pixels, toolkit).run()):
         sketch = Sketch(pixels).paths(plsl.checked(reading, toolkit).cuts.values(), RED)
         yield Stage("Cuts", "The paths that the recogniser kept or added.", [sketch.picture])
 
 
 def _smc_stages(pixels: Pixels, toolkit: Toolkit) -> Iterator[Stage]:
     extraction = extract_text(pixels)
+    chosen, lines = smc.best_reading(pixels, toolkit)
     caption = ", ".join(f"{name} {value:.2f}" for name, value in zip(HYPOTHESES, extraction.responses, strict=True))
     pictures = [Sketch(image, 0).picture for image in (pixels, *extraction.masks)]
-    yield Stage("Clusters", f"The crop and three hypotheses. The highest log-Gabor response wins: {caption}.", pictures)
-    for ink, grey, (atoms, offered, scores, points, _) in smc.cut_lines(extraction, toolkit)[:MOST_LINES]:
+    yield Stage(
+        "Clusters",
+        f"Three hypotheses, with log-Gabor responses {caption}. Chosen: {chosen.name}.",
+        pictures,
+    )
+    for ink, grey, (atoms, offered, scores, points, _) in lines[:MOST_LINES]:
         spectrum, thickness = Spectrum(grey), stroke_thickness(ink.glyphs.image > 0)
         pictures = []
         phases = np.abs(np.angle(spectrum.filtered(spectrum.vertical, thickness, BANDWIDTHS))) * 255 / np.pi
@@ -77,7 +81,7 @@ def stages(pixels: Pixels, toolkit: Toolkit, crop: bool, method: str) -> Iterato
     sketch = Sketch(pixels).paths(
         (word.flat.to_photo([0, word.image.shape[1]], len(word.image) / 2) for word in words), BLUE
     )
-    yield Stage("Words", f"The default detector found {len(words)}. The longest follow.", [sketch.picture])
+    yield Stage("Words", f"The detector found {len(words)}. The longest follow.", [sketch.picture])
     for number, word in enumerate(sorted(words, key=lambda word: -word.image.size)[:MOST_WORDS], 1):
         yield from (
             stage._replace(title=f"Word {number}: {stage.title.lower()}") for stage in draw(word.image, toolkit)

@@ -21,6 +21,7 @@ from camocr.records import OPENS_LINE, OPENS_WORD, Points, Records
 PREPARED_CAP_ROWS, PREPARED_ROWS = 26, 52  # of each line in the prepared image
 BORDER = 16
 WIDEST_GAP = 6  # capital heights; wider gaps in a row are closed up to this
+SHIFT = np.array([1, 1, 0, 0], np.float32)  # moves a knot by a pixel each way
 GAIN = 1.25  # so that the ground's grain comes out white
 
 
@@ -70,7 +71,16 @@ def _clean_stretch(records: Records, first: int, stop: int, pixels: Pixels) -> F
     def flat(image: Pixels, mix: Any = LUMA) -> FlatLine:
         return flatten_line(Pyramid(image, mix), track, PREPARED_CAP_ROWS, 0.25, PREPARED_ROWS)
 
-    line = flat(masks)
+    # Sampling repeats the border, which would smear a mask that touches it.
+    border = 2 + reach // 8
+    line = flatten_line(
+        Pyramid(np.pad(masks, border)),
+        Track(track.knots + np.float32(border) * SHIFT),
+        PREPARED_CAP_ROWS,
+        0.25,
+        PREPARED_ROWS,
+    )
+    offset -= border * SHIFT
     core, near = line.grey >= max(0.8 * line.grey.max(), 1), spread(line.grey > 60, 1)
     around = spread(near, 2) & (line.grey == 0)
     if not core.any() or not around.any():

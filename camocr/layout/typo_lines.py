@@ -17,6 +17,7 @@ from camocr.detect.checks import box_rows
 from camocr.errors import InputTypeError
 
 SHEARS = np.arange(-5, 6) * 0.07
+LEAST_BODY = 0.66  # of the whole height; a baseline above that runs along the halves of broken letters
 
 
 class TypoLines(NamedTuple):
@@ -34,6 +35,8 @@ class TypoLines(NamedTuple):
     def track(self, angle: float = 0, upside_down: bool = False) -> Track:
         """The line's course in the photograph, if it was fitted along axes turned clockwise by `angle` radians."""
         tops, bases = (self.upper, self.bottom) if upside_down else (self.top, self.base)
+        if sum(bases) - sum(tops) < LEAST_BODY * (sum(self.bottom) - sum(self.top)):
+            tops, bases = self.top, self.bottom
         turn, mean = cmath.rect(1, angle), max((sum(bases) - sum(tops)) / 2, 1)
         ends = [
             complex(x, (top + base) / 2) * turn

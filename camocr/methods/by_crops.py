@@ -1,4 +1,4 @@
-"""Lets a method that works on crops read a photograph, with its words from the default detector."""
+"""Lets a method that works on crops read a photograph, with the default method's words or, pure, with Yu's."""
 
 from __future__ import annotations
 
@@ -44,9 +44,13 @@ def _carried_back(found: Records, flat: FlatLine, photo: Pixels) -> Records:
 
 
 def word_crops(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Iterator[WordCrop]:
-    """Each word that the default method finds, made level and in its own colours."""
-    inks = find_ink(pixels, toolkit)
-    rough, pyramid = fused.page_of(inks, toolkit, recognise), inks[0].pyramid
+    """Each word that is found, made level and in its own colours."""
+    if toolkit.pure:
+        from camocr.methods import typographic
+
+        rough, pyramid = typographic.page(pixels, toolkit, False), Pyramid(pixels)
+    else:
+        rough, pyramid = fused.page_of(inks := find_ink(pixels, toolkit), toolkit, recognise), inks[0].pyramid
     planes = [Pyramid(pixels, mix) for mix in CHANNELS] if pixels.ndim == 3 and len(rough) else []
     for start, stop in pairwise(rough.starts(OPENS_WORD)):
         track = track_through(rough.chars[start:stop])

@@ -14,7 +14,7 @@ from camocr.models.store import Arrays, damaged, load_arrays, mlp_layers
 SHIPPED = Path(__file__).parent
 FIRST_FORMAT = SHIPPED / "v1"
 NAMES = ("language", "text_filter", "finder", "scout", "quick", "classifier", "english", "latin", "greek", "cyrillic",
-         "settler", "ideographs", "typographic", "smc", "references")  # fmt: skip
+         "settler", "ideographs", "typographic", "periphery", "smc", "references")  # fmt: skip
 STRIP_NETWORKS = ("finder", "scout", "quick", "classifier")
 
 Built = TypeVar("Built")

@@ -49,6 +49,10 @@ class Atoms(NamedTuple):
         spans[:, FIRST_LABEL], spans[:, LAST_LABEL] = points[:-1] + 1, points[1:]
         return spans
 
+    def whole(self) -> Labels:
+        """Each atom as a span."""
+        return self.between(np.arange(len(self.boxes) + 1))
+
     def runs(self, widest: float, band: int) -> tuple[Indices, Indices]:
         """The first atom, and the one after the last, of each run of up to `band` within `widest` pixels."""
         starts, lengths = spans_between(np.append(self.boxes[:, LEFT], self.boxes[-1:, RIGHT]), widest, band)
@@ -81,6 +85,12 @@ class Atoms(NamedTuple):
 
 def _renumbered(labels: Labels, numbers: NDArray[Any]) -> tuple[Labels, Labels]:
     return relabel(labels, numbers.astype(np.int32), np.full(numbers.max(), NEVER, np.int32))
+
+
+def atoms_of(labels: Labels) -> Atoms:
+    """Each label of an image, as it is."""
+    image, boxes = _renumbered(labels, np.arange(labels.max(initial=0) + 1))
+    return Atoms(image, boxes, np.arange(len(boxes)))
 
 
 def _carrier(labels: Labels, boxes: Labels, mark: int, reach: int) -> int:

@@ -16,7 +16,7 @@ __all__ = ["BANDWIDTHS", "phase_cuts", "stroke_thickness"]
 
 
 BANDWIDTHS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6)  # σf / f0: from about eight octaves to two
-PARTED = 0.3  # of a stroke: the most that the phase may leave of a column that it parts
+PARTED = 0.8  # of a stroke: the most that the phase may leave of a column that it parts
 LATENESS = 0.03  # pixels of ink that a step of phase outweighs
 
 

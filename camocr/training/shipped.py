@@ -22,6 +22,7 @@ from camocr.training.fit.fitting import Schedule
 from camocr.training.fit.ideographs import fit_ideograph_finder
 from camocr.training.fit.language import fit_english, fit_language, fit_script
 from camocr.training.fit.metrics import measure_characters
+from camocr.training.fit.periphery import fit_periphery
 from camocr.training.fit.references import draw_references
 from camocr.training.fit.settler import fit_settler
 from camocr.training.fit.smc import fit_smc
@@ -107,6 +108,7 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "settler": _settler,
     "ideographs": lambda corpus: fit_ideograph_finder(corpus, Schedule((256, 128), 96, batch=512), 16),
     "typographic": fit_typographic,
+    "periphery": fit_periphery,
     "smc": fit_smc,
     "references": lambda corpus: draw_references(),
 }

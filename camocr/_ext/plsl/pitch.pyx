@@ -45,15 +45,14 @@ cdef int regular_cuts(Arena* arena, const Gains* gains, float usual, float stiff
     A character pays `stiffness` for its squared strain, and `oddness` for the squared log of pitch over `usual`.
     """
     cdef void* mark = arena.newest
-    cdef float* totals = <float*> take(arena, 12 * <size_t> gains.places)
-    cdef int32_t* previous = <int32_t*> (totals + 2 * gains.places)
+    cdef float* totals = <float*> take(arena, gains.places * sizeof(float))
+    cdef int32_t* previous = <int32_t*> take(arena, gains.places * sizeof(int32_t))
+    cdef float* opens = <float*> take(arena, gains.places * sizeof(float))
     cdef float pitch = NARROWEST * usual, total
     cdef int k, x, count = 0
     score[0] = -INFINITY
     for _ in range(PITCHES):
-        x = lay_row(gains, pitch, stiffness, oddness * logf(pitch / usual) ** 2, totals, totals + gains.places,
-                    previous,
-                    &total)
+        x = lay_row(gains, pitch, stiffness, oddness * logf(pitch / usual) ** 2, totals, opens, previous, &total)
         if total > score[0]:
             score[0], count = total, 0
             while x >= 0:

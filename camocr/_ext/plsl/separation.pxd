@@ -15,6 +15,7 @@ cdef struct Path:
     int32_t* columns  # one for each row
     double ink  # to its left
     float place  # its mean column
+    float crossed  # the ink that it goes through, in pixels of average darkness
     int32_t kind
     int32_t order
 

@@ -1,11 +1,11 @@
 """Finds the paths between a word's characters (Sharma et al., stages I and II)."""
 
-from libc.math cimport fabsf, sqrt
+from libc.math cimport INFINITY, logf, sqrt
 from libc.stdint cimport int32_t
 from libc.stdlib cimport qsort
 
 from camocr._ext.base.common cimport Arena, clamp, take, with_room
-from camocr._ext.cut.paths cimport trace
+from camocr._ext.cut.paths cimport inked, trace
 from camocr._ext.plsl.pitch cimport Gains, regular_cuts
 from camocr._ext.plsl.word_axes cimport LaidWord
 
@@ -15,18 +15,30 @@ cdef float SHALLOWEST = 0.15  # of the height, for a peak to start a path
 cdef float NARROWEST = 0.35  # width over height of a piece that could be one character
 cdef float WIDEST = 1.15
 cdef float USUAL_SHAPE = 0.68
-cdef float CROSSING = 1.5  # stroke widths of ink that a path of stage II may cross
-cdef float STRAYING = 0.6  # and by which it may stray
-cdef float TOUCHING_WIDTHS = 1.8  # a piece holds several characters if it is this many average widths
-cdef float TOUCHING_HEIGHTS = 1.1  # and this many times its height
-cdef float ROUNDING = 0.4  # of their number, a little downwards
-cdef float TOLERANCE = 0.5  # widths between a cut and its expected place
-cdef float INK_COST = 0.3  # widths that a stroke of ink in a cut's column is worth
-cdef float SEARCHED = 0.9  # wider pieces than this get spare paths, for the recogniser to choose from
-cdef float LEFT_OUT = 3  # cost of a square of ink outside a row of ideographs
-cdef float CLEAR_CUT = 0.5  # gain of a cut there; it pays 1 for a column of average ink
-cdef float STIFFNESS = 6
-cdef float ODDNESS = 0.4
+cdef float CROSSING = 2  # stroke widths of ink that a path of stage II may cross
+cdef float STRAYING = 0.46  # and by which it may stray
+cdef float SEARCHED = 0.9  # average widths, from which a piece gets such paths
+# The choice among paths. Lengths are in average widths, and a cost is for the squared logarithm of a ratio.
+cdef float GAP_GAIN = 0.27  # of a clear path
+cdef float ROOM_GAIN = 2  # and more for the width of its gap, or less if its two pieces overlap
+cdef float CUT_GAIN = 0.12  # of one through ink
+cdef float INK_COST = 1.7  # for each stroke width that it crosses
+cdef float WIDE = 1.2  # a wider piece may be several characters
+cdef float WIDE_COST = 6
+cdef float NARROW = 0.7  # a narrower or a lower one that was cut off may be a part of one
+cdef float LOW = 0.9
+cdef float PART_COST = 3
+cdef float LEAST_INK = 0.8  # a piece with less than a stroke of this length is a splinter
+# Ideographs, tuned on simulated lines.
+cdef float PITCH_SHAPE = 1.25  # their usual pitch over the height of a bar with their ink's spread
+cdef float LEFT_OUT = 3  # cost of a square of ink outside their row
+cdef float CLEAR_CUT = 0.4  # gain of a cut; it pays 1 for a column of average ink
+cdef float STIFFNESS = 11.7
+cdef float ODDNESS = 0.32
+
+
+cdef enum:
+    BAND = 24  # paths that one piece may span
 
 
 # The ink between two paths.
@@ -42,13 +54,14 @@ cdef int add_path(Arena* arena, const LaidWord* word, int start, int reach, int 
     """Returns whether the path got through."""
     cdef Py_ssize_t row, rows = word.lattice.rows
     cdef int32_t* columns = <int32_t*> take(arena, rows * sizeof(int32_t))
-    cdef double ink = 0, total = 0
+    cdef double ink = 0, total = 0, crossed = 0
     if trace(&word.lattice, start, reach, crossing, upwards, columns) < 0:
         return False
     for row in range(rows):
         ink, total = ink + word.before[row * (word.lattice.columns + 1) + columns[row]], total + columns[row]
+        crossed += inked(&word.lattice, columns[row], row)
     paths.items = <Path*> with_room(arena, paths.items, paths.count, paths.count + 1, &paths.room, sizeof(Path))
-    paths.items[paths.count] = Path(columns, ink, total / rows, kind, paths.count)
+    paths.items[paths.count] = Path(columns, ink, total / rows, crossed / word.darkness, kind, paths.count)
     paths.count += 1
     return True
 
@@ -73,7 +86,7 @@ cdef void tidy(const LaidWord* word, Paths* paths) noexcept nogil:
             continue
         if not kept or items[k].ink - items[kept - 1].ink >= speck:
             items[kept], kept = items[k], kept + 1
-        elif items[kept - 1].kind == SPARE and items[k].kind != SPARE:
+        elif items[k].crossed < items[kept - 1].crossed:
             items[kept - 1] = items[k]
     paths.count = kept
 
@@ -131,49 +144,89 @@ cdef float average_width(const LaidWord* word, const Piece* pieces, Py_ssize_t c
     return (total + USUAL_SHAPE * heights / widths) / (weight + 1)
 
 
-cdef int split_piece(Arena* arena, const LaidWord* word, Piece piece, float usual, Paths* paths) except -1 nogil:
-    """Stage II. Each cut is the best candidate about one width after the last: from the top, or else the bottom."""
-    cdef int width = piece.right - piece.left, height = piece.bottom - piece.top, side, position, peak
-    cdef int crossing = <int> (CROSSING * word.stroke + 1), wanted = 0
-    cdef Py_ssize_t first = paths.count, k, best
-    cdef float last = piece.left, step, cost, least
+cdef int cross_piece(Arena* arena, const LaidWord* word, Piece piece, Paths* paths) except -1 nogil:
+    """Trace the paths that may cross a little ink, from the peaks of the top and of the bottom profile."""
+    cdef int side, position, peak
     for side in range(2):
         position = max(piece.left + <int> word.stroke, 1)
         while True:
             peak = next_peak(word.bottom if side else word.top, &position, piece.right - <int> word.stroke - 1)
             if peak < 0:
                 break
-            add_path(arena, word, peak, <int> (STRAYING * word.stroke + 1), crossing, side, SPARE, paths)
-    if width > TOUCHING_WIDTHS * usual and width > TOUCHING_HEIGHTS * height:
-        wanted = max(<int> (width / usual + ROUNDING), 2)
-    while wanted > 1:
-        step, best, least = (piece.right - last) / wanted, -1, 1e9
-        for k in range(first, paths.count):
-            cost = fabsf(paths.items[k].place - last - step) / step
-            if cost < TOLERANCE:
-                cost += INK_COST * word.projection[<int> paths.items[k].place] / word.stroke
-                if cost < least:
-                    best, least = k, cost
-        if best < 0:
-            last, wanted = last + step, wanted - 1
-        else:
-            last, paths.items[best].kind = paths.items[best].place, TOUCHING
-            wanted = min(<int> ((piece.right - last) / usual + ROUNDING), wanted)
+            add_path(arena, word, peak, <int> (STRAYING * word.stroke + 1), <int> (CROSSING * word.stroke + 1), side,
+                     SPARE, paths)
     return 0
 
 
-cdef int stage_two(Arena* arena, const LaidWord* word, Paths* paths) except -1 nogil:
+cdef Piece* pieces_of(Arena* arena, const LaidWord* word, const Paths* paths) except NULL nogil:
     cdef Py_ssize_t k, count = paths.count + 1
     cdef Piece* pieces = <Piece*> take(arena, count * sizeof(Piece))
     for k in range(count):
         pieces[k] = piece_between(word, paths.items[k - 1].columns if k else NULL,
                                   paths.items[k].columns if k + 1 < count else NULL)
+    return pieces
+
+
+cdef inline float beyond(float ratio) noexcept nogil:
+    return logf(ratio) * logf(ratio) if ratio > 1 else 0
+
+
+cdef float piece_cost(const LaidWord* word, Piece piece, const Path* left, const Path* right,
+                      float usual) noexcept nogil:
+    """NULL stands for an end of the word."""
+    cdef float width = max(piece.right - piece.left, 1), height = max(piece.bottom - piece.top, 1)
+    cdef float ink = (right.ink if right else word.area) - (left.ink if left else 0)
+    cdef float cost = WIDE_COST * beyond(width / (WIDE * usual))
+    if left and left.crossed or right and right.crossed:
+        cost += PART_COST * (beyond(NARROW * usual / width) + beyond(LOW * usual / height))
+    return cost + min(beyond(LEAST_INK * word.stroke * usual / (ink + 1)), <float> 1)
+
+
+cdef float path_gain(const LaidWord* word, const Path* path, Piece before, Piece after, float usual) noexcept nogil:
+    if path.crossed:
+        return CUT_GAIN - INK_COST * path.crossed / word.stroke
+    return GAP_GAIN + ROOM_GAIN * clamp((after.left - before.right) / usual, -0.3, 0.3)
+
+
+cdef int choose_paths(Arena* arena, const LaidWord* word, float usual, Paths* paths) except -1 nogil:
+    """Keep the paths that cross least ink and leave pieces most like one character, and make the rest spare."""
+    cdef const Piece* pieces = pieces_of(arena, word, paths)
+    cdef Py_ssize_t count = paths.count, stop, start
+    cdef float* totals = <float*> take(arena, (count + 2) * sizeof(float))
+    cdef Py_ssize_t* previous = <Py_ssize_t*> take(arena, (count + 2) * sizeof(Py_ssize_t))
+    cdef Path* items = paths.items
+    cdef Piece whole, own
+    cdef float total
+    totals[0] = 0
+    for stop in range(1, count + 2):  # place k is path k - 1, and the first and the last are the word's ends
+        whole, totals[stop], previous[stop] = pieces[stop - 1], -INFINITY, stop - 1
+        for start in range(stop - 1, max(stop - BAND, 0) - 1, -1):
+            own = pieces[start]
+            whole = Piece(min(whole.left, own.left), max(whole.right, own.right), min(whole.top, own.top),
+                          max(whole.bottom, own.bottom))
+            total = totals[start] - piece_cost(word, whole, &items[start - 1] if start else NULL,
+                                               &items[stop - 1] if stop <= count else NULL, usual)
+            if total > totals[stop]:
+                totals[stop], previous[stop] = total, start
+        if stop <= count:
+            totals[stop] += path_gain(word, &items[stop - 1], pieces[stop - 1], pieces[stop], usual)
+    for stop in range(count):
+        items[stop].kind = SPARE
+    stop = previous[count + 1]
+    while stop:
+        items[stop - 1].kind, stop = TOUCHING if items[stop - 1].crossed else GAP, previous[stop]
+    return 0
+
+
+cdef int stage_two(Arena* arena, const LaidWord* word, Paths* paths) except -1 nogil:
+    cdef Py_ssize_t k, count = paths.count + 1
+    cdef const Piece* pieces = pieces_of(arena, word, paths)
     cdef float usual = average_width(word, pieces, count)
     for k in range(count):
         if pieces[k].right - pieces[k].left > SEARCHED * usual:
-            split_piece(arena, word, pieces[k], usual, paths)
+            cross_piece(arena, word, pieces[k], paths)
     tidy(word, paths)
-    return 0
+    return choose_paths(arena, word, usual, paths)
 
 
 cdef float body_height(const LaidWord* word) noexcept nogil:
@@ -188,12 +241,12 @@ cdef float body_height(const LaidWord* word) noexcept nogil:
 
 cdef int cut_ideographs(Arena* arena, const LaidWord* word, Paths* paths) except -1 nogil:
     """An ideograph may be several components, so gaps count only where they come at an even pitch."""
-    cdef float height = body_height(word), scale = max(height / 20, <float> 1), usual = height / scale
+    cdef float height = body_height(word), scale = max(height / 20, <float> 1), usual = PITCH_SHAPE * height / scale
     cdef int places = <int> (word.lattice.columns / scale) + 1, k, column, count
-    cdef float* starts = <float*> take(arena, 4 * <size_t> places * sizeof(float))
-    cdef float* ends = starts + places
-    cdef float* cuts = ends + places
-    cdef int32_t* lowest = <int32_t*> (cuts + places)
+    cdef float* starts = <float*> take(arena, places * sizeof(float))
+    cdef float* ends = <float*> take(arena, places * sizeof(float))
+    cdef float* cuts = <float*> take(arena, places * sizeof(float))
+    cdef int32_t* lowest = <int32_t*> take(arena, places * sizeof(int32_t))
     cdef int32_t* points = <int32_t*> take(arena, places * sizeof(int32_t))
     cdef float mean = max(word.area, 1) / word.lattice.columns, seen = 0, score
     for k in range(places):

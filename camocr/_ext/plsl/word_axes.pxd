@@ -12,6 +12,7 @@ cdef struct LaidWord:
     int32_t* bottom
     int32_t* projection
     double area
+    float darkness  # the mean value of the ink
     float stroke
     float crossings  # strokes that an inked column meets, on average
 

@@ -7,8 +7,9 @@ from camocr._ext.base.common cimport Arena, Plane, take, take_zeros
 from camocr._ext.cut.paths cimport Lattice, inked
 from camocr._ext.cut.profiles cimport View
 
-cdef double LEVEL = 15 * M_PI / 180  # a word this near to an axis is taken to lie along it
-cdef double JAGGED = 0.8  # a turned lattice meets the steps of a stroke's edge as further strokes
+cdef double LEVEL = 15 * M_PI / 180  # a word this near to level is taken to be
+cdef double UPRIGHT = 6 * M_PI / 180  # and this near to vertical
+cdef double JAGGED = 0.72  # a turned lattice meets the steps of a stroke's edge as further strokes
 cdef double ROUND = 0.3  # of the moments' spread over their mean; ink rounder than this shows no direction
 
 
@@ -27,7 +28,7 @@ cdef double principal_angle(const Plane* ink) noexcept nogil:
     cdef double angle = atan2(2 * xy, xx - yy) / 2
     if fabs(angle) < LEVEL or hypot(xx - yy, 2 * xy) <= ROUND * (xx + yy):
         return 0
-    return M_PI_2 if fabs(angle) > M_PI_2 - LEVEL else angle
+    return M_PI_2 if fabs(angle) > M_PI_2 - UPRIGHT else angle
 
 
 cdef Lattice lay_lattice(const Plane* ink, double angle) noexcept nogil:
@@ -52,16 +53,24 @@ cdef Lattice lay_lattice(const Plane* ink, double angle) noexcept nogil:
                    <int> (bottom - top + 1.5))
 
 
+cdef float mean_darkness(const Plane* ink) noexcept nogil:
+    cdef int64_t total = 0, count = 0
+    cdef Py_ssize_t k
+    for k in range(ink.width * ink.height):
+        total, count = total + ink.data[k], count + (ink.data[k] != 0)
+    return total / <double> count if count else 1
+
+
 cdef int survey_word(Arena* arena, const Plane* ink, float angle, LaidWord* word) except -1 nogil:
     """`angle` is in radians clockwise, or NaN to find it."""
     cdef Lattice lattice = lay_lattice(ink, principal_angle(ink) if isnan(angle) else angle)
     cdef Py_ssize_t columns = lattice.columns, rows = lattice.rows, column, row, used = 0
-    cdef int32_t* top = <int32_t*> take_zeros(arena, 3 * columns * sizeof(int32_t))
-    cdef int32_t* bottom = top + columns
-    cdef int32_t* projection = bottom + columns
+    cdef int32_t* top = <int32_t*> take_zeros(arena, columns * sizeof(int32_t))
+    cdef int32_t* bottom = <int32_t*> take_zeros(arena, columns * sizeof(int32_t))
+    cdef int32_t* projection = <int32_t*> take_zeros(arena, columns * sizeof(int32_t))
     cdef int32_t* before = <int32_t*> take(arena, rows * (columns + 1) * sizeof(int32_t))
-    cdef uint8_t* here = <uint8_t*> take_zeros(arena, 2 * (columns + 1)) + 1
-    cdef uint8_t* above = here + columns + 1
+    cdef uint8_t* here = <uint8_t*> take_zeros(arena, columns + 1) + 1
+    cdef uint8_t* above = <uint8_t*> take_zeros(arena, columns + 1) + 1
     cdef double across = 0, down = 0, area = 0
     cdef const uint8_t* source
     cdef int32_t count, new_across, new_down
@@ -73,7 +82,7 @@ cdef int survey_word(Arena* arena, const Plane* ink, float angle, LaidWord* word
                 here[column] = source[column] != 0
         else:
             for column in range(columns):
-                here[column] = inked(&lattice, column, row)
+                here[column] = inked(&lattice, column, row) != 0
         for column in range(columns):
             count += here[column]
             before[row * (columns + 1) + column + 1] = count
@@ -90,5 +99,6 @@ cdef int survey_word(Arena* arena, const Plane* ink, float angle, LaidWord* word
     for column in range(columns):
         used += projection[column] > 0
     cdef double crossings = down / max(used, 1) * (JAGGED if lattice.ux and lattice.uy else 1)
-    word[0] = LaidWord(lattice, before, top, bottom, projection, area, area / max(across + down, 1), crossings)
+    word[0] = LaidWord(lattice, before, top, bottom, projection, area, mean_darkness(ink), area / max(across + down, 1),
+                       crossings)
     return 0

@@ -5,8 +5,8 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t
 from libc.string cimport memset
 
-from camocr._ext.base.common cimport Arena, Plane, plane_of, release, take, take_zeros
-from camocr._ext.base.simd cimport pack_less
+from camocr._ext.base.common cimport Arena, Plane, length, plane_of, release, take, take_zeros
+from camocr._ext.base.simd cimport loops
 from camocr._ext.ink.labelling cimport Bits, Component, Labelling, label_bits, new_bits
 from camocr._ext.ink.surface cimport BLOCK, Surface, open_surface, surface_row
 
@@ -14,10 +14,12 @@ from camocr._ext.ink.surface cimport BLOCK, Surface, open_surface, surface_row
 cdef enum:
     FAINTEST = 4  # between the two clusters, in halved greys; below it a word is blank
 
-cdef float SPECK = 0.012  # of the largest component's height, squared
+cdef float SPECK = 0.017  # of the largest component's height, squared
 cdef float RADIUS = 0.3  # of the wide filter, as a share of the crop's shorter side
 cdef float LOW_SLIVER = 0.3  # of that height, for a component on the top or bottom edge
 cdef float THIN_SLIVER = 0.13  # and for one on the left or right
+cdef float RULE_LENGTH = 1.5  # of the crop's shorter side; a longer component is a rule or a frame
+cdef float RULE_FILL = 0.1  # if it is thinner than this share of that side
 
 
 cdef void box_blur(float* values, Py_ssize_t count, Py_ssize_t step, Py_ssize_t radius, double* sums) noexcept nogil:
@@ -33,9 +35,9 @@ cdef void box_blur(float* values, Py_ssize_t count, Py_ssize_t step, Py_ssize_t 
 cdef int wide_gaussian(Arena* arena, const Plane* grey, Plane* blocks) except -1 nogil:
     """Two box filters over blocks, each about as wide as the word is high."""
     cdef Py_ssize_t width = (grey.width + BLOCK - 1) // BLOCK, height = (grey.height + BLOCK - 1) // BLOCK, x, y, k
-    cdef double* sums = <double*> take_zeros(arena, 8 * (width + height + 1) + 5 * width * height)
-    cdef float* means = <float*> (sums + width + height + 1)
-    cdef uint8_t* rounded = <uint8_t*> (means + width * height)
+    cdef double* sums = <double*> take_zeros(arena, (max(width, height) + 1) * sizeof(double))
+    cdef float* means = <float*> take_zeros(arena, width * height * sizeof(float))
+    cdef uint8_t* rounded = <uint8_t*> take_zeros(arena, width * height)
     cdef Py_ssize_t radius = max(<Py_ssize_t> (RADIUS * min(width, height)), 1)
     cdef int total
     for y in range(2 * height):
@@ -111,11 +113,14 @@ cdef bint border_is_dark(const uint8_t* values, Py_ssize_t width, Py_ssize_t hei
 
 
 cdef inline bint is_noise(const Component* part, const Plane* grey, float tallest) noexcept nogil:
-    """A speck, or a sliver of something else along an edge of the crop."""
+    """A speck, a rule, or a sliver of something else along an edge of the crop."""
     cdef float width = part.x1 - part.x0, height = part.y1 - part.y0
     if (part.y0 == 0 or part.y1 == grey.height) and height < LOW_SLIVER * min(tallest, <float> grey.height):
         return True
     if (part.x0 == 0 or part.x1 == grey.width) and width < THIN_SLIVER * tallest:
+        return True
+    cdef float side = min(grey.width, grey.height), span = length(width, height)
+    if span > RULE_LENGTH * side and part.area < RULE_FILL * side * span:
         return True
     return part.area < SPECK * tallest * tallest
 
@@ -149,7 +154,7 @@ cdef int find_cluster(Arena* arena, const Plane* grey, int polarity, uint8_t* in
     new_bits(arena, grey.width, grey.height, &bits)
     for y in range(grey.height):
         row = ink + y * grey.width
-        pack_less(limits if light else row, row if light else limits, grey.width, bits.words + y * bits.stride)
+        loops.less(limits if light else row, row if light else limits, grey.width, bits.words + y * bits.stride)
     label_bits(arena, &bits, True, &found)
     memset(ink, 0, size)
     paint_cluster(&found, grey, ink)

@@ -14,7 +14,7 @@ from camocr._ext.plsl.word_axes cimport LaidWord, survey_word
 
 KINDS = ("spare", "gap", "touching", "pitch")
 
-cdef float IDEOGRAPHIC = 1.9  # strokes that a column meets; letters have fewer
+cdef float IDEOGRAPHIC = 2.05  # strokes that a column meets; letters have fewer
 cdef float WORD_GAP = 0.4  # of the height
 cdef float ROOM_WEIGHT = 8  # strokes for each height of room above the usual
 cdef float USUAL_ROOM = 0.1
@@ -65,25 +65,37 @@ cdef void share_rows(const LaidWord* word, const int32_t** cuts, int count, uint
 
 
 cdef class SeparatedWord:
-    """From a word's ink. `angle` is in radians clockwise, and it and `ideographic` are found if they are None."""
+    """From a word's ink, which is the darker the higher it is.
+
+    `angle` is in radians clockwise, and it and `ideographic` are found if they are None. If the ink is an image
+    enlarged `zoom` times, all that is given back lies in that image, whose own ink is `original`.
+    """
 
     cdef Arena arena
     cdef const uint8_t[:, ::1] pixels
+    cdef const uint8_t[:, ::1] original
     cdef Plane ink
+    cdef Lattice placed  # in the original image
     cdef LaidWord word
     cdef Paths paths
     cdef readonly bint ideographic
 
-    def __init__(self, const uint8_t[:, ::1] ink, angle=None, ideographic=None):
+    def __init__(self, const uint8_t[:, ::1] ink, angle=None, ideographic=None, original=None, float zoom=1):
         cdef float direction = NAN if angle is None else angle
         cdef int script = -1 if ideographic is None else bool(ideographic)
         if angle is not None and not -7 < direction < 7:
             raise ValueError("the angle is in radians")
-        self.pixels, self.ink = ink, plane_of(ink)
+        if not 1e-6 < zoom < 1e6:
+            raise ValueError("the zoom is positive")
+        self.pixels, self.original = ink, ink if original is None else original
+        self.ink = plane_of(self.original)
+        cdef Plane searched = plane_of(ink)
         with nogil:
-            survey_word(&self.arena, &self.ink, direction, &self.word)
+            survey_word(&self.arena, &searched, direction, &self.word)
             self.ideographic = looks_ideographic(&self.word) if script < 0 else script
             separate(&self.arena, &self.word, self.ideographic, &self.paths)
+        cdef Lattice own = self.word.lattice
+        self.placed = Lattice(own.ink, own.x / zoom, own.y / zoom, own.ux / zoom, own.uy / zoom, own.columns, own.rows)
 
     def __dealloc__(self):
         release(&self.arena, NULL)
@@ -104,7 +116,8 @@ cdef class SeparatedWord:
     @property
     def profiles(self):
         """The distances to the ink from the top and from the bottom."""
-        return to_array(self.word.top, 2 * self.word.lattice.columns, "i4").reshape(2, self.word.lattice.columns)
+        cdef int columns = self.word.lattice.columns
+        return np.array([to_array(self.word.top, columns, "i4"), to_array(self.word.bottom, columns, "i4")])
 
     @property
     def kinds(self):
@@ -116,14 +129,38 @@ cdef class SeparatedWord:
         """Each path's mean column."""
         return np.array([self.paths.items[k].place for k in range(self.paths.count)], np.float32)
 
+    @property
+    def crossings(self):
+        """The ink that each path goes through, in pixels of average darkness."""
+        return np.array([self.paths.items[k].crossed for k in range(self.paths.count)], np.float32)
+
+    def level_pieces(self):
+        """An image of the lattice that is k + 1 on the ink of piece k, between all paths but the spare."""
+        cdef Py_ssize_t rows = self.word.lattice.rows, columns = self.word.lattice.columns, k, row, column
+        result = np.zeros((rows, columns + 1), np.int32)
+        cdef int32_t[:, ::1] out = result
+        cdef const int32_t* before
+        cdef int32_t piece
+        with nogil:
+            for k in range(self.paths.count):
+                for row in range(rows if self.paths.items[k].kind != SPARE else 0):
+                    out[row, self.paths.items[k].columns[row]] += 1
+            for row in range(rows):
+                before, piece = self.word.before + row * (columns + 1), 1
+                for column in range(columns):
+                    piece += out[row, column]
+                    out[row, column] = piece * (before[column + 1] - before[column])
+                out[row, columns] = 0
+        return result
+
     def point(self, float column, float row):
         """Where the image has a corner of the lattice's cells."""
-        return place_of(&self.word.lattice, column - <float> 0.5, row - <float> 0.5)
+        return place_of(&self.placed, column - <float> 0.5, row - <float> 0.5)
 
     def columns_of(self, points):
         """The lattice's columns at some (x, y) of the image."""
-        cdef Lattice lattice = self.word.lattice
-        return (points - (lattice.x, lattice.y)) @ (lattice.ux, lattice.uy) + 0.5
+        cdef Lattice own = self.placed
+        return (points - (own.x, own.y)) @ (own.ux, own.uy) / (own.ux * own.ux + own.uy * own.uy) + 0.5
 
     def force(self, int column):
         """Add a path near a column, through whatever ink it cannot go round, and return its index."""
@@ -142,12 +179,12 @@ cdef class SeparatedWord:
         cdef float[:, ::1] out = points
         for row in range(rows + 1):
             if row == 0 or row == rows or (row + 1 < rows and 2 * path[row] != path[row - 1] + path[row + 1]):
-                out[count, 0], out[count, 1] = place_of(&self.word.lattice, path[min(row, rows - 1)], row - 0.5)
+                out[count, 0], out[count, 1] = place_of(&self.placed, path[min(row, rows - 1)], row - 0.5)
                 count += 1
         return points[:count]
 
     cdef int lift_all(self, const int32_t** cuts, int count, int32_t* origins, Yield* out) except -1 nogil:
-        cdef const Lattice* lattice = &self.word.lattice
+        cdef const Lattice* lattice = &self.placed
         cdef Py_ssize_t width = max(lattice.columns, 2), column
         cdef Strip strip = Strip(<Knot*> take(&out.arena, width * sizeof(Knot)), NULL, width, True)
         cdef uint16_t* owners = <uint16_t*> take(&out.arena, 2 * width * lattice.rows)

@@ -106,10 +106,10 @@ def cluster_colours(const uint8_t[:, :, ::1] rgb, bint angular):
     if not size:
         return result.reshape(rgb.shape[0], rgb.shape[1]), np.zeros((3, 3))
     cdef const uint8_t* pixels = &rgb[0, 0, 0]
-    cdef double* sums = <double*> take_zeros(&arena, BINS * (4 * sizeof(double) + sizeof(Colour) + sizeof(int) + 1))
-    cdef Colour* colours = <Colour*> (sums + 4 * BINS)
-    cdef int* places = <int*> (colours + BINS)
-    cdef uint8_t* nearest = <uint8_t*> (places + BINS)
+    cdef double* sums = <double*> take_zeros(&arena, 4 * BINS * sizeof(double))
+    cdef Colour* colours = <Colour*> take_zeros(&arena, BINS * sizeof(Colour))
+    cdef int* places = <int*> take_zeros(&arena, BINS * sizeof(int))
+    cdef uint8_t* nearest = <uint8_t*> take_zeros(&arena, BINS)
     with nogil:
         for k in range(size):
             total = sums + 4 * bin_of(pixels + 3 * k)

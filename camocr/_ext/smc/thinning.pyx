@@ -31,8 +31,8 @@ cdef inline int ring_at(const uint8_t* cell, const Py_ssize_t* around) noexcept 
 
 cdef int thin(Arena* arena, uint8_t* cells, Py_ssize_t size, Py_ssize_t stride, Py_ssize_t area) except -1 nogil:
     cdef Py_ssize_t[8] around = [-stride, 1 - stride, 1, stride + 1, stride, stride - 1, -1, -stride - 1]
-    cdef Py_ssize_t* listed = <Py_ssize_t*> take(arena, 2 * area * sizeof(Py_ssize_t))
-    cdef Py_ssize_t* doomed = listed + area
+    cdef Py_ssize_t* listed = <Py_ssize_t*> take(arena, area * sizeof(Py_ssize_t))
+    cdef Py_ssize_t* doomed = <Py_ssize_t*> take(arena, area * sizeof(Py_ssize_t))
     cdef Py_ssize_t count = 0, kept, lost, k, place
     cdef int n, phase = 0, ring
     for k in range(size):

@@ -1,12 +1,11 @@
 import numpy as np
 from numpy.typing import NDArray
+from typing_extensions import disjoint_base
 
 def spread_points(points: NDArray[np.uint8], radius: float) -> NDArray[np.uint8]: ...
-def count_votes(
-    spread: NDArray[np.uint8],
-    vectors: NDArray[np.int32],
-    rows: int,
-    columns: int,
-    stride: int = ...,
-    least: float = ...,
-) -> NDArray[np.float32]: ...
+
+@disjoint_base
+class Electorate:
+    def __init__(self, spread: NDArray[np.uint8], stride: int = ...) -> None: ...
+    def votes(self, vectors: NDArray[np.int32], rows: int, columns: int, least: float = ...) -> NDArray[np.float32]: ...
+    def peaks(self, vectors: NDArray[np.int32], rows: int, columns: int, least: float) -> NDArray[np.float32]: ...

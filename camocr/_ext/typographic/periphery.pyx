@@ -30,8 +30,8 @@ cdef void describe_projection(const int32_t* counts, Py_ssize_t size, float acro
 
 
 cdef int intrinsic(Arena* arena, const uint8_t* mask, Py_ssize_t width, Py_ssize_t height, float* c) except -1 nogil:
-    cdef int32_t* columns = <int32_t*> take_zeros(arena, (width + height) * sizeof(int32_t))
-    cdef int32_t* rows = columns + width
+    cdef int32_t* columns = <int32_t*> take_zeros(arena, width * sizeof(int32_t))
+    cdef int32_t* rows = <int32_t*> take_zeros(arena, height * sizeof(int32_t))
     cdef Py_ssize_t x, y
     cdef int32_t count
     for y in range(height):
@@ -79,6 +79,45 @@ def describe_pieces(const int32_t[:, ::1] labels, const int32_t[:, ::1] spans):
                 probe_side(mask + width - 1, height, width, width, -1, &outer[k, 2 * BANDS])
                 probe_side(mask + (height - 1) * width, width, 1, height, -width, &outer[k, 3 * BANDS])
                 outer[k, SIDES] = inner[k, 0]
+                release(&arena, NULL)
+    finally:
+        release(&arena, NULL)
+    return result
+
+
+cdef void probe_deeper(const uint8_t* corner, Py_ssize_t lines, Py_ssize_t line_step, Py_ssize_t depth,
+                       Py_ssize_t step, float* out) noexcept nogil:
+    """In each band along one side, the mean length of the first gap behind the first stroke, if another follows."""
+    cdef Py_ssize_t band, line, first, stop, distance, total, gap, strokes
+    cdef const uint8_t* ray
+    for band in range(BANDS):
+        first, total = band * lines // BANDS, 0
+        stop = max((band + 1) * lines // BANDS, first + 1)
+        for line in range(first, stop):
+            ray, gap, strokes = corner + line * line_step, 0, corner[line * line_step]
+            for distance in range(1, depth):
+                strokes += ray[distance * step] > ray[(distance - 1) * step]
+                gap += strokes == 1 and not ray[distance * step]
+            total += gap if strokes > 1 else 0
+        out[band] = <float> total / ((stop - first) * depth)
+
+
+def describe_insides(const int32_t[:, ::1] labels, const int32_t[:, ::1] spans):
+    """For each span, the second-order periphery: from the left, top, right and bottom."""
+    cdef const Span* pieces = checked_spans(labels, spans)
+    cdef Arena arena = Arena(NULL)
+    cdef Py_ssize_t k, width, height
+    result = np.empty((spans.shape[0], SIDES), np.float32)
+    cdef float[:, ::1] out = result
+    try:
+        with nogil:
+            for k in range(spans.shape[0]):
+                width, height = pieces[k].x1 - pieces[k].x0, pieces[k].y1 - pieces[k].y0
+                mask = cut_out(&arena, &labels[0, 0], labels.shape[1], pieces[k])
+                probe_deeper(mask, height, width, width, 1, &out[k, 0])
+                probe_deeper(mask, width, 1, height, width, &out[k, BANDS])
+                probe_deeper(mask + width - 1, height, width, width, -1, &out[k, 2 * BANDS])
+                probe_deeper(mask + (height - 1) * width, width, 1, height, -width, &out[k, 3 * BANDS])
                 release(&arena, NULL)
     finally:
         release(&arena, NULL)

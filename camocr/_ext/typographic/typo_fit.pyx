@@ -71,10 +71,10 @@ def fit_lines(const float[:, ::1] boxes):
     if boxes.shape[1] != 4 or not total or not all([-1e9 < boxes[k, 1] < boxes[k, 3] < 1e9 for k in range(total)]):
         raise ValueError("expected one or more finite boxes with some height")
     cdef Arena arena = Arena(NULL)
-    cdef double* xs = <double*> take(&arena, 4 * total * sizeof(double))
-    cdef double* tops = xs + total
-    cdef double* bottoms = tops + total
-    cdef double* spare = bottoms + total
+    cdef double* xs = <double*> take(&arena, total * sizeof(double))
+    cdef double* tops = <double*> take(&arena, total * sizeof(double))
+    cdef double* bottoms = <double*> take(&arena, total * sizeof(double))
+    cdef double* spare = <double*> take(&arena, total * sizeof(double))
     cdef double left = 1e300, right = -1e300, height, rise = 0
     cdef double[2] limits
     cdef double[4][2] lines
@@ -93,10 +93,11 @@ def fit_lines(const float[:, ::1] boxes):
         for k in range(count):
             tops[k], bottoms[k] = tops[k] - rise * xs[k], bottoms[k] - rise * xs[k]
         for k in range(2):
-            limits[k] = two_means(tops + k * total, count, DISTINCT * height, spare)
+            limits[k] = two_means(bottoms if k else tops, count, DISTINCT * height, spare)
             divided[k] = limits[k] < spare[count - 1]
-            lines[2 * k][0], lines[2 * k][1] = least_squares(xs, tops + k * total, count, -1e300, limits[k], RIDGE)
-            lines[2 * k + 1][0], lines[2 * k + 1][1] = least_squares(xs, tops + k * total, count,
+            lines[2 * k][0], lines[2 * k][1] = least_squares(xs, bottoms if k else tops, count, -1e300, limits[k],
+                                                             RIDGE)
+            lines[2 * k + 1][0], lines[2 * k + 1][1] = least_squares(xs, bottoms if k else tops, count,
                                                                      limits[k] if divided[k] else -1e300, 1e300, RIDGE)
         for k in range(count):
             high += divided[0] and tops[k] <= limits[0] and bottoms[k] <= limits[1]

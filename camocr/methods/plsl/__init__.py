@@ -10,32 +10,49 @@ from numpy.typing import NDArray
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.shapes import DOWN, MIDDLE
 from camocr._ext.plsl.word_ink import text_cluster
-from camocr._ext.plsl.word_pieces import KINDS, SeparatedWord
+from camocr._ext.plsl.word_pieces import SeparatedWord
 from camocr._ext.read.recognition import Reading
+from camocr.detect.colour import clearest_grey
 from camocr.loading.pixels import Pixels
+from camocr.methods import smc
 from camocr.methods.by_crops import read_by_crops
 from camocr.methods.fused.crop_search import CropSearch
 from camocr.methods.toolkit import Toolkit
 from camocr.recognize.labels import with_letters
+from camocr.recognize.own_labels import OwnLabels
 from camocr.records import OPENS_RUN, OPENS_WORD, Points, Records
-from camocr.segment.plsl import stand_upright
+from camocr.segment.atoms import atoms_of
+from camocr.segment.plsl import separate_word, stand_upright
 
 LEVEL = math.radians(15)
 THROUGH_INK = 0.2  # of the distance between two centres: the handicap of a path that crosses ink
 FARTHEST = 0.42  # and how far from their middle a path may lie
 
 
-def _segmented(pixels: Pixels) -> Records:
-    word = SeparatedWord(text_cluster(Pyramid(pixels).grey)[0].view(np.uint8))
-    records = Records(*word.pieces()[:3])
+def own_labels(toolkit: Toolkit) -> OwnLabels:
+    """The paper has no recogniser, so that of the other method for crops labels its pieces."""
+    return smc.own_labels(toolkit)
+
+
+def _by_paths(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
+    word = separate_word(clearest_grey(pixels))
+    chars, masks, cuts, numbers = word.pieces()
+    records = Records(chars, masks, cuts)
     if word.ideographic and word.angle > math.pi / 2 - LEVEL:
         stand_upright(records)
+    if recognise and len(records):
+        pieces = atoms_of(word.level_pieces())
+        labels, chances = (
+            own_labels(toolkit),
+            smc.network_of(toolkit).chances(pieces.image, pieces.spans(numbers, numbers + 1)),
+        )
+        labels.write(chars, labels.sites(chances[:, :-1]))
     return records
 
 
 def _paths_between(word: SeparatedWord, centres: Points) -> list[int]:
     """One path between each two characters that were read: the most central, and a clear one before another."""
-    places, through_ink, chosen = word.places, word.kinds != KINDS.index("gap"), []
+    places, through_ink, chosen = word.places, word.crossings > 0, []
     columns = np.sort(word.columns_of(centres))
     firsts, stops = np.searchsorted(np.sort(places), [columns[:-1], columns[1:]]).tolist()
     order = np.argsort(places)
@@ -56,8 +73,7 @@ def checked(reading: Reading, toolkit: Toolkit) -> Records:
     down_x, down_y = centres[:, DOWN].sum(0).tolist()
     x, y = (centres[-1, MIDDLE] - centres[0, MIDDLE]).tolist() if len(centres) > 2 else (down_y, -down_x)
     angle = math.atan2(y, x)
-    ink, _ = text_cluster(reading.pyramid.grey, reading.track.inverted)
-    word = SeparatedWord(ink.view(np.uint8), 0 if abs(angle) < LEVEL else angle, False)
+    word = separate_word(reading.pyramid.grey, reading.track.inverted, 0 if abs(angle) < LEVEL else angle)
     if not word.shape[1]:
         return Records.joined()
     chars, masks, cuts, numbers = word.pieces(_paths_between(word, centres[:, MIDDLE]))
@@ -68,8 +84,8 @@ def checked(reading: Reading, toolkit: Toolkit) -> Records:
 
 
 def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
-    if not recognise:
-        return _segmented(pixels)
+    if toolkit.pure or not recognise:
+        return _by_paths(pixels, toolkit, recognise)
     (search := CropSearch(pixels, toolkit)).run()
     reading = search.finished()
     return checked(reading, toolkit) if len(reading) else Records.joined()

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.base.mlp import Mlp
-from camocr._ext.read.decoding import SITE
 from camocr._ext.smc.probes import probe_features
 from camocr.models.library import checked_network
 from camocr.models.store import Arrays
-from camocr.recognize.labels import Sites
 from camocr.recognize.networks import stored_alphabet
 
 FEATURES, HIDDEN = 63, 120
@@ -33,14 +31,3 @@ class ProbeNetwork(NamedTuple):
         logits = self.network.logits(probe_features(labels, spans))
         odds = np.exp(np.maximum(logits - logits.max(1, keepdims=True), -30))
         return odds / odds.sum(1, keepdims=True)
-
-
-def sites_of(chances: NDArray[Any]) -> Sites:
-    """SITE records with the likeliest classes of each row."""
-    sites = np.zeros(len(chances), SITE)
-    options = min(sites["labels"].shape[1], chances.shape[1])
-    ranks = np.argsort(-chances, axis=1, kind="stable")[:, :options]
-    sites["labels"][:, :options], sites["chances"][:, :options] = ranks, chances[np.arange(len(ranks))[:, None], ranks]
-    sites["count"], sites["allowed"] = np.maximum((sites["chances"] > 0).sum(1), 1), 1
-    sites["nothing"] = 1 - chances.sum(1)
-    return sites

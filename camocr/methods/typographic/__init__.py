@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.lines.shapes import LEFT, RIGHT
 from camocr._ext.plsl.word_ink import text_cluster
 from camocr.deadline import check_time
 from camocr.detect.components import Components, label
@@ -21,15 +22,15 @@ from camocr.loading.pixels import Pixels
 from camocr.methods.line_ink import LevelLine, LineInk, level_line, line_ink
 from camocr.methods.toolkit import Toolkit
 from camocr.methods.typographic.ligatures import (
-    LIGATURE_CAP_ROWS,
-    LIGATURE_ROWS,
     Models,
     cut_ligatures,
     find_ligatures,
     slice_glyphs,
 )
 from camocr.methods.typographic.mending import mend
-from camocr.recognize.labels import best_chances, favour_dots, label_characters
+from camocr.methods.typographic.periphery import LIGATURE_CAP_ROWS, LIGATURE_ROWS, PeripherySvm
+from camocr.recognize.labels import Sites, best_chances, favour_dots, label_characters
+from camocr.recognize.own_labels import OwnLabels
 from camocr.records import OPENS_RUN, Records
 from camocr.segment.atoms import Atoms, Indices
 
@@ -38,7 +39,11 @@ TOGETHER = 16  # lines that go through the cutting stages in one call
 LOWEST_LINE = 6  # pixels
 LEAST_EVIDENCE = 5  # summed log odds of a line's characters
 RECOVERY = 1.2  # capital heights, or two character widths, beyond its ends in which a line takes in dots and commas
-CREDIBLE = 0.45  # mean probability of a line's labels; one or two characters need more
+CREDIBLE = 0.4  # mean probability of a line's labels; one or two characters need more
+SCRATCHES = [ord(char) for char in "lIi|!:;.,'`-_/"]  # what the SVM sees in a desk's grain
+SCRATCH_CREDIT = -0.1
+TRIED_LINES = 3  # that are read both ways up, where High against Deep does not decide
+UPRIGHT_FAVOUR = 1.05
 LEAST_ODDS = -1.5  # of the noise filter; lenient, since the lines weed out more
 
 
@@ -60,6 +65,21 @@ class CutLines(NamedTuple):
 
 def models_of(toolkit: Toolkit) -> Models:
     return toolkit.model("typographic", Models.from_arrays)
+
+
+def svm_of(toolkit: Toolkit) -> PeripherySvm:
+    return toolkit.model("periphery", PeripherySvm.from_arrays)
+
+
+def own_labels(toolkit: Toolkit) -> OwnLabels:
+    return toolkit.own_labels(svm_of(toolkit).alphabet)
+
+
+def _rater(layout: Layout, ink: LineInk, atoms: Atoms, toolkit: Toolkit) -> Callable[[NDArray[Any]], Sites]:
+    """A function that tells what the recogniser sees in some spans of the atoms."""
+    if not toolkit.pure:
+        return ink.rater(toolkit.networks, layout.pyramid)
+    return lambda spans: own_labels(toolkit).sites(svm_of(toolkit).chances(atoms.image, spans))
 
 
 def find_layout(pixels: Pixels, toolkit: Toolkit, crop: bool = False) -> Layout:
@@ -97,16 +117,16 @@ def split_ligatures(ink: ArrayLike) -> tuple[NDArray[np.int32], NDArray[np.bool_
     level = level_line(Pyramid(photo), fit_typo_lines(parts.boxes).track(), LIGATURE_CAP_ROWS, LIGATURE_ROWS, RECOVERY)
     if not len((glyphs := line_ink(level)).glyphs.boxes):
         return np.zeros_like(parts.labels), np.zeros(0, bool)
-    line = _cut(glyphs, models_of(Toolkit()))
+    line = _cut(glyphs, Toolkit())
     records, kept = line.ink.records(photo, line.atoms, line.points)
     seams = line.atoms.seams()[line.points]
     return records.painted(photo.shape), (seams[:-1] | seams[1:])[kept]
 
 
-def _cut(ink: LineInk, models: Models) -> CutLines:
-    ligatures = find_ligatures(ink.glyphs, models)
+def _cut(ink: LineInk, toolkit: Toolkit) -> CutLines:
+    ligatures = find_ligatures(ink.glyphs, models_of(toolkit), svm_of(toolkit))
     atoms = slice_glyphs(ink.glyphs, ligatures, ink.grey)
-    return CutLines(ink, ligatures, atoms, cut_ligatures(atoms, models.periphery))
+    return CutLines(ink, ligatures, atoms, cut_ligatures(atoms, svm_of(toolkit)))
 
 
 def _level(layout: Layout, line: TypoLines, upside_down: bool) -> LevelLine:
@@ -117,10 +137,14 @@ def _level(layout: Layout, line: TypoLines, upside_down: bool) -> LevelLine:
 
 def _reads_upside_down(layout: Layout, toolkit: Toolkit) -> bool:
     def legibility(upside_down: bool) -> float:
-        ink = line_ink(*(_level(layout, line, upside_down) for line in layout.typo_lines[:2]))
-        return float(best_chances(ink.rater(toolkit.networks, layout.pyramid)(ink.glyphs.boxes)).sum())
+        ink = line_ink(*(_level(layout, line, upside_down) for line in layout.typo_lines[:TRIED_LINES]))
+        if not len(ink.glyphs.boxes):
+            return 0
+        _, _, atoms, points = _cut(ink, toolkit)
+        spans = atoms.between(points)
+        return float(best_chances(_rater(layout, ink, atoms, toolkit)(spans)) @ (spans[:, RIGHT] - spans[:, LEFT]))
 
-    return bool(layout.typo_lines) and 0.9 * legibility(True) > legibility(False)
+    return bool(layout.typo_lines) and UPRIGHT_FAVOUR * legibility(False) < legibility(True)
 
 
 def cut_lines(layout: Layout, toolkit: Toolkit, together: int = TOGETHER) -> Iterator[CutLines]:
@@ -131,20 +155,26 @@ def cut_lines(layout: Layout, toolkit: Toolkit, together: int = TOGETHER) -> Ite
         check_time()
         ink = line_ink(*(_level(layout, line, upside_down) for line in layout.typo_lines[first : first + together]))
         if len(ink.glyphs.boxes):
-            yield _cut(ink, models_of(toolkit))
+            yield _cut(ink, toolkit)
 
 
 def _characters(layout: Layout, lines: CutLines, toolkit: Toolkit, recognise: bool, crop: bool) -> Records:
     ink, _, atoms, points = lines
     if not recognise:
         return ink.records(layout.found.grey, atoms, points)[0]
-    networks = toolkit.networks
-    points, sites = mend(atoms, points, LIGATURE_CAP_ROWS, ink.rater(networks, layout.pyramid), networks.codes)
-    favour_dots(sites, toolkit.classes, atoms.image, atoms.between(points))
+    codes = own_labels(toolkit).codes if toolkit.pure else toolkit.networks.codes
+    points, sites = mend(atoms, points, LIGATURE_CAP_ROWS, _rater(layout, ink, atoms, toolkit), codes)
     records, kept = ink.records(layout.found.grey, atoms, points)
-    label_characters(records.chars, sites := sites[kept], toolkit.priors.for_sites(sites), networks.codes)
+    if toolkit.pure:
+        own_labels(toolkit).write(records.chars, sites := sites[kept])
+    else:
+        favour_dots(sites, toolkit.classes, atoms.image, atoms.between(points))
+        label_characters(records.chars, sites := sites[kept], toolkit.priors.for_sites(sites), codes)
     runs = np.cumsum(records.chars["opens"] >= OPENS_RUN)
-    credible = np.bincount(runs, 1 - sites["nothing"] - CREDIBLE) > 0.5
+    credit = (best_chances(sites) if toolkit.pure else 1 - sites["nothing"]) - CREDIBLE
+    if toolkit.pure:
+        credit[np.isin(records.chars["code"], SCRATCHES)] = SCRATCH_CREDIT
+    credible = np.bincount(runs, credit) > 0.5
     return records if crop else records.kept(credible[runs])
 
 

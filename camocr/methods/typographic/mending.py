@@ -31,7 +31,7 @@ MOST_PIECES = 3
 LISTED = {
     pair: "".join(char for char in CHECK_TABLE if pair in CHECK_TABLE[char]) for pair in chain(*CHECK_TABLE.values())
 }
-DOUBTFUL, MARGIN = 0.4, 0.45  # one of the pieces is less likely than the first, and their union this much likelier
+DOUBTFUL, MARGIN = 0.6, 0.4  # one of the pieces is less likely than the first, and their union this much likelier
 
 
 def _listed(texts: list[str], seams: NDArray[np.bool_]) -> list[str]:

@@ -11,7 +11,7 @@ from tqdm import trange
 
 from camocr._ext.smc.probes import probe_features
 from camocr.alphabet import ALPHANUMERIC
-from camocr.detect.smc import extract_text
+from camocr.detect.smc import extract_text, grey_hypothesis
 from camocr.loading.pixels import Pixels
 from camocr.methods.smc import level_lines
 from camocr.methods.smc.by_recognition import BAND, WIDEST, slice_by_phase
@@ -40,7 +40,10 @@ def _cropped(photo: LinePhoto, rng: np.random.Generator) -> LinePhoto:
 def _samples(photo: LinePhoto, rng: np.random.Generator) -> Samples:
     classes = np.array([ALPHANUMERIC.find(char) for char in photo.text])
     parts: list[Samples] = [(np.zeros((0, FEATURES), np.uint8), np.zeros(0, int))]
-    for ink, grey in level_lines(extract_text(photo.pixels))[:1]:
+    hypothesis = grey_hypothesis(photo.pixels)
+    zoom = hypothesis.zoom
+    photo = replace(photo, extents=photo.extents * zoom, cap=photo.cap * zoom)
+    for ink, grey in level_lines(hypothesis)[:1]:
         atoms, _ = slice_by_phase(ink.glyphs, grey)
         spans = atoms.spans(*atoms.runs(WIDEST, BAND))
         nearest, misses = true_pieces(photo, ink.lines[0].flat, spans)
@@ -58,7 +61,7 @@ def _coloured(grey: Pixels, rng: np.random.Generator) -> Pixels:
     return (ink + (ground - ink) * (grey[..., None] / 255)).astype(np.uint8)
 
 
-def fit_smc(corpus: Corpus, textures: Sequence[Pixels] = (), shards: int = 8) -> Arrays:
+def fit_smc(corpus: Corpus, textures: Sequence[Pixels] = (), shards: int = 10) -> Arrays:
     """`textures` are crops of real words whose look is transferred. Simulated ones are used if there are none."""
     rng, writer = np.random.default_rng([corpus.seed, 4]), Writer(corpus.vocabulary, f"{corpus.seed} smc")
     parts = []
@@ -74,7 +77,7 @@ def fit_smc(corpus: Corpus, textures: Sequence[Pixels] = (), shards: int = 8) ->
                 grown = replace(grown, pixels=pixels)
             parts.append(_samples(grown, rng))
     samples = joined(parts)
-    schedule, classes = Schedule((HIDDEN,), 40, rate=6e-3, batch=512, decay=0.005), np.arange(len(ALPHANUMERIC) + 1)
+    schedule, classes = Schedule((HIDDEN,), 80, rate=6e-3, batch=512, decay=0.005), np.arange(len(ALPHANUMERIC) + 1)
     checkpoint = (
         corpus.folder / f"smc-{zlib.crc32(samples[0].tobytes()):08x}" / "smc.checkpoint"
     )  # other textures start anew

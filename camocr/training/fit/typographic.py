@@ -1,4 +1,4 @@
-"""Fits the typographic method's text/noise network, its three SVMs and its templates."""
+"""Fits the typographic method's text/noise network, its filter's two SVMs and its templates."""
 
 from __future__ import annotations
 
@@ -8,26 +8,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from sklearn.cluster import KMeans
-from sklearn.kernel_approximation import Nystroem
-from sklearn.svm import SVC, LinearSVC
-from tqdm import trange
+from sklearn.svm import SVC
+from tqdm import tqdm, trange
 
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.typographic.periphery import describe_pieces
 from camocr.detect.components import label
 from camocr.detect.global_ink import global_ink, noise_features, size_filter
-from camocr.methods.line_ink import level_line, line_ink
 from camocr.methods.typographic import ligatures
 from camocr.models.store import Arrays
 from camocr.training.fit.export import mlp_arrays, svm_arrays
 from camocr.training.fit.fitting import Schedule, fit_streamed, joined
-from camocr.training.fit.pieces import centres_within, printed_line, true_pieces, true_track
+from camocr.training.fit.pieces import SAME, centres_within, levelled_lines, true_pieces
 from camocr.training.fit.windows import Samples
 from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.scenes import Scene, SceneSimulator
 from camocr.training.simulate.text import Writer
-
-SAME, DIFFERENT = 0.1, 0.17  # capital heights between a piece's ends and a character's
 
 
 def _component_samples(scene: Scene) -> Samples:
@@ -58,34 +54,16 @@ def fit_noise_filter(corpus: Corpus, scenes: int) -> Arrays:
 
 
 def _gather(corpus: Corpus, lines: int) -> dict[str, NDArray[Any]]:
-    """Features and truth of whole glyphs, and of the pieces between cut candidates, from the method's own stages."""
-    rng, writer = np.random.default_rng([corpus.seed, 2]), Writer(corpus.vocabulary, f"{corpus.seed} ligatures")
+    """Features and truth of whole glyphs, from the method's own stages."""
     found: dict[str, list[NDArray[Any]]] = defaultdict(list)
-    for _ in trange(lines, desc="ligatures"):
-        photo = printed_line(corpus.fonts.outlines, writer, rng)
-        level = level_line(
-            Pyramid(photo.pixels), true_track(photo, rng), ligatures.LIGATURE_CAP_ROWS, ligatures.LIGATURE_ROWS, 0.5
-        )
-        if not len((ink := line_ink(level)).glyphs.boxes):
-            continue
-        spans = ink.glyphs.between(np.arange(len(ink.glyphs.boxes) + 1))
-        counts, (intrinsic, periphery) = (
-            centres_within(photo, level.flat, spans),
-            describe_pieces(ink.glyphs.image, spans),
-        )
-        whole = true_pieces(photo, level.flat, spans)[1] < SAME
-        clear = whole | (counts > 1)
-        glyphs = {
-            "intrinsic": intrinsic,
-            "periphery": periphery,
-            "single": counts < 2,
-            "high": ligatures.is_high(spans),
-        }
-        atoms = ligatures.slice_glyphs(ink.glyphs, (counts > 1) | (rng.random(len(counts)) < 0.3), ink.grey)
-        spans = atoms.spans(*ligatures.possible_pieces(atoms))
-        found["pieces"].append(ligatures.periphery_inputs(describe_pieces(atoms.image, spans)[1], spans))
-        found["misses"].append(true_pieces(photo, level.flat, spans)[1])
-        for name, values in glyphs.items():
+    for photo, level, ink in tqdm(
+        levelled_lines(corpus, np.random.default_rng([corpus.seed, 2]), lines), "glyphs", lines
+    ):
+        spans = ink.glyphs.whole()
+        counts = centres_within(photo, level.flat, spans)
+        clear = (true_pieces(photo, level.flat, spans)[1] < SAME) | (counts > 1)
+        columns = *describe_pieces(ink.glyphs.image, spans), counts < 2, ligatures.is_high(spans)
+        for name, values in zip(("intrinsic", "periphery", "single", "high"), columns, strict=True):
             found[name].append(values[clear])
     return {name: np.concatenate(parts) for name, parts in found.items()}
 
@@ -97,35 +75,14 @@ def _fit_svm(name: str, inputs: Any, truth: Any, counts: tuple[int, int], gamma:
     return svm_arrays(SVC(C=3, gamma=gamma, cache_size=1000).fit(inputs[rows], truth[rows]), f"{name}_")
 
 
-def _fit_reduced_svm(inputs: Any, truth: Any, vectors: int, gamma: float, seed: int) -> Arrays:
-    """An SVM whose support vectors are fixed beforehand, so that it learns from many examples and stays quick."""
-    rng = np.random.default_rng([seed, 5])
-    true, false = (rng.permutation(np.flatnonzero(truth == side)) for side in (True, False))
-    groups = (true[:15_000], vectors * 2 // 3), (false[:15_000], vectors // 3)
-    centres = np.vstack(
-        [KMeans(n, n_init=1, max_iter=10, random_state=seed).fit(inputs[rows]).cluster_centers_ for rows, n in groups]
-    )
-    basis = Nystroem(gamma=gamma, n_components=len(centres), random_state=seed).fit(centres)
-    rows = np.concatenate([true[:20_000], false[:30_000]])
-    machine = LinearSVC(C=3, loss="hinge", max_iter=300, tol=0.1, random_state=seed).fit(
-        basis.transform(inputs[rows]), truth[rows]
-    )
-    return {
-        "periphery_vectors": basis.components_.astype(np.float32),
-        "periphery_coefficients": (machine.coef_[0] @ basis.normalization_).astype(np.float32),
-        "periphery_constants": np.array([gamma, machine.intercept_[0]], np.float32),
-    }
-
-
 def fit_typographic(corpus: Corpus, scenes: int = 120, lines: int = 5000, templates: int = 1000) -> Arrays:
     found, seed = _gather(corpus, lines), corpus.seed
     first, second = (ligatures.intrinsic_inputs(found["intrinsic"], c) for c in (ligatures.FIRST, ligatures.SECOND))
-    single, high, clear = found["single"], found["high"], (found["misses"] < SAME) | (found["misses"] > DIFFERENT)
+    single, high = found["single"], found["high"]
     shapes = KMeans(templates, n_init=1, max_iter=20, random_state=seed).fit(found["periphery"][single][:25_000])
     return {
         **fit_noise_filter(corpus, scenes),
         **_fit_svm("first", first, single, (2000, 1000), 6, seed),
         **_fit_svm("second", second[high], single[high], (1200, 800), 6, seed),
-        **_fit_reduced_svm(found["pieces"][clear], found["misses"][clear] < SAME, templates * 3 // 4, 0.5, seed),
         "templates": shapes.cluster_centers_.astype(np.float32),
     }
