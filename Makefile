@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 KERNELS := setup.py $(wildcard camocr/*.pxd camocr/_ext/*.pyx camocr/_ext/*/*.pyx camocr/_ext/*/*.pxd camocr/*/*.h camocr/_ext/*/*.h)
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 
-.PHONY: demo test lint bench test-checked sanitize check-install clean
+.PHONY: demo test lint bench test-checked sanitize test-arm check-install clean
 
 demo: $(VENV)/built
 	$(BIN)/camocr read examples/card.jpg --overlay build/card-overlay.png
@@ -24,12 +24,15 @@ lint: $(VENV)/extra-test $(VENV)/extra-lint
 bench: $(VENV)/extra-bench
 	$(BIN)/python -m pytest -q benchmarks --benchmark-quiet $(ARGS)
 
-# These two build a copy of the package, so the one in place stays as it is.
+# These three build a copy of the package, so the one in place stays as it is.
 test-checked: $(VENV)/extra-test
 	tools/test-build $(BIN)/python checked $(ARGS)
 
 sanitize: $(VENV)/extra-test
 	tools/test-build $(BIN)/python sanitize $(ARGS)
+
+test-arm: $(VENV)/built
+	tools/test-arm $(BIN)/python
 
 check-install:
 	tools/check-install $(PYTHON)

@@ -18,6 +18,10 @@ TIMES, FIGURES = defaultdict(dict), []
 
 def pytest_addoption(parser):
     parser.addoption("--images", metavar="FOLDER", help="time whole calls on these photographs, not on simulated cards")
+    parser.addoption(
+        "--truth", action="append", default=[], metavar="FOLDER", help="score every engine on its truth.jsonl"
+    )
+    parser.addoption("--most", type=int, default=40, metavar="N", help="images of each such folder, evenly spaced")
 
 
 @pytest.fixture(scope="session")

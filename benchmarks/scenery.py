@@ -4,6 +4,7 @@ import string
 from typing import NamedTuple
 
 import numpy as np
+import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from camocr.errors import MissingDependencyError
@@ -13,6 +14,13 @@ from camocr.training.simulate.lines import LineSimulator
 from camocr.training.simulate.scenes import SceneSimulator
 from camocr.training.simulate.text import Writer
 from camocr.training.simulate.vocabulary import Vocabulary, debian_vocabulary, invented_vocabulary
+
+
+def require_held_out_fonts():
+    try:
+        held_out_fonts()
+    except MissingDependencyError as error:
+        pytest.skip(str(error))
 
 
 def simulated_cards(count, tracking=0.02):
@@ -69,3 +77,8 @@ def simulated_crops(count, ideographic=False, turned=False):
         cells = (cells - complex(*image.size) / 2) * np.exp(-1j * np.radians(angle)) + complex(*shown.size) / 2
         crops.append(Crop(np.asarray(shown), photo.text, np.stack([cells.real, cells.imag], 2)))
     return crops
+
+
+def halftone(side):
+    """A square screen of dots that grow from one side to the other."""
+    return np.sin(np.indices((side, side)) / 1.5).sum(0) > np.linspace(-1, 1, side)

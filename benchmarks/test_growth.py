@@ -1,6 +1,7 @@
 """Threads, start-up, memory, and how cost grows with the job."""
 
 import compileall
+import io
 import subprocess
 import sys
 import time
@@ -11,9 +12,10 @@ import numpy as np
 import pytest
 from drawn import CARD
 from PIL import Image
-from scenery import printed_page
+from scenery import halftone, printed_page
 
 import camocr
+from camocr.loading.orientation import ORIENTATION_TAG
 from camocr.methods import METHODS
 
 # Runs in a process of its own, since memory that was freed before would hide the peak.
@@ -22,6 +24,7 @@ import sys, time, numpy, camocr
 def kilobytes(name):
     return next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith(name))
 image, reader = numpy.load(sys.argv[1]), camocr.Reader(method=sys.argv[2])
+image = image.tobytes() if image.ndim == 1 else image
 reader.read(sys.argv[3])
 open("/proc/self/clear_refs", "w").write("5")
 before, started = kilobytes("VmRSS"), time.perf_counter()
@@ -34,7 +37,7 @@ print(1e3 * (time.perf_counter() - started), (kilobytes("VmHWM") - before) / 1e3
 HOSTILE = {
     "noise": lambda side: np.random.default_rng(0).integers(0, 256, (side, side), np.uint8),
     "checkerboard": lambda side: (np.indices((side, side)) // 9).sum(0) % 2 == 0,
-    "halftone": lambda side: np.sin(np.indices((side, side)) / 1.5).sum(0) > np.linspace(-1, 1, side),
+    "halftone": halftone,
     "one component": lambda side: np.pad(np.zeros((side - 20,) * 2, bool), 10, constant_values=True),
     "1×N": lambda side: np.random.default_rng(0).random((1, side * side // 4)),
     "N×1": lambda side: np.random.default_rng(0).random((side * side // 4, 1)),
@@ -63,6 +66,51 @@ def test_two_threads(report, photographs):
             return time.perf_counter() - started
 
     report(f"two threads: {np.median([seconds(1) / seconds(2) for _ in range(5)]):.2f}× the throughput of one")
+
+
+def median_ratio(first, second, rounds=15):
+    """Of the times of two jobs that take turns."""
+
+    def seconds(work):
+        started = time.perf_counter()
+        work()
+        return time.perf_counter() - started
+
+    return np.median([seconds(first) / seconds(second) for _ in range(rounds + 1)][1:])
+
+
+def test_threads_on_one_page(report):
+    page, one, two = printed_page(4000, (1400, 1300)), camocr.Reader(), camocr.Reader(threads=2)
+    assert one.read(page).to_json() == two.read(page).to_json()
+    gain = median_ratio(lambda: one.read(page), lambda: two.read(page))
+    report(f"Reader(threads=2) on a full page: {gain:.2f}× as fast as one thread")
+
+
+@pytest.mark.parametrize("orientation", [1, 6])
+def test_from_a_large_jpeg(report, measure, cards, orientation):
+    (exif := Image.Exif())[ORIENTATION_TAG] = orientation
+    Image.fromarray(cards[0].pixels).resize((4000, 3000)).save(file := io.BytesIO(), "JPEG", quality=90, exif=exif)
+
+    def decode_grey():
+        (image := Image.open(io.BytesIO(content))).draft("L", None)
+        image.load()
+
+    content = file.getvalue()
+    ratio, (_, megabytes, _) = (
+        median_ratio(lambda: camocr.read(content), decode_grey),
+        measure(np.frombuffer(content, "u1")),
+    )
+    report(
+        f"12-megapixel JPEG of orientation {orientation}: {ratio:.1f}× Pillow's time for its grey plane, "
+        f"and {megabytes / 36:.2f}× the memory of its RGB array"
+    )
+
+
+def test_halftone_beside_a_photograph(report, cards):
+    photo = cards[0].pixels
+    screen = halftone(int(np.sqrt(photo.size / 3))) * np.uint8(255)
+    ratio = median_ratio(lambda: camocr.read(screen), lambda: camocr.read(photo))
+    report(f"a halftone takes {ratio:.1f} times as long as a card of its size")
 
 
 def test_start_up(report):

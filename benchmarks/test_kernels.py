@@ -59,10 +59,14 @@ def test_threshold(compare, cards, name):
 
 
 @contenders("OpenCV", "cc3d", "SciPy")
-@pytest.mark.parametrize("kind", ["cards", "dense noise"])
+@pytest.mark.parametrize("kind", ["cards", "cards with specks", "dense noise"])
 def test_label(compare, cards, kind, name):
-    inks = [camocr.binarize(card.pixels) for card in cards]
-    inks = inks if kind == "cards" else [np.random.default_rng(0).random((1200, 1600)) < 0.5]
+    adaptive = 1, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY_INV, 31, 10
+    inks = {
+        "cards": [camocr.binarize(card.pixels) for card in cards],
+        "cards with specks": [cv2.adaptiveThreshold(Pyramid(card.pixels).grey, *adaptive) > 0 for card in cards],
+        "dense noise": [np.random.default_rng(0).random((1200, 1600)) < 0.5],
+    }[kind]
     label = {
         "camocr": camocr.label,
         "OpenCV": lambda ink: cv2.connectedComponents(ink.view(np.uint8)),

@@ -3,11 +3,11 @@
 import cProfile
 import pstats
 import time
-from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
+from engines import engine, engine_names
 from PIL import Image
 
 import camocr
@@ -24,30 +24,6 @@ STAGES = {
 }
 
 
-@cache
-def engine(name, crop):
-    if name == "camocr":
-        return camocr.read_line if crop else camocr.read
-    if name == "RapidOCR":
-        from rapidocr import RapidOCR
-
-        threads = {f"EngineConfig.onnxruntime.{kind}_op_num_threads": 1 for kind in ("intra", "inter")}
-        rapid = RapidOCR(params={"Global.log_level": "critical", **threads})
-        return lambda image: rapid(image, use_det=not crop, use_cls=not crop, use_rec=True)
-    from tesserocr import PyTessBaseAPI
-
-    if (data := next(Path("/usr/share/tesseract-ocr").glob("*/tessdata"), None)) is None:
-        pytest.skip("needs Debian's tesseract-ocr-eng")
-    api = PyTessBaseAPI(path=str(data), psm=7 if crop else 3)
-
-    def tesseract(image):
-        grey = Image.fromarray(image).convert("L")
-        api.SetImageBytes(grey.tobytes(), *grey.size, 1, grey.width)
-        return api.GetUTF8Text()
-
-    return tesseract
-
-
 @pytest.fixture(scope="module")
 def words(photographs):
     """Level crops of the words that camocr finds."""
@@ -61,12 +37,11 @@ def words(photographs):
     return crops
 
 
-@pytest.mark.parametrize("name", ["camocr", "Tesseract", "RapidOCR"])
-@pytest.mark.parametrize("crop", [False, True])
+@pytest.mark.parametrize(("crop", "name"), [(crop, name) for crop in (False, True) for name in engine_names(crop)])
 def test_reading(compare, photographs, words, crop, name):
     images, read = words if crop else photographs, engine(name, crop)
     job = f"read_line, {len(images)} words" if crop else f"read, {len(images)} photographs"
-    compare(job, name, lambda: list(map(read, images)), 1 if name == "RapidOCR" else 3)
+    compare(job, name, lambda: list(map(read, images)), 1 if name.startswith("PP-OCR") else 3)
 
 
 @pytest.mark.parametrize("method", METHODS[1:])

@@ -163,6 +163,10 @@ class Reader:
         limited = crop and self._method_name in CROP_METHODS
         return self._loading.within(LARGEST_WORD, self._method_name) if limited else self._loading
 
+    def _page_loading(self, loading: Loading) -> Loading:
+        """The default method needs a photograph's colours only to find text that brightness hides."""
+        return loading._replace(grey_will_do=self._method_name == "fused" and self._second_reader is None)
+
     def _load(self, image: ImageLike, crop: bool = False) -> Pixels:
         return load_image(image, self._loading_of(crop))
 
@@ -212,7 +216,7 @@ class Reader:
 
     def read(self, image: ImageLike) -> Page:
         """Read a whole photograph."""
-        return self._page(self._load(image))
+        return self._page(load_image(image, self._page_loading(self._loading)))
 
     def read_line(self, image: ImageLike) -> Line:
         """Read a crop of one character, word or line, at any angle."""
@@ -220,7 +224,7 @@ class Reader:
 
     def read_pages(self, image: ImageLike) -> Iterator[Page]:
         """Read every page or frame of a file, one at a time."""
-        return map(self._page, load_pages(image, self._loading))
+        return map(self._page, load_pages(image, self._page_loading(self._loading)))
 
     def read_many(
         self, images: Iterable[ImageLike], executor: Executor | None = None, ahead: int | None = None
@@ -239,7 +243,7 @@ class Reader:
 
     def segment(self, image: ImageLike) -> Page:
         """Find a photograph's lines, words and characters, in any script. Every text is empty."""
-        return self._page(self._load(image), segment=True)
+        return self._page(load_image(image, self._page_loading(self._loading)), segment=True)
 
     def segment_line(self, image: ImageLike) -> Line:
         """Find the characters of a crop, in any script. Every text is empty."""

@@ -109,12 +109,13 @@ def run(arguments: Namespace) -> int:
     if len(inputs) > 1 and folder is None and arguments.format not in JOINABLE:
         raise OptionError(f"several images in {arguments.format} need a folder; add --output DIR")
     refuse_overwriting((entry.path for entry in inputs), (output, arguments.overlay))
+    reader, loading = reader_of(arguments), loading_of(arguments)
     job = Job(
-        reader_of(arguments),
+        reader,
         arguments.format,
         arguments.crop,
         arguments.segment,
-        loading_of(arguments),
+        loading if arguments.crop or arguments.overlay else reader._page_loading(loading),
         arguments.stored_pixels,
     )
     ledger = None if folder is None else Ledger(folder, FORMATS[arguments.format][1], _settings(arguments))

@@ -29,7 +29,7 @@ def _depths(darkest: Pixels, ground: NDArray[np.float32], white: NDArray[Any]) -
     depths = (255 * (ground - darkest) / (white + 1)).clip(0, 255).astype(np.uint8, order="C")
     sample = depths[::2, ::2] if depths.size > 4000 else depths
     deep = sample >= otsu(sample)
-    return depths, max(float(sample[deep].mean()), FAINTEST), float(sample[~deep].sum()) / max((~deep).sum(), 1)
+    return depths, max(float(sample[deep].mean()), FAINTEST), float(sample[~deep].sum()) / max(int((~deep).sum()), 1)
 
 
 def _thresholds(darkest: Pixels, lightest: Pixels, light: bool, thick: bool) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -49,7 +49,7 @@ def _thresholds(darkest: Pixels, lightest: Pixels, light: bool, thick: bool) -> 
     strong = (spread(nearby, REGION) * np.float32(SHOW_THROUGH)).clip(least, usual)
     weak = EDGE * np.maximum(blurred(nearby), 0.9 * strong)
     white = white * np.float32(1 / 255)
-    return (ground - white * weak).clip(0), (ground - white * strong).clip(0)
+    return np.maximum(ground - white * weak, 0), np.maximum(ground - white * strong, 0)
 
 
 def binarize(pixels: Pixels) -> NDArray[np.bool_]:
@@ -59,7 +59,7 @@ def binarize(pixels: Pixels) -> NDArray[np.bool_]:
     mostly_light = ink_is_light(pyramid, skew)
     skew, energy = blurred(blurred(skew)), blurred(blurred(energy))
     contrary = (skew if mostly_light else -skew) > OTHER_POLARITY * energy + 0.3 * energy.mean() + 100
-    regions: list[tuple[bool, Any]] = [(mostly_light, True)]
+    regions: list[tuple[bool, Any]] = [(mostly_light, None)]
     if contrary.any():
         contrary = spread(contrary, 1).repeat(2, 0).repeat(2, 1)[: fine.shape[1], : fine.shape[2]]
         regions = [(mostly_light, ~contrary), (not mostly_light, contrary)]
@@ -67,6 +67,6 @@ def binarize(pixels: Pixels) -> NDArray[np.bool_]:
     for light, region in regions:
         darkest, lightest = (~fine[2], ~smooth[0]) if light else (fine[0], smooth[2])
         limits = _thresholds(darkest, lightest, light, light == mostly_light)
-        weak, strong = ((limit * region).astype(np.uint8, order="C") for limit in limits)
+        weak, strong = ((limit if region is None else limit * region).astype(np.uint8, order="C") for limit in limits)
         add_ink(pyramid.grey, weak, strong, light, ink)
     return ink.view(bool)

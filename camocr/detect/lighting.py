@@ -9,40 +9,24 @@ from numpy.typing import NDArray
 
 from camocr._ext.ink.lighting import BLOCK_SIZE, block_statistics, divide_by_ground
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.ink.windows import window_extremes, window_means
 from camocr.loading.pixels import Pixels
 
 THIN_STROKES = 2  # radius in blocks of the closing that removes ordinary print
 
 
-def spread(values: NDArray[Any], radius: int, combine: Any = np.maximum) -> NDArray[Any]:
-    """The maximum, or the minimum, within `radius` of each place. Windows double, so the cost is its logarithm."""
-    for _ in range(2):
-        reach = 0
-        while reach < radius:
-            step, wider = min(reach + 1, radius - reach), values.copy()
-            combine(wider[step:], values[:-step], out=wider[step:])
-            combine(wider[:-step], values[step:], out=wider[:-step])
-            values, reach = wider, reach + step
-        values = values.T
-    return values
+def spread(values: NDArray[Any], radius: int, lowest: bool = False) -> NDArray[Any]:
+    """The maximum, or the minimum, of bytes or flags within `radius` of each place."""
+    return window_extremes(np.ascontiguousarray(values).view(np.uint8), radius, lowest).view(values.dtype)
 
 
 def blurred(values: NDArray[Any]) -> NDArray[np.float32]:
-    """The mean of each 3 by 3 window, with the border repeated."""
-    values = values.astype(np.float32)
-    for _ in range(2):
-        total = values.copy(order="K")
-        total[1:] += values[:-1]
-        total[:-1] += values[1:]
-        total[0] += values[0]
-        total[-1] += values[-1]
-        values = total.T
-    return values * np.float32(1 / 9)
+    return window_means(np.ascontiguousarray(values, np.float32))
 
 
 def closing(values: Pixels, radius: int) -> Pixels:
     """Fills dark features narrower than the window, and keeps the edges of wider ones where they are."""
-    return spread(spread(values, radius), radius, np.minimum)
+    return spread(spread(values, radius), radius, lowest=True)
 
 
 def blocks_of(pyramid: Pyramid, level: int, side: int = BLOCK_SIZE) -> Pixels:
@@ -55,7 +39,7 @@ def blocks_of(pyramid: Pyramid, level: int, side: int = BLOCK_SIZE) -> Pixels:
 def darkness_skew(blocks: Pixels) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     """A skew, and the energy that bounds it. Ink lies farther from the mean than ground, so dark ink is positive."""
     mean = blurred(blocks[1])
-    below, above = np.square(mean - spread(blocks[0], 1, np.minimum)), np.square(spread(blocks[2], 1) - mean)
+    below, above = np.square(mean - spread(blocks[0], 1, lowest=True)), np.square(spread(blocks[2], 1) - mean)
     return below - above, below + above
 
 

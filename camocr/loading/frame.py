@@ -13,6 +13,7 @@ class Loading(NamedTuple):
     bgr: bool = False  # applies to arrays only
     dpi: float | None = None  # for a PDF's pages
     limited_by: str = ""  # the job whose own limit `max_pixels` is, if the user cannot raise it
+    grey_will_do: bool = False  # unless there are edges that only colour shows
 
     def check(self, width: int, height: int, name: str) -> None:
         if self.limited_by and width * height > self.max_pixels:

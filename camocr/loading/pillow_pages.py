@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from camocr.loading.frame import Frame, Jpeg, Loading
+from camocr.loading.jpeg import jpeg_pixels
 from camocr.loading.orientation import ORIENTATION_TAG, ORIENTATIONS, known_orientation, orientation_in
 from camocr.loading.pixels import array_pixels
 
@@ -100,10 +101,20 @@ def _orientation(image: Any) -> int:
     return orientation_in(image.info)
 
 
+def _dpi(image: Any) -> float | None:
+    dpi = image.info.get("dpi")
+    known = isinstance(dpi, tuple) and dpi and isinstance(dpi[0], Real) and 1 < float(dpi[0]) < 1e5
+    return float(dpi[0]) if known else None
+
+
 def _frame(image: Any, number: int, name: str, loading: Loading, reopen: Reopen | None, jpeg: bytes | None) -> Frame:
     if number != image.tell():
         image.seek(number)
     loading.check(image.width, image.height, name)
+    original = Jpeg(jpeg, image.size, image.mode) if jpeg else None
+    if jpeg and reopen and image.mode in ("L", "RGB"):
+        pixels = jpeg_pixels(reopen, ORIENTATIONS[orientation := _orientation(image)], loading.grey_will_do)
+        return Frame(pixels, orientation, _dpi(image), original)
     tiles = getattr(image, "tile", None)
     raw_mode, turned = _raw_mode(tiles[0]) if tiles else None, _orientation(image) if image.format == "TIFF" else 1
     _load(image)  # which turns a TIFF upright, and then takes its tag out
@@ -111,14 +122,8 @@ def _frame(image: Any, number: int, name: str, loading: Loading, reopen: Reopen 
     if reopen and isinstance(raw_mode, str) and raw_mode in _LOW_BYTES and array[..., :3].max() < 128:
         (again := reopen()).seek(number)
         array = _with_low_bytes(array, again, raw_mode)
-    dpi = image.info.get("dpi")
-    dpi = (
-        float(dpi[0])
-        if isinstance(dpi, tuple) and dpi and isinstance(dpi[0], Real) and 1 < float(dpi[0]) < 1e5
-        else None
-    )
     pixels = array_pixels(ORIENTATIONS[orientation].shown(array), loading.max_pixels)
-    return Frame(pixels, max(orientation, turned), dpi, Jpeg(jpeg, image.size, image.mode) if jpeg else None)
+    return Frame(pixels, max(orientation, turned), _dpi(image), original)
 
 
 def pillow_pages(

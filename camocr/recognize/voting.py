@@ -107,7 +107,7 @@ class Ballot:
     """An image's feature points, each spread over the radius within which it votes."""
 
     def __init__(self, points: Pixels, radius: float, everywhere: bool = False) -> None:
-        """Places closer than the radius get nearly the same votes, so few are counted unless it is to be `everywhere`."""
+        """Places closer than the radius get nearly the same votes, so few are counted, unless `everywhere`."""
         self.points, self.stride = points, 1 if everywhere else max(round(radius * STRIDE), 1)
         self.electorate = Electorate(spread_points(np.pad(points, MARGIN), radius), self.stride)
 

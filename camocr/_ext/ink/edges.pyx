@@ -11,6 +11,8 @@ from camocr._ext.ink.pyramid cimport Pyramid
 
 cdef enum:
     ENOUGH = 3000  # pixels to find an axis from
+    FRINGE = 2  # pixels beside an edge of brightness that JPEG tints
+    LONE_SHARE = 24  # 128ths of a step in colour, by which brightness may vary round it; a grey step has 43
     HUE_STEP = 45  # summed over the channels; JPEG's colour fringes stay below it
 
 
@@ -61,3 +63,32 @@ def colour_steps(const uint8_t[:, :, ::1] rgb, Py_ssize_t row_step, Py_ssize_t d
                 count += 1
             y += row_step
     return np.array([[rr, rg, rb], [rg, gg, gb], [rb, gb, bb]], float), count
+
+
+cdef int brightness_range(const uint8_t* middle, Py_ssize_t stride, Py_ssize_t channels) noexcept nogil:
+    """In 128ths of a grey, within FRINGE pixels."""
+    cdef int low = 1 << 20, high = 0, brightness, x, y
+    cdef const uint8_t* p
+    for y in range(-FRINGE, FRINGE + 1):
+        for x in range(-FRINGE, FRINGE + 2):
+            p = middle + y * stride + x * channels
+            brightness = 38 * p[0] + 75 * p[1] + 15 * p[2]
+            low, high = min(low, brightness), max(high, brightness)
+    return high - low
+
+
+def lone_hue_steps(const uint8_t[:, :, ::1] rgb, int least, int enough):
+    """How many pixels differ from the next in colour by `least`, with no edge of brightness near; up to `enough`."""
+    if rgb.shape[2] < 3:
+        raise ValueError("expected RGB pixels")
+    cdef Py_ssize_t x, y, channels = rgb.shape[2]
+    cdef int size, count = 0
+    cdef const uint8_t* p
+    with nogil:
+        for y in range(FRINGE, rgb.shape[0] - FRINGE):
+            for x in range(FRINGE, rgb.shape[1] - FRINGE - 1):
+                p = &rgb[y, x, 0]
+                size = abs(p[channels] - p[0]) + abs(p[channels + 1] - p[1]) + abs(p[channels + 2] - p[2])
+                if size >= least and count < enough:
+                    count += brightness_range(p, channels * rgb.shape[1], channels) <= LONE_SHARE * size
+    return count

@@ -3,10 +3,11 @@
 import numpy as np
 
 from libc.stdint cimport int32_t, uint8_t, uint16_t
+from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, Plane, plane_of, release, take, take_zeros
 from camocr._ext.base.simd cimport avx2, avx2_void, loops
-from camocr._ext.ink.labelling cimport Bits, Labelling, label_bits, new_bits
+from camocr._ext.ink.labelling cimport Bits, Labelling, Run, label_bits, new_bits
 from camocr._ext.ink.surface cimport BLOCK, Surface, open_surface, surface_row
 
 BLOCK_SIZE = BLOCK
@@ -111,22 +112,25 @@ def divide_by_ground(const uint8_t[:, ::1] grey, const uint8_t[:, ::1] ground, b
     return result
 
 
-cdef void keep_strong(const Labelling* found, const Plane* grey, const Plane* strong, uint8_t flip, uint8_t* kept,
+cdef void keep_strong(Labelling found, Plane grey, Plane strong, uint8_t flip, uint8_t* kept,
                       uint8_t* ink) noexcept nogil:
-    cdef Py_ssize_t y
-    cdef int32_t run, x
+    cdef Py_ssize_t y, x
+    cdef int32_t run
+    cdef Run own
+    cdef bint deep
     for y in range(found.height):
+        pixels, limits = grey.data + y * grey.width, strong.data + y // BLOCK * strong.width
         for run in range(found.rows[y], found.rows[y + 1]):
-            x = found.runs[run].start
-            while x < found.runs[run].stop and not kept[found.owners[run]]:
-                kept[found.owners[run]] = (grey.data[y * grey.width + x] ^ flip
-                                           < strong.data[y // BLOCK * strong.width + x // BLOCK])
-                x += 1
+            if not kept[found.owners[run]]:
+                own, deep = found.runs[run], False
+                for x in range(own.start, own.stop):
+                    deep |= pixels[x] ^ flip < limits[<size_t> x // BLOCK]
+                kept[found.owners[run]] = deep
     for y in range(found.height):
+        row = ink + y * grey.width
         for run in range(found.rows[y], found.rows[y + 1]):
-            if kept[found.owners[run]]:
-                for x in range(found.runs[run].start, found.runs[run].stop):
-                    ink[y * grey.width + x] = True
+            own = found.runs[run]
+            memset(row + own.start, True, (own.stop - own.start) * kept[found.owners[run]])
 
 
 def add_ink(const uint8_t[:, ::1] grey, const uint8_t[:, ::1] weak, const uint8_t[:, ::1] strong, bint light,
@@ -155,6 +159,6 @@ def add_ink(const uint8_t[:, ::1] grey, const uint8_t[:, ::1] weak, const uint8_
                 loops.less(<const uint8_t*> inverse if light else pixels, surface_row(&surface, y), plane.width,
                           bits.words + y * bits.stride)
             label_bits(&arena, &bits, True, &found)
-            keep_strong(&found, &plane, &marks, 255 * light, <uint8_t*> take_zeros(&arena, found.count), &ink[0, 0])
+            keep_strong(found, plane, marks, 255 * light, <uint8_t*> take_zeros(&arena, found.count), &ink[0, 0])
     finally:
         release(&arena, NULL)

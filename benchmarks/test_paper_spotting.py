@@ -1,19 +1,20 @@
-"""The experiments of Yu et al. and of Iwamura et al., repeated on simulated images."""
+"""The experiments of Iwamura et al., repeated on drawn images, and what each step of spotting earns."""
 
 import string
 from collections import Counter
 from itertools import pairwise
+from time import process_time
+from typing import NamedTuple
 
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
-from scenery import simulated_cards
+from scenery import halftone
 
 import camocr
 from camocr.errors import MissingDependencyError
-from camocr.evaluation.measures import match_boxes
-from camocr.methods import typographic
-from camocr.methods.toolkit import Toolkit
+from camocr.methods.spotting import hits as finding
+from camocr.recognize import voting
 from camocr.training.simulate.sources import package_files
 
 CHARACTERS = string.digits + string.ascii_uppercase + string.ascii_lowercase
@@ -24,7 +25,7 @@ FACES = {
     "rounded": ("fonts-motoya-l-maruberi", "MTLmr3m.ttf"),
     "clock": ("fonts-clear-sans", "ClearSans-Medium.ttf"),
 }
-TRACKING = -0.062  # at which about a tenth of the characters touch
+OTHERS = ("reference", "bold", "oblique", "rounded")
 
 
 def font(face, size):
@@ -36,32 +37,13 @@ def font(face, size):
         pytest.skip(str(error))
 
 
-def test_business_cards(report):
-    font("clock", 10)  # the held-out fonts are there
-    tally, toolkit = Counter(), Toolkit()
-    for card in simulated_cards(50, TRACKING):
-        chars = camocr.read(card.pixels, method="typographic").chars
-        matches = match_boxes(np.array([char.box for char in card.chars]), np.array([char.box for char in chars]))
-        tally["characters"] += len(card.chars)
-        tally["read"] += sum(
-            k is not None and chars[k].text == char.text for char, k in zip(card.chars, matches, strict=True)
-        )
-        for line in typographic.cut_lines(typographic.find_layout(card.pixels, toolkit), toolkit, 1):
-            for held, stopped in zip(members(line, card), line.ligatures, strict=True):
-                tally["components"] += len(held) > 0
-                tally["filtered"] += len(held) > 0 and stopped == (len(held) > 1)
-                if len(held) > 1:
-                    tally.update(ligatures=1, touching=len(held), cut=all(matches[k] is not None for k in held))
-    touching, read = tally["touching"] / tally["characters"], tally["read"] / tally["characters"]
-    report(
-        f"Yu et al., 50 cards of {tally['characters']} characters, {touching:.1%} touching: "
-        f"ligature filter {tally['filtered'] / tally['components']:.2%}, "
-        f"ligature segmentation {tally['cut'] / tally['ligatures']:.2%}, recognition {read:.2%}"
-    )
+class Verdicts(NamedTuple):
+    correct: int  # all of a character was found and nothing else
+    match: int  # other things too
+    miss: int
 
 
 def verdicts(hits, truth):
-    """Correct: all of a character was found and nothing else. Match: other things too. Miss: not all of it."""
     found = Counter()
     for char in {text for text, _ in truth}:
         centres = [hit.quad.mean(0) for hit in hits if hit.text == char]
@@ -69,7 +51,7 @@ def verdicts(hits, truth):
             [x0 <= x <= x1 and y0 <= y <= y1 for x, y in centres] for text, (x0, y0, x1, y1) in truth if text == char
         ]
         found["Miss" if not all(map(any, inside)) else "Correct" if np.any(inside, axis=0).all() else "Match"] += 1
-    return ", ".join(f"{name} {found[name]}" for name in ("Correct", "Match", "Miss"))
+    return Verdicts(found["Correct"], found["Match"], found["Miss"])
 
 
 def drawn(size, placed, face):
@@ -85,14 +67,40 @@ def drawn(size, placed, face):
     return image, truth
 
 
-@pytest.mark.parametrize("face", ["reference", "bold", "oblique", "rounded"])
-def test_spotting_in_other_faces(report, face):
+def alphabet_in(face):
     placed = [(char, (20 + 70 * (k % 9), 75 + 90 * (k // 9))) for k, char in enumerate(CHARACTERS)]
-    image, truth = drawn((670, 660), placed, font(face, 60))
-    height = -font(face, 60).getbbox("H", anchor="ls")[1]
-    votes = camocr.spot(image, CHARACTERS, height=height, confirm=False)
-    alone, confirmed = verdicts(votes, truth), verdicts(camocr.spot(image, CHARACTERS), truth)
-    report(f"Iwamura et al., {face} face: by votes alone {alone}; confirmed {confirmed}")
+    return *drawn((670, 660), placed, font(face, 60)), -font(face, 60).getbbox("H", anchor="ls")[1]
+
+
+@pytest.mark.parametrize("face", OTHERS)
+def test_spotting_in_other_faces(report, face):
+    image, truth, height = alphabet_in(face)
+    pure = verdicts(camocr.spot(image, CHARACTERS, height=height, pure=True), truth)
+    confirmed = verdicts(camocr.spot(image, CHARACTERS), truth)
+    report(f"Iwamura et al., {face} face: pure {pure}; defaults {confirmed}")
+    assert confirmed.correct > pure.correct
+    assert face != "reference" or not pure.miss
+
+
+ABLATIONS = {
+    "nothing": ({}, []),
+    "the radius": ({"radius": 0}, []),
+    "the classifier": ({"confirm": False}, []),
+    "narrow, wide and slanted references": ({}, [(finding, "STYLES", finding.STYLES[:1])]),
+    "the stride": ({}, [(voting, "STRIDE", 0)]),
+}
+
+
+@pytest.mark.parametrize("step", ABLATIONS)
+def test_without_a_step(report, monkeypatch, step):
+    options, patches = ABLATIONS[step]
+    for patch in patches:
+        monkeypatch.setattr(*patch)
+    found = [
+        verdicts(camocr.spot(image, CHARACTERS, height=height, **options), truth)
+        for image, truth, height in map(alphabet_in, OTHERS)
+    ]
+    report(f"Iwamura et al., four faces at their size, without {step}: {Verdicts(*np.sum(found, 0).tolist())}")
 
 
 @pytest.mark.parametrize("side", [240, 480, 960])
@@ -110,6 +118,7 @@ def test_spotting_on_a_clock(report, side):
     photo += np.random.default_rng(0).normal(0, 3, photo.shape)
     found = verdicts(camocr.spot(photo, string.digits), truth)
     report(f"Iwamura et al., the ten numerals of a {side}-pixel clock: {found}")
+    assert not found.miss
 
 
 def test_spotting_a_touching_character(report):
@@ -122,3 +131,22 @@ def test_spotting_a_touching_character(report):
     image, truth = drawn((300, 130), placed, face)
     found = verdicts(camocr.spot(image, "S"), [pair for pair in truth if pair[0] == "S"])
     report(f"Iwamura et al., S in the middle of five letters that make one component: {found}")
+    assert found.correct == 1
+
+
+def seconds(work):
+    work()
+    start = process_time()
+    work()
+    return process_time() - start
+
+
+def test_cost_beside_reading(report, cards):
+    spotting = sum(seconds(lambda card=card: camocr.spot(card.pixels, string.digits)) for card in cards)
+    reading = sum(seconds(lambda card=card: camocr.read(card.pixels)) for card in cards)
+    report(f"Spotting ten digits at every size on a card: {spotting / reading:.0f} times as long as read")
+
+
+def test_cost_on_halftones(report):
+    times = [seconds(lambda side=side: camocr.spot(halftone(side), string.digits)) for side in (500, 1000)]
+    report(f"Spotting ten digits in a halftone of four times the pixels: {times[1] / times[0]:.1f} times as long")

@@ -1,0 +1,127 @@
+"""The two methods for crops on simulated words, and what each of their steps earns."""
+
+import numpy as np
+import pytest
+from engines import engine
+from scenery import require_held_out_fonts, simulated_crops
+
+import camocr
+from camocr._ext.plsl.word_pieces import SeparatedWord
+from camocr.detect import smc as extraction
+from camocr.evaluation.measures import cut_ratios, edit_distance
+from camocr.methods import smc
+from camocr.methods.smc import by_recognition
+from camocr.segment import log_gabor
+from camocr.segment import plsl as separation
+
+WORDS = 400
+
+
+@pytest.fixture(scope="module")
+def crops():
+    require_held_out_fonts()
+    return {
+        "level": simulated_crops(WORDS),
+        "turned": simulated_crops(WORDS, turned=True),
+        "Chinese": simulated_crops(WORDS, ideographic=True),
+    }
+
+
+def cut_f(crops, lines):
+    right, total = np.sum([cut_ratios(c.cells, line.chars)["cut_f"] for c, line in zip(crops, lines, strict=True)], 0)
+    return right / total
+
+
+def cer(crops, texts):
+    pairs = [
+        (crop.text.lower(), "".join(filter(str.isalnum, text)).lower()) for crop, text in zip(crops, texts, strict=True)
+    ]
+    return sum(edit_distance(*pair) for pair in pairs) / sum(len(truth) for truth, _ in pairs)
+
+
+def plsl_figures(crops, pure=True):
+    reader = camocr.Reader(method="plsl", pure=pure)
+    return {kind: round(float(cut_f(own, [reader.read_line(c.pixels) for c in own])), 3) for kind, own in crops.items()}
+
+
+def smc_figures(crops, pure=True):
+    reader = camocr.Reader(method="smc", pure=pure)
+    lines = [reader.read_line(crop.pixels) for crop in crops["level"]]
+    figures = {"cer": cer(crops["level"], [line.text for line in lines]), "cut_f": cut_f(crops["level"], lines)}
+    return {name: round(float(figure), 3) for name, figure in figures.items()}
+
+
+def test_plsl(report, crops):
+    report(f"Sharma et al., cut_f, pure: {(figures := plsl_figures(crops))}")
+    latin = {kind: crops[kind] for kind in ("level", "turned")}
+    report(f"Sharma et al., cut_f, with the default method: {plsl_figures(latin, False)}")
+    assert min(figures.values()) >= 0.8
+
+
+def test_smc(report, crops):
+    report(f"Mancas-Thillou and Gosselin, pure: {(figures := smc_figures(crops))}")
+    report(f"Mancas-Thillou and Gosselin, with the default classifiers: {smc_figures(crops, False)}")
+    assert figures["cer"] <= 0.17
+
+
+def test_smc_before_another_engine(report, crops):
+    reader, read, words = camocr.Reader(method="smc"), engine("Tesseract", True), crops["level"]
+    alone, helped = (cer(words, [read(way(c.pixels)) for c in words]) for way in (np.asarray, reader.prepare_line))
+    report(f"Mancas-Thillou and Gosselin, Tesseract's cer: {alone:.3f} alone, {helped:.3f} after prepare_line")
+    assert helped < alone
+
+
+class StageOne(SeparatedWord):
+    def pieces(self):
+        return super().pieces(np.flatnonzero(self.crossings == 0).tolist())
+
+
+class EveryPath(SeparatedWord):
+    def pieces(self):
+        return super().pieces(range(len(self.kinds)))
+
+
+def _fixed(angle=None, ideographic=None):
+    return lambda ink, _angle, _script, *placing: SeparatedWord(ink, angle, ideographic, *placing)
+
+
+PLSL_ABLATIONS = {
+    "enlarging": (separation, "WORKING_SIDE", 1),
+    "the direction": (separation, "SeparatedWord", _fixed(angle=0)),
+    "stage II": (separation, "SeparatedWord", StageOne),
+    "the choice among paths": (separation, "SeparatedWord", EveryPath),
+    "the pitch of ideographs": (separation, "SeparatedWord", _fixed(ideographic=False)),
+}
+
+
+@pytest.mark.parametrize("step", PLSL_ABLATIONS)
+def test_plsl_without_a_step(report, monkeypatch, crops, step):
+    monkeypatch.setattr(*PLSL_ABLATIONS[step])
+    report(f"Sharma et al., cut_f, pure, without {step}: {plsl_figures(crops)}")
+
+
+def _colours_only(pixels, toolkit):
+    tried = extraction.colour_hypotheses(pixels, first := extraction.grey_hypothesis(pixels))
+    best = tried[int(np.argmax(smc.stroke_response(first.grey, [hypothesis.ink for hypothesis in tried])))]
+    return best, smc.cut_lines(best, toolkit)
+
+
+SMC_ABLATIONS = {
+    "enlarging": [(extraction, "WORKING_SIDE", 1)],
+    "the colour hypotheses": [(smc, "colour_hypotheses", lambda *_: [])],
+    "the grey hypothesis": [(smc, "best_reading", _colours_only)],
+    "the other polarity": [(smc, "INVERTING_COST", 1e9)],
+    "the response in the choice": [(smc, "RESPONSE_WEIGHT", 0)],
+    "recognition in the choice": [(smc, "RESPONSE_WEIGHT", 1e4), (smc, "SETTLED", 2), (smc, "INVERTING_COST", 1e9)],
+    "the handicaps on R": [(extraction, "MERGING", 0), (extraction, "NEARER", 0)],
+    "the phase cuts": [(log_gabor, "PARTED", -1)],
+    "five of the six bandwidths": [(log_gabor, "BANDWIDTHS", (0.3,))],
+    "fusing": [(by_recognition, "FUSING", 9)],
+}
+
+
+@pytest.mark.parametrize("step", SMC_ABLATIONS)
+def test_smc_without_a_step(report, monkeypatch, crops, step):
+    for patch in SMC_ABLATIONS[step]:
+        monkeypatch.setattr(*patch)
+    report(f"Mancas-Thillou and Gosselin, pure, without {step}: {smc_figures(crops)}")

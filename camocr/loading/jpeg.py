@@ -1,0 +1,43 @@
+"""Decodes a JPEG straight into an array, and leaves out its colours where brightness shows every edge."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from PIL import Image
+
+from camocr._ext.ink.edges import lone_hue_steps
+from camocr._ext.ink.turning import upright
+from camocr.loading.orientation import Orientation
+from camocr.loading.pixels import Pixels
+
+LARGE = 2_500_000  # pixels; in fewer, a stroke is too thin to show in the preview
+REDUCTION = 8  # of the preview, which then costs little more than reading the file's codes
+# The preview blurs strokes into their ground, so it asks for a third of the step that the photograph itself does.
+PREVIEW_STEP, FEWEST_EDGES = 16, 8
+
+
+def _decoded(image: Any) -> Pixels:
+    """Rows, columns and the channels that Pillow keeps: one, or four for RGB."""
+    mode, channels = ("L", 1) if image.mode == "L" else ("RGBX", 4)
+    array = np.zeros((image.height, image.width, channels), np.uint8)
+    image.im = memory = Image.frombuffer(mode, image.size, array, "raw", mode, 0, 1).im  # type: ignore[arg-type]
+    image.load()
+    return array if image.im is memory else np.atleast_3d(np.asarray(image))
+
+
+def _has_hue_edges(image: Any) -> bool:
+    image.draft("RGB", (max(image.width // REDUCTION, 1), max(image.height // REDUCTION, 1)))
+    return lone_hue_steps(_decoded(image), PREVIEW_STEP, FEWEST_EDGES) == FEWEST_EDGES
+
+
+def jpeg_pixels(reopen: Callable[[], Image.Image], orientation: Orientation, grey_will_do: bool) -> Pixels:
+    """Of a grey or RGB file."""
+    image = reopen()
+    if grey_will_do and image.mode == "RGB" and image.width * image.height >= LARGE and not _has_hue_edges(reopen()):
+        image.draft("L", None)
+    stored = _decoded(image)
+    pixels = upright(stored, *orientation) if stored.shape[2] > 1 or any(orientation) else stored
+    return pixels if pixels.shape[2] > 1 else pixels[..., 0]
