@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from camocr._ext.base.mlp import Mlp
 from camocr._ext.ink.blobs import BLOB_FEATURES
@@ -18,7 +18,9 @@ from camocr.models.library import Library
 from camocr.models.store import Arrays
 from camocr.recognize.language import Priors
 from camocr.recognize.networks import Assembly, assemble, settler_of
-from camocr.recognize.own_labels import OwnLabels
+
+if TYPE_CHECKING:
+    from camocr.recognize.own_labels import OwnLabels
 
 Built = TypeVar("Built")
 
@@ -37,7 +39,7 @@ class Toolkit:
     _built: dict[str, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
-        if self.library.first_format and self.tuning == Tuning():
+        if self.library.first_format and vars(self.tuning) == vars(Tuning()):
             self.tuning = FIRST_FORMAT_TUNING
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -86,6 +88,8 @@ class Toolkit:
 
     def own_labels(self, alphabet: str) -> OwnLabels:
         """For a paper's own classifier."""
+        from camocr.recognize.own_labels import OwnLabels
+
         if (key := f"labels {alphabet}") not in self._built:
             options = vars(self.tuning), self.charset, self.languages, self.language_prior
             self._built[key] = OwnLabels(self.library, alphabet, *options)

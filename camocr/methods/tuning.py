@@ -9,11 +9,16 @@ it is read and 9 when it is scouted. Merit is about 1 for each distinctive chara
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 
-
-@dataclass(frozen=True)
 class Tuning:
+    """Not a dataclass, since making one of so many fields would slow every start."""
+
+    def __init__(self, **changes: float) -> None:
+        usual = {name: getattr(Tuning, name) for name in Tuning.__annotations__}
+        if unknown := changes.keys() - usual.keys():
+            raise TypeError(f"there is no tunable {unknown.pop()!r}")
+        vars(self).update(usual | changes)
+
     # 1. Ink. Lower values find fainter text, and start more false leads.
     faintest_blob: float = 0.4  # the text filter's probability
     panel_score: float = 0.5  # that a blob gets if it looks like the ground of a plate, whose letters may join its edge

@@ -9,7 +9,7 @@ from typing import TypeVar
 from camocr._ext.base.mlp import Mlp
 from camocr.errors import CamocrError, FormatError, MissingFileError
 from camocr.files import StrPath, access_error
-from camocr.models.store import Arrays, damaged, load_arrays, mlp_layers
+from camocr.models.store import Arrays, damaged, load_arrays, load_shipped, mlp_layers
 
 SHIPPED = Path(__file__).parent
 FIRST_FORMAT = SHIPPED / "v1"
@@ -51,7 +51,7 @@ class Library:
         if name in self.own:
             return self.own[name]
         if (path := self._path(name)) not in _shipped:
-            _shipped[path] = load_arrays(path)
+            _shipped[path] = load_shipped(path)
         return _shipped[path]
 
     def _path(self, name: str) -> Path:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import io
-import zipfile
-import zlib
+import math
+import re
+import struct
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from camocr.files import read_bytes, write_atomically
 
 FORMAT_VERSION = 2
 LARGEST_MODEL = 1 << 28  # bytes, unpacked
+_NPY_HEADER = re.compile(rb"{'descr': '(?P<type>.[biufU]\d+)', 'fortran_order': ((?P<turned>True)|False), (?P<shape>.*)")
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -27,7 +29,27 @@ def save_arrays(path: Path, arrays: Mapping[str, Any]) -> None:
     write_atomically(path, content.getvalue())
 
 
+def load_shipped(path: Path) -> Arrays:
+    """For our own files, as `save_arrays` wrote them. The checks of `load_arrays` would slow every start."""
+    arrays = {}
+    try:
+        with path.open("rb") as file:
+            while (entry := file.read(30)).startswith(b"PK\3\4"):
+                name, _ = (file.read(size) for size in struct.unpack("<HH", entry[26:]))
+                if not (header := _NPY_HEADER.match(file.read(int.from_bytes(file.read(10)[8:], "little")))):
+                    return load_arrays(path)
+                shape = [int(side) for side in re.findall(rb"\d+", header["shape"])]
+                flat = np.fromfile(file, header["type"].decode(), math.prod(shape))
+                arrays[name.decode().removesuffix(".npy")] = flat.reshape(shape, order="F" if header["turned"] else "C")
+    except (OSError, ValueError, struct.error):
+        return load_arrays(path)
+    return arrays if "format_version" in arrays else load_arrays(path)
+
+
 def load_arrays(path: Path) -> Arrays:
+    import zipfile
+    import zlib
+
     content = io.BytesIO(read_bytes(path))
     try:
         with zipfile.ZipFile(content) as archive:

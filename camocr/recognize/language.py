@@ -127,13 +127,13 @@ class Priors:
     def _biases(self, profile: Profile) -> list[float]:
         shown, hinted, western = letters_of(profile.shown), letters_of(profile.hinted), letters_of(WESTERN)
         stranger = STRANGER_BIAS * any(SCRIPT_OF[code] != LATIN for code in profile.shown)
-        scripts = {SCRIPT_OF[code] for code in profile.shown - {"en"}}
+        scripts, multilingual = {SCRIPT_OF[code] for code in profile.shown - {"en"}}, self.traits["script"].any()
 
         def bias(char: str) -> float:
             script, rare = script_of(char), RARE_BIAS * (char in RARE and char not in self.named) * self.enabled
             if not script or char.isascii() or char == "µ":
                 return rare + stranger * (script == LATIN)
-            if not self.traits["script"].any():  # a user's own alphabet
+            if not multilingual:  # a user's own alphabet
                 return HINTED_BIAS * (script == LATIN) * self.enabled
             if script == LATIN and not self.enabled:
                 return stranger
@@ -149,19 +149,20 @@ class Priors:
     def _add_cousins(self, traits: NDArray[Any], scripts: set[int], loosely: bool) -> None:
         """A shape stands for itself, and for the letters of the page's scripts that are drawn like it."""
         places, own = {char: k for k, char in enumerate(self.alphabet)}, traits["script"].tolist()
+        allowed = self.allowed.tolist()
         relatives: list[list[tuple[int, float]]] = [[(k, 1.0)] for k in range(len(traits))]
         for k, shape in enumerate(traits["shape"].tolist()):
-            if k != shape and (own[k] in scripts or not self.allowed[shape]):
+            if k != shape and (own[k] in scripts or not allowed[shape]):
                 relatives[shape].append((k, 1.0))
         for char, others in LOOKS_LIKE.items() if loosely else ():
             relatives[places[char]] += [
                 (places[c], LOOKS_LIKE_SHARE) for c in others if own[places[c]] in (0, *scripts)
             ]
         room = traits["cousins"].shape[1]
-        table = np.array(
-            [([pair for pair in pairs if self.allowed[pair[0]]] + [(-1, 0)] * room)[:room] for pairs in relatives]
-        )
-        traits["cousins"], traits["shares"] = table[..., 0], table[..., 1]
+        kept = ([pair for pair in pairs if allowed[pair[0]]][:room] for pairs in relatives)
+        table = np.array([(k, rank, *pair) for k, pairs in enumerate(kept) for rank, pair in enumerate(pairs)])
+        cells, traits["cousins"] = tuple(table[:, :2].astype(int).T), -1
+        traits["cousins"][cells], traits["shares"][cells] = table[:, 2:].T
 
     def _built(self, profile: Profile) -> Language:
         traits, multilingual = self.traits.copy(), bool(self.traits["script"].any())

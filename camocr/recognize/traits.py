@@ -48,8 +48,10 @@ ORDINARY_WIDTH = 9.5  # columns, at the least
 _GROUPS = (".", ",", "'", '"', "-", "–", "—", "_", ":", ";", "!", "|", "l", "I", "1", "i", "j", "0", "O", "o", "•°",
            "/\\", "([{", ")]}", "mw", "MW", "r", "nhu", "tf", "ı", "5S", "8B", "ce")  # fmt: skip
 _SIDES = ("1", ".,", ":;!?", "([{$£€¥₹#«¿¡@", ")]}%°®™»²³", "-–", "—_/\\", "'\"„", "fjyTVWYA")
+_GROUP_OF, _SIDE_OF = ({char: k for k, chars in enumerate(table) for char in chars} for table in (_GROUPS, _SIDES))
 
 
+@cache
 def script_of(char: str) -> int:
     if not char.isalpha():
         return NO_SCRIPT
@@ -89,8 +91,8 @@ def _reach(char: str) -> int:
 
 
 def _group(char: str) -> int:
-    if (own := next((k for k, chars in enumerate(_GROUPS) if char in chars), None)) is not None:
-        return own
+    if char in _GROUP_OF:
+        return _GROUP_OF[char]
     if not char.isalpha():
         return len(_GROUPS) + (0 if char.isdecimal() else 1 if char.isascii() else 2)
     family = 0 if char.isascii() else 2 if len(unicodedata.normalize("NFD", char)) > 1 else 4
@@ -98,8 +100,7 @@ def _group(char: str) -> int:
 
 
 def _side(char: str) -> int:
-    own = next((k for k, chars in enumerate(_SIDES) if char in chars), None)
-    return own if own is not None else len(_SIDES) + min(kind_of(char) - 1, 3)
+    return _SIDE_OF[char] if char in _SIDE_OF else len(_SIDES) + min(kind_of(char) - 1, 3)
 
 
 @cache

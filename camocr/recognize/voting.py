@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageFilter
+from PIL import Image
 
-from camocr._ext.spotting.feature_points import NO_EDGE, edge_directions, find_points
+from camocr._ext.spotting.feature_points import NO_EDGE, edge_directions, find_points, smoothed
 from camocr._ext.spotting.voting import Electorate, spread_points
 from camocr.detect.checks import grey_pixels, number
 from camocr.loading.pixels import Pixels
@@ -34,10 +34,6 @@ class Reference(NamedTuple):
     middle: float  # of the capitals, below the box's top
 
 
-def _smoothed(grey: Pixels) -> Pixels:
-    return np.asarray(Image.fromarray(grey).filter(ImageFilter.BoxBlur(0.7)))
-
-
 @cache
 def model_histograms() -> NDArray[np.float32]:
     """A column for each feature, from the area at the tip of a drawn right angle or of a disc."""
@@ -46,7 +42,7 @@ def model_histograms() -> NDArray[np.float32]:
     models = np.zeros((20, 8), np.float32)
     for feature in range(8):
         ink = np.rot90(corner if feature < 4 else curve, -feature).reshape(21, 8, 21, 8).mean((1, 3))
-        directions = edge_directions(_smoothed((255 - 255 * ink).astype(np.uint8)), 160)[8:13, 8:13]
+        directions = edge_directions(smoothed((255 - 255 * ink).astype(np.uint8, order="C")), 160)[8:13, 8:13]
         directions = directions[directions != NO_EDGE]
         bins = directions >> 4 if feature < 4 else 4 + (directions & 15)
         models[:, feature] = np.bincount(bins, minlength=20) / len(bins)
@@ -57,12 +53,13 @@ def edge_threshold(grey: Pixels) -> int:
     """A share of the strongest gradients, so that faint photographs keep their edges."""
     sample = grey[:: 1 + len(grey) // 200].astype(np.int16)
     steps = np.abs(sample[:, 2:] - sample[:, :-2])
-    return max(int(EDGE_SHARE * 4 * np.percentile(steps, 99.9)), FAINTEST_EDGE) if steps.size else FAINTEST_EDGE
+    strongest = np.searchsorted(np.bincount(steps.ravel()).cumsum(), 0.999 * steps.size)
+    return max(int(EDGE_SHARE * 4 * strongest), FAINTEST_EDGE)
 
 
 def feature_points(grey: Pixels, t1: float = T1) -> Pixels:
     """An image with bit i set at each point of FEATURES[i]."""
-    smooth, t1 = _smoothed(grey_pixels(grey)), number(t1, "t1", 0, 1)
+    smooth, t1 = smoothed(np.ascontiguousarray(grey_pixels(grey))), number(t1, "t1", 0, 1)
     return find_points(edge_directions(smooth, edge_threshold(smooth)), model_histograms(), t1)
 
 

@@ -18,21 +18,26 @@ BLOCK = TILE
 
 
 def _padded(array):
+    if not any([side % TILE for side in array.shape]):
+        return np.ascontiguousarray(array)
     padded = np.zeros([side + -side % TILE for side in array.shape], array.dtype)
     padded[tuple([slice(side) for side in array.shape])] = array
     return padded
 
 
-def _tiled(weights):
+def _tiled(const int8_t[:, ::1] weights):
     """Weights in the order that portable.h describes, starting on a cache line."""
-    inputs, outputs = weights.shape
-    store = np.empty(weights.size + 64, np.int8)
-    start = -store.ctypes.data % 64
-    tiled = store[start:start + weights.size]
-    for half in range(2):  # copying whole rows of a tile is several times faster than one transpose
-        tiled.reshape(outputs // TILE, inputs // 2, TILE, 2)[..., half] = (
-            weights[half::2].reshape(inputs // 2, outputs // TILE, TILE).transpose(1, 0, 2)
-        )
+    cdef Py_ssize_t inputs = weights.shape[0], outputs = weights.shape[1], tile, pair, k
+    store = np.empty(inputs * outputs + 64, np.int8)
+    start = -store.__array_interface__["data"][0] % 64
+    cdef int8_t[::1] tiled = store[start:start + inputs * outputs]
+    cdef int8_t* out = &tiled[0]
+    for tile in range(outputs // TILE):
+        for pair in range(inputs // 2):
+            first, second = &weights[2 * pair, tile * TILE], &weights[2 * pair + 1, tile * TILE]
+            for k in range(TILE):
+                out[2 * k], out[2 * k + 1] = first[k], second[k]
+            out += 2 * TILE
     return tiled
 
 

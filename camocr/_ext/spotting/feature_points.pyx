@@ -3,7 +3,7 @@
 import numpy as np
 
 from libc.math cimport fabsf
-from libc.stdint cimport uint8_t
+from libc.stdint cimport uint8_t, uint16_t
 from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, release, take
@@ -13,6 +13,7 @@ cdef enum:
     BINS = 20  # four for corners, and then sixteen for curves
     COUNTS = 32  # the bins, the number of edge pixels, and padding to one vector
     NONE = 255
+    SIDE_WEIGHT = 75  # 256ths, of each neighbour in smoothing
     FEWEST_EDGES = 8  # of 25: an area with more than 70% of no-edge pixels is ignored
 
 NO_EDGE = NONE
@@ -30,6 +31,27 @@ cdef inline uint8_t direction(int gx, int gy) noexcept nogil:
     fine = -fine & 15 if gy < 0 else fine
     cdef int coarse = (0 if gx > 0 else 2) if across > down else (1 if gy > 0 else 3)
     return fine | coarse << 4
+
+
+cdef inline void blend(const uint8_t* a, const uint8_t* b, const uint8_t* c, Py_ssize_t count,
+                       uint8_t* out) noexcept nogil:
+    cdef Py_ssize_t x
+    for x in range(count):
+        out[x] = <uint16_t> (SIDE_WEIGHT * (a[x] + c[x]) + (256 - 2 * SIDE_WEIGHT) * b[x] + 128) >> 8
+
+
+def smoothed(const uint8_t[:, ::1] grey):
+    """By three taps down and then three across, with the border repeated."""
+    cdef Py_ssize_t y, height = grey.shape[0], width = grey.shape[1]
+    result = np.empty((height, width), np.uint8)
+    cdef uint8_t[:, ::1] out = result
+    cdef uint8_t[::1] row = np.empty(width + 2, np.uint8)
+    with nogil:
+        for y in range(height if width else 0):
+            blend(&grey[max(y - 1, 0), 0], &grey[y, 0], &grey[min(y + 1, height - 1), 0], width, &row[1])
+            row[0], row[width + 1] = row[1], row[width]
+            blend(&row[0], &row[1], &row[2], width, &out[y, 0])
+    return result
 
 
 def edge_directions(const uint8_t[:, ::1] grey, int faintest):
@@ -58,17 +80,22 @@ cdef inline void tally(const uint8_t* row, Py_ssize_t width, int change, uint8_t
             columns[x * COUNTS + BINS] += change
 
 
+cdef inline uint8_t summed(const uint8_t* count) noexcept nogil:
+    """Over five columns."""
+    return count[0] + count[COUNTS] + count[2 * COUNTS] + count[3 * COUNTS] + count[4 * COUNTS]
+
+
 cdef inline uint8_t features_of(const uint8_t* counts, const float* models, float least) noexcept nogil:
     """Equation 3 for the eight models side by side."""
     cdef float[8] similarities
-    cdef float share
+    cdef float[BINS] shares
     cdef int k, feature, found = 0
     memset(similarities, 0, sizeof(similarities))
     for k in range(BINS):
-        if counts[k]:
-            share = <float> counts[k] / counts[BINS]
-            for feature in range(8):
-                similarities[feature] += min(share, models[8 * k + feature])
+        shares[k] = <float> counts[k] / counts[BINS]
+    for k in range(BINS):
+        for feature in range(8):
+            similarities[feature] += min(shares[k], models[8 * k + feature])
     for feature in range(8):
         found |= (similarities[feature] > least) << feature
     return found
@@ -91,10 +118,9 @@ def find_points(const uint8_t[:, ::1] directions, const float[:, ::1] models, fl
                 continue
             for x in range(width - 4):
                 area = columns + x * COUNTS
-                for k in range(COUNTS):
-                    counts[k] = (area[k] + area[COUNTS + k] + area[2 * COUNTS + k] + area[3 * COUNTS + k]
-                                 + area[4 * COUNTS + k])
-                if counts[BINS] >= FEWEST_EDGES:
+                if summed(area + BINS) >= FEWEST_EDGES:
+                    for k in range(COUNTS):
+                        counts[k] = summed(area + k)
                     out[y - 2, x + 2] = features_of(counts, &models[0, 0], least)
             tally(&directions[y - 4, 0], width, -1, columns)
     release(&arena, NULL)

@@ -113,8 +113,8 @@ cdef class Electorate:
     cdef Poll poll_of(self, const int32_t[:, ::1] vectors, Py_ssize_t rows, Py_ssize_t columns, double least):
         cdef Poll poll
         cdef Py_ssize_t k, x, y, step = self.stride
-        if vectors.shape[1] != 3 or not 0 < len(vectors) <= MOST_VECTORS or min(rows,
-                                                                                columns) < 1 or not 0 <= least <= 1:
+        if not (vectors.shape[1] == 3 and 0 < len(vectors) <= MOST_VECTORS and min(rows, columns) > 0
+                and 0 <= least <= 1):
             raise ValueError(f"expected 1 to {MOST_VECTORS} vectors of three values, a grid of origins and a share")
         poll.count, poll.rows, poll.columns, poll.down, poll.across = len(vectors), rows, columns, 0, 0
         poll.allowed = min(<int> ((1 - least) * poll.count + 1e-6), poll.count - 1)

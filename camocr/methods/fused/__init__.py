@@ -16,9 +16,7 @@ from numpy.typing import NDArray
 
 from camocr._ext.cut.cutting import cut_characters
 from camocr.crew import shares_of, together
-from camocr.detect.binarize import binarize
 from camocr.loading.pixels import Pixels
-from camocr.methods.fused.crop_search import CropSearch
 from camocr.methods.fused.finding import Ink, find_ink, read_lines, unread_tracks
 from camocr.methods.toolkit import Toolkit
 from camocr.records import Records
@@ -42,6 +40,8 @@ def page_of(inks: list[Ink], toolkit: Toolkit, recognise: bool) -> Records:
 
 
 def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
+    from camocr.methods.fused.crop_search import CropSearch
+
     networks, tuning = toolkit.networks if recognise else toolkit.blind_networks, toolkit.tuning
     reading = (search := CropSearch(pixels, toolkit, networks)).run()
     if not recognise:
@@ -57,4 +57,6 @@ def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
 
 
 def ink(pixels: Pixels, toolkit: Toolkit) -> NDArray[np.bool_]:
+    from camocr.detect.binarize import binarize
+
     return binarize(pixels)
