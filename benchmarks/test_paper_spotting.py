@@ -145,8 +145,10 @@ def test_cost_beside_reading(report, cards):
     spotting = sum(seconds(lambda card=card: camocr.spot(card.pixels, string.digits)) for card in cards)
     reading = sum(seconds(lambda card=card: camocr.read(card.pixels)) for card in cards)
     report(f"Spotting ten digits at every size on a card: {spotting / reading:.0f} times as long as read")
+    assert spotting < 50 * reading
 
 
 def test_cost_on_halftones(report):
     times = [seconds(lambda side=side: camocr.spot(halftone(side), string.digits)) for side in (500, 1000)]
     report(f"Spotting ten digits in a halftone of four times the pixels: {times[1] / times[0]:.1f} times as long")
+    assert times[1] < 6 * times[0]

@@ -28,7 +28,7 @@ def damaged_copies(content):
     for _ in range(ROUNDS):
         copy = content
         for _ in range(rng.randint(1, 3)):
-            values = [found.span() for found in re.finditer(rb'-?[\d.]+|"[^"]*"(?!:)', copy)]
+            values = [found.span() for found in re.finditer(rb'-?[\d.]+|"[^"]*"(:)?', copy) if not found[1]]
             start = rng.randrange(len(copy) + 1)
             if values and rng.random() < 0.75:
                 (start, stop), filler = rng.choice(values), rng.choice(ODD_NUMBERS)

@@ -60,9 +60,6 @@ class Tuning:
     glean_cost: float = 0.7  # more merit that such a line needs, which only an even ground makes up for
 
     # 2. Lines: following one.
-    long_look: float = 9  # windows, from which the scout first takes every second one
-    steady_odds: float = 3  # the one between two that have these odds of text,
-    steady_shift: float = 0.08  # and that differ by fewer heights than this, is not asked
     course_fit: float = 0.05  # heights; the stiffest curve that comes this close to the scout's fixes is taken
     course_anchor: float = 0.02  # weight of the old course, which is all that gives a lone character a direction
     most_resized: float = 0.35  # log of the step in height at which another line begins
@@ -225,4 +222,4 @@ class Tuning:
 
 
 # A classifier of model format 1 has no second stage behind it, and was fitted to tracks whose heights were not evened.
-FIRST_FORMAT_TUNING = Tuning(strip_margin=14, casing_weight=0.5, long_look=1e9, height_level=0, height_stiffness=0)
+FIRST_FORMAT_TUNING = Tuning(strip_margin=14, casing_weight=0.5, height_level=0, height_stiffness=0)

@@ -18,7 +18,9 @@ from camocr.files import read_bytes, write_atomically
 
 FORMAT_VERSION = 2
 LARGEST_MODEL = 1 << 28  # bytes, unpacked
-_NPY_HEADER = re.compile(rb"{'descr': '(?P<type>.[biufU]\d+)', 'fortran_order': ((?P<turned>True)|False), (?P<shape>.*)")
+_NPY_HEADER = re.compile(
+    rb"{'descr': '(?P<type>.[biufU]\d+)', 'fortran_order': ((?P<turned>True)|False), (?P<shape>.*)"
+)
 
 Arrays = dict[str, NDArray[Any]]
 

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from strategies import greys, inks, seeds
 
+from camocr._ext.cut.cut_table import choose_points
 from camocr._ext.cut.intervals import choose_intervals
 from camocr._ext.cut.masks import lift_pieces
 from camocr._ext.cut.paths import trace_path
@@ -127,3 +128,13 @@ def test_relabelling_slices_at_the_given_columns(ink, rng):
     for label, box in enumerate(boxes.tolist(), 1):
         rows, columns = np.nonzero(image == label)
         assert box == [columns.min(), rows.min(), columns.max() + 1, rows.max() + 1] if len(rows) else box[2] == 0
+
+
+@given(seeds, st.integers(2, 8))
+def test_the_best_sum_matches_exhaustive_search(rng, points):
+    def total(chosen):
+        return sum(scores[start, stop - start - 1] for start, stop in pairwise(chosen))
+
+    scores = rng.normal(0, 2, (points, points)).astype("f")
+    ways = [(0, *inner, points - 1) for size in range(points) for inner in combinations(range(1, points - 1), size)]
+    assert total(choose_points(scores, True)) == pytest.approx(max(map(total, ways)))

@@ -1,5 +1,7 @@
 """Kernels that describe shapes, against plain references."""
 
+import re
+
 import numpy as np
 import plain
 import pytest
@@ -16,7 +18,7 @@ from camocr._ext.smc.probes import POLYNOMIALS, PROBE_TABLE, probe_features
 from camocr._ext.spotting.feature_points import NO_EDGE, edge_directions, find_points
 from camocr._ext.spotting.voting import Electorate, spread_points
 from camocr._ext.typographic.autoregression import EARLIER, RIDGE, autoregressive_features
-from camocr._ext.typographic.periphery import describe_pieces, vote_templates
+from camocr._ext.typographic.periphery import describe_insides, describe_pieces, vote_templates
 from camocr.recognize.voting import model_histograms
 
 pytestmark = pytest.mark.usefixtures("instruction_set")
@@ -73,6 +75,18 @@ def test_intrinsic_and_periphery_features(ink):
             first = band * len(side) // 8
             wanted.append(weight * depths[first : max((band + 1) * len(side) // 8, first + 1)].mean())
     assert np.allclose(periphery, [*wanted, height / width])
+
+
+@given(inks(1))
+def test_second_order_periphery(ink):
+    wanted = []
+    for side in (ink, ink.T, ink[:, ::-1], ink[::-1].T):
+        gaps = [re.match("0*1+(0+)1|()", "".join(map(str, ray.astype(int)))) for ray in side]
+        gaps = np.array([len(gap[1] or "") for gap in gaps]) / side.shape[1]
+        for band in range(8):
+            first = band * len(side) // 8
+            wanted.append(gaps[first : max((band + 1) * len(side) // 8, first + 1)].mean())
+    assert np.allclose(describe_insides(*as_piece(ink))[0], wanted)
 
 
 @given(seeds, st.integers(0, 9))

@@ -10,15 +10,20 @@ from strategies import greys, inks, seeds
 
 import camocr
 from camocr._ext.base.otsu import otsu
-from camocr._ext.ink.edges import colour_steps, edge_moments
+from camocr._ext.ink.edges import colour_steps, edge_moments, lone_hue_steps
 from camocr._ext.ink.extents import shear_sharpness, turned_extents
 from camocr._ext.ink.lighting import add_ink, block_statistics, divide_by_ground
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.ink.threshold import candidate_ink
+from camocr._ext.ink.turning import upright
+from camocr._ext.ink.windows import window_extremes
 from camocr._ext.smc.colour_clusters import cluster_colours
 from camocr._ext.smc.thinning import skeleton
+from camocr._ext.spotting.feature_points import smoothed
 from camocr.detect.components import spans_of
+from camocr.detect.lighting import blurred
 from camocr.layout.links import out_length_neighbours
+from camocr.loading.orientation import ORIENTATIONS
 
 pytestmark = pytest.mark.usefixtures("instruction_set")
 
@@ -165,3 +170,41 @@ def test_colour_steps(rng, side):
     steps = np.diff(rgb.astype(int), axis=1).reshape(-1, 3)
     scatter, count = colour_steps(rgb, 1, 1, False)
     assert count == len(steps) and np.array_equal(scatter, steps.T @ steps)
+
+
+@given(greys(), st.integers(0, 45), st.booleans())
+def test_window_extremes(grey, radius, lowest):
+    wanted = (ndimage.minimum_filter if lowest else ndimage.maximum_filter)(grey, 2 * radius + 1, mode="nearest")
+    assert np.array_equal(window_extremes(grey, radius, lowest), wanted)
+
+
+@given(greys(strided=True))
+def test_window_means(grey):
+    assert np.allclose(blurred(grey), ndimage.uniform_filter(grey.astype(float), 3, mode="nearest"), atol=1e-3)
+
+
+@given(greys())
+def test_smoothing_by_three_taps(grey):
+    wanted = ndimage.correlate(grey.astype(float), np.outer(*[np.array([75, 106, 75]) / 256] * 2), mode="nearest")
+    assert np.allclose(smoothed(grey), wanted, atol=1)
+
+
+@pytest.mark.parametrize("channels", [1, 3, 4])
+@pytest.mark.parametrize("shape", [(0, 5), (1, 1), (7, 64), (64, 128), (150, 77)])
+def test_every_orientation_is_turned_upright(shape, channels):
+    stored = np.random.default_rng(0).integers(0, 256, (*shape, channels), np.uint8)
+    for orientation in ORIENTATIONS.values():
+        assert np.array_equal(upright(stored, *orientation), orientation.shown(stored)[..., :3])
+
+
+@given(seeds, st.integers(0, 12), st.integers(0, 14), st.integers(0, 30))
+def test_lone_hue_steps(rng, height, width, enough):
+    rgb = np.array([(200, 60, 60), (40, 141, 60), (45, 138, 62), (255, 255, 255)], np.uint8)
+    rgb = rgb[rng.choice(4, (height, width), p=[0.33, 0.33, 0.33, 0.01])]
+    steps, brightness = np.abs(np.diff(rgb.astype(int), axis=1)).sum(2), rgb.astype(int) @ (38, 75, 15)
+    wanted = sum(
+        steps[y, x] >= 16 and np.ptp(brightness[y - 2 : y + 3, x - 2 : x + 4]) <= 24 * steps[y, x]
+        for y in range(2, height - 2)
+        for x in range(2, width - 3)
+    )
+    assert lone_hue_steps(rgb, 16, enough) == min(wanted, enough)

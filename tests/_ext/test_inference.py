@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from drawn import CARD
+from drawn import CARD, ROOT
 from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.neural_network import MLPClassifier
@@ -15,7 +15,7 @@ from strategies import seeds
 
 import camocr
 from camocr._ext.base import simd
-from camocr._ext.base.svm import Svm
+from camocr._ext.base.svm import Svm, SvmBank
 from camocr._ext.read.decoding import SITE, decode_sites
 from camocr.methods import METHODS
 from camocr.methods.toolkit import Toolkit
@@ -75,3 +75,18 @@ def test_a_variable_forces_the_portable_code():
     program = "from camocr._ext.base import simd; print(simd.selected())"
     environment = os.environ | {"CAMOCR_SIMD": "portable"}
     assert subprocess.check_output([sys.executable, "-c", program], env=environment, text=True) == "portable\n"
+
+
+@given(seeds, st.integers(1, 40), st.integers(1, 20), st.integers(0, 9))
+def test_a_bank_of_svms_follows_its_formula(instruction_set, rng, count, outputs, rows):
+    vectors, features = (rng.normal(0, 0.5, (size, 11)).astype("f") for size in (count, rows))
+    coefficients, constants = rng.normal(0, 1, (count, outputs)).astype("f"), rng.random(outputs + 1).astype("f")
+    wanted = np.exp(-constants[0] * np.square(features[:, None] - vectors).sum(2)) @ coefficients + constants[1:]
+    assert np.allclose(SvmBank(vectors, coefficients, constants).margins(features), wanted, atol=1e-3)
+
+
+@pytest.mark.slow
+def test_every_set_of_loops_gives_the_portable_bits(tmp_path):
+    source, loops = ROOT / "tests/outside/same_loops.c", ROOT / "camocr/_ext/base"
+    subprocess.run(["cc", "-O2", "-ffp-contract=off", f"-I{loops}", source, "-lm", "-o", tmp_path / "same"], check=True)
+    assert subprocess.check_output([tmp_path / "same"], text=True).split() == simd.available()[1:]

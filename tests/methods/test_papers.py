@@ -1,8 +1,10 @@
 """The papers' methods, whole and stage by stage."""
 
+import pickle
+
 import numpy as np
 import pytest
-from drawn import LINES, TEXT, check_result, ideographs, noisy, sign, turned, word
+from drawn import CARD, LINES, TEXT, check_result, ideographs, noisy, sign, turned, word
 from PIL import Image
 
 import camocr
@@ -17,6 +19,7 @@ from camocr.layout.words import word_gaps
 from camocr.methods import METHODS, typographic
 from camocr.methods.toolkit import Toolkit
 from camocr.methods.typographic.mending import mend
+from camocr.models.library import Library
 from camocr.segment.atoms import find_glyphs
 from camocr.segment.log_gabor import phase_cuts, stroke_thickness
 from camocr.segment.plsl import segmentation_lines, separate, text_cluster
@@ -192,3 +195,30 @@ def test_texture_by_numbers_carries_each_texture_to_its_own_region():
     ink = np.asarray(word("xyz", 70)) < 128
     made = texture_by_numbers(source, source[..., 0] > 115, ink)
     assert ((made[..., 0] > made[..., 2]) == ink).mean() > 0.96 and made[:5, :, 1].std() > 3
+
+
+@pytest.mark.parametrize("method", METHODS[1:])
+def test_a_pure_method_reads_without_the_default_networks(method, monkeypatch):
+    arrays, asked = Library.arrays, set()
+    monkeypatch.setattr(Library, "arrays", lambda library, name: asked.add(name) or arrays(library, name))
+    monkeypatch.setattr(Library, "network", lambda *_: pytest.fail("a network of the default method was asked for"))
+    reader = camocr.Reader(method=method, pure=True)
+    assert reader.read_line(word("Market")).text == "Market"
+    assert reader.read(turned(sign(["Harbour Bakery", "Sunday market"]), 12)).text == "Harbour Bakery\nSunday market"
+    assert asked <= {"typographic", "periphery", "smc", "language", "english"}
+    assert pickle.loads(pickle.dumps(reader))._toolkit.pure
+
+
+def test_pure_refuses_what_it_cannot_do(command):
+    with pytest.raises(camocr.CamocrError, match="a paper's method"):
+        camocr.Reader(pure=True)
+    with pytest.raises(camocr.CamocrError, match="'é'"):
+        camocr.Reader(method="smc", pure=True, charset="é")
+    assert "27 Harbour Street, Westport" in command("read", CARD, "--method", "typographic", "--pure")[1]
+
+
+def test_a_thin_mask_at_45_degrees_needs_little_memory():
+    ink = np.zeros((6, 60_000), bool)
+    ink[1:5, np.arange(60_000) % 3000 < 2000] = True
+    assert np.prod(separate(ink, 45).shape) < 20 * (ink.size + 1_000_000)
+    assert all(np.isfinite(line).all() for line in segmentation_lines(ink, 45))

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
-from drawn import noisy, sign, word, write
+from drawn import face, needs_faces, noisy, sign, word, write
 from PIL import Image, ImageFont
 
 import camocr
+from camocr.models.library import Library
 
 
 @pytest.fixture(scope="module")
@@ -67,3 +68,15 @@ def test_the_command(scattered, command, tmp_path):
     status, output, _ = command("spot", path, "K7", "--overlay", tmp_path / "hits.png")
     assert status == 0 and sorted(line[0] for line in output.splitlines()) == ["7", "K"]
     assert Image.open(tmp_path / "hits.png").size == (330, 200)
+
+
+@pytest.mark.parametrize("digit", "2368")
+def test_a_confirmed_hit_holds_no_other(digit):
+    assert [hit.text for hit in camocr.spot(sign([digit], 70), "123456789")] == [digit]
+
+
+@needs_faces
+def test_pure_spotting_is_by_votes_alone(monkeypatch):
+    monkeypatch.setattr(Library, "network", lambda *_: pytest.fail("a classifier was asked for"))
+    hits = camocr.spot(sign(["K"], 64, font=face("arial")), "K", pure=True)
+    assert hits and all(hit.confidence >= 0.85 for hit in hits)

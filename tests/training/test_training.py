@@ -12,7 +12,7 @@ from PIL import ImageFont
 import camocr
 from camocr.evaluation.measures import edit_distance
 from camocr.models.library import NAMES, SHIPPED
-from camocr.models.store import load_arrays
+from camocr.models.store import load_arrays, load_shipped
 from camocr.training.fit.fitting import Schedule, fit_streamed
 from camocr.training.shipped import RECIPES
 from camocr.training.simulate.corpus import Corpus
@@ -190,3 +190,13 @@ def test_training_refusals(command, tmp_path):
         status, _, errors = command("train", *arguments, "--output", tmp_path / "model", "--work", tmp_path)
         assert status == 1 and cause in errors
     assert "fonts-liberation\n" in command("train", "--list-packages")[1]
+
+
+def test_the_quick_loader_of_shipped_models_agrees_with_the_careful_one(tmp_path):
+    np.savez_compressed(packed := tmp_path / "packed.npz", **load_arrays(SHIPPED / "smc.npz"))
+    for path in (*SHIPPED.rglob("*.npz"), packed):
+        quick, careful = load_shipped(path), load_arrays(path)
+        assert quick.keys() == careful.keys() and all(np.array_equal(quick[name], careful[name]) for name in quick)
+    packed.write_bytes((SHIPPED / "smc.npz").read_bytes()[:5000])
+    with pytest.raises(camocr.CamocrError, match="damaged"):
+        load_shipped(packed)

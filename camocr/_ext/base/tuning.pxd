@@ -30,9 +30,6 @@ cdef struct Tuning:
     float glean_reach
     float glean_share
     float glean_cost
-    float long_look
-    float steady_odds
-    float steady_shift
     float course_fit
     float course_anchor
     float most_resized

@@ -41,17 +41,16 @@ cdef struct Fix:
     float inverted
     float offset
     float zoom
-    float stretch
-    float lean
     float pitch  # in pixels
     float weight
 
 
-cdef void read_fix(const float* logits, const float* chances, Fix* fix) noexcept nogil:
+cdef void read_fix(const Strip* strip, float column, const float* logits, const float* chances,
+                   Fix* fix) noexcept nogil:
     cdef float[4] values
     cdef float doubt = 0
     cdef int quantity, k
-    fix.text, fix.odds = chances[0], clamp(logits[0], -8, 8)
+    fix.column, fix.text, fix.odds = column, chances[0], clamp(logits[0], -8, 8)
     fix.flipped, fix.inverted = clamp(logits[1], -5, 5), clamp(logits[2], -5, 5)
     chances += FLAGS
     for k in range(STEPS[0]):
@@ -62,70 +61,32 @@ cdef void read_fix(const float* logits, const float* chances, Fix* fix) noexcept
             values[quantity] += chances[k]
         values[quantity] = LOWS[quantity] + values[quantity] * UNITS[quantity]
         chances += STEPS[quantity]
-    fix.offset, fix.zoom, fix.stretch, fix.lean = values[0] / CAP_ROWS, values[1], values[2], values[3] * CAP_ROWS
+    cdef Knot here = frame_at(strip, column), ahead = frame_at(strip, column + 1)
+    cdef float ux = ahead.x - here.x, uy = ahead.y - here.y, zoom = exponential(values[1]), lean = values[3] * CAP_ROWS
+    fix.offset, fix.zoom, fix.old = values[0] / CAP_ROWS, values[1], here
+    fix.seen = Knot(here.x + fix.offset * here.dx, here.y + fix.offset * here.dy,
+                    zoom * (here.dx + lean * ux), zoom * (here.dy + lean * uy))
+    fix.pitch = exponential(values[2]) * PITCH * length(ux, uy)
     fix.weight = fix.text * fix.text / (<float> 0.6 + 2 * doubt * doubt) + <float> 1e-4
 
 
-cdef void place_fix(const Strip* strip, Fix* fix) noexcept nogil:
-    cdef Knot here = frame_at(strip, fix.column), ahead = frame_at(strip, fix.column + 1)
-    cdef float ux = ahead.x - here.x, uy = ahead.y - here.y, zoom = exponential(fix.zoom)
-    fix.old, fix.pitch = here, exponential(fix.stretch) * PITCH * length(ux, uy)
-    fix.seen = Knot(here.x + fix.offset * here.dx, here.y + fix.offset * here.dy,
-                    zoom * (here.dx + fix.lean * ux), zoom * (here.dy + fix.lean * uy))
-
-
-cdef int ask_scout(Arena* arena, Mlp scout, const Cells* cells, const int* asked, int count,
-                   Fix* fixes) except -1 nogil:
-    """Fill in the fixes that are `asked` for, which have their columns."""
-    cdef void* mark = arena.newest
-    cdef int start = 0, k, size = min(<int> BATCH, count)
+cdef int take_fixes(Arena* arena, Mlp scout, const Strip* strip, Fix* fixes, int count) except -1 nogil:
+    cdef Cells cells
+    describe(arena, strip.pixels, strip.width, &cells)
+    cdef int start = 0, k, size = min(<int> BATCH, count), first = (cells.steps - 1 - (count - 1) * STRIDE) // 2
     cdef float* logits = <float*> take(arena, size * scout.outputs * sizeof(float))
     cdef float* chances = <float*> take(arena, size * scout.outputs * sizeof(float))
     cdef uint8_t* windows = <uint8_t*> take(arena, size * WINDOW)
     while start < count:
         size = min(<int> BATCH, count - start)
         for k in range(size):
-            gather(cells, <int> fixes[asked[start + k]].column // 2, windows + k * WINDOW)
+            gather(&cells, first + (start + k) * STRIDE, windows + k * WINDOW)
         scout.run(arena, windows, size, logits)
         logistic(logits, size * scout.outputs, chances)
         for k in range(size):
-            read_fix(logits + k * scout.outputs, chances + k * scout.outputs, &fixes[asked[start + k]])
+            read_fix(strip, 2 * (first + (start + k) * STRIDE) + 1, logits + k * scout.outputs,
+                     chances + k * scout.outputs, &fixes[start + k])
         start += size
-    release(arena, mark)
-    return 0
-
-
-cdef bint fill_between(const Tuning* tuning, const Fix* a, const Fix* b, Fix* fix) noexcept nogil:
-    """Take the mean of two fixes that are sure and that agree, and return whether they are."""
-    if (min(a.odds, b.odds) < tuning.steady_odds or fabsf(a.offset - b.offset) > tuning.steady_shift
-            or fabsf(a.zoom - b.zoom) > 2 * tuning.steady_shift):
-        return False
-    fix.text, fix.odds, fix.weight = (a.text + b.text) / 2, (a.odds + b.odds) / 2, (a.weight + b.weight) / 2
-    fix.flipped, fix.inverted = (a.flipped + b.flipped) / 2, (a.inverted + b.inverted) / 2
-    fix.offset, fix.zoom = (a.offset + b.offset) / 2, (a.zoom + b.zoom) / 2
-    fix.stretch, fix.lean = (a.stretch + b.stretch) / 2, (a.lean + b.lean) / 2
-    return True
-
-
-cdef int take_fixes(const Tuning* tuning, Arena* arena, Mlp scout, const Strip* strip, Fix* fixes,
-                    int count) except -1 nogil:
-    """On a long strip every second window is asked first, and the others only where those leave a doubt."""
-    cdef Cells cells
-    describe(arena, strip.pixels, strip.width, &cells)
-    cdef int* asked = <int*> take(arena, count * sizeof(int))
-    cdef int k, size = 0, first = (cells.steps - 1 - (count - 1) * STRIDE) // 2
-    cdef bint halved = count >= tuning.long_look
-    for k in range(count):
-        fixes[k].column, asked[size] = 2 * (first + k * STRIDE) + 1, k
-        size += not halved or k % 2 == 0 or k + 1 == count
-    ask_scout(arena, scout, &cells, asked, size, fixes)
-    size = 0
-    for k in range(1, count - 1 if halved else 0, 2):
-        asked[size] = k
-        size += not fill_between(tuning, &fixes[k - 1], &fixes[k + 1], &fixes[k])
-    ask_scout(arena, scout, &cells, asked, size, fixes)
-    for k in range(count):
-        place_fix(strip, &fixes[k])
     return 0
 
 
@@ -216,7 +177,7 @@ cdef int refine(const Tuning* tuning, Arena* arena, Mlp scout, const Levels* lev
         flatten(&scratch, levels, track, PITCH, before, after, &strip)
         count = (strip.width // 2 - 1) // STRIDE + 1
         fixes = <Fix*> take(&scratch, count * sizeof(Fix))
-        take_fixes(tuning, &scratch, scout, &strip, fixes, count)
+        take_fixes(&scratch, scout, &strip, fixes, count)
         for k in range(count):
             if before - STRIDE <= fixes[k].column <= strip.width - after + STRIDE:
                 survey.best = max(survey.best, fixes[k].text)

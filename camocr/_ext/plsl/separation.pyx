@@ -29,6 +29,8 @@ cdef float NARROW = 0.7  # a narrower or a lower one that was cut off may be a p
 cdef float LOW = 0.9
 cdef float PART_COST = 3
 cdef float LEAST_INK = 0.8  # a piece with less than a stroke of this length is a splinter
+cdef float LEAN_STEP = 0.12  # columns for each row
+cdef float LEAN_COST = 0.04  # share by which a lean must narrow the pieces
 # Ideographs, tuned on simulated lines.
 cdef float PITCH_SHAPE = 1.25  # their usual pitch over the height of a bar with their ink's spread
 cdef float LEFT_OUT = 3  # cost of a square of ink outside their row
@@ -39,6 +41,7 @@ cdef float ODDNESS = 0.32
 
 cdef enum:
     BAND = 24  # paths that one piece may span
+    LEANS = 4
 
 
 # The ink between two paths.
@@ -115,10 +118,11 @@ cdef int stage_one(Arena* arena, const LaidWord* word, Paths* paths) except -1 n
     return 0
 
 
-cdef Piece piece_between(const LaidWord* word, const int32_t* first, const int32_t* second) noexcept nogil:
-    """NULL stands for an end of the word."""
+cdef Piece piece_between(const LaidWord* word, const int32_t* first, const int32_t* second,
+                         float lean) noexcept nogil:
+    """NULL stands for an end of the word. Its sides are measured along stems that `lean` to the right."""
     cdef Piece piece = Piece(word.lattice.columns, 0, word.lattice.rows, 0)
-    cdef int row, left, right
+    cdef int row, left, right, shift
     cdef const int32_t* before
     for row in range(word.lattice.rows):
         before = word.before + <Py_ssize_t> row * (word.lattice.columns + 1)
@@ -128,7 +132,8 @@ cdef Piece piece_between(const LaidWord* word, const int32_t* first, const int32
                 left += 1
             while before[right - 1] == before[right]:
                 right -= 1
-            piece = Piece(min(piece.left, left), max(piece.right, right), min(piece.top, row), row + 1)
+            shift = <int> (lean * row)
+            piece = Piece(min(piece.left, left + shift), max(piece.right, right + shift), min(piece.top, row), row + 1)
     return piece
 
 
@@ -158,13 +163,27 @@ cdef int cross_piece(Arena* arena, const LaidWord* word, Piece piece, Paths* pat
     return 0
 
 
-cdef Piece* pieces_of(Arena* arena, const LaidWord* word, const Paths* paths) except NULL nogil:
+cdef Piece* pieces_of(Arena* arena, const LaidWord* word, const Paths* paths, float lean) except NULL nogil:
     cdef Py_ssize_t k, count = paths.count + 1
     cdef Piece* pieces = <Piece*> take(arena, count * sizeof(Piece))
     for k in range(count):
         pieces[k] = piece_between(word, paths.items[k - 1].columns if k else NULL,
-                                  paths.items[k].columns if k + 1 < count else NULL)
+                                  paths.items[k].columns if k + 1 < count else NULL, lean)
     return pieces
+
+
+cdef float word_lean(Arena* arena, const LaidWord* word, const Paths* paths) except -1 nogil:
+    """That at which the pieces are narrowest. Italics would otherwise seem to overlap."""
+    cdef float best = 0, least = INFINITY, total
+    cdef const Piece* pieces
+    cdef Py_ssize_t step, k
+    for step in range(LEANS):
+        pieces, total = pieces_of(arena, word, paths, step * LEAN_STEP), 0
+        for k in range(paths.count + 1):
+            total += max(pieces[k].right - pieces[k].left, 0) * (1 + LEAN_COST * (step > 0))
+        if total < least:
+            best, least = step * LEAN_STEP, total
+    return best
 
 
 cdef inline float beyond(float ratio) noexcept nogil:
@@ -188,9 +207,9 @@ cdef float path_gain(const LaidWord* word, const Path* path, Piece before, Piece
     return GAP_GAIN + ROOM_GAIN * clamp((after.left - before.right) / usual, -0.3, 0.3)
 
 
-cdef int choose_paths(Arena* arena, const LaidWord* word, float usual, Paths* paths) except -1 nogil:
+cdef int choose_paths(Arena* arena, const LaidWord* word, float usual, float lean, Paths* paths) except -1 nogil:
     """Keep the paths that cross least ink and leave pieces most like one character, and make the rest spare."""
-    cdef const Piece* pieces = pieces_of(arena, word, paths)
+    cdef const Piece* pieces = pieces_of(arena, word, paths, lean)
     cdef Py_ssize_t count = paths.count, stop, start
     cdef float* totals = <float*> take(arena, (count + 2) * sizeof(float))
     cdef Py_ssize_t* previous = <Py_ssize_t*> take(arena, (count + 2) * sizeof(Py_ssize_t))
@@ -220,13 +239,14 @@ cdef int choose_paths(Arena* arena, const LaidWord* word, float usual, Paths* pa
 
 cdef int stage_two(Arena* arena, const LaidWord* word, Paths* paths) except -1 nogil:
     cdef Py_ssize_t k, count = paths.count + 1
-    cdef const Piece* pieces = pieces_of(arena, word, paths)
-    cdef float usual = average_width(word, pieces, count)
+    cdef const Piece* pieces = pieces_of(arena, word, paths, 0)
+    cdef float lean = word_lean(arena, word, paths)
+    cdef float usual = average_width(word, pieces_of(arena, word, paths, lean), count)
     for k in range(count):
         if pieces[k].right - pieces[k].left > SEARCHED * usual:
             cross_piece(arena, word, pieces[k], paths)
     tidy(word, paths)
-    return choose_paths(arena, word, usual, paths)
+    return choose_paths(arena, word, usual, lean, paths)
 
 
 cdef float body_height(const LaidWord* word) noexcept nogil:

@@ -1,6 +1,6 @@
 """Follows a line from a rough start to both its ends, and reads it the right way up."""
 
-from libc.math cimport INFINITY, fabsf, logf
+from libc.math cimport INFINITY, INFINITY, fabsf, logf
 from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport Arena, clamp, exponential, length, release, take, with_room
@@ -199,14 +199,14 @@ def read_track(Networks networks not None, Pyramid pyramid not None, source, flo
 
 
 cdef inline Knot way_down(const Transcript* line) noexcept nogil:
-    """Its `dx` and `dy` are as long as the line's merit."""
+    """Its `dx` and `dy` are one long."""
     cdef Knot middle = line.track.knots[line.track.count // 2]
-    cdef float weight = max(line.score, <float> 0) / (length(middle.dx, middle.dy) + <float> 1e-6)
-    return Knot(middle.x, middle.y, weight * middle.dx, weight * middle.dy)
+    cdef float height = length(middle.dx, middle.dy) + <float> 1e-6
+    return Knot(middle.x, middle.y, middle.dx / height, middle.dy / height)
 
 
 def turn_strays(Networks networks not None, list readings):
-    """Read again, the other way up, the fair lines that go against most of their page.
+    """Read again, the other way up, the lines that go against most of their page.
 
     The scout knows few words of other scripts, and the first lines of a page have no others to go by.
     """
@@ -215,15 +215,16 @@ def turn_strays(Networks networks not None, list readings):
     cdef Track track
     cdef Knot own
     cdef float down_x = 0, down_y = 0
-    lines = [reading for reading in readings if len(<Reading?> reading) > 2 and reading.score > 0]
+    cdef float least_odds = networks.tuning.sure_text if networks.language.foreign else INFINITY
+    lines = [one for one in readings if len(<Reading?> one) > 2 and (one.score > 0 or one.odds > least_odds)]
     for reading in lines:
-        own = way_down(&(<Reading> reading).line)
-        down_x, down_y = down_x + own.dx, down_y + own.dy
+        own, merit = way_down(&(<Reading> reading).line), max(reading.score, 0)
+        down_x, down_y = down_x + merit * own.dx, down_y + merit * own.dy
     try:
         for reading in lines:
             line = &(<Reading> reading).line
             own = way_down(line)
-            if own.dx * down_x + own.dy * down_y < -line.score * max(line.score, <float> 0.9 * length(down_x, down_y)):
+            if own.dx * down_x + own.dy * down_y < -max(line.score, <float> 0.9 * length(down_x, down_y)):
                 with nogil:
                     copy_track(&arena, &line.track, &track)
                     turn_over(&track)

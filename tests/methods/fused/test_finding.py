@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
-from drawn import face, known_fault, needs_faces, noisy, sized, turned, write
+from drawn import face, known_fault, needs_faces, noisy, sign, sized, turned, write
 from PIL import Image, ImageDraw, ImageFilter
 
 import camocr
+from camocr.methods.fused.finding import find_ink
+from camocr.methods.toolkit import Toolkit
 
 pytestmark = needs_faces
 
@@ -97,3 +99,10 @@ def test_a_crop_with_a_frame_and_small_print_above_its_line():
     pen.rectangle((1, 1, 298, 98), outline=30, width=4)
     write(write(image, (95, 8), "NORTH COAST", 15, font=face("arial")), (22, 30), "7BK 4029", 56, font=face("arial"))
     assert camocr.read_line(soft(image)).text == "7BK 4029"
+
+
+def test_a_halftone_s_dots_are_no_candidates_but_text_beside_them_is():
+    image = sign(["Harbour Bakery", "", "", "", "", ""], 40)
+    image.paste(Image.fromarray((np.sin(np.indices((256, 320)) / 1.5).sum(0) < 0.8) * np.uint8(235)), (0, 128))
+    (ink,) = find_ink(np.asarray(image), Toolkit())
+    assert (ink.seeds.blobs["centre"][:, 1] > 128).sum() < 100 and camocr.read(image).text == "Harbour Bakery"

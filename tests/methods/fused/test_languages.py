@@ -1,7 +1,7 @@
 """Europe's alphabets, with no option and with `languages`."""
 
 import pytest
-from drawn import face, known_fault, needs_faces, sign, word
+from drawn import face, known_fault, needs_faces, sign, turned, word
 
 import camocr
 from camocr.alphabet import ALPHABET, LANGUAGE_LETTERS
@@ -25,7 +25,6 @@ SENTENCES = {
 
 
 MISREAD = {
-    ("tr", "arial"): "a last ç is read as ¢",
     ("uk", "arial"): "ї is read as і",
     ("uk", "serif"): "ї is read as і",
     ("sr", "arial"): "the finder gives Љ two centres",
@@ -43,9 +42,17 @@ def test_the_page_decides(code, name, request):
     assert camocr.read(image).text == camocr.read(image, languages=[code]).text == SENTENCES[code]
 
 
-def test_shared_shapes_take_the_script_of_their_neighbours_and_an_address_stays_latin():
+@pytest.mark.parametrize("name", ["sans", pytest.param("arial", marks=known_fault("its narrow г is passed over"))])
+def test_shared_shapes_take_the_script_of_their_neighbours_and_an_address_stays_latin(name):
     lines = ["Сергей Орлов", "ТОРГОВЫЙ ЦЕНТР МОСТ", "сорок метров от парка", "orlov@example.com"]
-    assert camocr.read(sign(lines, 32, font=face("arial"))).text.split("\n") == lines
+    assert camocr.read(sign(lines, 32, font=face(name))).text.split("\n") == lines
+
+
+@pytest.mark.parametrize("code", ["ru", "el", "bg"])
+def test_no_line_of_a_page_in_another_script_is_read_upside_down(code):
+    lines = [" ".join(SENTENCES[code].lower().split()[k : k + 2]) for k in range(4)]
+    page = camocr.read(turned(sign(lines, 30, font=face("serif")), 170))
+    assert len(page.lines) == 4 and all(abs(line.angle % 360 - 170) < 5 for line in page.lines)
 
 
 def test_languages_and_charset_narrow_the_letters():

@@ -1,0 +1,47 @@
+"""A large JPEG is read from its luminance alone, unless that would lose text."""
+
+import io
+
+import numpy as np
+import pytest
+from drawn import encoded, write
+from PIL import Image
+
+import camocr
+from camocr.loading.frame import Loading
+from camocr.loading.image import load_image
+from camocr.loading.orientation import ORIENTATION_TAG, ORIENTATIONS
+
+GREY_WILL_DO = Loading(grey_will_do=True)
+
+
+def photograph(ink, ground, size=60):
+    return write(Image.new("RGB", (2000, 1400), ground), (300, 500), "Crate 4821 ready", size, ink)
+
+
+@pytest.mark.parametrize("orientation", ORIENTATIONS)
+def test_coordinates_are_those_of_the_upright_image(orientation):
+    upright, (exif := Image.Exif())[ORIENTATION_TAG] = photograph((120, 20, 20), (230, 220, 150)), orientation
+    content = encoded(Image.fromarray(ORIENTATIONS[orientation].stored(np.array(upright))), "JPEG", exif=exif)
+    assert load_image(content, GREY_WILL_DO).shape == (1400, 2000)
+    page = camocr.read(content)
+    assert page.text == "Crate 4821 ready"
+    assert np.abs(np.subtract(page.lines[0].box, camocr.read(upright).lines[0].box)).max() <= 1
+
+
+@pytest.mark.parametrize("size", [36, 150])
+def test_text_that_only_colour_shows_is_still_read(size):
+    content = encoded(photograph((220, 60, 60), (40, 150, 65), size), "JPEG", quality=90)
+    assert load_image(content, GREY_WILL_DO).ndim == 3 and camocr.read(content).text == "Crate 4821 ready"
+
+
+def test_those_who_need_colours_get_them():
+    content, strips = encoded(photograph((120, 20, 20), (230, 220, 150)), "JPEG"), []
+    assert np.array_equal(load_image(content), np.asarray(Image.open(io.BytesIO(content))))
+    camocr.read(content, second_reader=lambda crops: strips.extend(crops) or [("", 0)] * len(crops), ask_below=1)
+    assert np.ptp(strips[0][0, 0]) > 50
+
+
+def test_a_truncated_one_is_refused():
+    with pytest.raises(camocr.CamocrError, match="damaged or truncated"):
+        camocr.read(encoded(photograph((0, 0, 0), (255, 255, 255)), "JPEG")[:-5000])
