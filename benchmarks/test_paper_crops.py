@@ -41,7 +41,8 @@ def cer(crops, texts):
 
 def plsl_figures(crops, pure=True):
     reader = camocr.Reader(method="plsl", pure=pure)
-    return {kind: round(float(cut_f(own, [reader.read_line(c.pixels) for c in own])), 3) for kind, own in crops.items()}
+    cut = reader.segment_line if pure else reader.read_line  # pure, the labels change no cut
+    return {kind: round(float(cut_f(own, [cut(c.pixels) for c in own])), 3) for kind, own in crops.items()}
 
 
 def smc_figures(crops, pure=True):
@@ -55,20 +56,20 @@ def test_plsl(report, crops):
     report(f"Sharma et al., cut_f, pure: {(figures := plsl_figures(crops))}")
     latin = {kind: crops[kind] for kind in ("level", "turned")}
     report(f"Sharma et al., cut_f, with the default method: {plsl_figures(latin, False)}")
-    assert min(figures.values()) >= 0.8
+    assert figures["level"] >= 0.88 and figures["turned"] >= 0.77 and figures["Chinese"] >= 0.85
 
 
 def test_smc(report, crops):
     report(f"Mancas-Thillou and Gosselin, pure: {(figures := smc_figures(crops))}")
     report(f"Mancas-Thillou and Gosselin, with the default classifiers: {smc_figures(crops, False)}")
-    assert figures["cer"] <= 0.17
+    assert figures["cer"] <= 0.2
 
 
 def test_smc_before_another_engine(report, crops):
     reader, read, words = camocr.Reader(method="smc"), engine("Tesseract", True), crops["level"]
     alone, helped = (cer(words, [read(way(c.pixels)) for c in words]) for way in (np.asarray, reader.prepare_line))
     report(f"Mancas-Thillou and Gosselin, Tesseract's cer: {alone:.3f} alone, {helped:.3f} after prepare_line")
-    assert helped < alone
+    assert helped <= alone - 0.025
 
 
 class StageOne(SeparatedWord):

@@ -24,7 +24,7 @@ from camocr.parallel import in_order, usable_cores
 from camocr.result import Page
 
 JOINABLE = ("text", "layout", "json")  # formats in which several files' results can follow each other
-LATER_OPTIONS = ("languages", "dpi", "stored_pixels", "second_reader", "ask_below")
+LATER_OPTIONS = ("languages", "dpi", "stored_pixels", "second_reader", "ask_below", "pure")
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -12,6 +12,7 @@ from camocr.loading.pixels import Pixels
 
 MOST_ZOOM = 4
 SHARPNESS, BLUR = 1.0, 1.3  # the detail that a Gaussian of this many original pixels takes out is added so many times
+GENTLER = 0.5  # for a crop that is large already, whose hairlines would break
 LEAST_RANGE = 32  # greys; a blank crop's noise is not stretched into ink
 HEADROOM = 0.6  # of the greys are used before that, so that the overshoot is not cut off
 
@@ -28,7 +29,9 @@ def enlarged(pixels: Pixels, zoom: int) -> Pixels:
         table = (np.arange(256) - (low + high) / 2) * (255 * HEADROOM / max(high - low, LEAST_RANGE)) + 128
         pixels = table.clip(0, 255).astype(np.uint8)[pixels]
     image = Image.fromarray(pixels).resize((pixels.shape[1] * zoom, len(pixels) * zoom), Image.Resampling.BICUBIC)
-    return np.asarray(image.filter(ImageFilter.UnsharpMask(BLUR * zoom, round(100 * SHARPNESS), 0)))
+    return np.asarray(
+        image.filter(ImageFilter.UnsharpMask(BLUR * zoom, round(100 * (SHARPNESS if zoom > 1 else GENTLER)), 0))
+    )
 
 
 def reduced(large: NDArray[Any], zoom: int) -> NDArray[Any]:

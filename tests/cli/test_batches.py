@@ -112,3 +112,12 @@ def test_a_timeout_is_a_camocr_error_and_a_timeout_error(method):
         camocr.read(sign(), method=method, timeout=1e-6)
     assert isinstance(caught.value, camocr.CamocrError)
     assert camocr.read(sign(["Harbour"]), method=method, timeout=600).text == "Harbour"
+
+
+def test_a_pure_reading_does_not_pass_for_the_usual_one(command, tmp_path):
+    sign(["Harbour"]).save(path := tmp_path / "a.png")
+    arguments = "read", path, "--method", "smc", "--output", f"{tmp_path}/out/"
+    command(*arguments)
+    (result := tmp_path / "out" / "a.png.txt").write_text("stale")
+    command(*arguments, "--pure")
+    assert result.read_text() == "Harbour\n"

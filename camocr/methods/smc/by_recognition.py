@@ -18,7 +18,7 @@ SMC_CAP_ROWS, SMC_ROWS = 20, 32
 WIDEST, BAND = 1.7 * SMC_CAP_ROWS, 14
 # What a piece pays, against a confidence of at most 1.
 FUSING, GAP = 0.05, 2.0  # for each glyph that it joins, and for each capital height of gap
-CUTTING, SLIVER = 0.1, 0.6  # for each end that cuts a glyph, and more if it is also low
+CUTTING, SLIVER = 0.15, 0.6  # for each end that cuts a glyph, and more if it is also low
 
 
 class Segmentation(NamedTuple):

@@ -47,7 +47,8 @@ def _distinct(records: Records, exclusive: bool) -> Records:
     families = np.array([ord(kin(text)[0]) for text in records.texts], int)
     downwards = np.argsort(boxes[:, 1])
     tops, tallest = boxes[downwards, 1], (boxes[:, 3] - boxes[:, 1]).max(initial=0)
-    for k in np.argsort(-records.chars["confidence"] * areas ** (0.5 * exclusive), kind="stable").tolist():
+    ranks = records.chars["probability"] * np.sqrt(areas) if exclusive else records.chars["confidence"]
+    for k in np.argsort(-ranks, kind="stable").tolist():
         if alive[k]:
             near = downwards[slice(*np.searchsorted(tops, (boxes[k, 1] - tallest, boxes[k, 3])))]
             sides = np.minimum(boxes[near, 2:], boxes[k, 2:]) - np.maximum(boxes[near, :2], boxes[k, :2])
@@ -57,14 +58,14 @@ def _distinct(records: Records, exclusive: bool) -> Records:
     return records.kept(alive)
 
 
-def _confirmed(hits: Any, pyramid: Pyramid, search: Search, known: set[str], toolkit: Toolkit) -> list[Records]:
-    found = confirmed(hits, lines := Lines(toolkit.networks, pyramid))
-    if search.t2 is None and found:
+def _confirmed(hits: Any, pyramid: Pyramid, search: Search, known: set[str], toolkit: Toolkit) -> Records:
+    found = _distinct(Records.joined(confirmed(hits, lines := Lines(toolkit.networks, pyramid))), True)
+    if search.t2 is None and len(found):
         # Another face's 1 or Q can differ much from the reference. It is looked for again at the commonest size.
-        missing = {text: search.references[text] for text in sorted(known - {one.texts[0] for one in found})}
-        height = search.height or float(np.median([np.hypot(*one.chars["frame"][0, DOWN]) for one in found]))
+        missing = {text: search.references[text] for text in sorted(known - set(found.texts))}
+        height = search.height or float(np.median(np.hypot(*found.chars["frame"][:, DOWN].T)))
         again = replace(search, references=missing, height=height, t2=LAST_T2)
-        found += confirmed(find_hits(pyramid, again, known), lines)
+        found = _distinct(Records.joined([found, *confirmed(find_hits(pyramid, again, known), lines)]), True)
     return found
 
 
@@ -72,8 +73,8 @@ def spot(pixels: Pixels, search: Search, toolkit: Toolkit) -> Records:
     pyramid, known = Pyramid(pixels), judged(search, toolkit)
     hits = find_hits(pyramid, search, known)
     is_known = np.isin(hits["code"], list(map(ord, known)))
-    sure = _confirmed(hits[is_known], pyramid, search, known, toolkit) if known else []
+    sure = _confirmed(hits[is_known], pyramid, search, known, toolkit) if known else Records.joined()
     voted = [_unconfirmed(hit, pyramid) for hit in best_at_each_place(hits[~is_known])]
-    records = Records.joined([_distinct(Records.joined(sure), True), _distinct(Records.joined(voted), False)])
+    records = Records.joined([sure, _distinct(Records.joined(voted), False)])
     records.chars["opens"] = OPENS_RUN
     return records

@@ -24,8 +24,10 @@ from camocr.result import Char
 GLANCE_SURE, PLAUSIBLE = 0.6, 0.15  # probabilities: at which the quick classifier's glance stands, and that a hit needs
 SURE = 0.45  # the probability that confirms a hit with T2 of the votes; one with fewer needs more
 CLEAR = 0.9  # confidence from which a line's own character stands against a hit
+LOWEST, HIGHEST = 0.7, 1.6  # its height over the hit's
+ALONE = 0.4  # of its standing is left to a character that no line vouches for
 SAME_BOX = 0.55
-WHOLE = 0.75  # of a letter's ink is in one piece
+WHOLE, DOTTED = 0.85, 0.7  # of a letter's ink is in one piece, and of an i's or a j's
 UPRIGHT = 30  # log odds, so that nothing is read upside down
 LOOK_ALIKES = ("cC", "oO0", "pP", "sS", "uU", "vV", "wW", "xX", "zZ", "lI")
 
@@ -49,7 +51,8 @@ class Read(NamedTuple):
 
     line: Records
     place: int
-    telling: int  # the line's characters that have no look-alike
+    company: int  # the line's letters and digits
+    telling: int  # and those of them that have no look-alike
 
 
 class Lines:
@@ -62,8 +65,9 @@ class Lines:
     def read(self, track: Track, follow: bool) -> list[Read]:
         reading = read_track(self.networks, self.pyramid, track, UPRIGHT, follow)
         line = Records(*cut_characters(self.networks, [reading]))
-        telling = sum(kin(text) == text for text in line.texts)
-        chars = [Read(line, place, telling) for place in range(len(line))]
+        letters = [text for text in line.texts if text.isalpha() or text.isdecimal()]
+        telling = sum(kin(text) == text for text in letters)
+        chars = [Read(line, place, len(letters), telling) for place in range(len(line))]
         for char, (x0, y0, x1, y1) in zip(chars, line.boxes, strict=True) if follow else ():
             size = (y1 - y0).bit_length()
             self.cells[track.inverted, size, (x0 + x1) >> size + 1, (y0 + y1) >> size + 1].append(char)
@@ -78,8 +82,9 @@ class Lines:
 
 
 def _on(box: Box, chars: list[Read]) -> Read | None:
-    best = max(chars, key=lambda char: _overlap(box, char.line.boxes[char.place]), default=None)
-    return best if best and _overlap(box, best.line.boxes[best.place]) >= SAME_BOX else None
+    """The surest of the characters that have about this box."""
+    there = (char for char in chars if _overlap(box, char.line.boxes[char.place]) >= SAME_BOX)
+    return max(there, key=lambda char: char.line.chars["confidence"][char.place], default=None)
 
 
 def _as_read(text: str, share: float, read: Read | None) -> Records | None:
@@ -92,23 +97,24 @@ def _as_read(text: str, share: float, read: Read | None) -> Records | None:
     chance = sum(chance for own, chance in [(char.text, char.confidence), *char.alternatives] if own in texts)
     if chance <= SURE + (T2 - share):
         return None
-    if text.isalnum() and (areas := label(char.mask).areas).max() < WHOLE * areas.sum():
+    if text.isalnum() and (areas := label(char.mask).areas).max() < (DOTTED if text in "ij" else WHOLE) * areas.sum():
         return None  # several small characters that line up as a large one
     records = read.line.part(read.place, read.place + 1)
     if char.text != text:
         records.chars["other_codes"], records.chars["other_chances"] = (ord(char.text), 0, 0), (char.confidence, 0, 0)
     records.chars["code"], records.chars["confidence"] = ord(text), min(chance, 1)
+    records.chars["probability"] = min(chance, 1) * (1 if read.telling > 2 else ALONE)  # which decides among rivals
     return records
 
 
 def _judged(hit: Any, lines: Lines) -> Records | None:
     text, share, box = chr(hit["code"]), float(hit["share"]), tuple(hit["box"].tolist())
     near = lines.near(box, bool(hit["light"]))
-    if (read := _on(box, near)) is None and not any(len(char.line) > 2 and _is_clear(char, box) for char in near):
+    if (read := _on(box, near)) is None and not any(char.company > 2 and _is_clear(char, box) for char in near):
         read = _on(box, near := lines.read(track_of(hit), True))
     if (found := _as_read(text, share, read)) is not None:
         return found
-    in_a_line = [char for char in near if len(char.line) > 2]
+    in_a_line = [char for char in near if char.company > 2]
     if in_a_line and (kin(text) != text or any(_is_clear(char, box) for char in in_a_line)):
         return None
     return _as_read(text, share, _on(box, lines.read(track_of(hit), False)))
@@ -118,7 +124,8 @@ def _is_clear(char: Read, box: Box) -> bool:
     """Whether a sure character of about the hit's height takes up the hit's middle."""
     x0, y0, x1, y1 = char.line.boxes[char.place]
     inside = x0 <= (box[0] + box[2]) / 2 <= x1 and y0 <= (box[1] + box[3]) / 2 <= y1
-    return inside and y1 - y0 > 0.7 * (box[3] - box[1]) and char.line.chars["confidence"][char.place] > CLEAR
+    alike = LOWEST < (y1 - y0) / (box[3] - box[1]) < HIGHEST
+    return inside and alike and char.line.chars["confidence"][char.place] > CLEAR
 
 
 def _plausible(hits: Hits, networks: Networks, pyramid: Pyramid) -> Hits:
