@@ -23,7 +23,7 @@ def _decoded(image: Any) -> Pixels:
     """Rows, columns and the channels that Pillow keeps: one, or four for RGB."""
     mode, channels = ("L", 1) if image.mode == "L" else ("RGBX", 4)
     array = np.zeros((image.height, image.width, channels), np.uint8)
-    image.im = memory = Image.frombuffer(mode, image.size, array, "raw", mode, 0, 1).im  # type: ignore[arg-type]
+    image.im = memory = Image.frombuffer(mode, image.size, array, "raw", mode, 0, 1).im
     image.load()
     return array if image.im is memory else np.atleast_3d(np.asarray(image))
 

@@ -222,14 +222,16 @@ AVX2 static int32_t pool_avx2(const uint8_t *columns, uint16_t *pooled)
         _mm_setr_epi8(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15));
     for (int d = 0; d < 8; d += 2) { /* one direction in each half of a register */
         const __m256i weight = _mm256_set1_epi16(d < 4 ? 2 : 3);
-        const __m256i top = _mm256_packs_epi32(_mm256_madd_epi16(tops[d], weight), _mm256_madd_epi16(tops[d + 1], weight));
+        const __m256i top =
+            _mm256_packs_epi32(_mm256_madd_epi16(tops[d], weight), _mm256_madd_epi16(tops[d + 1], weight));
         const __m256i bottom = _mm256_packs_epi32(_mm256_madd_epi16(bottoms[d], weight),
                                                   _mm256_madd_epi16(bottoms[d + 1], weight));
         const __m256i first = _mm256_shuffle_epi8(_mm256_permute4x64_epi64(top, 0xD8), parted);
         const __m256i second = _mm256_shuffle_epi8(_mm256_permute4x64_epi64(bottom, 0xD8), parted);
         const __m256i upper = _mm256_unpacklo_epi64(first, second), lower = _mm256_unpackhi_epi64(first, second);
         const __m256i own = _mm256_mullo_epi16(_mm256_add_epi16(upper, lower), _mm256_set1_epi16(3));
-        const __m256i sum = _mm256_add_epi16(own, _mm256_add_epi16(_mm256_srli_si256(upper, 2), _mm256_slli_si256(lower, 2)));
+        const __m256i sum =
+            _mm256_add_epi16(own, _mm256_add_epi16(_mm256_srli_si256(upper, 2), _mm256_slli_si256(lower, 2)));
         _mm256_storeu_si256((__m256i *)(pooled + 8 * d), sum);
         total = _mm256_add_epi32(total, _mm256_madd_epi16(sum, inner));
     }
@@ -246,10 +248,13 @@ AVX2 static void level_avx2(const uint16_t *pooled, float gain, float floor, uin
             const uint16_t *own = pooled + half + 16 * k;
             const __m256i sides = _mm256_add_epi16(LOAD(own), LOAD(own + 128)), zero = _mm256_setzero_si256();
             const __m256i twice = _mm256_slli_epi16(LOAD(own + 64), 1);
-            const __m256i low = _mm256_add_epi32(_mm256_unpacklo_epi16(sides, zero), _mm256_unpacklo_epi16(twice, zero));
-            const __m256i high = _mm256_add_epi32(_mm256_unpackhi_epi16(sides, zero), _mm256_unpackhi_epi16(twice, zero));
+            const __m256i low =
+                _mm256_add_epi32(_mm256_unpacklo_epi16(sides, zero), _mm256_unpacklo_epi16(twice, zero));
+            const __m256i high =
+                _mm256_add_epi32(_mm256_unpackhi_epi16(sides, zero), _mm256_unpackhi_epi16(twice, zero));
             levels[k] = _mm256_packs_epi32(_mm256_cvttps_epi32(_mm256_sqrt_ps(_mm256_cvtepi32_ps(low) * gain) - floor),
-                                           _mm256_cvttps_epi32(_mm256_sqrt_ps(_mm256_cvtepi32_ps(high) * gain) - floor));
+                                           _mm256_cvttps_epi32(_mm256_sqrt_ps(_mm256_cvtepi32_ps(high) * gain)
+                                                               - floor));
         }
         const __m256i bytes = _mm256_permute4x64_epi64(_mm256_packus_epi16(levels[0], levels[1]), 0xD8);
         _mm256_storeu_si256((__m256i *)(out + half), _mm256_min_epu8(bytes, _mm256_set1_epi8(MOST_ACTIVE)));

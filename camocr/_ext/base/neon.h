@@ -173,7 +173,8 @@ static void sample_neon(const uint8_t *origin, int32_t width, int32_t x, int32_t
             above[k] = pair_at(p);
             below[k] = pair_at(p + width);
         }
-        const uint16x8_t upper = between_pairs(vld1q_u16(above), across), lower = between_pairs(vld1q_u16(below), across);
+        const uint16x8_t upper = between_pairs(vld1q_u16(above), across);
+        const uint16x8_t lower = between_pairs(vld1q_u16(below), across);
         const uint32x4_t low = vmlal_u16(vmull_u16(vget_low_u16(upper), vget_low_u16(up)), vget_low_u16(lower),
                                          vget_low_u16(down));
         const uint32x4_t high = vmlal_high_u16(vmull_high_u16(upper, up), lower, down);

@@ -270,7 +270,8 @@ def find_blobs(Pyramid pyramid not None, Mlp judge not None, float least, int fi
                float panel_score=0):
     """The BLOB records that score at least `least`, in the layers `first` up to `stop`, sorted by layer.
 
-    A layer is twice its level, and one more for light ink. One that looks like a panel with letters in it gets at least `panel_score`.
+    A layer is twice its level, and one more for light ink. A blob that looks like a panel with letters in it gets at
+    least `panel_score`.
     """
     cdef Arena arena = Arena(NULL)
     cdef Harvest harvest = Harvest(&arena, NULL, NULL, 0, 0, 0, panel_score)

@@ -157,7 +157,7 @@ def add_ink(const uint8_t[:, ::1] grey, const uint8_t[:, ::1] weak, const uint8_
                 for x in range(plane.width if light else 0):
                     inverse[x] = ~pixels[x]
                 loops.less(<const uint8_t*> inverse if light else pixels, surface_row(&surface, y), plane.width,
-                          bits.words + y * bits.stride)
+                           bits.words + y * bits.stride)
             label_bits(&arena, &bits, True, &found)
             keep_strong(found, plane, marks, 255 * light, <uint8_t*> take_zeros(&arena, found.count), &ink[0, 0])
     finally:

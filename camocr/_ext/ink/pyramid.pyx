@@ -66,7 +66,7 @@ cdef class Pyramid:
             for y in range(plane.height):
                 if colours:
                     loops.mix(colours + 3 * y * plane.width, plane.width, weights,
-                                <uint8_t*> plane.data + y * plane.width)
+                              <uint8_t*> plane.data + y * plane.width)
                 level = 0  # each second row completes a row of the level above, while both are in cache
                 while level + 1 < depth and (y >> level) & 1:
                     halve(plane[level].data + ((y >> level) - 1) * plane[level].width, plane[level].width,

@@ -57,7 +57,8 @@ cdef void reduce_band(const Plane* grey, Py_ssize_t top, uint8_t* low, uint8_t* 
 
 cdef inline void fill_blocks(const Plane* grey, Surroundings around, Scratch scratch) noexcept nogil:
     cdef Py_ssize_t width = around.width, height = around.height, x, y, k, up, down
-    low, high, total, lows, highs, sums = scratch.low, scratch.high, scratch.total, scratch.lows, scratch.highs, scratch.sums
+    low, high, total = scratch.low, scratch.high, scratch.total
+    lows, highs, sums = scratch.lows, scratch.highs, scratch.sums
     cdef uint8_t lowest, highest
     cdef uint16_t added
     for y in range(height):

@@ -42,7 +42,7 @@ cdef inline int32_t within(int32_t value, int32_t low, int32_t high) noexcept no
 
 
 cdef inline void sample_at_border(const Plane* plane, int64_t x, int64_t y, int32_t dx, int32_t dy,
-                             uint8_t* out) noexcept nogil:
+                                  uint8_t* out) noexcept nogil:
     """32 samples close together. Counted from a nearby pixel they fit 32 bits, so that all but the loads vectorise."""
     cdef int64_t left = min(max(x >> 16, 0), plane.width - 2), top = min(max(y >> 16, 0), plane.height - 2)
     cdef const uint8_t* origin = plane.data + top * plane.width + left
@@ -84,7 +84,7 @@ cdef void sample_column(const Plane* plane, float scale, const Knot* frame, int 
     cdef const uint8_t* p
     cdef int row, fx, upper, lower
     if rows % ROWS == 0 and fabsf(step_x) + fabsf(step_y) < 16 and 1 < min(plane.width, plane.height):
-        for row in range(rows // ROWS):
+        for _ in range(rows // ROWS):
             held_x, held_y = x + dx * (ROWS - 1), y + dy * (ROWS - 1)
             if 0 <= min(x, y, held_x, held_y) and max(x, held_x) < last_x and max(y, held_y) < last_y:
                 loops.sample(data + (y >> 16) * width + (x >> 16), width, x & 65535, y & 65535, dx, dy, out)

@@ -55,8 +55,8 @@ cdef const Knot* knots_of(const Seed* seed, const float[:, ::1] knots) except NU
 
 cdef inline bint in_line(Knot a, Knot b) noexcept nogil:
     """Whether the middle of one seed lies on the line of another, whose reading will then likely take it in."""
-    return fabsf((b.x - a.x) * a.dx + (b.y - a.y) * a.dy) < length(a.dx, a.dy) * max(length(a.dx, a.dy),
-                                                                                    length(b.dx, b.dy))
+    cdef float height = length(a.dx, a.dy)
+    return fabsf((b.x - a.x) * a.dx + (b.y - a.y) * a.dy) < height * max(height, length(b.dx, b.dy))
 
 
 cdef class Sweep:

@@ -41,11 +41,8 @@ def _by_paths(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
     if word.ideographic and word.angle > math.pi / 2 - LEVEL:
         stand_upright(records)
     if recognise and len(records):
-        pieces = atoms_of(word.level_pieces())
-        labels, chances = (
-            own_labels(toolkit),
-            smc.network_of(toolkit).chances(pieces.image, pieces.spans(numbers, numbers + 1)),
-        )
+        pieces, labels, starts = atoms_of(word.level_pieces()), own_labels(toolkit), numbers.astype(np.intp)
+        chances = smc.network_of(toolkit).chances(pieces.image, pieces.spans(starts, starts + 1))
         labels.write(chars, labels.sites(chances[:, :-1]))
     return records
 

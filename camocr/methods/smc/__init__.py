@@ -112,7 +112,10 @@ def _chances(found: SmcLine, spans: NDArray[np.int32], greys: Pyramid, toolkit: 
 
 def _characters(found: SmcLine, hypothesis: Hypothesis, toolkit: Toolkit, recognise: bool) -> Records:
     atoms, points, zoom = found.segmentation.atoms, found.segmentation.points, hypothesis.zoom
-    in_crop = [level._replace(flat=level.flat._replace(frames=level.flat.frames / zoom)) for level in found.ink.lines]
+    in_crop = [
+        LevelLine(flat._replace(frames=flat.frames / np.float32(zoom)), threshold)
+        for flat, threshold in found.ink.lines
+    ]
     records, kept = found.ink._replace(lines=in_crop).records(reduced(hypothesis.drawn, zoom), atoms, points)
     if not recognise:
         return records

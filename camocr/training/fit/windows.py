@@ -18,7 +18,7 @@ from camocr._ext.lines.outputs import BETWEEN, JUNK, NON_CHARACTERS, READING_PIT
 from camocr._ext.lines.strip import STRIP_CAP_ROWS, resample
 from camocr.training.simulate.lines import LinePhoto
 
-Samples = tuple[NDArray[np.uint8], NDArray[Any]]
+Samples = tuple[NDArray[Any], NDArray[Any]]
 
 _THRESHOLDS = np.concatenate([s.low + (np.arange(s.steps) + 0.5) * (s.high - s.low) / s.steps for s in SCOUT_SCALES])
 _QUANTITY = np.repeat(np.arange(len(SCOUT_SCALES)), [scale.steps for scale in SCOUT_SCALES])
