@@ -31,7 +31,7 @@ extensions += [
         [str(source)],
         include_dirs=["camocr/_ext/base", "camocr/include"],
         depends=[str(header) for header in Path("camocr").rglob("*.h")] if source.stem in ("simd", "capi") else [],
-        extra_compile_args=COMPILE,
+        extra_compile_args=COMPILE + ["-O3"] * (source.stem == "svm"),  # or the checked tests would crawl
         extra_link_args=SANITIZERS if MODE == "sanitize" else [],
     )
     for source in sorted(Path("camocr").rglob("*.pyx"))

@@ -110,7 +110,7 @@ def test_model_folders(tmp_path):
         key = rng.choice(sorted(arrays))
         np.savez(path := tmp_path / f"{name}.npz", **arrays | {key: damaged_array(arrays[key], rng)})
         with contextlib.suppress(camocr.CamocrError):
-            method = name if name in ("typographic", "smc") else "fused"
+            method = {"typographic": "typographic", "periphery": "typographic", "smc": "smc"}.get(name, "fused")
             reader = camocr.Reader(model=tmp_path, method=method, languages=["en", "hu", "el", "ru"])
             (reader.segment_line if name == "ideographs" else reader.read)(image)
             read += 1

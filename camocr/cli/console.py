@@ -17,7 +17,7 @@ Item = TypeVar("Item")
 
 
 def report(message: str) -> None:
-    print(f"camocr: {message}", file=sys.stderr)
+    print(f"camocr: {message}".encode(errors="backslashreplace").decode(), file=sys.stderr)
 
 
 def source_of(name: str) -> str | bytes:

@@ -96,7 +96,7 @@ def match_boxes(truths: NDArray[Any], boxes: NDArray[Any]) -> list[int | None]:
     areas, unused = (boxes[:, 2:] - boxes[:, :2]).prod(1), np.ones(len(boxes), bool)
     for truth in truths.reshape(-1, 4) + grown:
         common = np.maximum(np.minimum(boxes[:, 2:], truth[2:]) - np.maximum(boxes[:, :2], truth[:2]), 0).prod(1)
-        overlaps = np.where(unused, common / (areas + (truth[2:] - truth[:2]).prod() - common), 0)
+        overlaps = np.where(unused, common / np.maximum(areas + (truth[2:] - truth[:2]).prod() - common, 1e-9), 0)
         matches.append(int(overlaps.argmax()) if overlaps.max(initial=0) >= LEAST_OVERLAP else None)
         if matches[-1] is not None:
             unused[matches[-1]] = False

@@ -92,7 +92,7 @@ def test_ctrl_c_inside_scikit_learn_stops_training(tmp_path, monkeypatch):
 def test_ctrl_c_does_not_wait_for_the_image_under_way(tmp_path):
     sign().save(path := tmp_path / "a.png")
     program = (
-        "import sys, threading, camocr, camocr.cli\n"
+        "import signal, sys, threading, camocr, camocr.cli\nsignal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "camocr.Reader._page = lambda *_: print(flush=True) or threading.Event().wait()\n"
         "sys.exit(camocr.cli.main())"
     )
