@@ -25,6 +25,9 @@ Looks = Mapping[str, float]
 CAMERA: Looks = {"photograph": 92, "clutter": 8}
 PAPER_AND_SCREEN: Looks = {"photograph": 60, "clutter": 7, "screen": 15, "scan": 9, "paper": 9}
 DOCUMENTS: Looks = {"screen": 42, "scan": 30, "paper": 28}
+# Where letters mostly stand apart, as the glyph network needs, and some of what it must refuse.
+SEPARABLE: Looks = {"screen": 22, "scan": 17, "paper": 17, "till": 15, "copy": 9, "photograph": 13, "boxed": 1.5,
+                    "dotted": 0.7, "clutter": 2.5, "unread": 1.3, "dots": 0.3, "subtitle": 0.7}  # fmt: skip
 MOUNTED: Looks = {"panel": 3, "boxed": 1, "display": 1.5, "dotted": 1.5, "subtitle": 3}
 EVERY_LOOK: Looks = {"photograph": 50, "clutter": 6, "screen": 13, "scan": 9, "paper": 7, "panel": 5, "boxed": 1.5,
                      "display": 2, "dotted": 2.5, "subtitle": 1.5, "unread": 2, "dots": 0.7}  # fmt: skip
@@ -267,6 +270,32 @@ class LineSimulator:
         rng, setting, cap = self.rng, self._print(), log_uniform(self.rng, 9, 27)
         ink = _resized(_surround(_ink_of(setting), rng, CAP, 0.6), cap, np.exp(rng.normal(0, 0.08)))
         return self._labelled(self._expose(ink, min(cap, 13), 0.5), setting, 0.1)
+
+    def _entry(self) -> str:
+        """Short fields side by side, as a receipt, a form or a table has them."""
+        return " ".join(self.writer.line(False) for _ in range(self.rng.randint(1, 3)))
+
+    def till(self) -> LinePhoto:
+        """A thermal or needle printer's slip, scanned or in a fair photograph."""
+        rng, cap = self.rng, log_uniform(self.rng, 9, 32)
+        fonts = self.fonts.printers if rng.random() < 0.7 else self.fonts.texts
+        setting = self._written(self._entry, fonts, lambda face, text: typeset(
+            text, face, rng, abs(rng.normal(0, 0.05)), rng.uniform(1, 1.3)))  # fmt: skip
+        squeeze = max(np.exp(rng.normal(-0.15, 0.17)), 5 * CAP / (cap * setting.pitch))
+        ink = _resized(_surround(_reshape(_ink_of(setting), rng), rng, CAP, 0.6), cap, squeeze)
+        ink = camera.buckle(ink, cap, rng) if rng.random() < 0.2 else ink
+        ink = camera.wear(ink, cap, rng) if rng.random() < 0.4 else ink
+        return self._labelled(self._expose(ink, min(cap, rng.uniform(8, 18)), 0.4), setting)
+
+    def copy(self) -> LinePhoto:
+        """A photocopy or a fax: made black and white, and then scanned at a lower resolution."""
+        rng, cap = self.rng, self.rng.uniform(14, 26)
+        setting = self._print() if rng.random() < 0.6 else self._written(self._entry, self.fonts.texts, self._set_as_print)
+        black = camera.threshold(_resized(_surround(_ink_of(setting), rng, CAP, 0.6), cap), cap, rng) == 0
+        zoom = log_uniform(rng, 6.5, 14) / cap
+        size = max(4, round(zoom * black.shape[1])), round(zoom * len(black))
+        ink = np.asarray(Image.fromarray(black.astype(np.float32)).resize(size, Image.Resampling(rng.integers(2, 5))))
+        return self._labelled(camera.show(ink, rng), setting)
 
     def panel(self) -> LinePhoto:
         """A plate, a label or a button, whose edge is close to the letters."""

@@ -6,7 +6,6 @@ import random
 import re
 import string
 from collections.abc import Callable, Sequence
-from functools import partial
 
 from camocr.alphabet import (
     ACCENTED,
@@ -17,6 +16,7 @@ from camocr.alphabet import (
     LATIN_LANGUAGES,
     SYMBOLS,
 )
+from camocr.training.simulate.grammars import PROGRAM, expand, grouped_code
 from camocr.training.simulate.typeset import THIN_SPACE
 from camocr.training.simulate.vocabulary import Vocabulary
 
@@ -25,17 +25,12 @@ _DOMAINS = ["com", "org", "net", "io", "co.uk", "de", "fr", "es", "it", "edu", "
 _MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 _UNITS = ["%", "kg", "g", "ml", "°C", "°", "x", "mm", "km", "oz", "st", "th", "L", "V", "m²", "m³", "µm", "¢", "½"]
 STRANGE_SIGNS = "★☆♥♦→←↑✓∞≈≠≤√∑†‡¶■▲►☎♪‰∂∫"  # outside the alphabet, so that the networks learn to refuse a glyph
-# In these forms, w is a word, n a name in a program, 9 a digit and A a capital.
+# In these forms, w is a word and 9 a digit.
 _SIGNS = """§ 99|§9|• w|• w|© 9999 w|©9999|w®|w™|w® w™|« w »|«w»|»w«|9.9 ± 0.9|±9%|99 × 99|9×9|99 ÷ 9|99¢|₹999
     |₹ 9.99|9 µg|99 m²|9 cm³|w²|9¼|9½ w|¾ w|¼ w|½|9¾|9999–99|w – w|w—w|w — w|99°|„w“|w & w|w / w|9 + 9 = 99
     |w - w|~99|w*|w...|@w|#9"""
-_SOURCE = """n = n(n, 9)|n[n] += n;|for (n = 0; n < 99; n++) {|if (n != n) {|} else {|}|});|return n->n;|def n(n, *n):
-    |n.n(\"w\")|$ n -n ~/n/n.txt|n --n=9 *.n ! n|#include <n.h>|n: 'w',|{\"n\": [9, 9]}|n && n !! n
-    |// w w|C:\\n\\n|n <= n % 9|</n>|n ^= `n`|n/n?n=99&n=9|__n__|n => n * 9;|int n(n *n) {"""
-_PLATES = "AA99 AAA|AAA 9999|AAA-9999|AA-999AA|9AA A999|A AA 9999|9A9 9999|999 AAA|9AAA999|AA 99999|A999AA|99-AAA-9"
 _READINGS = "99.99|9.999|999.9|-99.9|-9.99|99:99|9999|0.99|99.9|999|-999|9999.9|9:99|0999"
 _AMOUNTS = "-9|-99|.99|99.99-|9.99-|(99.99)|-9.99|+9.9|9|99|0.00|9,999.00|-$9.99|9%|-.9|−9.9|1.00|11|10"
-_SERIALS = "A00A09A99|S/N A0A0099A|9999-AA-0099|AA99 9999 0009|A9A 9A9|AA0009|LOT A99999|EXP 99/2099|99A99|0x9A9|1A19A1"
 
 
 class Writer:
@@ -54,24 +49,20 @@ class Writer:
         words = [self.rng.choice(self.vocabulary.words[0]).lower()[: self.rng.randint(1, 7)] for _ in range(2)]
         return self.rng.choice([words[0]] * 3 + ["_".join(words), words[0] + words[1].title(), words[0] + "_2"])
 
-    def _filled(self, forms: str, names: bool = False) -> str:
-        """One of some forms that | divides. In a program's, a lone ! stands for that bar."""
-        capital = partial(self.rng.choice, string.ascii_uppercase)
-        makers: dict[str, Callable[[], str]] = {"w": self.word, "n": self._identifier, "A": capital}
+    def _filled(self, forms: str) -> str:
+        """One of some forms that | divides."""
         form = self._digits(self.rng.choice(forms.split("|")).strip())
-        form = form.replace(" !! ", " || ").replace(" ! ", " | ")
-        return re.sub(
-            r"(?<![a-z])[wn](?![a-z])" if names else r"\bw(?![a-z])|A", lambda found: makers[found[0]](), form
-        )
+        return re.sub(r"\bw(?![a-z])", lambda _: self.word(), form)
 
     def signs(self) -> str:
         return " ".join(self._filled(_SIGNS) for _ in range(2))
 
     def source(self) -> str:
-        return " ".join(self._filled(_SOURCE, True) for _ in range(self.rng.randint(1, 2)))
+        atoms = {"name": self._identifier, "word": self.word, "number": lambda: str(int(10 ** self.rng.uniform(-1, 3)))}
+        return expand("<statement>", PROGRAM, atoms, self.rng)
 
     def plate(self) -> str:
-        return self._filled(_PLATES)
+        return grouped_code(self.rng, self.rng.randint(4, 8), ["", "", " ", " ", "-"])
 
     def reading(self) -> str:
         """What a meter or a clock shows."""
@@ -81,7 +72,10 @@ class Writer:
         return self.rng.choice(["", f"{self.word().title()} "]) + self._filled(_AMOUNTS)
 
     def serial(self) -> str:
-        return self._filled(_SERIALS)
+        """A batch or part number, sometimes after an abbreviation."""
+        label = self.word()[: self.rng.randint(1, 4)].upper() + self.rng.choice([" ", " ", ": ", ". ", " #"])
+        joints = ["", *self.rng.choices(["", " ", "-", "-", "/", "."], k=2)]
+        return label * (self.rng.random() < 0.25) + grouped_code(self.rng, self.rng.randint(4, 15), joints)
 
     def leader(self) -> str:
         dots = self.rng.choice([".", ".", ".", ". ", "_", "-"]) * self.rng.randint(4, 12)
