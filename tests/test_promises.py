@@ -16,6 +16,7 @@ from camocr.cli import build_parser
 from camocr.evaluation.measures import edit_distance
 
 RELEASES = [json.loads(path.read_text()) for path in sorted(DATA.glob("release-*.json"))]
+STRIP_NETWORKS = "quick", "classifier", "finder", "scout"
 GREEK_LINES = ["Καλημέρα φίλε 27", "ΨΩΜΙ ΚΑΙ ΓΑΛΑ", "θάλασσα ξύλο 508"]
 
 
@@ -74,11 +75,12 @@ def test_segment_is_a_function_and_a_package():
 
 @needs_faces
 @pytest.mark.parametrize(
-    ("own", "errors"), [(("quick", "classifier", "finder", "scout"), 1), (("quick", "classifier"), 3)]
+    ("version", "own", "errors"),
+    [(1, STRIP_NETWORKS, 1), (1, ("quick", "classifier"), 3), (2, STRIP_NETWORKS, 0)],
 )
-def test_a_trained_model_of_format_1_reads_its_alphabet(own, errors, tmp_path):
+def test_a_trained_model_reads_its_alphabet(version, own, errors, tmp_path):
     """`errors` is what the release that trained it makes in these 200 characters."""
     for name in own:
-        shutil.copy(DATA / "model-1-greek" / f"{name}.npz", tmp_path)
+        shutil.copy(DATA / f"model-{version}-greek" / f"{name}.npz", tmp_path)
     texts = (camocr.read(sign(GREEK_LINES, size, font=face("sans")), model=tmp_path).text for size in (24, 32, 44, 60))
     assert sum(edit_distance(text, "\n".join(GREEK_LINES)) for text in texts) <= errors

@@ -57,7 +57,9 @@ def numbered(output: str, page: int) -> str:
 
 def refuse_overwriting(inputs: Iterable[str], outputs: Iterable[str | Path | None]) -> None:
     targets = {Path(name).resolve() for name in outputs if name is not None and name != "-" and Path(name).is_file()}
-    for name in inputs if targets else ():
+    if not targets:
+        return
+    for name in inputs:
         if Path(name).resolve() in targets:
             raise OptionError(f"{name} is both an input and an output; name another output")
 

@@ -9,7 +9,7 @@ from camocr.cli.inputs import Input
 from camocr.cli.jobs import result_path
 from camocr.errors import OptionError
 from camocr.files import access_error
-from camocr.version import __version__
+from camocr.fingerprint import fingerprint
 
 NAME = ".camocr-done"
 
@@ -19,7 +19,10 @@ def _digest(*parts: object) -> str:
 
 
 class Ledger:
-    """A line for each result: a digest of its name, and one of the image and settings that made it. The last counts."""
+    """A line for each result: a digest of its name, and one of the image, settings and camocr that made it.
+
+    The last line of a name counts.
+    """
 
     def __init__(self, folder: Path, ending: str, settings: str) -> None:
         self.folder, self.ending, self.settings = folder, ending, settings
@@ -39,7 +42,7 @@ class Ledger:
             status, path = Path(entry.path).stat(), Path(entry.path).resolve()
         except (OSError, ValueError):
             return None
-        made_from = _digest(path, status.st_size, status.st_mtime_ns, self.settings, __version__)
+        made_from = _digest(path, status.st_size, status.st_mtime_ns, self.settings, fingerprint())
         return f"{_digest(entry.name, self.ending)} {made_from}"
 
     def stamp(self, entries: list[Input]) -> None:

@@ -7,7 +7,7 @@ import json
 import os
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -24,7 +24,8 @@ from camocr.parallel import in_order, usable_cores
 from camocr.result import Page
 
 JOINABLE = ("text", "layout", "json")  # formats in which several files' results can follow each other
-LATER_OPTIONS = ("languages", "dpi", "stored_pixels", "second_reader", "ask_below", "pure")
+SETTINGS = ("method", "pure", "crop", "segment", "charset", "languages", "no_language_prior", "no_flatten_light",
+            "lexicon", "model", "dpi", "stored_pixels", "second_reader", "ask_below", "format")  # fmt: skip
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -51,15 +52,17 @@ def _task(entry: Input) -> Task:
 
 def _outcomes(job: Job, inputs: list[Input], arguments: Namespace) -> Iterator[Outcome]:
     with contextlib.ExitStack() as stack:
+        work: Callable[[Task], Outcome] = job
         if arguments.scheduler:
-            from camocr.cli.cluster import cluster_executor
+            from camocr.cli.cluster import cluster_executor, guarded
 
             executor, threads = stack.enter_context(cluster_executor(arguments.scheduler))
+            work = guarded(job)
         else:
             threads = arguments.jobs or usable_cores()
             executor = ThreadPoolExecutor(threads)
             stack.callback(executor.shutdown, wait=False, cancel_futures=True)
-        yield from in_order(job, map(_task, inputs), executor, 2 * (arguments.jobs or threads))
+        yield from in_order(work, map(_task, inputs), executor, 2 * (arguments.jobs or threads))
 
 
 def _with_overlay(job: Job, entry: Input, overlay: str) -> Outcome:
@@ -72,16 +75,11 @@ def _with_overlay(job: Job, entry: Input, overlay: str) -> Outcome:
 
 
 def _settings(arguments: Namespace) -> str:
-    """All that a result depends on besides its image. Later options count only if given, so old ledgers hold."""
-    names = ("method", "crop", "segment", "charset", "no_language_prior", "no_flatten_light", "lexicon", "model")
-    later = {
-        name: value for name in LATER_OPTIONS if (value := getattr(arguments, name)) is not None and value is not False
-    }
-    later |= {"format": arguments.format} if arguments.format == "page-2019" else {}  # it shares its files' ending
+    """All that a result depends on besides its image and camocr itself."""
     files = [Path(arguments.lexicon)] if arguments.lexicon else []
     files += sorted(Path(arguments.model).glob("*.npz")) if arguments.model else []
-    first = [[getattr(arguments, name) for name in names], [path.stat().st_mtime_ns for path in files]]
-    return json.dumps([*first, later] if later else first)
+    values = [getattr(arguments, name) for name in SETTINGS]
+    return json.dumps([values, [path.stat().st_mtime_ns for path in files]])
 
 
 def _deliver(outcome: Outcome, entry: Input, arguments: Namespace, folder: Path | None, several: bool) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import count
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -19,11 +20,12 @@ def _row(numbers: tuple[int, ...], box: Box, confidence: str = "-1", text: str =
 
 def _rows(page: Page, number: int) -> Iterator[str]:
     yield _row((number,), (0, 0, *page.size))
+    line_numbers = count(1)  # through the page, so that rows can be grouped with or without their block's number
     for block_number, block in enumerate(page.blocks, 1):
         yield _row((number, block_number), block.box)
         yield _row((number, block_number, 1), block.box)
-        for line_number, line in enumerate(block.lines, 1):
-            yield _row(place := (number, block_number, 1, line_number), line.box)
+        for line in block.lines:
+            yield _row(place := (number, block_number, 1, next(line_numbers)), line.box)
             for word_number, word in enumerate(line.words, 1):
                 yield _row((*place, word_number), word.box, f"{100 * word.probability:.6f}", word.text)
 

@@ -15,8 +15,9 @@ from camocr._ext.base.mlp import Mlp
 from camocr.alphabet import ALPHANUMERIC, LANGUAGE_LETTERS, SYMBOLS, distinct_characters
 from camocr.errors import OptionError
 from camocr.files import read_bytes
-from camocr.models.library import Library
+from camocr.models.library import NAMES, Library
 from camocr.models.store import mlp_layers, save_arrays
+from camocr.recognize.traits import SCRIPT_NAMES
 from camocr.training.fit.crops import labelled_lines
 from camocr.training.fit.export import float_layers
 from camocr.training.fit.fitting import Schedule
@@ -86,7 +87,10 @@ def train_custom(
     crops: Path | None,
     rounds: int = 30,
 ) -> None:
-    """Write the scout, the finder and the classifiers, each trained on from the shipped one."""
+    """Write the scout, the finder and the classifiers, each trained on from the shipped one.
+
+    The other models are copied, so that the folder reads the same whatever a later release ships.
+    """
     contents, faces = [read_bytes(path) for path in fonts], [Face(path) for path in fonts]
     lines = labelled_lines(crops) if crops else []
     alphabet = _alphabet(charset, faces, lines)
@@ -117,5 +121,7 @@ def train_custom(
         # For a few faces the small classifier is enough, so it also takes the deep one's place.
         models["quick"] = models["classifier"] = fit_classifier("quick", corpus, schedule("quick", 2), finder, alphabet)
     models["classifier"]["metrics"] = measure_characters(alphabet, faces)
+    unused = SCRIPT_NAMES.values()  # these priors go with the shipped alphabet only
+    models |= {name: Library().arrays(name) for name in NAMES if name not in models and name not in unused}
     for name, arrays in models.items():
         save_arrays(output / f"{name}.npz", arrays)

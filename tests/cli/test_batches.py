@@ -14,6 +14,7 @@ from drawn import sign
 import camocr
 from camocr.cli import read
 from camocr.cli.ledger import _digest
+from camocr.fingerprint import fingerprint
 from camocr.training.fit.fitting import Schedule, fit_streamed
 
 
@@ -33,15 +34,50 @@ def test_an_image_that_is_replaced_while_it_is_read_is_read_again(command, tmp_p
     assert (tmp_path / "out" / "a.png.txt").read_text() == "Afterwards\n"
 
 
-def test_a_ledger_of_the_first_release_still_holds(command, tmp_path):
+def test_what_an_earlier_release_finished_is_read_again_once(command, tmp_path):
     sign(["Harbour"]).save(path := tmp_path / "a.png")
     settings, status = '[["fused", false, false, null, false, false, null, null], []]', path.stat()
     made_from = _digest(path.resolve(), status.st_size, status.st_mtime_ns, settings, "0.1.0")
     (tmp_path / "out").mkdir()
     (tmp_path / "out" / ".camocr-done").write_text(f"\n{_digest(Path('a.png'), '.txt')} {made_from}")
-    (tmp_path / "out" / "a.png.txt").write_text("kept")
-    assert command("read", path, "--output", tmp_path / "out")[0] == 0
-    assert (tmp_path / "out" / "a.png.txt").read_text() == "kept"
+    for before, after in (("stale", "Harbour\n"), ("kept", "kept")):
+        (tmp_path / "out" / "a.png.txt").write_text(before)
+        assert command("read", path, "--output", tmp_path / "out")[0] == 0
+        assert (tmp_path / "out" / "a.png.txt").read_text() == after
+
+
+def test_other_code_of_the_same_version_reads_again(command, tmp_path, monkeypatch):
+    sign(["Harbour"]).save(path := tmp_path / "a.png")
+    command("read", path, "--output", f"{tmp_path}/out/")
+    (result := tmp_path / "out" / "a.png.txt").write_text("stale")
+    monkeypatch.setattr("camocr.cli.ledger.fingerprint", lambda: "another")
+    command("read", path, "--output", f"{tmp_path}/out/")
+    assert result.read_text() == "Harbour\n"
+
+
+def test_the_fingerprint_follows_sources_and_models_but_not_what_is_compiled(tmp_path):
+    def of(name, changed=""):
+        (folder := tmp_path / name / "inner").mkdir(parents=True)
+        for file in ("a.py", "b.pyx", "c.npz", "b.so"):
+            (folder / file).write_text("new" if file == changed else "old")
+        return fingerprint(tmp_path / name)
+
+    assert of("first") == of("elsewhere") == of("rebuilt", "b.so")
+    assert len({of("same"), of("code", "a.py"), of("kernel", "b.pyx"), of("model", "c.npz")}) == 4
+
+
+@pytest.mark.slow
+def test_a_worker_with_other_code_is_refused_at_the_start_or_when_it_joins(command, tmp_path, monkeypatch):
+    from distributed import LocalCluster
+
+    sign(["Harbour"]).save(path := tmp_path / "a.png")
+    monkeypatch.setattr("camocr.cli.cluster.fingerprint", lambda: "another")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
+    with LocalCluster(n_workers=1, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}, **options) as cluster:
+        for cause in ("the worker tcp", "a worker has"):
+            status, _, errors = command("read", path, "--scheduler", cluster.scheduler_address)
+            assert status == 1 and cause in errors and "other code or models" in errors
+            monkeypatch.setattr("camocr.cli.cluster._check_versions", lambda *_: None)
 
 
 def test_linked_folders_are_followed_once_and_a_closed_one_fails_alone(command, tmp_path, monkeypatch):

@@ -60,8 +60,9 @@ def test_json_of_version_1_still_opens():
     assert lines == json.loads(content)["lines"]
 
 
-def test_json_of_version_2_still_opens():
-    content = (ROOT / "tests" / "data" / "result-2.json").read_text("utf-8")
+@pytest.mark.parametrize("name", ["result-2.json", "result-2-861712d.json"])
+def test_json_of_version_2_still_opens(name):
+    content = (ROOT / "tests" / "data" / name).read_text("utf-8")
     assert json.loads(camocr.Page.from_json(content).to_json()) == json.loads(content)
 
 
@@ -129,6 +130,13 @@ def test_tsv_matches_tesseract_s(page):
     assert ours[:2] == theirs[:2]
     assert [row[:6] + row[11:] for row in ours] == [row[:6] + row[11:] for row in theirs]
     assert np.abs(np.array([r[6:10] for r in ours[1:]], int) - np.array([r[6:10] for r in theirs[1:]], int)).max() <= 3
+
+
+def test_tsv_numbers_its_lines_through_the_page():
+    page = camocr.Page.from_json((ROOT / "tests" / "data" / "result-2-861712d.json").read_text("utf-8"))
+    rows = [row for row in csv.DictReader(io.StringIO(page.to_tsv()), delimiter="\t") if row["text"]]
+    places = [(row["block_num"], row["line_num"], row["text"]) for row in rows]
+    assert places == [("1", "1", "Hi"), ("1", "1", "42"), ("1", "2", "to"), ("2", "3", "Bye")]
 
 
 def test_the_box_file_matches_tesseract_s(page):

@@ -1,6 +1,7 @@
 """Options, model files and training."""
 
 import json
+import re
 import string
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from camocr.training.fit.fitting import Schedule, fit_streamed
 from camocr.training.shipped import RECIPES
 from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.fonts import Face, FontLibrary, Fonts
+from camocr.training.simulate.lines import LineSimulator
 from camocr.training.simulate.scenes import SceneSimulator
 from camocr.training.simulate.text import Writer
 from camocr.training.simulate.vocabulary import invented_vocabulary
@@ -117,6 +119,24 @@ def small_corpus(folder):
     return Corpus(folder, 3, 2, 25, lambda: Fonts.all_from(fonts), lambda: invented_vocabulary(string.ascii_lowercase))
 
 
+def test_codes_and_source_have_no_fixed_formats():
+    writer = Writer(invented_vocabulary("ab"), 0)
+    for write in (writer.serial, writer.plate, writer.source):
+        assert len({re.sub("[A-Z]", "A", re.sub(r"\d", "9", re.sub("[a-z]+", "a", write()))) for _ in range(300)}) > 150
+
+
+@pytest.mark.parametrize("look", ["till", "copy"])
+def test_a_look_puts_its_ink_where_its_truth_says(look, tmp_path):
+    corpus = small_corpus(tmp_path)
+    simulator = LineSimulator(corpus.fonts, Writer(corpus.vocabulary, 0), np.random.default_rng(0))
+    photos = [photo for photo in (simulator.any_of({look: 1}) for _ in range(20)) if len(photo.text) > 3]
+    for photo in photos:
+        row = photo.pixels[round(photo.middle) : round(photo.middle + photo.cap / 2)].mean(0)
+        left, right = round(photo.extents[0, 0]), round(photo.extents[-1, 1])
+        assert row[left:right].mean() < np.median(row[:left])
+    assert len(photos) > 10
+
+
 def test_the_simulator_is_seeded(tmp_path):
     first, second = (small_corpus(tmp_path / name).shard(1) for name in "ab")
     assert all(np.array_equal(a.pixels, b.pixels) and a.text == b.text for a, b in zip(first, second, strict=True))
@@ -166,7 +186,7 @@ def test_a_model_for_greek(command, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_model_from_labelled_crops_alone(command, tmp_path):
+def test_a_model_from_labelled_crops_alone_holds_all_that_it_needs(command, tmp_path, monkeypatch):
     rng, rows = np.random.default_rng(0), []
     for k in range(30):
         text = "".join(rng.choice(list("AKX47"), rng.integers(1, 5)))
@@ -176,7 +196,9 @@ def test_a_model_from_labelled_crops_alone(command, tmp_path):
     assert (
         command("train", "--crops", tmp_path, "--output", tmp_path / "model", "--work", tmp_path, "--rounds", 6)[0] == 0
     )
+    monkeypatch.setattr("camocr.models.library.SHIPPED", tmp_path / "nowhere")
     assert camocr.read_line(word("X4KA7"), model=tmp_path / "model").text == "Ψ4ЖΔ7"
+    assert len(camocr.segment(sign(["AKX47"]), model=tmp_path / "model").chars) == 5
 
 
 def test_training_refusals(command, tmp_path):

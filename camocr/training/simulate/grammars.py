@@ -38,7 +38,9 @@ PROGRAM: Grammar = {
 }  # fmt: skip
 
 
-def expand(form: str, grammar: Grammar, atoms: Mapping[str, Callable[[], str]], rng: random.Random, depth: int = 0) -> str:
+def expand(
+    form: str, grammar: Grammar, atoms: Mapping[str, Callable[[], str]], rng: random.Random, depth: int = 0
+) -> str:
     """The form with each rule in it replaced, down to the atoms."""
 
     def replaced(rule: re.Match[str]) -> str:

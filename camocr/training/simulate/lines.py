@@ -273,7 +273,7 @@ class LineSimulator:
 
     def _entry(self) -> str:
         """Short fields side by side, as a receipt, a form or a table has them."""
-        return " ".join(self.writer.line(False) for _ in range(self.rng.randint(1, 3)))
+        return " ".join(self.writer.line(False) for _ in range(self.rng.integers(1, 4)))
 
     def till(self) -> LinePhoto:
         """A thermal or needle printer's slip, scanned or in a fair photograph."""
@@ -290,7 +290,9 @@ class LineSimulator:
     def copy(self) -> LinePhoto:
         """A photocopy or a fax: made black and white, and then scanned at a lower resolution."""
         rng, cap = self.rng, self.rng.uniform(14, 26)
-        setting = self._print() if rng.random() < 0.6 else self._written(self._entry, self.fonts.texts, self._set_as_print)
+        setting = (
+            self._print() if rng.random() < 0.6 else self._written(self._entry, self.fonts.texts, self._set_as_print)
+        )
         black = camera.threshold(_resized(_surround(_ink_of(setting), rng, CAP, 0.6), cap), cap, rng) == 0
         zoom = log_uniform(rng, 6.5, 14) / cap
         size = max(4, round(zoom * black.shape[1])), round(zoom * len(black))
