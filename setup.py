@@ -3,8 +3,11 @@
 CAMOCR_KERNELS=built skips them, for an editable install just after `build_ext --inplace`: pip would compile them again.
 """
 
+import ast
 import os
+import shutil
 import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -22,6 +25,27 @@ COMPILE += {
     "checked": ["-O1", "-g0"],
     "sanitize": ["-O1", "-fno-wrapv", "-DCAMOCR_SEPARATE=1", *SANITIZERS],
 }[MODE]
+
+GENERATED = Path("build", MODE)
+
+
+def write_tuning_struct() -> None:
+    """The kernels' copy of the tunables' names. It keeps its date unless one changes, so values need no rebuild."""
+    tuning = next(n for n in ast.parse(Path("camocr/methods/tuning.py").read_bytes()).body if type(n) is ast.ClassDef)
+    names = [ast.unparse(field.target) for field in tuning.body if isinstance(field, ast.AnnAssign)]
+    struct, path = (
+        "cdef struct Tuning:\n" + "".join(f"    float {name}\n" for name in names),
+        GENERATED / "tuning_struct.pxi",
+    )
+    if not path.exists() or path.read_text() != struct:
+        GENERATED.mkdir(parents=True, exist_ok=True)
+        path.write_text(struct)
+
+
+write_tuning_struct()
+if shutil.which("ccache") and "CC" not in os.environ:
+    os.environ["CC"] = f"ccache {sysconfig.get_config_var('CC')}"
+    os.environ.setdefault("CCACHE_BASEDIR", str(Path.cwd()))  # so that other checkouts share the cache
 
 RUNTIME = "camocr._ext._runtime"  # Cython's memoryview support, compiled once instead of into every kernel
 extensions = [Extension(RUNTIME, [f"build/{MODE}/_runtime.c"], extra_compile_args=["-O1", "-g0"])]
@@ -41,7 +65,8 @@ setup(
     ext_modules=cythonize(
         [] if os.environ.get("CAMOCR_KERNELS") == "built" else extensions,
         quiet=True,
-        build_dir=f"build/{MODE}",
+        build_dir=str(GENERATED),
+        include_path=[".", str(GENERATED)],
         nthreads=os.cpu_count() if sys.platform == "linux" else 0,  # elsewhere its workers would run this file again
         shared_utility_qualified_name=RUNTIME,
         compiler_directives={

@@ -141,14 +141,26 @@ class Reader:
         timeout = None if timeout is None else number(timeout, "timeout", 1e-6)
         if second_reader is not None and not callable(second_reader):
             raise InputTypeError(f"second_reader must be a function, not {type(second_reader).__name__}")
-        second, toolkit.keeps_unread = (second_reader, number(ask_below, "ask_below", 0, 1)), second_reader is not None
-        self.__setstate__((method, toolkit, words, recognizer, charset, loading, timeout, *second))
+        toolkit.keeps_unread = second_reader is not None
+        self.__setstate__(
+            {
+                "_method_name": method,
+                "_toolkit": toolkit,
+                "_lexicon": words,
+                "_recognizer": recognizer,
+                "_charset": charset,
+                "_loading": loading,
+                "_timeout": timeout,
+                "_second_reader": second_reader,
+                "_ask_below": number(ask_below, "ask_below", 0, 1),
+            }
+        )
 
-    def __getstate__(self) -> tuple[Any, ...]:
-        return tuple(self.__dict__[name] for name in _STATE)
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_method"}  # a module does not pickle
 
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self.__dict__.update(zip(_STATE, state, strict=True), _method=load_method(state[0]))
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _method=load_method(state["_method_name"]))
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Reader is immutable; make another with the options that you want")
@@ -169,6 +181,9 @@ class Reader:
 
     def _load(self, image: ImageLike, crop: bool = False) -> Pixels:
         return load_image(image, self._loading_of(crop))
+
+    def _load_page(self, image: ImageLike) -> Pixels:
+        return load_image(image, self._page_loading(self._loading))
 
     def _find(self, pixels: Pixels, crop: bool, recognise: bool) -> Records:
         with time_limit(self._timeout):
@@ -216,7 +231,7 @@ class Reader:
 
     def read(self, image: ImageLike) -> Page:
         """Read a whole photograph."""
-        return self._page(load_image(image, self._page_loading(self._loading)))
+        return self._page(self._load_page(image))
 
     def read_line(self, image: ImageLike) -> Line:
         """Read a crop of one character, word or line, at any angle."""
@@ -243,7 +258,7 @@ class Reader:
 
     def segment(self, image: ImageLike) -> Page:
         """Find a photograph's lines, words and characters, in any script. Every text is empty."""
-        return self._page(load_image(image, self._page_loading(self._loading)), segment=True)
+        return self._page(self._load_page(image), segment=True)
 
     def segment_line(self, image: ImageLike) -> Line:
         """Find the characters of a crop, in any script. Every text is empty."""
@@ -290,16 +305,3 @@ class Reader:
     def binarize(self, image: ImageLike) -> NDArray[np.bool_]:
         """True on ink, in the size of the image."""
         return self._method.ink(self._load(image, self._method_name == "smc"), self._toolkit)
-
-
-_STATE = (
-    "_method_name",
-    "_toolkit",
-    "_lexicon",
-    "_recognizer",
-    "_charset",
-    "_loading",
-    "_timeout",
-    "_second_reader",
-    "_ask_below",
-)

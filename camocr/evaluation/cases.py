@@ -56,7 +56,7 @@ class Evaluation:
     def _read(self, truth: Truth, pixels: Pixels) -> Page:
         return self.reader._page(pixels, self.crop or truth.crop, self.segment)
 
-    def _ratios(self, truth: Truth, page: Page) -> Ratios:
+    def ratios(self, truth: Truth, page: Page) -> Ratios:
         ratios: Ratios = {}
         if truth.text is not None and not self.segment:
             ratios |= measures.text_ratios(truth.text, page.text, self.crop or truth.crop)
@@ -81,7 +81,7 @@ class Evaluation:
             if (mask := load_grey(truth.mask) > 0).shape != ink.shape:
                 raise ImageError(f"{truth.mask} is not of the size of {truth.image}")
             ratios = measures.mask_ratios(mask, ink)
-        self.cases.append(Case(truth, ratios if page is None else ratios | self._ratios(truth, page), seconds))
+        self.cases.append(Case(truth, ratios if page is None else ratios | self.ratios(truth, page), seconds))
 
     def figures(self) -> dict[str, float]:
         times = {"ms": round(1e3 * float(np.median([case.seconds for case in self.cases])), 3)} if self.cases else {}

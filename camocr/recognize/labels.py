@@ -35,7 +35,9 @@ def sites_of(chances: NDArray[Any]) -> Sites:
 
 def favour_dots(sites: Sites, classes: dict[str, int], labels: NDArray[np.int32], spans: NDArray[np.int32]) -> None:
     """Make an i of each l that has a clear row under its tip, which the networks can miss."""
-    for index in np.flatnonzero(sites["labels"][:, 0] == classes.get("l", -1)).tolist() if "i" in classes else ():
+    if "i" not in classes:
+        return
+    for index in np.flatnonzero(sites["labels"][:, 0] == classes.get("l", -1)).tolist():
         (x0, y0, x1, y1, first, last), options = spans[index].tolist(), sites["labels"][index]
         tip = labels[y0 : y0 + (y1 - y0) // 3, x0:x1]
         if not ((tip >= first) & (tip <= last)).any(1).all():

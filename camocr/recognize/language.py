@@ -154,10 +154,11 @@ class Priors:
         for k, shape in enumerate(traits["shape"].tolist()):
             if k != shape and (own[k] in scripts or not allowed[shape]):
                 relatives[shape].append((k, 1.0))
-        for char, others in LOOKS_LIKE.items() if loosely else ():
-            relatives[places[char]] += [
-                (places[c], LOOKS_LIKE_SHARE) for c in others if own[places[c]] in (0, *scripts)
-            ]
+        if loosely:
+            for char, others in LOOKS_LIKE.items():
+                relatives[places[char]] += [
+                    (places[c], LOOKS_LIKE_SHARE) for c in others if own[places[c]] in (0, *scripts)
+                ]
         room = traits["cousins"].shape[1]
         kept = ([pair for pair in pairs if allowed[pair[0]]][:room] for pairs in relatives)
         table = np.array([(k, rank, *pair) for k, pairs in enumerate(kept) for rank, pair in enumerate(pairs)])
@@ -170,9 +171,10 @@ class Priors:
         spelt = {SCRIPT_OF[code] for code in profile.shown if multilingual and code != "en"}
         traits["bias"] = self._biases(profile)
         self._add_cousins(traits, scripts, multilingual and profile != Profile())
-        for pair in SMALL_CAPITALS.items() if CYRILLIC in spelt else ():
-            if self.allowed[places := list(map(self.alphabet.index, pair))].all():
-                traits["twin"][places] = places[::-1]
+        if CYRILLIC in spelt:
+            for pair in SMALL_CAPITALS.items():
+                if self.allowed[places := list(map(self.alphabet.index, pair))].all():
+                    traits["twin"][places] = places[::-1]
         traits["symbol"][[script_of(char) in {GREEK, CYRILLIC} - spelt for char in self.alphabet]] = FOREIGN
         own = {script: self.library.build(SCRIPT_NAMES[script], _spelling) for script in spelt - {LATIN}}
 

@@ -87,7 +87,8 @@ cdef inline float piece_score(const Tuning* tuning, const Cell* cell, float left
 cdef int pick_cuts(const Tuning* tuning, Arena* arena, const Transcript* line, Cuts* cuts, int first, int last,
                    int left, int right) except -1 nogil:
     """Move the cell boundaries inside one group of touching characters, whose ink is from `left` to `right`."""
-    cdef int width = right - left, count = 0, k, n, column, letter = first, inside
+    cdef int width = right - left, count = 0, k, n, column, letter = first, inside, moved
+    cdef float valid
     cdef View ink = View(cuts.ink + left * ROWS, width, ROWS, ROWS, 1)
     cdef View grey = View(line.strip.pixels + left * ROWS, width, ROWS, ROWS, 1)
     cdef float* validity = <float*> take(arena, 3 * width * sizeof(float))
@@ -108,9 +109,9 @@ cdef int pick_cuts(const Tuning* tuning, Arena* arena, const Transcript* line, C
             count += 1
         elif chosen[column] and letter < last and abs(left + column - cells[letter + 1].left) <= 3:
             points[count] = left + column
-            worth[count] = tuning.validity_weight * sqrtf(
-                validity[column] + validity[width + column] + validity[2 * width + column]
-            ) - tuning.moving_cost * (left + column - cells[letter + 1].left) ** 2
+            valid = validity[column] + validity[width + column] + validity[2 * width + column]
+            moved = left + column - cells[letter + 1].left
+            worth[count] = tuning.validity_weight * sqrtf(valid) - tuning.moving_cost * moved ** 2
             count += 1
     letter = first
     for k in range(count):

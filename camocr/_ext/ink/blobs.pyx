@@ -54,6 +54,30 @@ cdef struct Sums:
     float imbalance
 
 
+# What the text filter sees. Sizes and ratios are logarithms, and greys are relative to the contrast.
+cdef struct BlobFeatures:
+    uint8_t patch[PATCH * PATCH]
+    uint8_t major  # the axes of the bar that has its moments
+    uint8_t minor
+    uint8_t elongation
+    uint8_t bar_fill  # the share of that bar that is ink
+    uint8_t box_fill
+    uint8_t aspect
+    uint8_t stroke
+    uint8_t stroke_share  # of the minor axis
+    uint8_t runs_a_row
+    uint8_t stroke_spread
+    uint8_t contrast
+    uint8_t contrast_share  # of the patch's
+    uint8_t ink_spread
+    uint8_t ground_spread
+    uint8_t sharpness
+    uint8_t imbalance  # between the grounds at a run's two ends
+    uint8_t at_border
+    uint8_t finest_level
+    uint8_t off_centre  # from the middle of its box to its centroid
+
+
 cdef struct Harvest:
     Arena* arena
     Blob* blobs
@@ -150,7 +174,7 @@ cdef float sample_patch(const Levels* levels, const Blob* blob, float side, uint
 
 
 cdef void describe_blob(const Levels* levels, const Component* part, const Sums* sums, int layer, Blob* blob,
-                        uint8_t* out) noexcept nogil:
+                        BlobFeatures* out) noexcept nogil:
     cdef const Plane* plane = &levels.planes[layer >> 1]
     cdef float area = part.area, scale = 1 << (layer >> 1), width = part.x1 - part.x0, height = part.y1 - part.y0
     cdef float x = part.twice_x / (2.0 * part.area) - part.x0, y = part.twice_y / (2.0 * part.area) - part.y0
@@ -161,24 +185,30 @@ cdef void describe_blob(const Levels* levels, const Component* part, const Sums*
                    (part.y0 + y) * scale, xx * scale * scale, xy * scale * scale, yy * scale * scale, stroke * scale,
                    1, layer)
     memset(out, 0, FEATURES)
-    cdef float patch_contrast = sample_patch(levels, blob, 2.4 * scale * min(major, 3 * minor + 4), out)
+    cdef float patch_contrast = sample_patch(levels, blob, 2.4 * scale * min(major, 3 * minor + 4), out.patch)
     cdef float inside = sums.inside / sums.runs, outside = sums.outside / (2 * sums.runs)
     cdef float contrast = clamp(inside - outside if layer & 1 else outside - inside, 1, 255)
-    out += PATCH * PATCH
-    out[0], out[1] = level_of(16 * log2f(major) - 32), level_of(12 * log2f(minor))
-    out[2], out[3] = level_of(18 * log2f(major / minor)), level_of(60 * area / (major * minor))
-    out[4], out[5] = level_of(60 * area / (width * height)), level_of(30 + 12 * log2f(width / height))
-    out[6], out[7] = level_of(16 * log2f(stroke)), level_of(50 * stroke / minor)
-    out[8] = level_of(25 * log2f(sums.runs / height))
-    out[9] = level_of(40 * log2f(sums.squared_lengths / (area * stroke)))
-    out[10], out[11] = level_of(14 * log2f(contrast) - 40), level_of(63 * contrast / patch_contrast)
-    out[12] = level_of(150 * sqrtf(clamp(sums.inside_squared / sums.runs - inside * inside, 0, 1e6)) / contrast)
-    out[13] = level_of(120 * sqrtf(clamp(sums.outside_squared / sums.runs / 2 - outside * outside, 0, 1e6)) / contrast)
-    out[14] = level_of(35 * sums.sharpness / sums.runs / contrast)
-    out[15] = level_of(90 * sums.imbalance / sums.runs / contrast)
-    out[16] = 30 * (part.x0 == 0 or part.y0 == 0 or part.x1 == plane.width or part.y1 == plane.height)
-    out[17] = 30 * (layer < 2)
-    out[18] = level_of(200 * length(x / width - <float> 0.5, y / height - <float> 0.5))
+    out.major = level_of(16 * log2f(major) - 32)
+    out.minor = level_of(12 * log2f(minor))
+    out.elongation = level_of(18 * log2f(major / minor))
+    out.bar_fill = level_of(60 * area / (major * minor))
+    out.box_fill = level_of(60 * area / (width * height))
+    out.aspect = level_of(30 + 12 * log2f(width / height))
+    out.stroke = level_of(16 * log2f(stroke))
+    out.stroke_share = level_of(50 * stroke / minor)
+    out.runs_a_row = level_of(25 * log2f(sums.runs / height))
+    out.stroke_spread = level_of(40 * log2f(sums.squared_lengths / (area * stroke)))
+    out.contrast = level_of(14 * log2f(contrast) - 40)
+    out.contrast_share = level_of(63 * contrast / patch_contrast)
+    cdef float ink_variance = sums.inside_squared / sums.runs - inside * inside
+    out.ink_spread = level_of(150 * sqrtf(clamp(ink_variance, 0, 1e6)) / contrast)
+    cdef float ground_variance = sums.outside_squared / sums.runs / 2 - outside * outside
+    out.ground_spread = level_of(120 * sqrtf(clamp(ground_variance, 0, 1e6)) / contrast)
+    out.sharpness = level_of(35 * sums.sharpness / sums.runs / contrast)
+    out.imbalance = level_of(90 * sums.imbalance / sums.runs / contrast)
+    out.at_border = 30 * (part.x0 == 0 or part.y0 == 0 or part.x1 == plane.width or part.y1 == plane.height)
+    out.finest_level = 30 * (layer < 2)
+    out.off_centre = level_of(200 * length(x / width - <float> 0.5, y / height - <float> 0.5))
 
 
 cdef bint is_panel(const Component* part, const Sums* sums, const Blob* blob) noexcept nogil:
@@ -232,7 +262,7 @@ cdef int harvest_layer(Arena* arena, const Levels* levels, const Surroundings* a
             features = harvest.features + harvest.count * FEATURES
         for k in range(size):
             describe_blob(levels, &found.components[chosen[start + k]], &sums[start + k], layer, &blobs[k],
-                          features + k * FEATURES)
+                          <BlobFeatures*> (features + k * FEATURES))
         if judge is not None:
             judge.run(arena, features, size, logits)
         for k in range(size):

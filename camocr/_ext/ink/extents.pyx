@@ -45,9 +45,11 @@ def shear_sharpness(const uint8_t[:, ::1] ink, const double[::1] shears):
         raise ValueError("a shear is at most one column a row")
     result = np.zeros(shears.shape[0], np.int64)
     cdef int64_t[::1] out = result
+    if not width:
+        return result
     cdef int32_t* counts = <int32_t*> take(&arena, (width + 2 * height + 1) * sizeof(int32_t))
     with nogil:
-        for k in range(shears.shape[0] if width else 0):
+        for k in range(shears.shape[0]):
             memset(counts, 0, (width + 2 * height + 1) * sizeof(int32_t))
             for y in range(height):
                 shifted, row = counts + <Py_ssize_t> (height - shears[k] * y + 0.5), &ink[y, 0]

@@ -28,8 +28,9 @@ cdef int pack_ink(Arena* arena, const Plane* ink, Bits* bits) except -1 nogil:
     cdef const uint8_t* zeros = <uint8_t*> take_zeros(arena, ink.width)
     cdef Py_ssize_t y
     new_bits(arena, ink.width, ink.height, bits)
-    for y in range(ink.height if ink.width else 0):
-        loops.less(zeros, ink.data + y * ink.width, ink.width, bits.words + y * bits.stride)
+    if ink.width:
+        for y in range(ink.height):
+            loops.less(zeros, ink.data + y * ink.width, ink.width, bits.words + y * bits.stride)
     return 0
 
 

@@ -154,8 +154,9 @@ def add_ink(const uint8_t[:, ::1] grey, const uint8_t[:, ::1] weak, const uint8_
             inverse = <uint8_t*> take(&arena, plane.width)
             for y in range(plane.height):
                 pixels = plane.data + y * plane.width
-                for x in range(plane.width if light else 0):
-                    inverse[x] = ~pixels[x]
+                if light:
+                    for x in range(plane.width):
+                        inverse[x] = ~pixels[x]
                 loops.less(<const uint8_t*> inverse if light else pixels, surface_row(&surface, y), plane.width,
                            bits.words + y * bits.stride)
             label_bits(&arena, &bits, True, &found)

@@ -164,8 +164,8 @@ cdef int threshold_locally(Arena* arena, const Plane* grey, const Surroundings* 
         stop = min((stop * BLOCK + 63) // 64 * 64, grey.width)
         for y in range(band * BLOCK, min(band * BLOCK + BLOCK, grey.height)):
             row, own = grey.data + y * grey.width + start, <const uint8_t*> limits + start
-            loops.less(own if light else row, row if light else own, stop - start, ink.words + y * ink.stride
-                       + start // 64)
+            words = ink.words + y * ink.stride + start // 64
+            loops.less(own if light else row, row if light else own, stop - start, words)
     return 0
 
 

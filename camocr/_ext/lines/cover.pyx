@@ -35,8 +35,8 @@ cdef void paint_band(Cover* cover, Knot start, Knot stop, int32_t value) noexcep
     cdef int across = 1 + <int> clamp(DENSITY * BAND * length(start.dx, start.dy) * own.scale, 0, limit)
     cdef int64_t down_x = fixed(BAND * start.dx * own.scale / across)
     cdef int64_t down_y = fixed(BAND * start.dy * own.scale / across)
-    cdef int64_t on_x = fixed((stop.x - start.x) * own.scale / along), on_y = fixed((stop.y
-                                                                                     - start.y) * own.scale / along)
+    cdef int64_t on_x = fixed((stop.x - start.x) * own.scale / along)
+    cdef int64_t on_y = fixed((stop.y - start.y) * own.scale / along)
     cdef int64_t top_x = fixed((start.x - BAND / 2 * start.dx) * own.scale), x
     cdef int64_t top_y = fixed((start.y - BAND / 2 * start.dy) * own.scale), y
     for _ in range(along + 1):

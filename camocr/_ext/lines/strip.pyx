@@ -105,8 +105,7 @@ cdef void sample_column(const Plane* plane, float scale, const Knot* frame, int 
 
 
 cdef inline void sample_all(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows,
-                            bint inverted,
-                            uint8_t* pixels) noexcept nogil:
+                            bint inverted, uint8_t* pixels) noexcept nogil:
     cdef Py_ssize_t column, index
     cdef int level
     cdef float squared, scale, longest = LONGEST_STEP * cap_rows
@@ -114,8 +113,7 @@ cdef inline void sample_all(const Levels* levels, const Knot* frames, Py_ssize_t
         squared, level, scale = frames[column].dx * frames[column].dx + frames[column].dy * frames[column].dy, 0, 1
         while squared * scale * scale > longest * longest and level + 1 < levels.depth:
             scale, level = scale / 2, level + 1
-        sample_column(&levels.planes[level], scale, &frames[column], rows, cap_rows,
-                      pixels + column * rows)
+        sample_column(&levels.planes[level], scale, &frames[column], rows, cap_rows, pixels + column * rows)
     if inverted:
         for index in range(width * rows):
             pixels[index] = 255 - pixels[index]

@@ -60,8 +60,9 @@ cdef void share_rows(const LaidWord* word, const int32_t** cuts, int count, uint
                     column -= 1
                 extents[k] = Extent(min(extents[k].left, left), min(extents[k].top, row), max(extents[k].right, column),
                                     row + 1)
-    for row in range(rows if columns == 1 else 0):
-        owners[rows + row] = 0
+    if columns == 1:
+        for row in range(rows):
+            owners[rows + row] = 0
 
 
 cdef class SeparatedWord:
@@ -143,8 +144,9 @@ cdef class SeparatedWord:
         cdef int32_t piece
         with nogil:
             for k in range(self.paths.count):
-                for row in range(rows if self.paths.items[k].kind != SPARE else 0):
-                    out[row, self.paths.items[k].columns[row]] += 1
+                if self.paths.items[k].kind != SPARE:
+                    for row in range(rows):
+                        out[row, self.paths.items[k].columns[row]] += 1
             for row in range(rows):
                 before, piece = self.word.before + row * (columns + 1), 1
                 for column in range(columns):

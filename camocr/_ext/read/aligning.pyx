@@ -88,19 +88,21 @@ cdef int place(Arena* arena, Networks networks, const Transcript* line, const Si
             empty[step] = -INFINITY
     for k in range(count):
         totals, before, leader = before, totals, 0
-        for back in range(1, FARTHEST + 1 if k else 0):
-            strain = logf(2 * back / (scale * usual_step(&text[k - 1], &text[k])))
-            strain = min(strain - <float> 0.2, <float> 0) if text[k].after_space else strain
-            strains[back] = networks.tuning.spacing_stiffness * strain * strain
+        if k:
+            for back in range(1, FARTHEST + 1):
+                strain = logf(2 * back / (scale * usual_step(&text[k - 1], &text[k])))
+                strain = min(strain - <float> 0.2, <float> 0) if text[k].after_space else strain
+                strains[back] = networks.tuning.spacing_stiffness * strain * strain
         for step in range(steps):
             gain, total = empty[step], -INFINITY if k else 0
             if at[step] != NULL and gain > -INFINITY:  # taking a site also saves the cost of leaving it out
                 gain = (logf(match(networks, at[step], &text[k]).chance
                              + networks.tuning.misread_fit * presence(at[step]) + <float> 0.004)
                         - logf(1 - presence(at[step]) + networks.tuning.left_out_fit))
-            for back in range(1, min(<int> FARTHEST, step) + 1 if k else 0):
-                if before[step - back] - strains[back] > total:
-                    total, origins[<size_t> k * steps + step] = before[step - back] - strains[back], step - back
+            if k:
+                for back in range(1, min(<int> FARTHEST, step) + 1):
+                    if before[step - back] - strains[back] > total:
+                        total, origins[<size_t> k * steps + step] = before[step - back] - strains[back], step - back
             if k and step > FARTHEST:
                 leader = step - FARTHEST - 1 if before[step - FARTHEST - 1] > before[leader] else leader
                 strain = before[leader] - (0 if text[k].after_space else strains[FARTHEST])

@@ -33,8 +33,8 @@ cdef class Language:
         cdef const uint8_t[::1] raw
         if len(spellings) != SCRIPTS or len(word_lists) > WORD_LISTS or casing.shape[0] != 8 ** 4:
             raise ValueError(f"expected {SCRIPTS} scripts, at most {WORD_LISTS} word lists and 8 ** 4 kinds")
-        if traits.dtype != TRAITS or not len(traits) or traits["script"].max() >= SCRIPTS or max(
-                traits["twin"].max(), traits["cousins"].max()) >= len(traits):
+        if (traits.dtype != TRAITS or not len(traits) or traits["script"].max() >= SCRIPTS
+                or max(traits["twin"].max(), traits["cousins"].max()) >= len(traits)):
             raise ValueError("expected TRAITS records whose twins and cousins are among them")
         raw = traits.copy().view("u1")
         self.arrays, self.tuning, self.classes = [spellings[:], casing, raw, word_lists[:]], tunables, len(traits)

@@ -99,6 +99,7 @@ cdef Mark mark_at(const LineInk* ink, float column, float breadth) noexcept nogi
     """The pieces at a centre, and the rows that they fill within `breadth` columns round it."""
     cdef Mark mark = Mark(0, -1, -TOUCH, -TOUCH, 0, 0, 0, 0, 0)
     cdef int centre = <int> clamp(column, 0, ink.width - 1), run, k, known, area = 0
+    cdef bint lies_before, lies_after
     cdef int32_t[8] seen
     cdef const Component* piece
     cdef uint32_t rows = 0
@@ -107,8 +108,9 @@ cdef Mark mark_at(const LineInk* ink, float column, float breadth) noexcept nogi
         for k in range(mark.parts):
             known |= seen[k] == ink.pieces.owners[run]
         # A neighbour that only reaches in from the side has its middle far away.
-        if known or mark.parts == 8 or not piece.area or piece.y0 > column + 1 and piece.y1 > column + 7 or (
-                piece.y1 < column - 1 and piece.y0 < column - 7):
+        lies_after = piece.y0 > column + 1 and piece.y1 > column + 7
+        lies_before = piece.y1 < column - 1 and piece.y0 < column - 7
+        if known or mark.parts == 8 or not piece.area or lies_after or lies_before:
             continue
         seen[mark.parts] = ink.pieces.owners[run]
         mark.parts += 1

@@ -118,8 +118,8 @@ cdef int probe_ink(Arena* arena, Networks networks, Transcript* line, const Line
             line.sites[line.site_count] = merged[k]
             for own in range(max(k - 2, 0), min(k + 3, total)):  # it stands for the finder's centre beside it
                 if fabsf(merged[own].column - merged[k].column) < SAME_CHARACTER:
-                    line.sites[line.site_count].centre = max(line.sites[line.site_count].centre, merged[own].centre
-                                                             * (merged[own].labels[0] == merged[k].labels[0]))
+                    if merged[own].labels[0] == merged[k].labels[0]:
+                        line.sites[line.site_count].centre = max(line.sites[line.site_count].centre, merged[own].centre)
             line.site_count += 1
     take_marks(line)
     return 0

@@ -276,8 +276,8 @@ cdef inline float shape_chance(Networks networks, const Site* site) noexcept nog
 cdef bint quick_is_enough(Networks networks, const float* logits, float sure, Site* site) noexcept nogil:
     """List the quick classifier's options, unless it sees a shape that it does not know or that the charset bars."""
     cdef int shapes = networks.quick_shapes
-    if shapes < networks.shapes and logits[FIRST + shapes] > highest(logits, FIRST
-                                                                     + shapes) - networks.tuning.rare_margin:
+    cdef int rare = FIRST + shapes  # the output for all the shapes that it does not know
+    if shapes < networks.shapes and logits[rare] > highest(logits, rare) - networks.tuning.rare_margin:
         return False
     list_options(networks, logits, shapes, site)
     return site.count and max(site.nothing, shape_chance(networks, site) * site.allowed) >= sure
@@ -410,7 +410,9 @@ def relabel_foreign(Networks networks not None, list readings):
     """Under a foreign page's prior, label again the Readings that were made before that was known."""
     cdef Arena scratch = Arena(NULL)
     cdef Transcript* line
-    for reading in readings if networks.language.foreign else ():
+    if not networks.language.foreign:
+        return
+    for reading in readings:
         line = &(<Reading?> reading).line
         if line.count and not line.foreign and not line.settled:
             try:

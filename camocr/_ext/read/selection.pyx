@@ -98,7 +98,9 @@ def spell_stacks(Networks networks not None, list readings):
     scripts = {networks.language.traits[reading.line.letters[0].label].script for reading in stacked}
     shapes = [networks.language.traits[reading.line.letters[0].label].shape for reading in stacked]
     cdef bint latin = LATIN in scripts and all([networks.language.traits[<int> k].script <= LATIN for k in shapes])
-    for reading in stacked if lead > 0 else ():
+    if lead <= 0:
+        return
+    for reading in stacked:
         letter = reading.line.letters
         if latin:
             letter.label = networks.language.traits[letter.label].shape
@@ -146,7 +148,8 @@ cdef int list_words(Networks networks, Transcript* line, float support, float sp
                     int count) noexcept nogil:
     """Append the line's credible words, and drop the letters of the others.
 
-    `sparse` is how little else was read, and it and `patterned` are said of the photograph.
+    `support` is the line's company, from 0 to 1. `sparse` is 1 in a photograph of a few lines and falls to 0 in one of
+    many. `patterned` says that much of the photograph is a halftone or a grille.
     """
     cdef int first = 0, k, n
     cdef float total = 0, sure = 0, own = substance(networks, line, not support and has_only_marks(networks, line))
@@ -194,14 +197,17 @@ cdef void drop_remains(Networks networks, Transcript* line) noexcept nogil:
     cdef int k, lost = 0
     for k in range(line.count):
         lost += line.letters[k].dropped
-    for k in range(line.count if line.settled and lost > networks.tuning.lost_share * line.count else 0):
+    if not (line.settled and lost > networks.tuning.lost_share * line.count):
+        return
+    for k in range(line.count):
         if (networks.language.traits[line.letters[k].label].kind > DIGITS
                 or (k == 0 or line.letters[k].after_space)
                 and (k + 1 == line.count or line.letters[k + 1].after_space)):
             line.letters[k].dropped |= line.letters[k].probability < networks.tuning.lost_word
 
 
-cdef void settle(const Tuning* tuning, const Claim* word, Cover* taken) noexcept nogil:
+cdef void take_place(const Tuning* tuning, const Claim* word, Cover* taken) noexcept nogil:
+    """Drop the word's letters that lie where a better word stands, and mark the places of the rest as taken."""
     cdef Transcript* line = word.line
     cdef int k, lost = 0, holder
     cdef Knot here, start, stop
@@ -232,7 +238,8 @@ def select_words(Networks networks not None, list readings, Py_ssize_t width, Py
     cdef int leader_count = 0, word_count = 0, first
     cdef Transcript* leaders[LEADERS]
     cdef Cover taken
-    cdef float support
+    cdef float support, sparse
+    cdef bint patterned
     try:
         lines = <Transcript**> take_zeros(&arena, count * sizeof(Transcript*))
         for k in range(count):
@@ -241,6 +248,7 @@ def select_words(Networks networks not None, list readings, Py_ssize_t width, Py
             in_patterns += lines[k].count * is_pattern(networks, lines[k])
         with nogil:
             new_cover(&arena, max(width, 1), max(height, 1), CELL, &taken)
+            sparse, patterned = 1 / max(count / <float> 4, 1), in_patterns > 80 + 0.3 * letters
             words = <Claim*> take(&arena, letters * sizeof(Claim))
             for k in range(count):
                 if (leader_count < LEADERS and lines[k].score > max(2.5, 0.3 * lines[k].count)
@@ -250,14 +258,13 @@ def select_words(Networks networks not None, list readings, Py_ssize_t width, Py
             for k in range(count):
                 support = 1 if lines[k].stacked else company(&networks.tuning, lines[k], leaders, leader_count)
                 first = word_count
-                word_count = list_words(networks, lines[k], support, 1 / max(count / <float> 4, 1), in_patterns > 80
-                                        + 0.3 * letters, words, word_count)
+                word_count = list_words(networks, lines[k], support, sparse, patterned, words, word_count)
                 if leader_count and is_contrary(lines[k], leaders[0]):
                     for first in range(first, word_count):
                         words[first].rank -= networks.tuning.contrary_cost
             qsort(words, word_count, sizeof(Claim), by_rank)
             for k in range(word_count):
-                settle(&networks.tuning, &words[k], &taken)
+                take_place(&networks.tuning, &words[k], &taken)
             for k in range(count):
                 drop_remains(networks, lines[k])
     finally:

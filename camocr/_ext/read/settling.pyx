@@ -64,8 +64,8 @@ cdef bint has_odd_case(Networks networks, const Transcript* line) noexcept nogil
     """A capital after a small letter, or a small one after two capitals, as where small letters pass for capitals."""
     cdef int k, kinds = 0
     for k in range(line.count):
-        kinds = (0 if line.letters[k].after_space else kinds << 3 & 0o770) | networks.language.traits[
-            line.letters[k].label].kind
+        kinds = 0 if line.letters[k].after_space else kinds << 3 & 0o770
+        kinds |= networks.language.traits[line.letters[k].label].kind
         if kinds & 0o77 == 0o12 or kinds == 0o221:
             return True
     return False
@@ -92,9 +92,10 @@ cdef int read_on(Arena* arena, Networks networks, Transcript* line, LineInk* ink
     cdef Track track
     if before or after:
         copy_track(arena, &line.track, &track)
-        track.knots[0] = frame_at(&line.strip, -reach) if before else track.knots[0]
-        track.knots[track.count - 1] = frame_at(&line.strip, ink.width + reach) if after else track.knots[track.count
-                                                                                                          - 1]
+        if before:
+            track.knots[0] = frame_at(&line.strip, -reach)
+        if after:
+            track.knots[track.count - 1] = frame_at(&line.strip, ink.width + reach)
         if challenge(networks, line.levels, &track, -networks.tuning.further_favour, line):
             find_line_ink(arena, networks, line, ink)
     return 0
@@ -110,7 +111,9 @@ cdef int refit(Arena* arena, Networks networks, Transcript* line, LineInk* ink) 
         return 0
     if ink.clutter < networks.tuning.plain_ground and line.score > networks.tuning.poor_merit * line.count:
         read_on(arena, networks, line, ink)
-    for tallest in range(2 * (line.count > 1)):
+    if line.count < 2:
+        return 0
+    for tallest in range(2):
         if tallest and not (line.count <= networks.tuning.short_line or has_odd_case(networks, line)):
             break
         error = refit_track(arena, networks, line, ink, tallest, &track)
@@ -211,9 +214,9 @@ def rows_to_fit(Networks networks not None, Settler settler not None, Reading re
         raise ValueError("nothing was read")
     try:
         settle_line(&arena, networks, settler, &reading.line, rows)
-        return (to_array(rows[step].features, rows[step].count, ("u1", list(FEATURES.values())[step])),
-                to_array(rows[step].firsts, rows[step].count, "i4"), to_array(rows[step].seconds, rows[step].count,
-                                                                              "i4"))
+        count = rows[step].count
+        features = to_array(rows[step].features, count, ("u1", list(FEATURES.values())[step]))
+        return features, to_array(rows[step].firsts, count, "i4"), to_array(rows[step].seconds, count, "i4")
     finally:
         release(&arena, NULL)
 
@@ -226,7 +229,9 @@ def tally_letters(Networks networks not None, list readings, float least):
     cdef float[::1] tally = result
     for reading in readings:
         line = &(<Reading?> reading).line
-        for k in range(line.count if line.score > networks.tuning.poor_merit * line.count else 0):
+        if line.score <= networks.tuning.poor_merit * line.count:
+            continue
+        for k in range(line.count):
             if line.letters[k].sight > least:
                 tally[line.letters[k].label] += line.letters[k].sight
     return result

@@ -16,7 +16,6 @@ from camocr._ext.read.recognition cimport Networks, Transcript
 cdef enum:
     X_BAND = 0x01FFC000  # rows that no overhang of an f or a T enters
     SIDES = 14
-    MEASURES = GAP_FEATURES - 2 * SIDES
 
 
 cdef struct Gap:
@@ -36,6 +35,43 @@ cdef struct Usual:
     float outers
     float roughness  # of the steps, as multiples of the inner one: near 0 in fixed pitch
     float spread  # of the inner blanks
+
+
+cdef struct NeighbourFeatures:
+    uint8_t blank
+    uint8_t space
+    uint8_t step_ratio
+
+
+# GAP_FEATURES bytes in all.
+cdef struct GapFeatures:
+    uint8_t space_odds
+    uint8_t space
+    uint8_t boundary
+    uint8_t blank
+    uint8_t low_blank
+    uint8_t air
+    uint8_t step
+    uint8_t step_ratio  # these four against the usual gap inside a word
+    uint8_t extra_blank
+    uint8_t extra_low_blank
+    uint8_t extra_air
+    uint8_t blank_of_space  # these two against the usual space
+    uint8_t air_of_space
+    uint8_t space_contrast  # by how much that is wider than a gap inside a word
+    uint8_t inners
+    uint8_t outers
+    uint8_t roughness
+    uint8_t spread
+    uint8_t usual_blank
+    uint8_t usual_step
+    NeighbourFeatures neighbours[4]  # two each side
+    uint8_t left_breadth
+    uint8_t right_breadth
+    uint8_t separateness
+    uint8_t clutter
+    uint8_t left_side[SIDES]  # which kind of character stands there
+    uint8_t right_side[SIDES]
 
 
 cdef Gap measure_gap(Networks networks, const Transcript* line, const LineInk* ink, int left, int right) noexcept nogil:
@@ -74,28 +110,36 @@ cdef Usual usual_gaps(const Gap* gaps, int count) noexcept nogil:
     return usual
 
 
-cdef void describe_gap(const Gap* gaps, int count, int k, const Usual* usual, uint8_t* out) noexcept nogil:
+cdef void describe_gap(const Gap* gaps, int count, int k, const Usual* usual, GapFeatures* out) noexcept nogil:
     cdef const Gap* gap = &gaps[k]
     cdef int n, other
-    out[0], out[1], out[2] = odds_level(gap.space), level_of(63 * gap.space), level_of(63 * gap.boundary)
-    out[3], out[4], out[5] = level_of(4 * gap.blank), level_of(3 * gap.low_blank), level_of(12 + 3 * gap.air)
-    out[6], out[7] = level_of(1.2 * gap.step), level_of(45 * gap.step / (usual.inner.step + <float> 0.1) - 30)
-    out[8] = level_of(10 + 5 * (gap.blank - usual.inner.blank))
-    out[9] = level_of(10 + 4 * (gap.low_blank - usual.inner.low_blank))
-    out[10] = level_of(12 + 4 * (gap.air - usual.inner.air))
+    out.space_odds = odds_level(gap.space)
+    out.space = level_of(63 * gap.space)
+    out.boundary = level_of(63 * gap.boundary)
+    out.blank = level_of(4 * gap.blank)
+    out.low_blank = level_of(3 * gap.low_blank)
+    out.air = level_of(12 + 3 * gap.air)
+    out.step = level_of(1.2 * gap.step)
+    out.step_ratio = level_of(45 * gap.step / (usual.inner.step + <float> 0.1) - 30)
+    out.extra_blank = level_of(10 + 5 * (gap.blank - usual.inner.blank))
+    out.extra_low_blank = level_of(10 + 4 * (gap.low_blank - usual.inner.low_blank))
+    out.extra_air = level_of(12 + 4 * (gap.air - usual.inner.air))
     if usual.outers > 0.3:
-        out[11] = level_of(45 + 4 * (gap.blank - usual.outer.blank))
-        out[12] = level_of(45 + 4 * (gap.air - usual.outer.air))
-        out[13] = level_of(3 * (usual.outer.blank - usual.inner.blank))
-    out[14], out[15] = level_of(12 * sqrtf(usual.inners)), level_of(20 * sqrtf(usual.outers))
-    out[16], out[17] = level_of(260 * usual.roughness), level_of(20 * usual.spread)
-    out[18], out[19] = level_of(6 * usual.inner.blank), level_of(3 * usual.inner.step - 15)
+        out.blank_of_space = level_of(45 + 4 * (gap.blank - usual.outer.blank))
+        out.air_of_space = level_of(45 + 4 * (gap.air - usual.outer.air))
+        out.space_contrast = level_of(3 * (usual.outer.blank - usual.inner.blank))
+    out.inners = level_of(12 * sqrtf(usual.inners))
+    out.outers = level_of(20 * sqrtf(usual.outers))
+    out.roughness = level_of(260 * usual.roughness)
+    out.spread = level_of(20 * usual.spread)
+    out.usual_blank = level_of(6 * usual.inner.blank)
+    out.usual_step = level_of(3 * usual.inner.step - 15)
     for n in range(4):
         other = k + n - 2 + (n > 1)
         if 0 <= other < count:
-            out[20 + 3 * n] = level_of(4 + 3 * gaps[other].blank)
-            out[21 + 3 * n] = level_of(63 * gaps[other].space)
-            out[22 + 3 * n] = level_of(45 * gaps[other].step / (usual.inner.step + <float> 0.1) - 20)
+            out.neighbours[n].blank = level_of(4 + 3 * gaps[other].blank)
+            out.neighbours[n].space = level_of(63 * gaps[other].space)
+            out.neighbours[n].step_ratio = level_of(45 * gaps[other].step / (usual.inner.step + <float> 0.1) - 20)
 
 
 cdef int describe_gaps(Arena* arena, Networks networks, const Transcript* line, const LineInk* ink, float separate,
@@ -104,7 +148,7 @@ cdef int describe_gaps(Arena* arena, Networks networks, const Transcript* line, 
     cdef Gap* gaps = <Gap*> take(arena, line.site_count * sizeof(Gap))
     cdef const Traits* left
     cdef const Traits* right
-    cdef uint8_t* out
+    cdef GapFeatures* out
     cdef int k, last = -1
     new_rows(arena, line.site_count, GAP_FEATURES, rows)
     for k in range(line.site_count):
@@ -116,13 +160,15 @@ cdef int describe_gaps(Arena* arena, Networks networks, const Transcript* line, 
             last = k
     cdef Usual usual = usual_gaps(gaps, rows.count)
     for k in range(rows.count):
-        out = <uint8_t*> memset(rows.features + <size_t> k * GAP_FEATURES, 0, GAP_FEATURES)
+        out = <GapFeatures*> memset(rows.features + <size_t> k * GAP_FEATURES, 0, GAP_FEATURES)
         left = &networks.language.traits[line.sites[rows.firsts[k]].labels[0]]
         right = &networks.language.traits[line.sites[rows.seconds[k]].labels[0]]
         describe_gap(gaps, rows.count, k, &usual, out)
-        out[32], out[33] = level_of(2.5 * left.breadth), level_of(2.5 * right.breadth)
-        out[34], out[35] = level_of(63 * separate), level_of(130 * sqrtf(ink.clutter))
-        out[MEASURES + min(<int> left.side, SIDES - 1)] = out[MEASURES + SIDES + min(<int> right.side, SIDES - 1)] = 50
+        out.left_breadth = level_of(2.5 * left.breadth)
+        out.right_breadth = level_of(2.5 * right.breadth)
+        out.separateness = level_of(63 * separate)
+        out.clutter = level_of(130 * sqrtf(ink.clutter))
+        out.left_side[min(<int> left.side, SIDES - 1)] = out.right_side[min(<int> right.side, SIDES - 1)] = 50
     return 0
 
 

@@ -137,8 +137,8 @@ cdef class Sweep:
         cdef Knot stop = frame_at(&line.strip, line.letters[last].column)
         cdef Knot middle = Knot((start.x + stop.x) / 2, (start.y + stop.y) / 2, (start.dx + stop.dx) / 2,
                                 (start.dy + stop.dy) / 2)
-        cdef float share = length(middle.dx, middle.dy) / (2 * length(stop.x - start.x, stop.y - start.y)
-                                                           + <float> 1e-3)
+        cdef float span = length(stop.x - start.x, stop.y - start.y)
+        cdef float share = length(middle.dx, middle.dy) / (2 * span + <float> 1e-3)
         self.models = <Model*> with_room(&self.arena, self.models, self.model_count, self.model_count + 1,
                                          &self.model_room, sizeof(Model))
         self.models[self.model_count] = Model(middle, share * (stop.x - start.x), share * (stop.y - start.y),
@@ -150,13 +150,14 @@ cdef class Sweep:
         """Mark the well-read words, and let the line say which way is down."""
         cdef int first = 0, k, n
         cdef float doubt = 0
+        cdef bint well_read
         cdef Knot start, stop
         for k in range(line.count):
             doubt += 1 - line.letters[k].confidence
             if k + 1 < line.count and not line.letters[k + 1].after_space:
                 continue
-            if doubt < self.networks.tuning.claim_doubt * (k + 1
-                                                           - first) and line.score > self.networks.tuning.claim_score:
+            well_read = doubt < self.networks.tuning.claim_doubt * (k + 1 - first)
+            if well_read and line.score > self.networks.tuning.claim_score:
                 for n in range(first, k + 1):
                     start = frame_at(&line.strip, line.letters[n].column - 6)
                     stop = frame_at(&line.strip,
@@ -188,8 +189,8 @@ cdef class Sweep:
     cdef bint is_current(self, const Trial* trial, Py_ssize_t version) noexcept nogil:
         """Whether trying its seed now would give the same."""
         cdef Outlook now = self.outlook(), then = trial.outlook
-        return now.down_x == then.down_x and now.down_y == then.down_y and now.bold == then.bold and (
-            version == self.version or still_hold(&trial.claims))
+        cdef bint same_outlook = now.down_x == then.down_x and now.down_y == then.down_y and now.bold == then.bold
+        return same_outlook and (version == self.version or still_hold(&trial.claims))
 
     cdef int accept(self, const Seed* seed, const Knot* knots, Trial* trial) except -1 nogil:
         """Take over a trial's line. Returns whether the chain read well as one."""
@@ -236,9 +237,8 @@ cdef class Sweep:
     cdef int try_standing(self, const Levels* levels, const Seed* seed, const Knot* knots) except -1 nogil:
         """A narrow character on its own, such as a 1, is first taken for a word that runs down the photograph."""
         cdef float height = fabsf(knots[2].y - knots[0].y)
-        if (seed.blobs > 1 or self.votes or self.bold_tries >= self.networks.tuning.bold_tries
-                or height < 4 * fabsf(knots[2].x - knots[0].x) or cover_at(self.tried_at(height), knots[1].x,
-                                                                           knots[1].y) > 1):
+        cdef bint runs_down = seed.blobs == 1 and height >= 4 * fabsf(knots[2].x - knots[0].x)
+        if not (runs_down and self.outlook().bold) or cover_at(self.tried_at(height), knots[1].x, knots[1].y) > 1:
             return 0
         cdef Seed standing = seed[0]
         cdef Knot[3] level
@@ -302,13 +302,14 @@ cdef class Sweep:
         cdef const Model* best = NULL
         cdef float least = INFINITY, height, distance, own
         cdef Knot frame
+        cdef bint nearest
         cdef Py_ssize_t k, place, stride = 1 + self.model_count // MOST_MODELS
         for place in range((self.model_count + stride - 1) // stride):
             k = place * stride
             frame = self.models[k].frame
             height, distance = length(frame.dx, frame.dy), length(frame.x - blob.x, frame.y - blob.y)
-            if distance < min(least,
-                              self.networks.tuning.glean_reach * height) and self.models[k].light == blob.layer & 1:
+            nearest = distance < min(least, self.networks.tuning.glean_reach * height)
+            if nearest and self.models[k].light == blob.layer & 1:
                 own = sqrtf(11 * (blob.xx * frame.dx * frame.dx + 2 * blob.xy * frame.dx * frame.dy
                                   + blob.yy * frame.dy * frame.dy)) / (height * height)
                 if 0.68 < own < 1.5 and 11 * (blob.xx + blob.yy) < 6 * height * height:
@@ -344,13 +345,14 @@ cdef class Sweep:
         cdef const uint8_t[::1] raw = records.view("u1")
         cdef const Blob* blob
         cdef const Model* model
+        cdef bint text_like
         cdef Py_ssize_t k, total = len(records)
         cdef Py_ssize_t left = <Py_ssize_t> (self.networks.tuning.glean_share * self.model_count)
         with nogil:
             for k in range(total):
                 blob = <const Blob*> &raw[k * sizeof(Blob)]
-                if left > 0 and blob.score > self.networks.tuning.glean_score and not cover_at(&self.seen, blob.x,
-                                                                                               blob.y):
+                text_like = blob.score > self.networks.tuning.glean_score
+                if left > 0 and text_like and not cover_at(&self.seen, blob.x, blob.y):
                     model = self.nearest_model(blob)
                     if model != NULL:
                         self.glean_blob(&pyramid.levels, blob, model)

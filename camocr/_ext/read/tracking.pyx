@@ -1,6 +1,6 @@
 """Follows a line from a rough start to both its ends, and reads it the right way up."""
 
-from libc.math cimport INFINITY, INFINITY, fabsf, logf
+from libc.math cimport INFINITY, fabsf, logf
 from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport Arena, clamp, exponential, length, release, take, with_room
@@ -104,8 +104,8 @@ cdef int follow(Arena* arena, Networks networks, const Levels* levels, Claims* c
                 Track* track, Survey* survey) except -1 nogil:
     """Align and extend a track. Returns False as soon as the scout's odds of text fall below `least_odds`."""
     look(arena, networks, levels, networks.tuning.glance, track, survey)
-    if not promising(&networks.tuning, track, survey, least_odds
-                     - networks.tuning.odds_slack * min(survey.error, <float> 0.5)):
+    cdef float slack = networks.tuning.odds_slack * min(survey.error, <float> 0.5)
+    if not promising(&networks.tuning, track, survey, least_odds - slack):
         return False
     if survey.error > networks.tuning.settled_error or (track.count < 2 * TAIL and not finished(levels, NULL, track)):
         look(arena, networks, levels, networks.tuning.short_stretch, track, survey)
@@ -145,8 +145,8 @@ cdef int read_either_way(Networks networks, const Levels* levels, Track* track, 
     if verdict < 0:
         turn_over(track)
     transcribe(networks, levels, track, line)
-    cdef bint doubtful = fabsf(verdict) < networks.tuning.clear_verdict and (
-        line.score < networks.tuning.fair_merit * line.count or verdict * upright < 0)
+    cdef bint unconvincing = line.score < networks.tuning.fair_merit * line.count or verdict * upright < 0
+    cdef bint doubtful = fabsf(verdict) < networks.tuning.clear_verdict and unconvincing
     doubtful |= (fabsf(verdict) < 2 * networks.tuning.clear_verdict
                  and line.score < networks.tuning.poor_merit * line.count)
     # A photograph's first long line sets the way up for the rest, so it is checked unless it reads very well.

@@ -20,6 +20,31 @@ cdef enum:
     BESIDE = 15  # columns beyond a word's outer centres in which other ink may be a lost part of it
 
 
+cdef struct SiteFeatures:
+    uint8_t clear_inside  # the chance that the sites which were passed over hold nothing
+    uint8_t clear_beside
+    uint8_t junk
+    uint8_t ink_inside  # that no letter explains
+    uint8_t ink_before
+    uint8_t ink_after
+    uint8_t opens_line
+    uint8_t ends_line
+    uint8_t letter_before  # the confidence of the nearest letter of the next word
+    uint8_t letter_after
+
+
+cdef struct WordFeatures:
+    LetterFeatures letters
+    SiteFeatures sites
+    uint8_t line_sight
+    uint8_t separateness
+    uint8_t clutter
+    uint8_t height
+    uint8_t line_length
+    uint8_t line_junk
+    uint8_t line_ink  # that no letter explains
+
+
 cdef void find_unexplained(Networks networks, const Transcript* line, const LineInk* ink,
                            uint32_t* left) noexcept nogil:
     """For each column, the ink between the typo lines that lies under no letter."""
@@ -52,9 +77,10 @@ cdef float space_before(const Transcript* line, int k) noexcept nogil:
     return space
 
 
-cdef void describe_letters(Networks networks, const Transcript* line, int first, int stop, uint8_t* out) noexcept nogil:
+cdef void describe_letters(Networks networks, const Transcript* line, int first, int stop,
+                           LetterFeatures* out) noexcept nogil:
     cdef float product = 1, seen = 1, weakest = 1, second = 1, dimmest = 1, joined = 1, fluency = 0, worst = 0
-    cdef float allowed = 1, bias = 0, centre = 1
+    cdef float bias = 0, centre = 1
     cdef int[8] kinds
     cdef int k, listed = 0, changes = 0
     cdef const Letter* letter
@@ -62,7 +88,7 @@ cdef void describe_letters(Networks networks, const Transcript* line, int first,
     memset(kinds, 0, sizeof(kinds))
     for k in range(first, stop):
         letter, traits = &line.letters[k], &networks.language.traits[line.letters[k].label]
-        product, seen, allowed = product * letter.exact, seen * letter.sight, allowed * letter.allowed
+        product, seen = product * letter.exact, seen * letter.sight
         weakest, second = min(weakest, letter.exact), min(second, max(weakest, letter.exact))
         dimmest, centre = min(dimmest, letter.sight), min(centre, line.sites[letter.site].centre)
         fluency, worst, bias = fluency + letter.fluency, min(worst, letter.fluency), min(bias, traits.bias)
@@ -73,23 +99,35 @@ cdef void describe_letters(Networks networks, const Transcript* line, int first,
             changes += traits.kind != networks.language.traits[line.letters[k - 1].label].kind
         # Bars and rings are the same in many faces, whatever the classifier believes.
         kinds[5] += networks.evidence[letter.label] < 0.75 and traits.kind <= DIGITS
-    out[0], out[1], out[2], out[3] = odds_level(product), level_of(63 * product), odds_level(seen), odds_level(weakest)
-    out[4], out[5], out[6] = odds_level(second), odds_level(dimmest), odds_level(joined)
-    out[7], out[8] = odds_level(space_before(line, first)), odds_level(space_before(line, stop))
-    out[9], out[10], out[11] = level_of(32 + 16 * fluency / (stop - first)), level_of(-14 * worst), level_of(-10 * bias)
-    out[12], out[13], out[14] = 50 * (listed > 0), 50 * (listed > 1), level_of(14 * changes)
-    out[15], out[16] = level_of(15 * log2f(stop - first)), level_of(63 * centre)
+    out.product_odds = odds_level(product)
+    out.product = level_of(63 * product)
+    out.seen = odds_level(seen)
+    out.weakest = odds_level(weakest)
+    out.second_weakest = odds_level(second)
+    out.dimmest = odds_level(dimmest)
+    out.joined = odds_level(joined)
+    out.space_before = odds_level(space_before(line, first))
+    out.space_after = odds_level(space_before(line, stop))
+    out.fluency = level_of(32 + 16 * fluency / (stop - first))
+    out.worst_fluency = level_of(-14 * worst)
+    out.rarest = level_of(-10 * bias)
+    out.listed = 50 * (listed > 0)
+    out.common = 50 * (listed > 1)
+    out.kind_changes = level_of(14 * changes)
+    out.length = level_of(15 * log2f(stop - first))
+    out.faintest_centre = level_of(63 * centre)
     for k in range(1, 6):
-        out[16 + k] = level_of(60 * sqrtf(kinds[k] / <float> (stop - first)))
+        out.kinds[k - 1] = level_of(60 * sqrtf(kinds[k] / <float> (stop - first)))
 
 
-cdef void describe_surroundings(const Transcript* line, int first, int stop, uint8_t* out) noexcept nogil:
+cdef void describe_surroundings(const Transcript* line, int first, int stop, SiteFeatures* out) noexcept nogil:
     """The sites that were passed over and the ink that was left, in the word and beside it."""
     cdef float left = line.letters[first].column, right = line.letters[stop - 1].column, clear = 1, beside = 1, junk = 0
     cdef const Site* site
     cdef int k, letter = first
-    for k in range(line.letters[first - 1].site + 1 if first else 0,
-                   line.letters[stop].site if stop < line.count else line.site_count):
+    cdef int first_site = line.letters[first - 1].site + 1 if first else 0
+    cdef int stop_site = line.letters[stop].site if stop < line.count else line.site_count
+    for k in range(first_site, stop_site):
         site = &line.sites[k]
         if letter < stop and line.letters[letter].site == k:
             letter, junk = letter + 1, max(junk, site.junk)
@@ -97,12 +135,16 @@ cdef void describe_surroundings(const Transcript* line, int first, int stop, uin
             clear, junk = clear * site.nothing, max(junk, site.junk * site.centre)
         elif left - 1.6 * BESIDE < site.column < right + 1.6 * BESIDE:
             beside, junk = beside * site.nothing, max(junk, site.junk * site.centre)
-    out[0], out[1], out[2] = odds_level(clear), odds_level(beside), level_of(63 * sqrtf(junk))
-    out[3] = unexplained_level(line, left, right)
-    out[4], out[5] = unexplained_level(line, left - BESIDE, left), unexplained_level(line, right, right + BESIDE)
-    out[6], out[7] = 40 * (first == 0), 40 * (stop == line.count)
-    out[8] = odds_level(line.letters[first - 1].exact) if first else 63
-    out[9] = odds_level(line.letters[stop].exact) if stop < line.count else 63
+    out.clear_inside = odds_level(clear)
+    out.clear_beside = odds_level(beside)
+    out.junk = level_of(63 * sqrtf(junk))
+    out.ink_inside = unexplained_level(line, left, right)
+    out.ink_before = unexplained_level(line, left - BESIDE, left)
+    out.ink_after = unexplained_level(line, right, right + BESIDE)
+    out.opens_line = 40 * (first == 0)
+    out.ends_line = 40 * (stop == line.count)
+    out.letter_before = odds_level(line.letters[first - 1].exact) if first else 63
+    out.letter_after = odds_level(line.letters[stop].exact) if stop < line.count else 63
 
 
 cdef int describe_words(Arena* arena, Networks networks, const Transcript* line, const LineInk* ink, float separate,
@@ -111,7 +153,7 @@ cdef int describe_words(Arena* arena, Networks networks, const Transcript* line,
     cdef Knot middle = line.track.knots[line.track.count // 2]
     cdef int first = 0, k
     cdef float sight = 0, junk = 0
-    cdef uint8_t* out
+    cdef WordFeatures* out
     new_rows(arena, line.count, WORD_FEATURES, rows)
     for k in range(line.count):
         sight += line.letters[k].sight / line.count
@@ -120,12 +162,16 @@ cdef int describe_words(Arena* arena, Networks networks, const Transcript* line,
     for k in range(1, line.count + 1):
         if k < line.count and not line.letters[k].after_space:
             continue
-        out = <uint8_t*> memset(rows.features + <size_t> rows.count * WORD_FEATURES, 0, WORD_FEATURES)
-        describe_letters(networks, line, first, k, out)
-        describe_surroundings(line, first, k, out + 22)
-        out[32], out[33], out[34] = odds_level(sight), level_of(63 * separate), level_of(130 * sqrtf(ink.clutter))
-        out[35], out[36] = level_of(24 * log2f(length(middle.dx, middle.dy) + 1) - 58), level_of(10 * log2f(line.count))
-        out[37], out[38] = level_of(90 * sqrtf(junk)), unexplained_level(line, 0, line.strip.width) // 2
+        out = <WordFeatures*> memset(rows.features + <size_t> rows.count * WORD_FEATURES, 0, WORD_FEATURES)
+        describe_letters(networks, line, first, k, &out.letters)
+        describe_surroundings(line, first, k, &out.sites)
+        out.line_sight = odds_level(sight)
+        out.separateness = level_of(63 * separate)
+        out.clutter = level_of(130 * sqrtf(ink.clutter))
+        out.height = level_of(24 * log2f(length(middle.dx, middle.dy) + 1) - 58)
+        out.line_length = level_of(10 * log2f(line.count))
+        out.line_junk = level_of(90 * sqrtf(junk))
+        out.line_ink = unexplained_level(line, 0, line.strip.width) // 2
         rows.firsts[rows.count], rows.seconds[rows.count] = first, k
         rows.count, first = rows.count + 1, k
     return 0
@@ -161,7 +207,8 @@ cdef int doubt_blots(Arena* arena, Networks networks, Transcript* line, const Li
         blotted |= (girths[k] > networks.tuning.blot_girth * max(usual, 2)
                     and networks.language.traits[line.letters[k].label].kind <= DIGITS)
         if k + 1 == line.count or line.letters[k + 1].after_space:
-            for column in range(first, k + 1 if blotted else 0):
-                line.letters[column].probability *= networks.tuning.blot_doubt
+            if blotted:
+                for column in range(first, k + 1):
+                    line.letters[column].probability *= networks.tuning.blot_doubt
             first, blotted = k + 1, False
     return 0

@@ -151,8 +151,9 @@ cdef int fit_baseline(Arena* arena, Networks networks, const Transcript* line, c
         for k in range(count):
             miss = (old[k] + votes.drops[k] - offset - slope * along[k]) / (BASELINE_NOISE * size) if turn else 0
             weight = votes.drop_weights[k] / (1 + miss * miss)
-            total, mean_x, mean_y = total + weight, mean_x + weight * along[k], mean_y + weight * (old[k]
-                                                                                                   + votes.drops[k])
+            total += weight
+            mean_x += weight * along[k]
+            mean_y += weight * (old[k] + votes.drops[k])
             xx, xy = xx + weight * along[k] * along[k], xy + weight * along[k] * (old[k] + votes.drops[k])
         slope = (xy - mean_x * mean_y / total) / (xx - mean_x * mean_x / total + <float> 0.2 * size * size)
         offset = (mean_y - slope * mean_x) / total

@@ -28,8 +28,8 @@ cdef inline float distance(const Colour* a, const Colour* b, bint angular) noexc
     if not angular:
         return (a.r - b.r) * (a.r - b.r) + (a.g - b.g) * (a.g - b.g) + (a.b - b.b) * (a.b - b.b)
     # Equation 2: the cosine times the ratio of the norms is the dot product over the larger squared norm.
-    return 1 - (a.r * b.r + a.g * b.g + a.b * b.b) / (1 + max(a.r * a.r + a.g * a.g + a.b * a.b,
-                                                              b.r * b.r + b.g * b.g + b.b * b.b))
+    longer = max(a.r * a.r + a.g * a.g + a.b * a.b, b.r * b.r + b.g * b.g + b.b * b.b)
+    return 1 - (a.r * b.r + a.g * b.g + a.b * b.b) / (1 + longer)
 
 
 cdef inline void add(Colour* total, const Colour* colour) noexcept nogil:

@@ -46,8 +46,10 @@ def smoothed(const uint8_t[:, ::1] grey):
     result = np.empty((height, width), np.uint8)
     cdef uint8_t[:, ::1] out = result
     cdef uint8_t[::1] row = np.empty(width + 2, np.uint8)
+    if not width:
+        return result
     with nogil:
-        for y in range(height if width else 0):
+        for y in range(height):
             blend(&grey[max(y - 1, 0), 0], &grey[y, 0], &grey[min(y + 1, height - 1), 0], width, &row[1])
             row[0], row[width + 1] = row[1], row[width]
             blend(&row[0], &row[1], &row[2], width, &out[y, 0])
@@ -110,9 +112,11 @@ def find_points(const uint8_t[:, ::1] directions, const float[:, ::1] models, fl
     cdef uint8_t[COUNTS] counts
     result = np.zeros((directions.shape[0], width), np.uint8)
     cdef uint8_t[:, ::1] out = result
+    if not width:
+        return result
     cdef uint8_t* columns = <uint8_t*> memset(take(&arena, width * COUNTS), 0, width * COUNTS)
     with nogil:
-        for y in range(directions.shape[0] if width else 0):
+        for y in range(directions.shape[0]):
             tally(&directions[y, 0], width, 1, columns)
             if y < 4:
                 continue

@@ -52,8 +52,10 @@ def spread_points(const uint8_t[:, ::1] points, double radius):
     cdef Py_ssize_t x, y, dy, dx, half, reach = <Py_ssize_t> radius, height = points.shape[0], width = points.shape[1]
     result = np.zeros((height, width), np.uint8)
     cdef uint8_t[:, ::1] out = result
+    if not width:
+        return result
     with nogil:
-        for y in range(height if width else 0):
+        for y in range(height):
             for dy in range(max(-reach, -y), min(reach + 1, height - y)):
                 half, source, target = <Py_ssize_t> sqrt(radius * radius - dy * dy), &points[y + dy, 0], &out[y, 0]
                 for dx in range(-half, half + 1):

@@ -50,9 +50,10 @@ cdef double common_rise(const double* xs, const double* tops, const double* bott
     """The rise over the line at which most tops and bottoms fall on common lines."""
     cdef double rough = 0, rise, best = 0, least = 1e300, misses, left, right
     cdef Py_ssize_t k, i, j, step = count // SAMPLES + 1, samples = (count - 1) // step + 1
-    for k in range(2 if count > 3 else 0):
-        left, right = least_squares(xs, bottoms if k else tops, count, -1e300, 1e300, 0.02)
-        rough += (right - left) / 2
+    if count > 3:
+        for k in range(2):
+            left, right = least_squares(xs, bottoms if k else tops, count, -1e300, 1e300, 0.02)
+            rough += (right - left) / 2
     for k in range(17):
         rise, misses = rough + 0.05 * height * ((k + 1) // 2) * (1 if k % 2 else -1), 0
         for i in range(samples):
@@ -93,12 +94,12 @@ def fit_lines(const float[:, ::1] boxes):
         for k in range(count):
             tops[k], bottoms[k] = tops[k] - rise * xs[k], bottoms[k] - rise * xs[k]
         for k in range(2):
-            limits[k] = two_means(bottoms if k else tops, count, DISTINCT * height, spare)
+            ys = bottoms if k else tops
+            limits[k] = two_means(ys, count, DISTINCT * height, spare)
             divided[k] = limits[k] < spare[count - 1]
-            lines[2 * k][0], lines[2 * k][1] = least_squares(xs, bottoms if k else tops, count, -1e300, limits[k],
-                                                             RIDGE)
-            lines[2 * k + 1][0], lines[2 * k + 1][1] = least_squares(xs, bottoms if k else tops, count,
-                                                                     limits[k] if divided[k] else -1e300, 1e300, RIDGE)
+            lines[2 * k][0], lines[2 * k][1] = least_squares(xs, ys, count, -1e300, limits[k], RIDGE)
+            low = limits[k] if divided[k] else -1e300
+            lines[2 * k + 1][0], lines[2 * k + 1][1] = least_squares(xs, ys, count, low, 1e300, RIDGE)
         for k in range(count):
             high += divided[0] and tops[k] <= limits[0] and bottoms[k] <= limits[1]
             deep += bottoms[k] > limits[1] and (tops[k] > limits[0] or not divided[0])

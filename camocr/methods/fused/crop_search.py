@@ -68,11 +68,13 @@ class CropSearch:
         if self._fills_the_crop():
             return
         yield self._read(level_track(width, height, 0.45))
-        for mix in crop_mixes(self.pixels) if self.best.score < self.tuning.crop_fair * len(self.best) + 0.5 else ():
-            good = self.best.score > 0.3 * len(self.best)
-            yield self._read(self.best.track if good else level_track(width, height), Pyramid(self.pixels, mix))
-        for pitch in (0.8, 1.25) if self.best.weakest < 0.55 and self.best.score > 0 else ():
-            yield self._read(rescaled(self.best.track, pitch=pitch), self.best.pyramid, False)
+        if self.best.score < self.tuning.crop_fair * len(self.best) + 0.5:
+            for mix in crop_mixes(self.pixels):
+                good = self.best.score > 0.3 * len(self.best)
+                yield self._read(self.best.track if good else level_track(width, height), Pyramid(self.pixels, mix))
+        if self.best.weakest < 0.55 and self.best.score > 0:
+            for pitch in (0.8, 1.25):
+                yield self._read(rescaled(self.best.track, pitch=pitch), self.best.pyramid, False)
         seeds = find_seeds(self.pyramid, self.toolkit)
         for chain in seeds.chains[:1]:
             track = Track(seeds.knots_of(chain), inverted=bool(chain["layer"] % 2))

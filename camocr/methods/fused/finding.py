@@ -33,9 +33,8 @@ def find_ink(pixels: Pixels, toolkit: Toolkit) -> list[Ink]:
     """In brightness, and then in the mix of colours whose edges brightness hides, if there is one."""
     inks = [Ink(pyramid := Pyramid(pixels), find_seeds(pyramid, toolkit))]
     if mix := hue_mix(pixels):
-        inks.append(
-            Ink(pyramid := Pyramid(pixels, mix), find_seeds(pyramid, toolkit, 1))
-        )  # hue has half the resolution
+        finest = 1  # hue has half the resolution
+        inks.append(Ink(pyramid := Pyramid(pixels, mix), find_seeds(pyramid, toolkit, finest)))
     return inks
 
 

@@ -101,8 +101,9 @@ def cut_row(pyramid: Pyramid, row: Row, keep_blank: bool = False) -> Records:
     light = bool((ground < threshold).mean() > (body < threshold).mean())
     image = ((flat.grey < threshold) != light) * (inside * (owners + 1))
     image[:5] = image[-5:] = 0
-    for k in np.setdiff1d(np.arange(1, len(row.extents) + 1), image) if keep_blank else ():
-        image[10:54, inside & (owners + 1 == k)] = k
+    if keep_blank:
+        for k in np.setdiff1d(np.arange(1, len(row.extents) + 1), image):
+            image[10:54, inside & (owners + 1 == k)] = k
     records, kept = flat._replace(inverted=light).lift(
         pyramid.grey, image, len(row.extents), 256 - threshold if light else threshold
     )

@@ -68,9 +68,10 @@ class Lines:
         letters = [text for text in line.texts if text.isalpha() or text.isdecimal()]
         telling = sum(kin(text) == text for text in letters)
         chars = [Read(line, place, len(letters), telling) for place in range(len(line))]
-        for char, (x0, y0, x1, y1) in zip(chars, line.boxes, strict=True) if follow else ():
-            size = (y1 - y0).bit_length()
-            self.cells[track.inverted, size, (x0 + x1) >> size + 1, (y0 + y1) >> size + 1].append(char)
+        if follow:
+            for char, (x0, y0, x1, y1) in zip(chars, line.boxes, strict=True):
+                size = (y1 - y0).bit_length()
+                self.cells[track.inverted, size, (x0 + x1) >> size + 1, (y0 + y1) >> size + 1].append(char)
         return chars
 
     def near(self, box: Box, light: bool) -> list[Read]:

@@ -85,9 +85,10 @@ def _hits_of(text: str, scale: Scale, search: Search, least: float) -> Iterator[
 def find_hits(pyramid: Pyramid, search: Search, known: set[str]) -> Hits:
     """With the highest share first. The classifier will judge the `known` characters."""
     parts = [np.zeros(0, HIT)]
-    for scale in scales_of(pyramid, search) if search.references else ():
-        for text in search.references:
-            parts += _hits_of(text, scale, search, search.t2 or (LENIENT_T2 if text in known else T2))
+    if search.references:
+        for scale in scales_of(pyramid, search):
+            for text in search.references:
+                parts += _hits_of(text, scale, search, search.t2 or (LENIENT_T2 if text in known else T2))
     hits = np.concatenate(parts)
     return hits[np.argsort(-hits["share"], kind="stable")]
 
