@@ -128,7 +128,7 @@ def test_memory_is_flat_over_ten_thousand_calls():
     def resident_after(calls):
         for k in range(calls):
             reader = readers[k % 4 if k % 40 < 4 else 0]
-            assert (reader.read if k % 3 == 0 else reader.read_line)(image).text in ("Ab", "")
+            assert (reader.read if k % 3 == 0 else reader.read_line)(image).text == "Ab"
         gc.collect()
         return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE")
 

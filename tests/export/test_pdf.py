@@ -11,7 +11,7 @@ import numpy as np
 import pikepdf
 import pypdfium2 as pdfium
 import pytest
-from drawn import LINES, TEXT, encoded, face, needs_faces, sign, turned
+from drawn import LINES, TEXT, encoded, face, known_fault, needs_faces, sign, turned
 from lxml import etree
 from ocrmypdf.font import MultiFontManager
 from ocrmypdf.fpdf_renderer import Fpdf2PdfRenderer
@@ -22,6 +22,7 @@ import camocr
 from camocr.loading.orientation import ORIENTATIONS
 
 RGB = sign().convert("RGB")
+THREE_SCRIPTS = ["Gorąca herbata i miód", "Завтра магазин открыт", "Καλημέρα από την πόλη"]
 
 
 def word_centres(content, size):
@@ -64,11 +65,17 @@ def test_words_on_a_curve_lie_on_their_ink():
 @needs_faces
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs Debian's poppler-utils")
 def test_poppler_gets_the_text_of_every_script():
-    lines = ["Gorąca herbata i miód", "Завтра магазин открыт", "Καλημέρα από την πόλη"]
-    page = camocr.read(image := sign(lines, font=face("sans")))
+    page = camocr.read(image := sign(THREE_SCRIPTS, font=face("sans")))
     done = subprocess.run(["pdftotext", "-", "-"], input=page.to_pdf(image), capture_output=True, check=True)
     assert done.stdout.decode().split() == page.text.split() and not done.stderr
     assert {"Gorąca", "Завтра", "Καλημέρα"} <= set(page.text.split())
+
+
+@needs_faces
+@known_fault("small Cyrillic letters are taken for capitals on a page of three scripts")
+def test_a_pdf_holds_the_true_text_of_every_script():
+    content = camocr.read(image := sign(THREE_SCRIPTS, font=face("sans"))).to_pdf(image)
+    assert pdfium.PdfDocument(content)[0].get_textpage().get_text_range().split() == " ".join(THREE_SCRIPTS).split()
 
 
 @pytest.mark.parametrize("orientation", ORIENTATIONS)

@@ -7,7 +7,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from drawn import LINES, check_result, encoded, face, ideographs, needs_faces, sign, turned, word, write
+from drawn import LINES, check_result, encoded, face, ideographs, known_fault, needs_faces, sign, turned, word, write
 from PIL import Image, ImageFilter
 
 import camocr
@@ -39,12 +39,16 @@ def test_a_wrong_label_has_low_confidence(text):
 
 
 @needs_faces
-def test_letters_that_the_models_do_not_know():
+@pytest.mark.parametrize(
+    "letters",
+    [slice(5), pytest.param(slice(5, 7), marks=known_fault("a letter twice as wide as the rest loses its end"))],
+)
+def test_letters_that_the_models_do_not_know(letters):
     image = word("ქართული", font=face("sans"), squeeze=-3)
     line = camocr.align(image, "ქართული")
     boxes = sorted(camocr.label(np.asarray(image) < 128).boxes.tolist())
     errors = np.abs(np.array([char.box for char in line.chars]) - boxes)[:, ::2].max(1)
-    assert errors[:5].max() <= 3  # the sixth is twice as wide as the rest, and gives its end to the last
+    assert errors[letters].max() <= 3
 
 
 @pytest.mark.parametrize("vertical", [False, True])

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from drawn import face, needs_faces, noisy, sign, turned, word
+from drawn import face, known_fault, needs_faces, noisy, sign, turned, word
 from PIL import Image, ImageFilter
 
 import camocr
@@ -50,38 +50,62 @@ def share_right(pairs):
     return 1 - sum(edit_distance(*pair) for pair in pairs) / sum(len(truth) for truth, _ in pairs)
 
 
-def crop_accuracy(method, kind):
+def crop_accuracy(reader, kind):
     rng = np.random.default_rng(0)
     crops = [(text, kind(text, face(name), rng)) for name in FACES for text in WORDS]
-    return share_right([(text, camocr.read_line(crop, method=method).text) for text, crop in crops])
+    return share_right([(text, reader.read_line(crop).text) for text, crop in crops])
 
 
-def page_accuracy(method):
+def page_accuracy(reader):
     rng, pairs = np.random.default_rng(1), []
     for name, angle in zip(FACES, (0, 17, 180, -70), strict=True):
         image = np.array(turned(sign(LINES, 30, font=face(name)), angle), float)
         image = noisy(image * np.linspace(0.45, 1, image.shape[1]), 3, rng.integers(99))
-        pairs.append(("\n".join(LINES), camocr.read(image, method=method).text))
+        pairs.append(("\n".join(LINES), reader.read(image).text))
     return share_right(pairs)
 
 
+# Each floor is within 0.03 of its figure. Below 0, a reading has more errors than the truth has characters.
+KINDS = plain, touching, broken, slanted, shaded, dimmed
 CROP_FLOORS = {
-    "fused": {plain: 0.99, touching: 0.97, broken: 0.97, slanted: 0.98, shaded: 0.97, dimmed: 0.98},
-    "typographic": {plain: 0.98, touching: 0.76, slanted: 0.96, shaded: 0.8},
-    "plsl": {plain: 0.99, touching: 0.96, broken: 0.97, slanted: 0.98, shaded: 0.93, dimmed: 0.98},
-    "smc": {plain: 0.99, touching: 0.68, broken: 0.87, slanted: 0.98, shaded: 0.72, dimmed: 0.97},
+    "fused": (0.99, 0.98, 0.98, 0.98, 0.97, 0.98),
+    "typographic": (0.98, 0.95, -0.04, 0.96, 0.83, 0.46),
+    "typographic pure": (0.95, 0.84, -0.29, 0.88, 0.62, 0.16),
+    "plsl": (0.99, 0.98, 0.98, 0.98, 0.96, 0.98),
+    "plsl pure": (0.97, 0.5, 0.28, 0.97, 0.96, 0.96),
+    "smc": (0.99, 0.81, 0.98, 0.98, 0.96, 0.97),
+    "smc pure": (0.97, 0.74, 0.97, 0.97, 0.96, 0.97),
 }
-PAGE_FLOORS = {"fused": 0.99, "typographic": 0.98, "plsl": 0.98, "smc": 0.98}
+PAGE_FLOORS = {
+    "fused": 0.99,
+    "typographic": 0.98,
+    "typographic pure": 0.96,
+    "plsl": 0.98,
+    "plsl pure": 0.94,
+    "smc": 0.98,
+    "smc pure": 0.97,
+}
 
 
-@pytest.mark.parametrize(("method", "kind"), [(method, kind) for method in CROP_FLOORS for kind in CROP_FLOORS[method]])
-def test_crops(method, kind):
-    assert crop_accuracy(method, kind) >= CROP_FLOORS[method][kind]
+def reader_of(name):
+    return camocr.Reader(method=name.split()[0], pure=name.endswith("pure"))
 
 
-@pytest.mark.parametrize("method", PAGE_FLOORS)
-def test_pages(method):
-    assert page_accuracy(method) >= PAGE_FLOORS[method]
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("name", CROP_FLOORS)
+def test_crops(name, kind):
+    assert crop_accuracy(reader_of(name), kind) >= CROP_FLOORS[name][KINDS.index(kind)]
+
+
+@known_fault("the typographic method takes a broken letter for two, and thresholds a crop as a whole")
+@pytest.mark.parametrize("kind", [broken, dimmed])
+def test_the_typographic_method_reads_what_the_others_do(kind):
+    assert crop_accuracy(reader_of("typographic"), kind) >= 0.9
+
+
+@pytest.mark.parametrize("name", PAGE_FLOORS)
+def test_pages(name):
+    assert page_accuracy(reader_of(name)) >= PAGE_FLOORS[name]
 
 
 def spotting_accuracy():
@@ -93,4 +117,4 @@ def spotting_accuracy():
 
 
 def test_spotting():
-    assert spotting_accuracy() >= 0.95
+    assert spotting_accuracy() >= 0.97
