@@ -56,7 +56,7 @@ $(VENV)/compiled: $(VENV)/tools $(KERNELS)
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@
 
-$(VENV)/built: $(VENV)/tools | $(VENV)/compiled
+$(VENV)/built: $(VENV)/tools camocr/version.py | $(VENV)/compiled
 	CAMOCR_KERNELS=built $(PIP) install --no-build-isolation --editable .
 	touch $@
 

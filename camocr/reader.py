@@ -130,7 +130,7 @@ class Reader:
         if pure:
             cast(PaperMethod, load_method(method)).own_labels(toolkit)  # so that a bad charset or model is refused now
         elif toolkit.charset is not None or model is not None or languages is not None:
-            _ = toolkit.networks, toolkit.text_filter, toolkit.settler
+            _ = toolkit.networks, toolkit.text_filter, toolkit.settler, toolkit.glyph_networks
         if lexicon is not None:
             from camocr.recognize.lexicon import Lexicon
 

@@ -50,7 +50,7 @@ class Records:
             return parts[0]
         chars, cuts, count, used = np.empty(sum(map(len, parts)), CHAR), {}, 0, 0
         for part in parts:
-            chars[count : count + len(part)] = part.chars
+            chars[count : count + len(part)].view(np.uint8)[:] = part.chars.view(np.uint8)  # not field by field
             chars["mask_start"][count : count + len(part)] += used
             cuts.update({count + index: cut for index, cut in part.cuts.items()})
             count, used = count + len(part), used + len(part.masks)
@@ -142,7 +142,7 @@ class Records:
         return list(map(tuple, self.chars["box"].tolist()))
 
     @lazy
-    def quads(self) -> list[Points]:
+    def quads(self) -> Points:
         quads = self.chars["quad"].copy()
         quads.setflags(write=False)
-        return list(quads)
+        return quads

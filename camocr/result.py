@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.cut.masks import TYPO_CLASSES
+from camocr._ext.layout.views import CharView, text_of
 from camocr._ext.lines.shapes import DOWN, MIDDLE
 from camocr.errors import OptionError
 from camocr.loading.frame import Frame, loading_for
@@ -22,21 +23,10 @@ if TYPE_CHECKING:
 Box = tuple[int, int, int, int]
 
 
-class Char:
+class Char(CharView):
     """One character with its own ink."""
 
-    __slots__ = ("_index", "_records")
-
-    def __init__(self, records: Records, index: int) -> None:
-        self._records, self._index = records, index
-
-    @property
-    def text(self) -> str:
-        return self._records.texts[self._index]
-
-    @property
-    def confidence(self) -> float:
-        return float(self._records.chars["confidence"][self._index])
+    __slots__ = ()
 
     @property
     def alternatives(self) -> list[tuple[str, float]]:
@@ -44,16 +34,6 @@ class Char:
         record = self._records.chars[self._index]
         pairs = zip(record["other_codes"].tolist(), record["other_chances"].tolist(), strict=True)
         return sorted([(chr(code), chance) for code, chance in pairs if code], key=lambda pair: -pair[1])
-
-    @property
-    def box(self) -> Box:
-        """x0, y0, x1, y1: tight round the ink, ends exclusive."""
-        return self._records.boxes[self._index]
-
-    @property
-    def quad(self) -> Points:
-        """Four corners, clockwise from the character's own top left."""
-        return self._records.quads[self._index]
 
     @property
     def mask(self) -> NDArray[np.bool_]:
@@ -91,16 +71,11 @@ class _Characters:
 
     @property
     def text(self) -> str:
-        texts = self._records.texts[self._start : self._stop]
-        if not any(texts):
-            return ""
-        opens = self._field("opens").tolist()
-        return "".join([("", " ", " ", "\n")[gap] + text for gap, text in zip(opens, texts, strict=True)]).lstrip()
+        return text_of(self._records.chars[self._start : self._stop])
 
     @property
     def chars(self) -> list[Char]:
-        records = self._records
-        return [Char(records, index) for index in range(self._start, self._stop)]
+        return Char._between(self._records, self._start, self._stop)
 
     @property
     def confidence(self) -> float:

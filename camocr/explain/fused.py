@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image, ImageFont
 
 from camocr._ext.cut.cutting import inspect_cuts
+from camocr._ext.glyphs.glyph_line import GlyphLine
 from camocr._ext.ink.blobs import find_blobs
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.ink.threshold import candidate_ink
@@ -34,6 +37,9 @@ from camocr.methods.fused.seeds import find_seeds
 from camocr.methods.toolkit import Toolkit
 from camocr.segment.candidates import cut_candidates
 
+LETTER_REACH = 5  # columns each side of its centre
+CORNERS = (0, -0.5), (1, -0.5), (1, 0.5), (0, 0.5)
+
 
 def _labelled_strip(reading: Reading, networks: Networks) -> Image.Image:
     picture = np.dstack([np.pad(reading.strip.T, ((0, 12), (0, 0)), constant_values=255)] * 3)
@@ -54,6 +60,27 @@ def _cuts(reading: Reading, networks: Networks) -> Image.Image:
     return sketch.paths((np.column_stack([path, np.arange(32) + 0.5]) for path in paths), (0, 0, 0)).picture
 
 
+def _letter_quads(reading: Reading) -> NDArray[Any]:
+    """Round each letter of a strip that stands."""
+    frames, columns = reading.frames, reading.letters["column"][reading.letters["dropped"] == 0].astype(int)
+    ends = [frames[(columns + shift).clip(0, len(frames) - 1)] for shift in (-LETTER_REACH, LETTER_REACH)]
+    return np.stack([ends[end][:, MIDDLE] + side * ends[end][:, DOWN] for end, side in CORNERS], 1)
+
+
+def _paths(pixels: Pixels, lines: list[GlyphLine], readings: list[Reading]) -> Stage:
+    paths = {
+        GREEN: [line.quads[line.letters["dropped"] == 0] for line in lines],
+        ORANGE: [_letter_quads(stretch) for line in lines for stretch in line.stretches if len(stretch)],
+        BLUE: [_letter_quads(reading) for reading in readings if len(reading)],
+    }
+    sketch = Sketch(pixels)
+    for colour, parts in paths.items():
+        sketch.paths((quad[[0, 1, 2, 3, 0]] for quads in parts for quad in quads), colour)
+    own, doubted, swept = (sum(map(len, parts)) for parts in paths.values())
+    caption = f"{own} characters stand as glyphs (green). The strip networks gave {doubted} in doubtful stretches of"
+    return Stage("Paths", f"{caption} those lines (orange), and {swept} in lines that the scout followed (blue).", [sketch.picture])
+
+
 def stages(pixels: Pixels, toolkit: Toolkit, crop: bool) -> Iterator[Stage]:
     pyramid, networks = Pyramid(pixels), toolkit.networks
     levels = [pyramid.level(level) for level in range(min(len(pyramid), 3))]
@@ -70,14 +97,19 @@ def stages(pixels: Pixels, toolkit: Toolkit, crop: bool) -> Iterator[Stage]:
 
     seeds = find_seeds(pyramid, toolkit)
     chains = (seeds.knots_of(chain)[:, MIDDLE] for chain in seeds.chains)
-    caption = f"Out-length neighbours form {len(seeds.chains)} chains. Reading starts from each, strongest first."
+    caption = f"Out-length neighbours form {len(seeds.chains)} chains. Regular ones start lines of glyphs, and the scout starts from the rest."
     yield Stage("Neighbour links", caption, [Sketch(pixels).paths(chains, BLUE).picture])
 
     if crop:
         (search := CropSearch(pixels, toolkit)).run()
-    readings = list(filter(len, [search.finished()] if crop else read_lines(find_ink(pixels, toolkit), toolkit)))
+        lines, readings = [], [search.finished()]
+    else:
+        inks = find_ink(pixels, toolkit, by_glyphs=True)
+        lines, readings = inks[0].lines, read_lines(inks, toolkit)
+        yield _paths(pixels, lines, readings)
+    readings = list(filter(len, [*readings, *(stretch for line in lines for stretch in line.stretches)]))
     sketch = Sketch(pixels)
-    for reading in readings:
+    for reading in [*lines, *readings]:
         knots, standing = reading.track.knots, not reading.letters["dropped"].all()
         sketch.paths([knots[:, MIDDLE] - knots[:, DOWN] / 2], BLUE if standing else GREY)
         sketch.paths([knots[:, MIDDLE] + knots[:, DOWN] / 2], RED if standing else GREY)

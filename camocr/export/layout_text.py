@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from camocr._ext.layout.shapes import Stretch
 from camocr.layout.rows import Row, rows_of
-from camocr.layout.upright import Stretch, upright_stretches
+from camocr.layout.upright import upright_stretches
 
 if TYPE_CHECKING:
     from camocr.result import Page

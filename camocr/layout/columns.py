@@ -15,6 +15,7 @@ import numpy as np
 
 from camocr.layout.rows import Row
 from camocr.lazy import lazy
+from camocr.records import Records
 
 # In heights of the text.
 WIDE_GAP = 3.0  # parts two cells even without a gutter
@@ -143,14 +144,20 @@ def _in_order(flows: list[Flow]) -> list[Flow]:
     return [flows[k] for k in order]
 
 
-def lines_in_order(rows: list[Row], texts: list[str]) -> list[Row]:
-    """`rows` run from the top down, and `texts` has each character's label."""
+def _has_prose_abreast(rows: list[Row]) -> bool:
+    return any(sum(one.stop - one.first >= PROSE_LENGTH for one in row) > 1 for row in rows if len(row) > 1)
+
+
+def lines_in_order(rows: list[Row], records: Records) -> list[Row]:
+    """`rows` run from the top down."""
     if all(len(row) == 1 for row in rows):
         return rows
-    table = list(map(_cells, rows))
+    if len(rows) > CARD_ROWS and not _has_prose_abreast(rows):
+        return rows
+    table, texts = list(map(_cells, rows)), records.texts
     amounts = sum(bool(_AMOUNT.search(row[-1].text(texts))) for row in table)
     card = len(rows) <= CARD_ROWS and not amounts and all(len(row) < 3 for row in table)
-    if not card and sum(sum(s.length >= PROSE_LENGTH for s in row) > 1 for row in rows) == 0:
+    if not card and not _has_prose_abreast(rows):
         return rows
     flow_of = {cell: flow for flow in _flows(table, texts) for cell in flow.cells}
     lines: list[list[Cell]] = []

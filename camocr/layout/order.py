@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from camocr._ext.layout.rows import chars_in_order
 from camocr.layout.columns import lines_in_order
 from camocr.layout.rows import rows_of
 from camocr.layout.upright import upright_stretches
@@ -18,20 +19,10 @@ def arrange(records: Records, one_line: bool = False) -> Records:
     if np.count_nonzero(records.chars["opens"] >= OPENS_RUN) < 2:
         records.chars["opens"][:1] = OPENS_LINE
         return records
-    order: list[int] = []
-    openings, chances = {}, records.chars["probability"]
-    for stretches in upright_stretches(records):
-        rows = rows_of(stretches)
-        for row in rows if one_line else lines_in_order(rows, records.texts):
-            for before, run in zip([None, *row], row, strict=False):
-                if before is None:
-                    openings[len(order)] = OPENS_WORD if one_line and order else OPENS_LINE
-                else:
-                    whole = min(chances[before.stop - 1], chances[run.first]) > WHOLE_WORD
-                    openings[len(order)] = OPENS_WORD * (
-                        run.left - before.right > WORD_GAP * run.height / (1 + 2 * whole)
-                    )
-                order += range(run.first, run.stop)
-    arranged = records.taken(np.array(order))
-    arranged.chars["opens"][list(openings)] = list(openings.values())
-    return arranged
+    groups = map(rows_of, upright_stretches(records))
+    lines = [line for rows in groups for line in (rows if one_line else lines_in_order(rows, records))]
+    chars = chars_in_order(records.chars, lines, OPENS_LINE, OPENS_WORD if one_line else OPENS_LINE, WORD_GAP, WHOLE_WORD)
+    if not records.cuts:
+        return Records(chars, records.masks)
+    order = [index for line in lines for stretch in line for index in range(stretch.first, stretch.stop)]
+    return Records(chars, records.masks, records.taken(np.array(order)).cuts)

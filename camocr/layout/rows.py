@@ -2,37 +2,20 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-
-from camocr.layout.upright import Stretch
+from camocr._ext.layout.rows import continue_rows
+from camocr._ext.layout.shapes import Stretch
 
 # In heights of the text.
 SAME_ROW = 0.6
 STACK_PITCH = 2.0
+MOST_UNEQUAL = 2.5  # ratio of heights in one row
 
 Row = list[Stretch]
 
 
 def rows_of(runs: list[Stretch]) -> list[Row]:
     """Each run continues the nearest row that ends before it at its own height."""
-    rows: list[Row] = []
-    shelf = max(min(run.height for run in runs), max(run.height for run in runs) / 8)
-    shelves: dict[int, list[Row]] = defaultdict(list)
-    for run in sorted(runs):
-        best, least = None, SAME_ROW
-        for level in range(int((run.start_y - run.height) // shelf), int((run.start_y + run.height) // shelf) + 1):
-            for row in shelves[level]:
-                last = row[-1]
-                smaller, larger = sorted((last.height, run.height))
-                miss = 2 * abs(last.end_y - run.start_y) / (smaller + larger)
-                if miss < least and last.right < run.left + smaller and larger < 2.5 * smaller:
-                    best, least = row, miss
-        if best is None:
-            rows.append(best := [])
-        else:
-            shelves[int(best[-1].end_y // shelf)].remove(best)
-        best.append(run)
-        shelves[int(run.end_y // shelf)].append(best)
+    rows = continue_rows(sorted(runs), SAME_ROW, MOST_UNEQUAL)
     return sorted(_stacked(rows), key=lambda row: row[0].y)
 
 

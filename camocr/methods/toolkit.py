@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from camocr._ext.base.mlp import Mlp
+from camocr._ext.glyphs.glyph_line import GlyphNetworks
 from camocr._ext.ink.blobs import BLOB_FEATURES
 from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import IDEOGRAPH_OUTPUTS
@@ -17,7 +18,7 @@ from camocr.methods.tuning import FIRST_FORMAT_TUNING, Tuning
 from camocr.models.library import Library
 from camocr.models.store import Arrays
 from camocr.recognize.language import Priors
-from camocr.recognize.networks import Assembly, assemble, settler_of
+from camocr.recognize.networks import Assembly, assemble, glyph_networks_of, settler_of
 
 if TYPE_CHECKING:
     from camocr.recognize.own_labels import OwnLabels
@@ -66,6 +67,10 @@ class Toolkit:
     def settler(self) -> Settler | None:
         """The second stage, which a model of format 1 goes without."""
         return self.library.build("settler", settler_of) if self.assembly.measured else None
+
+    @lazy
+    def glyph_networks(self) -> GlyphNetworks | None:
+        return glyph_networks_of(self.library) if self.library.has_glyphs and self.assembly.measured else None
 
     @lazy
     def text_filter(self) -> Mlp:

@@ -14,7 +14,7 @@ from camocr.models.store import Arrays, damaged, load_arrays, load_shipped, mlp_
 SHIPPED = Path(__file__).parent
 FIRST_FORMAT = SHIPPED / "v1"
 NAMES = ("language", "text_filter", "finder", "scout", "quick", "classifier", "english", "latin", "greek", "cyrillic",
-         "settler", "ideographs", "typographic", "periphery", "smc", "references")  # fmt: skip
+         "settler", "glyphs", "glyph_words", "ideographs", "typographic", "periphery", "smc", "references")  # fmt: skip
 STRIP_NETWORKS = ("finder", "scout", "quick", "classifier")
 
 Built = TypeVar("Built")
@@ -46,6 +46,11 @@ class Library:
     @property
     def first_format(self) -> bool:
         return any(self.own[own]["format_version"] == 1 for own in ("quick", "classifier") if own in self.own)
+
+    @property
+    def has_glyphs(self) -> bool:
+        """A folder with a classifier of its own and no glyph network is read by the strip networks alone."""
+        return "glyphs" in self.own or not {"quick", "classifier"} & self.own.keys()
 
     def arrays(self, name: str) -> Arrays:
         if name in self.own:

@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from camocr._ext.base.mlp import Mlp
+from camocr._ext.glyphs import describing, words
+from camocr._ext.glyphs.glyph_line import GlyphNetworks
 from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import FINDER_OUTPUTS, NON_CHARACTERS, SCOUT_OUTPUTS
 from camocr._ext.read.recognition import Networks
@@ -132,6 +135,25 @@ def _prefix_of(shapes: str, arrays: Arrays) -> str:
     if not shapes.startswith(own := stored_alphabet(arrays)):
         raise ValueError("its alphabet is not the start of the deep classifier's")
     return own
+
+
+def glyph_network_of(library: Library) -> Mlp:
+    shapes = library.build("classifier", stored_alphabet)
+
+    def checked(arrays: Arrays) -> Mlp:
+        if stored_alphabet(arrays) != shapes:
+            raise ValueError("its alphabet is not the classifier's")
+        GlyphNetworks(network := library.network("glyphs", describing.FEATURES, NON_CHARACTERS + len(shapes)))
+        return network
+
+    return library.build("glyphs", checked)
+
+
+def glyph_networks_of(library: Library) -> GlyphNetworks:
+    def judges(arrays: Arrays) -> list[Mlp]:
+        return [checked_network(arrays, inputs, 1, f"{name}_") for name, inputs in words.FEATURES.items()]
+
+    return GlyphNetworks(glyph_network_of(library), *library.build("glyph_words", judges))
 
 
 def settler_of(arrays: Arrays) -> Settler:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import pickle
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -21,8 +21,9 @@ from camocr.recognize.traits import SCRIPT_NAMES
 from camocr.training.fit.crops import labelled_lines
 from camocr.training.fit.export import float_layers
 from camocr.training.fit.fitting import Schedule
+from camocr.training.fit.glyphs import fit_glyph_network
 from camocr.training.fit.metrics import measure_characters
-from camocr.training.fit.strip_networks import fit_classifier, fit_finder, fit_scout
+from camocr.training.fit.strip_networks import fit_classifier, fit_finder, fit_scout, with_classes
 from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.fonts import Face, FontLibrary, Fonts
 from camocr.training.simulate.lines import PAPER_AND_SCREEN, LinePhoto
@@ -87,7 +88,7 @@ def train_custom(
     crops: Path | None,
     rounds: int = 30,
 ) -> None:
-    """Write the scout, the finder and the classifiers, each trained on from the shipped one.
+    """Write the scout, the finder, the classifiers and the glyph network, each trained on from the shipped one.
 
     The other models are copied, so that the folder reads the same whatever a later release ships.
     """
@@ -120,6 +121,10 @@ def train_custom(
         finder = Mlp(mlp_layers(models["finder"]))
         # For a few faces the small classifier is enough, so it also takes the deep one's place.
         models["quick"] = models["classifier"] = fit_classifier("quick", corpus, schedule("quick", 2), finder, alphabet)
+        start = with_classes(Library().arrays("glyphs"), alphabet)
+        own = {char: k for k, char in enumerate(alphabet)}
+        glyphs = replace(schedule("glyphs", 0), rounds=max(rounds // 2, 1), start=start)
+        models["glyphs"] = fit_glyph_network(corpus, glyphs, alphabet, own)
     models["classifier"]["metrics"] = measure_characters(alphabet, faces)
     unused = SCRIPT_NAMES.values()  # these priors go with the shipped alphabet only
     models |= {name: Library().arrays(name) for name in NAMES if name not in models and name not in unused}

@@ -19,6 +19,8 @@ from camocr.recognize.traits import SCRIPT_NAMES
 from camocr.training.fit import strip_networks
 from camocr.training.fit.export import float_layers
 from camocr.training.fit.fitting import Schedule
+from camocr.training.fit.glyph_words import fit_glyph_words
+from camocr.training.fit.glyphs import fit_glyph_network
 from camocr.training.fit.ideographs import fit_ideograph_finder
 from camocr.training.fit.language import fit_english, fit_language, fit_script
 from camocr.training.fit.metrics import measure_characters
@@ -30,7 +32,7 @@ from camocr.training.fit.text_filter import fit_text_filter
 from camocr.training.fit.typographic import fit_typographic
 from camocr.training.simulate import fonts, text
 from camocr.training.simulate.corpus import Corpus
-from camocr.training.simulate.lines import DOCUMENTS, EVERY_LOOK, MOUNTED
+from camocr.training.simulate.lines import DOCUMENTS, EVERY_LOOK, MOUNTED, SEPARABLE
 from camocr.training.simulate.vocabulary import debian_vocabulary, rare_english
 
 SHARDS, LINES_A_SHARD = 84, 2500
@@ -92,6 +94,21 @@ def _settler(corpus: Corpus) -> Arrays:
     return fit_settler(unseen_corpora(corpus), Toolkit(Library(corpus.folder)), schedules)
 
 
+def separable_corpus(corpus: Corpus) -> Corpus:
+    return replace(corpus, first_shard=400, shards=72, lines_a_shard=1500, looks=SEPARABLE, longest=48)
+
+
+def _glyphs(corpus: Corpus) -> Arrays:
+    return fit_glyph_network(separable_corpus(corpus), Schedule((320, 128), 216, 2e-3, 512, 0.01), SHAPES, CLASSES)
+
+
+def _glyph_words(corpus: Corpus) -> Arrays:
+    _trained("glyphs", corpus)
+    unseen = replace(separable_corpus(corpus), first_shard=472, shards=12)
+    schedules = Schedule((64, 64), 40, 3e-3, 512, 0.005), Schedule((64,), 60, 3e-3, 256, 0.02)
+    return fit_glyph_words(unseen, Toolkit(Library(corpus.folder)), schedules)
+
+
 def _script(script: int) -> Callable[[Corpus], Arrays]:
     return lambda corpus: fit_script(text.Writer(corpus.vocabulary, corpus.seed), script)
 
@@ -106,6 +123,8 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "english": lambda corpus: fit_english(corpus.vocabulary, rare_english()),
     **{name: _script(script) for script, name in SCRIPT_NAMES.items()},
     "settler": _settler,
+    "glyphs": _glyphs,
+    "glyph_words": _glyph_words,
     "ideographs": lambda corpus: fit_ideograph_finder(corpus, Schedule((256, 128), 96, batch=512), 16),
     "typographic": fit_typographic,
     "periphery": fit_periphery,

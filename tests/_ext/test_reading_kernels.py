@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from strategies import seeds
 
 from camocr._ext.cut.intervals import choose_counted
-from camocr._ext.lines.gutters import aligned_words
+from camocr._ext.layout.gutters import aligned_words
 from camocr._ext.read.language import TRAITS, Language
 from camocr._ext.read.word_hash import word_table
 from camocr.methods.tuning import Tuning

@@ -24,9 +24,12 @@ cdef class Mlp:
     cdef readonly int inputs
     cdef readonly int outputs
     cdef int row_size
+    cdef readonly int code_size
     cdef list arrays
 
     cdef int run(self, Arena* arena, const uint8_t* x, Py_ssize_t rows, float* logits) except -1 nogil
+    cdef int encode(self, Arena* arena, const uint8_t* x, Py_ssize_t rows, float* logits,
+                    uint8_t* codes) except -1 nogil
 
 
 cdef void logistic(const float* logits, Py_ssize_t count, float* chances) noexcept nogil

@@ -108,10 +108,15 @@ cdef class Mlp:
             self.layers[self.depth] = Layer(&weights[0], &scales[0], &biases[0], len(matrix), matrix.shape[1])
             self.widest = max(self.widest, matrix.shape[1])
             self.depth += 1
-        self.row_size = self.layers[0].inputs
+        self.row_size, self.code_size = self.layers[0].inputs, self.layers[self.depth - 1].inputs * (self.depth > 1)
 
     cdef int run(self, Arena* arena, const uint8_t* x, Py_ssize_t rows, float* logits) except -1 nogil:
         """`x` has rows of `row_size` bytes and `logits` rows of `outputs` floats."""
+        return self.encode(arena, x, rows, logits, NULL)
+
+    cdef int encode(self, Arena* arena, const uint8_t* x, Py_ssize_t rows, float* logits,
+                    uint8_t* codes) except -1 nogil:
+        """The same, and `codes` gets rows of `code_size` bytes: the last hidden layer, each row at its own scale."""
         cdef void* mark = arena.newest
         cdef Py_ssize_t most = min(rows, <Py_ssize_t> BATCH)
         cdef int32_t* sums = <int32_t*> take(arena, most * self.widest * sizeof(int32_t))
@@ -124,6 +129,8 @@ cdef class Mlp:
                 forward_avx2(self.layers, self.depth, self.outputs, x, count, sums, values, hidden, logits)
             else:
                 forward(self.layers, self.depth, self.outputs, x, count, sums, values, hidden, logits)
+            if codes != NULL:
+                memcpy(codes + start * self.code_size, hidden, count * self.code_size)
             start, x, logits = start + count, x + count * self.row_size, logits + count * self.outputs
         release(arena, mark)
         return 0

@@ -8,24 +8,6 @@ from libc.stdint cimport int32_t
 from camocr._ext.base.common cimport Arena, clamp, length, release, take, take_zeros
 
 
-# Each cell lists the boxes that touch it: members[starts[cell]:starts[cell + 1]].
-cdef struct Grid:
-    float x
-    float y
-    float cell
-    int columns
-    int rows
-    Py_ssize_t* starts
-    int32_t* members
-
-
-cdef struct CellRange:
-    int left
-    int top
-    int right
-    int bottom
-
-
 cdef inline float out_length(const Box* a, const Box* b) noexcept nogil:
     cdef float x = fabsf((a.x0 + a.x1) - (b.x0 + b.x1)), y = fabsf((a.y0 + a.y1) - (b.y0 + b.y1))
     cdef float per_x = 1 / (x + <float> 1e-9), per_y = 1 / (y + <float> 1e-9), tiny = 1e-6
@@ -34,7 +16,7 @@ cdef inline float out_length(const Box* a, const Box* b) noexcept nogil:
     return length(x, y) * clamp(1 - inside, 0, 1) / 2
 
 
-cdef inline CellRange span_of(const Grid* grid, const Box* box) noexcept nogil:
+cdef CellRange span_of(const Grid* grid, const Box* box) noexcept nogil:
     cdef float scale = 1 / grid.cell, right = grid.columns - 1, bottom = grid.rows - 1
     return CellRange(<int> clamp((box.x0 - grid.x) * scale, 0, right),
                      <int> clamp((box.y0 - grid.y) * scale, 0, bottom),

@@ -55,4 +55,5 @@ cdef int classify_extent(float top, float bottom) noexcept nogil
 cdef void measure_extents(const Canvas* canvas, int count, Extent* extents) noexcept nogil
 cdef int lift(const Plane* photo, const Canvas* canvas, int owner, Extent extent, int threshold,
               Yield* out) except -1 nogil
+cdef const Char* chars_of(object records) except? NULL
 cdef object export_yield(const Yield* out)

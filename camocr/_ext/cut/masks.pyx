@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.math cimport fabsf
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 from libc.string cimport memmove, memset
@@ -142,6 +143,17 @@ cdef int lift(const Plane* photo, const Canvas* canvas, int owner, Extent extent
     out.used += (bottom - top) * (right - left)
     out.count += 1
     return True
+
+
+cdef const Char* chars_of(object records) except? NULL:
+    """Where an array of CHAR records lies, for as long as it lives."""
+    cdef Py_buffer raw
+    if records.dtype is not CHAR and records.dtype != CHAR or records.ndim != 1:
+        raise ValueError("expected a row of CHAR records")
+    PyObject_GetBuffer(records, &raw, PyBUF_SIMPLE)
+    cdef const Char* chars = <const Char*> raw.buf
+    PyBuffer_Release(&raw)
+    return chars
 
 
 cdef object export_yield(const Yield* out):

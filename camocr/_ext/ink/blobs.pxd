@@ -1,6 +1,12 @@
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint8_t
 
+from camocr._ext.base.common cimport Arena
+from camocr._ext.base.mlp cimport Mlp
 from camocr._ext.base.neighbours cimport Box
+from camocr._ext.ink.erasing cimport Explained
+from camocr._ext.ink.labelling cimport Labelling
+from camocr._ext.ink.pyramid cimport Levels
+from camocr._ext.ink.threshold cimport Surroundings
 
 
 # A component that may be text, in the photograph's pixels whatever level it was found on.
@@ -14,3 +20,20 @@ cdef struct Blob:
     float stroke
     float score  # the filter's probability that it is text
     int32_t layer  # twice the level, and one more for light ink
+    int32_t component  # its number in that layer
+
+
+cdef struct Harvest:
+    Arena* arena
+    Blob* blobs
+    uint8_t* features
+    Py_ssize_t count
+    Py_ssize_t room
+    Py_ssize_t feature_room
+    float panel_score
+
+
+cdef int label_layer(Arena* arena, const Levels* levels, const Surroundings* around, int layer,
+                     const Explained* explained, Labelling* found) except -1 nogil
+cdef int harvest_layer(Arena* arena, const Levels* levels, const Labelling* found, int layer, Mlp judge, float least,
+                       Harvest* harvest) except -1 nogil

@@ -12,12 +12,13 @@ from camocr._ext.base.common cimport (
 )
 from camocr._ext.base.mlp cimport Mlp, level_of
 from camocr._ext.base.neighbours cimport Box
+from camocr._ext.ink.erasing cimport erase
 from camocr._ext.ink.labelling cimport Bits, Component, Labelling, label_bits
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.ink.threshold cimport Surroundings, survey_blocks, threshold_locally
 
 BLOB = np.dtype([("box", "f4", 4), ("centre", "f4", 2), ("moments", "f4", 3), ("stroke", "f4"), ("score", "f4"),
-                 ("layer", "i4")])
+                 ("layer", "i4"), ("component", "i4")])
 
 
 cdef enum:
@@ -76,16 +77,6 @@ cdef struct BlobFeatures:
     uint8_t at_border
     uint8_t finest_level
     uint8_t off_centre  # from the middle of its box to its centroid
-
-
-cdef struct Harvest:
-    Arena* arena
-    Blob* blobs
-    uint8_t* features
-    Py_ssize_t count
-    Py_ssize_t room
-    Py_ssize_t feature_room
-    float panel_score
 
 
 cdef inline bint plausible(const Component* part, int level) noexcept nogil:
@@ -183,7 +174,7 @@ cdef void describe_blob(const Levels* levels, const Component* part, const Sums*
     cdef float major = sqrtf(12 * ((xx + yy) / 2 + spread)), minor = sqrtf(clamp(12 * ((xx + yy) / 2 - spread), 1, 1e9))
     blob[0] = Blob(Box(part.x0 * scale, part.y0 * scale, part.x1 * scale, part.y1 * scale), (part.x0 + x) * scale,
                    (part.y0 + y) * scale, xx * scale * scale, xy * scale * scale, yy * scale * scale, stroke * scale,
-                   1, layer)
+                   1, layer, 0)
     memset(out, 0, FEATURES)
     cdef float patch_contrast = sample_patch(levels, blob, 2.4 * scale * min(major, 3 * minor + 4), out.patch)
     cdef float inside = sums.inside / sums.runs, outside = sums.outside / (2 * sums.runs)
@@ -229,13 +220,20 @@ cdef int contrast_floor(const Surroundings* around, int level) noexcept nogil:
     return min(max(widest // 5, 6), 25 if level == 0 else 20 if level == 1 else 13)
 
 
-cdef int harvest_layer(Arena* arena, const Levels* levels, const Surroundings* around, int layer, Mlp judge,
-                       float least, Harvest* harvest) except -1 nogil:
-    cdef const Plane* plane = &levels.planes[layer >> 1]
+cdef int label_layer(Arena* arena, const Levels* levels, const Surroundings* around, int layer,
+                     const Explained* explained, Labelling* found) except -1 nogil:
+    """The components of a layer, outside what is `explained` unless that is NULL."""
     cdef Bits bits
-    cdef Labelling found
-    threshold_locally(arena, plane, around, layer & 1, contrast_floor(around, layer >> 1), &bits)
-    label_bits(arena, &bits, True, &found)
+    threshold_locally(arena, &levels.planes[layer >> 1], around, layer & 1, contrast_floor(around, layer >> 1), &bits)
+    if explained != NULL:
+        erase(explained, layer >> 1, &bits)
+    return label_bits(arena, &bits, True, found)
+
+
+cdef int harvest_layer(Arena* arena, const Levels* levels, const Labelling* found, int layer, Mlp judge, float least,
+                       Harvest* harvest) except -1 nogil:
+    """Append the blobs among a layer's components that score at least `least`. With no `judge`, features too."""
+    cdef const Plane* plane = &levels.planes[layer >> 1]
     cdef int32_t* slots = <int32_t*> take(arena, found.count * sizeof(int32_t))
     cdef int32_t* chosen = <int32_t*> take(arena, found.count * sizeof(int32_t))
     cdef int32_t k, start = 0, size, count = 0
@@ -243,11 +241,11 @@ cdef int harvest_layer(Arena* arena, const Levels* levels, const Surroundings* a
         slots[k], chosen[count] = -1, k
         count += plausible(&found.components[k], layer >> 1)
     if judge is not None:
-        count = without_screens(arena, &found, plane, chosen, count)
+        count = without_screens(arena, found, plane, chosen, count)
     for k in range(count):
         slots[chosen[k]] = k
     cdef Sums* sums = <Sums*> take_zeros(arena, count * sizeof(Sums))
-    add_runs(&found, plane, slots, sums)
+    add_runs(found, plane, slots, sums)
     cdef uint8_t[BATCH * FEATURES] batch
     cdef uint8_t* features = batch
     cdef Blob[BATCH] blobs
@@ -271,6 +269,7 @@ cdef int harvest_layer(Arena* arena, const Levels* levels, const Surroundings* a
                 if is_panel(&found.components[chosen[start + k]], &sums[start + k], &blobs[k]):
                     blobs[k].score = max(blobs[k].score, harvest.panel_score)
             if blobs[k].score >= least:
+                blobs[k].component = chosen[start + k]
                 harvest.blobs[harvest.count] = blobs[k]
                 harvest.count += 1
         start += size
@@ -281,6 +280,7 @@ cdef int harvest_all(const Levels* levels, Mlp judge, float least, int first, in
                      Harvest* harvest) except -1 nogil:
     cdef Arena scratch = Arena(NULL)
     cdef Surroundings around
+    cdef Labelling found
     cdef int level, layer
     cdef void* mark
     try:
@@ -288,7 +288,8 @@ cdef int harvest_all(const Levels* levels, Mlp judge, float least, int first, in
             survey_blocks(&scratch, &levels.planes[level], &around)
             mark = scratch.newest
             for layer in range(max(2 * level, first), min(2 * level + 2, stop)):
-                harvest_layer(&scratch, levels, &around, layer, judge, least, harvest)
+                label_layer(&scratch, levels, &around, layer, NULL, &found)
+                harvest_layer(&scratch, levels, &found, layer, judge, least, harvest)
                 release(&scratch, mark)
             release(&scratch, NULL)
     finally:

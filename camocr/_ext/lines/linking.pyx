@@ -225,40 +225,49 @@ cdef int32_t walk(const int32_t* sides, int32_t blob, uint8_t* used, int32_t* ch
     return count
 
 
+cdef int link_blobs(const Tuning* tuning, Arena* arena, const Blob* blobs, int32_t count, Chains* chains) except -1 nogil:
+    """The blobs are sorted by layer."""
+    cdef int32_t* nearest = <int32_t*> take(arena, <size_t> count * NEIGHBOURS * sizeof(int32_t))
+    cdef int32_t* sides = <int32_t*> take(arena, <size_t> count * 2 * sizeof(int32_t))
+    cdef Vector* directions = <Vector*> take(arena, count * sizeof(Vector))
+    cdef uint8_t* used = <uint8_t*> take_zeros(arena, count)
+    cdef int32_t k, size
+    cdef int32_t* chain
+    cdef Seed* seed
+    cdef float astray
+    cdef int rings
+    chains[0] = Chains(<Seed*> take(arena, count * sizeof(Seed)), 0, <Knot*> take(arena, 3 * sizeof(Knot) * count),
+                       <int32_t*> take(arena, 3 * sizeof(int32_t) * count), 0, 0)
+    search_layers(tuning, arena, blobs, count, nearest)
+    find_directions(tuning, arena, blobs, count, nearest, directions, &chains.angle)
+    for k in range(count):
+        choose_sides(tuning, blobs, k, nearest + <Py_ssize_t> k * NEIGHBOURS, directions[k], sides + 2 * k)
+    for rings in range(2):  # chains from their ends, and then whatever has no end
+        for k in range(count):
+            if not used[k] and (rings or partner(sides, k, 0) < 0 or partner(sides, k, 1) < 0):
+                seed, chain = &chains.seeds[chains.count], chains.members + chains.knot_count + 1
+                size, seed.first = walk(sides, k, used, chain), chains.knot_count
+                lay_seed(tuning, arena, blobs, directions, chain, size, seed, chains.knots + chains.knot_count)
+                astray = directions[k].y * cosf(chains.angle) - directions[k].x * sinf(chains.angle)
+                seed.strength *= 1 - tuning.across_loss * astray * astray
+                chains.count, chains.knot_count = chains.count + 1, chains.knot_count + size + 2
+    return 0
+
+
 def link(records, dict tunables):
     """From BLOB records sorted by layer: SEED records, their knots, and the commonest direction in radians."""
     if records.dtype != BLOB or records.ndim != 1 or (len(records) and not 0 <= records["layer"].max() < 48):
         raise ValueError("expected the records that find_blobs returns")
     cdef const uint8_t[::1] raw = records.view("u1")
-    cdef int32_t count = len(records), k, size, seed_count = 0, knot_count = 0
+    cdef int32_t count = len(records)
     cdef const Blob* blobs = <const Blob*> &raw[0] if count else NULL
     cdef Arena arena = Arena(NULL)
-    cdef float angle = 0, astray
-    cdef int rings
-    cdef Tuning values = tunables
-    cdef const Tuning* tuning = &values
+    cdef Tuning tuning = tunables
+    cdef Chains chains
     try:
         with nogil:
-            nearest = <int32_t*> take(&arena, <size_t> count * NEIGHBOURS * sizeof(int32_t))
-            sides = <int32_t*> take(&arena, <size_t> count * 2 * sizeof(int32_t))
-            chain = <int32_t*> take(&arena, count * sizeof(int32_t))
-            directions = <Vector*> take(&arena, count * sizeof(Vector))
-            used = <uint8_t*> take_zeros(&arena, count)
-            seeds = <Seed*> take(&arena, count * sizeof(Seed))
-            knots = <Knot*> take(&arena, 3 * <size_t> count * sizeof(Knot))
-            search_layers(tuning, &arena, blobs, count, nearest)
-            find_directions(tuning, &arena, blobs, count, nearest, directions, &angle)
-            for k in range(count):
-                choose_sides(tuning, blobs, k, nearest + <Py_ssize_t> k * NEIGHBOURS, directions[k], sides + 2 * k)
-            for rings in range(2):  # chains from their ends, and then whatever has no end
-                for k in range(count):
-                    if not used[k] and (rings or partner(sides, k, 0) < 0 or partner(sides, k, 1) < 0):
-                        size = walk(sides, k, used, chain)
-                        seeds[seed_count].first = knot_count
-                        lay_seed(tuning, &arena, blobs, directions, chain, size, &seeds[seed_count], knots + knot_count)
-                        astray = directions[k].y * cosf(angle) - directions[k].x * sinf(angle)
-                        seeds[seed_count].strength *= 1 - tuning.across_loss * astray * astray
-                        seed_count, knot_count = seed_count + 1, knot_count + size + 2
-        return to_array(seeds, seed_count, SEED), to_array(knots, knot_count, ("f4", 4)), angle
+            link_blobs(&tuning, &arena, blobs, count, &chains)
+        knots = to_array(chains.knots, chains.knot_count, ("f4", 4))
+        return to_array(chains.seeds, chains.count, SEED), knots, chains.angle
     finally:
         release(&arena, NULL)

@@ -36,6 +36,9 @@ cdef struct Strip:
     bint inverted
 
 
+cdef void sample(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows, bint inverted,
+                 uint8_t* pixels) noexcept nogil
+cdef void fence_off(Strip* strip, const Knot* fences) noexcept nogil
 cdef int flatten(Arena* arena, const Levels* levels, const Track* track, float columns_a_pitch, float before,
                  float after, Strip* strip) except -1 nogil
 cdef Knot frame_at(const Strip* strip, float column) noexcept nogil

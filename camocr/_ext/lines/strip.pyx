@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.math cimport fabsf
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport Arena, Plane, clamp, release, take, to_array
 from camocr._ext.base.simd cimport avx2, avx2_void, loops
@@ -159,6 +159,32 @@ cdef int flatten(Arena* arena, const Levels* levels, const Track* track, float c
     strip.pixels = <uint8_t*> take(arena, strip.width * ROWS)
     sample(levels, strip.frames, strip.width, ROWS, CAP_ROWS, track.inverted, strip.pixels)
     return 0
+
+
+cdef inline bint lies_before(const Knot* frame, const Knot* fence) noexcept nogil:
+    return (frame.x - fence.x) * fence.dy < (frame.y - fence.y) * fence.dx
+
+
+cdef uint8_t ground_of(const uint8_t* column) noexcept nogil:
+    """The mean of its lighter pixels."""
+    cdef int row, total = 0, light = 0, count = 0
+    for row in range(ROWS):
+        total += column[row]
+    for row in range(ROWS):
+        if column[row] * ROWS >= total:
+            light, count = light + column[row], count + 1
+    return light // count
+
+
+cdef void fence_off(Strip* strip, const Knot* fences) noexcept nogil:
+    """Paint over what lies before the first of two frames or beyond the second, with the ground at each."""
+    cdef int first = 0, last = strip.width - 1
+    while first < last and lies_before(&strip.frames[first], &fences[0]):
+        first += 1
+    while last > first and not lies_before(&strip.frames[last], &fences[1]):
+        last -= 1
+    memset(strip.pixels, ground_of(strip.pixels + first * ROWS), first * ROWS)
+    memset(strip.pixels + (last + 1) * ROWS, ground_of(strip.pixels + last * ROWS), (strip.width - 1 - last) * ROWS)
 
 
 cdef Knot frame_at(const Strip* strip, float column) noexcept nogil:

@@ -22,7 +22,7 @@ cdef struct Site:
     float centre  # the finder's probability of a centre; 0 if only the ink proposed it
     float boundary  # the strongest sign of a boundary or a space since the site before
     float space
-    float nothing  # the probability that no character is centred here
+    float nothing  # the probability that no character is centred here; negative if it may not be left out
     float junk  # the part of that which says that this is not text at all
     float allowed  # the share of the characters' probability that the charset allows
     int32_t count

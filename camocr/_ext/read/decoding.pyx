@@ -5,7 +5,7 @@ A path pays for characters that overlap and for ink that lies under none, so the
 
 import numpy as np
 
-from libc.math cimport logf
+from libc.math cimport INFINITY, logf
 from libc.stdint cimport int32_t, uint8_t
 
 from camocr._ext.base.common cimport Arena, clamp, exponential, release, take, to_array
@@ -87,8 +87,8 @@ cdef void list_choices(Language language, const Site* site, Care care, Choices* 
     for k in range(choices.count):
         choices.scores[k] = logf(choices.chances[k] + <float> 1e-9)
         if language.traits[choices.labels[k]].kind > DIGITS:  # specks do pass for marks, so those get no such benefit
-            choices.scores[k] += skipping * site.nothing
-    choices.skipping = logf(site.nothing + <float> 1e-4) + skipping
+            choices.scores[k] += skipping * max(site.nothing, <float> 0)
+    choices.skipping = logf(site.nothing + <float> 1e-4) + skipping if site.nothing >= 0 else -INFINITY
 
 
 cdef inline bint same_future(const Path* a, const Path* b) noexcept nogil:
@@ -263,7 +263,7 @@ cdef int decode(Arena* arena, Language language, const Site* sites, int count, C
         list_choices(language, &sites[k], care, &choices[k])
         new, firsts[k + 1] = Beam(old.paths + old.size, 0, room, depth), firsts[k] + old.size
         for n in range(old.size):
-            if old.paths[n].score > old.paths[0].score - depth:
+            if n == 0 or old.paths[n].score > old.paths[0].score - depth:
                 branch(language, &sites[k], &choices[k], care, toll, &old.paths[n], n, &new)
         old = new
     for n in range(old.size):

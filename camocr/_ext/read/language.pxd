@@ -9,6 +9,7 @@ cdef enum:
     COUSINS = 4
     WORD_LISTS = 4
     SPACE = -1
+    SMALL = 1  # the kind of small letters
     DIGITS = 3  # a kind; those below it are letters, and those above it marks
     REACHES_X_LINE = 1
     REACHES_CAP_LINE = 2

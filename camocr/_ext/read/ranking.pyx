@@ -5,7 +5,7 @@ from libc.stdint cimport uint8_t
 from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, length, take
-from camocr._ext.base.mlp cimport level_of, odds_level
+from camocr._ext.base.mlp cimport level_of, logistic, odds_level
 from camocr._ext.lines.strip cimport CAP_ROWS, Knot
 from camocr._ext.read.decoding cimport OPTIONS, Site, add_option
 from camocr._ext.read.language cimport Traits
@@ -97,6 +97,13 @@ cdef int new_rows(Arena* arena, int room, int features, Rows* rows) except -1 no
     rows[0] = Rows(<uint8_t*> take(arena, <size_t> room * features), <int*> take(arena, room * sizeof(int)),
                    <int*> take(arena, room * sizeof(int)), 0)
     return 0
+
+
+cdef float* judged(Arena* arena, Mlp network, const Rows* rows) except NULL nogil:
+    cdef float* chances = <float*> take(arena, rows.count * sizeof(float))
+    network.run(arena, rows.features, rows.count, chances)
+    logistic(chances, rows.count, chances)
+    return chances
 
 
 cdef float separateness(Networks networks, const Transcript* line, const Mark* marks) noexcept nogil:

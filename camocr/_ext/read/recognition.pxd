@@ -5,7 +5,7 @@ from camocr._ext.base.mlp cimport Mlp
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.features cimport Cells
-from camocr._ext.lines.strip cimport Strip, Track
+from camocr._ext.lines.strip cimport Knot, Strip, Track
 from camocr._ext.read.decoding cimport Letter, Site
 from camocr._ext.read.language cimport Language
 
@@ -32,6 +32,9 @@ cdef struct Transcript:
     uint32_t* unexplained  # for each column, a bit for each row whose ink lies under no letter
     bint gleaned  # read in a neighbour's frame, without the scout's word that it is text
     bint stacked  # one of several letters under each other
+    bint by_glyphs  # read component by component, so that it has a track and letters but no strip
+    bint fenced  # a doubtful stretch of such a line, which ends at these two frames
+    Knot fences[2]
 
 
 cdef class Reading:
@@ -57,11 +60,15 @@ cdef class Networks:
     cdef int dotted  # the class of i, or -1 if it may not be read
 
 
+cdef void list_options(Networks networks, const float* logits, Py_ssize_t classes, Site* site) noexcept nogil
+cdef float shape_chance(Networks networks, const Site* site) noexcept nogil
 cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count,
                   float sure) except -1 nogil
 cdef float sure_enough(Networks networks, int count) noexcept nogil
 cdef float merit(Networks networks, const Letter* letter) noexcept nogil
 cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil
+cdef int transcribe_between(Networks networks, const Levels* levels, const Track* track, const Knot* fences,
+                            Transcript* line) except -1 nogil
 cdef void score_letters(Networks networks, Transcript* line) noexcept nogil
 cdef int challenge(Networks networks, const Levels* levels, const Track* track, float handicap,
                    Transcript* line) except -1 nogil

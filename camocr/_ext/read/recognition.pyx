@@ -10,7 +10,7 @@ from camocr._ext.base.simd cimport avx2, avx2_void
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
-from camocr._ext.lines.strip cimport ROWS, Knot, Track, copy_track, dump_track, flatten, frame_at
+from camocr._ext.lines.strip cimport ROWS, Knot, Track, copy_track, dump_track, fence_off, flatten, frame_at
 from camocr._ext.read.decoding cimport HASTY, THOROUGH, Letter, Site, add_option, decode
 from camocr._ext.read.language cimport Language
 
@@ -24,6 +24,7 @@ cdef enum:
     LONG_LINE = 13  # sites
 
 cdef float PITCH = outputs.READING_PITCH
+cdef float NEGLIGIBLE = 7  # nats
 cdef int BETWEEN = outputs.BETWEEN, JUNK = outputs.JUNK, FIRST = outputs.NON_CHARACTERS
 
 
@@ -247,7 +248,9 @@ cdef void list_options(Networks networks, const float* logits, Py_ssize_t classe
         for k in range(classes):
             favourite = max(favourite, letters[k]) if networks.allowed[k] else favourite
     site.count = 0
-    cdef float least = favourite - networks.tuning.unlikely
+    # Where this is surely no character, the classes are all alike, and only the best few are worth listing.
+    cdef float negligible = min(max(logits[JUNK], logits[BETWEEN]) - NEGLIGIBLE, favourite - <float> 0.5)
+    cdef float least = max(favourite - networks.tuning.unlikely, negligible)
     k = next_likely(letters, 0, classes, least)
     while k < classes:
         chance = exponential(letters[k] - best)
@@ -268,7 +271,7 @@ cdef void list_options(Networks networks, const float* logits, Py_ssize_t classe
         site.chances[k] /= total + nothing
 
 
-cdef inline float shape_chance(Networks networks, const Site* site) noexcept nogil:
+cdef float shape_chance(Networks networks, const Site* site) noexcept nogil:
     cdef bint twins = site.count > 1 and site.labels[1] == networks.language.traits[site.labels[0]].twin
     return site.chances[0] + (site.chances[1] if twins else 0)
 
@@ -364,6 +367,12 @@ cdef int label_sites(Arena* scratch, Networks networks, Transcript* line) except
 
 cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil:
     """Read along an aligned track. The caller releases `line.arena`, whatever happens."""
+    return transcribe_between(networks, levels, track, NULL, line)
+
+
+cdef int transcribe_between(Networks networks, const Levels* levels, const Track* track, const Knot* fences,
+                            Transcript* line) except -1 nogil:
+    """The same, with nothing seen beyond the two `fences`, unless they are NULL."""
     cdef Arena scratch = Arena(NULL), own = line.arena
     cdef float margin = networks.tuning.strip_margin
     cdef int k, steps
@@ -372,6 +381,9 @@ cdef int transcribe(Networks networks, const Levels* levels, const Track* track,
     try:
         copy_track(&line.arena, track, &line.track)
         flatten(&line.arena, levels, track, PITCH * networks.tuning.magnification, margin, margin, &line.strip)
+        if fences != NULL:
+            line.fenced, line.fences[0], line.fences[1] = True, fences[0], fences[1]
+            fence_off(&line.strip, fences)
         describe(&line.arena, line.strip.pixels, line.strip.width, &line.cells)
         steps = line.cells.steps
         marks = <float*> take(&scratch, 3 * (steps + 3) * sizeof(float))
@@ -396,7 +408,7 @@ cdef int challenge(Networks networks, const Levels* levels, const Track* track, 
     cdef Transcript rival
     rival.arena = Arena(NULL)
     try:
-        transcribe(networks, levels, track, &rival)
+        transcribe_between(networks, levels, track, &line.fences[0] if line.fenced else NULL, &rival)
         if rival.score - rival.junk / 2 - handicap <= line.score - line.junk / 2:
             return False
         rival.odds, rival.stacked, rival.gleaned = line.odds, line.stacked, line.gleaned

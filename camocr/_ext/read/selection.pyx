@@ -15,6 +15,7 @@ from camocr._ext.read.recognition cimport Networks, Reading, Transcript, merit
 
 cdef enum:
     CELL = 3
+    USUAL_LINE = 10  # characters
     PATTERN = 12  # characters
     LEADERS = 64  # lines that a weak one is compared with
 
@@ -164,7 +165,7 @@ cdef int list_words(Networks networks, Transcript* line, float support, float sp
     for k in range(line.count):
         likeliest = max(likeliest, line.letters[k].probability if line.settled else 1)
     needed += networks.tuning.unlikely_cost * (1 - support) * clamp(1 - likeliest / networks.tuning.unlikely_word, 0, 1)
-    cdef bint credible = own - networks.tuning.junk_cost * line.junk > needed
+    cdef bint credible = own - networks.tuning.junk_cost * line.junk > needed or line.fenced
     cdef bint foreign = networks.blind and line.count > 2 and line.odds > networks.tuning.sure_text
     if patterned and is_pattern(networks, line):
         credible = foreign = False
@@ -231,24 +232,34 @@ cdef void take_place(const Tuning* tuning, const Claim* word, Cover* taken) noex
             paint_band(taken, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9))
 
 
+cdef void hold_ground(const Transcript* line, Cover* taken) noexcept nogil:
+    cdef const Knot* knots = line.track.knots
+    cdef int k
+    for k in range(line.track.count - 1):
+        paint_band(taken, knots[k], knots[k + 1], <int32_t> clamp(length(knots[k].dx, knots[k].dy), 1, 1e9))
+
+
 def select_words(Networks networks not None, list readings, Py_ssize_t width, Py_ssize_t height):
-    """Mark the letters that do not stand as dropped."""
+    """Mark the letters that do not stand as dropped. Lines of glyphs keep their ground against all others."""
     cdef Arena arena = Arena(NULL)
     cdef Py_ssize_t k, count = len(readings), letters = 0, in_patterns = 0
     cdef int leader_count = 0, word_count = 0, first
     cdef Transcript* leaders[LEADERS]
     cdef Cover taken
-    cdef float support, sparse
-    cdef bint patterned
+    cdef float support, sparse, lines_read = 0
+    cdef bint patterned, contested = False
     try:
         lines = <Transcript**> take_zeros(&arena, count * sizeof(Transcript*))
         for k in range(count):
             lines[k] = &(<Reading?> readings[k]).line
             letters += lines[k].count
             in_patterns += lines[k].count * is_pattern(networks, lines[k])
+            lines_read += max(lines[k].count / <float> USUAL_LINE, <float> 1) if lines[k].by_glyphs else 1
+            contested |= not (lines[k].by_glyphs or lines[k].fenced)
         with nogil:
-            new_cover(&arena, max(width, 1), max(height, 1), CELL, &taken)
-            sparse, patterned = 1 / max(count / <float> 4, 1), in_patterns > 80 + 0.3 * letters
+            if contested:
+                new_cover(&arena, max(width, 1), max(height, 1), CELL, &taken)
+            sparse, patterned = 1 / max(lines_read / 4, <float> 1), in_patterns > 80 + 0.3 * letters
             words = <Claim*> take(&arena, letters * sizeof(Claim))
             for k in range(count):
                 if (leader_count < LEADERS and lines[k].score > max(2.5, 0.3 * lines[k].count)
@@ -256,16 +267,25 @@ def select_words(Networks networks not None, list readings, Py_ssize_t width, Py
                     leaders[leader_count] = lines[k]
                     leader_count += 1
             for k in range(count):
-                support = 1 if lines[k].stacked else company(&networks.tuning, lines[k], leaders, leader_count)
+                if lines[k].by_glyphs:
+                    if contested:
+                        hold_ground(lines[k], &taken)
+                    continue
+                support = 1
+                if not (lines[k].stacked or lines[k].fenced):
+                    support = company(&networks.tuning, lines[k], leaders, leader_count)
                 first = word_count
                 word_count = list_words(networks, lines[k], support, sparse, patterned, words, word_count)
-                if leader_count and is_contrary(lines[k], leaders[0]):
+                if lines[k].fenced:  # its line holds its ground
+                    word_count = first
+                elif leader_count and is_contrary(lines[k], leaders[0]):
                     for first in range(first, word_count):
                         words[first].rank -= networks.tuning.contrary_cost
             qsort(words, word_count, sizeof(Claim), by_rank)
             for k in range(word_count):
                 take_place(&networks.tuning, &words[k], &taken)
             for k in range(count):
-                drop_remains(networks, lines[k])
+                if not lines[k].by_glyphs:
+                    drop_remains(networks, lines[k])
     finally:
         release(&arena, NULL)

@@ -8,13 +8,13 @@ import numpy as np
 from libc.stdint cimport uint32_t
 
 from camocr._ext.base.common cimport Arena, release, take, to_array
-from camocr._ext.base.mlp cimport Mlp, logistic
+from camocr._ext.base.mlp cimport Mlp
 from camocr._ext.ink.labelling cimport Component
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE, ROWS, Knot, Track, copy_track, frame_at
 from camocr._ext.read.decoding cimport CALIBRATED, Letter, Toll, decode
 from camocr._ext.read.line_ink cimport LineInk, Mark, find_line_ink, mark_at
 from camocr._ext.read.probing cimport probe_ink
-from camocr._ext.read.ranking cimport OPTION_FEATURES, Rows, describe_options, rank_options, separateness
+from camocr._ext.read.ranking cimport OPTION_FEATURES, Rows, describe_options, judged, rank_options, separateness
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript, challenge, score_letters
 from camocr._ext.read.spacing cimport GAP_FEATURES, describe_gaps, set_spaces
 from camocr._ext.read.trust cimport WORD_FEATURES, describe_words, doubt_blots, find_unexplained
@@ -43,13 +43,6 @@ cdef class Settler:
             if network is not None and (network.inputs, network.outputs) != (inputs, 1):
                 raise ValueError(f"a network of the second stage must map {inputs} features to one probability")
         self.options, self.gaps, self.words = options, gaps, words
-
-
-cdef float* judged(Arena* arena, Mlp network, const Rows* rows) except NULL nogil:
-    cdef float* chances = <float*> take(arena, rows.count * sizeof(float))
-    network.run(arena, rows.features, rows.count, chances)
-    logistic(chances, rows.count, chances)
-    return chances
 
 
 cdef bint is_in_doubt(Networks networks, const Transcript* line) noexcept nogil:
@@ -109,7 +102,8 @@ cdef int refit(Arena* arena, Networks networks, Transcript* line, LineInk* ink) 
     find_line_ink(arena, networks, line, ink)
     if line.stacked or ink.clutter > networks.tuning.refit_clutter:
         return 0
-    if ink.clutter < networks.tuning.plain_ground and line.score > networks.tuning.poor_merit * line.count:
+    cdef bint fair = line.score > networks.tuning.poor_merit * line.count
+    if ink.clutter < networks.tuning.plain_ground and fair and not line.fenced:
         read_on(arena, networks, line, ink)
     if line.count < 2:
         return 0
@@ -122,6 +116,7 @@ cdef int refit(Arena* arena, Networks networks, Transcript* line, LineInk* ink) 
             handicap -= line.count * (networks.tuning.refit_favour
                                       + networks.tuning.small_favour * tallest * networks.language.foreign)
             handicap -= networks.tuning.short_favour * tallest * (line.count <= networks.tuning.short_line)
+        error /= networks.tuning.stretch_refit if line.fenced else 1
         if (error > networks.tuning.refit_error * (1 if tallest or is_in_doubt(networks, line) else 2)
                 and challenge(networks, line.levels, &track, handicap, line)):
             find_line_ink(arena, networks, line, ink)

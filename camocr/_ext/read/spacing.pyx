@@ -1,7 +1,6 @@
 """The second stage for spaces: each gap is judged against the line's other gaps, and its pitch if it has one."""
 
 from libc.math cimport fabsf, sqrtf
-from libc.stdint cimport uint8_t
 from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, take
@@ -15,63 +14,6 @@ from camocr._ext.read.recognition cimport Networks, Transcript
 
 cdef enum:
     X_BAND = 0x01FFC000  # rows that no overhang of an f or a T enters
-    SIDES = 14
-
-
-cdef struct Gap:
-    float step  # columns from centre to centre
-    float blank
-    float low_blank
-    float air  # what the usual widths of the two characters leave of the step
-    float space  # the finder's probability
-    float boundary
-
-
-# Means over the gaps that the finder takes for none, and over those that it takes for spaces.
-cdef struct Usual:
-    Gap inner
-    Gap outer
-    float inners
-    float outers
-    float roughness  # of the steps, as multiples of the inner one: near 0 in fixed pitch
-    float spread  # of the inner blanks
-
-
-cdef struct NeighbourFeatures:
-    uint8_t blank
-    uint8_t space
-    uint8_t step_ratio
-
-
-# GAP_FEATURES bytes in all.
-cdef struct GapFeatures:
-    uint8_t space_odds
-    uint8_t space
-    uint8_t boundary
-    uint8_t blank
-    uint8_t low_blank
-    uint8_t air
-    uint8_t step
-    uint8_t step_ratio  # these four against the usual gap inside a word
-    uint8_t extra_blank
-    uint8_t extra_low_blank
-    uint8_t extra_air
-    uint8_t blank_of_space  # these two against the usual space
-    uint8_t air_of_space
-    uint8_t space_contrast  # by how much that is wider than a gap inside a word
-    uint8_t inners
-    uint8_t outers
-    uint8_t roughness
-    uint8_t spread
-    uint8_t usual_blank
-    uint8_t usual_step
-    NeighbourFeatures neighbours[4]  # two each side
-    uint8_t left_breadth
-    uint8_t right_breadth
-    uint8_t separateness
-    uint8_t clutter
-    uint8_t left_side[SIDES]  # which kind of character stands there
-    uint8_t right_side[SIDES]
 
 
 cdef Gap measure_gap(Networks networks, const Transcript* line, const LineInk* ink, int left, int right) noexcept nogil:
@@ -142,12 +84,16 @@ cdef void describe_gap(const Gap* gaps, int count, int k, const Usual* usual, Ga
             out.neighbours[n].step_ratio = level_of(45 * gaps[other].step / (usual.inner.step + <float> 0.1) - 20)
 
 
+cdef void describe_sides(const Traits* left, const Traits* right, GapFeatures* out) noexcept nogil:
+    out.left_breadth, out.right_breadth = level_of(2.5 * left.breadth), level_of(2.5 * right.breadth)
+    out.left_side[min(<int> left.side, SIDES - 1)] = out.right_side[min(<int> right.side, SIDES - 1)] = 50
+
+
 cdef int describe_gaps(Arena* arena, Networks networks, const Transcript* line, const LineInk* ink, float separate,
                        Rows* rows) except -1 nogil:
     """A row for each two neighbours among the sites that likely hold a character, which are `firsts` and `seconds`."""
     cdef Gap* gaps = <Gap*> take(arena, line.site_count * sizeof(Gap))
-    cdef const Traits* left
-    cdef const Traits* right
+    cdef const Traits* traits = networks.language.traits
     cdef GapFeatures* out
     cdef int k, last = -1
     new_rows(arena, line.site_count, GAP_FEATURES, rows)
@@ -161,14 +107,10 @@ cdef int describe_gaps(Arena* arena, Networks networks, const Transcript* line, 
     cdef Usual usual = usual_gaps(gaps, rows.count)
     for k in range(rows.count):
         out = <GapFeatures*> memset(rows.features + <size_t> k * GAP_FEATURES, 0, GAP_FEATURES)
-        left = &networks.language.traits[line.sites[rows.firsts[k]].labels[0]]
-        right = &networks.language.traits[line.sites[rows.seconds[k]].labels[0]]
         describe_gap(gaps, rows.count, k, &usual, out)
-        out.left_breadth = level_of(2.5 * left.breadth)
-        out.right_breadth = level_of(2.5 * right.breadth)
+        describe_sides(&traits[line.sites[rows.firsts[k]].labels[0]], &traits[line.sites[rows.seconds[k]].labels[0]], out)
         out.separateness = level_of(63 * separate)
         out.clutter = level_of(130 * sqrtf(ink.clutter))
-        out.left_side[min(<int> left.side, SIDES - 1)] = out.right_side[min(<int> right.side, SIDES - 1)] = 50
     return 0
 
 

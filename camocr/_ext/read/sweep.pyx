@@ -11,7 +11,7 @@ from camocr._ext.lines.linking cimport Seed
 from camocr._ext.lines.scouting cimport Survey, refine
 from camocr._ext.lines.strip cimport Knot, Track, frame_at
 from camocr._ext.read.attempts cimport Attempt, Outlook, Trial, forget, try_out
-from camocr._ext.read.recognition cimport Networks, Transcript, adopt, transcribe
+from camocr._ext.read.recognition cimport Networks, Reading, Transcript, adopt, transcribe
 from camocr._ext.read.tracking cimport still_hold
 
 from camocr._ext.ink.blobs import BLOB
@@ -57,6 +57,12 @@ cdef inline bint in_line(Knot a, Knot b) noexcept nogil:
     """Whether the middle of one seed lies on the line of another, whose reading will then likely take it in."""
     cdef float height = length(a.dx, a.dy)
     return fabsf((b.x - a.x) * a.dx + (b.y - a.y) * a.dy) < height * max(height, length(b.dx, b.dy))
+
+
+cdef inline Knot with_descenders(Knot frame) noexcept nogil:
+    """The frame whose band runs from the cap line to the middle of the descenders."""
+    cdef float drop = 0.1, height = 1.4
+    return Knot(frame.x + drop * frame.dx, frame.y + drop * frame.dy, height * frame.dx, height * frame.dy)
 
 
 cdef class Sweep:
@@ -132,9 +138,7 @@ cdef class Sweep:
         for k in range(track.count - 1):
             paint_band(self.tried_at(height), track.knots[k], track.knots[k + 1], tries)
 
-    cdef int add_model(self, const Transcript* line, int first, int last) except -1 nogil:
-        cdef Knot start = frame_at(&line.strip, line.letters[first].column)
-        cdef Knot stop = frame_at(&line.strip, line.letters[last].column)
+    cdef int add_model(self, const Transcript* line, Knot start, Knot stop) except -1 nogil:
         cdef Knot middle = Knot((start.x + stop.x) / 2, (start.y + stop.y) / 2, (start.dx + stop.dx) / 2,
                                 (start.dy + stop.dy) / 2)
         cdef float span = length(stop.x - start.x, stop.y - start.y)
@@ -164,14 +168,18 @@ cdef class Sweep:
                                     line.letters[n + 1].column - 6 if n < k else line.letters[n].column + 6)
                     paint_band(&self.claimed, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9))
                 if k - first > 2:
-                    self.add_model(line, first, k)
+                    start = frame_at(&line.strip, line.letters[first].column)
+                    self.add_model(line, start, frame_at(&line.strip, line.letters[k].column))
             first, doubt = k + 1, 0
         if line.score > self.networks.tuning.claim_score and line.score > self.networks.tuning.poor_merit * line.count:
             for k in range(line.count):
                 start = frame_at(&line.strip, line.letters[k].column - 7)
                 paint_band(&self.seen, start, frame_at(&line.strip, line.letters[k].column + 7), True)
-        start = line.track.knots[line.track.count // 2]
-        cdef float vote = clamp(2 * (line.score - 0.65 * line.count) - 1, 0, 10)
+        self.vote(line, clamp(2 * (line.score - 0.65 * line.count) - 1, 0, 10))
+        return 0
+
+    cdef void vote(self, const Transcript* line, float vote) noexcept nogil:
+        cdef Knot start = line.track.knots[line.track.count // 2]
         self.votes += vote
         self.size_votes += vote * log2f(length(start.dx, start.dy))
         self.light_votes += vote * line.track.inverted
@@ -181,6 +189,17 @@ cdef class Sweep:
                 self.held_x * self.down_x + self.held_y * self.down_y
                 < 0.95 * length(self.held_x, self.held_y) * length(self.down_x, self.down_y)):
             self.held_x, self.held_y = self.down_x, self.down_y
+
+    cdef int claim_whole(self, const Transcript* line) except -1 nogil:
+        cdef const Knot* knots = line.track.knots
+        cdef Knot start, stop
+        cdef int k
+        for k in range(line.track.count - 1):
+            start, stop = with_descenders(knots[k]), with_descenders(knots[k + 1])
+            paint_band(&self.claimed, start, stop, <int32_t> clamp(length(knots[k].dx, knots[k].dy), 1, 1e9))
+            if line.count > 3:
+                self.add_model(line, knots[k], knots[k + 1])
+        self.vote(line, clamp(line.score / 2 - 1, 0, 10))
         return 0
 
     cdef Outlook outlook(self) noexcept nogil:
@@ -333,10 +352,19 @@ cdef class Sweep:
             self.drop_lines(self.count - 1)
         return 0
 
+    cdef inline bint is_passed(self, const Blob* blob) noexcept nogil:
+        return cover_at(&self.seen, blob.x, blob.y) or cover_at(&self.claimed, blob.x, blob.y)
+
     cdef list adopted(self, Pyramid pyramid):
         readings = [adopt(&self.lines[k], pyramid) for k in range(self.count)]
         self.count = 0
         return readings
+
+    def respect(self, list lines):
+        """Take Readings that were made in another way as well read, from end to end of their tracks."""
+        for line in lines:
+            if (<Reading?> line).line.count:
+                self.claim_whole(&(<Reading> line).line)
 
     def glean(self, Pyramid pyramid not None, records):
         """The Readings of the BLOB records that no line has passed over, and that are of the size of text nearby."""
@@ -352,7 +380,7 @@ cdef class Sweep:
             for k in range(total):
                 blob = <const Blob*> &raw[k * sizeof(Blob)]
                 text_like = blob.score > self.networks.tuning.glean_score
-                if left > 0 and text_like and not cover_at(&self.seen, blob.x, blob.y):
+                if left > 0 and text_like and not self.is_passed(blob):
                     model = self.nearest_model(blob)
                     if model != NULL:
                         self.glean_blob(&pyramid.levels, blob, model)

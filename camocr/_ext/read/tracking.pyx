@@ -214,7 +214,7 @@ def turn_strays(Networks networks not None, list readings):
     cdef Transcript* line
     cdef Track track
     cdef Knot own
-    cdef float down_x = 0, down_y = 0
+    cdef float down_x = 0, down_y = 0, against
     cdef float least_odds = networks.tuning.sure_text if networks.language.foreign else INFINITY
     lines = [one for one in readings if len(<Reading?> one) > 2 and (one.score > 0 or one.odds > least_odds)]
     for reading in lines:
@@ -224,7 +224,8 @@ def turn_strays(Networks networks not None, list readings):
         for reading in lines:
             line = &(<Reading> reading).line
             own = way_down(line)
-            if own.dx * down_x + own.dy * down_y < -max(line.score, <float> 0.9 * length(down_x, down_y)):
+            against = -(own.dx * down_x + own.dy * down_y)
+            if against > max(line.score, <float> 0.9 * length(down_x, down_y)) and not line.by_glyphs:
                 with nogil:
                     copy_track(&arena, &line.track, &track)
                     turn_over(&track)

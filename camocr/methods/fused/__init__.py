@@ -11,10 +11,13 @@ Steps 2 to 4 take turns line by line, since a line that is read saves trying the
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.cut.cutting import cut_characters
+from camocr._ext.glyphs.lifting import lift_lines
 from camocr.crew import shares_of, together
 from camocr.loading.pixels import Pixels
 from camocr.methods.fused.finding import Ink, find_ink, read_lines, unread_tracks
@@ -23,14 +26,15 @@ from camocr.records import Records
 
 
 def page(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
-    return page_of(find_ink(pixels, toolkit), toolkit, recognise)
+    return page_of(find_ink(pixels, toolkit, by_glyphs=recognise), toolkit, recognise)
 
 
 def page_of(inks: list[Ink], toolkit: Toolkit, recognise: bool) -> Records:
     networks = toolkit.networks if recognise else toolkit.blind_networks
     readings = read_lines(inks, toolkit, recognise)
-    shares = shares_of(readings, toolkit.threads)
-    records = Records.joined(together(lambda own: Records(*cut_characters(networks, own)), shares, toolkit.threads))
+    work = [partial(lift_lines, networks, own) for own in shares_of(inks[0].lines, toolkit.threads) if own]
+    work += [partial(cut_characters, networks, own) for own in shares_of(readings, toolkit.threads) if own]
+    records = Records.joined(together(lambda outline: Records(*outline()), work, toolkit.threads))
     if recognise:
         records.unread = unread_tracks(readings, records, toolkit) if toolkit.keeps_unread else []
         return records

@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from camocr._ext.glyphs.glyph_line import GlyphLine
+from camocr._ext.glyphs.stretches import weigh_readings
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
 from camocr._ext.read.attempts import Attempt
-from camocr._ext.read.recognition import Reading
+from camocr._ext.read.recognition import Networks, Reading
 from camocr._ext.read.selection import select_words, spell_stacks
 from camocr._ext.read.sweep import Sweep
 from camocr._ext.read.tracking import turn_strays
@@ -18,6 +20,7 @@ from camocr.crew import shares_of, together
 from camocr.deadline import check_time
 from camocr.detect.colour import hue_mix
 from camocr.loading.pixels import Pixels
+from camocr.methods.fused.ink_first import find_glyph_lines, read_words
 from camocr.methods.fused.second_stage import SecondStage
 from camocr.methods.fused.seeds import Seeds, find_seeds
 from camocr.methods.toolkit import Toolkit
@@ -26,21 +29,26 @@ from camocr.records import Records
 
 class Ink(NamedTuple):
     pyramid: Pyramid
-    seeds: Seeds
+    seeds: Seeds  # of what is not yet read
+    lines: list[GlyphLine]
 
 
-def find_ink(pixels: Pixels, toolkit: Toolkit) -> list[Ink]:
+def find_ink(pixels: Pixels, toolkit: Toolkit, by_glyphs: bool = False) -> list[Ink]:
     """In brightness, and then in the mix of colours whose edges brightness hides, if there is one."""
-    inks = [Ink(pyramid := Pyramid(pixels), find_seeds(pyramid, toolkit))]
+    pyramid = Pyramid(pixels)
+    if by_glyphs and toolkit.glyph_networks is not None:
+        inks = [Ink(pyramid, *find_glyph_lines(pyramid, toolkit, toolkit.glyph_networks))]
+    else:
+        inks = [Ink(pyramid, find_seeds(pyramid, toolkit), [])]
     if mix := hue_mix(pixels):
         finest = 1  # hue has half the resolution
-        inks.append(Ink(pyramid := Pyramid(pixels, mix), find_seeds(pyramid, toolkit, finest)))
+        inks.append(Ink(pyramid := Pyramid(pixels, mix), find_seeds(pyramid, toolkit, finest), []))
     return inks
 
 
 def _swept(sweep: Sweep, ink: Ink, threads: int) -> list[Reading]:
     """Further threads try seeds before their turn. The sweep takes an attempt only if it would do just the same."""
-    (pyramid, (_, chains, knots)), readings, done = ink, [], 0
+    (pyramid, (_, chains, knots), _), readings, done = ink, [], 0
     attempts: dict[int, Attempt] | None = {} if threads > 1 else None
     while done < len(chains):
         check_time()
@@ -54,18 +62,29 @@ def _swept(sweep: Sweep, ink: Ink, threads: int) -> list[Reading]:
     return readings
 
 
+def _read_seeds(inks: list[Ink], toolkit: Toolkit, networks: Networks, gleaning: bool) -> list[Reading]:
+    (height, width), first = inks[0].pyramid.grey.shape, inks[0]
+    if not any(len(ink.seeds.blobs) for ink in inks):
+        return []
+    sweep = Sweep(networks, width, height)
+    sweep.respect(first.lines)
+    readings = [reading for ink in inks for reading in _swept(sweep, ink, toolkit.threads)]
+    return readings + sweep.glean(first.pyramid, first.seeds.blobs) if gleaning else readings
+
+
 def read_lines(inks: list[Ink], toolkit: Toolkit, recognise: bool = True) -> list[Reading]:
-    """Follow, flatten and read the line at each seed. Words that do not stand are marked as dropped."""
+    """Finish the lines of glyphs, and return the strips that the seeds lead to. Words that do not stand are dropped."""
     (height, width), networks = inks[0].pyramid.grey.shape, toolkit.networks if recognise else toolkit.blind_networks
-    sweep, readings = Sweep(networks, width, height), []
-    for ink in inks:
-        readings += _swept(sweep, ink, toolkit.threads)
-    if recognise and toolkit.settler is not None:  # which tells a lone character from a speck
-        readings += sweep.glean(inks[0].pyramid, inks[0].seeds.blobs)
-        stage = SecondStage(toolkit, readings)
-        turn_strays(stage.networks, readings)
+    settles, lines = recognise and toolkit.settler is not None, inks[0].lines
+    readings = _read_seeds(inks, toolkit, networks, settles)  # only the second stage tells a lone letter from a speck
+    if settles:
+        stage = SecondStage(toolkit, [*lines, *readings])
+        turn_strays(stage.networks, [*lines, *readings])
         together(stage.settle, shares_of(readings, toolkit.threads), toolkit.threads)
-    select_words(networks, readings, width, height)
+        if lines and toolkit.glyph_networks is not None:
+            read_words(lines, stage, toolkit.glyph_networks)
+    select_words(networks, [*lines, *readings, *(one for line in lines for one in line.stretches)], width, height)
+    weigh_readings(networks, lines)
     if recognise and toolkit.language_prior:
         spell_stacks(networks, readings)
     return readings

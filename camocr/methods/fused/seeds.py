@@ -37,6 +37,10 @@ def find_seeds(pyramid: Pyramid, toolkit: Toolkit, finest: int = 0) -> Seeds:
         blobs = np.concatenate(together(harvest, parts, toolkit.threads))
     else:
         blobs = harvest((first, BLOB_LAYERS))
+    return seeds_of(blobs, toolkit)
+
+
+def seeds_of(blobs: NDArray[Any], toolkit: Toolkit) -> Seeds:
     chains, knots, _ = link(blobs, vars(toolkit.tuning))
     order = np.argsort(-chains["strength"], kind="stable")
     return Seeds(

@@ -6,14 +6,6 @@ from libc.math cimport fabsf
 from libc.stdint cimport uint8_t
 
 
-# A word on the upright page.
-cdef struct Place:
-    float left
-    float right
-    float y
-    float height
-
-
 cdef struct Channel:
     float left
     float right

@@ -1,0 +1,1 @@
+"""Ink first: lines whose letters the labelling has already separated, read component by component."""

@@ -1,0 +1,56 @@
+from libc.stdint cimport int32_t, uint8_t
+
+from camocr._ext.base.common cimport Arena
+from camocr._ext.base.neighbours cimport Grid
+from camocr._ext.glyphs.lettering cimport Axes, Stroke
+from camocr._ext.ink.labelling cimport Labelling
+from camocr._ext.ink.pyramid cimport Levels
+from camocr._ext.ink.threshold cimport Surroundings
+
+
+cdef enum:
+    FREE
+    TRIED  # it was a letter of a line that was not taken
+    MARKED  # a mark of a line that was; it may yet turn out to be the next line's
+    TAKEN
+
+
+# One level's components in one polarity. `index_layer` fills in what follows `found`.
+cdef struct InkLayer:
+    const Levels* levels
+    const Surroundings* around
+    int level
+    bint light
+    Labelling found
+    int32_t* first_run  # of each component
+    int32_t* next_run  # of the same component, or -1
+    uint8_t* states  # of each component
+    int32_t* visits  # the last gathering that measured each
+    int32_t gatherings
+    int32_t* listed  # the components in the grid
+    Grid grid
+
+
+# A component in the coordinates of a line.
+cdef struct Member:
+    float left
+    float right
+    float top
+    float bottom
+    int32_t component
+    int32_t strokes
+    bint body  # of a letter's size, and no dot or mark
+
+
+cdef struct Gathering:
+    Axes axes
+    Member* members
+    int count
+    Py_ssize_t room
+    float height  # the bodies' mean
+
+
+cdef int index_layer(Arena* arena, InkLayer* layer) except -1 nogil
+cdef void measure(const InkLayer* layer, const Axes* axes, Member* member) noexcept nogil
+cdef void copy_strokes(const InkLayer* layer, int32_t component, Stroke* strokes) noexcept nogil
+cdef int gather_line(Arena* arena, InkLayer* layer, Axes axes, float height, Gathering* line) except -1 nogil

@@ -1,0 +1,162 @@
+"""Gathers the components of one line, by walking from a point to both its ends.
+
+The limits here decide what the glyph network is shown, so they belong to its model and are not tunables.
+"""
+
+from libc.math cimport INFINITY, fabsf
+from libc.stdint cimport int32_t, uint8_t
+from libc.string cimport memset
+
+from camocr._ext.base.common cimport Arena, take, take_zeros, with_room
+from camocr._ext.base.neighbours cimport Box, CellRange, build_grid, span_of
+from camocr._ext.glyphs.lettering cimport Axes, Point, Stroke, point_at, u_of, u_step, v_of
+from camocr._ext.ink.labelling cimport Component
+
+
+cdef enum:
+    LONGEST = 400  # pixels; a larger component is a frame or a picture
+    MOST_MEMBERS = 3000
+
+
+# In heights of the letters so far, and from the middle of those.
+cdef float WIDEST_GAP = 1.9
+cdef float LOWEST_BODY = 0.5, HIGHEST_BODY = 2.5, BODY_REACH = 1.85
+cdef float CORE = 0.06  # each side of that middle, which a letter covers
+cdef float HIGHEST_MARK = 0.78, MARK_ASTRAY = 1.2, MARK_REACH = 1.45, WIDEST_MARK = 2.4  # a wider one is a rule
+cdef float BRIDGE_ASTRAY = 0.75, BRIDGE_AREA = 0.012  # a mark carries the line on if it is a stop or a dash, no speck
+cdef float DRIFT = 0.2, GROWTH = 0.2, SHRINKAGE = 0.05  # of the way to each letter's middle, and to its height
+
+
+# One end of a line that is being gathered.
+cdef struct Front:
+    float u
+    float v
+    float height
+
+
+cdef int index_layer(Arena* arena, InkLayer* layer) except -1 nogil:
+    cdef const Labelling* found = &layer.found
+    cdef int32_t runs = found.rows[found.height], k, count = 0
+    cdef const Component* part
+    cdef Box* boxes = <Box*> take(arena, (found.count + 1) * sizeof(Box))
+    layer.first_run = <int32_t*> memset(take(arena, found.count * sizeof(int32_t)), -1, found.count * sizeof(int32_t))
+    layer.next_run = <int32_t*> take(arena, runs * sizeof(int32_t))
+    layer.states = <uint8_t*> take_zeros(arena, found.count)
+    layer.visits, layer.gatherings = <int32_t*> take_zeros(arena, found.count * sizeof(int32_t)), 0
+    layer.listed = <int32_t*> take(arena, found.count * sizeof(int32_t))
+    for k in range(runs - 1, -1, -1):
+        layer.next_run[k], layer.first_run[found.owners[k]] = layer.first_run[found.owners[k]], k
+    for k in range(found.count):
+        part = &found.components[k]
+        boxes[count], layer.listed[count] = Box(part.x0, part.y0, part.x1, part.y1), k
+        count += max(part.x1 - part.x0, part.y1 - part.y0) <= LONGEST
+    layer.grid.columns = 0
+    if count:
+        build_grid(arena, boxes, count, &layer.grid)
+    return 0
+
+
+cdef void measure(const InkLayer* layer, const Axes* axes, Member* member) noexcept nogil:
+    """Set the extents and the number of strokes of a member that names its component."""
+    cdef const Labelling* found = &layer.found
+    cdef int32_t run = layer.first_run[member.component], y = found.components[member.component].y0, strokes = 0
+    cdef float left = INFINITY, right = -INFINITY, top = INFINITY, bottom = -INFINITY, half = 0.5, u, v, span
+    cdef Axes own = axes[0]
+    while run >= 0:
+        y += found.rows[y + 1] <= run  # a component has a run in each of its rows
+        u, v = u_of(&own, found.runs[run].start + half, y + half), v_of(&own, found.runs[run].start + half, y + half)
+        span = found.runs[run].stop - found.runs[run].start - 1
+        left, right = min(left, u, u + span * u_step(&own)), max(right, u, u + span * u_step(&own))
+        top, bottom = min(top, v, v - span * own.along_y), max(bottom, v, v - span * own.along_y)
+        run, strokes = layer.next_run[run], strokes + 1
+    member.left, member.right, member.top, member.bottom = left - half, right + half, top - half, bottom + half
+    member.strokes = strokes
+
+
+cdef void copy_strokes(const InkLayer* layer, int32_t component, Stroke* strokes) noexcept nogil:
+    cdef int32_t run = layer.first_run[component], y = layer.found.components[component].y0
+    while run >= 0:
+        y += layer.found.rows[y + 1] <= run
+        strokes[0] = Stroke(y, layer.found.runs[run].start, layer.found.runs[run].stop)
+        run, strokes = layer.next_run[run], strokes + 1
+
+
+cdef Box ahead_of(const Axes* axes, Front front, int way) noexcept nogil:
+    """The upright box round the place where the next members may lie."""
+    cdef float half_length = (WIDEST_GAP + 1) * front.height / 2, half_height = MARK_ASTRAY * front.height
+    cdef Point middle = point_at(axes, front.u + way * (half_length - front.height), front.v)
+    cdef float x = fabsf(axes.along_x) * half_length + fabsf(axes.along_y) * half_height
+    cdef float y = fabsf(axes.along_y) * half_length + fabsf(axes.along_x) * half_height
+    return Box(middle.x - x, middle.y - y, middle.x + x, middle.y + y)
+
+
+cdef int consider(Arena* arena, InkLayer* layer, int32_t component, Front front, int way, Front* onward,
+                  Gathering* line) except -1 nogil:
+    """Add a component if it is a letter or a mark of this line, and move `onward` to its far end."""
+    cdef const Component* part = &layer.found.components[component]
+    cdef float x = <float> part.twice_x / (2 * part.area), y = <float> part.twice_y / (2 * part.area)
+    if fabsf(v_of(&line.axes, x, y) - front.v) > MARK_ASTRAY * front.height:
+        return 0
+    cdef Member member
+    member.component = component
+    measure(layer, &line.axes, &member)
+    if way * ((member.left if way > 0 else member.right) - front.u) > WIDEST_GAP * front.height:
+        return 0
+    layer.visits[component] = layer.gatherings
+    cdef float height = (member.bottom - member.top) / front.height
+    cdef float astray = ((member.top + member.bottom) / 2 - front.v) / front.height
+    member.body = LOWEST_BODY <= height <= HIGHEST_BODY and height / 2 - fabsf(astray) > CORE
+    member.body &= layer.states[component] != MARKED
+    cdef bint mark = height < HIGHEST_MARK and member.right - member.left < WIDEST_MARK * front.height
+    if not (member.body or mark) or fabsf(astray) + height / 2 > (BODY_REACH if member.body else MARK_REACH):
+        return 0
+    line.members = <Member*> with_room(arena, line.members, line.count, line.count + 1, &line.room, sizeof(Member))
+    line.members[line.count] = member
+    line.count += 1
+    if member.body:
+        onward.v += DRIFT * ((member.top + member.bottom) / 2 - onward.v)
+        onward.height += (GROWTH if height > 1 else SHRINKAGE) * (member.bottom - member.top - onward.height)
+    if member.body or fabsf(astray) < BRIDGE_ASTRAY and part.area > BRIDGE_AREA * front.height * front.height:
+        onward.u = max(onward.u, member.right) if way > 0 else min(onward.u, member.left)
+    return 0
+
+
+cdef int walk(Arena* arena, InkLayer* layer, Front front, int way, Gathering* line) except -1 nogil:
+    cdef Front onward = front
+    cdef Box box
+    cdef CellRange cells
+    cdef Py_ssize_t row, place
+    cdef const Py_ssize_t* starts
+    cdef int32_t component
+    while line.count < MOST_MEMBERS:
+        box = ahead_of(&line.axes, front, way)
+        cells = span_of(&layer.grid, &box)
+        for row in range(cells.top, cells.bottom + 1):
+            starts = layer.grid.starts + row * layer.grid.columns
+            for place in range(starts[cells.left], starts[cells.right + 1]):
+                component = layer.listed[layer.grid.members[place]]
+                if layer.visits[component] != layer.gatherings and layer.states[component] != TAKEN:
+                    consider(arena, layer, component, front, way, &onward, line)
+        if onward.u == front.u:
+            break
+        front = onward
+    return 0
+
+
+cdef int gather_line(Arena* arena, InkLayer* layer, Axes axes, float height, Gathering* line) except -1 nogil:
+    """From the origin of `axes`, which lies in the middle of letters of about this height. Returns how many it met."""
+    cdef Front behind = Front(0, 0, height)
+    cdef int k, bodies = 0
+    line[0] = Gathering(axes, NULL, 0, 0, 0)
+    if not layer.grid.columns:
+        return 0
+    layer.gatherings += 1
+    walk(arena, layer, behind, 1, line)
+    for k in range(line.count):
+        behind.u = min(behind.u, line.members[k].left) if line.members[k].body else behind.u
+    walk(arena, layer, behind, -1, line)
+    for k in range(line.count):
+        if line.members[k].body:
+            bodies += 1
+            line.height += (line.members[k].bottom - line.members[k].top - line.height) / bodies
+    return bodies

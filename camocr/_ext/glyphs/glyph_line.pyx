@@ -1,0 +1,178 @@
+"""A line that is read glyph by glyph: how sure its glyphs are, and the typo lines and track that their labels give."""
+
+import numpy as np
+
+from libc.string cimport memset
+
+from camocr._ext.base.common cimport clamp, release, take, take_zeros
+from camocr._ext.base.smoothing cimport smooth
+from camocr._ext.glyphs.classifying cimport CODE_SIZE, label_glyphs, regroup
+from camocr._ext.glyphs.describing cimport GLYPH_FEATURES
+from camocr._ext.glyphs.lettering cimport Glyph, knot_at, middle_of
+from camocr._ext.read.decoding cimport Letter, Site
+from camocr._ext.read.language cimport REACHES_CAP_LINE, REACHES_X_LINE, Traits
+from camocr._ext.read.recognition cimport shape_chance
+
+from camocr._ext.lines import outputs
+
+
+cdef enum:
+    GLYPHS_A_KNOT = 5
+
+cdef float PITCH = outputs.READING_PITCH
+cdef float BEARINGS = 2.2  # columns of a usual advance that are not ink
+cdef float USUAL_GAP = 0.12  # heights; half of any more is tracking that the pitch takes in
+cdef float NARROW = 7  # columns; such letters say little of the pitch
+cdef float OTHERS_WEIGHT = 2  # letters, for the pitch of the whole line in that of a stretch
+cdef float X_LINE_WEIGHT = 0.1  # against a capital's: x-heights differ from face to face
+cdef float UNLABELLED_WEIGHT = 0.01
+cdef float EVEN_HEIGHTS = 25  # the smoother's penalty on their slope
+
+
+cdef class GlyphNetworks:
+    """The networks for glyphs, for the gaps between them and for their words. Training leaves out the last ones."""
+
+    def __init__(self, Mlp shapes not None, Mlp gaps=None, Mlp words=None):
+        if shapes.inputs != GLYPH_FEATURES or shapes.code_size != CODE_SIZE:
+            raise ValueError(f"the glyph network takes {GLYPH_FEATURES} features and has {CODE_SIZE} last hidden units")
+        self.shapes, self.gaps, self.words = shapes, gaps, words
+
+
+cdef class GlyphLine(Reading):
+    """It has no strip. Once its words are rated, `stretches` gets a Reading for each stretch that is in doubt."""
+
+    @property
+    def sure_share(self):
+        """Of its length."""
+        return self.glyphs.sure_share
+
+    @property
+    def quads(self):
+        """The corners of each glyph in the photograph, clockwise from its top left."""
+        cdef const Glyph* glyph
+        cdef Knot side
+        result = np.empty((self.line.count, 4, 2), np.float32)
+        for k in range(self.line.count):
+            glyph = &self.glyphs.lettering.glyphs[<int> k]
+            for u, upper, lower in ((glyph.left, 0, 3), (glyph.right, 1, 2)):
+                side = knot_at(&self.glyphs.lettering, u, (glyph.top + glyph.bottom) / 2, glyph.bottom - glyph.top)
+                result[k, upper] = side.x - side.dx / 2, side.y - side.dy / 2
+                result[k, lower] = side.x + side.dx / 2, side.y + side.dy / 2
+        return result
+
+
+cdef inline bint is_sure(Networks networks, const Site* site) noexcept nogil:
+    return site.nothing < 0.5 and shape_chance(networks, site) > networks.tuning.sure_glyph
+
+
+cdef inline float length_of(const Glyph* glyph) noexcept nogil:
+    return (glyph.right - glyph.left) / glyph.tall + USUAL_GAP
+
+
+cdef float junk_share(const Lettering* line, const Verdict* verdicts) noexcept nogil:
+    cdef float junk = 0, total = 1e-6
+    cdef int k
+    for k in range(line.count):
+        junk, total = junk + verdicts[k].site.junk * length_of(&line.glyphs[k]), total + length_of(&line.glyphs[k])
+    return junk / total
+
+
+cdef int read_glyphs(Arena* arena, Arena* scratch, Networks networks, Mlp network, Glyphs* glyphs) except -1 nogil:
+    """Label and regroup its lettering, and say how sure that is. What is hopeless is left with no glyphs."""
+    cdef Lettering* line = &glyphs.lettering
+    cdef float total = 1e-6
+    cdef int k, label, repeats = 0
+    glyphs.verdicts = label_glyphs(scratch, networks, network, line)
+    glyphs.sure_length = glyphs.evidence = 0
+    if junk_share(line, glyphs.verdicts) > networks.tuning.hopeless_share:
+        line.count = 0
+    else:
+        glyphs.verdicts = regroup(arena, networks, network, line, glyphs.verdicts)
+    for k in range(line.count):
+        label, total = glyphs.verdicts[k].site.labels[0], total + length_of(&line.glyphs[k])
+        repeats = repeats + 1 if k and label == glyphs.verdicts[k - 1].site.labels[0] else 0
+        if is_sure(networks, &glyphs.verdicts[k].site):
+            glyphs.sure_length += length_of(&line.glyphs[k])
+            glyphs.evidence += networks.evidence[label] if repeats < 2 else 0  # a grille repeats itself
+    glyphs.sure_share = glyphs.sure_length / total
+    return 0
+
+
+cdef int measure_caps(Arena* arena, Networks networks, Glyphs* glyphs) except -1 nogil:
+    cdef const Lettering* line = &glyphs.lettering
+    cdef const Glyph* glyph
+    cdef const Traits* traits
+    cdef int k
+    glyphs.caps = <float*> take(arena, line.count * sizeof(float))
+    cdef void* mark = arena.newest
+    cdef float* weights = <float*> take(arena, line.count * sizeof(float))
+    for k in range(line.count):
+        glyph, traits = &line.glyphs[k], &networks.language.traits[glyphs.verdicts[k].site.labels[0]]
+        glyphs.caps[k], weights[k] = glyph.tall, UNLABELLED_WEIGHT
+        if REACHES_X_LINE <= traits.reach <= REACHES_CAP_LINE and traits.top > 0.5:
+            if glyphs.verdicts[k].site.chances[0] > networks.tuning.sure_glyph:
+                glyphs.caps[k] = clamp((glyph.base - glyph.top) / traits.top, glyph.tall / 2, 2 * glyph.tall)
+                weights[k] = 1 if traits.reach == REACHES_CAP_LINE else X_LINE_WEIGHT
+    smooth(arena, glyphs.caps, weights, line.count, EVEN_HEIGHTS, 0, glyphs.caps)
+    release(arena, mark)
+    return 0
+
+
+cdef Knot frame_of(const Glyphs* glyphs, int k, float u) noexcept nogil:
+    """The typo lines of glyph `k`, at a place near it."""
+    return knot_at(&glyphs.lettering, u, glyphs.lettering.glyphs[k].base - glyphs.caps[k] / 2, glyphs.caps[k])
+
+
+cdef float pitch_of(Networks networks, const Glyphs* glyphs, int first, int stop, float usual) noexcept nogil:
+    """At which these glyphs would be as broad as their letters usually are in a strip."""
+    cdef const Glyph* glyph
+    cdef float gap = (USUAL_GAP + clamp(glyphs.lettering.usual_gap, 0, 0.6)) / 2, breadth
+    cdef float total = OTHERS_WEIGHT * usual, letters = OTHERS_WEIGHT
+    cdef int k
+    for k in range(first, stop):
+        glyph, breadth = &glyphs.lettering.glyphs[k], networks.language.traits[glyphs.verdicts[k].site.labels[0]].breadth
+        if breadth > NARROW and glyphs.verdicts[k].site.nothing < 0.5:
+            total += (glyph.right - glyph.left) / glyphs.caps[k] + gap
+            letters += (breadth + BEARINGS) / PITCH
+    return clamp(total / letters, 0.25, 2.5)
+
+
+cdef int lay_track(Arena* arena, Networks networks, const Glyphs* glyphs, int first, int stop,
+                   Track* track) except -1 nogil:
+    """From the left of glyph `first` to the right of the one before `stop`. `track.pitch` comes in as a guess."""
+    cdef const Glyph* own = glyphs.lettering.glyphs
+    cdef int spans = (stop - first) // GLYPHS_A_KNOT + 1, k, n
+    track.knots, track.count = <Knot*> take(arena, (spans + 1) * sizeof(Knot)), spans + 1
+    track.pitch, track.inverted = pitch_of(networks, glyphs, first, stop, track.pitch), glyphs.lettering.light
+    track.knots[0] = frame_of(glyphs, first, own[first].left)
+    for n in range(1, spans):
+        k = first + n * (stop - first) // spans
+        track.knots[n] = frame_of(glyphs, k, middle_of(&own[k]))
+    track.knots[spans] = frame_of(glyphs, stop - 1, max(own[stop - 1].right, own[first].left + 1))
+    return 0
+
+
+cdef int transcribe_glyphs(Networks networks, Glyphs* glyphs, Transcript* line) except -1 nogil:
+    """Give a line with some glyphs its track, and each glyph its likeliest label until the words are decoded."""
+    cdef Arena own = line.arena
+    cdef const Site* site
+    cdef int k
+    memset(line, 0, sizeof(Transcript))
+    line.arena, line.levels, line.count = own, glyphs.lettering.levels, glyphs.lettering.count
+    line.by_glyphs = line.settled = True
+    line.score, line.track.pitch = glyphs.evidence, networks.tuning.usual_pitch
+    measure_caps(&line.arena, networks, glyphs)
+    lay_track(&line.arena, networks, glyphs, 0, line.count, &line.track)
+    line.letters = <Letter*> take_zeros(&line.arena, line.count * sizeof(Letter))
+    for k in range(line.count):
+        site = &glyphs.verdicts[k].site
+        line.letters[k].label, line.letters[k].sight = site.labels[0], min(shape_chance(networks, site), 1 - site.nothing)
+    return 0
+
+
+cdef GlyphLine adopt_glyphs(Transcript* line, const Glyphs* glyphs, Pyramid pyramid):
+    """Move a transcript and its glyphs into a Python object."""
+    cdef GlyphLine adopted = GlyphLine.__new__(GlyphLine)
+    adopted.line, adopted.glyphs, adopted.pyramid, adopted.stretches = line[0], glyphs[0], pyramid, []
+    line.arena.newest = NULL
+    return adopted

@@ -1,0 +1,16 @@
+from typing import Any
+
+from numpy.typing import NDArray
+from typing_extensions import disjoint_base
+
+from camocr._ext.base.mlp import Mlp
+from camocr._ext.glyphs.glyph_line import GlyphLine, GlyphNetworks
+from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.read.recognition import Networks
+
+@disjoint_base
+class GlyphSearch:
+    def __init__(self, networks: Networks, glyph_networks: GlyphNetworks, text_filter: Mlp, pyramid: Pyramid) -> None: ...
+    def take(self, layer: int) -> None: ...
+    def blobs(self) -> NDArray[Any]: ...
+    def lines(self) -> list[GlyphLine]: ...

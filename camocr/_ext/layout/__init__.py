@@ -1,0 +1,1 @@
+"""Reading order, and the views of a finished result."""

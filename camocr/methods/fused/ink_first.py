@@ -1,0 +1,34 @@
+"""Reads the lines whose letters the labelling has already separated, and pays for the strip networks only where in doubt."""
+
+from __future__ import annotations
+
+from camocr._ext.glyphs.glyph_line import GlyphLine, GlyphNetworks
+from camocr._ext.glyphs.page_font import PageFont
+from camocr._ext.glyphs.search import GlyphSearch
+from camocr._ext.glyphs.stretches import read_stretches
+from camocr._ext.glyphs.words import rate_words
+from camocr._ext.ink.pyramid import Pyramid
+from camocr.crew import shares_of, together
+from camocr.deadline import check_time
+from camocr.methods.fused.second_stage import SecondStage
+from camocr.methods.fused.seeds import Seeds, seeds_of
+from camocr.methods.toolkit import Toolkit
+
+
+def find_glyph_lines(pyramid: Pyramid, toolkit: Toolkit, networks: GlyphNetworks) -> tuple[Seeds, list[GlyphLine]]:
+    """The seeds of what the glyphs cannot read, and the lines that they can."""
+    search = GlyphSearch(toolkit.networks, networks, toolkit.text_filter, pyramid)
+    for layer in range(2 * len(pyramid)):
+        check_time()
+        search.take(layer)
+    return seeds_of(search.blobs(), toolkit), search.lines()
+
+
+def read_words(lines: list[GlyphLine], stage: SecondStage, networks: GlyphNetworks) -> None:
+    """Rate the lines' words under their page's languages, and read the doubtful ones again as strips."""
+    shares, threads = shares_of(lines, stage.toolkit.threads), stage.toolkit.threads
+    together(lambda own: rate_words(stage.networks, networks, own), shares, threads)
+    font = PageFont(stage.networks)
+    font.learn(lines)
+    together(lambda own: rate_words(stage.networks, networks, font.vouch(own)), shares, threads)
+    together(lambda own: stage.settle(read_stretches(stage.networks, own)), shares, threads)

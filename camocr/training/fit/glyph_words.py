@@ -1,0 +1,75 @@
+"""Fits the networks that judge the gaps and the words of a line of glyphs, on lines that the glyph network never saw."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr._ext.base.mlp import Mlp
+from camocr._ext.glyphs.glyph_line import GlyphLine, GlyphNetworks
+from camocr._ext.glyphs.words import FEATURES, rows_to_fit
+from camocr._ext.read.settling import tally_letters
+from camocr.methods.toolkit import Toolkit
+from camocr.models.store import Arrays, mlp_layers
+from camocr.recognize.language import SURE
+from camocr.recognize.networks import glyph_network_of
+from camocr.training.fit.export import mlp_arrays
+from camocr.training.fit.fitting import Schedule, fit_streamed, joined
+from camocr.training.fit.glyphs import View, lines_in, view_of
+from camocr.training.fit.windows import Samples
+from camocr.training.simulate.corpus import Corpus
+
+ROWS_A_ROUND = 150_000
+Indices = NDArray[np.int32]
+
+
+def _true_words(line: GlyphLine, view: View) -> NDArray[Any]:
+    """For each glyph, the number of the true word that it lies nearest to."""
+    places, extents = line.quads.mean(1) @ view.ruler[:2] + view.ruler[2], view.photo.extents
+    distances = np.maximum(extents[:, 0] - places[:, None], places[:, None] - extents[:, 1])
+    return np.cumsum(view.photo.after_space)[distances.argmin(1)]
+
+
+def _right_words(line: GlyphLine, view: View, toolkit: Toolkit, firsts: Indices, stops: Indices) -> NDArray[np.bool_]:
+    shape_of, words, own = toolkit.priors.traits["shape"], np.cumsum(view.photo.after_space), _true_words(line, view)
+    truth = np.array([shape_of[toolkit.classes[char]] if char in toolkit.classes else -1 for char in view.photo.text])
+    read = shape_of[line.letters["label"]]
+    spans = zip(firsts.tolist(), stops.tolist(), strict=True)
+    return np.array([np.array_equal(read[a:b], truth[words == own[(a + b) // 2]]) for a, b in spans], bool)
+
+
+def _samples(toolkit: Toolkit, judges: Sequence[Mlp], corpus: Corpus, shard: int) -> Samples:
+    rng = np.random.default_rng([corpus.seed, len(judges), corpus.first_shard + shard])
+    own, parts = GlyphNetworks(glyph_network_of(toolkit.library), *judges), []
+    for view in (view_of(photo, rng) for photo in corpus.shard(shard) if photo.text):
+        for layer, _ in lines_in(view, rng):
+            line = layer.read(toolkit.networks, own)
+            if line is None or line.sure_share < toolkit.tuning.sure_share / 2:
+                continue
+            networks = toolkit.networks.under(toolkit.priors.for_tally(tally_letters(toolkit.networks, [line], SURE)))
+            features, firsts, seconds = rows_to_fit(networks, own, line)
+            if judges:
+                parts.append((features, _right_words(line, view, toolkit, firsts, seconds)))
+            else:
+                parts.append((features, np.diff(_true_words(line, view)) != 0))
+    return joined(parts)
+
+
+def fit_glyph_words(corpus: Corpus, toolkit: Toolkit, schedules: Sequence[Schedule]) -> Arrays:
+    """`schedules` are for the gaps and the words."""
+    arrays: Arrays = {}
+    judges: list[Mlp] = []
+    for name, schedule in zip(FEATURES, schedules, strict=True):
+        samples = joined([_samples(toolkit, judges, corpus, shard) for shard in range(corpus.shards)])
+
+        def draw(index: int, rng: np.random.Generator, samples: Samples = samples) -> Samples:
+            rows = rng.permutation(len(samples[1]))[:ROWS_A_ROUND]
+            return samples[0][rows], samples[1][rows]
+
+        checkpoint = corpus.folder / f"glyph-{name}.checkpoint"
+        arrays |= mlp_arrays(fit_streamed(checkpoint, schedule, np.array([False, True]), draw, corpus.seed), f"{name}_")
+        judges.append(Mlp(mlp_layers(arrays, f"{name}_")))
+    return arrays
