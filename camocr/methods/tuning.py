@@ -27,7 +27,7 @@ class Tuning:
     # 2. Glyphs: which chains are tried, and which lines are taken. Lengths are in heights of the tall letters.
     regular_blob: float = 0.7  # the text filter's probability, from which a blob may start a line of glyphs
     regular_chain: float = 3  # such blobs
-    lowest_glyphs: float = 5  # pixels, and twice that on a coarser level
+    lowest_glyphs: float = 6  # pixels, and twice that on a coarser level
     tallest_glyphs: float = 60  # pixels of a level; the local threshold hollows out larger letters,
     boldest_glyphs: float = 15  # and longer runs
     lending_reach: float = 25  # within which a line lends its direction and height to a short word
@@ -39,10 +39,10 @@ class Tuning:
     settled_glyphs: float = 12  # evidence from which the lines so far say which way is up
 
     # 2. Glyphs: regrouping.
-    regroup_doubt: float = 0.12  # probability of being a part or a pair
+    regroup_doubt: float = 0.3  # probability of being a part or a pair
     regroup_gap: float = 0.25  # within which a neighbour may hold the rest of a character
     cut_cost: float = 0.05  # nats, so that a tie goes to the component as it is
-    dearest_grouping: float = 2  # nats, beyond which the word would be in doubt anyway
+    dearest_grouping: float = 1.3  # nats, beyond which the word would be in doubt anyway
     speck_junk: float = 0.8  # probability of being no character, from which a small glyph is left out
     speck_size: float = 0.3
 
@@ -50,8 +50,8 @@ class Tuning:
     same_shape: float = 0.97  # cosine of two glyphs' codes
     shape_weight: float = 0.8  # of a doubtful glyph's probability that sure ones of its shape may take over
     unlisted_doubt: float = 4  # times its odds of being wrong, for a word in no list: real print misleads more than ours
-    standing_word: float = 0.95  # probability from which the strip networks are not asked
-    stretch_refit: float = 2  # times `refit_error`, for a stretch, whose track the whole line vouches for
+    standing_word: float = 0.85  # probability from which the strip networks are not asked
+    stretch_refit: float = 4  # times `refit_error`, for a stretch, whose track the whole line vouches for
     strip_odds: float = 0.5  # by which their word is favoured where the two readers differ
     agreement: float = 0.5  # of the less sure reader's odds are added where they agree; they saw the same ink
     disagreement: float = 0.5  # of the glyphs' probability counts against a word of the strip that differs

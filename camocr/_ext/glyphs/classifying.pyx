@@ -19,6 +19,9 @@ cdef enum:
     BATCH = 24
 
 
+cdef float FAIR_TRIAL = 4  # heights that a line may lose at its start, beyond its share
+
+
 # The best way found to the place before a slice.
 cdef struct Step:
     float cost
@@ -151,13 +154,21 @@ cdef int regroup_stretch(Arena* arena, Arena* scratch, Networks networks, Mlp ne
     return True
 
 
+cdef bint is_given_up(Networks networks, const Lettering* line, float lost, float reached) noexcept nogil:
+    """Whether so much of the line up to `reached` has no likely grouping that the line will not be taken."""
+    cdef float done = reached - line.glyphs.left, whole = line.glyphs[line.count - 1].right - line.glyphs.left
+    cdef float allowed = 1 - networks.tuning.sure_share
+    return lost > allowed * whole or lost > (allowed * done + FAIR_TRIAL * line.glyphs.tall)
+
+
 cdef Verdict* regroup(Arena* arena, Networks networks, Mlp network, Lettering* line,
                       const Verdict* verdicts) except NULL nogil:
-    """Replace the line's glyphs by likelier ones, without the specks, and return their verdicts."""
+    """Replace the line's glyphs by likelier ones, without the specks, and return their verdicts. It may be left none."""
     cdef Labelled out = Labelled(NULL, NULL, 0, 0, 0)
     cdef Arena scratch = Arena(NULL)
     cdef int first = 0, stop, k
     cdef bint doubted
+    cdef float lost = 0
     out.glyphs = <Glyph*> with_room(arena, NULL, 0, line.count // 2 + 1, &out.glyph_room, sizeof(Glyph))
     out.verdicts = <Verdict*> with_room(arena, NULL, 0, line.count // 2 + 1, &out.verdict_room, sizeof(Verdict))
     try:
@@ -173,8 +184,12 @@ cdef Verdict* regroup(Arena* arena, Networks networks, Mlp network, Lettering* l
                 for k in range(first, stop):
                     if not is_speck(networks, &line.glyphs[k], &verdicts[k].site):
                         append(arena, &out, &line.glyphs[k], &verdicts[k])
+                lost += line.glyphs[stop - 1].right - line.glyphs[first].left if doubted else 0
             release(&scratch, NULL)
             first = stop
+            if is_given_up(networks, line, lost, line.glyphs[stop - 1].right):
+                out.count = 0
+                break
     finally:
         release(&scratch, NULL)
     line.glyphs, line.count = out.glyphs, out.count

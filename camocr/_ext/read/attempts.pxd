@@ -30,6 +30,6 @@ cdef class Attempt:
     cdef Py_ssize_t version  # of the page, when it was made
 
 
-cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, Outlook outlook, const Seed* seed,
-                 const Knot* knots, Trial* trial) except -1 nogil
+cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, const Cover* held, Outlook outlook,
+                 const Seed* seed, const Knot* knots, Trial* trial) except -1 nogil
 cdef void forget(Trial* trial) noexcept nogil

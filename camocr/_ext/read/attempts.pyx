@@ -3,6 +3,7 @@
 from libc.math cimport log2f
 
 from camocr._ext.base.common cimport Arena, clamp, length, release
+from camocr._ext.lines.cover cimport cover_at
 from camocr._ext.lines.scouting cimport Survey
 from camocr._ext.lines.strip cimport copy_track, turn_over
 from camocr._ext.read.recognition cimport transcribe
@@ -49,9 +50,25 @@ cdef int prefer_upright(Networks networks, const Levels* levels, const Track* se
     return 0
 
 
-cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, Outlook outlook, const Seed* seed,
-                 const Knot* knots, Trial* trial) except -1 nogil:
-    """The trial's two arenas are empty before, and the caller must `forget` it, whatever happens."""
+cdef bint keep_off(const Cover* held, Track* track) noexcept nogil:
+    """Shorten a track by the ends that lie on held ground. Returns whether most of the rest is free."""
+    cdef int first = 0, stop = track.count, k, taken = 0
+    while first + 2 < stop and cover_at(held, track.knots[first + 1].x, track.knots[first + 1].y):
+        first += 1
+    while first + 2 < stop and cover_at(held, track.knots[stop - 2].x, track.knots[stop - 2].y):
+        stop -= 1
+    track.knots, track.count = track.knots + first, stop - first
+    for k in range(track.count):
+        taken += cover_at(held, track.knots[k].x, track.knots[k].y) != 0
+    return 2 * taken <= track.count
+
+
+cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, const Cover* held, Outlook outlook,
+                 const Seed* seed, const Knot* knots, Trial* trial) except -1 nogil:
+    """The trial's two arenas are empty before, and the caller must `forget` it, whatever happens.
+
+    `held` is the ground of the lines of glyphs, or NULL. Unlike `claimed`, it stays as it is during the sweep.
+    """
     cdef Track start = Track(<Knot*> knots, seed.count, networks.tuning.usual_pitch, seed.layer & 1), track
     cdef float least_odds = networks.tuning.least_odds - clamp(log2f(seed.height / 14), 0, 2)
     cdef Survey survey
@@ -62,6 +79,8 @@ cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, 
     copy_track(&trial.arena, &start, &track)
     trial.followed = follow(&trial.arena, networks, levels, &trial.claims,
                             least_odds - networks.tuning.bold_relief * outlook.bold, &track, &survey)
+    if trial.followed and held != NULL:
+        trial.followed = keep_off(held, &track)
     if trial.followed:
         trial.doubted = survey.text < least_odds
         copy_track(&trial.arena, &track, &trial.track)

@@ -354,9 +354,9 @@ cdef void score_letters(Networks networks, Transcript* line) noexcept nogil:
 
 
 cdef int label_sites(Arena* scratch, Networks networks, Transcript* line) except -1 nogil:
-    cdef int k
+    cdef int k, sites = line.site_count + LONG_LINE * line.fenced  # a stretch is part of a long line
     line.foreign, line.junk = networks.language.foreign, 0
-    classify(scratch, networks, &line.cells, line.sites, line.site_count, sure_enough(networks, line.site_count))
+    classify(scratch, networks, &line.cells, line.sites, line.site_count, sure_enough(networks, sites))
     line.count = decode(scratch, networks.language, line.sites, line.site_count, THOROUGH if line.foreign else HASTY,
                         NULL, line.letters)
     for k in range(line.site_count):

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, fabsf, log2f, sqrtf
 from libc.stdint cimport int32_t, uint8_t
 
-from camocr._ext.base.common cimport Arena, clamp, length, release, with_room
+from camocr._ext.base.common cimport Arena, clamp, enlarged, length, release, with_room
 from camocr._ext.ink.blobs cimport Blob
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.cover cimport Cover, cover_at, new_cover, paint_band
@@ -71,6 +71,7 @@ cdef class Sweep:
     cdef Arena arena
     cdef Networks networks
     cdef Cover claimed  # the height of the well-read text at each place
+    cdef Cover held  # as it was before the first seed, or without cells if nothing was read then
     cdef Cover seen  # where any fair line of several characters has passed
     cdef Model* models
     cdef Py_ssize_t model_count
@@ -106,6 +107,9 @@ cdef class Sweep:
     cdef Cover* tried_at(self, float height) noexcept nogil:
         return &self.tried[<int> clamp(log2f(height / 11), 0, OCTAVES - 1)]
 
+    cdef inline const Cover* held_ground(self) noexcept nogil:
+        return &self.held if self.held.cells != NULL else NULL
+
     cdef bint is_odd(self, const Seed* seed) noexcept nogil:
         """Beside plenty of text, a speck is a fragment of it, and a weak blob of the other polarity a gap in it."""
         cdef float alike = self.light_votes if seed.layer & 1 else self.votes - self.light_votes
@@ -117,7 +121,8 @@ cdef class Sweep:
     cdef bint is_new(self, const Seed* seed, const Knot* knots) noexcept nogil:
         cdef const Cover* tried = self.tried_at(seed.height)
         cdef int k, fresh = 0, claim, tries = 1 + STRONG_TRIES * (seed.strength > self.networks.tuning.strong_seed)
-        if seed.blobs < 3 and self.votes > self.networks.tuning.sure_style and self.is_odd(seed):
+        cdef bint slight = seed.blobs < 3 or seed.height < self.networks.tuning.smallest_height  # as a rule's pieces
+        if slight and self.votes > self.networks.tuning.sure_style and self.is_odd(seed):
             return False
         for k in range(1, seed.count - 1):
             claim = cover_at(&self.claimed, knots[k].x, knots[k].y)
@@ -236,7 +241,7 @@ cdef class Sweep:
         cdef Trial trial
         trial.arena = trial.line.arena = Arena(NULL)
         try:
-            try_out(self.networks, levels, &self.claimed, self.outlook(), seed, knots, &trial)
+            try_out(self.networks, levels, &self.claimed, self.held_ground(), self.outlook(), seed, knots, &trial)
             return self.accept(seed, knots, &trial)
         finally:
             forget(&trial)
@@ -365,6 +370,10 @@ cdef class Sweep:
         for line in lines:
             if (<Reading?> line).line.count:
                 self.claim_whole(&(<Reading> line).line)
+        cdef size_t size = self.claimed.width * self.claimed.height * sizeof(int32_t)
+        if lines:
+            self.held = self.claimed
+            self.held.cells = <int32_t*> enlarged(&self.arena, self.claimed.cells, size, size)
 
     def glean(self, Pyramid pyramid not None, records):
         """The Readings of the BLOB records that no line has passed over, and that are of the size of text nearby."""
@@ -445,6 +454,6 @@ cdef class Sweep:
         cdef Attempt attempt = Attempt()
         attempt.version = self.version
         with nogil:
-            try_out(self.networks, &pyramid.levels, &self.claimed, self.outlook(), seed, knots_of(seed, knots),
-                    &attempt.trial)
+            try_out(self.networks, &pyramid.levels, &self.claimed, self.held_ground(), self.outlook(), seed,
+                    knots_of(seed, knots), &attempt.trial)
         return attempt
