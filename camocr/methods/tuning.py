@@ -35,8 +35,16 @@ class Tuning:
     sure_share: float = 0.55  # of a line's length must be sure glyphs, or the sweep reads it better
     hopeless_share: float = 0.4  # of it that is junk, above which regrouping is not tried
     clear_share: float = 0.85  # above which a long line is not tried the other way up
-    glyph_evidence: float = 2.4  # that the sure glyphs of a line need, if no other lends it a frame
-    settled_glyphs: float = 12  # evidence from which the lines so far say which way is up
+    glyph_evidence: float = 2.4  # that the sure glyphs of a line need on their own,
+    page_evidence: float = 1.5  # or along a settled page; with this much a line also lends its frame,
+    lent_evidence: float = 0.3  # and in a lent frame this is enough
+    settled_glyphs: float = 12  # evidence from which the lines so far say which way is up,
+    page_glyphs: float = 70  # and from which they are a page of print
+    lone_share: float = 0.95  # as `sure_share`, until then: the words of a scene are few, and each counts
+    next_line: float = 5  # heights within which a line gives its direction to any chain, whose own is less exact
+    foreign_sight: float = 0.95  # probability from which a Greek or Cyrillic glyph says anything of its page,
+    foreign_share: float = 0.15  # and the share of its line that such glyphs must have
+    stray_gap: float = 0.5  # beyond which the end of a line is left to the sweep, if it has no sure glyph
 
     # 2. Glyphs: regrouping.
     regroup_doubt: float = 0.3  # probability of being a part or a pair
@@ -47,10 +55,11 @@ class Tuning:
     speck_size: float = 0.3
 
     # 2. Glyphs: which words stand.
-    same_shape: float = 0.97  # cosine of two glyphs' codes
+    same_shape: float = 0.96  # cosine of two glyphs' codes
     shape_weight: float = 0.8  # of a doubtful glyph's probability that sure ones of its shape may take over
     unlisted_doubt: float = 4  # times its odds of being wrong, for a word in no list: real print misleads more than ours
-    standing_word: float = 0.85  # probability from which the strip networks are not asked
+    standing_word: float = 0.9  # probability from which the strip networks are not asked,
+    standing_cut: float = 0.95  # or this if letters were cut apart: a cut through an h leaves a good d and a good i
     stretch_refit: float = 4  # times `refit_error`, for a stretch, whose track the whole line vouches for
     strip_odds: float = 0.5  # by which their word is favoured where the two readers differ
     agreement: float = 0.5  # of the less sure reader's odds are added where they agree; they saw the same ink
@@ -84,6 +93,15 @@ class Tuning:
     leader_length: float = 6  # repeats, which show no way up and can lead a track astray
     stack_rival: float = 0.02  # probability from which a digit among stacked letters gives way to a letter
     stack_sight: float = 0.6  # probability that each letter of a stack needs, having no neighbours to vouch for it
+
+    # 2. Lines: the seeds that are left on a page whose print was read as glyphs. Most are rules, stains or pictures.
+    print_votes: float = 30  # from which those lines are such a page
+    unlike_size: float = 1  # octaves by which a seed's height may differ from theirs
+    unlike_seed: float = 1.2  # strength that a seed needs if it is unlike them in size, direction or polarity,
+    unlike_odds: float = 1.5  # and the further odds that it needs from the scout
+    spanned_share: float = 0.08  # of a large seed's place that they may hold
+    rule_knots: float = 4  # for each blob of its seed, from which a tiny track is a rule; small print has about one
+    worthless: float = -1  # merit below which a line is forgotten there, however long it is
 
     # 2. Lines: gleaning the lone characters that are left.
     glean_score: float = 0.5  # the text filter's probability
@@ -157,6 +175,7 @@ class Tuning:
     foreign_code: float = 2  # for Greek or Cyrillic letters that touch digits
 
     # 4. Reading: the second stage.
+    beyond_settling: float = -8  # merit below which a hopeless line is only kept for a second reader
     ink_depth: float = 0.42  # of the nearby contrast, by which ink is darker than its ground
     least_contrast: float = 0.65  # of the letters' contrast, that this is taken to be
     refit_error: float = 0.12  # heights by which letters may lie off their track before the line is read again

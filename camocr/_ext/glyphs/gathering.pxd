@@ -2,7 +2,7 @@ from libc.stdint cimport int32_t, uint8_t
 
 from camocr._ext.base.common cimport Arena
 from camocr._ext.base.neighbours cimport Grid
-from camocr._ext.glyphs.lettering cimport Axes, Stroke
+from camocr._ext.glyphs.lettering cimport Axes, Glyph, Stroke
 from camocr._ext.ink.labelling cimport Labelling
 from camocr._ext.ink.pyramid cimport Levels
 from camocr._ext.ink.threshold cimport Surroundings
@@ -11,7 +11,7 @@ from camocr._ext.ink.threshold cimport Surroundings
 cdef enum:
     FREE
     TRIED  # it was a letter of a line that was not taken
-    MARKED  # a mark of a line that was; it may yet turn out to be the next line's
+    MARKED  # a mark above or below a line that was taken; it may yet turn out to be the next line's
     TAKEN
 
 
@@ -53,4 +53,5 @@ cdef struct Gathering:
 cdef int index_layer(Arena* arena, InkLayer* layer) except -1 nogil
 cdef void measure(const InkLayer* layer, const Axes* axes, Member* member) noexcept nogil
 cdef void copy_strokes(const InkLayer* layer, int32_t component, Stroke* strokes) noexcept nogil
+cdef void mark_inside(InkLayer* layer, const Axes* axes, const Glyph* place, int state) noexcept nogil
 cdef int gather_line(Arena* arena, InkLayer* layer, Axes axes, float height, Gathering* line) except -1 nogil

@@ -9,7 +9,7 @@ from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, take, take_zeros, with_room
 from camocr._ext.base.neighbours cimport Box, CellRange, build_grid, span_of
-from camocr._ext.glyphs.lettering cimport Axes, Point, Stroke, point_at, u_of, u_step, v_of
+from camocr._ext.glyphs.lettering cimport Axes, Glyph, Point, Stroke, centroid_of, middle_of, point_at, u_of, u_step, v_of
 from camocr._ext.ink.labelling cimport Component
 
 
@@ -81,21 +81,39 @@ cdef void copy_strokes(const InkLayer* layer, int32_t component, Stroke* strokes
         run, strokes = layer.next_run[run], strokes + 1
 
 
-cdef Box ahead_of(const Axes* axes, Front front, int way) noexcept nogil:
-    """The upright box round the place where the next members may lie."""
-    cdef float half_length = (WIDEST_GAP + 1) * front.height / 2, half_height = MARK_ASTRAY * front.height
-    cdef Point middle = point_at(axes, front.u + way * (half_length - front.height), front.v)
+cdef Box box_round(const Axes* axes, float u, float v, float half_length, float half_height) noexcept nogil:
+    """The upright box round a piece of a line."""
+    cdef Point middle = point_at(axes, u, v)
     cdef float x = fabsf(axes.along_x) * half_length + fabsf(axes.along_y) * half_height
     cdef float y = fabsf(axes.along_y) * half_length + fabsf(axes.along_x) * half_height
     return Box(middle.x - x, middle.y - y, middle.x + x, middle.y + y)
+
+
+cdef void mark_inside(InkLayer* layer, const Axes* axes, const Glyph* place, int state) noexcept nogil:
+    """Give this state to the components whose centroids lie in an obstacle."""
+    cdef float u = middle_of(place), v = (place.top + place.bottom) / 2
+    cdef Box box = box_round(axes, u, v, place.right - u, place.bottom - v)
+    cdef CellRange cells = span_of(&layer.grid, &box)
+    cdef Py_ssize_t row, k
+    cdef const Py_ssize_t* starts
+    cdef int32_t component
+    cdef Point centre
+    for row in range(cells.top, cells.bottom + 1):
+        starts = layer.grid.starts + row * layer.grid.columns
+        for k in range(starts[cells.left], starts[cells.right + 1]):
+            component = layer.listed[layer.grid.members[k]]
+            centre = centroid_of(&layer.found.components[component])
+            if (place.left <= u_of(axes, centre.x, centre.y) <= place.right
+                    and place.top <= v_of(axes, centre.x, centre.y) <= place.bottom):
+                layer.states[component] = state
 
 
 cdef int consider(Arena* arena, InkLayer* layer, int32_t component, Front front, int way, Front* onward,
                   Gathering* line) except -1 nogil:
     """Add a component if it is a letter or a mark of this line, and move `onward` to its far end."""
     cdef const Component* part = &layer.found.components[component]
-    cdef float x = <float> part.twice_x / (2 * part.area), y = <float> part.twice_y / (2 * part.area)
-    if fabsf(v_of(&line.axes, x, y) - front.v) > MARK_ASTRAY * front.height:
+    cdef Point centre = centroid_of(part)
+    if fabsf(v_of(&line.axes, centre.x, centre.y) - front.v) > MARK_ASTRAY * front.height:
         return 0
     cdef Member member
     member.component = component
@@ -129,7 +147,8 @@ cdef int walk(Arena* arena, InkLayer* layer, Front front, int way, Gathering* li
     cdef const Py_ssize_t* starts
     cdef int32_t component
     while line.count < MOST_MEMBERS:
-        box = ahead_of(&line.axes, front, way)
+        box = box_round(&line.axes, front.u + way * (WIDEST_GAP - 1) * front.height / 2, front.v,
+                        (WIDEST_GAP + 1) * front.height / 2, MARK_ASTRAY * front.height)
         cells = span_of(&layer.grid, &box)
         for row in range(cells.top, cells.bottom + 1):
             starts = layer.grid.starts + row * layer.grid.columns

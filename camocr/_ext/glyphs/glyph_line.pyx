@@ -77,6 +77,33 @@ cdef float junk_share(const Lettering* line, const Verdict* verdicts) noexcept n
     return junk / total
 
 
+cdef int stray_glyphs(Networks networks, const Glyphs* glyphs, int end, int way) noexcept nogil:
+    """How many from one end lie beyond a wide gap with no sure one among them, as a button or a picture does."""
+    cdef const Glyph* own = glyphs.lettering.glyphs
+    cdef int count, k, strays = 0
+    for count in range(1, glyphs.lettering.count):
+        k = end + way * (count - 1)
+        if is_sure(networks, &glyphs.verdicts[k].site):
+            break
+        k = min(k, k + way)
+        if own[k + 1].left - own[k].right > networks.tuning.stray_gap * own[k].tall:
+            strays = count
+    return strays
+
+
+cdef void leave_strays(Networks networks, Glyphs* glyphs) noexcept nogil:
+    """To the sweep, which may find text of another size or polarity there."""
+    cdef Lettering* line = &glyphs.lettering
+    cdef int strays = stray_glyphs(networks, glyphs, line.count - 1, -1)
+    if strays:
+        line.count -= strays
+        line.end = (line.glyphs[line.count - 1].right + line.glyphs[line.count].left) / 2
+    strays = stray_glyphs(networks, glyphs, 0, 1)
+    if strays:
+        line.start = (line.glyphs[strays - 1].right + line.glyphs[strays].left) / 2
+        line.glyphs, glyphs.verdicts, line.count = line.glyphs + strays, glyphs.verdicts + strays, line.count - strays
+
+
 cdef int read_glyphs(Arena* arena, Arena* scratch, Networks networks, Mlp network, Glyphs* glyphs) except -1 nogil:
     """Label and regroup its lettering, and say how sure that is. What is hopeless is left with no glyphs."""
     cdef Lettering* line = &glyphs.lettering
@@ -95,6 +122,7 @@ cdef int read_glyphs(Arena* arena, Arena* scratch, Networks networks, Mlp networ
             glyphs.sure_length += length_of(&line.glyphs[k])
             glyphs.evidence += networks.evidence[label] if repeats < 2 else 0  # a grille repeats itself
     glyphs.sure_share = glyphs.sure_length / total
+    leave_strays(networks, glyphs)
     return 0
 
 

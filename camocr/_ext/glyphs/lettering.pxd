@@ -2,6 +2,7 @@
 
 from libc.stdint cimport int32_t
 
+from camocr._ext.ink.labelling cimport Component
 from camocr._ext.ink.pyramid cimport Levels
 from camocr._ext.lines.strip cimport Knot
 
@@ -71,6 +72,10 @@ cdef struct Lettering:
     float end
     float last_stain  # after the last glyph
     float lent_height  # of the capitals of a line nearby, or 0
+
+
+cdef inline Point centroid_of(const Component* part) noexcept nogil:
+    return Point(<float> part.twice_x / (2 * part.area), <float> part.twice_y / (2 * part.area))
 
 
 cdef inline float v_of(const Axes* axes, float x, float y) noexcept nogil:

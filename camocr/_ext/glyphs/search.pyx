@@ -9,16 +9,20 @@ from libc.math cimport INFINITY, cosf, fabsf, sinf, sqrtf
 from libc.stdint cimport int32_t
 from libc.stdlib cimport qsort
 
-from camocr._ext.base.common cimport Arena, clamp, length, release, take, to_array, with_room
+from camocr._ext.base.common cimport Arena, clamp, enlarged, length, release, take, to_array, with_room
 from camocr._ext.base.mlp cimport Mlp
-from camocr._ext.glyphs.gathering cimport FREE, MARKED, TAKEN, TRIED, Gathering, InkLayer, gather_line, index_layer
+from camocr._ext.base.tuning cimport Tuning
+from camocr._ext.glyphs.gathering cimport (
+    FREE, MARKED, TAKEN, TRIED, Gathering, InkLayer, Member, gather_line, index_layer, mark_inside
+)
 from camocr._ext.glyphs.glyph_line cimport GlyphNetworks, Glyphs, adopt_glyphs, read_glyphs, transcribe_glyphs
-from camocr._ext.glyphs.lettering cimport MOST_TO_LEND, Axes, Lettering, Point, knot_at, u_of
+from camocr._ext.glyphs.lettering cimport (
+    MOST_TO_LEND, Axes, Glyph, Lettering, Point, centroid_of, is_obstacle, knot_at, u_of, v_of
+)
 from camocr._ext.glyphs.obstacles cimport find_obstacles
-from camocr._ext.glyphs.typo_lines cimport lay_out
+from camocr._ext.glyphs.typo_lines cimport fit_direction, lay_out
 from camocr._ext.ink.blobs cimport Blob, Harvest, harvest_layer, label_layer
 from camocr._ext.ink.erasing cimport Band, Explained
-from camocr._ext.ink.labelling cimport Component
 from camocr._ext.ink.pyramid cimport Pyramid
 from camocr._ext.ink.threshold cimport Surroundings, survey_blocks
 from camocr._ext.lines.linking cimport Chains, Seed, link_blobs
@@ -35,6 +39,8 @@ cdef enum:
     LONG_LINE = 8  # evidence, with which a clear line cannot be upside down
 
 cdef float ALONG = 0.7, PARALLEL = 0.96  # cosines
+cdef float ASKEW = 0.02  # sine of the error in direction from which a walk may have lost its line
+cdef float LOWEST_OWN = -0.15  # heights above the baseline; a lower mark may be the next line's accent
 cdef float HALO = 0.05  # heights, and a pixel more, round the ink that a line explains
 cdef float CLEAR_LEAD = 1  # heights of sure glyphs by which one way up must win, or else be the expected one
 
@@ -42,6 +48,7 @@ cdef float CLEAR_LEAD = 1  # heights of sure glyphs by which one way up must win
 cdef struct Found:
     Transcript line
     Glyphs glyphs
+    Gathering gathered  # until its level is done
 
 
 # Where to gather a line, in pixels of the layer.
@@ -112,7 +119,7 @@ cdef class GlyphSearch:
         """The cosine of a direction and the page's, which is level until a line has been read."""
         return (axes.along_x * self.along.x + axes.along_y * self.along.y) / length(self.along.x, self.along.y)
 
-    cdef const Found* lender_for(self, const Blob* blob) noexcept nogil:
+    cdef const Found* lender_for(self, const Blob* blob, float reach) noexcept nogil:
         """The nearest line of this layer that could stand alone, and whose letters are of about the blob's size."""
         cdef const Found* best = NULL
         cdef const Found* other
@@ -121,11 +128,11 @@ cdef class GlyphSearch:
         cdef float scale = 1 << self.layer.level, x = blob.x / scale, y = blob.y / scale, least = INFINITY, u, distance
         while k < self.count:
             other, line, k = &self.found[k], &self.found[k].glyphs.lettering, k + stride
-            if other.glyphs.evidence < self.networks.tuning.glyph_evidence:
+            if other.glyphs.evidence < self.networks.tuning.page_evidence:
                 continue
             u = clamp(u_of(&line.axes, x, y), line.glyphs[0].left, line.glyphs[line.count - 1].right)
             distance = length(line.axes.x + u * line.axes.along_x - x, line.axes.y + u * line.axes.along_y - y)
-            if distance < min(least, self.networks.tuning.lending_reach * cap_of(other)):
+            if distance < min(least, reach * cap_of(other)):
                 if 0.6 * cap_of(other) < extent_across(blob, &line.axes) < 1.5 * cap_of(other):
                     least, best = distance, other
         return best
@@ -153,11 +160,18 @@ cdef class GlyphSearch:
         cdef float lead = found.glyphs.sure_length - rival.glyphs.sure_length
         if lead < -CLEAR_LEAD:
             found[0], rival[0] = rival[0], found[0]
+            if agreement > ALONG and found.glyphs.evidence < LONG_LINE:  # many short words read either way up
+                return False
         return fabsf(lead) > CLEAR_LEAD or lead >= 0 and agreement > PARALLEL
 
     cdef bint is_taken(self, const Glyphs* glyphs, const Start* start) noexcept nogil:
-        cdef float needed = 0.3 if start.lender != NULL else self.networks.tuning.glyph_evidence
-        return glyphs.sure_share > self.networks.tuning.sure_share and glyphs.evidence > needed
+        cdef const Tuning* tuning = &self.networks.tuning
+        cdef float needed = tuning.glyph_evidence
+        if start.lender != NULL:
+            needed = tuning.lent_evidence
+        elif self.is_settled() and self.agreement(&glyphs.lettering.axes) > PARALLEL:
+            needed = tuning.page_evidence
+        return glyphs.sure_share > tuning.sure_share and glyphs.evidence > needed
 
     cdef int explain(self, const Lettering* line) except -1 nogil:
         """A band for each few glyphs, from the top of the highest to the bottom of the lowest."""
@@ -178,45 +192,89 @@ cdef class GlyphSearch:
             ground.count, first = ground.count + 1, stop
         return 0
 
-    cdef int keep(self, Found* found) except -1 nogil:
+    cdef void vote(self, const Glyphs* glyphs, float weight) noexcept nogil:
+        self.along.x += weight * glyphs.evidence * glyphs.lettering.axes.along_x
+        self.along.y += weight * glyphs.evidence * glyphs.lettering.axes.along_y
+
+    cdef int keep(self, const Gathering* gathered, Found* found) except -1 nogil:
+        cdef size_t size = gathered.count * sizeof(Member)
+        found.gathered = gathered[0]
+        found.gathered.members = <Member*> enlarged(&self.level_arena, gathered.members, size, size)
         transcribe_glyphs(self.networks, &found.glyphs, &found.line)
-        self.explain(&found.glyphs.lettering)
-        self.along.x += found.glyphs.evidence * found.glyphs.lettering.axes.along_x
-        self.along.y += found.glyphs.evidence * found.glyphs.lettering.axes.along_y
+        self.mark(found, True)
+        self.vote(&found.glyphs, 1)
         self.found = <Found*> with_room(&self.arena, self.found, self.count, self.count + 1, &self.room, sizeof(Found))
         self.found[self.count], self.count = found[0], self.count + 1
         found.line.arena = Arena(NULL)
         return 0
 
-    cdef void mark(self, const Gathering* gathered, const Lettering* line) noexcept nogil:
-        """Those that lie in `line` as taken, and the other letters as tried."""
-        cdef int k
-        cdef float u
-        cdef int32_t component
-        cdef const Component* part
-        for k in range(gathered.count):
-            component = gathered.members[k].component
-            if gathered.members[k].body:
-                self.layer.states[component] = TRIED
-            if line != NULL:
-                part = &self.layer.found.components[component]
-                u = u_of(&line.axes, <float> part.twice_x / (2 * part.area), <float> part.twice_y / (2 * part.area))
-                if line.glyphs[0].left <= u <= line.glyphs[line.count - 1].right:
-                    self.layer.states[component] = TAKEN if gathered.members[k].body else MARKED
+    cdef void mark(self, const Found* found, bint taken) noexcept nogil:
+        """The members that lie between the line's ends, and whatever its obstacles are made of."""
+        cdef const Lettering* line = &found.glyphs.lettering
+        cdef const Glyph* near = line.glyphs
+        cdef const Glyph* last = &line.glyphs[line.count - 1]
+        cdef const Member* member
+        cdef Point centre
+        cdef float u, rise
+        cdef int k, state
+        for k in range(found.gathered.count):
+            member = &found.gathered.members[k]
+            centre = centroid_of(&self.layer.found.components[member.component])
+            u = u_of(&line.axes, centre.x, centre.y)
+            while near < last and near.right < u:
+                near += 1
+            while near > line.glyphs and near.left > u:
+                near -= 1
+            rise = (near.base - v_of(&line.axes, centre.x, centre.y)) / near.tall
+            if line.glyphs.left <= u <= last.right:
+                state = TAKEN if member.body or LOWEST_OWN < rise < 1 else MARKED
+                self.layer.states[member.component] = state if taken else TRIED
+        for k in range(line.count):
+            if is_obstacle(&line.glyphs[k]):
+                mark_inside(&self.layer, &line.axes, &line.glyphs[k], TAKEN if taken else TRIED)
+
+    cdef int close_layer(self) except -1 nogil:
+        """Its lines now explain their ground. If they make no page, the doubtful ones go back to the sweep."""
+        cdef Py_ssize_t k, stop = self.count
+        cdef bint page = length(self.along.x, self.along.y) >= self.networks.tuning.page_glyphs
+        self.count = self.earlier
+        for k in range(self.earlier, stop):
+            if page or self.found[k].glyphs.sure_share > self.networks.tuning.lone_share:
+                self.found[self.count], self.count = self.found[k], self.count + 1
+            else:
+                self.mark(&self.found[k], False)
+                self.vote(&self.found[k].glyphs, -1)
+                release(&self.found[k].line.arena, NULL)
+        for k in range(self.earlier, self.count):
+            self.explain(&self.found[k].glyphs.lettering)
+        return 0
+
+    cdef int gather(self, Arena* scratch, const Start* start, Gathering* gathered) except -1 nogil:
+        """Returns how many letters it met."""
+        cdef Axes fitted
+        cdef int bodies = gather_line(scratch, &self.layer, start.axes, start.height, gathered)
+        if bodies >= SHORT_CHAIN:
+            fit_direction(scratch, gathered, False, &fitted)
+            if fabsf(fitted.along_x * start.axes.along_y - fitted.along_y * start.axes.along_x) > ASKEW:
+                return gather_line(scratch, &self.layer, fitted, start.height, gathered)
+        return bodies
 
     cdef int try_line(self, const Start* start) except -1 nogil:
         cdef Arena scratch = Arena(NULL)
         cdef Gathering gathered
         cdef Found found, rival
         cdef bint taken
+        cdef int k
         found.line.arena = rival.line.arena = Arena(NULL)
         try:
-            if gather_line(&scratch, &self.layer, start.axes, start.height, &gathered):
+            if self.gather(&scratch, start, &gathered):
                 taken = self.read_either_way(&scratch, &gathered, start, &found, &rival)
                 taken = taken and self.is_taken(&found.glyphs, start)
-                self.mark(&gathered, &found.glyphs.lettering if taken else NULL)
+                for k in range(gathered.count):
+                    if gathered.members[k].body:
+                        self.layer.states[gathered.members[k].component] = TRIED
                 if taken:
-                    self.keep(&found)
+                    self.keep(&gathered, &found)
         finally:
             release(&scratch, NULL)
             release(&found.line.arena, NULL)
@@ -234,6 +292,7 @@ cdef class GlyphSearch:
         cdef const Knot* knots = chains.knots + seed.first
         cdef const Blob* blob = &blobs[chains.members[seed.first + seed.count // 2]]
         cdef float scale = 1 << self.layer.level, x = 0, y = 0
+        cdef const Tuning* tuning = &self.networks.tuning
         cdef int k
         if self.layer.states[blob.component] != FREE or not self.is_regular(blob, seed.height / scale):
             return 0
@@ -248,7 +307,8 @@ cdef class GlyphSearch:
             return 0
         if agreement < 0:
             start.axes.along_x, start.axes.along_y = -start.axes.along_x, -start.axes.along_y
-        cdef const Found* lender = self.lender_for(blob) if seed.blobs < SHORT_CHAIN else NULL
+        cdef bint brief = seed.blobs < SHORT_CHAIN
+        cdef const Found* lender = self.lender_for(blob, tuning.lending_reach if brief else tuning.next_line)
         cdef const Axes* axes
         if lender != NULL:
             axes = &lender.glyphs.lettering.axes
@@ -260,7 +320,7 @@ cdef class GlyphSearch:
         """A word too short for a direction of its own, or one whose letters all touch."""
         if self.layer.states[blob.component] != FREE or blob.score < self.networks.tuning.regular_blob:
             return 0
-        cdef const Found* lender = self.lender_for(blob)
+        cdef const Found* lender = self.lender_for(blob, self.networks.tuning.lending_reach)
         if lender == NULL:
             return 0
         cdef const Axes* axes = &lender.glyphs.lettering.axes
@@ -292,6 +352,7 @@ cdef class GlyphSearch:
             self.try_blob(&sure[k])
         for k in range(regular):
             self.try_chain(sure, &chains, &chains.seeds[k], True)
+        self.close_layer()
         return True
 
     cdef int search(self, Arena* arena, int layer) except -1 nogil:

@@ -15,10 +15,13 @@ cdef float OVERHANG = 0.2  # capital heights by which a letter's centre may lie 
 
 cdef bint stands(Networks networks, GlyphLine line, int first) noexcept nogil:
     cdef float chance = line.line.letters[first].probability
+    cdef float needed = networks.tuning.standing_word
     cdef int k
     for k in range(first, word_end(line, first)):
         chance *= line.line.letters[k].allowed
-    return chance >= networks.tuning.standing_word
+        if line.glyphs.lettering.glyphs[k].cut_after:
+            needed = networks.tuning.standing_cut
+    return chance >= needed
 
 
 cdef int read_stretch(Networks networks, GlyphLine line, int first, int stop, Transcript* stretch) except -1 nogil:

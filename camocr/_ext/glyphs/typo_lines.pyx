@@ -10,7 +10,7 @@ from libc.string cimport memset
 from camocr._ext.base.common cimport Arena, clamp, enlarged, length, take
 from camocr._ext.base.smoothing cimport smooth
 from camocr._ext.glyphs.gathering cimport MARKED, Member, copy_strokes, measure
-from camocr._ext.glyphs.lettering cimport Axes, Glyph, Stroke, join, median, u_of
+from camocr._ext.glyphs.lettering cimport Axes, Glyph, Point, Stroke, centroid_of, join, median, u_of
 from camocr._ext.ink.labelling cimport Component
 from camocr._ext.ink.threshold cimport BLOCK
 
@@ -30,6 +30,7 @@ cdef float STIFFNESS = 1500
 cdef float OUTLIER = 1.25  # times the second tallest, which one bracket or accent may reach
 cdef float HIGHEST_MARK = 1.42, LOWEST_MARK = -0.36  # its middle above the baseline, in tall letters' heights
 cdef float ACCENT_HEIGHT = 0.34, ACCENT_GAP = 0.26  # at most, for a mark above the tall letters
+cdef float CAPITAL = 1.4  # x-heights
 cdef float SPECK = 0.005  # squared heights
 cdef float STACKED = 0.55  # of the narrower one's width, by which two parts of one character overlap
 
@@ -75,13 +76,13 @@ cdef float fit_slope(const float* us, const float* vs, int count, float height, 
 cdef float lean_of(const InkLayer* layer, const Axes* axes, int32_t component) noexcept nogil:
     """The shear that would leave a component's second moments upright."""
     cdef const Component* part = &layer.found.components[component]
-    cdef float mean_x = <float> part.twice_x / (2 * part.area), mean_y = <float> part.twice_y / (2 * part.area)
+    cdef Point mean = centroid_of(part)
     cdef float xx = 0, xy = 0, yy = 0, count, x, down, cos = axes.along_x, sin = axes.along_y
     cdef int32_t run = layer.first_run[component], y = part.y0
     while run >= 0:
         y += layer.found.rows[y + 1] <= run
         count = layer.found.runs[run].stop - layer.found.runs[run].start
-        x, down = layer.found.runs[run].start + count / 2 - mean_x, y + <float> 0.5 - mean_y
+        x, down = layer.found.runs[run].start + count / 2 - mean.x, y + <float> 0.5 - mean.y
         xx, xy = xx + count * (x * x + count * count / 12), xy + count * x * down
         yy += count * (down * down + <float> (1.0 / 12))
         run = layer.next_run[run]
@@ -89,11 +90,10 @@ cdef float lean_of(const InkLayer* layer, const Axes* axes, int32_t component) n
     return -mixed / (xx * sin * sin - 2 * xy * cos * sin + yy * cos * cos)
 
 
-cdef int fit_axes(Arena* scratch, const InkLayer* layer, const Gathering* gathered, bint turned, float usual_lean,
-                  Axes* axes) except -1 nogil:
+cdef int fit_direction(Arena* scratch, const Gathering* gathered, bint turned, Axes* axes) except -1 nogil:
+    """The gathering's axes, turned to its baseline."""
     cdef float* us = <float*> take(scratch, gathered.count * sizeof(float))
     cdef float* vs = <float*> take(scratch, gathered.count * sizeof(float))
-    cdef float[SAMPLES + LEAN_PRIOR] leans
     cdef float way = -1 if turned else 1, intercept = 0
     cdef const Member* member
     cdef int k, count = 0
@@ -105,16 +105,21 @@ cdef int fit_axes(Arena* scratch, const InkLayer* layer, const Gathering* gather
     axes[0] = gathered.axes
     axes.along_x = (gathered.axes.along_x - slope * gathered.axes.along_y) / size
     axes.along_y = (gathered.axes.along_y + slope * gathered.axes.along_x) / size
-    for count in range(LEAN_PRIOR):
-        leans[count] = usual_lean
-    count = LEAN_PRIOR
+    return 0
+
+
+cdef float fit_lean(const InkLayer* layer, const Gathering* gathered, const Axes* axes, float usual) noexcept nogil:
+    cdef float[SAMPLES + LEAN_PRIOR] leans
+    cdef const Member* member
+    cdef int k, count = LEAN_PRIOR
+    for k in range(LEAN_PRIOR):
+        leans[k] = usual
     for k in range(min(gathered.count, <int> SAMPLES)):
         member = &gathered.members[k * gathered.count // min(gathered.count, <int> SAMPLES)]
         if member.body and member.right - member.left < <float> 1.2 * (member.bottom - member.top):
             leans[count] = lean_of(layer, axes, member.component)
             count += 1
-    axes.lean = clamp(median(leans, count), -0.35, 0.45)
-    return 0
+    return clamp(median(leans, count), -0.35, 0.45)
 
 
 cdef void measure_heights(const float* heights, int count, int k, Guide* guide) noexcept nogil:
@@ -159,13 +164,13 @@ cdef int fit_guides(Arena* scratch, const Member* members, int count, float heig
 cdef Glyph glyph_of(const InkLayer* layer, const Axes* axes, const Member* member, const Guide* guide,
                     int32_t first) noexcept nogil:
     cdef const Component* part = &layer.found.components[member.component]
-    cdef float x = <float> part.twice_x / (2 * part.area), y = <float> part.twice_y / (2 * part.area)
+    cdef Point centre = centroid_of(part)
     cdef Py_ssize_t block = (part.y0 + part.y1) // (2 * BLOCK) * layer.around.width + (part.x0 + part.x1) // (2 * BLOCK)
     cdef int darkest = layer.around.darkest[block], lightest = layer.around.lightest[block]
     cdef Glyph glyph
     memset(&glyph, 0, sizeof(glyph))
     glyph.left, glyph.right, glyph.top, glyph.bottom = member.left, member.right, member.top, member.bottom
-    glyph.centroid, glyph.area, glyph.parts = u_of(axes, x, y), part.area, 1
+    glyph.centroid, glyph.area, glyph.parts = u_of(axes, centre.x, centre.y), part.area, 1
     glyph.base, glyph.tall, glyph.low = guide.base, guide.tall, guide.low
     glyph.ink = 255 - lightest if layer.light else darkest
     glyph.ground = glyph.ink + max(lightest - darkest, <int> FAINTEST)
@@ -180,14 +185,15 @@ cdef inline bint belongs(const Glyph* mark) noexcept nogil:
 
 cdef bint is_foreign(const InkLayer* layer, const Member* members, int count, int k, const Glyph* mark) noexcept nogil:
     """A mark above the tall letters is the tail of one in the line above, unless it sits on a letter like an accent."""
+    cdef float capital = max(mark.tall, CAPITAL * mark.low)  # the letters nearby may all be low ones
     cdef int n
     if mark.bottom > mark.base - mark.tall:
         return False
-    if mark.bottom - mark.top > ACCENT_HEIGHT * mark.tall or layer.states[members[k].component] == MARKED:
+    if mark.bottom - mark.top > ACCENT_HEIGHT * capital or layer.states[members[k].component] == MARKED:
         return True
     for n in range(max(k - 2, 0), min(k + 3, count)):
         if members[n].body and members[n].left < mark.right and mark.left < members[n].right:
-            if members[n].top - mark.bottom < ACCENT_GAP * mark.tall + 1:
+            if members[n].top - mark.bottom < ACCENT_GAP * capital + 1:
                 return False
     return True
 
@@ -221,7 +227,8 @@ cdef int lay_out(Arena* arena, Arena* scratch, const InkLayer* layer, const Gath
     cdef Glyph glyph
     memset(line, 0, sizeof(Lettering))
     line.levels, line.level, line.light = layer.levels, layer.level, layer.light
-    fit_axes(scratch, layer, gathered, turned, usual_lean, &line.axes)
+    fit_direction(scratch, gathered, turned, &line.axes)
+    line.axes.lean = fit_lean(layer, gathered, &line.axes, usual_lean)
     for k in range(gathered.count):
         measure(layer, &line.axes, &members[k])
         strokes += members[k].strokes

@@ -1,4 +1,4 @@
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint16_t
 
 from camocr._ext.base.common cimport Arena
 from camocr._ext.lines.strip cimport Knot
@@ -6,7 +6,7 @@ from camocr._ext.lines.strip cimport Knot
 
 # A coarse map of the photograph, for recording where text has been read.
 cdef struct Cover:
-    int32_t* cells
+    uint16_t* cells
     Py_ssize_t width
     Py_ssize_t height
     float scale

@@ -1,6 +1,6 @@
 """Marks the band between a line's typo lines on a coarse map."""
 
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport UINT16_MAX, int32_t, int64_t, uint16_t, uint64_t
 
 from camocr._ext.base.common cimport Arena, clamp, length, take_zeros
 from camocr._ext.lines.strip cimport Knot
@@ -11,11 +11,11 @@ cdef float DENSITY = 1.3  # points a cell, so that a slanting band leaves none o
 
 cdef int new_cover(Arena* arena, Py_ssize_t width, Py_ssize_t height, int cell, Cover* cover) except -1 nogil:
     cover[0] = Cover(NULL, width // cell + 1, height // cell + 1, <float> 1 / cell)
-    cover.cells = <int32_t*> take_zeros(arena, cover.width * cover.height * sizeof(int32_t))
+    cover.cells = <uint16_t*> take_zeros(arena, cover.width * cover.height * sizeof(uint16_t))
     return 0
 
 
-cdef inline int32_t* cell_at(const Cover* cover, float x, float y) noexcept nogil:
+cdef inline uint16_t* cell_at(const Cover* cover, float x, float y) noexcept nogil:
     return (cover.cells + min(<Py_ssize_t> clamp(y * cover.scale, 0, 2e9), cover.height - 1) * cover.width
             + min(<Py_ssize_t> clamp(x * cover.scale, 0, 2e9), cover.width - 1))
 
@@ -39,6 +39,7 @@ cdef void paint_band(Cover* cover, Knot start, Knot stop, int32_t value) noexcep
     cdef int64_t on_y = fixed((stop.y - start.y) * own.scale / along)
     cdef int64_t top_x = fixed((start.x - BAND / 2 * start.dx) * own.scale), x
     cdef int64_t top_y = fixed((start.y - BAND / 2 * start.dy) * own.scale), y
+    value = min(value, <int32_t> UINT16_MAX)
     for _ in range(along + 1):
         x, y = top_x, top_y
         for _ in range(across + 1):

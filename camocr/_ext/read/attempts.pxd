@@ -14,6 +14,15 @@ cdef struct Outlook:
     bint bold  # none is well read, so seeds that the scout doubts are read too
 
 
+# The lines of glyphs that were read before the sweep. Unlike the sweep's own claims, this stays as it is.
+cdef struct Print:
+    Cover ground  # without cells if there are none
+    float height  # their usual one, or 0 if they are too few to make a page
+    float down_x  # a unit vector
+    float down_y
+    float light_share
+
+
 # What came of one seed. It depends on its page only through `outlook` and `claims`.
 cdef struct Trial:
     Arena arena  # holds `track`; the line has its own
@@ -30,6 +39,7 @@ cdef class Attempt:
     cdef Py_ssize_t version  # of the page, when it was made
 
 
-cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, const Cover* held, Outlook outlook,
+cdef bint is_unlike(Networks networks, const Print* held, const Seed* seed, const Knot* knots) noexcept nogil
+cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, const Print* held, Outlook outlook,
                  const Seed* seed, const Knot* knots, Trial* trial) except -1 nogil
 cdef void forget(Trial* trial) noexcept nogil

@@ -1,6 +1,6 @@
 """Follows and reads one seed without changing its page, so that several can be tried side by side."""
 
-from libc.math cimport log2f
+from libc.math cimport fabsf, log2f
 
 from camocr._ext.base.common cimport Arena, clamp, length, release
 from camocr._ext.lines.cover cimport cover_at
@@ -8,6 +8,9 @@ from camocr._ext.lines.scouting cimport Survey
 from camocr._ext.lines.strip cimport copy_track, turn_over
 from camocr._ext.read.recognition cimport transcribe
 from camocr._ext.read.tracking cimport follow, read_either_way
+
+cdef float ALONG = 0.8  # cosine
+cdef float SELDOM = 0.01
 
 
 cdef class Attempt:
@@ -63,15 +66,32 @@ cdef bint keep_off(const Cover* held, Track* track) noexcept nogil:
     return 2 * taken <= track.count
 
 
-cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, const Cover* held, Outlook outlook,
-                 const Seed* seed, const Knot* knots, Trial* trial) except -1 nogil:
-    """The trial's two arenas are empty before, and the caller must `forget` it, whatever happens.
+cdef bint is_unlike(Networks networks, const Print* held, const Seed* seed, const Knot* knots) noexcept nogil:
+    """Whether a seed differs from its page's print in size, direction or polarity."""
+    cdef Knot middle = knots[seed.count // 2]
+    if not held.height:
+        return False
+    if fabsf(log2f(seed.height / held.height)) > networks.tuning.unlike_size:
+        return True
+    if seed.blobs > 1 and fabsf(middle.dx * held.down_x + middle.dy * held.down_y) < ALONG * length(middle.dx, middle.dy):
+        return True
+    return (held.light_share if seed.layer & 1 else 1 - held.light_share) < SELDOM
 
-    `held` is the ground of the lines of glyphs, or NULL. Unlike `claimed`, it stays as it is during the sweep.
-    """
+
+cdef bint has_met_a_rule(Networks networks, const Print* held, const Seed* seed, const Track* track) noexcept nogil:
+    """The scout takes a rough rule for tiny letters, and follows it from end to end."""
+    cdef Knot middle = track.knots[track.count // 2]
+    cdef float height = length(middle.dx, middle.dy)
+    return height < min(held.height / 2, networks.tuning.speck) and track.count > networks.tuning.rule_knots * seed.blobs
+
+
+cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, const Print* held, Outlook outlook,
+                 const Seed* seed, const Knot* knots, Trial* trial) except -1 nogil:
+    """The trial's two arenas are empty before, and the caller must `forget` it, whatever happens."""
     cdef Track start = Track(<Knot*> knots, seed.count, networks.tuning.usual_pitch, seed.layer & 1), track
     cdef float least_odds = networks.tuning.least_odds - clamp(log2f(seed.height / 14), 0, 2)
     cdef Survey survey
+    least_odds += networks.tuning.unlike_odds * is_unlike(networks, held, seed, knots)
     trial.outlook, trial.claims.cover, trial.claims.count = outlook, claimed, 0
     copy_track(&trial.arena, &start, &start)
     if upright(outlook, &start) < 0:
@@ -79,8 +99,8 @@ cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, 
     copy_track(&trial.arena, &start, &track)
     trial.followed = follow(&trial.arena, networks, levels, &trial.claims,
                             least_odds - networks.tuning.bold_relief * outlook.bold, &track, &survey)
-    if trial.followed and held != NULL:
-        trial.followed = keep_off(held, &track)
+    if trial.followed and held.ground.cells != NULL:
+        trial.followed = keep_off(&held.ground, &track) and not has_met_a_rule(networks, held, seed, &track)
     if trial.followed:
         trial.doubted = survey.text < least_odds
         copy_track(&trial.arena, &track, &trial.track)

@@ -12,6 +12,7 @@ from camocr._ext.base.mlp cimport Mlp
 from camocr._ext.ink.labelling cimport Component
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE, ROWS, Knot, Track, copy_track, frame_at
 from camocr._ext.read.decoding cimport CALIBRATED, Letter, Toll, decode
+from camocr._ext.read.language cimport LATIN
 from camocr._ext.read.line_ink cimport LineInk, Mark, find_line_ink, mark_at
 from camocr._ext.read.probing cimport probe_ink
 from camocr._ext.read.ranking cimport OPTION_FEATURES, Rows, describe_options, judged, rank_options, separateness
@@ -179,6 +180,11 @@ cdef int settle_line(Arena* arena, Networks networks, Settler settler, Transcrip
     return 0
 
 
+cdef inline bint is_beyond_settling(Networks networks, const Transcript* line) noexcept nogil:
+    cdef float least = min(networks.tuning.hopeless * line.count, networks.tuning.beyond_settling)
+    return line.score < least and line.odds > networks.tuning.sure_text and not line.settled
+
+
 def settle(Networks networks not None, Settler settler not None, list readings):
     """Settle each Reading in place, once."""
     cdef Arena arena = Arena(NULL)
@@ -193,6 +199,8 @@ def settle(Networks networks not None, Settler settler not None, list readings):
         mark = arena.newest
         with nogil:
             for k in range(count):
+                if is_beyond_settling(networks, lines[k]):
+                    lines[k].count = 0
                 if lines[k].count and not lines[k].settled:
                     settle_line(&arena, networks, settler, lines[k], rows)
                     release(&arena, mark)
@@ -216,6 +224,18 @@ def rows_to_fit(Networks networks not None, Settler settler not None, Reading re
         release(&arena, NULL)
 
 
+cdef inline bint is_foreign(Networks networks, const Letter* letter) noexcept nogil:
+    return networks.language.traits[letter.label].script > LATIN
+
+
+cdef bint is_in_another_script(Networks networks, const Transcript* line) noexcept nogil:
+    """A glyph is labelled without its neighbours' shapes, so a small capital or a worn letter may look Cyrillic."""
+    cdef int k, foreign = 0
+    for k in range(line.count):
+        foreign += is_foreign(networks, &line.letters[k]) and line.letters[k].sight > networks.tuning.foreign_sight
+    return foreign > max(networks.tuning.foreign_share * line.count, <float> 1)
+
+
 def tally_letters(Networks networks not None, list readings, float least):
     """For each class, the summed probability of its letters above `least`, in the Readings that read fairly well."""
     cdef const Transcript* line
@@ -226,7 +246,8 @@ def tally_letters(Networks networks not None, list readings, float least):
         line = &(<Reading?> reading).line
         if line.score <= networks.tuning.poor_merit * line.count:
             continue
+        own_script = not line.by_glyphs or is_in_another_script(networks, line)
         for k in range(line.count):
-            if line.letters[k].sight > least:
+            if line.letters[k].sight > least and (own_script or not is_foreign(networks, &line.letters[k])):
                 tally[line.letters[k].label] += line.letters[k].sight
     return result

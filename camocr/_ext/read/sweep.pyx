@@ -1,7 +1,7 @@
 """Reads a photograph's seeds, strongest first, skipping those that lie in text which is already read."""
 
-from libc.math cimport INFINITY, fabsf, log2f, sqrtf
-from libc.stdint cimport int32_t, uint8_t
+from libc.math cimport INFINITY, exp2f, fabsf, log2f, sqrtf
+from libc.stdint cimport int32_t, uint8_t, uint16_t
 
 from camocr._ext.base.common cimport Arena, clamp, enlarged, length, release, with_room
 from camocr._ext.ink.blobs cimport Blob
@@ -10,7 +10,7 @@ from camocr._ext.lines.cover cimport Cover, cover_at, new_cover, paint_band
 from camocr._ext.lines.linking cimport Seed
 from camocr._ext.lines.scouting cimport Survey, refine
 from camocr._ext.lines.strip cimport Knot, Track, frame_at
-from camocr._ext.read.attempts cimport Attempt, Outlook, Trial, forget, try_out
+from camocr._ext.read.attempts cimport Attempt, Outlook, Print, Trial, forget, is_unlike, try_out
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript, adopt, transcribe
 from camocr._ext.read.tracking cimport still_hold
 
@@ -59,19 +59,13 @@ cdef inline bint in_line(Knot a, Knot b) noexcept nogil:
     return fabsf((b.x - a.x) * a.dx + (b.y - a.y) * a.dy) < height * max(height, length(b.dx, b.dy))
 
 
-cdef inline Knot with_descenders(Knot frame) noexcept nogil:
-    """The frame whose band runs from the cap line to the middle of the descenders."""
-    cdef float drop = 0.1, height = 1.4
-    return Knot(frame.x + drop * frame.dx, frame.y + drop * frame.dy, height * frame.dx, height * frame.dy)
-
-
 cdef class Sweep:
     """What has been read and tried in one photograph. Only `attempt` may be called from several threads."""
 
     cdef Arena arena
     cdef Networks networks
     cdef Cover claimed  # the height of the well-read text at each place
-    cdef Cover held  # as it was before the first seed, or without cells if nothing was read then
+    cdef Print held
     cdef Cover seen  # where any fair line of several characters has passed
     cdef Model* models
     cdef Py_ssize_t model_count
@@ -107,9 +101,6 @@ cdef class Sweep:
     cdef Cover* tried_at(self, float height) noexcept nogil:
         return &self.tried[<int> clamp(log2f(height / 11), 0, OCTAVES - 1)]
 
-    cdef inline const Cover* held_ground(self) noexcept nogil:
-        return &self.held if self.held.cells != NULL else NULL
-
     cdef bint is_odd(self, const Seed* seed) noexcept nogil:
         """Beside plenty of text, a speck is a fragment of it, and a weak blob of the other polarity a gap in it."""
         cdef float alike = self.light_votes if seed.layer & 1 else self.votes - self.light_votes
@@ -118,12 +109,29 @@ cdef class Sweep:
         return (alike < 0.01 and seed.strength < self.networks.tuning.weak_seed
                 and log2f(seed.height) < self.size_votes / self.votes + 0.5)
 
+    cdef bint spans_print(self, const Seed* seed, const Knot* knots) noexcept nogil:
+        """On a coarse level, paragraphs and the cells of a table pass for large letters."""
+        cdef int k, across, along, held = 0
+        cdef Knot frame
+        if seed.height < 3 * self.held.height:
+            return False
+        for k in range(1, seed.count - 1):
+            frame = knots[k]
+            for across in range(-4, 5):
+                for along in range(-1, 2):
+                    held += cover_at(&self.held.ground, frame.x + (across * frame.dx + 3 * along * frame.dy) / 9,
+                                     frame.y + (across * frame.dy - 3 * along * frame.dx) / 9) != 0
+        return held > self.networks.tuning.spanned_share * 27 * (seed.count - 2)
+
     cdef bint is_new(self, const Seed* seed, const Knot* knots) noexcept nogil:
         cdef const Cover* tried = self.tried_at(seed.height)
         cdef int k, fresh = 0, claim, tries = 1 + STRONG_TRIES * (seed.strength > self.networks.tuning.strong_seed)
         cdef bint slight = seed.blobs < 3 or seed.height < self.networks.tuning.smallest_height  # as a rule's pieces
         if slight and self.votes > self.networks.tuning.sure_style and self.is_odd(seed):
             return False
+        if is_unlike(self.networks, &self.held, seed, knots):
+            if seed.strength < self.networks.tuning.unlike_seed or self.spans_print(seed, knots):
+                return False
         for k in range(1, seed.count - 1):
             claim = cover_at(&self.claimed, knots[k].x, knots[k].y)
             if claim > 3 * seed.height and seed.blobs > 3:  # small print inside a large letter
@@ -197,11 +205,9 @@ cdef class Sweep:
 
     cdef int claim_whole(self, const Transcript* line) except -1 nogil:
         cdef const Knot* knots = line.track.knots
-        cdef Knot start, stop
         cdef int k
         for k in range(line.track.count - 1):
-            start, stop = with_descenders(knots[k]), with_descenders(knots[k + 1])
-            paint_band(&self.claimed, start, stop, <int32_t> clamp(length(knots[k].dx, knots[k].dy), 1, 1e9))
+            paint_band(&self.claimed, knots[k], knots[k + 1], <int32_t> clamp(length(knots[k].dx, knots[k].dy), 1, 1e9))
             if line.count > 3:
                 self.add_model(line, knots[k], knots[k + 1])
         self.vote(line, clamp(line.score / 2 - 1, 0, 10))
@@ -230,7 +236,8 @@ cdef class Sweep:
         cdef Transcript* line = self.new_line()
         line[0] = trial.line
         trial.line.arena = Arena(NULL)
-        if line.count and line.score > self.networks.tuning.hopeless * line.count:
+        cdef float least = self.networks.tuning.hopeless * line.count
+        if line.count and line.score > (max(least, self.networks.tuning.worthless) if self.held.height else least):
             self.claim(line)
             return line.score > self.networks.tuning.well_read * line.count and line.count >= seed.blobs - 1
         if not (line.odds > self.networks.tuning.sure_text and line.junk > self.networks.tuning.unread_junk):
@@ -241,7 +248,7 @@ cdef class Sweep:
         cdef Trial trial
         trial.arena = trial.line.arena = Arena(NULL)
         try:
-            try_out(self.networks, levels, &self.claimed, self.held_ground(), self.outlook(), seed, knots, &trial)
+            try_out(self.networks, levels, &self.claimed, &self.held, self.outlook(), seed, knots, &trial)
             return self.accept(seed, knots, &trial)
         finally:
             forget(&trial)
@@ -370,10 +377,13 @@ cdef class Sweep:
         for line in lines:
             if (<Reading?> line).line.count:
                 self.claim_whole(&(<Reading> line).line)
-        cdef size_t size = self.claimed.width * self.claimed.height * sizeof(int32_t)
+        cdef size_t size = self.claimed.width * self.claimed.height * sizeof(uint16_t)
+        cdef float down = length(self.down_x, self.down_y) + <float> 1e-6
         if lines:
-            self.held = self.claimed
-            self.held.cells = <int32_t*> enlarged(&self.arena, self.claimed.cells, size, size)
+            self.held = Print(self.claimed, 0, self.down_x / down, self.down_y / down, 0)
+            self.held.ground.cells = <uint16_t*> enlarged(&self.arena, self.claimed.cells, size, size)
+        if self.votes > self.networks.tuning.print_votes:
+            self.held.height, self.held.light_share = exp2f(self.size_votes / self.votes), self.light_votes / self.votes
 
     def glean(self, Pyramid pyramid not None, records):
         """The Readings of the BLOB records that no line has passed over, and that are of the size of text nearby."""
@@ -454,6 +464,6 @@ cdef class Sweep:
         cdef Attempt attempt = Attempt()
         attempt.version = self.version
         with nogil:
-            try_out(self.networks, &pyramid.levels, &self.claimed, self.held_ground(), self.outlook(), seed,
+            try_out(self.networks, &pyramid.levels, &self.claimed, &self.held, self.outlook(), seed,
                     knots_of(seed, knots), &attempt.trial)
         return attempt
