@@ -27,12 +27,12 @@ class Tuning:
     # 2. Glyphs: which chains are tried, and which lines are taken. Lengths are in heights of the tall letters.
     regular_blob: float = 0.7  # the text filter's probability, from which a blob may start a line of glyphs
     regular_chain: float = 3  # such blobs
-    lowest_glyphs: float = 6  # pixels, and twice that on a coarser level
+    lowest_glyphs: float = 7  # pixels, and twice that on a coarser level
     tallest_glyphs: float = 60  # pixels of a level; the local threshold hollows out larger letters,
     boldest_glyphs: float = 15  # and longer runs
     lending_reach: float = 25  # within which a line lends its direction and height to a short word
     sure_glyph: float = 0.8  # probability of its shape
-    sure_share: float = 0.55  # of a line's length must be sure glyphs, or the sweep reads it better
+    sure_share: float = 0.5  # of a line's length must be sure glyphs, or the sweep reads it better
     hopeless_share: float = 0.4  # of it that is junk, above which regrouping is not tried
     clear_share: float = 0.85  # above which a long line is not tried the other way up
     glyph_evidence: float = 2.4  # that the sure glyphs of a line need on their own,
@@ -48,9 +48,11 @@ class Tuning:
 
     # 2. Glyphs: regrouping.
     regroup_doubt: float = 0.3  # probability of being a part or a pair
+    widest_regrouped: float = 3  # the word of a wider glyph would not stand, however it were cut
+    fair_trial: float = 4  # that a line may lose at its start, beyond its share, before it is given up
     regroup_gap: float = 0.25  # within which a neighbour may hold the rest of a character
     cut_cost: float = 0.05  # nats, so that a tie goes to the component as it is
-    dearest_grouping: float = 1.3  # nats, beyond which the word would be in doubt anyway
+    dearest_grouping: float = 1.0  # nats, beyond which the word would be in doubt anyway
     speck_junk: float = 0.8  # probability of being no character, from which a small glyph is left out
     speck_size: float = 0.3
 
@@ -60,12 +62,14 @@ class Tuning:
     unlisted_doubt: float = 4  # times its odds of being wrong, for a word in no list: real print misleads more than ours
     standing_word: float = 0.9  # probability from which the strip networks are not asked,
     standing_cut: float = 0.95  # or this if letters were cut apart: a cut through an h leaves a good d and a good i
+    lost_top: float = 0.25  # by which a small letter is too low to stand, as an i that is really the leg of an h
     stretch_refit: float = 4  # times `refit_error`, for a stretch, whose track the whole line vouches for
-    strip_odds: float = 0.5  # by which their word is favoured where the two readers differ
-    agreement: float = 0.5  # of the less sure reader's odds are added where they agree; they saw the same ink
+    overruling: float = 0.65  # probability that the glyphs' word needs where the two readers differ,
+    strip_odds: float = 0.5  # and the odds by which it must lead
+    agreement: float = 0.25  # of the less sure reader's odds are added where they agree; they saw the same ink
     disagreement: float = 0.5  # of the glyphs' probability counts against a word of the strip that differs
 
-    # 2. Lines: linking components into chains.
+    # 3. Lines: linking components into chains.
     link_reach: float = 48  # the longest link, in pixels of the blobs' level
     level_votes: float = 1.5  # photographs are more often level than not
     common_pull: float = 0.22  # of the photograph's angle on each blob's, against about 1 for its own votes
@@ -75,7 +79,7 @@ class Tuning:
     most_unequal: float = 2.1  # ratio of heights, as between a capital with a descender and a small letter
     least_blob_score: float = 0.25  # a blob adds to its chain's strength what it scores above this
 
-    # 2. Lines: which seeds to try.
+    # 3. Lines: which seeds to try.
     usual_pitch: float = 0.75  # capital heights a character
     settled_votes: float = 30  # from which the way up is kept as it is, so that lines can be read side by side
     sure_style: float = 15  # votes, or two good lines, after which seeds unlike the text are passed over
@@ -94,7 +98,7 @@ class Tuning:
     stack_rival: float = 0.02  # probability from which a digit among stacked letters gives way to a letter
     stack_sight: float = 0.6  # probability that each letter of a stack needs, having no neighbours to vouch for it
 
-    # 2. Lines: the seeds that are left on a page whose print was read as glyphs. Most are rules, stains or pictures.
+    # 3. Lines: the seeds that are left on a page whose print was read as glyphs. Most are rules, stains or pictures.
     print_votes: float = 30  # from which those lines are such a page
     unlike_size: float = 1  # octaves by which a seed's height may differ from theirs
     unlike_seed: float = 1.2  # strength that a seed needs if it is unlike them in size, direction or polarity,
@@ -103,18 +107,19 @@ class Tuning:
     rule_knots: float = 4  # for each blob of its seed, from which a tiny track is a rule; small print has about one
     worthless: float = -1  # merit below which a line is forgotten there, however long it is
 
-    # 2. Lines: gleaning the lone characters that are left.
+    # 3. Lines: gleaning the lone characters that are left.
     glean_score: float = 0.5  # the text filter's probability
     glean_reach: float = 25  # heights within which a well-read word lends its frame
     glean_share: float = 2  # blobs that are tried for each such word, which bounds the cost among clutter
     glean_cost: float = 0.7  # more merit that such a line needs, which only an even ground makes up for
 
-    # 2. Lines: following one.
+    # 3. Lines: following one.
     course_fit: float = 0.05  # heights; the stiffest curve that comes this close to the scout's fixes is taken
     course_anchor: float = 0.02  # weight of the old course, which is all that gives a lone character a direction
     most_resized: float = 0.35  # log of the step in height at which another line begins
     most_shifted: float = 0.3  # heights of a step up or down that does the same
     glance: float = 8  # columns beyond a track that the first look takes in
+    glimpse_slack: float = 1.5  # odds by which every third window of that look may fall short, before the rest are spared
     short_stretch: float = 26  # and that the first extension does
     long_stretch: float = 80  # and later ones; longer is faster, but loses curves
     settled_error: float = 0.24  # a track that was no further off than this needs no second look
@@ -126,7 +131,7 @@ class Tuning:
     low_weight: float = 0.2  # of a height below the curve: small letters pass for lower capitals, never the reverse
     most_raised: float = 0.35  # as a logarithm: from the x-height to the capitals'
 
-    # 3 and 4. Flattening and reading: which way up, and in which polarity.
+    # 4. Reading: which way up, and in which polarity.
     clear_verdict: float = 5  # odds beyond which the other way is not read
     fair_merit: float = 0.7  # a character, above which even an unclear verdict stands
     poor_merit: float = 0.25  # and below which even a clear one is checked

@@ -105,7 +105,7 @@ def _glyphs(corpus: Corpus) -> Arrays:
 def _glyph_words(corpus: Corpus) -> Arrays:
     _trained("glyphs", corpus)
     unseen = replace(separable_corpus(corpus), first_shard=472, shards=12)
-    schedules = Schedule((64, 64), 40, 3e-3, 512, 0.005), Schedule((64,), 60, 3e-3, 256, 0.02)
+    schedules = Schedule((64, 64), 24, 3e-3, 512, 0.005), Schedule((64,), 40, 3e-3, 256, 0.02)
     return fit_glyph_words(unseen, Toolkit(Library(corpus.folder)), schedules)
 
 

@@ -91,6 +91,55 @@ AVX2 static void mix_avx2(const uint8_t *rgb, ptrdiff_t count, const int *mix, u
     mix_portable(rgb + 3 * i, count - i, mix, grey + i);
 }
 
+AVX2 static void halve_avx2(const uint8_t *upper, const uint8_t *lower, ptrdiff_t count, uint8_t *out)
+{
+    const __m256i ones = _mm256_set1_epi8(1), quarter = _mm256_set1_epi16(1 << 13);
+    ptrdiff_t x = 0;
+    for (; x + 32 <= count; x += 32) {
+        __m256i means[2];
+        for (int k = 0; k < 2; k++) {
+            const __m256i above = _mm256_maddubs_epi16(LOAD(upper + 2 * x + 32 * k), ones);
+            const __m256i below = _mm256_maddubs_epi16(LOAD(lower + 2 * x + 32 * k), ones);
+            means[k] = _mm256_mulhrs_epi16(_mm256_add_epi16(above, below), quarter);
+        }
+        const __m256i packed = _mm256_packus_epi16(means[0], means[1]);
+        _mm256_storeu_si256((__m256i *)(out + x), _mm256_permute4x64_epi64(packed, 0xD8));
+    }
+    halve_portable(upper + 2 * x, lower + 2 * x, count - x, out + x);
+}
+
+AVX2 static void survey_avx2(const uint8_t *const *rows, ptrdiff_t count, uint8_t *lows, uint8_t *highs, uint16_t *sums)
+{
+    const __m256i zero = _mm256_setzero_si256(), all = _mm256_set1_epi8(-1);
+    /* Each block ends as its least, its inverted greatest and its sum, in bytes 0, 4 and 6. */
+    const __m256i fields = _mm256_broadcastsi128_si256(
+        _mm_setr_epi8(0, 8, 4, 12, 6, 7, 14, 15, -1, -1, -1, -1, -1, -1, -1, -1));
+    const __m128i order = _mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 6, 7, 12, 13, 14, 15);
+    ptrdiff_t block = 0;
+    for (; block + 4 <= count; block += 4) {
+        __m256i low = all, high = zero, total = zero;
+        for (int r = 0; r < 8; r++) {
+            const __m256i row = LOAD(rows[r] + 8 * block);
+            low = _mm256_min_epu8(low, row), high = _mm256_max_epu8(high, row);
+            total = _mm256_add_epi64(total, _mm256_sad_epu8(row, zero));
+        }
+        high = _mm256_xor_si256(high, all);
+        __m256i both = _mm256_min_epu8(_mm256_blend_epi32(low, high, 0xAA),
+                                       _mm256_shuffle_epi32(_mm256_blend_epi32(high, low, 0xAA), 0xB1));
+        both = _mm256_min_epu8(both, _mm256_srli_epi32(both, 16));
+        both = _mm256_min_epu8(both, _mm256_srli_epi16(both, 8));
+        both = _mm256_shuffle_epi8(_mm256_blend_epi16(both, _mm256_slli_epi64(total, 48), 0x88), fields);
+        const __m128i four = _mm_shuffle_epi8(_mm256_castsi256_si128(_mm256_permute4x64_epi64(both, 8)), order);
+        const uint32_t least = _mm_cvtsi128_si32(four), most = ~_mm_extract_epi32(four, 1);
+        const uint64_t totals = _mm_extract_epi64(four, 1);
+        memcpy(lows + block, &least, 4), memcpy(highs + block, &most, 4), memcpy(sums + block, &totals, 8);
+    }
+    const uint8_t *rest[8];
+    for (int r = 0; r < 8; r++)
+        rest[r] = rows[r] + 8 * block;
+    survey_portable(rest, count - block, lows + block, highs + block, sums + block);
+}
+
 AVX2 static inline uint64_t less_32(const uint8_t *a, const uint8_t *b)
 {
     return ~(uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_max_epu8(LOAD(a), LOAD(b)), LOAD(a)));

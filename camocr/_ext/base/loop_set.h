@@ -10,6 +10,8 @@ typedef struct {
     void (*dense)(const uint8_t *x, ptrdiff_t rows, int inputs, const int8_t *weights, int outputs, int32_t *sums);
     void (*mix)(const uint8_t *rgb, ptrdiff_t count, const int *mix, uint8_t *grey);
     void (*less)(const uint8_t *a, const uint8_t *b, ptrdiff_t count, uint64_t *bits);
+    void (*halve)(const uint8_t *upper, const uint8_t *lower, ptrdiff_t count, uint8_t *out);
+    void (*survey)(const uint8_t *const *rows, ptrdiff_t count, uint8_t *lows, uint8_t *highs, uint16_t *sums);
     float (*rectify)(const int32_t *sums, ptrdiff_t count, float unit, const float *scales, const float *biases,
                      float *values, uint8_t *out);
     void (*sample)(const uint8_t *origin, int32_t width, int32_t x, int32_t y, int32_t dx, int32_t dy, uint8_t *out);

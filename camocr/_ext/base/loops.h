@@ -11,7 +11,8 @@
 
 #define MOST_SETS 3
 #define LOOP_SET(name, dense, rest, avx2)                                                                             \
-    (LoopSet){name, avx2, dense, mix_##rest, less_##rest, rectify_##rest, sample_##rest, pool_##rest, level_##rest}
+    (LoopSet){name, avx2, dense, mix_##rest, less_##rest, halve_##rest, survey_##rest, rectify_##rest, sample_##rest, \
+              pool_##rest, level_##rest}
 
 /* Writes them with the fastest last, and returns how many there are. */
 static int list_loop_sets(LoopSet *sets)

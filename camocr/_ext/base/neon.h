@@ -228,3 +228,7 @@ static void level_neon(const uint16_t *pooled, float gain, float floor, uint8_t 
         vst1_u8(out + k, vmin_u8(levels, vdup_n_u8(MOST_ACTIVE)));
     }
 }
+
+/* These are left to the compiler, whose baseline has NEON. */
+#define halve_neon halve_portable
+#define survey_neon survey_portable

@@ -43,6 +43,39 @@ static void mix_portable(const uint8_t *rgb, ptrdiff_t count, const int *mix, ui
         grey[i] = (uint8_t)((rgb[3 * i] * red + rgb[3 * i + 1] * green + rgb[3 * i + 2] * blue + offset) >> 7);
 }
 
+/* The rounded means of `count` squares of four pixels. */
+static void halve_portable(const uint8_t *upper, const uint8_t *lower, ptrdiff_t count, uint8_t *out)
+{
+    for (ptrdiff_t x = 0; x < count; x++)
+        out[x] = (uint16_t)(upper[2 * x] + upper[2 * x + 1] + lower[2 * x] + lower[2 * x + 1] + 2) >> 2;
+}
+
+/* The least, the greatest and the sum of each of `count` blocks of eight by eight pixels, along eight rows. */
+static void survey_portable(const uint8_t *const *rows, ptrdiff_t count, uint8_t *lows, uint8_t *highs, uint16_t *sums)
+{
+    for (ptrdiff_t first = 0; first < count; first += 8) { /* local buffers alias nothing, so the loops vectorise */
+        const int blocks = count - first < 8 ? (int)(count - first) : 8;
+        uint8_t least[64], most[64];
+        uint16_t totals[64];
+        for (int x = 0; x < 8 * blocks; x++) {
+            uint8_t low = 255, high = 0;
+            uint16_t total = 0;
+            for (int r = 0; r < 8; r++) {
+                const uint8_t value = rows[r][8 * first + x];
+                low = value < low ? value : low, high = value > high ? value : high, total += value;
+            }
+            least[x] = low, most[x] = high, totals[x] = total;
+        }
+        for (int block = 0; block < blocks; block++) {
+            uint8_t low = 255, high = 0;
+            uint16_t total = 0;
+            for (int x = 8 * block; x < 8 * block + 8; x++)
+                low = least[x] < low ? least[x] : low, high = most[x] > high ? most[x] : high, total += totals[x];
+            lows[first + block] = low, highs[first + block] = high, sums[first + block] = total;
+        }
+    }
+}
+
 /* Bit i of the result is a[i] < b[i]. The last word is padded with zeros. */
 static void less_portable(const uint8_t *a, const uint8_t *b, ptrdiff_t count, uint64_t *bits)
 {

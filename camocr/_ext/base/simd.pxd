@@ -20,6 +20,8 @@ cdef extern from "loop_set.h" nogil:
         void (*dense)(const uint8_t*, Py_ssize_t, int, const int8_t*, int, int32_t*) noexcept nogil
         void (*mix)(const uint8_t*, Py_ssize_t, const int*, uint8_t*) noexcept nogil
         void (*less)(const uint8_t*, const uint8_t*, Py_ssize_t, uint64_t*) noexcept nogil
+        void (*halve)(const uint8_t*, const uint8_t*, Py_ssize_t, uint8_t*) noexcept nogil
+        void (*survey)(const uint8_t**, Py_ssize_t, uint8_t*, uint8_t*, uint16_t*) noexcept nogil
         float (*rectify)(const int32_t*, Py_ssize_t, float, const float*, const float*, float*, uint8_t*) noexcept nogil
         void (*sample)(const uint8_t*, int32_t, int32_t, int32_t, int32_t, int32_t, uint8_t*) noexcept nogil
         int32_t (*pool)(const uint8_t*, uint16_t*) noexcept nogil

@@ -19,9 +19,6 @@ cdef enum:
     BATCH = 24
 
 
-cdef float FAIR_TRIAL = 4  # heights that a line may lose at its start, beyond its share
-
-
 # The best way found to the place before a slice.
 cdef struct Step:
     float cost
@@ -122,6 +119,8 @@ cdef int regroup_stretch(Arena* arena, Arena* scratch, Networks networks, Mlp ne
     """Append the likeliest characters of some glyphs. Returns False, and appends none, if no grouping is likely."""
     cdef int room = 0, count = 0, k, n, place
     for k in range(first, stop):
+        if line.glyphs[k].right - line.glyphs[k].left > networks.tuning.widest_regrouped * line.glyphs[k].tall:
+            return False
         room += most_slices(&line.glyphs[k])
     cdef Glyph* slices = <Glyph*> take(scratch, room * sizeof(Glyph))
     cdef const Verdict** known = <const Verdict**> memset(take(scratch, room * sizeof(void*)), 0, room * sizeof(void*))
@@ -158,7 +157,7 @@ cdef bint is_given_up(Networks networks, const Lettering* line, float lost, floa
     """Whether so much of the line up to `reached` has no likely grouping that the line will not be taken."""
     cdef float done = reached - line.glyphs.left, whole = line.glyphs[line.count - 1].right - line.glyphs.left
     cdef float allowed = 1 - networks.tuning.sure_share
-    return lost > allowed * whole or lost > (allowed * done + FAIR_TRIAL * line.glyphs.tall)
+    return lost > allowed * whole or lost > (allowed * done + networks.tuning.fair_trial * line.glyphs.tall)
 
 
 cdef Verdict* regroup(Arena* arena, Networks networks, Mlp network, Lettering* line,

@@ -10,7 +10,9 @@ from camocr._ext.ink.threshold cimport Surroundings
 
 cdef enum:
     FREE
-    TRIED  # it was a letter of a line that was not taken
+    TRIED_LEVEL  # it was a letter of a line that was not taken,
+    TRIED_STEEP  # or of a steep one: a table's column must not bar its rows
+    TRIED  # both
     MARKED  # a mark above or below a line that was taken; it may yet turn out to be the next line's
     TAKEN
 

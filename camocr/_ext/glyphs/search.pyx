@@ -12,17 +12,16 @@ from libc.stdlib cimport qsort
 from camocr._ext.base.common cimport Arena, clamp, enlarged, length, release, take, to_array, with_room
 from camocr._ext.base.mlp cimport Mlp
 from camocr._ext.base.tuning cimport Tuning
+from camocr._ext.glyphs.claiming cimport explain_ground, mark_members
 from camocr._ext.glyphs.gathering cimport (
-    FREE, MARKED, TAKEN, TRIED, Gathering, InkLayer, Member, gather_line, index_layer, mark_inside
+    MARKED, TRIED, TRIED_LEVEL, TRIED_STEEP, Gathering, InkLayer, Member, gather_line, index_layer
 )
 from camocr._ext.glyphs.glyph_line cimport GlyphNetworks, Glyphs, adopt_glyphs, read_glyphs, transcribe_glyphs
-from camocr._ext.glyphs.lettering cimport (
-    MOST_TO_LEND, Axes, Glyph, Lettering, Point, centroid_of, is_obstacle, knot_at, u_of, v_of
-)
+from camocr._ext.glyphs.lettering cimport MOST_TO_LEND, Axes, Lettering, Point, u_of
 from camocr._ext.glyphs.obstacles cimport find_obstacles
 from camocr._ext.glyphs.typo_lines cimport fit_direction, lay_out
 from camocr._ext.ink.blobs cimport Blob, Harvest, harvest_layer, label_layer
-from camocr._ext.ink.erasing cimport Band, Explained
+from camocr._ext.ink.erasing cimport Explained
 from camocr._ext.ink.pyramid cimport Pyramid
 from camocr._ext.ink.threshold cimport Surroundings, survey_blocks
 from camocr._ext.lines.linking cimport Chains, Seed, link_blobs
@@ -34,14 +33,11 @@ from camocr._ext.ink.blobs import BLOB, BLOB_FEATURES
 
 cdef enum:
     MOST_LENDERS = 64  # that a short word is compared with
-    GLYPHS_A_BAND = 8
     SHORT_CHAIN = 8  # blobs, which give a direction less exactly than a line nearby
     LONG_LINE = 8  # evidence, with which a clear line cannot be upside down
 
 cdef float ALONG = 0.7, PARALLEL = 0.96  # cosines
 cdef float ASKEW = 0.02  # sine of the error in direction from which a walk may have lost its line
-cdef float LOWEST_OWN = -0.15  # heights above the baseline; a lower mark may be the next line's accent
-cdef float HALO = 0.05  # heights, and a pixel more, round the ink that a line explains
 cdef float CLEAR_LEAD = 1  # heights of sure glyphs by which one way up must win, or else be the expected one
 
 
@@ -70,6 +66,10 @@ cdef inline float extent_across(const Blob* blob, const Axes* axes) noexcept nog
     """In pixels of its layer."""
     cdef float x = -axes.along_y, y = axes.along_x
     return sqrtf(11 * max(blob.xx * x * x + 2 * blob.xy * x * y + blob.yy * y * y, <float> 0)) / (1 << (blob.layer >> 1))
+
+
+cdef inline int tried_along(const Axes* axes) noexcept nogil:
+    return TRIED_STEEP if fabsf(axes.along_y) > fabsf(axes.along_x) else TRIED_LEVEL
 
 
 cdef inline float cap_of(const Found* found) noexcept nogil:
@@ -173,25 +173,6 @@ cdef class GlyphSearch:
             needed = tuning.page_evidence
         return glyphs.sure_share > tuning.sure_share and glyphs.evidence > needed
 
-    cdef int explain(self, const Lettering* line) except -1 nogil:
-        """A band for each few glyphs, from the top of the highest to the bottom of the lowest."""
-        cdef Explained* ground = &self.explained
-        cdef float top, bottom, right, halo
-        cdef int first = 0, stop, k
-        ground.bands = <Band*> with_room(&self.arena, ground.bands, ground.count, ground.count + line.count,
-                                         &ground.room, sizeof(Band))
-        while first < line.count:
-            stop, top, bottom = min(first + GLYPHS_A_BAND, line.count), INFINITY, -INFINITY
-            for k in range(first, stop):
-                top, bottom = min(top, line.glyphs[k].top), max(bottom, line.glyphs[k].bottom)
-            halo = HALO * line.glyphs[first].tall + 1
-            right = line.glyphs[stop].left if stop < line.count else line.glyphs[stop - 1].right + halo
-            top, bottom = top - halo, bottom + halo
-            ground.bands[ground.count] = Band(knot_at(line, line.glyphs[first].left - halo, (top + bottom) / 2, bottom - top),
-                                              knot_at(line, right, (top + bottom) / 2, bottom - top))
-            ground.count, first = ground.count + 1, stop
-        return 0
-
     cdef void vote(self, const Glyphs* glyphs, float weight) noexcept nogil:
         self.along.x += weight * glyphs.evidence * glyphs.lettering.axes.along_x
         self.along.y += weight * glyphs.evidence * glyphs.lettering.axes.along_y
@@ -201,37 +182,12 @@ cdef class GlyphSearch:
         found.gathered = gathered[0]
         found.gathered.members = <Member*> enlarged(&self.level_arena, gathered.members, size, size)
         transcribe_glyphs(self.networks, &found.glyphs, &found.line)
-        self.mark(found, True)
+        mark_members(&self.layer, &found.gathered, &found.glyphs.lettering, True)
         self.vote(&found.glyphs, 1)
         self.found = <Found*> with_room(&self.arena, self.found, self.count, self.count + 1, &self.room, sizeof(Found))
         self.found[self.count], self.count = found[0], self.count + 1
         found.line.arena = Arena(NULL)
         return 0
-
-    cdef void mark(self, const Found* found, bint taken) noexcept nogil:
-        """The members that lie between the line's ends, and whatever its obstacles are made of."""
-        cdef const Lettering* line = &found.glyphs.lettering
-        cdef const Glyph* near = line.glyphs
-        cdef const Glyph* last = &line.glyphs[line.count - 1]
-        cdef const Member* member
-        cdef Point centre
-        cdef float u, rise
-        cdef int k, state
-        for k in range(found.gathered.count):
-            member = &found.gathered.members[k]
-            centre = centroid_of(&self.layer.found.components[member.component])
-            u = u_of(&line.axes, centre.x, centre.y)
-            while near < last and near.right < u:
-                near += 1
-            while near > line.glyphs and near.left > u:
-                near -= 1
-            rise = (near.base - v_of(&line.axes, centre.x, centre.y)) / near.tall
-            if line.glyphs.left <= u <= last.right:
-                state = TAKEN if member.body or LOWEST_OWN < rise < 1 else MARKED
-                self.layer.states[member.component] = state if taken else TRIED
-        for k in range(line.count):
-            if is_obstacle(&line.glyphs[k]):
-                mark_inside(&self.layer, &line.axes, &line.glyphs[k], TAKEN if taken else TRIED)
 
     cdef int close_layer(self) except -1 nogil:
         """Its lines now explain their ground. If they make no page, the doubtful ones go back to the sweep."""
@@ -242,11 +198,11 @@ cdef class GlyphSearch:
             if page or self.found[k].glyphs.sure_share > self.networks.tuning.lone_share:
                 self.found[self.count], self.count = self.found[k], self.count + 1
             else:
-                self.mark(&self.found[k], False)
+                mark_members(&self.layer, &self.found[k].gathered, &self.found[k].glyphs.lettering, False)
                 self.vote(&self.found[k].glyphs, -1)
                 release(&self.found[k].line.arena, NULL)
         for k in range(self.earlier, self.count):
-            self.explain(&self.found[k].glyphs.lettering)
+            explain_ground(&self.arena, &self.found[k].glyphs.lettering, &self.explained)
         return 0
 
     cdef int gather(self, Arena* scratch, const Start* start, Gathering* gathered) except -1 nogil:
@@ -259,20 +215,22 @@ cdef class GlyphSearch:
                 return gather_line(scratch, &self.layer, fitted, start.height, gathered)
         return bodies
 
-    cdef int try_line(self, const Start* start) except -1 nogil:
+    cdef int try_line(self, const Blob* blob, const Start* start) except -1 nogil:
         cdef Arena scratch = Arena(NULL)
         cdef Gathering gathered
         cdef Found found, rival
         cdef bint taken
         cdef int k
+        if self.layer.states[blob.component] & tried_along(&start.axes):
+            return 0
         found.line.arena = rival.line.arena = Arena(NULL)
         try:
             if self.gather(&scratch, start, &gathered):
                 taken = self.read_either_way(&scratch, &gathered, start, &found, &rival)
                 taken = taken and self.is_taken(&found.glyphs, start)
                 for k in range(gathered.count):
-                    if gathered.members[k].body:
-                        self.layer.states[gathered.members[k].component] = TRIED
+                    if gathered.members[k].body:  # which is never a mark of another line
+                        self.layer.states[gathered.members[k].component] |= tried_along(&start.axes)
                 if taken:
                     self.keep(&gathered, &found)
         finally:
@@ -294,7 +252,7 @@ cdef class GlyphSearch:
         cdef float scale = 1 << self.layer.level, x = 0, y = 0
         cdef const Tuning* tuning = &self.networks.tuning
         cdef int k
-        if self.layer.states[blob.component] != FREE or not self.is_regular(blob, seed.height / scale):
+        if self.layer.states[blob.component] >= TRIED or not self.is_regular(blob, seed.height / scale):
             return 0
         for k in range(1, seed.count - 1):
             x, y = x + knots[k].dy, y - knots[k].dx
@@ -314,11 +272,11 @@ cdef class GlyphSearch:
             axes = &lender.glyphs.lettering.axes
             if axes.along_x * start.axes.along_x + axes.along_y * start.axes.along_y > PARALLEL:
                 start.axes.along_x, start.axes.along_y, start.lender = axes.along_x, axes.along_y, lender
-        return self.try_line(&start)
+        return self.try_line(blob, &start)
 
     cdef int try_blob(self, const Blob* blob) except -1 nogil:
         """A word too short for a direction of its own, or one whose letters all touch."""
-        if self.layer.states[blob.component] != FREE or blob.score < self.networks.tuning.regular_blob:
+        if self.layer.states[blob.component] >= TRIED or blob.score < self.networks.tuning.regular_blob:
             return 0
         cdef const Found* lender = self.lender_for(blob, self.networks.tuning.lending_reach)
         if lender == NULL:
@@ -326,7 +284,7 @@ cdef class GlyphSearch:
         cdef const Axes* axes = &lender.glyphs.lettering.axes
         cdef float scale = 1 << self.layer.level, height = (extent_across(blob, axes) + cap_of(lender)) / 2
         cdef Start start = Start(Axes(blob.x / scale, blob.y / scale, axes.along_x, axes.along_y, 0), height, lender)
-        return self.try_line(&start)
+        return self.try_line(blob, &start)
 
     cdef int take_lines(self, Arena* arena, const Blob* blobs, int32_t count) except -1 nogil:
         """Returns whether the layer was searched at all."""
@@ -348,10 +306,14 @@ cdef class GlyphSearch:
         index_layer(arena, &self.layer)
         for k in range(regular):
             self.try_chain(sure, &chains, &chains.seeds[k], False)
+        cdef Py_ssize_t lenders = self.count
         for k in range(sure_count):
             self.try_blob(&sure[k])
         for k in range(regular):
             self.try_chain(sure, &chains, &chains.seeds[k], True)
+        if self.count > lenders:  # new lines may lend to the blobs that had none
+            for k in range(sure_count - 1, -1, -1):
+                self.try_blob(&sure[k])
         self.close_layer()
         return True
 

@@ -8,17 +8,23 @@ from camocr._ext.glyphs.lettering cimport Glyph, u_of
 from camocr._ext.glyphs.words cimport word_end
 from camocr._ext.lines.strip cimport Knot, Track, frame_at
 from camocr._ext.read.decoding cimport Letter
+from camocr._ext.read.language cimport SMALL, Traits
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript, adopt, transcribe_between
 
 cdef float OVERHANG = 0.2  # capital heights by which a letter's centre may lie beyond its word's glyphs
 
 
+cdef bint lacks_its_top(Networks networks, GlyphLine line, int k) noexcept nogil:
+    cdef const Traits* traits = &networks.language.traits[line.line.letters[k].label]
+    cdef const Glyph* glyph = &line.glyphs.lettering.glyphs[k]
+    return traits.kind == SMALL and traits.top - (glyph.base - glyph.top) / line.glyphs.caps[k] > networks.tuning.lost_top
+
+
 cdef bint stands(Networks networks, GlyphLine line, int first) noexcept nogil:
-    cdef float chance = line.line.letters[first].probability
-    cdef float needed = networks.tuning.standing_word
+    cdef float chance = line.line.letters[first].probability, needed = networks.tuning.standing_word
     cdef int k
     for k in range(first, word_end(line, first)):
-        chance *= line.line.letters[k].allowed
+        chance *= line.line.letters[k].allowed * (not lacks_its_top(networks, line, k))
         if line.glyphs.lettering.glyphs[k].cut_after:
             needed = networks.tuning.standing_cut
     return chance >= needed
@@ -86,19 +92,21 @@ cdef void set_probability(Letter* letters, int count, float chance, bint dropped
 
 cdef void weigh_word(Networks networks, Letter* own, int count, Letter* rivals, int rival_count) noexcept nogil:
     """`rivals` are the whole words that the strip has in the place of one word of glyphs; there may be none."""
-    cdef float chance = own.probability, theirs = 1 if rival_count else 0, odds, other_odds
-    cdef bint same = count == rival_count
+    cdef float chance = own.probability, theirs = 1, odds, other_odds
+    cdef bint same = count == rival_count, any_stands = False
     cdef int k
     for k in range(rival_count):
-        theirs *= 0 if rivals[k].dropped else rivals[k].probability if k == 0 or rivals[k].after_space else 1
+        if not rivals[k].dropped and (k == 0 or rivals[k].after_space):
+            theirs, any_stands = theirs * rivals[k].probability, True
         same = same and own[k].label == rivals[k].label and not (k and rivals[k].after_space)
+    theirs *= any_stands
     odds, other_odds = log_odds(chance), log_odds(theirs)
     if same and chance > 0:
         odds = max(odds, other_odds) + networks.tuning.agreement * max(min(odds, other_odds) + 1, <float> 0)
         if sigmoid(odds) > networks.tuning.lost_word or not rivals.dropped:
             set_probability(own, count, sigmoid(odds), False)
             set_probability(rivals, rival_count, theirs, True)
-    elif chance > networks.tuning.lost_word and odds > other_odds + networks.tuning.strip_odds:
+    elif chance > networks.tuning.overruling and odds > other_odds + networks.tuning.strip_odds:
         set_probability(own, count, unless(chance, theirs), False)
         set_probability(rivals, rival_count, theirs, True)
     else:

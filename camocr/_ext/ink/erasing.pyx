@@ -1,9 +1,13 @@
 """Clears the ink under lines that are already read, so that no other level or polarity labels it again."""
 
-from libc.math cimport INFINITY
-from libc.stdint cimport uint64_t
+import numpy as np
 
-from camocr._ext.base.common cimport clamp
+from libc.math cimport INFINITY
+from libc.stdint cimport uint8_t, uint64_t
+from libc.string cimport memset
+
+from camocr._ext.base.common cimport Arena, clamp, release
+from camocr._ext.ink.labelling cimport new_bits
 
 
 cdef inline void clear_row(uint64_t* words, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
@@ -48,3 +52,28 @@ cdef void erase(const Explained* explained, int level, Bits* ink) noexcept nogil
     cdef Py_ssize_t k
     for k in range(explained.count):
         erase_band(&explained.bands[k], <float> 1 / (1 << level), ink)
+
+
+def unexplained_ground(bands, int level, Py_ssize_t width, Py_ssize_t height):
+    """A boolean image of a level, false under these bands: rows of two knots each."""
+    cdef const float[:, ::1] rows = np.ascontiguousarray(bands, np.float32)
+    if rows.shape[1] * sizeof(float) != sizeof(Band) or not np.isfinite(rows).all() or not 0 <= level < 31:
+        raise ValueError("a band is eight finite numbers, and a level is from 0 to 30")
+    result = np.empty((height, width), np.uint8)
+    cdef uint8_t[:, ::1] out = result
+    cdef Explained explained = Explained(NULL, rows.shape[0], rows.shape[0])
+    if explained.count:
+        explained.bands = <Band*> &rows[0, 0]
+    cdef Arena arena = Arena(NULL)
+    cdef Bits bits
+    cdef Py_ssize_t x, y
+    try:
+        new_bits(&arena, width, height, &bits)
+        memset(bits.words, -1, bits.stride * height * sizeof(uint64_t))
+        erase(&explained, level, &bits)
+        for y in range(height):
+            for x in range(width):
+                out[y, x] = bits.words[y * bits.stride + (x >> 6)] >> (x & 63) & 1
+    finally:
+        release(&arena, NULL)
+    return result.view(bool)

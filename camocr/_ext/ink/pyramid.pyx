@@ -2,34 +2,15 @@
 
 import numpy as np
 
-from libc.stdint cimport uint8_t, uint16_t
+from libc.stdint cimport uint8_t
 
 from camocr._ext.base.common cimport Plane, plane_of
-from camocr._ext.base.simd cimport avx2, avx2_void, loops
+from camocr._ext.base.simd cimport loops
 
 LUMA = (38, 75, 15)  # in 128ths
 
 cdef enum:
     SMALLEST_SIDE = 8
-
-
-cdef inline void halve_portably(const uint8_t* upper, Py_ssize_t width, uint8_t* out) noexcept nogil:
-    """Average the row at `upper` with the next one, two columns at a time."""
-    cdef const uint8_t* lower = upper + width
-    cdef Py_ssize_t x
-    for x in range(width // 2):
-        out[x] = <uint16_t> (upper[2 * x] + upper[2 * x + 1] + lower[2 * x] + lower[2 * x + 1] + 2) >> 2
-
-
-cdef avx2_void halve_avx2(const uint8_t* upper, Py_ssize_t width, uint8_t* out) noexcept nogil:
-    halve_portably(upper, width, out)
-
-
-cdef void halve(const uint8_t* upper, Py_ssize_t width, uint8_t* out) noexcept nogil:
-    if avx2():
-        halve_avx2(upper, width, out)
-    else:
-        halve_portably(upper, width, out)
 
 
 cdef class Pyramid:
@@ -38,6 +19,7 @@ cdef class Pyramid:
     def __init__(self, pixels, mix=LUMA):
         cdef const uint8_t[:, :, ::1] rgb
         cdef const uint8_t* colours = NULL
+        cdef const uint8_t* lower
         cdef int[4] weights
         cdef uint8_t[::1] store
         cdef Py_ssize_t y, size = 0
@@ -69,8 +51,9 @@ cdef class Pyramid:
                               <uint8_t*> plane.data + y * plane.width)
                 level = 0  # each second row completes a row of the level above, while both are in cache
                 while level + 1 < depth and (y >> level) & 1:
-                    halve(plane[level].data + ((y >> level) - 1) * plane[level].width, plane[level].width,
-                          <uint8_t*> plane[level + 1].data + (y >> (level + 1)) * plane[level + 1].width)
+                    lower = plane[level].data + (y >> level) * plane[level].width
+                    loops.halve(lower - plane[level].width, lower, plane[level + 1].width,
+                                <uint8_t*> plane[level + 1].data + (y >> (level + 1)) * plane[level + 1].width)
                     level += 1
 
     def __len__(self):

@@ -15,7 +15,7 @@ cdef enum:
     LOPSIDED = 3  # ink lies far from the mean; a side this many times nearer than the other is the ground
 
 
-# The statistics of each column of a band, and of each block on its own.
+# The statistics of one band's blocks with those above and below them, and of each block on its own.
 cdef struct Scratch:
     uint8_t* low
     uint8_t* high
@@ -25,59 +25,29 @@ cdef struct Scratch:
     uint16_t* sums
 
 
-cdef void reduce_band(const Plane* grey, Py_ssize_t top, uint8_t* low, uint8_t* high, uint16_t* total) noexcept nogil:
-    """Column statistics of eight rows, padded to whole blocks by repeating the border."""
+cdef void survey_band(const Plane* grey, Py_ssize_t top, uint8_t* lows, uint8_t* highs, uint16_t* sums) noexcept nogil:
+    """The blocks of eight rows. The last are filled up by repeating the border."""
     cdef const uint8_t* rows[BLOCK]
-    cdef uint8_t[64] least, most
-    cdef uint16_t[64] sums
-    cdef uint8_t value, lowest, highest
-    cdef uint16_t added
-    cdef Py_ssize_t x, start = 0, count, width = grey.width
-    cdef int r
+    cdef uint8_t[BLOCK][BLOCK] last
+    cdef Py_ssize_t whole = grey.width // BLOCK
+    cdef int r, k
     for r in range(BLOCK):
-        rows[r] = grey.data + min(top + r, grey.height - 1) * width
-    while start < width:  # local buffers cannot alias the image, so the loop vectorises
-        count = min(64, width - start)
-        for x in range(count):
-            lowest, highest, added = 255, 0, 0
-            for r in range(BLOCK):
-                value = rows[r][start + x]
-                lowest, highest, added = min(lowest, value), max(highest, value), added + value
-            least[x], most[x], sums[x] = lowest, highest, added
-        for x in range(count):
-            low[start + x] = least[x]
-        for x in range(count):
-            high[start + x] = most[x]
-        for x in range(count):
-            total[start + x] = sums[x]
-        start += 64
-    for x in range(width, width + BLOCK):
-        low[x], high[x], total[x] = low[width - 1], high[width - 1], total[width - 1]
+        rows[r] = grey.data + min(top + r, grey.height - 1) * grey.width
+    loops.survey(rows, whole, lows, highs, sums)
+    if grey.width % BLOCK:
+        for r in range(BLOCK):
+            for k in range(BLOCK):
+                last[r][k] = rows[r][min(whole * BLOCK + k, grey.width - 1)]
+            rows[r] = last[r]
+        loops.survey(rows, 1, lows + whole, highs + whole, sums + whole)
 
 
 cdef inline void fill_blocks(const Plane* grey, Surroundings around, Scratch scratch) noexcept nogil:
     cdef Py_ssize_t width = around.width, height = around.height, x, y, k, up, down
     low, high, total = scratch.low, scratch.high, scratch.total
     lows, highs, sums = scratch.lows, scratch.highs, scratch.sums
-    cdef uint8_t lowest, highest
-    cdef uint16_t added
     for y in range(height):
-        reduce_band(grey, y * BLOCK, low, high, total)
-        for x in range(width):
-            lowest = 255
-            for k in range(BLOCK):
-                lowest = min(lowest, low[x * BLOCK + k])
-            lows[y * width + x] = lowest
-        for x in range(width):
-            highest = 0
-            for k in range(BLOCK):
-                highest = max(highest, high[x * BLOCK + k])
-            highs[y * width + x] = highest
-        for x in range(width):
-            added = 0
-            for k in range(BLOCK):
-                added += total[x * BLOCK + k]
-            sums[y * width + x] = added
+        survey_band(grey, y * BLOCK, lows + y * width, highs + y * width, sums + y * width)
     for y in range(height):
         k, up, down = y * width, max(y - 1, 0) * width, min(y + 1, height - 1) * width
         for x in range(width):
@@ -106,7 +76,7 @@ cdef int survey_blocks(Arena* arena, const Plane* grey, Surroundings* around) ex
     around[0] = Surroundings(<uint8_t*> take(arena, size), <uint8_t*> take(arena, size), <uint8_t*> take(arena, size),
                              width, height)
     cdef void* mark = arena.newest
-    cdef Py_ssize_t span = grey.width + BLOCK
+    cdef Py_ssize_t span = width + 2
     cdef Scratch scratch = Scratch(<uint8_t*> take(arena, span), <uint8_t*> take(arena, span),
                                    <uint16_t*> take(arena, 2 * span), <uint8_t*> take(arena, size),
                                    <uint8_t*> take(arena, size), <uint16_t*> take(arena, 2 * size))

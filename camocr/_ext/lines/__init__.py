@@ -1,1 +1,1 @@
-"""Step 2 and 3: from components to tracks, and from a track to its level strip."""
+"""Step 3: from components to chains and tracks, and from a track to its level strip."""

@@ -17,4 +17,4 @@ cdef struct Survey:
 
 
 cdef int refine(const Tuning* tuning, Arena* arena, Mlp scout, const Levels* levels, Track* track, float before,
-                float after, Survey* survey) except -1 nogil
+                float after, Survey* survey, float least_odds=*) except -1 nogil

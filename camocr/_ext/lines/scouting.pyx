@@ -4,7 +4,7 @@ About once a character, the scout network says whether its window shows text and
 A smooth curve through those fixes is the new track.
 """
 
-from libc.math cimport fabsf, logf, sqrtf
+from libc.math cimport INFINITY, fabsf, logf, sqrtf
 from libc.stdint cimport uint8_t
 
 from camocr._ext.base.common cimport Arena, clamp, exponential, length, release, take
@@ -20,6 +20,7 @@ from camocr._ext.lines.outputs import SCOUT_FLAGS, SCOUT_SCALES, SCOUTING_PITCH
 
 cdef enum:
     STRIDE = 4  # steps between windows
+    GLIMPSE_STRIDE = 3  # windows
     LONGEST_GAP = 2  # windows without text that a line may cross
     BATCH = 24
 
@@ -70,24 +71,47 @@ cdef void read_fix(const Strip* strip, float column, const float* logits, const 
     fix.weight = fix.text * fix.text / (<float> 0.6 + 2 * doubt * doubt) + <float> 1e-4
 
 
-cdef int take_fixes(Arena* arena, Mlp scout, const Strip* strip, Fix* fixes, int count) except -1 nogil:
-    cdef Cells cells
-    describe(arena, strip.pixels, strip.width, &cells)
-    cdef int start = 0, k, size = min(<int> BATCH, count), first = (cells.steps - 1 - (count - 1) * STRIDE) // 2
+cdef int scout_steps(Arena* arena, Mlp scout, const Strip* strip, const Cells* cells, const int* places, int count,
+                     int first_step, Fix* fixes) except -1 nogil:
+    """Take the fixes at some places."""
+    cdef int start = 0, k, size = min(<int> BATCH, count)
     cdef float* logits = <float*> take(arena, size * scout.outputs * sizeof(float))
     cdef float* chances = <float*> take(arena, size * scout.outputs * sizeof(float))
     cdef uint8_t* windows = <uint8_t*> take(arena, size * WINDOW)
     while start < count:
         size = min(<int> BATCH, count - start)
         for k in range(size):
-            gather(&cells, first + (start + k) * STRIDE, windows + k * WINDOW)
+            gather(cells, first_step + places[start + k] * STRIDE, windows + k * WINDOW)
         scout.run(arena, windows, size, logits)
         logistic(logits, size * scout.outputs, chances)
         for k in range(size):
-            read_fix(strip, 2 * (first + (start + k) * STRIDE) + 1, logits + k * scout.outputs,
-                     chances + k * scout.outputs, &fixes[start + k])
+            read_fix(strip, 2 * (first_step + places[start + k] * STRIDE) + 1, logits + k * scout.outputs,
+                     chances + k * scout.outputs, &fixes[places[start + k]])
         start += size
     return 0
+
+
+cdef int take_fixes(Arena* arena, Mlp scout, const Strip* strip, float least_odds, Fix* fixes,
+                    int count) except -1 nogil:
+    """Windows overlap, so a few show whether there is any text. Returns False if none of those has `least_odds`."""
+    cdef Cells cells
+    describe(arena, strip.pixels, strip.width, &cells)
+    cdef int first_step = (cells.steps - 1 - (count - 1) * STRIDE) // 2, glimpses = 0, others = count, k
+    cdef int* places = <int*> take(arena, count * sizeof(int))
+    cdef float best = -INFINITY
+    for k in range(count):
+        if least_odds == -INFINITY or (k - count // 2) % GLIMPSE_STRIDE == 0:
+            places[glimpses], glimpses = k, glimpses + 1
+        else:
+            others -= 1
+            places[others] = k
+    scout_steps(arena, scout, strip, &cells, places, glimpses, first_step, fixes)
+    for k in range(glimpses):
+        best = max(best, fixes[places[k]].odds)
+    if best < least_odds:
+        return False
+    scout_steps(arena, scout, strip, &cells, places + glimpses, count - glimpses, first_step, fixes)
+    return True
 
 
 cdef int outermost(const Tuning* tuning, const Fix* fixes, int count, int inner, int step,
@@ -164,8 +188,11 @@ cdef int fit_track(const Tuning* tuning, Arena* arena, Fix* fixes, int count, Tr
 
 
 cdef int refine(const Tuning* tuning, Arena* arena, Mlp scout, const Levels* levels, Track* track, float before,
-                float after, Survey* survey) except -1 nogil:
-    """Look along the track and some columns `before` and `after` it, and lay it anew over the text that is there."""
+                float after, Survey* survey, float least_odds=-INFINITY) except -1 nogil:
+    """Look along the track and some columns `before` and `after` it, and lay it anew over the text that is there.
+
+    Where a glimpse does not show `least_odds`, the track stays as it is, and has no odds of text at all.
+    """
     cdef Arena scratch = Arena(NULL)
     cdef Strip strip
     cdef Fix* fixes
@@ -177,7 +204,9 @@ cdef int refine(const Tuning* tuning, Arena* arena, Mlp scout, const Levels* lev
         flatten(&scratch, levels, track, PITCH, before, after, &strip)
         count = (strip.width // 2 - 1) // STRIDE + 1
         fixes = <Fix*> take(&scratch, count * sizeof(Fix))
-        take_fixes(&scratch, scout, &strip, fixes, count)
+        if not take_fixes(&scratch, scout, &strip, least_odds, fixes, count):
+            survey.text = -INFINITY
+            return 0
         for k in range(count):
             if before - STRIDE <= fixes[k].column <= strip.width - after + STRIDE:
                 survey.best = max(survey.best, fixes[k].text)

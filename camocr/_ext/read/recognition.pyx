@@ -24,7 +24,7 @@ cdef enum:
     LONG_LINE = 13  # sites
 
 cdef float PITCH = outputs.READING_PITCH
-cdef float NEGLIGIBLE = 7  # nats
+cdef float NEGLIGIBLE = 10  # nats
 cdef int BETWEEN = outputs.BETWEEN, JUNK = outputs.JUNK, FIRST = outputs.NON_CHARACTERS
 
 

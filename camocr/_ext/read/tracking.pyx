@@ -66,8 +66,8 @@ cdef int grow(Arena* arena, Networks networks, const Levels* levels, Claims* cla
 
 
 cdef int look(Arena* arena, Networks networks, const Levels* levels, float margin, Track* track,
-              Survey* survey) except -1 nogil:
-    refine(&networks.tuning, arena, networks.scout, levels, track, margin, margin, survey)
+              Survey* survey, float least_odds=-INFINITY) except -1 nogil:
+    refine(&networks.tuning, arena, networks.scout, levels, track, margin, margin, survey, least_odds)
     if survey.inverted > 0:
         track.inverted = not track.inverted
     return 0
@@ -103,7 +103,8 @@ cdef int even_heights(const Tuning* tuning, Arena* arena, Track* track) except -
 cdef int follow(Arena* arena, Networks networks, const Levels* levels, Claims* claimed, float least_odds,
                 Track* track, Survey* survey) except -1 nogil:
     """Align and extend a track. Returns False as soon as the scout's odds of text fall below `least_odds`."""
-    look(arena, networks, levels, networks.tuning.glance, track, survey)
+    cdef float glimpsed = -INFINITY if claimed == NULL else least_odds - networks.tuning.glimpse_slack
+    look(arena, networks, levels, networks.tuning.glance, track, survey, glimpsed)
     cdef float slack = networks.tuning.odds_slack * min(survey.error, <float> 0.5)
     if not promising(&networks.tuning, track, survey, least_odds - slack):
         return False

@@ -1,12 +1,15 @@
 """The default method. docs/fused.md describes it, and methods/tuning.py holds its numbers.
 
-    1 find ink      pixels   -> components of each polarity and size         _ext/ink
-    2 find lines    those    -> chains, each followed into a track           _ext/lines
-    3 flatten       a track  -> a level strip                                _ext/lines/strip
-    4 read          a strip  -> letters and words                            _ext/read
-    5 cut           those    -> each character's box and mask                _ext/cut
+    1 find ink       a level, less what is explained -> components                      _ext/ink
+    2 read glyphs    regular chains -> typo lines -> labelled glyphs -> words           _ext/glyphs
+         |                  |                                    |
+         | other chains     | doubtful words, on their line      | sure words
+    3 follow lines          |                                    |                      _ext/lines
+    4 read strips    a track -> a level strip -> letters         |                      _ext/read
+    5 outline        cut the strip's ink apart                   components are masks   _ext/cut, glyphs/lifting
 
-Steps 2 to 4 take turns line by line, since a line that is read saves trying the seeds that lie in it.
+Steps 1 and 2 take turns level by level, and steps 3 and 4 line by line, since what is read need not be looked at again.
+A crop, and text that is only segmented, skip step 2.
 """
 
 from __future__ import annotations
