@@ -78,15 +78,16 @@ def _paths(pixels: Pixels, lines: list[GlyphLine], readings: list[Reading]) -> S
         sketch.paths((quad[[0, 1, 2, 3, 0]] for quads in parts for quad in quads), colour)
     own, doubted, swept = (sum(map(len, parts)) for parts in paths.values())
     caption = f"{own} characters stand as glyphs (green). The strip networks gave {doubted} in doubtful stretches of"
-    return Stage("Paths", f"{caption} those lines (orange), and {swept} in lines that the scout followed (blue).", [sketch.picture])
+    caption += f" those lines (orange), and {swept} in lines that the scout followed (blue)."
+    return Stage("Paths", caption, [sketch.picture])
 
 
 def stages(pixels: Pixels, toolkit: Toolkit, crop: bool) -> Iterator[Stage]:
     pyramid, networks = Pyramid(pixels), toolkit.networks
     levels = [pyramid.level(level) for level in range(min(len(pyramid), 3))]
-    inks = [np.dstack([~(dark := candidate_ink(grey)), ~dark & ~candidate_ink(grey, True), ~dark]) for grey in levels]
+    masks = [np.dstack([~(dark := candidate_ink(grey)), ~dark & ~candidate_ink(grey, True), ~dark]) for grey in levels]
     caption = "Candidates on the three finest levels of the pyramid: dark ink in black, light ink in magenta."
-    yield Stage("Ink", caption, [picture_of(ink * np.uint8(255)) for ink in inks])
+    yield Stage("Ink", caption, [picture_of(mask * np.uint8(255)) for mask in masks])
 
     blobs = find_blobs(pyramid, toolkit.text_filter, 0)
     kept = blobs["score"] >= toolkit.tuning.faintest_blob
@@ -97,8 +98,9 @@ def stages(pixels: Pixels, toolkit: Toolkit, crop: bool) -> Iterator[Stage]:
 
     seeds = find_seeds(pyramid, toolkit)
     chains = (seeds.knots_of(chain)[:, MIDDLE] for chain in seeds.chains)
-    caption = f"Out-length neighbours form {len(seeds.chains)} chains. Regular ones start lines of glyphs, and the scout starts from the rest."
-    yield Stage("Neighbour links", caption, [Sketch(pixels).paths(chains, BLUE).picture])
+    caption = f"Out-length neighbours form {len(seeds.chains)} chains. Regular ones start lines of glyphs, and"
+    links = Sketch(pixels).paths(chains, BLUE).picture
+    yield Stage("Neighbour links", f"{caption} the scout starts from the rest.", [links])
 
     if crop:
         (search := CropSearch(pixels, toolkit)).run()

@@ -21,7 +21,8 @@ def arrange(records: Records, one_line: bool = False) -> Records:
         return records
     groups = map(rows_of, upright_stretches(records))
     lines = [line for rows in groups for line in (rows if one_line else lines_in_order(rows, records))]
-    chars = chars_in_order(records.chars, lines, OPENS_LINE, OPENS_WORD if one_line else OPENS_LINE, WORD_GAP, WHOLE_WORD)
+    between_rows = OPENS_WORD if one_line else OPENS_LINE
+    chars = chars_in_order(records.chars, lines, OPENS_LINE, between_rows, WORD_GAP, WHOLE_WORD)
     if not records.cuts:
         return Records(chars, records.masks)
     order = [index for line in lines for stretch in line for index in range(stretch.first, stretch.stop)]

@@ -59,7 +59,7 @@ class Tuning:
     # 2. Glyphs: which words stand.
     same_shape: float = 0.96  # cosine of two glyphs' codes
     shape_weight: float = 0.8  # of a doubtful glyph's probability that sure ones of its shape may take over
-    unlisted_doubt: float = 4  # times its odds of being wrong, for a word in no list: real print misleads more than ours
+    unlisted_doubt: float = 4  # times its odds of being wrong, for an unlisted word: real print misleads more than ours
     standing_word: float = 0.9  # probability from which the strip networks are not asked,
     standing_cut: float = 0.95  # or this if letters were cut apart: a cut through an h leaves a good d and a good i
     lost_top: float = 0.25  # by which a small letter is too low to stand, as an i that is really the leg of an h
@@ -119,9 +119,9 @@ class Tuning:
     most_resized: float = 0.35  # log of the step in height at which another line begins
     most_shifted: float = 0.3  # heights of a step up or down that does the same
     glance: float = 8  # columns beyond a track that the first look takes in
-    glimpse_slack: float = 1.5  # odds by which every third window of that look may fall short, before the rest are spared
     short_stretch: float = 26  # and that the first extension does
     long_stretch: float = 80  # and later ones; longer is faster, but loses curves
+    glimpse_slack: float = 1.5  # odds by which every third window of a first look may fall short, or it ends there
     settled_error: float = 0.24  # a track that was no further off than this needs no second look
     other_polarity: float = 4  # odds at which a further stretch belongs to another line
     smallest_height: float = 4.3  # pixels; tracks that shrink below it have met a fine texture

@@ -51,3 +51,10 @@ def test_a_gutter_counts_the_lines_up_to_one_that_crosses_it(above, below, gap):
     wide = words[words[:, 0] > 0, :1].min(initial=1e9) - 100 >= 8
     assert counts[words[:, 0] > 0].tolist() == [above * wide] * above + [below * wide] * below
     assert not len(aligned_words(words[:0], np.zeros(0, np.uint8), 1, 1, 1))
+
+
+def test_a_space_in_a_heading_does_not_draw_a_gutter_aside():
+    heading, short_line = [(0, 70, 0, 20), (82, 200, 0, 20)], [(0, 68, 40, 10), (110, 200, 40, 10)]
+    rest = [word for y in (60, 80, 100) for word in [(0, 95, y, 10), (110, 200, y, 10)]]
+    words = np.array(heading + short_line + rest, np.float32)
+    assert aligned_words(words, (words[:, 0] == 110).view(np.uint8), 0.8, 11, 0.3)[3::2].tolist() == [4] * 4

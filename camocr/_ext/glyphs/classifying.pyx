@@ -162,7 +162,7 @@ cdef bint is_given_up(Networks networks, const Lettering* line, float lost, floa
 
 cdef Verdict* regroup(Arena* arena, Networks networks, Mlp network, Lettering* line,
                       const Verdict* verdicts) except NULL nogil:
-    """Replace the line's glyphs by likelier ones, without the specks, and return their verdicts. It may be left none."""
+    """Replace the line's glyphs by likelier ones, without the specks, and return their verdicts. None may be left."""
     cdef Labelled out = Labelled(NULL, NULL, 0, 0, 0)
     cdef Arena scratch = Arena(NULL)
     cdef int first = 0, stop, k

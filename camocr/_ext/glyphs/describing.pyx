@@ -71,7 +71,7 @@ cdef struct GlyphFeatures:
 
 
 cdef inline void picture(const uint8_t* samples, int ground, int gain, GlyphFeatures* out) noexcept nogil:
-    """Darkness from 0 to 63, and its gradient, split between the two nearest of eight directions and summed by cells."""
+    """Darkness from 0 to 63, and its gradient, split between the nearest two of eight directions, summed by cells."""
     cdef int16_t[PADDED * PADDED] dark
     cdef int16_t[DIRECTIONS][SIDE] sums
     cdef int16_t across, down, flat, steep, zero = 0

@@ -9,7 +9,9 @@ from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, take, take_zeros, with_room
 from camocr._ext.base.neighbours cimport Box, CellRange, build_grid, span_of
-from camocr._ext.glyphs.lettering cimport Axes, Glyph, Point, Stroke, centroid_of, middle_of, point_at, u_of, u_step, v_of
+from camocr._ext.glyphs.lettering cimport (
+    Axes, Glyph, Point, Stroke, centroid_of, middle_of, point_at, u_of, u_step, v_of
+)
 from camocr._ext.ink.labelling cimport Component
 
 

@@ -158,7 +158,8 @@ cdef float pitch_of(Networks networks, const Glyphs* glyphs, int first, int stop
     cdef float total = OTHERS_WEIGHT * usual, letters = OTHERS_WEIGHT
     cdef int k
     for k in range(first, stop):
-        glyph, breadth = &glyphs.lettering.glyphs[k], networks.language.traits[glyphs.verdicts[k].site.labels[0]].breadth
+        glyph = &glyphs.lettering.glyphs[k]
+        breadth = networks.language.traits[glyphs.verdicts[k].site.labels[0]].breadth
         if breadth > NARROW and glyphs.verdicts[k].site.nothing < 0.5:
             total += (glyph.right - glyph.left) / glyphs.caps[k] + gap
             letters += (breadth + BEARINGS) / PITCH
@@ -194,7 +195,8 @@ cdef int transcribe_glyphs(Networks networks, Glyphs* glyphs, Transcript* line) 
     line.letters = <Letter*> take_zeros(&line.arena, line.count * sizeof(Letter))
     for k in range(line.count):
         site = &glyphs.verdicts[k].site
-        line.letters[k].label, line.letters[k].sight = site.labels[0], min(shape_chance(networks, site), 1 - site.nothing)
+        line.letters[k].label = site.labels[0]
+        line.letters[k].sight = min(shape_chance(networks, site), 1 - site.nothing)
     return 0
 
 

@@ -54,7 +54,8 @@ cdef Extent refine_mask(const Lettering* line, const Glyph* glyph, const Stroke*
                     widen(&tight, x, y, x + 1, y + 1)
     if not tight.right:  # too faint at full size: one pixel marks its place
         x, y = strokes.start * scale, strokes.y * scale
-        tight, mask[<Py_ssize_t> (y - box.top) * (box.right - box.left) + x - box.left] = Extent(x, y, x + 1, y + 1), True
+        tight = Extent(x, y, x + 1, y + 1)
+        mask[<Py_ssize_t> (y - box.top) * (box.right - box.left) + x - box.left] = True
     return tight
 
 
@@ -102,14 +103,16 @@ cdef void place_glyph(const Glyphs* glyphs, int k, Char* record) noexcept nogil:
                           glyph.bottom if n > 1 else glyph.top)
         record.quad[2 * n], record.quad[2 * n + 1] = scale * corner.x, scale * corner.y
     record.frame = frame_of(glyphs, k, middle_of(glyph))
-    record.typo_class = classify_extent((glyph.top - cap_line) / glyphs.caps[k], (glyph.bottom - cap_line) / glyphs.caps[k])
+    record.typo_class = classify_extent((glyph.top - cap_line) / glyphs.caps[k],
+                                        (glyph.bottom - cap_line) / glyphs.caps[k])
 
 
 cdef int lift_glyphs(Arena* arena, Networks networks, GlyphLine line, Yield* out) except -1 nogil:
     """Append those that stand."""
     cdef Char* record
     cdef int k, opens = NEW_WORD
-    out.chars = <Char*> with_room(&out.arena, out.chars, out.count, out.count + line.line.count, &out.room, sizeof(Char))
+    out.chars = <Char*> with_room(&out.arena, out.chars, out.count, out.count + line.line.count, &out.room,
+                                  sizeof(Char))
     for k in range(line.line.count):
         opens = NEW_WORD if line.line.letters[k].after_space else opens
         record = <Char*> memset(&out.chars[out.count], 0, sizeof(Char))

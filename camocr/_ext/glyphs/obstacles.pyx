@@ -1,7 +1,7 @@
 """Looks in a line's gaps and beyond its ends for ink that is in none of its glyphs.
 
-Such ink is a letter that touches a rule or the next line, or one too faint to be labelled. Without this, the rest of its
-word would stand as a sure one. A rule that crosses the line is no obstacle.
+Such ink is a letter that touches a rule or the next line, or one too faint to be labelled. Without this, the rest of
+its word would stand as a sure one. A rule that crosses the line is no obstacle.
 """
 
 from libc.stdint cimport uint8_t

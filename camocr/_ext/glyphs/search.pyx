@@ -38,6 +38,8 @@ cdef enum:
 
 cdef float ALONG = 0.7, PARALLEL = 0.96  # cosines
 cdef float ASKEW = 0.02  # sine of the error in direction from which a walk may have lost its line
+cdef float SPREAD = 11  # a letter's squared extent over its variance; a solid bar has 12
+cdef float LEAST_LENT = 0.6, MOST_LENT = 1.5  # a blob's height over its lender's
 cdef float CLEAR_LEAD = 1  # heights of sure glyphs by which one way up must win, or else be the expected one
 
 
@@ -65,7 +67,8 @@ cdef int by_strength(const void* a, const void* b) noexcept nogil:
 cdef inline float extent_across(const Blob* blob, const Axes* axes) noexcept nogil:
     """In pixels of its layer."""
     cdef float x = -axes.along_y, y = axes.along_x
-    return sqrtf(11 * max(blob.xx * x * x + 2 * blob.xy * x * y + blob.yy * y * y, <float> 0)) / (1 << (blob.layer >> 1))
+    cdef float variance = blob.xx * x * x + 2 * blob.xy * x * y + blob.yy * y * y
+    return sqrtf(SPREAD * max(variance, <float> 0)) / (1 << (blob.layer >> 1))
 
 
 cdef inline int tried_along(const Axes* axes) noexcept nogil:
@@ -133,7 +136,7 @@ cdef class GlyphSearch:
             u = clamp(u_of(&line.axes, x, y), line.glyphs[0].left, line.glyphs[line.count - 1].right)
             distance = length(line.axes.x + u * line.axes.along_x - x, line.axes.y + u * line.axes.along_y - y)
             if distance < min(least, reach * cap_of(other)):
-                if 0.6 * cap_of(other) < extent_across(blob, &line.axes) < 1.5 * cap_of(other):
+                if LEAST_LENT * cap_of(other) < extent_across(blob, &line.axes) < MOST_LENT * cap_of(other):
                     least, best = distance, other
         return best
 
@@ -258,7 +261,8 @@ cdef class GlyphSearch:
             x, y = x + knots[k].dy, y - knots[k].dx
         cdef float size = length(x, y) + <float> 1e-6
         cdef Knot middle = knots[seed.count // 2]
-        cdef Start start = Start(Axes(middle.x / scale, middle.y / scale, x / size, y / size, 0), seed.height / scale, NULL)
+        cdef Axes own = Axes(middle.x / scale, middle.y / scale, x / size, y / size, 0)
+        cdef Start start = Start(own, seed.height / scale, NULL)
         cdef float agreement = self.agreement(&start.axes)
         cdef float common = agreement if self.is_settled() else (x * cosf(chains.angle) + y * sinf(chains.angle)) / size
         if fabsf(common) < ALONG and not across or size < seed.height:

@@ -1,4 +1,4 @@
-"""Hands the doubtful words of a line of glyphs to the strip networks, and weighs the two readings against each other."""
+"""Hands the doubtful words of a line of glyphs to the strip networks, and weighs the two readings."""
 
 from libc.math cimport logf
 
@@ -17,7 +17,8 @@ cdef float OVERHANG = 0.2  # capital heights by which a letter's centre may lie 
 cdef bint lacks_its_top(Networks networks, GlyphLine line, int k) noexcept nogil:
     cdef const Traits* traits = &networks.language.traits[line.line.letters[k].label]
     cdef const Glyph* glyph = &line.glyphs.lettering.glyphs[k]
-    return traits.kind == SMALL and traits.top - (glyph.base - glyph.top) / line.glyphs.caps[k] > networks.tuning.lost_top
+    cdef float top = (glyph.base - glyph.top) / line.glyphs.caps[k]
+    return traits.kind == SMALL and traits.top - top > networks.tuning.lost_top
 
 
 cdef bint stands(Networks networks, GlyphLine line, int first) noexcept nogil:

@@ -81,7 +81,7 @@ cdef inline float columns_a_pixel(const Glyphs* glyphs, const Transcript* line, 
 
 cdef int describe_gaps(Arena* arena, Networks networks, const Glyphs* glyphs, const Transcript* line,
                        Rows* rows) except -1 nogil:
-    """As the strip's second stage does, with the step between centroids for its low blank, and stain for its boundary."""
+    """As the second stage does, with the step between centroids for its low blank, and stain for its boundary."""
     cdef Gap* gaps = <Gap*> take(arena, line.count * sizeof(Gap))
     cdef const Glyph* before
     cdef const Glyph* after
@@ -91,8 +91,8 @@ cdef int describe_gaps(Arena* arena, Networks networks, const Glyphs* glyphs, co
     cdef int k, count = line.count - 1
     new_rows(arena, line.count, GAP_FEATURES, rows)
     for k in range(count):
-        before, after, scale = &glyphs.lettering.glyphs[k], &glyphs.lettering.glyphs[k + 1], columns_a_pixel(glyphs, line, k)
-        blank = after.left - before.right
+        before, after = &glyphs.lettering.glyphs[k], &glyphs.lettering.glyphs[k + 1]
+        scale, blank = columns_a_pixel(glyphs, line, k), after.left - before.right
         breadths = (traits[line.sites[k].labels[0]].breadth + traits[line.sites[k + 1].labels[0]].breadth) / 2
         gaps[k].step, gaps[k].blank = line.sites[k + 1].column - line.sites[k].column, blank * scale
         gaps[k].low_blank = (blank + after.centroid - middle_of(after) - before.centroid + middle_of(before)) * scale
@@ -117,7 +117,8 @@ cdef void describe_glyphs(Networks networks, const Glyphs* glyphs, const Transcr
     cdef const Glyph* glyph
     cdef const Traits* traits
     for k in range(first, stop):
-        glyph, traits, cap = &glyphs.lettering.glyphs[k], &networks.language.traits[line.letters[k].label], glyphs.caps[k]
+        glyph, cap = &glyphs.lettering.glyphs[k], glyphs.caps[k]
+        traits = &networks.language.traits[line.letters[k].label]
         whole, junk = whole * line.sites[k].centre, max(junk, line.sites[k].junk)
         cuts, joins, cut = cuts + (glyph.cut_after > 0), joins + glyph.joins, max(cut, glyph.cut_after / cap)
         stain = max(stain, glyph.stain) if k > first else 0
@@ -204,7 +205,8 @@ cdef int rate_line(Arena* arena, Networks networks, GlyphNetworks own_networks, 
             if ends_unlisted(networks, line, n):
                 chance /= chance + (1 - chance) * networks.tuning.unlisted_doubt
         for n in range(rows.firsts[k], rows.seconds[k]):
-            line.letters[n].probability, line.letters[n].confidence = chance, line.letters[n].exact * line.sites[n].centre
+            line.letters[n].probability = chance
+            line.letters[n].confidence = line.letters[n].exact * line.sites[n].centre
     return 0
 
 
@@ -239,7 +241,8 @@ def rows_to_fit(Networks networks not None, GlyphNetworks own_networks not None,
         raise ValueError("nothing was read")
     try:
         rate_line(&arena, networks, own_networks, line, &rows)
-        features = to_array(rows.features, rows.count, ("u1", FEATURES["gaps" if own_networks.gaps is None else "words"]))
+        missing = "gaps" if own_networks.gaps is None else "words"
+        features = to_array(rows.features, rows.count, ("u1", FEATURES[missing]))
         return features, to_array(rows.firsts, rows.count, "i4"), to_array(rows.seconds, rows.count, "i4")
     finally:
         release(&arena, NULL)

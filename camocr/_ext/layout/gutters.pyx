@@ -29,25 +29,35 @@ cdef Py_ssize_t follow(const Place* words, Py_ssize_t count, Py_ssize_t start, i
     return k - step
 
 
+cdef int count_along(const Place* words, Py_ssize_t count, Py_ssize_t start, int step, float narrowest, float reach,
+                     float slack, Channel channel) noexcept nogil:
+    """Follow the channel one way and then the other. Lengths are pixels."""
+    cdef Py_ssize_t one_end = follow(words, count, start, step, narrowest, reach, &channel), k
+    cdef Py_ssize_t other_end = follow(words, count, start, -step, narrowest, reach, &channel)
+    cdef int starts = 0, ends = 0
+    for k in range(min(one_end, other_end), max(one_end, other_end) + 1):
+        starts += fabsf(words[k].left - channel.right) < slack
+        ends += fabsf(words[k].right - channel.left) < slack
+    return max(starts, ends)
+
+
 cdef int count_aligned(const Place* words, Py_ssize_t count, Py_ssize_t start, float narrowest, float reach,
                        float slack) noexcept nogil:
     cdef const Place* own = &words[start]
     cdef Channel channel = Channel(own.left - 4 * own.height, own.left)
-    cdef Py_ssize_t k, first, last
-    cdef int step, starts = 0, ends = 0
+    cdef Py_ssize_t k
+    cdef int step
     for step in range(-1, 2, 2):
         k = start + step
         while 0 <= k < count and fabsf(words[k].y - own.y) < own.height / 2:
             channel.left = max(channel.left, words[k].right) if words[k].left < own.left else channel.left
             k += step
-    if channel.right - channel.left < narrowest * own.height:
+    narrowest, reach, slack = narrowest * own.height, reach * own.height, slack * own.height
+    if channel.right - channel.left < narrowest:
         return 0
-    first = follow(words, count, start, -1, narrowest * own.height, reach * own.height, &channel)
-    last = follow(words, count, start, 1, narrowest * own.height, reach * own.height, &channel)
-    for k in range(first, last + 1):
-        starts += fabsf(words[k].left - channel.right) < slack * own.height
-        ends += fabsf(words[k].right - channel.left) < slack * own.height
-    return max(starts, ends)
+    # A space in a heading or a footer may draw the channel aside, so each way is tried first.
+    return max(count_along(words, count, start, -1, narrowest, reach, slack, channel),
+               count_along(words, count, start, 1, narrowest, reach, slack, channel))
 
 
 def aligned_words(const float[:, ::1] words, const uint8_t[::1] asked, float narrowest, float reach, float slack):

@@ -6,5 +6,10 @@ from camocr._ext.layout.shapes import Stretch
 
 def continue_rows(stretches: list[Stretch], same_row: float, most_unequal: float) -> list[list[Stretch]]: ...
 def chars_in_order(
-    records: NDArray[Any], lines: list[list[Stretch]], opens_first: int, opens_others: int, word_gap: float, whole_word: float
+    records: NDArray[Any],
+    lines: list[list[Stretch]],
+    opens_first: int,
+    opens_others: int,
+    word_gap: float,
+    whole_word: float,
 ) -> NDArray[Any]: ...

@@ -60,7 +60,8 @@ cdef Course course_of(const Char* chars, Py_ssize_t first, Py_ssize_t stop) noex
                   first, stop, a.opens >= NEW_RUN, False)
 
 
-cdef Py_ssize_t list_courses(const Char* chars, Py_ssize_t first, Py_ssize_t stop, int opens, Course* out) noexcept nogil:
+cdef Py_ssize_t list_courses(const Char* chars, Py_ssize_t first, Py_ssize_t stop, int opens,
+                             Course* out) noexcept nogil:
     cdef Py_ssize_t k, count = 0
     for k in range(first + 1, stop + 1):
         if k == stop or chars[k].opens >= opens:

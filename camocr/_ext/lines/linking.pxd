@@ -25,4 +25,5 @@ cdef struct Chains:
     float angle  # the commonest direction, in radians
 
 
-cdef int link_blobs(const Tuning* tuning, Arena* arena, const Blob* blobs, int32_t count, Chains* chains) except -1 nogil
+cdef int link_blobs(const Tuning* tuning, Arena* arena, const Blob* blobs, int32_t count,
+                    Chains* chains) except -1 nogil

@@ -225,7 +225,8 @@ cdef int32_t walk(const int32_t* sides, int32_t blob, uint8_t* used, int32_t* ch
     return count
 
 
-cdef int link_blobs(const Tuning* tuning, Arena* arena, const Blob* blobs, int32_t count, Chains* chains) except -1 nogil:
+cdef int link_blobs(const Tuning* tuning, Arena* arena, const Blob* blobs, int32_t count,
+                    Chains* chains) except -1 nogil:
     """The blobs are sorted by layer."""
     cdef int32_t* nearest = <int32_t*> take(arena, <size_t> count * NEIGHBOURS * sizeof(int32_t))
     cdef int32_t* sides = <int32_t*> take(arena, <size_t> count * 2 * sizeof(int32_t))

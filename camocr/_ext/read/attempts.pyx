@@ -73,7 +73,8 @@ cdef bint is_unlike(Networks networks, const Print* held, const Seed* seed, cons
         return False
     if fabsf(log2f(seed.height / held.height)) > networks.tuning.unlike_size:
         return True
-    if seed.blobs > 1 and fabsf(middle.dx * held.down_x + middle.dy * held.down_y) < ALONG * length(middle.dx, middle.dy):
+    cdef bint across = fabsf(middle.dx * held.down_x + middle.dy * held.down_y) < ALONG * length(middle.dx, middle.dy)
+    if seed.blobs > 1 and across:
         return True
     return (held.light_share if seed.layer & 1 else 1 - held.light_share) < SELDOM
 
@@ -82,7 +83,8 @@ cdef bint has_met_a_rule(Networks networks, const Print* held, const Seed* seed,
     """The scout takes a rough rule for tiny letters, and follows it from end to end."""
     cdef Knot middle = track.knots[track.count // 2]
     cdef float height = length(middle.dx, middle.dy)
-    return height < min(held.height / 2, networks.tuning.speck) and track.count > networks.tuning.rule_knots * seed.blobs
+    cdef bint tiny = height < min(held.height / 2, networks.tuning.speck)
+    return tiny and track.count > networks.tuning.rule_knots * seed.blobs
 
 
 cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, const Print* held, Outlook outlook,

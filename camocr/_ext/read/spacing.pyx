@@ -108,7 +108,8 @@ cdef int describe_gaps(Arena* arena, Networks networks, const Transcript* line, 
     for k in range(rows.count):
         out = <GapFeatures*> memset(rows.features + <size_t> k * GAP_FEATURES, 0, GAP_FEATURES)
         describe_gap(gaps, rows.count, k, &usual, out)
-        describe_sides(&traits[line.sites[rows.firsts[k]].labels[0]], &traits[line.sites[rows.seconds[k]].labels[0]], out)
+        describe_sides(&traits[line.sites[rows.firsts[k]].labels[0]],
+                       &traits[line.sites[rows.seconds[k]].labels[0]], out)
         out.separateness = level_of(63 * separate)
         out.clutter = level_of(130 * sqrtf(ink.clutter))
     return 0

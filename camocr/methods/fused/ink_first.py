@@ -1,4 +1,4 @@
-"""Reads the lines whose letters the labelling has already separated, and pays for the strip networks only where in doubt."""
+"""Reads the lines whose letters the labelling has separated, and asks the strip networks only where in doubt."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Fits the networks that judge the gaps and the words of a line of glyphs, on lines that the glyph network never saw."""
+"""Fits the networks that judge the gaps and words of a line of glyphs, on lines that the glyph network never saw."""
 
 from __future__ import annotations
 

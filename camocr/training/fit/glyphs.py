@@ -146,7 +146,8 @@ def _sideways(photo: LinePhoto) -> LinePhoto:
 def _upside_down(photo: LinePhoto) -> LinePhoto:
     (height, width), pixels = photo.pixels.shape, photo.pixels[::-1, ::-1].copy()
     middle = height - photo.middle - 0.16 * photo.cap
-    return replace(photo, pixels=pixels, text=photo.text[::-1], extents=width - photo.extents[::-1, ::-1], middle=middle)
+    extents = width - photo.extents[::-1, ::-1]
+    return replace(photo, pixels=pixels, text=photo.text[::-1], extents=extents, middle=middle)
 
 
 def glyph_samples(photo: LinePhoto, rng: np.random.Generator, classes: Mapping[str, int]) -> list[Samples]:

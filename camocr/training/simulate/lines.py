@@ -296,7 +296,8 @@ class LineSimulator:
         black = camera.threshold(_resized(_surround(_ink_of(setting), rng, CAP, 0.6), cap), cap, rng) == 0
         zoom = log_uniform(rng, 6.5, 14) / cap
         size = max(4, round(zoom * black.shape[1])), round(zoom * len(black))
-        ink = np.asarray(Image.fromarray(black.astype(np.float32)).resize(size, Image.Resampling(rng.integers(2, 5))))
+        resampling = Image.Resampling(int(rng.integers(2, 5)))
+        ink = np.asarray(Image.fromarray(black.astype(np.float32)).resize(size, resampling))
         return self._labelled(camera.show(ink, rng), setting)
 
     def panel(self) -> LinePhoto:
