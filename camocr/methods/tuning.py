@@ -32,6 +32,7 @@ class Tuning:
     boldest_glyphs: float = 15  # and longer runs
     lending_reach: float = 25  # within which a line lends its direction and height to a short word
     sure_glyph: float = 0.8  # probability of its shape
+    negligible_glyph: float = 10  # nats below being no character, from which classes are not worth listing
     sure_share: float = 0.5  # of a line's length must be sure glyphs, or the sweep reads it better
     hopeless_share: float = 0.4  # of it that is junk, above which regrouping is not tried
     clear_share: float = 0.85  # above which a long line is not tried the other way up

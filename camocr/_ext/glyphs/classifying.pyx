@@ -47,7 +47,8 @@ cdef int judge(Arena* arena, Networks networks, Mlp network, const uint8_t* feat
     network.encode(arena, features, count, logits, codes)
     for k in range(count):
         memset(&verdicts[k].site, 0, sizeof(Site))
-        list_options(networks, logits + k * network.outputs, networks.shapes, &verdicts[k].site)
+        list_options(networks, logits + k * network.outputs, networks.shapes, networks.tuning.negligible_glyph,
+                     &verdicts[k].site)
         memcpy(verdicts[k].code, &codes[k * CODE_SIZE], CODE_SIZE)
     release(arena, mark)
     return 0

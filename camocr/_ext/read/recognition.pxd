@@ -60,7 +60,8 @@ cdef class Networks:
     cdef int dotted  # the class of i, or -1 if it may not be read
 
 
-cdef void list_options(Networks networks, const float* logits, Py_ssize_t classes, Site* site) noexcept nogil
+cdef void list_options(Networks networks, const float* logits, Py_ssize_t classes, float negligible,
+                       Site* site) noexcept nogil
 cdef float shape_chance(Networks networks, const Site* site) noexcept nogil
 cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count,
                   float sure) except -1 nogil

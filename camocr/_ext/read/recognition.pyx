@@ -1,6 +1,6 @@
 """Reads a strip: the finder proposes centres, the quick classifier labels them, and the deep one settles doubts."""
 
-from libc.math cimport logf
+from libc.math cimport INFINITY, logf
 from libc.stdint cimport int32_t, uint8_t, uint32_t
 from libc.string cimport memcpy, memset
 
@@ -24,7 +24,7 @@ cdef enum:
     LONG_LINE = 13  # sites
 
 cdef float PITCH = outputs.READING_PITCH
-cdef float NEGLIGIBLE = 10  # nats
+cdef float NEARLY_BEST = 0.5  # nats
 cdef int BETWEEN = outputs.BETWEEN, JUNK = outputs.JUNK, FIRST = outputs.NON_CHARACTERS
 
 
@@ -238,8 +238,12 @@ cdef inline Py_ssize_t next_likely(const float* values, Py_ssize_t start, Py_ssi
     return start
 
 
-cdef void list_options(Networks networks, const float* logits, Py_ssize_t classes, Site* site) noexcept nogil:
-    """Softmax. Under a charset, the best allowed class takes the place and the probability of the best of all."""
+cdef void list_options(Networks networks, const float* logits, Py_ssize_t classes, float negligible,
+                       Site* site) noexcept nogil:
+    """Softmax. Under a charset, the best allowed class takes the place and the probability of the best of all.
+
+    Of the classes that are `negligible` nats less likely than no character at all, only the best few are listed.
+    """
     cdef Py_ssize_t k
     cdef const float* letters = logits + FIRST
     cdef float best = highest(letters, classes), favourite = best, total = 0, kept = 0, chance
@@ -248,9 +252,8 @@ cdef void list_options(Networks networks, const float* logits, Py_ssize_t classe
         for k in range(classes):
             favourite = max(favourite, letters[k]) if networks.allowed[k] else favourite
     site.count = 0
-    # Where this is surely no character, the classes are all alike, and only the best few are worth listing.
-    cdef float negligible = min(max(logits[JUNK], logits[BETWEEN]) - NEGLIGIBLE, favourite - <float> 0.5)
-    cdef float least = max(favourite - networks.tuning.unlikely, negligible)
+    cdef float least = min(max(logits[JUNK], logits[BETWEEN]) - negligible, favourite - NEARLY_BEST)
+    least = max(least, favourite - networks.tuning.unlikely)
     k = next_likely(letters, 0, classes, least)
     while k < classes:
         chance = exponential(letters[k] - best)
@@ -282,7 +285,7 @@ cdef bint quick_is_enough(Networks networks, const float* logits, float sure, Si
     cdef int rare = FIRST + shapes  # the output for all the shapes that it does not know
     if shapes < networks.shapes and logits[rare] > highest(logits, rare) - networks.tuning.rare_margin:
         return False
-    list_options(networks, logits, shapes, site)
+    list_options(networks, logits, shapes, INFINITY, site)
     return site.count and max(site.nothing, shape_chance(networks, site) * site.allowed) >= sure
 
 
@@ -305,7 +308,7 @@ cdef int ask_deep(Arena* arena, Networks networks, Doubts* doubts, float share) 
             row[n] = share * row[n] + (1 - share) * first[n]
         for n in range(width, wide):
             row[n] = share * row[n] + rare
-        list_options(networks, row, networks.shapes, doubts.sites[k])
+        list_options(networks, row, networks.shapes, INFINITY, doubts.sites[k])
     doubts.count = 0
     release(arena, mark)
     return 0
