@@ -13,13 +13,16 @@ from PIL import Image
 import camocr
 from camocr.methods import METHODS
 
-# Each stage's function, and the next stage's if it calls that.
+# Each stage's function, and those of other stages that it calls.
+GLYPHS, WORDS = ("ink_first.py", "find_glyph_lines"), ("ink_first.py", "read_words")
+LINES, SEEDS = ("finding.py", "read_lines"), ("finding.py", "_read_seeds")
 STAGES = {
-    "grey and pyramid": [("finding.py", "find_ink"), ("seeds.py", "find_seeds")],
-    "ink, components and links": [("seeds.py", "find_seeds")],
-    "following and reading lines": [("finding.py", "read_lines"), ("second_stage.py", "settle")],
-    "second stage": [("second_stage.py", "settle")],
-    "cutting and masks": [("__init__.py", "page_of"), ("finding.py", "read_lines")],
+    "grey and pyramid": [("finding.py", "find_ink"), GLYPHS],
+    "ink, components and glyphs": [GLYPHS],
+    "rating words, and reading the doubtful ones": [WORDS],
+    "following and reading other lines": [SEEDS],
+    "their second stage, and selection": [LINES, WORDS, SEEDS],
+    "masks": [("__init__.py", "page_of"), LINES],
     "reading order": [("order.py", "arrange")],
 }
 

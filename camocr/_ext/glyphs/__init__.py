@@ -1,1 +1,1 @@
-"""Ink first: lines whose letters the labelling has already separated, read component by component."""
+"""Step 2: lines whose letters the labelling has already separated, read component by component."""

@@ -27,9 +27,7 @@ SENTENCES = {
 MISREAD = {
     ("uk", "arial"): "ї is read as і",
     ("uk", "serif"): "ї is read as і",
-    ("sr", "arial"): "the finder gives Љ two centres",
     ("sr", "serif"): "ћ is read as h",
-    ("hu", "serif"): "ő is read as ó",
 }
 
 
@@ -42,7 +40,7 @@ def test_the_page_decides(code, name, request):
     assert camocr.read(image).text == camocr.read(image, languages=[code]).text == SENTENCES[code]
 
 
-@pytest.mark.parametrize("name", ["sans", pytest.param("arial", marks=known_fault("its narrow г is passed over"))])
+@pytest.mark.parametrize("name", ["sans", "arial"])
 def test_shared_shapes_take_the_script_of_their_neighbours_and_an_address_stays_latin(name):
     lines = ["Сергей Орлов", "ТОРГОВЫЙ ЦЕНТР МОСТ", "сорок метров от парка", "orlov@example.com"]
     assert camocr.read(sign(lines, 32, font=face(name))).text.split("\n") == lines
