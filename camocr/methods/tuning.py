@@ -27,10 +27,14 @@ class Tuning:
     # 2. Glyphs: which chains are tried, and which lines are taken. Lengths are in heights of the tall letters.
     regular_blob: float = 0.7  # the text filter's probability, from which a blob may start a line of glyphs
     regular_chain: float = 3  # such blobs
+    column_chain: float = 8  # blobs, from which a chain that reads as no line may be a table's column
     lowest_glyphs: float = 7  # pixels, and twice that on a coarser level
     tallest_glyphs: float = 60  # pixels of a level; the local threshold hollows out larger letters,
     boldest_glyphs: float = 15  # and longer runs
     lending_reach: float = 25  # within which a line lends its direction and height to a short word
+    least_growth: float = 0.15  # log of the step in size between letters that are compared, that counts as perspective
+    most_growth: float = 1.5  # and the same from a line's origin to its end, beyond which it is none
+    least_rise: float = 1.22  # from a line's tallest letters to the capitals that its labels imply, if all are low
     sure_glyph: float = 0.8  # probability of its shape
     negligible_glyph: float = 10  # nats below being no character, from which classes are not worth listing
     sure_share: float = 0.5  # of a line's length must be sure glyphs, or the sweep reads it better

@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
@@ -179,6 +180,14 @@ def test_explain_is_one_self_contained_page(command, tmp_path, method, kind):
     sources = root.xpath("//@src | //@href")
     assert len(sources) >= (2 if kind == "blank" else 6) and all(source.startswith("data:image/") for source in sources)
     assert "<b>&.png" in root.findtext(".//h1")
+
+
+def test_explain_counts_the_characters_of_each_path(command, tmp_path):
+    sign().save(path := tmp_path / "sign.png")
+    assert command("explain", path, "--output", tmp_path)[0] == 0
+    caption = html.parse(tmp_path / "index.html").xpath("string(//p[contains(., 'stand as glyphs')])")
+    glyphs, stretches, followed = map(int, re.findall(r"\d+", caption))
+    assert glyphs > stretches + followed and glyphs + stretches + followed == len("".join("".join(LINES).split()))
 
 
 def test_evaluate(command, tmp_path, page):

@@ -57,7 +57,7 @@ def test_the_shipped_models_are_small_and_each_has_a_recipe():
 def use(folder):
     for method in ("fused", "typographic", "smc"):
         camocr.read_line(word("Market"), model=folder, method=method)
-    camocr.Reader(model=folder, languages=["pl", "el", "uk"])
+    camocr.Reader(model=folder, languages=["pl", "el", "uk"]).read(sign())
     camocr.segment_line(word("Market"), model=folder)
     camocr.spot(word("K"), "K", model=folder, height=28)
 

@@ -8,7 +8,7 @@ from camocr._ext.base.common cimport clamp, release, take, take_zeros
 from camocr._ext.base.smoothing cimport smooth
 from camocr._ext.glyphs.classifying cimport CODE_SIZE, label_glyphs, regroup
 from camocr._ext.glyphs.describing cimport GLYPH_FEATURES
-from camocr._ext.glyphs.lettering cimport Glyph, knot_at, middle_of
+from camocr._ext.glyphs.lettering cimport Glyph, knot_at, middle_of, size_at
 from camocr._ext.read.decoding cimport Letter, Site
 from camocr._ext.read.language cimport REACHES_CAP_LINE, REACHES_X_LINE, Traits
 from camocr._ext.read.recognition cimport shape_chance
@@ -61,7 +61,7 @@ cdef class GlyphLine(Reading):
         return result
 
 
-cdef inline bint is_sure(Networks networks, const Site* site) noexcept nogil:
+cdef bint is_sure(Networks networks, const Site* site) noexcept nogil:
     return site.nothing < 0.5 and shape_chance(networks, site) > networks.tuning.sure_glyph
 
 
@@ -126,6 +126,10 @@ cdef int read_glyphs(Arena* arena, Arena* scratch, Networks networks, Mlp networ
     return 0
 
 
+cdef bint shows_its_height(const Traits* traits) noexcept nogil:
+    return REACHES_X_LINE <= traits.reach <= REACHES_CAP_LINE and traits.top > 0.5
+
+
 cdef int measure_caps(Arena* arena, Networks networks, Glyphs* glyphs) except -1 nogil:
     cdef const Lettering* line = &glyphs.lettering
     cdef const Glyph* glyph
@@ -137,11 +141,13 @@ cdef int measure_caps(Arena* arena, Networks networks, Glyphs* glyphs) except -1
     for k in range(line.count):
         glyph, traits = &line.glyphs[k], &networks.language.traits[glyphs.verdicts[k].site.labels[0]]
         glyphs.caps[k], weights[k] = glyph.tall, UNLABELLED_WEIGHT
-        if REACHES_X_LINE <= traits.reach <= REACHES_CAP_LINE and traits.top > 0.5:
-            if glyphs.verdicts[k].site.chances[0] > networks.tuning.sure_glyph:
-                glyphs.caps[k] = clamp((glyph.base - glyph.top) / traits.top, glyph.tall / 2, 2 * glyph.tall)
-                weights[k] = 1 if traits.reach == REACHES_CAP_LINE else X_LINE_WEIGHT
+        if shows_its_height(traits) and glyphs.verdicts[k].site.chances[0] > networks.tuning.sure_glyph:
+            glyphs.caps[k] = clamp((glyph.base - glyph.top) / traits.top, glyph.tall / 2, 2 * glyph.tall)
+            weights[k] = 1 if traits.reach == REACHES_CAP_LINE else X_LINE_WEIGHT
+        glyphs.caps[k] /= size_at(line, middle_of(glyph))
     smooth(arena, glyphs.caps, weights, line.count, EVEN_HEIGHTS, 0, glyphs.caps)
+    for k in range(line.count):
+        glyphs.caps[k] *= size_at(line, middle_of(&line.glyphs[k]))
     release(arena, mark)
     return 0
 

@@ -1,5 +1,6 @@
 # A line's ink as glyphs, in the coordinates of the line. Lengths are pixels of the level that it was labelled on.
 
+from libc.math cimport expf
 from libc.stdint cimport int32_t
 
 from camocr._ext.ink.labelling cimport Component
@@ -57,6 +58,11 @@ cdef struct Glyph:
     int32_t place  # among its line's glyphs, of the one that it was sliced from
 
 
+cdef struct Sizing:
+    float growth  # of the logarithm of the letters' height, for each pixel along their line
+    float rise  # from its tallest letters to the capitals, if all of them are low ones; otherwise 1
+
+
 cdef struct Lettering:
     const Levels* levels
     int level
@@ -66,6 +72,7 @@ cdef struct Lettering:
     Glyph* glyphs  # from left to right
     int count
     int bodies  # components of a letter's size, from which the typo lines were fitted
+    Sizing sizing
     float usual_width  # medians, over the tall letters' height
     float usual_gap
     float start  # the u between which the ground is its own
@@ -103,6 +110,11 @@ cdef inline Knot knot_at(const Lettering* line, float u, float v, float height) 
     return Knot(scale * middle.x, scale * middle.y,
                 -scale * height * (line.axes.along_y + line.axes.lean * line.axes.along_x),
                 scale * height * u_step(&line.axes))
+
+
+cdef inline float size_at(const Lettering* line, float u) noexcept nogil:
+    """Of its letters, against their size at its origin."""
+    return expf(line.sizing.growth * u) if line.sizing.growth else 1
 
 
 cdef inline bint is_obstacle(const Glyph* glyph) noexcept nogil:

@@ -11,7 +11,7 @@ from camocr._ext.glyphs.gathering cimport TAKEN, Gathering, gather_line, index_l
 from camocr._ext.glyphs.glyph_line cimport (
     GlyphNetworks, Glyphs, adopt_glyphs, read_glyphs, transcribe_glyphs
 )
-from camocr._ext.glyphs.lettering cimport MOST_TO_LEND, Axes, Stroke, holds, is_obstacle, u_of
+from camocr._ext.glyphs.lettering cimport MOST_TO_LEND, Axes, Sizing, Stroke, holds, is_obstacle, u_of
 from camocr._ext.glyphs.obstacles cimport find_obstacles
 from camocr._ext.glyphs.slicing cimport MOST_JOINED, list_joins, most_slices, slice_glyph
 from camocr._ext.glyphs.typo_lines cimport lay_out
@@ -78,7 +78,7 @@ cdef class KnownLayer:
             raise ValueError("a line has a finite place and a height above 0")
         self.line.count = 0
         if gather_line(&self.arena, &self.layer, axes, height / scale, &gathered):
-            lay_out(&self.arena, &self.arena, &self.layer, &gathered, False, 0, &self.line)
+            lay_out(&self.arena, &self.arena, &self.layer, &gathered, False, 0, Sizing(0, 1), &self.line)
             self.line.lent_height = lent_height / scale if self.line.bodies <= MOST_TO_LEND else 0
             find_obstacles(&self.arena, &self.line)
             for k in range(gathered.count):

@@ -17,8 +17,9 @@ from camocr._ext.glyphs.gathering cimport (
     MARKED, TRIED, TRIED_LEVEL, TRIED_STEEP, Gathering, InkLayer, Member, gather_line, index_layer
 )
 from camocr._ext.glyphs.glyph_line cimport GlyphNetworks, Glyphs, adopt_glyphs, read_glyphs, transcribe_glyphs
-from camocr._ext.glyphs.lettering cimport MOST_TO_LEND, Axes, Lettering, Point, u_of
+from camocr._ext.glyphs.lettering cimport MOST_TO_LEND, Axes, Lettering, Point, Sizing, u_of
 from camocr._ext.glyphs.obstacles cimport find_obstacles
+from camocr._ext.glyphs.sizing cimport sizing_of
 from camocr._ext.glyphs.typo_lines cimport fit_direction, lay_out
 from camocr._ext.ink.blobs cimport Blob, Harvest, harvest_layer, label_layer
 from camocr._ext.ink.erasing cimport Explained
@@ -140,15 +141,23 @@ cdef class GlyphSearch:
                     least, best = distance, other
         return best
 
-    cdef int read_one_way(self, Arena* scratch, const Gathering* gathered, const Start* start, bint turned,
-                          Found* found) except -1 nogil:
+    cdef int read_sized(self, Arena* scratch, const Gathering* gathered, const Start* start, bint turned, Sizing sizing,
+                        Found* found) except -1 nogil:
         cdef Lettering* line = &found.glyphs.lettering
         cdef float lean = start.lender.glyphs.lettering.axes.lean if start.lender != NULL else 0
-        lay_out(&found.line.arena, scratch, &self.layer, gathered, turned, lean, line)
+        lay_out(&found.line.arena, scratch, &self.layer, gathered, turned, lean, sizing, line)
         if start.lender != NULL and line.bodies <= MOST_TO_LEND:
             line.lent_height = cap_of(start.lender)
         find_obstacles(scratch, line)
         return read_glyphs(&found.line.arena, scratch, self.networks, self.network, &found.glyphs)
+
+    cdef int read_one_way(self, Arena* scratch, const Gathering* gathered, const Start* start, bint turned,
+                          Found* found) except -1 nogil:
+        self.read_sized(scratch, gathered, start, turned, Sizing(0, 1), found)
+        cdef Sizing sizing = sizing_of(self.networks, &found.glyphs)
+        if sizing.growth or sizing.rise > 1:
+            self.read_sized(scratch, gathered, start, turned, sizing, found)
+        return 0
 
     cdef int read_either_way(self, Arena* scratch, const Gathering* gathered, const Start* start, Found* found,
                              Found* rival) except -1 nogil:
@@ -278,6 +287,19 @@ cdef class GlyphSearch:
                 start.axes.along_x, start.axes.along_y, start.lender = axes.along_x, axes.along_y, lender
         return self.try_line(blob, &start)
 
+    cdef int try_row(self, const Blob* blobs, const Chains* chains, const Seed* column) except -1 nogil:
+        """Across a chain: in a tight table, a digit is nearer to those above and below it than to those beside it."""
+        cdef const Blob* blob = &blobs[chains.members[column.first + column.count // 2]]
+        cdef Knot middle = chains.knots[column.first + column.count // 2]
+        cdef float scale = 1 << self.layer.level, size = length(middle.dx, middle.dy) + <float> 1e-6
+        cdef Axes axes = Axes(blob.x / scale, blob.y / scale, middle.dx / size, middle.dy / size, 0)
+        if self.layer.states[blob.component] >= TRIED or column.blobs < self.networks.tuning.column_chain:
+            return 0
+        if self.agreement(&axes) < 0:
+            axes.along_x, axes.along_y = -axes.along_x, -axes.along_y
+        cdef Start start = Start(axes, extent_across(blob, &axes), NULL)
+        return self.try_line(blob, &start) if self.is_regular(blob, start.height) else 0
+
     cdef int try_blob(self, const Blob* blob) except -1 nogil:
         """A word too short for a direction of its own, or one whose letters all touch."""
         if self.layer.states[blob.component] >= TRIED or blob.score < self.networks.tuning.regular_blob:
@@ -310,6 +332,8 @@ cdef class GlyphSearch:
         index_layer(arena, &self.layer)
         for k in range(regular):
             self.try_chain(sure, &chains, &chains.seeds[k], False)
+            if not self.is_settled():
+                self.try_row(sure, &chains, &chains.seeds[k])
         cdef Py_ssize_t lenders = self.count
         for k in range(sure_count):
             self.try_blob(&sure[k])

@@ -10,7 +10,7 @@ from libc.string cimport memset
 from camocr._ext.base.common cimport Arena, clamp, enlarged, length, take
 from camocr._ext.base.smoothing cimport smooth
 from camocr._ext.glyphs.gathering cimport MARKED, Member, copy_strokes, measure
-from camocr._ext.glyphs.lettering cimport Axes, Glyph, Point, Stroke, centroid_of, join, median, u_of
+from camocr._ext.glyphs.lettering cimport Axes, Glyph, Point, Stroke, centroid_of, join, median, size_at, u_of
 from camocr._ext.ink.labelling cimport Component
 from camocr._ext.ink.threshold cimport BLOCK
 
@@ -134,7 +134,8 @@ cdef void measure_heights(const float* heights, int count, int k, Guide* guide) 
     guide.low = low_sum / lows if lows else mean
 
 
-cdef int fit_guides(Arena* scratch, const Member* members, int count, float height, Guide* guides) except -1 nogil:
+cdef int fit_guides(Arena* scratch, const Lettering* line, const Member* members, int count, float height,
+                    Guide* guides) except -1 nogil:
     """One for each body, and returns how many."""
     cdef float* us = <float*> take(scratch, 5 * count * sizeof(float))
     bottoms, heights, bases, weights = us + count, us + 2 * count, us + 3 * count, us + 4 * count
@@ -154,10 +155,12 @@ cdef int fit_guides(Arena* scratch, const Member* members, int count, float heig
                 weights[k] = trust(bottoms[k] - bases[k], TOLERANCES[round] * height) + <float> 1e-3
             smooth(scratch, bottoms, weights, bodies, 0, STIFFNESS, bases)
     for k in range(bodies):
-        heights[k] += bases[k]
+        heights[k] = (heights[k] + bases[k]) / size_at(line, us[k])
     for k in range(bodies):
         guides[k].u, guides[k].base = us[k], bases[k]
         measure_heights(heights, bodies, k, &guides[k])
+        guides[k].tall *= line.sizing.rise * size_at(line, us[k])
+        guides[k].low *= size_at(line, us[k])
     return bodies
 
 
@@ -217,7 +220,7 @@ cdef void measure_usual(Lettering* line) noexcept nogil:
 
 
 cdef int lay_out(Arena* arena, Arena* scratch, const InkLayer* layer, const Gathering* gathered, bint turned,
-                 float usual_lean, Lettering* line) except -1 nogil:
+                 float usual_lean, Sizing sizing, Lettering* line) except -1 nogil:
     """From a gathering with at least one body, as it was walked or `turned` over. `arena` gets the strokes."""
     cdef size_t size = gathered.count * sizeof(Member)
     cdef Member* members = <Member*> enlarged(scratch, gathered.members, size, size)
@@ -226,14 +229,14 @@ cdef int lay_out(Arena* arena, Arena* scratch, const InkLayer* layer, const Gath
     cdef int32_t strokes = 0
     cdef Glyph glyph
     memset(line, 0, sizeof(Lettering))
-    line.levels, line.level, line.light = layer.levels, layer.level, layer.light
+    line.levels, line.level, line.light, line.sizing = layer.levels, layer.level, layer.light, sizing
     fit_direction(scratch, gathered, turned, &line.axes)
     line.axes.lean = fit_lean(layer, gathered, &line.axes, usual_lean)
     for k in range(gathered.count):
         measure(layer, &line.axes, &members[k])
         strokes += members[k].strokes
     qsort(members, gathered.count, sizeof(Member), by_left)
-    line.bodies = fit_guides(scratch, members, gathered.count, gathered.height, guides)
+    line.bodies = fit_guides(scratch, line, members, gathered.count, gathered.height, guides)
     line.strokes, strokes = <Stroke*> take(arena, strokes * sizeof(Stroke)), 0
     line.glyphs = <Glyph*> take(scratch, gathered.count * sizeof(Glyph))
     for k in range(gathered.count):

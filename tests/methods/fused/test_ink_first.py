@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
-from drawn import DATA, LINES, TEXT, check_result, face, needs_faces, noisy, sign, sized, turned, write
+from drawn import DATA, LINES, TEXT, check_result, face, known_fault, needs_faces, noisy, sign, sized, turned, write
 from PIL import Image, ImageDraw, ImageOps
 
 import camocr
@@ -70,7 +70,59 @@ def test_regular_print_needs_no_scout(image):
     check_result(page, np.asarray(image).shape)
 
 
-@pytest.mark.parametrize("pitch", [13, 16])
+GROWING, SHRINKING = (1.3, 0.2, -50, 0.1, 1.3, -60, 0.0009, 0), (0.7, 0, -20, -0.05, 0.7, -20, -0.0005, 0)
+
+
+@pytest.mark.parametrize(
+    ("name", "lens"),
+    [
+        ("arial", GROWING),
+        ("arial", SHRINKING),
+        ("sans", SHRINKING),
+        pytest.param("sans", GROWING, marks=known_fault("a strip's refitted height does not follow such growth")),
+    ],
+)
+def test_perspective_changes_no_letter_s_case(name, lens):
+    lines = ["Our Summer Cottage near Salem", "West Coast tours from October"]
+    image = sign(lines, font=face(name)).transform((1000, 400), Image.Transform.PERSPECTIVE, lens, 3, fillcolor=235)
+    assert camocr.read(image).text.split("\n") == lines
+
+
+@pytest.mark.parametrize("text", ["London", "School", "show", "swim"])
+def test_a_short_word_that_reads_either_way_up_is_read_upright(text):
+    assert camocr.read(sign([text], 36, font=face("arial"))).text == text
+
+
+@pytest.mark.parametrize("text", ["savings versus", "wrap spaces", "groups process", "insert", "cannot"])
+@pytest.mark.parametrize("name", ["arial", "serif"])
+def test_a_line_with_no_tall_letter_gains_no_capitals(text, name):
+    assert camocr.read(sign([text], 30, font=face(name))).text == text
+
+
+def test_an_accent_stays_on_a_line_of_low_letters():
+    lines = ["Le menu du jour est servi", "une crème sucrée rosée"]
+    assert camocr.read(sign(lines, 30, font=face("serif"))).text.split("\n") == lines
+
+
+def test_small_capitals_do_not_make_a_page_cyrillic():
+    image, x = prose(name="times"), 28
+    image = ImageOps.expand(image, (0, 0, 0, 50), 235)
+    for char in "North Bank Ticket Market":
+        size = 28 if char.isupper() else 21
+        write(image, (x, image.height - 40), char.upper(), size, font=face("times"), anchor="ls")
+        x += sized(face("times"), size).getlength(char.upper()) + 1
+    *lines, heading = camocr.read(image).text.split("\n")
+    assert lines == PROSE and heading.upper() == "NORTH BANK TICKET MARKET"
+
+
+def test_lines_set_solid_are_each_read_once():
+    image = Image.new("L", (600, 170), 235)
+    for k, line in enumerate(PROSE * 2):
+        write(image, (20, 15 + 17 * k), line, 17, font=face("arial"))
+    assert camocr.read(noisy(turned(image, 3))).text.split("\n") == PROSE * 2
+
+
+@pytest.mark.parametrize("pitch", [12, 13, 16])
 def test_a_column_of_numbers_is_no_sideways_word(pitch):
     rows = [[f"{value:.2f}" for value in row] for row in np.random.default_rng(pitch).uniform(1, 9.9, (40, 6))]
     image = Image.new("L", (480, 40 * pitch + 40), 255)
