@@ -13,7 +13,7 @@ from strategies import greys, inks, seeds
 from camocr._ext.base.smoothing import smoothed
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.features import windows
-from camocr._ext.lines.strip import resample
+from camocr._ext.lines.strip import resample, square
 from camocr._ext.smc.probes import POLYNOMIALS, PROBE_TABLE, probe_features
 from camocr._ext.spotting.feature_points import NO_EDGE, edge_directions, find_points
 from camocr._ext.spotting.voting import Electorate, spread_points
@@ -37,6 +37,16 @@ def test_resampling_is_bilinear(grey, rng, rows, inverted):
     places = frames[:, :2, None] - 0.5 + frames[:, 2:, None] * (np.arange(rows) - (rows - 1) / 2) / 18
     wanted = ndimage.map_coordinates(grey.astype(float), [places[:, 1], places[:, 0]], order=1, mode="nearest")
     assert np.abs(resample(Pyramid(grey), frames, inverted, rows) - (255 - wanted if inverted else wanted)).max() < 3
+
+
+@given(greys(1), seeds, st.sampled_from([0.1, 1]))
+def test_a_square_is_bilinear(grey, rng, size):
+    middle, (along, down) = rng.uniform(0, 1, 2) * grey.shape[::-1], size * rng.uniform(-30, 30, (2, 2))
+    frames = np.array([[*(middle - along / 2), *down], [*(middle + along / 2), *down]], np.float32)
+    steps = np.arange(16) - 7.5
+    places = middle - 0.5 + steps[:, None, None] * along / 15 + steps[:, None] * down / 16
+    wanted = ndimage.map_coordinates(grey.astype(float), [places[..., 1], places[..., 0]], order=1, mode="nearest")
+    assert np.abs(square(Pyramid(grey), frames) - wanted).max() < 3
 
 
 @given(seeds, st.integers(2, 70))

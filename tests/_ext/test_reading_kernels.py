@@ -1,8 +1,9 @@
-"""The word lists, the counted intervals and the gutters, against plain references."""
+"""The options, the word lists, the counted intervals and the gutters, against plain references."""
 
 from itertools import combinations_with_replacement
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import seeds
@@ -10,8 +11,20 @@ from strategies import seeds
 from camocr._ext.cut.intervals import choose_counted
 from camocr._ext.layout.gutters import aligned_words
 from camocr._ext.read.language import TRAITS, Language
+from camocr._ext.read.softmax import options_of
 from camocr._ext.read.word_hash import word_table
 from camocr.methods.tuning import Tuning
+
+
+@given(seeds, st.sampled_from([1, 5, 16, 37, 373]), st.sampled_from([0.3, 3, 12]), st.booleans())
+def test_the_options_are_the_likeliest_classes(instruction_set, seed, count, spread, restricted):
+    rng = np.random.default_rng(seed)
+    logits, allowed = rng.normal(0, spread, count).astype("f"), (rng.random(count) < 0.3) | (not restricted)
+    chances = np.exp(logits - logits.max()) * (logits >= (least := logits.max() - np.float32(6.5)))
+    options, total = options_of(logits, least, allowed.view("u1") if restricted else None)
+    wanted = [k for k in np.argsort(-logits) if chances[k] and allowed[k]][:6]
+    assert [label for label, _ in options] == wanted and total == pytest.approx(chances.sum(), 1e-4)
+    assert [chance for _, chance in options] == pytest.approx(chances[wanted], 1e-4)
 
 
 @given(st.sets(st.text("abcдеж", min_size=1, max_size=6), max_size=200), st.text("xyz", max_size=6))

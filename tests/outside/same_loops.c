@@ -69,7 +69,7 @@ static void sample(const LoopSet *loops, void *out)
     fill(image, sizeof image, 255);
     const int x = (44 << 16) + below(8 << 16), y = (44 << 16) + below(8 << 16), reach = 80000;
     const int dx = below(2 * reach) - reach, dy = below(2 * reach) - reach;
-    loops->sample(image, SIDE, x, y, dx, dy, out);
+    loops->sample(image, SIDE, x, y, dx, dy, below(32 * reach) - 16 * reach, below(32 * reach) - 16 * reach, out);
 }
 
 static void pool_and_level(const LoopSet *loops, void *out)

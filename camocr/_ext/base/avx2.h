@@ -15,49 +15,70 @@ AVX2 static inline uint32_t nonzero_pairs(const uint8_t *in)
     return ~(uint32_t)_mm256_movemask_epi8(_mm256_permute4x64_epi64(empty, 0xD8));
 }
 
-/* One block of a row's inputs against one or two tiles: four or eight registers of 16-bit sums. */
+/* One block of a row's inputs against one to three tiles: up to twelve registers of 16-bit sums. */
 AVX2 static inline __attribute__((always_inline)) void dense_block(const uint8_t *in, const int8_t *weights,
-                                                                   ptrdiff_t tile_size, int tiles, int32_t *sums)
+                                                                   ptrdiff_t tile_size, int tiles, int first,
+                                                                   int32_t *sums)
 {
-    __m256i partial[8];
+    __m256i partial[12];
+#pragma GCC unroll 12
     for (int k = 0; k < 4 * tiles; k++)
         partial[k] = _mm256_setzero_si256();
-    for (uint32_t pairs = nonzero_pairs(in); pairs; pairs &= pairs - 1) {
-        const ptrdiff_t i = 2 * __builtin_ctz(pairs);
-        const int8_t *w = weights + i * DENSE_TILE;
-        __asm__("" : "+r"(w)); /* an address with an index would cost each product one more operation */
+    for (uint64_t pairs = nonzero_pairs(in); pairs; pairs &= pairs - 1) {
+        const size_t place = _tzcnt_u64(pairs);
+        const int8_t *w = weights + 2 * DENSE_TILE * place;
         int16_t pair;
-        memcpy(&pair, in + i, 2);
+        memcpy(&pair, in + 2 * place, 2);
         const __m256i spread = _mm256_set1_epi16(pair);
-        for (int k = 0; k < 4 * tiles; k++) {
-            const __m256i row = LOAD(w + k / 4 * tile_size + 32 * (k % 4));
-            partial[k] = _mm256_add_epi16(partial[k], _mm256_maddubs_epi16(spread, row));
+#pragma GCC unroll 3
+        for (int tile = 0; tile < tiles; tile++, w += tile_size) {
+            __asm__("" : "+r"(w)); /* an address with an index would cost each product one more operation */
+#pragma GCC unroll 4
+            for (int k = 0; k < 4; k++) {
+                /* In place. Given the intrinsic, GCC copies each sum or runs out of registers. */
+                const __m256i products = _mm256_maddubs_epi16(spread, LOAD(w + 32 * k));
+                __m256i sum = partial[4 * tile + k];
+                __asm__("vpaddw %1, %0, %0" : "+x"(sum) : "x"(products));
+                partial[4 * tile + k] = sum;
+            }
         }
     }
+#pragma GCC unroll 12
     for (int k = 0; k < 4 * tiles; k++) {
         __m256i *total = (__m256i *)(sums + 16 * k);
         const __m256i low = _mm256_cvtepi16_epi32(_mm256_castsi256_si128(partial[k]));
         const __m256i high = _mm256_cvtepi16_epi32(_mm256_extracti128_si256(partial[k], 1));
-        _mm256_storeu_si256(total, _mm256_add_epi32(LOAD(total), low));
-        _mm256_storeu_si256(total + 1, _mm256_add_epi32(LOAD(total + 1), high));
+        _mm256_storeu_si256(total, first ? low : _mm256_add_epi32(LOAD(total), low));
+        _mm256_storeu_si256(total + 1, first ? high : _mm256_add_epi32(LOAD(total + 1), high));
     }
 }
 
-/* Rows are innermost, so that a block's 8 KB of weights stay in the first cache for all of them. */
+/* Rows are innermost, so that a block's 12 KB of weights stay in the first cache for all of them. */
+AVX2 static inline __attribute__((always_inline)) void dense_blocks(const uint8_t *x, ptrdiff_t rows, int inputs,
+                                                                    const int8_t *weights, int outputs, int tiles,
+                                                                    int32_t *sums)
+{
+    const ptrdiff_t tile_size = (ptrdiff_t)inputs * DENSE_TILE;
+    for (ptrdiff_t row = 0; row < rows; row++)
+        dense_block(x + row * inputs, weights, tile_size, tiles, 1, sums + row * outputs);
+    for (int block = DENSE_BLOCK; block < inputs; block += DENSE_BLOCK) {
+        const int8_t *w = weights + block * DENSE_TILE;
+        for (ptrdiff_t row = 0; row < rows; row++)
+            dense_block(x + row * inputs + block, w, tile_size, tiles, 0, sums + row * outputs);
+    }
+}
+
 AVX2 static void dense_avx2(const uint8_t *x, ptrdiff_t rows, int inputs, const int8_t *weights, int outputs,
                             int32_t *sums)
 {
-    const ptrdiff_t tile_size = (ptrdiff_t)inputs * DENSE_TILE;
-    memset(sums, 0, sizeof(int32_t) * rows * outputs);
-    for (int tile = 0; tile < outputs; tile += 2 * DENSE_TILE) {
-        for (int block = 0; block < inputs; block += DENSE_BLOCK) {
-            const int8_t *w = weights + (ptrdiff_t)tile * inputs + block * DENSE_TILE;
-            for (ptrdiff_t row = 0; row < rows; row++) {
-                if (outputs - tile > DENSE_TILE)
-                    dense_block(x + row * inputs + block, w, tile_size, 2, sums + row * outputs + tile);
-                else
-                    dense_block(x + row * inputs + block, w, tile_size, 1, sums + row * outputs + tile);
-            }
+    for (int done = 0, tiles; done < outputs; done += tiles * DENSE_TILE) {
+        const int left = (outputs - done) / DENSE_TILE;
+        const int8_t *w = weights + (ptrdiff_t)done * inputs;
+        tiles = left == 4 ? 2 : left > 3 ? 3 : left;
+        switch (tiles) { /* a constant count keeps the sums in registers */
+        case 1: dense_blocks(x, rows, inputs, w, outputs, 1, sums + done); break;
+        case 2: dense_blocks(x, rows, inputs, w, outputs, 2, sums + done); break;
+        default: dense_blocks(x, rows, inputs, w, outputs, 3, sums + done);
         }
     }
 }
@@ -193,7 +214,7 @@ AVX2 static float rectify_avx2(const int32_t *sums, ptrdiff_t count, float unit,
 }
 
 AVX2 static void sample_avx2(const uint8_t *origin, int32_t width, int32_t x, int32_t y, int32_t dx, int32_t dy,
-                             uint8_t *out)
+                             int32_t jump_x, int32_t jump_y, uint8_t *out)
 {
     const __m256i rows = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), low = _mm256_set1_epi16(255);
     const __m256i second_bytes = _mm256_broadcastsi128_si256(
@@ -204,8 +225,8 @@ AVX2 static void sample_avx2(const uint8_t *origin, int32_t width, int32_t x, in
     xs[0] = _mm256_add_epi32(_mm256_set1_epi32(x), _mm256_mullo_epi32(rows, _mm256_set1_epi32(dx)));
     ys[0] = _mm256_add_epi32(_mm256_set1_epi32(y), _mm256_mullo_epi32(rows, _mm256_set1_epi32(dy)));
     for (int k = 1; k < 4; k++) {
-        xs[k] = _mm256_add_epi32(xs[k - 1], _mm256_set1_epi32(8 * dx));
-        ys[k] = _mm256_add_epi32(ys[k - 1], _mm256_set1_epi32(8 * dy));
+        xs[k] = _mm256_add_epi32(xs[k == 3 ? 2 : 0], _mm256_set1_epi32(k == 2 ? jump_x : 8 * dx));
+        ys[k] = _mm256_add_epi32(ys[k == 3 ? 2 : 0], _mm256_set1_epi32(k == 2 ? jump_y : 8 * dy));
     }
     for (int k = 0; k < 4; k++) {
         const __m256i lines = _mm256_mullo_epi32(_mm256_srai_epi32(ys[k], 16), _mm256_set1_epi32(width));

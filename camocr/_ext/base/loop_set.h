@@ -14,7 +14,8 @@ typedef struct {
     void (*survey)(const uint8_t *const *rows, ptrdiff_t count, uint8_t *lows, uint8_t *highs, uint16_t *sums);
     float (*rectify)(const int32_t *sums, ptrdiff_t count, float unit, const float *scales, const float *biases,
                      float *values, uint8_t *out);
-    void (*sample)(const uint8_t *origin, int32_t width, int32_t x, int32_t y, int32_t dx, int32_t dy, uint8_t *out);
+    void (*sample)(const uint8_t *origin, int32_t width, int32_t x, int32_t y, int32_t dx, int32_t dy, int32_t jump_x,
+                   int32_t jump_y, uint8_t *out);
     int32_t (*pool)(const uint8_t *columns, uint16_t *pooled);
     void (*level)(const uint16_t *pooled, float gain, float floor, uint8_t *out);
 } LoopSet;

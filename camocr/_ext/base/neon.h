@@ -161,10 +161,12 @@ static inline uint16x8_t between_pairs(uint16x8_t pairs, uint16x8_t across)
 }
 
 static void sample_neon(const uint8_t *origin, int32_t width, int32_t x, int32_t y, int32_t dx, int32_t dy,
-                        uint8_t *out)
+                        int32_t jump_x, int32_t jump_y, uint8_t *out)
 {
     const int32x4_t rows = {0, 1, 2, 3};
     for (int row = 0; row < COLUMN; row += 8) {
+        if (row == COLUMN / 2)
+            x += jump_x - row * dx, y += jump_y - row * dy;
         const int32x4_t xs = x + rows * dx, ys = y + rows * dy;
         const uint16x8_t across = second_bytes(xs, xs + 4 * dx), down = second_bytes(ys, ys + 4 * dy), up = 256 - down;
         uint16_t above[8], below[8];

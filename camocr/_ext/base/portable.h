@@ -117,11 +117,14 @@ static float rectify_portable(const int32_t *sums, ptrdiff_t count, float unit, 
     return 1 / gain;
 }
 
-/* A column of bilinear samples that all lie inside the image. Places are in 65536ths of a pixel from `origin`. */
+/* A column of bilinear samples that all lie inside the image. Places are in 65536ths of a pixel from `origin`.
+   Its second half starts a `jump` from its first, and so may be a shorter column of its own. */
 static void sample_portable(const uint8_t *origin, int32_t width, int32_t x, int32_t y, int32_t dx, int32_t dy,
-                            uint8_t *out)
+                            int32_t jump_x, int32_t jump_y, uint8_t *out)
 {
     for (int row = 0; row < COLUMN; row++, x += dx, y += dy) {
+        if (row == COLUMN / 2)
+            x += jump_x - row * dx, y += jump_y - row * dy;
         const uint8_t *p = origin + (y >> 16) * width + (x >> 16);
         const int32_t across = x >> 8 & 255, down = y >> 8 & 255;
         const int32_t upper = p[0] * 256 + (p[1] - p[0]) * across;

@@ -23,7 +23,8 @@ cdef extern from "loop_set.h" nogil:
         void (*halve)(const uint8_t*, const uint8_t*, Py_ssize_t, uint8_t*) noexcept nogil
         void (*survey)(const uint8_t**, Py_ssize_t, uint8_t*, uint8_t*, uint16_t*) noexcept nogil
         float (*rectify)(const int32_t*, Py_ssize_t, float, const float*, const float*, float*, uint8_t*) noexcept nogil
-        void (*sample)(const uint8_t*, int32_t, int32_t, int32_t, int32_t, int32_t, uint8_t*) noexcept nogil
+        void (*sample)(const uint8_t*, int32_t, int32_t, int32_t, int32_t, int32_t, int32_t, int32_t,
+                       uint8_t*) noexcept nogil
         int32_t (*pool)(const uint8_t*, uint16_t*) noexcept nogil
         void (*level)(const uint16_t*, float, float, uint8_t*) noexcept nogil
 

@@ -7,13 +7,12 @@ from libc.string cimport memset
 from camocr._ext.base.mlp cimport level_of
 from camocr._ext.base.simd cimport avx2, avx2_void
 from camocr._ext.glyphs.lettering cimport knot_at, middle_of
-from camocr._ext.lines.strip cimport ROWS, Knot, sample
+from camocr._ext.lines.strip cimport SIDE, sample_square
 
 FEATURES = GLYPH_FEATURES
 
 
 cdef enum:
-    SIDE = 16  # each row of the square is the mean of two samples
     CELL = 4
     DIRECTIONS = 8
     PADDED = SIDE + 2
@@ -78,7 +77,7 @@ cdef inline void picture(const uint8_t* samples, int ground, int gain, GlyphFeat
     cdef int column, row, way, k, value
     cdef const int16_t* here
     for k in range(SIDE * SIDE):
-        value = (ground - samples[2 * k] - samples[2 * k + 1]) * gain >> 12
+        value = (ground - 2 * samples[k]) * gain >> 12
         out.darkness[k] = min(max(value, 0), 63)
     for column in range(PADDED):
         k = min(max(column - 1, 0), SIDE - 1) * SIDE
@@ -113,14 +112,13 @@ cdef avx2_void picture_avx2(const uint8_t* samples, int ground, int gain, GlyphF
 cdef void describe_grey(const Lettering* line, const Glyph* glyph, GlyphFeatures* out) noexcept nogil:
     cdef float width = max(glyph.right - glyph.left, NARROWEST * glyph.tall) + 2 * SIDE_MARGIN * glyph.tall
     cdef float height = max(glyph.bottom - glyph.top, LOWEST * glyph.tall) + 2 * TOP_MARGIN * glyph.tall
-    cdef float left = middle_of(glyph) - width / 2, v = (glyph.top + glyph.bottom) / 2
+    cdef float u = middle_of(glyph), v = (glyph.top + glyph.bottom) / 2, reach = width * (SIDE - 1) / (2 * SIDE)
     cdef float contrast = (1 - GRAIN) * (glyph.ground - glyph.ink)
-    cdef Knot[SIDE] frames
-    cdef uint8_t[SIDE * ROWS] samples
-    cdef int k, ground = <int> (2 * (glyph.ink + contrast)), gain = <int> (52 * 2048 / contrast)
-    for k in range(SIDE):
-        frames[k] = knot_at(line, left + (k + <float> 0.5) * width / SIDE, v, height)
-    sample(line.levels, frames, SIDE, ROWS, ROWS, line.light, samples)
+    cdef uint8_t[SIDE * SIDE] samples
+    cdef int ground = <int> (2 * (glyph.ink + contrast)), gain = <int> (52 * 2048 / contrast)
+    if line.light:
+        ground, gain = 2 * 255 - ground, -gain
+    sample_square(line.levels, knot_at(line, u - reach, v, height), knot_at(line, u + reach, v, height), samples)
     if avx2():
         picture_avx2(samples, ground, gain, out)
     else:

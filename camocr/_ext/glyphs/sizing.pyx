@@ -13,6 +13,7 @@ from camocr._ext.read.language cimport REACHES_CAP_LINE, Traits
 
 cdef enum:
     FEWEST_FOR_GROWTH = 8  # letters
+    OUTVOTING = 3  # low letters, beside which capitals that are no higher must be small letters, as Cyrillic ones are
 
 cdef float COMPARED = 14  # heights along a line within which the typo lines compare its letters
 cdef float CLEAR_TREND = 4  # standard errors
@@ -64,7 +65,7 @@ cdef Sizing sizing_of(Networks networks, const Glyphs* glyphs) noexcept nogil:
             u, v = middle_of(glyph), logf(max(glyph.base - glyph.top, <float> 1) / traits.top)
             own = &kinds[traits.reach == REACHES_CAP_LINE]
             own[0] = Moments(own.count + 1, own.u + u, own.v + v, own.uu + u * u, own.uv + u * v, own.vv + v * v)
-    if kinds[0].count and not kinds[1].count and not line.lent_height:
+    if kinds[0].count >= (OUTVOTING if kinds[1].count else 1) and not line.lent_height:
         rise = expf(kinds[0].v / kinds[0].count) / tallest
         if rise > networks.tuning.least_rise:
             return Sizing(0, rise)

@@ -6,6 +6,7 @@ from camocr._ext.ink.pyramid cimport Levels
 
 cdef enum:
     ROWS = 32
+    SIDE = 16  # of a glyph's square
     CAP_ROWS = 18  # from the top of the capitals to the baseline, centred in the strip
     CAP_LINE = 7
     BASE_LINE = 25
@@ -36,6 +37,7 @@ cdef struct Strip:
     bint inverted
 
 
+cdef void sample_square(const Levels* levels, Knot first, Knot last, uint8_t* pixels) noexcept nogil
 cdef void sample(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows, bint inverted,
                  uint8_t* pixels) noexcept nogil
 cdef void fence_off(Strip* strip, const Knot* fences) noexcept nogil

@@ -19,6 +19,7 @@ STRIP_CAP_ROWS = CAP_ROWS
 cdef enum:
     MASK = 0x00FF00FF
     NEAR = 2000  # pixels; twice as far as 32 close samples reach, and a million times it fits 32 bits
+    WIDEST = 256  # pixels each side of a square's middle, within which its offsets fit 32 bits
 
 cdef float LONGEST_STEP = 1.5  # between samples, in pixels; beyond it a coarser level avoids aliasing
 cdef float FAR = 4e6  # coordinates are held within this, so that fixed point cannot overflow
@@ -87,7 +88,8 @@ cdef void sample_column(const Plane* plane, float scale, const Knot* frame, int 
         for _ in range(rows // ROWS):
             held_x, held_y = x + dx * (ROWS - 1), y + dy * (ROWS - 1)
             if 0 <= min(x, y, held_x, held_y) and max(x, held_x) < last_x and max(y, held_y) < last_y:
-                loops.sample(data + (y >> 16) * width + (x >> 16), width, x & 65535, y & 65535, dx, dy, out)
+                loops.sample(data + (y >> 16) * width + (x >> 16), width, x & 65535, y & 65535, dx, dy,
+                             ROWS // 2 * dx, ROWS // 2 * dy, out)
             else:
                 sample_at_border(plane, x, y, dx, dy, out)
             x, y, out = held_x + dx, held_y + dy, out + ROWS
@@ -104,16 +106,23 @@ cdef void sample_column(const Plane* plane, float scale, const Knot* frame, int 
         y += dy
 
 
+cdef inline int level_for(const Levels* levels, const Knot* frame, float longest) noexcept nogil:
+    """The finest on which a frame is no higher than this."""
+    cdef float squared = frame.dx * frame.dx + frame.dy * frame.dy
+    cdef int level = 0
+    while squared > longest * longest and level + 1 < levels.depth:
+        squared, level = squared / 4, level + 1
+    return level
+
+
 cdef inline void sample_all(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows,
                             bint inverted, uint8_t* pixels) noexcept nogil:
     cdef Py_ssize_t column, index
     cdef int level
-    cdef float squared, scale, longest = LONGEST_STEP * cap_rows
     for column in range(width):
-        squared, level, scale = frames[column].dx * frames[column].dx + frames[column].dy * frames[column].dy, 0, 1
-        while squared * scale * scale > longest * longest and level + 1 < levels.depth:
-            scale, level = scale / 2, level + 1
-        sample_column(&levels.planes[level], scale, &frames[column], rows, cap_rows, pixels + column * rows)
+        level = level_for(levels, &frames[column], LONGEST_STEP * cap_rows)
+        sample_column(&levels.planes[level], <float> 1 / (1 << level), &frames[column], rows, cap_rows,
+                      pixels + column * rows)
     if inverted:
         for index in range(width * rows):
             pixels[index] = 255 - pixels[index]
@@ -130,6 +139,31 @@ cdef void sample(const Levels* levels, const Knot* frames, Py_ssize_t width, int
         sample_all_avx2(levels, frames, width, rows, cap_rows, inverted, pixels)
     else:
         sample_all(levels, frames, width, rows, cap_rows, inverted, pixels)
+
+
+cdef void sample_square(const Levels* levels, Knot first, Knot last, uint8_t* pixels) noexcept nogil:
+    """SIDE columns of SIDE samples, from one frame to another of the same height. Its steps are twice a strip's."""
+    cdef int level = level_for(levels, &first, LONGEST_STEP * ROWS), column
+    cdef const Plane* plane = &levels.planes[level]
+    cdef float scale = <float> 1 / (1 << level), half = 0.5, reach = scale * (SIDE - 1) / (2 * SIDE)
+    cdef float x = scale * first.x - half, y = scale * first.y - half
+    cdef float span_x = scale * (last.x - first.x), span_y = scale * (last.y - first.y)
+    cdef float spread_x = (fabsf(span_x) + 1) / 2 + reach * fabsf(first.dx)
+    cdef float spread_y = (fabsf(span_y) + 1) / 2 + reach * fabsf(first.dy)
+    cdef Knot frame
+    if not (spread_x < min(x + span_x / 2, plane.width - 1 - x - span_x / 2, <float> WIDEST)
+            and spread_y < min(y + span_y / 2, plane.height - 1 - y - span_y / 2, <float> WIDEST)):
+        for column in range(SIDE):
+            frame = between(&first, &last, column / <float> (SIDE - 1))
+            sample_column(plane, scale, &frame, SIDE, SIDE, pixels + column * SIDE)
+        return
+    cdef int64_t left = <int64_t> ((x - reach * first.dx) * 65536), top = <int64_t> ((y - reach * first.dy) * 65536)
+    cdef int32_t dx = <int32_t> (scale * first.dx * (65536 // SIDE)), dy = <int32_t> (scale * first.dy * (65536 // SIDE))
+    cdef int32_t jump_x = <int32_t> (span_x * 65536 / (SIDE - 1)), jump_y = <int32_t> (span_y * 65536 / (SIDE - 1))
+    for column in range(0, SIDE, 2):
+        loops.sample(plane.data + (top >> 16) * plane.width + (left >> 16), plane.width, left & 65535, top & 65535,
+                     dx, dy, jump_x, jump_y, pixels + column * SIDE)
+        left, top = left + 2 * jump_x, top + 2 * jump_y
 
 
 cdef int lay_columns(Arena* arena, const Track* track, float columns_a_pitch, float before, float after,
@@ -246,3 +280,12 @@ def lay_frames(const float[:, ::1] knots, float columns_a_height, float margin):
         return to_array(strip.frames, strip.width, ("f4", 4))
     finally:
         release(&arena, NULL)
+
+
+def square(Pyramid pyramid not None, const float[:, ::1] frames):
+    """The samples from the first of two frames to the second, of shape (columns, rows)."""
+    cdef uint8_t[SIDE * SIDE] pixels
+    if (frames.shape[0], frames.shape[1]) != (2, 4) or not np.isfinite(frames).all():
+        raise ValueError("expected two finite frames")
+    sample_square(&pyramid.levels, (<const Knot*> &frames[0, 0])[0], (<const Knot*> &frames[1, 0])[0], pixels)
+    return to_array(pixels, SIDE, ("u1", SIDE))

@@ -1,18 +1,18 @@
 """Reads a strip: the finder proposes centres, the quick classifier labels them, and the deep one settles doubts."""
 
 from libc.math cimport INFINITY, logf
-from libc.stdint cimport int32_t, uint8_t, uint32_t
+from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport Arena, clamp, enlarged, exponential, length, release, take, take_zeros, to_array
 from camocr._ext.base.mlp cimport Mlp, logistic
-from camocr._ext.base.simd cimport avx2, avx2_void
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
 from camocr._ext.lines.strip cimport ROWS, Knot, Track, copy_track, dump_track, fence_off, flatten, frame_at
-from camocr._ext.read.decoding cimport HASTY, THOROUGH, Letter, Site, add_option, decode
+from camocr._ext.read.decoding cimport HASTY, THOROUGH, Letter, Site, decode
 from camocr._ext.read.language cimport Language
+from camocr._ext.read.softmax cimport Lanes, find_tops, list_allowed, list_likeliest
 
 from camocr._ext.lines import outputs
 from camocr._ext.read.decoding import LETTER, SITE
@@ -194,50 +194,6 @@ cdef int propose_sites(const Tuning* tuning, const float* marks, int steps, Site
     return count
 
 
-cdef inline int32_t rank_of(float value) noexcept nogil:
-    """A whole number that orders as floats do. Their own maximum does not vectorise."""
-    cdef int32_t bits
-    memcpy(&bits, &value, 4)
-    return bits ^ (bits >> 31 & 0x7FFFFFFF)
-
-
-cdef inline void find_highest(const float* values, Py_ssize_t count, float* found) noexcept nogil:
-    cdef int32_t top = rank_of(values[0])
-    cdef Py_ssize_t k
-    for k in range(count):
-        top = max(top, rank_of(values[k]))
-    top ^= top >> 31 & 0x7FFFFFFF
-    memcpy(found, &top, 4)
-
-
-cdef avx2_void find_highest_avx2(const float* values, Py_ssize_t count, float* found) noexcept nogil:
-    find_highest(values, count, found)
-
-
-cdef inline float highest(const float* values, Py_ssize_t count) noexcept nogil:
-    cdef float found
-    if avx2():
-        find_highest_avx2(values, count, &found)
-    else:
-        find_highest(values, count, &found)
-    return found
-
-
-cdef inline Py_ssize_t next_likely(const float* values, Py_ssize_t start, Py_ssize_t count, float least) noexcept nogil:
-    """Most classes are unlikely, so they are passed over sixteen at a time."""
-    cdef int32_t found, k
-    while start + 16 <= count:
-        found = 0
-        for k in range(16):
-            found -= values[start + k] >= least
-        if found:
-            break
-        start += 16
-    while start < count and values[start] < least:
-        start += 1
-    return start
-
-
 cdef void list_options(Networks networks, const float* logits, Py_ssize_t classes, float negligible,
                        Site* site) noexcept nogil:
     """Softmax. Under a charset, the best allowed class takes the place and the probability of the best of all.
@@ -246,24 +202,19 @@ cdef void list_options(Networks networks, const float* logits, Py_ssize_t classe
     """
     cdef Py_ssize_t k
     cdef const float* letters = logits + FIRST
-    cdef float best = highest(letters, classes), favourite = best, total = 0, kept = 0, chance
+    cdef Lanes lanes
+    cdef float best = find_tops(letters, classes, &lanes), favourite = best, total
     if networks.restricted:
         favourite = -1e9
         for k in range(classes):
             favourite = max(favourite, letters[k]) if networks.allowed[k] else favourite
-    site.count = 0
     cdef float least = min(max(logits[JUNK], logits[BETWEEN]) - negligible, favourite - NEARLY_BEST)
     least = max(least, favourite - networks.tuning.unlikely)
-    k = next_likely(letters, 0, classes, least)
-    while k < classes:
-        chance = exponential(letters[k] - best)
-        total += chance
-        if networks.allowed[k]:
-            chance = chance if favourite == best else exponential(letters[k] - favourite)
-            kept += chance
-            add_option(site, k, chance)
-        k = next_likely(letters, k + 1, classes, least)
-    site.allowed = min(kept * exponential(favourite - best) / total, <float> 1)
+    site.count, site.allowed = 0, 1
+    if networks.restricted:
+        total = list_allowed(&lanes, &networks.allowed[0], least, best, favourite, site)
+    else:
+        total = list_likeliest(&lanes, least, best, site)
     cdef float junk = exponential(min(logits[JUNK] - best, <float> 30))
     cdef float nothing = junk + exponential(min(logits[BETWEEN] - best, <float> 30))
     site.junk, site.nothing = junk / (total + nothing), nothing / (total + nothing)
@@ -283,7 +234,8 @@ cdef bint quick_is_enough(Networks networks, const float* logits, float sure, Si
     """List the quick classifier's options, unless it sees a shape that it does not know or that the charset bars."""
     cdef int shapes = networks.quick_shapes
     cdef int rare = FIRST + shapes  # the output for all the shapes that it does not know
-    if shapes < networks.shapes and logits[rare] > highest(logits, rare) - networks.tuning.rare_margin:
+    cdef Lanes lanes
+    if shapes < networks.shapes and logits[rare] > find_tops(logits, rare, &lanes) - networks.tuning.rare_margin:
         return False
     list_options(networks, logits, shapes, INFINITY, site)
     return site.count and max(site.nothing, shape_chance(networks, site) * site.allowed) >= sure

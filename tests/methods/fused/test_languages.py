@@ -25,7 +25,6 @@ SENTENCES = {
 
 
 MISREAD = {
-    ("uk", "arial"): "ї is read as і",
     ("uk", "serif"): "ї is read as і",
     ("sr", "serif"): "ћ is read as h",
 }
