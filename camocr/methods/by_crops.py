@@ -50,8 +50,7 @@ def word_crops(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Iterator[Wo
 
         rough, pyramid = typographic.page(pixels, toolkit, False), Pyramid(pixels)
     else:
-        inks = find_ink(pixels, toolkit, by_glyphs=recognise)
-        rough, pyramid = fused.page_of(inks, toolkit, recognise), inks[0].pyramid
+        rough, pyramid = fused.page_of(inks := find_ink(pixels, toolkit), toolkit, recognise), inks[0].pyramid
     planes = [Pyramid(pixels, mix) for mix in CHANNELS] if pixels.ndim == 3 and len(rough) else []
     for start, stop in pairwise(rough.starts(OPENS_WORD)):
         track = track_through(rough.chars[start:stop])

@@ -65,9 +65,10 @@ class Tuning:
     same_shape: float = 0.96  # cosine of two glyphs' codes
     shape_weight: float = 0.8  # of a doubtful glyph's probability that sure ones of its shape may take over
     unlisted_doubt: float = 4  # times its odds of being wrong, for an unlisted word: real print misleads more than ours
-    standing_word: float = 0.9  # probability from which the strip networks are not asked,
+    standing_word: float = 0.93  # probability from which the strip networks are not asked,
     standing_cut: float = 0.95  # or this if letters were cut apart: a cut through an h leaves a good d and a good i
-    lost_top: float = 0.25  # by which a small letter is too low to stand, as an i that is really the leg of an h
+    lost_top: float = 0.25  # by which a small letter is too low for its label, as an i that is really the leg of an h
+    belied_word: float = 0.6  # probability, at most, of a word with such a letter, or one with an apostrophe in it
     stretch_refit: float = 4  # times `refit_error`, for a stretch, whose track the whole line vouches for
     overruling: float = 0.65  # probability that the glyphs' word needs where the two readers differ,
     strip_odds: float = 0.5  # and the odds by which it must lead
@@ -107,7 +108,7 @@ class Tuning:
     print_votes: float = 30  # from which those lines are such a page
     unlike_size: float = 1  # octaves by which a seed's height may differ from theirs
     unlike_seed: float = 1.2  # strength that a seed needs if it is unlike them in size, direction or polarity,
-    unlike_odds: float = 1.5  # and the further odds that it needs from the scout
+    unlike_odds: float = 1.5  # and the further odds that it needs from the scout, unless it is a strong one
     spanned_share: float = 0.08  # of a large seed's place that they may hold
     rule_knots: float = 4  # for each blob of its seed, from which a tiny track is a rule; small print has about one
     worthless: float = -1  # merit below which a line is forgotten there, however long it is

@@ -19,7 +19,7 @@ from camocr.recognize.traits import SCRIPT_NAMES
 from camocr.training.fit import strip_networks
 from camocr.training.fit.export import float_layers
 from camocr.training.fit.fitting import Schedule
-from camocr.training.fit.glyph_words import fit_glyph_words
+from camocr.training.fit.glyph_words import SpacingWriter, fit_glyph_words
 from camocr.training.fit.glyphs import fit_glyph_network
 from camocr.training.fit.ideographs import fit_ideograph_finder
 from camocr.training.fit.language import fit_english, fit_language, fit_script
@@ -104,9 +104,10 @@ def _glyphs(corpus: Corpus) -> Arrays:
 
 def _glyph_words(corpus: Corpus) -> Arrays:
     _trained("glyphs", corpus)
-    unseen = replace(separable_corpus(corpus), first_shard=472, shards=12)
-    schedules = Schedule((64, 64), 24, 3e-3, 512, 0.005), Schedule((64,), 40, 3e-3, 256, 0.02)
-    return fit_glyph_words(unseen, Toolkit(Library(corpus.folder)), schedules)
+    unseen = replace(separable_corpus(corpus), first_shard=472, shards=24)
+    spaced = replace(unseen, first_shard=500, shards=8, longest=24, writer=SpacingWriter)
+    schedules = Schedule((64, 64), 70, 3e-3, 512, 0.005), Schedule((64,), 50, 3e-3, 256, 0.02)
+    return fit_glyph_words(unseen, spaced, Toolkit(Library(corpus.folder)), schedules)
 
 
 def _script(script: int) -> Callable[[Corpus], Arrays]:

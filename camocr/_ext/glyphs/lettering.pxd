@@ -55,6 +55,7 @@ cdef struct Glyph:
     int32_t stop
     int32_t parts  # components
     int32_t joins
+    bint apostrophe  # one of its parts looks like one
     int32_t place  # among its line's glyphs, of the one that it was sliced from
 
 
@@ -130,7 +131,19 @@ cdef inline bint holds(const Glyph* glyph, float u) noexcept nogil:
     return (u >= glyph.left or not glyph.cut_before) and (u < glyph.right or not glyph.cut_after)
 
 
+cdef inline bint is_apostrophe(const Glyph* part, const Glyph* rest) noexcept nogil:
+    """An upright tick that hangs from the tall letters' line, off the middle of the rest."""
+    cdef float lowest_top = 0.85, lowest_bottom = 0.5, shortest = 0.22  # in their height
+    cdef float top = (part.base - part.top) / part.tall, bottom = (part.base - part.bottom) / part.tall
+    cdef bint upright = part.right - part.left <= part.bottom - part.top
+    cdef bint aside = 4 * abs(part.centroid - middle_of(rest)) > rest.right - rest.left
+    return top > lowest_top and lowest_bottom < bottom < top - shortest and upright and aside
+
+
 cdef inline void join(Glyph* glyph, const Glyph* following) noexcept nogil:
+    glyph.apostrophe |= following.apostrophe
+    if not following.cut_before:
+        glyph.apostrophe |= is_apostrophe(glyph, following) or is_apostrophe(following, glyph)
     cdef float area = glyph.area + following.area
     glyph.centroid = (glyph.centroid * glyph.area + following.centroid * following.area) / (area + <float> 1e-6)
     glyph.inner_gap = max(glyph.inner_gap, following.left - glyph.right)

@@ -8,24 +8,16 @@ from camocr._ext.glyphs.lettering cimport Glyph, u_of
 from camocr._ext.glyphs.words cimport word_end
 from camocr._ext.lines.strip cimport Knot, Track, frame_at
 from camocr._ext.read.decoding cimport Letter
-from camocr._ext.read.language cimport SMALL, Traits
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript, adopt, transcribe_between
 
 cdef float OVERHANG = 0.2  # capital heights by which a letter's centre may lie beyond its word's glyphs
-
-
-cdef bint lacks_its_top(Networks networks, GlyphLine line, int k) noexcept nogil:
-    cdef const Traits* traits = &networks.language.traits[line.line.letters[k].label]
-    cdef const Glyph* glyph = &line.glyphs.lettering.glyphs[k]
-    cdef float top = (glyph.base - glyph.top) / line.glyphs.caps[k]
-    return traits.kind == SMALL and traits.top - top > networks.tuning.lost_top
 
 
 cdef bint stands(Networks networks, GlyphLine line, int first) noexcept nogil:
     cdef float chance = line.line.letters[first].probability, needed = networks.tuning.standing_word
     cdef int k
     for k in range(first, word_end(line, first)):
-        chance *= line.line.letters[k].allowed * (not lacks_its_top(networks, line, k))
+        chance *= line.line.letters[k].allowed
         if line.glyphs.lettering.glyphs[k].cut_after:
             needed = networks.tuning.standing_cut
     return chance >= needed

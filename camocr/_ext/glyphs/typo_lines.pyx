@@ -3,6 +3,7 @@
 The limits here decide what the glyph network is shown, so they belong to its model and are not tunables.
 """
 
+from libc.math cimport fabsf
 from libc.stdint cimport int32_t
 from libc.stdlib cimport qsort
 from libc.string cimport memset
@@ -10,7 +11,9 @@ from libc.string cimport memset
 from camocr._ext.base.common cimport Arena, clamp, enlarged, length, take
 from camocr._ext.base.smoothing cimport smooth
 from camocr._ext.glyphs.gathering cimport MARKED, Member, copy_strokes, measure
-from camocr._ext.glyphs.lettering cimport Axes, Glyph, Point, Stroke, centroid_of, join, median, size_at, u_of
+from camocr._ext.glyphs.lettering cimport (
+    Axes, Glyph, Point, Stroke, centroid_of, join, median, middle_of, size_at, u_of
+)
 from camocr._ext.ink.labelling cimport Component
 from camocr._ext.ink.threshold cimport BLOCK
 
@@ -30,6 +33,8 @@ cdef float STIFFNESS = 1500
 cdef float OUTLIER = 1.25  # times the second tallest, which one bracket or accent may reach
 cdef float HIGHEST_MARK = 1.42, LOWEST_MARK = -0.36  # its middle above the baseline, in tall letters' heights
 cdef float ACCENT_HEIGHT = 0.34, ACCENT_GAP = 0.26  # at most, for a mark above the tall letters
+cdef float TWO_HEIGHTS = 1.2, SAME_HEIGHT = 0.08  # tall letters over low ones, and the spread of the low ones
+cdef float STOP_SIZE = 0.27, STOP_SLACK = 0.1
 cdef float CAPITAL = 1.4  # x-heights
 cdef float SPECK = 0.005  # squared heights
 cdef float STACKED = 0.55  # of the narrower one's width, by which two parts of one character overlap
@@ -134,6 +139,19 @@ cdef void measure_heights(const float* heights, int count, int k, Guide* guide) 
     guide.low = low_sum / lows if lows else mean
 
 
+cdef void carry_tall(Guide* guides, int count, bint backwards) noexcept nogil:
+    """Over a long run of low letters, from the last place before it that had tall ones too."""
+    cdef float tall = 0, low = 0
+    cdef Guide* guide
+    cdef int k
+    for k in range(count):
+        guide = &guides[count - 1 - k if backwards else k]
+        if guide.tall > TWO_HEIGHTS * guide.low:
+            tall, low = guide.tall, guide.low
+        elif fabsf(guide.low - low) < SAME_HEIGHT * low:
+            guide.tall = max(guide.tall, tall)
+
+
 cdef int fit_guides(Arena* scratch, const Lettering* line, const Member* members, int count, float height,
                     Guide* guides) except -1 nogil:
     """One for each body, and returns how many."""
@@ -159,6 +177,9 @@ cdef int fit_guides(Arena* scratch, const Lettering* line, const Member* members
     for k in range(bodies):
         guides[k].u, guides[k].base = us[k], bases[k]
         measure_heights(heights, bodies, k, &guides[k])
+    carry_tall(guides, bodies, False)
+    carry_tall(guides, bodies, True)
+    for k in range(bodies):
         guides[k].tall *= line.sizing.rise * size_at(line, us[k])
         guides[k].low *= size_at(line, us[k])
     return bodies
@@ -201,9 +222,18 @@ cdef bint is_foreign(const InkLayer* layer, const Member* members, int count, in
     return True
 
 
+cdef inline bint is_kerned_stop(const Glyph* letter, const Glyph* mark) noexcept nogil:
+    """Under the arm of a y, an r or a T."""
+    cdef float slack = STOP_SLACK * mark.tall, size = max(mark.right - mark.left, mark.bottom - mark.top)
+    cdef bint dot = size < STOP_SIZE * mark.tall + 1 and 2 * mark.area > size * size and size > slack
+    cdef bint beside = mark.right > letter.right - slack and mark.left > middle_of(letter) and letter.bottom > mark.top
+    return dot and beside and fabsf(mark.bottom - mark.base) < slack
+
+
 cdef inline bint are_stacked(const Glyph* first, const Glyph* second) noexcept nogil:
     cdef float overlap = min(first.right, second.right) - second.left
-    return overlap > STACKED * min(first.right - first.left, second.right - second.left)
+    cdef float narrower = min(first.right - first.left, second.right - second.left)
+    return overlap > STACKED * narrower and not is_kerned_stop(first, second)
 
 
 cdef void measure_usual(Lettering* line) noexcept nogil:

@@ -10,7 +10,7 @@ from libc.string cimport memset
 from camocr._ext.base.common cimport Arena, release, sigmoid, take, to_array
 from camocr._ext.base.mlp cimport level_of, odds_level
 from camocr._ext.glyphs.glyph_line cimport GlyphNetworks, Glyphs
-from camocr._ext.glyphs.lettering cimport Glyph, is_obstacle, middle_of
+from camocr._ext.glyphs.lettering cimport Glyph, Lettering, Stroke, is_obstacle, middle_of, u_of, u_step, v_of
 from camocr._ext.glyphs.obstacles cimport are_attached
 from camocr._ext.read.decoding cimport CALIBRATED, Letter, Site, decode
 from camocr._ext.read.language cimport DIGITS, SMALL, Traits
@@ -26,6 +26,12 @@ FEATURES = {"gaps": GAP_FEATURES, "words": WORD_FEATURES}
 cdef float PITCH = outputs.READING_PITCH
 # A first guess at the spaces, from which the gap network learns the line's habits. In capital heights.
 cdef float WIDEST_USUAL_GAP = 0.32, SPACE_BEYOND_IT = 0.2, SPACE_SOFTNESS = 0.04
+cdef float LOW_BAND = 0.62, OVERSHOOT = 0.17  # of the tall letters' height
+
+
+cdef struct Span:
+    float left
+    float right
 
 
 # WORD_FEATURES bytes with its padding.
@@ -79,9 +85,28 @@ cdef inline float columns_a_pixel(const Glyphs* glyphs, const Transcript* line, 
     return PITCH / (line.track.pitch * glyphs.caps[k])
 
 
+cdef Span low_span(const Lettering* line, const Glyph* glyph) noexcept nogil:
+    """Of its ink beside the low letters, without what overhangs or undercuts a space, as an f and a j do."""
+    cdef float top = glyph.base - LOW_BAND * glyph.tall, u, end, half = 0.5
+    cdef Span span = Span(glyph.right, glyph.left)
+    cdef Stroke stroke
+    cdef int k
+    if glyph.top > top - OVERSHOOT * glyph.tall and glyph.bottom < glyph.base + OVERSHOOT * glyph.tall:
+        return Span(glyph.left, glyph.right)
+    for k in range(glyph.first, glyph.stop):
+        stroke = line.strokes[k]
+        if top < v_of(&line.axes, (stroke.start + stroke.stop) * half, stroke.y + half) < glyph.base:
+            u = u_of(&line.axes, stroke.start + half, stroke.y + half)
+            end = u + (stroke.stop - stroke.start - 1) * u_step(&line.axes)
+            span = Span(min(span.left, u - half, end - half), max(span.right, u + half, end + half))
+    if span.left >= span.right:
+        return Span(glyph.left, glyph.right)
+    return Span(max(span.left, glyph.left), min(span.right, glyph.right))
+
+
 cdef int describe_gaps(Arena* arena, Networks networks, const Glyphs* glyphs, const Transcript* line,
                        Rows* rows) except -1 nogil:
-    """As the second stage does, with the step between centroids for its low blank, and stain for its boundary."""
+    """As the second stage does, with stain for its boundary."""
     cdef Gap* gaps = <Gap*> take(arena, line.count * sizeof(Gap))
     cdef const Glyph* before
     cdef const Glyph* after
@@ -89,13 +114,15 @@ cdef int describe_gaps(Arena* arena, Networks networks, const Glyphs* glyphs, co
     cdef GapFeatures* out
     cdef float scale, blank, breadths, usual_gap = min(glyphs.lettering.usual_gap, WIDEST_USUAL_GAP)
     cdef int k, count = line.count - 1
+    cdef Span earlier, later = low_span(&glyphs.lettering, glyphs.lettering.glyphs)
     new_rows(arena, line.count, GAP_FEATURES, rows)
     for k in range(count):
         before, after = &glyphs.lettering.glyphs[k], &glyphs.lettering.glyphs[k + 1]
         scale, blank = columns_a_pixel(glyphs, line, k), after.left - before.right
         breadths = (traits[line.sites[k].labels[0]].breadth + traits[line.sites[k + 1].labels[0]].breadth) / 2
         gaps[k].step, gaps[k].blank = line.sites[k + 1].column - line.sites[k].column, blank * scale
-        gaps[k].low_blank = (blank + after.centroid - middle_of(after) - before.centroid + middle_of(before)) * scale
+        earlier, later = later, low_span(&glyphs.lettering, after)
+        gaps[k].low_blank = (later.left - earlier.right) * scale
         gaps[k].air, gaps[k].boundary = gaps[k].step - breadths, after.stain
         gaps[k].space = sigmoid((blank / glyphs.caps[k] - usual_gap - SPACE_BEYOND_IT) / SPACE_SOFTNESS)
     cdef Usual usual = usual_gaps(gaps, count)
@@ -174,6 +201,14 @@ cdef int describe_words(Arena* arena, Networks networks, GlyphLine own, Rows* ro
     return 0
 
 
+cdef bint belies_its_label(Networks networks, const Glyphs* glyphs, int k, int label) noexcept nogil:
+    """A small letter that lacks its top, or a plain one that has taken in the apostrophe which hangs over it."""
+    cdef const Traits* traits = &networks.language.traits[label]
+    cdef const Glyph* glyph = &glyphs.lettering.glyphs[k]
+    cdef bint too_low = traits.top - (glyph.base - glyph.top) / glyphs.caps[k] > networks.tuning.lost_top
+    return traits.kind == SMALL and (too_low or glyph.apostrophe and networks.codes[label] < 128)
+
+
 cdef int rate_line(Arena* arena, Networks networks, GlyphNetworks own_networks, GlyphLine own,
                    Rows* rows) except -1 nogil:
     """It stops before a network that is missing, with that one's features in `rows`."""
@@ -202,6 +237,8 @@ cdef int rate_line(Arena* arena, Networks networks, GlyphNetworks own_networks, 
         chance = chances[k]
         for n in range(rows.firsts[k], rows.seconds[k]):
             chance *= not is_obstacle(&glyphs[n])
+            if belies_its_label(networks, &own.glyphs, n, line.letters[n].label):
+                chance = min(chance, networks.tuning.belied_word)
             if ends_unlisted(networks, line, n):
                 chance /= chance + (1 - chance) * networks.tuning.unlisted_doubt
         for n in range(rows.firsts[k], rows.seconds[k]):

@@ -158,7 +158,7 @@ cdef void sample_square(const Levels* levels, Knot first, Knot last, uint8_t* pi
             sample_column(plane, scale, &frame, SIDE, SIDE, pixels + column * SIDE)
         return
     cdef int64_t left = <int64_t> ((x - reach * first.dx) * 65536), top = <int64_t> ((y - reach * first.dy) * 65536)
-    cdef int32_t dx = <int32_t> (scale * first.dx * (65536 // SIDE)), dy = <int32_t> (scale * first.dy * (65536 // SIDE))
+    cdef int32_t dx = <int32_t> (scale * first.dx * 65536 / SIDE), dy = <int32_t> (scale * first.dy * 65536 / SIDE)
     cdef int32_t jump_x = <int32_t> (span_x * 65536 / (SIDE - 1)), jump_y = <int32_t> (span_y * 65536 / (SIDE - 1))
     for column in range(0, SIDE, 2):
         loops.sample(plane.data + (top >> 16) * plane.width + (left >> 16), plane.width, left & 65535, top & 65535,

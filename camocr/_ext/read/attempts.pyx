@@ -93,7 +93,8 @@ cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, 
     cdef Track start = Track(<Knot*> knots, seed.count, networks.tuning.usual_pitch, seed.layer & 1), track
     cdef float least_odds = networks.tuning.least_odds - clamp(log2f(seed.height / 14), 0, 2)
     cdef Survey survey
-    least_odds += networks.tuning.unlike_odds * is_unlike(networks, held, seed, knots)
+    if seed.strength < networks.tuning.strong_seed and is_unlike(networks, held, seed, knots):
+        least_odds += networks.tuning.unlike_odds
     trial.outlook, trial.claims.cover, trial.claims.count = outlook, claimed, 0
     copy_track(&trial.arena, &start, &start)
     if upright(outlook, &start) < 0:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,9 +22,23 @@ from camocr.training.fit.fitting import Schedule, fit_streamed, joined
 from camocr.training.fit.glyphs import View, lines_in, view_of
 from camocr.training.fit.windows import Samples
 from camocr.training.simulate.corpus import Corpus
+from camocr.training.simulate.text import Writer
 
 ROWS_A_ROUND = 150_000
 Indices = NDArray[np.int32]
+
+# Chances of a space between two letters or digits, and beside any other character.
+PARTED_LETTERS, PARTED_MARKS = 0.04, 0.25
+
+
+class SpacingWriter(Writer):
+    """Puts spaces where text seldom has them, so that a gap is judged by its width and not by habit."""
+
+    def printed(self, count: int) -> str:
+        text = super().printed(count)
+        chances = [PARTED_LETTERS if (a + b).isalnum() else PARTED_MARKS for a, b in pairwise(text)]
+        parted = (char + " " * (self.rng.random() < chance) for char, chance in zip(text, [*chances, 0], strict=True))
+        return " ".join(filter(None, "".join(parted).split(" ")))
 
 
 def _true_words(line: GlyphLine, view: View) -> NDArray[Any]:
@@ -58,12 +73,12 @@ def _samples(toolkit: Toolkit, judges: Sequence[Mlp], corpus: Corpus, shard: int
     return joined(parts)
 
 
-def fit_glyph_words(corpus: Corpus, toolkit: Toolkit, schedules: Sequence[Schedule]) -> Arrays:
-    """`schedules` are for the gaps and the words."""
+def fit_glyph_words(corpus: Corpus, spaced: Corpus, toolkit: Toolkit, schedules: Sequence[Schedule]) -> Arrays:
+    """`schedules` are for the gaps and the words. Only the gaps learn from `spaced`, whose words are not real ones."""
     arrays: Arrays = {}
     judges: list[Mlp] = []
-    for name, schedule in zip(FEATURES, schedules, strict=True):
-        samples = joined([_samples(toolkit, judges, corpus, shard) for shard in range(corpus.shards)])
+    for name, schedule, own in zip(FEATURES, schedules, [(corpus, spaced), (corpus,)], strict=True):
+        samples = joined([_samples(toolkit, judges, one, shard) for one in own for shard in range(one.shards)])
 
         def draw(index: int, rng: np.random.Generator, samples: Samples = samples) -> Samples:
             rows = rng.permutation(len(samples[1]))[:ROWS_A_ROUND]

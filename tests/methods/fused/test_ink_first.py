@@ -99,6 +99,28 @@ def test_a_line_with_no_tall_letter_gains_no_capitals(text, name):
     assert camocr.read(sign([text], 30, font=face(name))).text == text
 
 
+OBLIQUE = face("sans").with_stem("DejaVuSansCondensed-Oblique")
+
+
+@pytest.mark.skipif(not OBLIQUE.exists(), reason="needs Debian's fonts-dejavu-extra")
+@pytest.mark.parametrize("size", [24, 31])
+def test_an_apostrophe_that_hangs_over_its_neighbour_is_read(size):
+    lines = ["Well, it's late and the cat's dish is out,", "so that's all for today."]
+    assert camocr.read(sign(lines, size, font=OBLIQUE)).text.split("\n") == lines
+
+
+@pytest.mark.parametrize("name", ["serif", "times", "sans", "arial"])
+@pytest.mark.parametrize("text", ["Her journey", "Gate 9 - North side", "It is so; we soon come across ours on."])
+def test_spaces_and_cases_hold_beside_hooks_dashes_and_long_runs_of_low_letters(name, text):
+    assert camocr.read(sign([text], 26, font=face(name))).text == text
+
+
+def test_a_stop_under_the_arm_of_a_letter_is_read():
+    image, font = sign([line := "The ferry is ready", "to leave the pier"], 40, font=face("serif")), face("serif")
+    write(image, (40 + sized(font, 40).getlength(line) - 8, 32), ".", 40, font=font)
+    assert camocr.read(image).lines[0].text == line + "."
+
+
 def test_an_accent_stays_on_a_line_of_low_letters():
     lines = ["Le menu du jour est servi", "une crème sucrée rosée"]
     assert camocr.read(sign(lines, 30, font=face("serif"))).text.split("\n") == lines
