@@ -105,7 +105,7 @@ def _glyphs(corpus: Corpus) -> Arrays:
 def _glyph_words(corpus: Corpus) -> Arrays:
     _trained("glyphs", corpus)
     unseen = replace(separable_corpus(corpus), first_shard=472, shards=24)
-    spaced = replace(unseen, first_shard=500, shards=8, longest=24, writer=SpacingWriter)
+    spaced = replace(unseen, first_shard=500, shards=4, longest=24, writer=SpacingWriter)
     schedules = Schedule((64, 64), 70, 3e-3, 512, 0.005), Schedule((64,), 50, 3e-3, 256, 0.02)
     return fit_glyph_words(unseen, spaced, Toolkit(Library(corpus.folder)), schedules)
 

@@ -115,6 +115,14 @@ def test_spaces_and_cases_hold_beside_hooks_dashes_and_long_runs_of_low_letters(
     assert camocr.read(sign([text], 26, font=face(name))).text == text
 
 
+@known_fault("a narrowed space before the hook of a j is lost")
+def test_a_narrowed_space_before_a_j_is_kept():
+    image, font = sign([" " * 60], 26, font=face("serif")), sized(face("serif"), 26)
+    write(image, (26, 20), "Proper", 26, font=face("serif"))
+    write(image, (26 + font.getlength("Proper") + 0.8 * font.getlength(" "), 20), "journey", 26, font=face("serif"))
+    assert camocr.read(image).text == "Proper journey"
+
+
 def test_a_stop_under_the_arm_of_a_letter_is_read():
     image, font = sign([line := "The ferry is ready", "to leave the pier"], 40, font=face("serif")), face("serif")
     write(image, (40 + sized(font, 40).getlength(line) - 8, 32), ".", 40, font=font)
