@@ -26,6 +26,7 @@ cdef float LOWEST_BODY = 0.5, HIGHEST_BODY = 2.5, BODY_REACH = 1.85
 cdef float CORE = 0.06  # each side of that middle, which a letter covers
 cdef float HIGHEST_MARK = 0.78, MARK_ASTRAY = 1.2, MARK_REACH = 1.45, WIDEST_MARK = 2.4  # a wider one is a rule
 cdef float BRIDGE_ASTRAY = 0.75, BRIDGE_AREA = 0.012  # a mark carries the line on if it is a stop or a dash, no speck
+cdef float CROWD = 10, CROWD_REACH = 2  # components in each height, from which a walk has left its line for a texture
 cdef float DRIFT = 0.2, GROWTH = 0.2, SHRINKAGE = 0.05  # of the way to each letter's middle, and to its height
 
 
@@ -148,6 +149,8 @@ cdef int walk(Arena* arena, InkLayer* layer, Front front, int way, Gathering* li
     cdef Py_ssize_t row, place
     cdef const Py_ssize_t* starts
     cdef int32_t component
+    cdef int earlier = line.count
+    cdef float start = front.u, heights
     while line.count < MOST_MEMBERS:
         box = box_round(&line.axes, front.u + way * (WIDEST_GAP - 1) * front.height / 2, front.v,
                         (WIDEST_GAP + 1) * front.height / 2, MARK_ASTRAY * front.height)
@@ -158,7 +161,8 @@ cdef int walk(Arena* arena, InkLayer* layer, Front front, int way, Gathering* li
                 component = layer.listed[layer.grid.members[place]]
                 if layer.visits[component] != layer.gatherings and layer.states[component] != TAKEN:
                     consider(arena, layer, component, front, way, &onward, line)
-        if onward.u == front.u:
+        heights = CROWD_REACH + fabsf(onward.u - start) / onward.height
+        if onward.u == front.u or line.count - earlier > CROWD * heights:
             break
         front = onward
     return 0

@@ -98,6 +98,7 @@ cdef class GlyphSearch:
     cdef Py_ssize_t count
     cdef Py_ssize_t room
     cdef Py_ssize_t earlier  # of those are from other layers than this one
+    cdef int failures  # lines that were tried on this layer, and not taken
     cdef Point along  # the sum of the lines' directions, each by its evidence
 
     def __init__(self, Networks networks not None, GlyphNetworks glyph_networks not None, Mlp text_filter not None,
@@ -235,6 +236,8 @@ cdef class GlyphSearch:
         cdef int k
         if self.layer.states[blob.component] & tried_along(&start.axes):
             return 0
+        if self.failures > self.networks.tuning.patience * (1 + self.count - self.earlier):
+            return 0
         found.line.arena = rival.line.arena = Arena(NULL)
         try:
             if self.gather(&scratch, start, &gathered):
@@ -243,6 +246,7 @@ cdef class GlyphSearch:
                 for k in range(gathered.count):
                     if gathered.members[k].body:  # which is never a mark of another line
                         self.layer.states[gathered.members[k].component] |= tried_along(&start.axes)
+                self.failures += not taken
                 if taken:
                     self.keep(&gathered, &found)
         finally:
@@ -348,7 +352,7 @@ cdef class GlyphSearch:
     cdef int search(self, Arena* arena, int layer) except -1 nogil:
         cdef Py_ssize_t first = self.left.count, stop, k
         self.layer.levels, self.layer.around = &self.pyramid.levels, &self.around
-        self.layer.level, self.layer.light, self.earlier = layer >> 1, layer & 1, self.count
+        self.layer.level, self.layer.light, self.earlier, self.failures = layer >> 1, layer & 1, self.count, 0
         if self.surveyed != layer >> 1:
             release(&self.level_arena, NULL)
             self.surveyed = -1

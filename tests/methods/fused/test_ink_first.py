@@ -194,6 +194,12 @@ def test_a_word_does_not_stand_without_the_letters_that_hang_on_a_rule():
     assert camocr.read(image).text.split("\n") == lines
 
 
+def test_print_beside_noise_is_read_as_glyphs():
+    image = np.asarray(prose())
+    noise = np.random.default_rng(0).integers(256, size=(500, image.shape[1]), dtype=np.uint8)
+    assert camocr.read(both := np.vstack([noise, image])).text.split("\n") == PROSE and not paths_of(both).sweep
+
+
 def test_a_charset_holds_on_both_paths():
     page = camocr.read(sign(["1O48 2O77 9l3O", "5521 8O64 7l02"], font=face("arial")), charset="0123456789")
     assert page.text == "1048 2077 9130\n5521 8064 7102"
