@@ -28,7 +28,7 @@ class Tuning:
     regular_blob: float = 0.7  # the text filter's probability, from which a blob may start a line of glyphs
     regular_chain: float = 3  # such blobs
     column_chain: float = 8  # blobs, from which a chain that reads as no line may be a table's column
-    patience: float = 150  # lines that may fail on a layer, and again for each one taken; a texture never ends
+    patience: float = 60  # lines that may fail on a layer, and again for each one taken; a texture never ends
     lowest_glyphs: float = 7.5  # pixels, and twice that on a coarser level
     tallest_glyphs: float = 60  # pixels of a level; the local threshold hollows out larger letters,
     boldest_glyphs: float = 15  # and longer runs
