@@ -141,7 +141,7 @@ cdef int find_obstacles(Arena* arena, Lettering* line) except -1 nogil:
     """Put them among the glyphs, and set each glyph's stain. No glyph may be left."""
     cdef Glyph* glyphs = <Glyph*> take(arena, (2 * line.count + 1) * sizeof(Glyph))
     cdef const Glyph* beside
-    cdef Finding finding
+    cdef Finding finding = Finding(0, 0, 0, False, False)
     cdef float left, right, reached = line.glyphs[0].right
     cdef int k, count = 0
     cdef bint open_start = False
