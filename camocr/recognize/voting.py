@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from camocr._ext.spotting.feature_points import NO_EDGE, edge_directions, find_points, smoothed
-from camocr._ext.spotting.voting import Electorate, spread_points
+from camocr._ext.spotting.voting import Electorate
 from camocr.detect.checks import grey_pixels, number
 from camocr.loading.pixels import Pixels
 from camocr.recognize.references import CAP
@@ -23,13 +23,15 @@ MOST_VECTORS = 96  # neighbouring points say the same, so an even sample of them
 STRIDE = 0.9  # of the radius, between the places whose votes are counted
 BOWL = 7  # pixels: the radius of the drawn curve, about that of a small letter where it is searched for
 MARGIN = 12  # pixels by which a point may lie outside its character, and so outside the image
+OVERHANG = 2  # pixels by which the character itself may
 EDGE_SHARE, FAINTEST_EDGE = 0.25, 20  # of the image's strong gradients, and in Sobel's units
 
 
 class Reference(NamedTuple):
-    """`vectors` are (x, y, feature) from the top left of the ink's `box` in the scaled reference image."""
+    """`vectors` are (x, y, feature) from MARGIN - OVERHANG before the ink's `box` in the scaled reference image."""
 
     vectors: NDArray[np.int32]
+    light_vectors: NDArray[np.int32]
     box: tuple[int, int, int, int]
     middle: float  # of the capitals, below the box's top
 
@@ -53,7 +55,7 @@ def edge_threshold(grey: Pixels) -> int:
     """A share of the strongest gradients, so that faint photographs keep their edges."""
     sample = grey[:: 1 + len(grey) // 200].astype(np.int16)
     steps = np.abs(sample[:, 2:] - sample[:, :-2])
-    strongest = np.searchsorted(np.bincount(steps.ravel()).cumsum(), 0.999 * steps.size)
+    strongest = np.searchsorted(np.cumsum(Image.fromarray(steps.astype(np.uint8)).histogram()), 0.999 * steps.size)
     return max(int(EDGE_SHARE * 4 * strongest), FAINTEST_EDGE)
 
 
@@ -86,7 +88,10 @@ def register(image: Pixels, cap: float, stretch: float = 1, slant: float = 0, t1
     vectors = vectors[(vectors[:, :2] > -8).all(1) & (xs < box[2] + 8) & (ys < box[3] + 8)]
     # A scattered order lets a wrong place be left sooner.
     order = np.argsort(np.arange(len(vectors)) * 0.618034 % 1)[:MOST_VECTORS]
-    return Reference(vectors[order], box, len(scaled) / 2 - box[1])
+    vectors = vectors[order] + np.array([MARGIN - OVERHANG, MARGIN - OVERHANG, 0], np.int32)
+    return Reference(
+        vectors, np.column_stack([vectors[:, :2], OPPOSITES[vectors[:, 2]]]), box, len(scaled) / 2 - box[1]
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -106,17 +111,15 @@ class Ballot:
     def __init__(self, points: Pixels, radius: float, everywhere: bool = False) -> None:
         """Places closer than the radius get nearly the same votes, so few are counted, unless `everywhere`."""
         self.points, self.stride = points, 1 if everywhere else max(round(radius * STRIDE), 1)
-        self.electorate = Electorate(spread_points(np.pad(points, MARGIN), radius), self.stride)
+        self.electorate = Electorate(points, radius, self.stride, MARGIN)
 
     def _poll(self, reference: Reference, light: bool) -> tuple[NDArray[np.int32], int, int] | None:
         (x0, y0, x1, y1), (height, width) = reference.box, self.points.shape
-        rows, columns = (height - y1 + y0 + 4) // self.stride + 1, (width - x1 + x0 + 4) // self.stride + 1
+        rows = (height - y1 + y0 + 2 * OVERHANG) // self.stride + 1
+        columns = (width - x1 + x0 + 2 * OVERHANG) // self.stride + 1
         if rows < 1 or columns < 1 or not len(reference.vectors):
             return None
-        vectors = reference.vectors + np.array([MARGIN - 2, MARGIN - 2, 0], np.int32)
-        if light:
-            vectors[:, 2] = OPPOSITES[vectors[:, 2]]
-        return vectors, rows, columns
+        return reference.light_vectors if light else reference.vectors, rows, columns
 
     def votes(self, reference: Reference, light: bool = False) -> NDArray[np.float32]:
         """V / F of Equation 9, for the top left of the character's ink at every `stride`-th pixel."""
@@ -124,10 +127,6 @@ class Ballot:
         return self.electorate.votes(*poll) if poll else np.zeros((0, 0), np.float32)
 
     def peaks(self, reference: Reference, light: bool, least: float) -> NDArray[Any]:
-        """Rows of x, y and share: the middle of each patch of places where the share of votes is highest."""
+        """Rows of x, y and share: the middle of each patch where the share of votes is highest, plus OVERHANG."""
         poll = self._poll(reference, light)
-        return (
-            self.electorate.peaks(*poll, least) - np.array([2, 2, 0], np.float32)
-            if poll
-            else np.zeros((0, 3), np.float32)
-        )
+        return self.electorate.peaks(*poll, least) if poll else np.zeros((0, 3), np.float32)

@@ -16,7 +16,7 @@ from camocr._ext.lines.features import windows
 from camocr._ext.lines.strip import resample, square
 from camocr._ext.smc.probes import POLYNOMIALS, PROBE_TABLE, probe_features
 from camocr._ext.spotting.feature_points import NO_EDGE, edge_directions, find_points
-from camocr._ext.spotting.voting import Electorate, spread_points
+from camocr._ext.spotting.voting import Electorate
 from camocr._ext.typographic.autoregression import EARLIER, RIDGE, autoregressive_features
 from camocr._ext.typographic.periphery import describe_insides, describe_pieces, vote_templates
 from camocr.recognize.voting import model_histograms
@@ -167,10 +167,28 @@ def test_votes_follow_equations_six_to_eight(rng, radius, least):
         )
     for stride in (1, 2):
         shares = (votes / 7 * (votes / 7 >= least))[::stride, ::stride]
-        electorate = Electorate(spread_points(points, radius), stride)
+        electorate = Electorate(points, radius, stride)
         patches, count = ndimage.label((shares > 0) & (shares == ndimage.maximum_filter(shares, 5)), np.ones((3, 3)))
         peaks = [
             [*np.argwhere(patches == k).mean(0)[::-1] * stride, shares[patches == k][0]] for k in range(1, count + 1)
         ]
         assert np.allclose(electorate.peaks(vectors, *shares.shape, least), np.reshape(peaks, (-1, 3)))
         assert np.allclose(electorate.votes(vectors, *shares.shape, least), shares)
+
+
+@given(seeds, st.integers(1, 3), st.sampled_from([1, 8, 97, 250]), st.sampled_from([0, 0.3, 0.7]))
+def test_many_votes_across_tiles_and_blank_ground(rng, stride, count, least):
+    points = (rng.random((60, 230)) < 0.3) * rng.integers(0, 256, (60, 230), np.uint8)
+    points[:, : rng.integers(200)] = points[rng.integers(60) :] = 0
+    disc = np.hypot(*np.indices((5, 5)) - 2) <= 2.3
+    met = [ndimage.binary_dilation(np.pad(points, 1) >> feature & 1, disc) for feature in range(8)]
+    vectors = rng.integers(0, [70, 20, 8], (count, 3), np.int32)
+    shares = np.mean([met[feature][dy : dy + 43 : stride, dx : dx + 163 : stride] for dx, dy, feature in vectors], 0)
+    found = Electorate(points, 2.3, stride, 1).votes(vectors, *shares.shape, least)
+    assert np.allclose(found, shares * (shares >= least))
+
+
+@pytest.mark.parametrize("shape", [(0, 0), (1, 1), (0, 5)])
+def test_votes_in_the_margin_of_a_tiny_image(shape):
+    votes = Electorate(np.ones(shape, np.uint8), 1, 1, 2).votes(np.zeros((1, 3), np.int32), 4, 4)
+    assert votes.sum() == 5 * np.prod(shape)

@@ -5,6 +5,7 @@ import plain
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from PIL import Image
 from scipy import ndimage
 from strategies import greys, inks, seeds
 
@@ -14,6 +15,7 @@ from camocr._ext.ink.edges import colour_steps, edge_moments, lone_hue_steps
 from camocr._ext.ink.extents import shear_sharpness, turned_extents
 from camocr._ext.ink.lighting import add_ink, block_statistics, divide_by_ground
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.ink.reducing import reduced_to
 from camocr._ext.ink.threshold import candidate_ink
 from camocr._ext.ink.turning import upright
 from camocr._ext.ink.windows import window_extremes
@@ -181,6 +183,19 @@ def test_window_extremes(grey, radius, lowest):
 @given(greys(strided=True))
 def test_window_means(grey):
     assert np.allclose(blurred(grey), ndimage.uniform_filter(grey.astype(float), 3, mode="nearest"), atol=1e-3)
+
+
+@given(greys(1), st.floats(0.05, 1.1), st.floats(0.05, 1.1))
+def test_reducing_is_pillows_hamming_filter(grey, down, along):
+    height, width = max(round(down * len(grey)), 1), max(round(along * grey.shape[1]), 1)
+    wanted = Image.fromarray(grey.astype(np.float32)).resize((width, height), Image.Resampling.HAMMING)
+    assert np.allclose(reduced_to(grey, height, width), wanted, atol=2.5)
+
+
+@pytest.mark.parametrize(("shape", "height"), [((0, 3), 1), ((3, 3), 0)])
+def test_reducing_refuses_an_empty_image(shape, height):
+    with pytest.raises(ValueError, match="one pixel"):
+        reduced_to(np.zeros(shape, np.uint8), height, 1)
 
 
 @given(greys())

@@ -3,7 +3,7 @@
 from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_NoMemory
 from libc.math cimport sqrtf
-from libc.stdint cimport int32_t, uint8_t, uint32_t
+from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
@@ -108,6 +108,19 @@ cdef inline int count_few_bits(uint32_t bits) noexcept nogil:
 
 cdef inline int highest_bit(unsigned long long bits) noexcept nogil:
     return 63 - leading_zeros(bits)
+
+
+cdef inline Py_ssize_t next_unlike(const uint8_t* row, Py_ssize_t x, Py_ssize_t stop, uint8_t blank) noexcept nogil:
+    """The first place from `x` whose byte is not `blank`, or `stop`."""
+    cdef uint64_t eight
+    while x + 8 <= stop:
+        memcpy(&eight, row + x, 8)
+        if eight != blank * 0x0101010101010101ULL:
+            break
+        x += 8
+    while x < stop and row[x] == blank:
+        x += 1
+    return x
 
 
 cdef inline float length(float x, float y) noexcept nogil:

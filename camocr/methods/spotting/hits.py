@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
 
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.ink.reducing import reduced_to
 from camocr._ext.lines.shapes import Track
 from camocr.loading.pixels import Pixels
 from camocr.recognize.references import CAP
 from camocr.recognize.thresholds import RADIUS, T1, T2
-from camocr.recognize.voting import Ballot, feature_points, registered
+from camocr.recognize.voting import OVERHANG, Ballot, feature_points, registered
 
 SMALLEST, SIZE_STEP = 14, 2 ** (1 / 4)  # capital heights that are searched
 WORKING = 28  # larger characters are looked for in the image reduced to this capital height
@@ -57,9 +57,9 @@ class Scale(NamedTuple):
 
 def _reduced(pyramid: Pyramid, zoom: float) -> Pixels:
     """Made from the smallest level that is large enough, so that all sizes together cost little more than the first."""
-    level, (height, width) = min(max(int(-np.log2(zoom) - 0.5), 0), len(pyramid) - 1), pyramid.grey.shape
-    image, size = Image.fromarray(pyramid.level(level)), (max(round(width * zoom), 1), max(round(height * zoom), 1))
-    return np.asarray(image.resize(size, Image.Resampling.HAMMING))
+    level, (height, width) = min(int(1e-6 - np.log2(zoom)), len(pyramid) - 1), pyramid.grey.shape
+    source, shape = pyramid.level(level), (max(round(height * zoom), 1), max(round(width * zoom), 1))
+    return source if source.shape == shape else reduced_to(source, *shape)
 
 
 def scales_of(pyramid: Pyramid, search: Search) -> Iterator[Scale]:
@@ -70,27 +70,27 @@ def scales_of(pyramid: Pyramid, search: Search) -> Iterator[Scale]:
         yield Scale(cap, zoom, reduced, Ballot(points, search.radius * cap * zoom / CAP, search.pure))
 
 
-def _hits_of(text: str, scale: Scale, search: Search, least: float) -> Iterator[Hits]:
-    styles = STYLES[:1] if search.pure else STYLES
-    references = registered(search.references[text], scale.cap * scale.zoom, styles, search.t1)
-    for (reference, (_, slant)), light in product(zip(references, styles, strict=True), (False, True)):
-        if len(peaks := scale.ballot.peaks(reference, light, least)):
-            hits, (x0, y0, x1, y1) = np.empty(len(peaks), HIT), reference.box
-            hits["share"], hits["code"], hits["cap"] = peaks[:, 2], ord(text), scale.cap
-            hits["box"] = (peaks[:, [0, 1, 0, 1]] + (0, 0, x1 - x0, y1 - y0)) / scale.zoom
-            hits["middle"], hits["light"], hits["slant"] = (peaks[:, 1] + reference.middle) / scale.zoom, light, slant
-            yield hits
+def _hits_at(scale: Scale, search: Search, known: set[str]) -> Hits:
+    styles, kinds, found = STYLES[:1] if search.pure else STYLES, [], []
+    for text, image in search.references.items():
+        least = search.t2 or (LENIENT_T2 if text in known else T2)
+        references = registered(image, scale.cap * scale.zoom, styles, search.t1)
+        for (reference, (_, slant)), light in product(zip(references, styles, strict=True), (False, True)):
+            x0, y0, x1, y1 = reference.box
+            kinds.append((0, ord(text), (0, 0, x1 - x0, y1 - y0), reference.middle, scale.cap, light, slant))
+            found.append(scale.ballot.peaks(reference, light, least))
+    hits, peaks = np.array(kinds, HIT).repeat(list(map(len, found))), np.concatenate(found)
+    hits["box"] = (hits["box"] + peaks[:, [0, 1, 0, 1]] - OVERHANG) / scale.zoom
+    hits["middle"], hits["share"] = (hits["middle"] + peaks[:, 1] - OVERHANG) / scale.zoom, peaks[:, 2]
+    return hits
 
 
 def find_hits(pyramid: Pyramid, search: Search, known: set[str]) -> Hits:
     """With the highest share first. The classifier will judge the `known` characters."""
-    parts = [np.zeros(0, HIT)]
-    if search.references:
-        for scale in scales_of(pyramid, search):
-            for text in search.references:
-                parts += _hits_of(text, scale, search, search.t2 or (LENIENT_T2 if text in known else T2))
-    hits = np.concatenate(parts)
-    return hits[np.argsort(-hits["share"], kind="stable")]
+    if not search.references:
+        return np.zeros(0, HIT)
+    hits = np.concatenate([_hits_at(scale, search, known) for scale in scales_of(pyramid, search)])
+    return hits.take(np.argsort(-hits["share"], kind="stable"))
 
 
 def middle_xs(hits: Hits) -> NDArray[np.float32]:
