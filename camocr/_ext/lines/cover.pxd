@@ -13,5 +13,6 @@ cdef struct Cover:
 
 
 cdef int new_cover(Arena* arena, Py_ssize_t width, Py_ssize_t height, int cell, Cover* cover) except -1 nogil
+cdef uint16_t* cell_at(const Cover* cover, float x, float y) noexcept nogil
 cdef int32_t cover_at(const Cover* cover, float x, float y) noexcept nogil
 cdef void paint_band(Cover* cover, Knot start, Knot stop, int32_t value) noexcept nogil

@@ -15,7 +15,7 @@ cdef int new_cover(Arena* arena, Py_ssize_t width, Py_ssize_t height, int cell, 
     return 0
 
 
-cdef inline uint16_t* cell_at(const Cover* cover, float x, float y) noexcept nogil:
+cdef uint16_t* cell_at(const Cover* cover, float x, float y) noexcept nogil:
     return (cover.cells + min(<Py_ssize_t> clamp(y * cover.scale, 0, 2e9), cover.height - 1) * cover.width
             + min(<Py_ssize_t> clamp(x * cover.scale, 0, 2e9), cover.width - 1))
 

@@ -1,13 +1,19 @@
 """Follows and reads one seed without changing its page, so that several can be tried side by side."""
 
-from libc.math cimport fabsf, log2f
+from libc.math cimport INFINITY, fabsf, log2f
 
 from camocr._ext.base.common cimport Arena, clamp, length, release
 from camocr._ext.lines.cover cimport cover_at
-from camocr._ext.lines.scouting cimport Survey
+from camocr._ext.lines.scouting cimport Survey, refine
 from camocr._ext.lines.strip cimport copy_track, turn_over
 from camocr._ext.read.recognition cimport transcribe
 from camocr._ext.read.tracking cimport follow, read_either_way
+
+
+cdef enum:
+    LONG_CHAIN = 40  # knots
+    GLIMPSES = 3
+    GLIMPSED_KNOTS = 5
 
 cdef float ALONG = 0.8  # cosine
 cdef float SELDOM = 0.01
@@ -87,6 +93,24 @@ cdef bint has_met_a_rule(Networks networks, const Print* held, const Seed* seed,
     return tiny and track.count > networks.tuning.rule_knots * seed.blobs
 
 
+cdef bint is_worth_following(Arena* arena, Networks networks, const Levels* levels, const Track* seed,
+                             float least_odds) except -1 nogil:
+    """A long chain is glimpsed in a few places, before all of it is flattened."""
+    cdef Track stretch
+    cdef Survey survey
+    cdef int place
+    if seed.count < LONG_CHAIN:
+        return True
+    for place in range(GLIMPSES):
+        stretch = seed[0]
+        stretch.knots, stretch.count = seed.knots + (2 * place + 1) * seed.count // (2 * GLIMPSES) - 2, GLIMPSED_KNOTS
+        refine(&networks.tuning, arena, networks.scout, levels, &stretch, networks.tuning.glance,
+               networks.tuning.glance, &survey, least_odds - networks.tuning.glimpse_slack)
+        if survey.text > -INFINITY:
+            return True
+    return False
+
+
 cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, const Print* held, Outlook outlook,
                  const Seed* seed, const Knot* knots, Trial* trial) except -1 nogil:
     """The trial's two arenas are empty before, and the caller must `forget` it, whatever happens."""
@@ -100,8 +124,9 @@ cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, 
     if upright(outlook, &start) < 0:
         turn_over(&start)
     copy_track(&trial.arena, &start, &track)
-    trial.followed = follow(&trial.arena, networks, levels, &trial.claims,
-                            least_odds - networks.tuning.bold_relief * outlook.bold, &track, &survey)
+    cdef float lenient_odds = least_odds - networks.tuning.bold_relief * outlook.bold
+    trial.followed = (is_worth_following(&trial.arena, networks, levels, &start, lenient_odds)
+                      and follow(&trial.arena, networks, levels, &trial.claims, lenient_odds, &track, &survey))
     if trial.followed and held.ground.cells != NULL:
         trial.followed = keep_off(&held.ground, &track) and not has_met_a_rule(networks, held, seed, &track)
     if trial.followed:

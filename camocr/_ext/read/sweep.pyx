@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, uint8_t, uint16_t
 from camocr._ext.base.common cimport Arena, clamp, enlarged, length, release, with_room
 from camocr._ext.ink.blobs cimport Blob
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
-from camocr._ext.lines.cover cimport Cover, cover_at, new_cover, paint_band
+from camocr._ext.lines.cover cimport Cover, cell_at, cover_at, new_cover, paint_band
 from camocr._ext.lines.linking cimport Seed
 from camocr._ext.lines.scouting cimport Survey, refine
 from camocr._ext.lines.strip cimport Knot, Track, frame_at
@@ -28,6 +28,8 @@ cdef enum:
     LOOK_AHEAD = 4000  # seeds among which they are sought
     LONGEST_STACK = 24  # letters
     SMALLEST_STACKED = 12  # pixels
+    NEIGHBOURHOOD = 128  # pixels square for small print, and twice that for each octave above it
+    FERTILE = 65535  # in place of a count of failures, where text was found
 
 
 # A well-read word, whose size and direction a lone character nearby is likely to share.
@@ -53,6 +55,10 @@ cdef const Knot* knots_of(const Seed* seed, const float[:, ::1] knots) except NU
     return <const Knot*> &knots[seed.first, 0]
 
 
+cdef inline int octave_of(float height) noexcept nogil:
+    return <int> clamp(log2f(height / 11), 0, OCTAVES - 1)
+
+
 cdef inline bint in_line(Knot a, Knot b) noexcept nogil:
     """Whether the middle of one seed lies on the line of another, whose reading will then likely take it in."""
     cdef float height = length(a.dx, a.dy)
@@ -71,6 +77,7 @@ cdef class Sweep:
     cdef Py_ssize_t model_count
     cdef Py_ssize_t model_room
     cdef Cover tried[OCTAVES]  # how often, by the size of the text, so that a large false lead hides no small print
+    cdef Cover fruitless[OCTAVES]  # the seeds of each size that led to no text in a neighbourhood, or FERTILE
     cdef float down_x  # the sum of the lines' downward directions
     cdef float down_y
     cdef float held_x  # and what that was when it last mattered
@@ -79,6 +86,7 @@ cdef class Sweep:
     cdef float votes  # of the well-read lines, and their sums for the logarithm of the height and for light ink
     cdef float size_votes
     cdef float light_votes
+    cdef int failures  # since the last seed that led to text
     cdef int bold_tries  # seeds that were read although the scout doubted them
     cdef Transcript* lines
     cdef Py_ssize_t count
@@ -93,13 +101,23 @@ cdef class Sweep:
         new_cover(&self.arena, width, height, CELL, &self.seen)
         for octave in range(OCTAVES):
             new_cover(&self.arena, width, height, (CELL + 2) << octave, &self.tried[octave])
+            new_cover(&self.arena, width, height, NEIGHBOURHOOD << octave, &self.fruitless[octave])
 
     def __dealloc__(self):
         self.drop_lines(0)
         release(&self.arena, NULL)
 
     cdef Cover* tried_at(self, float height) noexcept nogil:
-        return &self.tried[<int> clamp(log2f(height / 11), 0, OCTAVES - 1)]
+        return &self.tried[octave_of(height)]
+
+    cdef uint16_t* failures_near(self, const Seed* seed, const Knot* knots) noexcept nogil:
+        return cell_at(&self.fruitless[octave_of(seed.height)], knots[seed.count // 2].x, knots[seed.count // 2].y)
+
+    cdef bint is_barren(self, const Seed* seed, const Knot* knots) noexcept nogil:
+        """The longer a photograph has given nothing, the sooner a neighbourhood is given up."""
+        cdef int failures = self.failures_near(seed, knots)[0]
+        cdef float weariness = 1 + self.failures / self.networks.tuning.tiring_failures
+        return 1 < failures < FERTILE and failures * weariness >= self.networks.tuning.barren_tries
 
     cdef bint is_odd(self, const Seed* seed) noexcept nogil:
         """Beside plenty of text, a speck is a fragment of it, and a weak blob of the other polarity a gap in it."""
@@ -127,6 +145,8 @@ cdef class Sweep:
         cdef const Cover* tried = self.tried_at(seed.height)
         cdef int k, fresh = 0, claim, tries = 1 + STRONG_TRIES * (seed.strength > self.networks.tuning.strong_seed)
         cdef bint slight = seed.blobs < 3 or seed.height < self.networks.tuning.smallest_height  # as a rule's pieces
+        if self.is_barren(seed, knots):
+            return False
         if slight and self.votes > self.networks.tuning.sure_style and self.is_odd(seed):
             return False
         if is_unlike(self.networks, &self.held, seed, knots):
@@ -208,6 +228,7 @@ cdef class Sweep:
         cdef int k
         for k in range(line.track.count - 1):
             paint_band(&self.claimed, knots[k], knots[k + 1], <int32_t> clamp(length(knots[k].dx, knots[k].dy), 1, 1e9))
+            cell_at(&self.fruitless[octave_of(length(knots[k].dx, knots[k].dy))], knots[k].x, knots[k].y)[0] = FERTILE
             if line.count > 3:
                 self.add_model(line, knots[k], knots[k + 1])
         self.vote(line, clamp(line.score / 2 - 1, 0, 10))
@@ -229,6 +250,8 @@ cdef class Sweep:
         cdef int tries = 1 + cover_at(self.tried_at(seed.height), middle.x, middle.y)
         self.mark_tried(&start, seed.height, tries)
         self.version += 1
+        cdef uint16_t* failures = self.failures_near(seed, knots)
+        failures[0], self.failures = failures[0] + (failures[0] < FERTILE - 1), self.failures + 1
         if not trial.followed:
             return False
         self.bold_tries += trial.doubted
@@ -239,6 +262,8 @@ cdef class Sweep:
         cdef float least = self.networks.tuning.hopeless * line.count
         if line.count and line.score > (max(least, self.networks.tuning.worthless) if self.held.height else least):
             self.claim(line)
+            if line.score > 0:
+                failures[0], self.failures = FERTILE, 0
             return line.score > self.networks.tuning.well_read * line.count and line.count >= seed.blobs - 1
         if not (line.odds > self.networks.tuning.sure_text and line.junk > self.networks.tuning.unread_junk):
             self.drop_lines(self.count - 1)

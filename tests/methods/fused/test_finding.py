@@ -6,6 +6,7 @@ from drawn import face, known_fault, needs_faces, noisy, sign, sized, turned, wr
 from PIL import Image, ImageDraw, ImageFilter
 
 import camocr
+from camocr._ext.read.sweep import Sweep
 from camocr.methods.fused.finding import find_ink
 from camocr.methods.toolkit import Toolkit
 
@@ -99,6 +100,28 @@ def test_a_crop_with_a_frame_and_small_print_above_its_line():
     pen.rectangle((1, 1, 298, 98), outline=30, width=4)
     write(write(image, (95, 8), "NORTH COAST", 15, font=face("arial")), (22, 30), "7BK 4029", 56, font=face("arial"))
     assert camocr.read_line(soft(image)).text == "7BK 4029"
+
+
+def gravel(shape):
+    grain = Image.fromarray(np.random.default_rng(0).integers(0, 256, (shape[0] // 2, shape[1] // 2), np.uint8))
+    return grain.resize(shape[::-1], Image.Resampling.BICUBIC)
+
+
+def test_most_seeds_of_a_texture_are_never_tried():
+    (ink,) = find_ink(np.asarray(gravel((600, 800))), toolkit := Toolkit())
+    sweep, (_, chains, knots), tried = Sweep(toolkit.networks, 800, 600), ink.seeds, 0
+    _, place = sweep.read(ink.pyramid, chains, knots, 0, {})
+    while place < len(chains):
+        attempts, tried = {place: sweep.attempt(ink.pyramid, chains, knots, place)}, tried + 1
+        _, place = sweep.read(ink.pyramid, chains, knots, place, attempts)
+    assert 0 < tried < len(chains) / 5
+
+
+@pytest.mark.parametrize("size", [14, 24, 60])
+@pytest.mark.parametrize("text", ["Gate 12", "Exit"])
+def test_a_small_sign_on_gravel_is_read(text, size):
+    (image := gravel((600, 800))).paste(sign([text], size), (300, 250))
+    assert text in camocr.read(image).text.split("\n")
 
 
 def test_a_halftone_s_dots_are_no_candidates_but_text_beside_them_is():
