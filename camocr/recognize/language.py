@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.read.language import Language
+from camocr._ext.read.language import TRAITS, Language
+from camocr._ext.read.showing import Signs
 from camocr.alphabet import LANGUAGE_LETTERS
 from camocr.errors import InputTypeError, OptionError
+from camocr.lazy import lazy
 from camocr.models.library import Library
 from camocr.recognize.traits import (
     CODES,
@@ -45,6 +48,13 @@ class Profile(NamedTuple):
 
     shown: frozenset[str] = frozenset({"en"})
     hinted: frozenset[str] = frozenset()
+
+
+@lru_cache(maxsize=MOST_PRIORS)
+def _profile_of(shown: int, hinted: int) -> Profile:
+    """From a bit for each of CODES."""
+    own, others = (frozenset(code for k, code in enumerate(CODES) if bits >> k & 1) for bits in (shown, hinted))
+    return Profile(own | {"en"}, others)
 
 
 def checked_languages(languages: Iterable[str] | str | None) -> tuple[str, ...] | None:
@@ -86,36 +96,31 @@ class Priors:
         self.usual = Profile(frozenset(languages)) if languages else Profile()
         self.decides = languages is None and bool(traits["script"].any())
         self._priors: dict[Profile, Language] = {}
-        self._telling = np.flatnonzero((traits["script"] > 0) & (traits["folded"] > ord("z")))
+        self._letters: dict[str, NDArray[np.bool_]] = {}
+        self._related: dict[tuple[frozenset[int], bool], NDArray[Any]] = {}
 
     def for_tally(self, tally: NDArray[Any]) -> Language:
         """The prior for a page, from the summed probability of its sure letters in each class."""
-        if not self.decides or tally[self._telling].sum() < HINT + HINT_SHARE * tally.sum():
+        if not self.decides:
             return self.of(self.usual)
-        return self.of(self._profile(tally))
+        tally = np.asarray(tally, np.float32)
+        return self.of(_profile_of(*self._signs.languages(tally, HINT, HINT_SHARE, PROOF, PROOF_SHARE)))
 
     def for_sites(self, sites: NDArray[Any]) -> Language:
         chances = sites["chances"][:, 0]
         return self.for_tally(np.bincount(sites["labels"][:, 0], chances * (chances > SURE), len(self.alphabet)))
 
-    def _profile(self, tally: NDArray[Any]) -> Profile:
-        """Take the languages that have most of the telling shapes, and go on with the shapes that are left."""
+    @lazy
+    def _signs(self) -> Signs:
         shapes, having = self.traits["shape"], np.zeros(len(self.alphabet), np.uint64)
         np.bitwise_or.at(having, shapes, self.traits["languages"] * (self.traits["script"] > 0))
-        seen = self._telling[(tally[self._telling] > 0) & (having[shapes[self._telling]] & np.uint64(1) == 0)]
-        has = (having[shapes[seen], None] >> np.arange(len(CODES), dtype=np.uint64) & np.uint64(1)).astype(bool)
+        foreign = (
+            (self.traits["script"] > 0) & (self.traits["folded"] > ord("z")) & (having[shapes] & np.uint64(1) == 0)
+        )
+        having, scripts = having[shapes] * foreign, np.array([SCRIPT_OF[code] for code in CODES], np.uint8)
         # A Latin shape such as ë or ó is no sign of another script, though it may belong to one.
-        other_script = np.array([SCRIPT_OF[code] != LATIN for code in CODES])
-        telling = has & ~((self.traits["script"][shapes[seen]] == LATIN)[:, None] & other_script)
-        left, proof = tally[seen].astype(float), PROOF + PROOF_SHARE * float(tally.sum())
-        shown = {"en"}
-        hinted: set[str] = set()
-        while (scores := left @ telling).max(initial=0) >= HINT:
-            best = scores > scores.max() - HINT / 2
-            best &= [SCRIPT_OF[code] == SCRIPT_OF[CODES[len(CODES) - 1 - int(best[::-1].argmax())]] for code in CODES]
-            (shown if scores.max() >= proof else hinted).update(np.array(CODES)[best].tolist())
-            left[has[:, best].any(1)] = 0
-        return Profile(frozenset(shown), frozenset(hinted))
+        latin = np.uint64(sum(1 << k for k, code in enumerate(CODES) if SCRIPT_OF[code] == LATIN))
+        return Signs(having, np.where(self.traits["script"][shapes] == LATIN, having & latin, having), scripts)
 
     def of(self, profile: Profile) -> Language:
         if (prior := self._priors.get(profile)) is None:
@@ -124,31 +129,61 @@ class Priors:
             prior = self._priors[profile] = self._built(profile)
         return prior
 
-    def _biases(self, profile: Profile) -> list[float]:
-        shown, hinted, western = letters_of(profile.shown), letters_of(profile.hinted), letters_of(WESTERN)
+    @lazy
+    def _scripts(self) -> NDArray[np.intp]:
+        return np.array([script_of(char) for char in self.alphabet])
+
+    @lazy
+    def _places(self) -> dict[str, int]:
+        return {char: k for k, char in enumerate(self.alphabet)}
+
+    def _among(self, chars: Iterable[str]) -> NDArray[np.bool_]:
+        among, places = np.zeros(len(self.alphabet), bool), self._places
+        among[[places[char] for char in chars if char in places]] = True
+        return among
+
+    def _letters_of(self, codes: Iterable[str]) -> NDArray[np.bool_]:
+        letters = np.zeros(len(self.alphabet), bool)
+        for code in codes:
+            if code not in self._letters:
+                self._letters[code] = self._among(LANGUAGE_LETTERS[code])
+            letters |= self._letters[code]
+        return letters
+
+    @lazy
+    def _everyday(self) -> NDArray[np.bool_]:
+        return (self._scripts == 0) | self._among([*map(chr, range(128)), "µ"])
+
+    @lazy
+    def _western(self) -> NDArray[np.bool_]:
+        return self._letters_of(WESTERN)
+
+    @lazy
+    def _rarities(self) -> NDArray[Any]:
+        return RARE_BIAS * self.enabled * self._among(set(RARE) - self.named)
+
+    def _biases(self, profile: Profile) -> NDArray[np.float64]:
+        latin, rare = self._scripts == LATIN, self._rarities
         stranger = STRANGER_BIAS * any(SCRIPT_OF[code] != LATIN for code in profile.shown)
-        scripts, multilingual = {SCRIPT_OF[code] for code in profile.shown - {"en"}}, self.traits["script"].any()
+        if not self.traits["script"].any():  # a user's own alphabet
+            return np.where(self._everyday, rare + stranger * latin, HINTED_BIAS * self.enabled * latin)
+        scarce, familiar = RARE_LETTER_BIAS * (latin & ~self._western), self._western
+        for script in {SCRIPT_OF[code] for code in profile.shown - {"en"}}:
+            familiar = familiar | (self._scripts == script)
+        biases = np.where(familiar, WESTERN_BIAS, ABSENT_BIAS)
+        biases = np.where(self._letters_of(profile.hinted), HINTED_BIAS + scarce, biases)
+        shown = self._letters_of(profile.shown) | self._among(self.named)
+        biases = rare + np.where(shown, (SHOWN_BIAS + scarce + stranger) * latin, biases)
+        if not self.enabled:
+            biases[latin] = stranger
+        return np.where(self._everyday, rare + stranger * latin, biases)
 
-        def bias(char: str) -> float:
-            script, rare = script_of(char), RARE_BIAS * (char in RARE and char not in self.named) * self.enabled
-            if not script or char.isascii() or char == "µ":
-                return rare + stranger * (script == LATIN)
-            if not multilingual:  # a user's own alphabet
-                return HINTED_BIAS * (script == LATIN) * self.enabled
-            if script == LATIN and not self.enabled:
-                return stranger
-            scarce = RARE_LETTER_BIAS * (script == LATIN and char not in western)
-            if char in shown or char in self.named:
-                return rare + (SHOWN_BIAS + scarce + stranger) * (script == LATIN)
-            if char in hinted:
-                return rare + HINTED_BIAS + scarce
-            return rare + (WESTERN_BIAS if char in western or script in scripts else ABSENT_BIAS)
-
-        return list(map(bias, self.alphabet))
-
-    def _add_cousins(self, traits: NDArray[Any], scripts: set[int], loosely: bool) -> None:
+    def _with_cousins(self, scripts: frozenset[int], loosely: bool) -> NDArray[Any]:
         """A shape stands for itself, and for the letters of the page's scripts that are drawn like it."""
-        places, own = {char: k for k, char in enumerate(self.alphabet)}, traits["script"].tolist()
+        if (known := self._related.get((scripts, loosely))) is not None:
+            return known
+        traits, places = self.traits.copy(), self._places
+        own = traits["script"].tolist()
         allowed = self.allowed.tolist()
         relatives: list[list[tuple[int, float]]] = [[(k, 1.0)] for k in range(len(traits))]
         for k, shape in enumerate(traits["shape"].tolist()):
@@ -164,18 +199,21 @@ class Priors:
         table = np.array([(k, rank, *pair) for k, pairs in enumerate(kept) for rank, pair in enumerate(pairs)])
         cells, traits["cousins"] = tuple(table[:, :2].astype(int).T), -1
         traits["cousins"][cells], traits["shares"][cells] = table[:, 2:].T
+        self._related[scripts, loosely] = traits
+        return traits
 
     def _built(self, profile: Profile) -> Language:
-        traits, multilingual = self.traits.copy(), bool(self.traits["script"].any())
-        scripts = {SCRIPT_OF[code] for code in profile.shown | profile.hinted}
+        multilingual = bool(self.traits["script"].any())
+        scripts = frozenset(SCRIPT_OF[code] for code in profile.shown | profile.hinted)
         spelt = {SCRIPT_OF[code] for code in profile.shown if multilingual and code != "en"}
+        traits = self._with_cousins(scripts, multilingual and profile != Profile()).view("u1").copy().view(TRAITS)
         traits["bias"] = self._biases(profile)
-        self._add_cousins(traits, scripts, multilingual and profile != Profile())
         if CYRILLIC in spelt:
             for pair in SMALL_CAPITALS.items():
                 if self.allowed[places := list(map(self.alphabet.index, pair))].all():
                     traits["twin"][places] = places[::-1]
-        traits["symbol"][[script_of(char) in {GREEK, CYRILLIC} - spelt for char in self.alphabet]] = FOREIGN
+        for script in {GREEK, CYRILLIC} - spelt:
+            traits["symbol"][self._scripts == script] = FOREIGN
         own = {script: self.library.build(SCRIPT_NAMES[script], _spelling) for script in spelt - {LATIN}}
 
         def build(tables: dict[str, NDArray[Any]]) -> Language:

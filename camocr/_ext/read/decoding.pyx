@@ -6,10 +6,12 @@ A path pays for characters that overlap and for ink that lies under none, so the
 import numpy as np
 
 from libc.math cimport INFINITY, logf
-from libc.stdint cimport int32_t, uint8_t
+from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
 from camocr._ext.base.common cimport Arena, clamp, exponential, release, take, to_array
-from camocr._ext.read.language cimport COUSINS, DIGITS, SPACE, History, Language, Traits, advance, fluency_of, opening
+from camocr._ext.read.language cimport (
+    COUSINS, DIGITS, SPACE, History, Language, Traits, advance, fluency_of, most_gain, opening
+)
 
 SITE = np.dtype([("column", "f4"), ("centre", "f4"), ("boundary", "f4"), ("space", "f4"), ("nothing", "f4"),
                  ("junk", "f4"), ("allowed", "f4"), ("count", "i4"), ("labels", "i4", OPTIONS),
@@ -24,6 +26,7 @@ cdef enum:
     HASTY_BEAM = 8
     BEAM = 24  # paths that differ only early in a word must all live to its end, where the word lists speak
     CHOICES = 12
+    MOST_SKIPPED = 63
 
 
 # The characters that a site's shapes may stand for.
@@ -32,6 +35,8 @@ cdef struct Choices:
     int32_t labels[CHOICES]
     float chances[CHOICES]
     float scores[CHOICES]
+    float most_gains[CHOICES]  # that the prior can give
+    float highest  # of those two together
     float skipping
 
 
@@ -45,7 +50,8 @@ cdef struct Path:
     int32_t label
     int32_t parent
     int32_t choice  # taken at this site, or -1
-    bint after_space
+    uint8_t after_space
+    uint8_t skipped  # sites since its last character, up to MOST_SKIPPED
 
 
 cdef struct Beam:
@@ -53,6 +59,8 @@ cdef struct Beam:
     int size
     int room
     float depth
+    float least  # that a path needs to enter
+    uint64_t* futures
 
 
 cdef void add_option(Site* site, int label, float chance) noexcept nogil:
@@ -69,7 +77,7 @@ cdef void add_option(Site* site, int label, float chance) noexcept nogil:
 cdef void list_choices(Language language, const Site* site, Care care, Choices* choices) noexcept nogil:
     cdef const Traits* shape
     cdef int option, cousin, k
-    choices.count = 0
+    choices.count, choices.scores[0] = 0, -INFINITY
     for option in range(site.count):
         shape = &language.traits[site.labels[option]]
         for cousin in range(1 if care == HASTY else COUSINS):
@@ -84,37 +92,43 @@ cdef void list_choices(Language language, const Site* site, Care care, Choices* 
             if k < CHOICES:
                 choices.chances[k] += shape.shares[cousin] * site.chances[option]
     cdef float skipping = language.tuning.settled_skipping if care == CALIBRATED else language.tuning.skipping
+    choices.highest = -INFINITY
     for k in range(choices.count):
         choices.scores[k] = logf(choices.chances[k] + <float> 1e-9)
         if language.traits[choices.labels[k]].kind > DIGITS:  # specks do pass for marks, so those get no such benefit
             choices.scores[k] += skipping * max(site.nothing, <float> 0)
+        choices.most_gains[k] = most_gain(language, choices.labels[k], care != HASTY)
+        choices.highest = max(choices.highest, choices.scores[k] + choices.most_gains[k])
     choices.skipping = logf(site.nothing + <float> 1e-4) + skipping if site.nothing >= 0 else -INFINITY
 
 
-cdef inline bint same_future(const Path* a, const Path* b) noexcept nogil:
-    return (a.column == b.column and a.history.word == b.history.word and a.history.script == b.history.script
-            and (a.history.symbols ^ b.history.symbols) & 0x7FFF == 0
-            and (a.history.kinds ^ b.history.kinds) & 0x1FF == 0)
+cdef inline uint64_t future_of(const Path* path) noexcept nogil:
+    """Paths with the same one will gain the same from here on, so only the best of them matters."""
+    cdef uint32_t spelling = (path.history.symbols & 0x7FFF) << 9 | path.history.kinds & 0x1FF
+    return (<uint64_t> path.history.word << 32 | spelling << 8 | (path.history.script & 3) << 6 | path.skipped)
 
 
 cdef inline void offer(Beam* beam, const Path* path) noexcept nogil:
     """Keep the beam sorted, with only the best of the paths that have the same future."""
-    cdef Path* paths = beam.paths
-    cdef int place = 0
-    if beam.size and path.score < paths[0].score - beam.depth:
+    if path.score < beam.least:
         return
-    while place < beam.size and not same_future(&paths[place], path):
+    cdef uint64_t future = future_of(path)
+    cdef int place = 0
+    while place < beam.size and beam.futures[place] != future:
         place += 1
     if place == beam.size and place < beam.room:
         beam.size += 1
     else:
         place = min(place, beam.room - 1)
-        if paths[place].score >= path.score:
+        if beam.paths[place].score >= path.score:
             return
-    while place and paths[place - 1].score < path.score:
-        paths[place] = paths[place - 1]
+    while place and beam.paths[place - 1].score < path.score:
+        beam.paths[place], beam.futures[place] = beam.paths[place - 1], beam.futures[place - 1]
         place -= 1
-    paths[place] = path[0]
+    beam.paths[place], beam.futures[place] = path[0], future
+    beam.least = beam.paths[0].score - beam.depth
+    if beam.size == beam.room:
+        beam.least = max(beam.least, beam.paths[beam.room - 1].score)
 
 
 cdef inline float toll_between(const Toll* toll, float left, float right) noexcept nogil:
@@ -129,9 +143,22 @@ cdef inline float right_edge(Language language, const Path* path) noexcept nogil
     return path.column + language.tuning.tile_reach * language.traits[path.label].breadth + language.tuning.tile_slack
 
 
-cdef void branch(Language language, const Site* site, const Choices* choices, Care care, const Toll* toll,
-                 const Path* old, int parent, Beam* beam) noexcept nogil:
+cdef void skip_site(Language language, const Site* site, const Choices* choices, const Toll* toll, const Path* old,
+                    int parent, Beam* beam) noexcept nogil:
     cdef Path path = old[0]
+    path.parent, path.choice, path.skipped = parent, -1, min(old.skipped + 1, <int> MOST_SKIPPED)
+    path.boundary, path.space = max(old.boundary, site.boundary), max(old.space, site.space)
+    path.advanced = toll_between(toll, right_edge(language, old), site.column)
+    path.score += choices.skipping + old.advanced - path.advanced
+    offer(beam, &path)
+
+
+cdef void take_site(Language language, const Site* site, const Choices* choices, Care care, const Toll* toll,
+                    const Path* old, int parent, Beam* beam) noexcept nogil:
+    """With each of its choices that the prior could still bring into the beam."""
+    if old.score + old.advanced + language.most_for_space + choices.highest < beam.least:
+        return
+    cdef Path path
     cdef float boundary = max(old.boundary, site.boundary), space = max(old.space, site.space), joint = 0, base, left
     cdef float doubt = language.tuning.settled_space_doubt if care == CALIBRATED else language.tuning.space_doubt
     cdef float explained = right_edge(language, old)
@@ -141,8 +168,8 @@ cdef void branch(Language language, const Site* site, const Choices* choices, Ca
     if old.column < 0:
         space = 0
     else:
-        if care != CALIBRATED:
-            joint = logf(clamp(language.tuning.boundary_gain * boundary, 0.02, 1)) * language.tuning.boundary_weight
+        if care != CALIBRATED and language.tuning.boundary_gain * boundary < 1:
+            joint = logf(max(language.tuning.boundary_gain * boundary, <float> 0.02)) * language.tuning.boundary_weight
         space = 1 if site.column - old.column > language.tuning.far_apart * (1 + (care == CALIBRATED)) else space
     cdef bint surely = space > 1 - doubt, perhaps = space > doubt
     for spaced in range(surely, 1 + perhaps):
@@ -152,20 +179,17 @@ cdef void branch(Language language, const Site* site, const Choices* choices, Ca
         if spaced:
             base += advance(language, &history, SPACE, care != HASTY)
         for k in range(choices.count):
-            traits = &language.traits[choices.labels[k]]
-            path = Path(history, base + choices.scores[k], 0, 0, 0, site.column, choices.labels[k], parent, k, spaced)
+            traits, path.score = &language.traits[choices.labels[k]], base + choices.scores[k]
             if old.column >= 0:
                 left = (language.traits[old.label].narrowest + traits.narrowest) / 2 - (site.column - old.column)
                 path.score -= language.tuning.crowding * clamp(left, 0, 6)
+            if path.score + old.advanced + choices.most_gains[k] < beam.least:
+                continue
+            path = Path(history, path.score, 0, 0, 0, site.column, choices.labels[k], parent, k, spaced, 0)
             left = site.column - language.tuning.tile_reach * traits.breadth - language.tuning.tile_slack
             path.score += old.advanced - toll_between(toll, explained, left)
             path.score += advance(language, &path.history, path.label, care != HASTY)
             offer(beam, &path)
-    path = old[0]
-    path.parent, path.choice, path.boundary, path.space = parent, -1, boundary, max(old.space, site.space)
-    path.advanced = toll_between(toll, explained, site.column)
-    path.score += choices.skipping + old.advanced - path.advanced
-    offer(beam, &path)
 
 
 cdef float prior_round(Language language, History history, const Letter* letters, int count, int label,
@@ -256,15 +280,25 @@ cdef int decode(Arena* arena, Language language, const Site* sites, int count, C
     cdef int* firsts = <int*> take(arena, (count + 1) * sizeof(int))
     cdef Choices* choices = <Choices*> take(arena, count * sizeof(Choices))
     cdef float depth = language.tuning.beam_depth
-    cdef Beam old = Beam(paths, 1, room, depth), new
+    cdef uint64_t[BEAM] futures
+    cdef Beam old = Beam(paths, 1, room, depth, -INFINITY, &futures[0]), new
     cdef Path* path
-    paths[0], firsts[0] = Path(opening(), 0, 0, 0, 0, -1, 0, -1, -1, False), 0
+    paths[0], firsts[0] = Path(opening(), 0, 0, 0, 0, -1, 0, -1, -1, False, 0), 0
     for k in range(count):
         list_choices(language, &sites[k], care, &choices[k])
-        new, firsts[k + 1] = Beam(old.paths + old.size, 0, room, depth), firsts[k] + old.size
+        new, firsts[k + 1] = Beam(old.paths + old.size, 0, room, depth, -INFINITY, &futures[0]), firsts[k] + old.size
+        while old.size > 1 and not old.paths[old.size - 1].score > old.paths[0].score - depth:
+            old.size -= 1
+        for n in range(old.size):  # the likelier move first, so that the beam soon shuts out the unlikely ones
+            if choices[k].skipping > choices[k].scores[0]:
+                skip_site(language, &sites[k], &choices[k], toll, &old.paths[n], n, &new)
+            else:
+                take_site(language, &sites[k], &choices[k], care, toll, &old.paths[n], n, &new)
         for n in range(old.size):
-            if n == 0 or old.paths[n].score > old.paths[0].score - depth:
-                branch(language, &sites[k], &choices[k], care, toll, &old.paths[n], n, &new)
+            if choices[k].skipping > choices[k].scores[0]:
+                take_site(language, &sites[k], &choices[k], care, toll, &old.paths[n], n, &new)
+            else:
+                skip_site(language, &sites[k], &choices[k], toll, &old.paths[n], n, &new)
         old = new
     for n in range(old.size):
         path = &old.paths[n]

@@ -62,7 +62,16 @@ cdef class Language:
     cdef int list_count
     cdef readonly int classes
     cdef readonly bint foreign  # it is for a page that shows letters which English lacks
+    cdef float most_fluency  # that the two tables give for one step
+    cdef float most_for_word
+    cdef float most_for_space
     cdef list arrays
+
+
+cdef inline float most_gain(Language language, int label, bint thorough) noexcept nogil:
+    """That `advance` can give for a class."""
+    cdef bint ends_word = thorough and language.traits[label].kind >= DIGITS
+    return language.traits[label].bias + language.most_fluency + ends_word * language.most_for_word
 
 
 cdef History opening() noexcept nogil

@@ -10,6 +10,7 @@ TRAITS = np.dtype([("languages", "u8"), ("bias", "f4"), ("narrowest", "f4"), ("t
                    ("breadth", "f4"), ("twin", "i4"), ("shape", "i4"), ("folded", "u4"), ("cousins", "i4", COUSINS),
                    ("shares", "f4", COUSINS), ("symbol", "u1"), ("kind", "u1"), ("reach", "u1"), ("script", "u1"),
                    ("group", "u1"), ("side", "u1")], align=True)
+HIGHEST_FLUENCY = 2.0  # nats, that an entry of a table may have
 
 cdef float EIGHTH = 0.125  # of a nat: the tables' unit
 cdef uint32_t START = HASH_START, FACTOR = HASH_FACTOR, MARK_FACTOR = FINGERPRINT_FACTOR
@@ -36,7 +37,7 @@ cdef class Language:
         if (traits.dtype != TRAITS or not len(traits) or traits["script"].max() >= SCRIPTS
                 or max(traits["twin"].max(), traits["cousins"].max()) >= len(traits)):
             raise ValueError("expected TRAITS records whose twins and cousins are among them")
-        raw = traits.copy().view("u1")
+        raw = np.ascontiguousarray(traits).view("u1").copy()
         self.arrays, self.tuning, self.classes = [spellings[:], casing, raw, word_lists[:]], tunables, len(traits)
         self.traits, self.casing, self.foreign = <const Traits*> &raw[0], &casing[0], foreign
         for script, table in enumerate(spellings):
@@ -50,6 +51,9 @@ cdef class Language:
                 raise ValueError("a word list does not end in an empty slot")
             self.word_lists[self.list_count] = WordList(&slots[0], slots.shape[0] - SPARE_SLOTS)
             self.list_count += 1
+        self.most_for_word = max(self.tuning.common_word, self.tuning.rare_word, 0)
+        self.most_fluency = HIGHEST_FLUENCY * (self.tuning.spelling_weight + self.tuning.casing_weight)
+        self.most_for_space = self.most_for_word + self.most_fluency
 
     def commonness(self, str word):
         """2 for a common word in small letters, 1 for a rare one, and 0 for one that is in no list."""

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from camocr._ext.read.language import HIGHEST_FLUENCY
 from camocr._ext.read.word_hash import word_table
 from camocr.alphabet import PLAIN_MARKS
 from camocr.models.store import Arrays
@@ -21,7 +22,7 @@ from camocr.training.simulate.vocabulary import Vocabulary
 BACK_OFF = 12  # counts that the shorter context is worth
 COMMON = 12e-6  # of running text, from which a word is common
 PROSE_SHARE = 0.25  # of the lines
-LOWEST, HIGHEST = -3.5, 2.0  # nats; the floor is what lets codes and unknown languages through
+LOWEST = -3.5  # nats; this floor is what lets codes and unknown languages through
 
 
 def _contexts(codes: NDArray[Any], radix: int, reset_at_space: bool) -> NDArray[np.int64]:
@@ -41,7 +42,7 @@ def _log_ratios(contexts: NDArray[np.int64], radix: int) -> NDArray[Any]:
     for dropped in range(ORDER - 2, -1, -1):
         seen = counts.sum(tuple(range(dropped)))
         chances = (seen + BACK_OFF * chances) / (seen.sum(-1, keepdims=True) + BACK_OFF)
-    return np.log(chances / alone).clip(LOWEST, HIGHEST)
+    return np.log(chances / alone).clip(LOWEST, HIGHEST_FLUENCY)
 
 
 def _tables(lines: Iterable[str], script: int) -> Arrays:
