@@ -10,10 +10,15 @@ from contextvars import ContextVar
 from camocr.errors import TimeLimitError
 
 _limit: ContextVar[tuple[float, float] | None] = ContextVar("limit", default=None)
+_UNCHANGED = contextlib.nullcontext()  # a generator would add a twentieth to the time of a word
+
+
+def time_limit(seconds: float | None) -> contextlib.AbstractContextManager[None]:
+    return _UNCHANGED if seconds is None and _limit.get() is None else _limited(seconds)
 
 
 @contextlib.contextmanager
-def time_limit(seconds: float | None) -> Iterator[None]:
+def _limited(seconds: float | None) -> Iterator[None]:
     token = _limit.set(None if seconds is None else (time.monotonic() + seconds, seconds))
     try:
         yield

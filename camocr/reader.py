@@ -22,6 +22,7 @@ from camocr.loading.image import ImageLike, load_image, load_pages, snapshot
 from camocr.loading.pixels import LARGEST_WORD, MAX_PIXELS, MOST_PIXELS, Pixels
 from camocr.methods import CROP_METHODS, METHODS, Method, PaperMethod, load_method
 from camocr.methods.toolkit import Toolkit
+from camocr.methods.tuning import EFFORTS, Tuning
 from camocr.models.library import Library
 from camocr.recognize.language import checked_languages, letters_of
 from camocr.records import Records
@@ -65,6 +66,7 @@ class Reader:
     ask_below: it is asked about what is less likely than this to be right; 1 asks about everything.
     pure: a paper's method runs its own steps and classifiers alone, without the default method's networks.
     threads: that one call may use on a whole photograph. The result is the same with any number.
+    effort: "fast", "normal" or "best": how much time doubt may cost.
     """
 
     _method_name: str
@@ -97,6 +99,7 @@ class Reader:
         ask_below: float = ASK_BELOW,
         pure: bool = False,
         threads: int = 1,
+        effort: str = "normal",
         **unknown: NoReturn,
     ) -> None:
         if unknown:
@@ -115,11 +118,13 @@ class Reader:
             raise OptionError(f"max_pixels is {max_pixels}; choose from 1 to {MOST_PIXELS:,}")
         if not isinstance(channel_order, str) or channel_order not in ("rgb", "bgr"):
             raise OptionError(f"channel_order is {channel_order!r}; choose rgb or bgr")
+        if not isinstance(effort, str) or effort not in EFFORTS:
+            raise OptionError(f"effort is {effort!r}; choose one of {', '.join(EFFORTS)}")
         if second_reader is not None and recognizer is not None:
             raise OptionError("give either a recognizer, which labels every character, or a second_reader")
         if pure and method == "fused":
             raise OptionError(f"pure goes with a paper's method; choose one of {', '.join(METHODS[1:])}")
-        toolkit = Toolkit(Library(model), charset, bool(language_prior), bool(flatten_light))
+        toolkit = Toolkit(Library(model), charset, bool(language_prior), bool(flatten_light), Tuning(**EFFORTS[effort]))
         toolkit.languages, toolkit.pure, toolkit.threads = checked_languages(languages), bool(pure), int(threads)
         words = None
         if recognizer is not None:
@@ -130,7 +135,7 @@ class Reader:
         if pure:
             cast(PaperMethod, load_method(method)).own_labels(toolkit)  # so that a bad charset or model is refused now
         elif toolkit.charset is not None or model is not None or languages is not None:
-            _ = toolkit.networks, toolkit.text_filter, toolkit.settler, toolkit.glyph_networks
+            _ = toolkit.networks, toolkit.text_filter, toolkit.settler, toolkit.glyph_networks, toolkit.crop_models
         if lexicon is not None:
             from camocr.recognize.lexicon import Lexicon
 
@@ -266,7 +271,8 @@ class Reader:
 
     def align(self, image: ImageLike, text: str) -> Line:
         """Find exactly the characters of `text` in a crop. Their confidence says how well they fit."""
-        from camocr.methods.aligning import align_crop, prepared_text
+        from camocr.methods.aligning import align_crop
+        from camocr.methods.aligning.text import prepared_text
 
         pixels = self._load(image)
         with time_limit(self._timeout):

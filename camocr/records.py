@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from camocr._ext.base.neighbours import neighbours
 from camocr._ext.cut.masks import CHAR, OPENS_RUN, OPENS_WORD
+from camocr._ext.cut.records import quads_of, rate_words
 from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
 from camocr.lazy import lazy
 
@@ -105,11 +106,7 @@ class Records:
 
     def rate_words(self) -> None:
         """Give each word one probability: its method's lowest, or else the product of its characters' confidences."""
-        starts = (self.chars["opens"] >= OPENS_WORD).nonzero()[0]
-        if len(starts):
-            own = np.minimum.reduceat(self.chars["probability"], starts)
-            chances = np.where(own < 0, np.multiply.reduceat(self.chars["confidence"], starts), own)
-            self.chars["probability"] = chances[np.cumsum(self.chars["opens"] >= OPENS_WORD) - 1]
+        rate_words(self.chars)
 
     def clear_labels(self) -> None:
         for name in ("code", "confidence", "other_codes", "other_chances", "probability"):
@@ -143,6 +140,4 @@ class Records:
 
     @lazy
     def quads(self) -> Points:
-        quads = self.chars["quad"].copy()
-        quads.setflags(write=False)
-        return quads
+        return quads_of(self.chars)

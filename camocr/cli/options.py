@@ -9,6 +9,7 @@ from camocr.errors import OptionError
 from camocr.loading.frame import Loading
 from camocr.loading.pixels import LARGEST_WORD, MAX_PIXELS
 from camocr.methods import CROP_METHODS, METHODS
+from camocr.methods.tuning import EFFORTS
 from camocr.reader import ASK_BELOW, Reader
 
 
@@ -26,6 +27,9 @@ def add_reader_options(parser: ArgumentParser, methods: tuple[str, ...] = METHOD
     group = parser.add_argument_group("reading")
     group.add_argument("--method", choices=methods, default="fused", help="default: fused")
     group.add_argument("--pure", action="store_true", help="a paper's own steps and classifiers alone")
+    group.add_argument(
+        "--effort", choices=EFFORTS, default="normal", help="how much time doubt may cost; default: normal"
+    )
     group.add_argument("--crop", action="store_true", help="an image is one character, word or line")
     group.add_argument("--charset", metavar="CHARS", help="read only these characters")
     group.add_argument("--languages", type=codes, metavar="CODES", help="such as pl,uk; default: the page decides")
@@ -63,6 +67,7 @@ def reader_of(arguments: Namespace) -> Reader:
     return Reader(
         method=arguments.method,
         pure=arguments.pure,
+        effort=arguments.effort,
         charset=arguments.charset,
         languages=arguments.languages,
         lexicon=arguments.lexicon,

@@ -24,8 +24,9 @@ from camocr.parallel import in_order, usable_cores
 from camocr.result import Page
 
 JOINABLE = ("text", "layout", "json")  # formats in which several files' results can follow each other
-SETTINGS = ("method", "pure", "crop", "segment", "charset", "languages", "no_language_prior", "no_flatten_light",
-            "lexicon", "model", "dpi", "stored_pixels", "second_reader", "ask_below", "format")  # fmt: skip
+SETTINGS = ("method", "pure", "effort", "crop", "segment", "charset", "languages", "no_language_prior",
+            "no_flatten_light", "lexicon", "model", "dpi", "stored_pixels", "second_reader", "ask_below",
+            "format")  # fmt: skip
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -7,16 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.ink.edges import colour_steps
-from camocr._ext.ink.pyramid import LUMA, Pyramid
+from camocr._ext.ink.edges import crop_mix, hidden_mix
+from camocr._ext.ink.pyramid import Pyramid
 from camocr.loading.pixels import Pixels
 
 Mix = tuple[int, int, int]
 
 CHANNELS = ((127, 0, 0), (0, 127, 0), (0, 0, 127))
-ROW_STEP, DISTANCE = 12, 4  # of the samples in a whole photograph
-FEWEST_HUE_EDGES = 12
-LEAST_COLOUR = 0.012  # share of the edges' energy that must lie off the grey axis
+ROW_STEP, DISTANCE = 6, 4  # of the samples in a whole photograph; small print has a row in each line
+FEWEST_HUE_EDGES, FEWEST_IN_A_WORD = 24, 6
 
 
 def as_mix(direction: NDArray[Any]) -> Mix:
@@ -26,27 +25,15 @@ def as_mix(direction: NDArray[Any]) -> Mix:
 
 def hue_mix(pixels: Pixels) -> Mix | None:
     """The mix for edges that brightness hides, if the photograph has any."""
-    if pixels.ndim == 2:
-        return None
-    scatter, count = colour_steps(pixels, ROW_STEP, DISTANCE, True)
-    return as_mix(np.linalg.eigh(scatter)[1][:, -1]) if count >= FEWEST_HUE_EDGES else None
+    return hidden_mix(pixels, ROW_STEP, DISTANCE, FEWEST_HUE_EDGES, FEWEST_IN_A_WORD) if pixels.ndim == 3 else None
 
 
 def clearest_grey(pixels: Pixels) -> Pixels:
     """A crop's brightness, or the mix with its strongest edges if that is unlike brightness."""
-    mixes = crop_mixes(pixels)
-    return (Pyramid(pixels, mixes[0]) if len(mixes) > 1 else Pyramid(pixels)).grey
+    mix = crop_mix(pixels, False) if pixels.ndim == 3 else None
+    return (Pyramid(pixels, mix) if mix else Pyramid(pixels)).grey
 
 
 def crop_mixes(pixels: Pixels) -> list[Mix]:
     """For a coloured crop: the mix with the strongest edges, and the one that is blind to light and shade."""
-    if pixels.ndim == 2:
-        return []
-    step = max(1, min(pixels.shape[:2]) // 14)
-    scatter, _ = colour_steps(pixels, step, step, False)
-    chroma = scatter - scatter.mean(0) - scatter.mean(1)[:, None] + scatter.mean()
-    if chroma.trace() <= LEAST_COLOUR * scatter.trace():
-        return []
-    strongest, hue = np.linalg.eigh(np.array([scatter, chroma]))[1][:, :, -1]
-    like_brightness = abs(strongest @ LUMA) > 0.8 * np.linalg.norm(LUMA)
-    return [as_mix(hue)] if like_brightness else [as_mix(strongest), as_mix(hue)]
+    return [mix for hue in (False, True) if pixels.ndim == 3 and (mix := crop_mix(pixels, hue))]

@@ -15,7 +15,7 @@ from camocr.explain.drawing import BLUE, GREEN, GREY, MOST_LINES, ORANGE, RED, S
 from camocr.loading.pixels import Pixels
 from camocr.methods import plsl, smc
 from camocr.methods.by_crops import word_crops
-from camocr.methods.fused.crop_search import CropSearch
+from camocr.methods.fused import contest_of
 from camocr.methods.toolkit import Toolkit
 from camocr.segment.log_gabor import BANDWIDTHS
 from camocr.segment.plsl import separate_word
@@ -42,7 +42,7 @@ def _plsl_stages(pixels: Pixels, toolkit: Toolkit) -> Iterator[Stage]:
         sketch.paths([word.polyline(index)], (GREY, GREEN, RED, BLUE)[kind])
     caption = "Stage I in green, stage II in red, cuts between ideographs in blue, and rejected paths in grey."
     yield Stage("Paths", caption, [sketch.picture])
-    if not toolkit.pure and len(reading := CropSearch(pixels, toolkit).run()):
+    if not toolkit.pure and len(reading := contest_of(pixels, toolkit)[1]):
         sketch = Sketch(pixels).paths(plsl.checked(reading, toolkit).cuts.values(), RED)
         yield Stage("Cuts", "The paths that the recogniser kept or added.", [sketch.picture])
 

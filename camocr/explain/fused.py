@@ -31,7 +31,7 @@ from camocr.explain.drawing import (
     under_profiles,
 )
 from camocr.loading.pixels import Pixels
-from camocr.methods.fused.crop_search import CropSearch
+from camocr.methods.fused import contest_of
 from camocr.methods.fused.finding import find_ink, read_lines
 from camocr.methods.fused.seeds import find_seeds
 from camocr.methods.toolkit import Toolkit
@@ -103,8 +103,11 @@ def stages(pixels: Pixels, toolkit: Toolkit, crop: bool) -> Iterator[Stage]:
     yield Stage("Neighbour links", f"{caption} the scout starts from the rest.", [links])
 
     if crop:
-        (search := CropSearch(pixels, toolkit)).run()
-        lines, readings = [], [search.finished()]
+        contest, winner = contest_of(pixels, toolkit)
+        attempts = [_labelled_strip(reading, networks) for reading in contest.readings]
+        caption = f"The crop was read in {len(attempts)} ways, and the judge chose number {contest.winner + 1}."
+        yield Stage("Attempts", caption, attempts)
+        lines, readings = [], [winner]
     else:
         inks = find_ink(pixels, toolkit, by_glyphs=True)
         lines, readings = inks[0].lines, read_lines(inks, toolkit)

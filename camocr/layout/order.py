@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from camocr._ext.cut.records import count_runs, open_first
 from camocr._ext.layout.rows import chars_in_order
 from camocr.layout.columns import lines_in_order
 from camocr.layout.rows import rows_of
 from camocr.layout.upright import upright_stretches
-from camocr.records import OPENS_LINE, OPENS_RUN, OPENS_WORD, Records
+from camocr.records import OPENS_LINE, OPENS_WORD, Records
 
 WORD_GAP = 0.3  # heights between two runs that make a space
 WHOLE_WORD = 0.7  # probability from which the words at their ends need only a third of that
@@ -16,8 +17,8 @@ WHOLE_WORD = 0.7  # probability from which the words at their ends need only a t
 
 def arrange(records: Records, one_line: bool = False) -> Records:
     """The same characters in reading order, with the openings of lines marked."""
-    if np.count_nonzero(records.chars["opens"] >= OPENS_RUN) < 2:
-        records.chars["opens"][:1] = OPENS_LINE
+    if count_runs(records.chars) < 2:
+        open_first(records.chars, OPENS_LINE)
         return records
     groups = map(rows_of, upright_stretches(records))
     lines = [line for rows in groups for line in (rows if one_line else lines_in_order(rows, records))]

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camocr._ext.ink.edges import edge_moments
+from camocr._ext.crops.courses import straight_track as straight_track
+from camocr._ext.ink import edges
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
 
@@ -24,36 +25,12 @@ class Axis(NamedTuple):
     thickness: float
 
 
-def axis_from_moments(x: float, y: float, xx: float, xy: float, yy: float) -> Axis:
-    spread, mean = math.hypot((xx - yy) / 2, xy), (xx + yy) / 2
-    return Axis(x, y, math.atan2(2 * xy, xx - yy) / 2, *(math.sqrt(max(12 * (mean + s), 1)) for s in (spread, -spread)))
-
-
 def edge_axis(pyramid: Pyramid) -> Axis:
-    return axis_from_moments(*edge_moments(pyramid))
-
-
-def straight_track(axis: Axis, fill: float) -> Track:
-    cap = max(fill * axis.thickness, 3)
-    cos, sin, half = math.cos(axis.angle), math.sin(axis.angle), max(axis.length - 0.5 * cap, 0.3 * cap) / 2
-    ends = [[axis.x + side * cos, axis.y + side * sin, -cap * sin, cap * cos] for side in (-half, half)]
-    return Track(np.array(ends, np.float32))
+    return Axis(*edges.edge_axis(pyramid))
 
 
 def level_track(width: int, height: int, fill: float = CROP_FILL) -> Track:
     return straight_track(Axis(width / 2, height / 2, 0, width, height), fill)
-
-
-def arched_track(width: int, height: int, rise: float) -> Track:
-    """A circular arc across a crop that climbs `rise` of its height in the middle, or sags if that is negative."""
-    sag = abs(rise) * height
-    cap = min(0.8 * (height - sag), width / 3)
-    half = (width - cap) / 2
-    radius = math.copysign((half**2 + sag**2) / (2 * sag), rise)
-    angles = np.linspace(-1, 1, 9) * math.copysign(2 * math.atan2(sag, half), rise)
-    sin, cos = np.sin(angles), np.cos(angles)
-    ys = (height - rise * height) / 2 + radius * (1 - cos)
-    return Track(np.column_stack([width / 2 + radius * sin, ys, -cap * sin, cap * cos]).astype(np.float32))
 
 
 def rescaled(track: Track, height: float = 1, pitch: float = 1) -> Track:

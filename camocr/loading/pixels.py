@@ -77,7 +77,7 @@ def array_pixels(array: NDArray[Any], max_pixels: int = MAX_PIXELS, bgr: bool = 
         raise ImageError(f"an image has shape (height, width) or (height, width, 1 to 4), not {array.shape}{hint}")
     check_size(array.shape[1], array.shape[0], max_pixels)
     array = np.asarray(array)
-    if array.ndim == 2:
+    if array.ndim == 2 or (array.shape[2] == 3 and not bgr):
         return np.ascontiguousarray(_eight_bits(array))
     channels = array.shape[2]
     colours = array[..., 0] if channels < 3 else array[..., 2::-1] if bgr else array[..., :3]

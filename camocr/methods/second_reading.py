@@ -17,7 +17,8 @@ from camocr.errors import OptionError
 from camocr.layout.flat import flatten_line, side_by_side, track_through
 from camocr.layout.tracks import lengthened, rescaled
 from camocr.loading.pixels import Pixels
-from camocr.methods.aligning import align_along, align_crop, prepared_text, visible_words
+from camocr.methods.aligning import align_along, align_crop
+from camocr.methods.aligning.text import prepared_text, visible_words
 from camocr.methods.fused.any_script import crop_ideographs
 from camocr.methods.toolkit import Toolkit
 from camocr.records import OPENS_LINE, OPENS_RUN, OPENS_WORD, Records

@@ -7,18 +7,19 @@ from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from camocr._ext.base.mlp import Mlp
+from camocr._ext.crops.crop import CropModels
 from camocr._ext.glyphs.glyph_line import GlyphNetworks
 from camocr._ext.ink.blobs import BLOB_FEATURES
 from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import IDEOGRAPH_OUTPUTS
-from camocr._ext.read.recognition import Networks
-from camocr._ext.read.settling import Settler
+from camocr._ext.read.recognition import Networks, Reading, relabel_foreign
+from camocr._ext.read.settling import Settler, tally_letters
 from camocr.lazy import lazy
-from camocr.methods.tuning import FIRST_FORMAT_TUNING, Tuning
+from camocr.methods.tuning import FIRST_FORMAT_CHANGES, Tuning
 from camocr.models.library import Library
 from camocr.models.store import Arrays
-from camocr.recognize.language import Priors
-from camocr.recognize.networks import Assembly, assemble, glyph_networks_of, settler_of
+from camocr.recognize.language import SURE, Priors
+from camocr.recognize.networks import Assembly, assemble, crop_networks_of, glyph_networks_of, settler_of
 
 if TYPE_CHECKING:
     from camocr.recognize.own_labels import OwnLabels
@@ -40,8 +41,8 @@ class Toolkit:
     _built: dict[str, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
-        if self.library.first_format and vars(self.tuning) == vars(Tuning()):
-            self.tuning = FIRST_FORMAT_TUNING
+        if self.library.first_format:
+            self.tuning = Tuning(**vars(self.tuning) | FIRST_FORMAT_CHANGES)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Toolkit, tuple(getattr(self, option.name) for option in fields(self) if option.init)
@@ -72,6 +73,18 @@ class Toolkit:
     def glyph_networks(self) -> GlyphNetworks | None:
         return glyph_networks_of(self.library) if self.library.has_glyphs and self.assembly.measured else None
 
+    def _crop_models(self, networks: Networks, settler: Settler | None) -> CropModels:
+        policy = self.model("crops", crop_networks_of)
+        return CropModels(networks, settler, self.text_filter, self.networks_for, *policy)
+
+    @lazy
+    def crop_models(self) -> CropModels:
+        return self._crop_models(self.networks, self.settler)
+
+    @lazy
+    def blind_crop_models(self) -> CropModels:
+        return self._crop_models(self.blind_networks, None)
+
     @lazy
     def text_filter(self) -> Mlp:
         return self.library.network("text_filter", BLOB_FEATURES, 1)
@@ -84,6 +97,17 @@ class Toolkit:
     @lazy
     def ideograph_finder(self) -> Mlp:
         return self.library.network("ideographs", WINDOW_SIZE, IDEOGRAPH_OUTPUTS)
+
+    def networks_for(self, readings: list[Reading]) -> Networks:
+        """Under the prior of the languages that the sure letters of one image show."""
+        networks = self._under_letters_of(readings)
+        if networks.language.foreign and self.settler is not None:  # a closer look shows more telling letters
+            relabel_foreign(networks, readings)
+            return self._under_letters_of(readings)
+        return networks
+
+    def _under_letters_of(self, readings: list[Reading]) -> Networks:
+        return self.networks.under(self.priors.for_tally(tally_letters(self.networks, readings, SURE)))
 
     def model(self, name: str, builder: Callable[[Arrays], Built]) -> Built:
         """A model that only one method uses."""

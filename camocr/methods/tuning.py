@@ -20,6 +20,8 @@ class Tuning:
         vars(self).update(usual | changes)
 
     # 1. Ink. Lower values find fainter text, and start more false leads.
+    finest_contrast: float = 1  # times the usual, that ink needs on the finest level, where most of it is grain
+    seeks_hue: float = 1  # or 0, to pass over text that only colour shows
     faintest_blob: float = 0.4  # the text filter's probability
     panel_score: float = 0.5  # that a blob gets if it looks like the ground of a plate, whose letters may join its edge
     weakest_seed: float = 0.5  # summed over a chain's letters
@@ -159,6 +161,8 @@ class Tuning:
     magnification: float = 1.0  # of the strip along the line; more parts narrow letters better, and costs time
     strip_margin: float = 16  # columns read beyond each end of a track
     faintest_centre: float = 0.06  # the finder's probability; lower loses fewer letters and classifies more places
+    letter_like: float = 0.5  # the quick classifier's probability, above which a site speaks for there being text
+    least_run: float = 0.2  # that this must add up to somewhere on a line from the sweep, for it to be read further
     sure_quick: float = 0.95  # the quick classifier's answer stands above this
     sure_in_a_line: float = 0.8  # or above this in a long line, where the language prior has more to go on
     deep_share: float = 0.75  # of the logits, where both classifiers are asked
@@ -223,12 +227,6 @@ class Tuning:
     short_line: float = 4  # letters, too few for the scout to tell small letters from capitals by
     short_favour: float = 0.7  # merit that such a line is granted on an even ground, when levelled at its tallest
 
-    # 4. Reading: voting on a doubtful crop. On the lines of a page it gained nothing.
-    voting_below: float = 0.8  # probability of its least likely word
-    voting_spread: float = 2  # merit by which a reading must lead for its vote to count e times as much
-    least_vote: float = 0.05  # added to a reading's probability
-    voting_rivals: float = 2  # of a crop's other attempts; each costs a second stage
-
     # 4. Reading: which words stand.
     needed_merit: float = 1.6  # of a line's best stretch, for it to count as text
     company_relief: float = 1.4  # less this among good lines
@@ -251,23 +249,26 @@ class Tuning:
     line_share: float = 0.1  # of its line's score in a word's rank
     repeats_share: float = 0.45  # of a long row's characters, above which it may be a grille or a halftone
 
-    # 4. Reading: the search of a crop.
+    # 4. Reading: the contest of a crop. A reading's value is about its chance of being right.
     crop_upright: float = 4  # odds that a level crop is the right way up
     crop_promising: float = 1  # the scout's odds of text, below which a further attempt is not read
-    crop_nothing: float = -2  # the rating of an empty reading: a crop most likely holds something
-    crop_fair: float = 0.4  # merit a character, or confidence
-    # What a reading must have to end the search, and how much less it needs after each failed attempt.
-    crop_sure: float = 0.9  # its weakest character's confidence
-    crop_sure_step: float = 0.05
-    crop_junk: float = 0.3
-    crop_junk_step: float = 0.03
-    crop_reach: float = 0.75  # the share of the crop that it spans
-    crop_reach_step: float = 0.03
+    long_crop: float = 7  # times as wide as high, from which the first attempt follows the band of its stems,
+    band_fill: float = 0.82  # which is taken for this share of the capitals' height: more than an x-height
+    contending: float = 0.03  # value from which a reading is settled,
+    contending_share: float = 0.7  # if it has this share of the winner's too
+    attempt_price: float = 0.025  # the rise in value that an attempt must promise, for each plain reading that it costs
+    unsettled_share: float = 0.25  # of it for a model of format 1, which has no second stage to pay for or to lean on
+    hope: float = 0.95  # of that price is waived while the winner has no value
+    word_price: float = 0.04  # as `attempt_price`, for one word of a line,
+    doubtful_word: float = 0.8  # whose probability must be below this
     stack_shape: float = 2  # a crop this many times as high as wide may hold letters under each other
     stack_merit: float = 0.8  # a character, below which that is tried
 
     # 4, given the text: aligning it.
     good_fit: float = 0.75  # merit a character that ends the search for a better track
+    fit_step: float = 0.05  # and by which that falls with each attempt
+    crop_nothing: float = -2  # the rating of an empty reading: a crop most likely holds something
+    crop_fair: float = 0.4  # merit a character, or confidence, with which a track is likely the right one
     other_case: float = 0.5  # of a site's probability counts for the same letter in the other case
     unknown_fit: float = 0.6  # and of its being any character, for one that the model does not know
     misread_fit: float = 0.04  # and for one that it reads as something else
@@ -286,5 +287,23 @@ class Tuning:
     classifier_share: float = 0.25  # of its odds between twins, since it sees no neighbours' tops as exactly
 
 
+NEVER = -99  # a threshold that nothing falls below
+# What each of a Reader's efforts changes.
+EFFORTS: dict[str, dict[str, float]] = {
+    "fast": {
+        # Less is taken for text.
+        "finest_contrast": 2.2, "seeks_hue": 0, "faintest_blob": 0.5, "weakest_seed": 0.8, "regular_chain": 4,
+        "patience": 8, "barren_tries": 3, "bold_tries": 3, "letter_like": 0.7,
+        # A line is read once: the scout says which way up, and its track is not fitted again.
+        "clear_verdict": 0, "first_line_odds": 0, "narrowing_merit": NEVER, "refit_clutter": NEVER,
+        # The first classifier to be fairly sure is believed.
+        "standing_word": 0.5, "standing_cut": 0.6, "sure_in_a_line": 0.6, "sure_quick": 0.8, "sure_probe": 0.5,
+        "probe_columns": 99, "probe_centre": 1, "beam_depth": 4,
+        # A crop is read again only where its course is likely wrong.
+        "attempt_price": 0.12, "hope": 0, "doubtful_word": 0,
+    },
+    "normal": {},
+    "best": {"attempt_price": 0.002, "word_price": 0.003, "doubtful_word": 0.95, "contending_share": 0.3},
+}  # fmt: skip
 # A classifier of model format 1 has no second stage behind it, and was fitted to tracks whose heights were not evened.
-FIRST_FORMAT_TUNING = Tuning(strip_margin=14, casing_weight=0.5, height_level=0, height_stiffness=0)
+FIRST_FORMAT_CHANGES = {"strip_margin": 14, "casing_weight": 0.5, "height_level": 0, "height_stiffness": 0}

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.base.mlp import Mlp
+from camocr._ext.crops.attempts import JUDGE_OUTPUTS, PLANNER_OUTPUTS
+from camocr._ext.crops.describing import FEATURES as CROP_FEATURES
 from camocr._ext.glyphs import describing, words
 from camocr._ext.glyphs.glyph_line import GlyphNetworks
 from camocr._ext.lines.features import WINDOW_SIZE
@@ -154,6 +156,11 @@ def glyph_networks_of(library: Library) -> GlyphNetworks:
         return [checked_network(arrays, inputs, 1, f"{name}_") for name, inputs in words.FEATURES.items()]
 
     return GlyphNetworks(glyph_network_of(library), *library.build("glyph_words", judges))
+
+
+def crop_networks_of(arrays: Arrays) -> list[Mlp]:
+    shapes = zip(CROP_FEATURES.items(), (JUDGE_OUTPUTS, PLANNER_OUTPUTS), strict=True)
+    return [checked_network(arrays, inputs, outputs, f"{name}_") for (name, inputs), outputs in shapes]
 
 
 def settler_of(arrays: Arrays) -> Settler:

@@ -17,6 +17,7 @@ from camocr.models.library import FIRST_FORMAT, STRIP_NETWORKS, Library
 from camocr.models.store import Arrays, load_arrays, mlp_layers, save_arrays
 from camocr.recognize.traits import SCRIPT_NAMES
 from camocr.training.fit import strip_networks
+from camocr.training.fit.contests import fit_crops
 from camocr.training.fit.export import float_layers
 from camocr.training.fit.fitting import Schedule
 from camocr.training.fit.glyph_words import SpacingWriter, fit_glyph_words
@@ -32,7 +33,7 @@ from camocr.training.fit.text_filter import fit_text_filter
 from camocr.training.fit.typographic import fit_typographic
 from camocr.training.simulate import fonts, text
 from camocr.training.simulate.corpus import Corpus
-from camocr.training.simulate.lines import DOCUMENTS, EVERY_LOOK, MOUNTED, SEPARABLE
+from camocr.training.simulate.lines import CROPPED, DOCUMENTS, EVERY_LOOK, MOUNTED, PRINTED, SEPARABLE
 from camocr.training.simulate.vocabulary import debian_vocabulary, rare_english
 
 SHARDS, LINES_A_SHARD = 84, 2500
@@ -110,6 +111,20 @@ def _glyph_words(corpus: Corpus) -> Arrays:
     return fit_glyph_words(unseen, spaced, Toolkit(Library(corpus.folder)), schedules)
 
 
+def crop_corpora(corpus: Corpus) -> list[Corpus]:
+    """Lines that no other network learnt from: short ones of every look to cut words out of, and long ones of print."""
+    return [
+        replace(corpus, first_shard=600, shards=40, lines_a_shard=1500, looks=CROPPED),
+        replace(corpus, first_shard=700, shards=12, lines_a_shard=500, looks=PRINTED, longest=72),
+    ]
+
+
+def _crops(corpus: Corpus) -> Arrays:
+    _trained("settler", corpus)
+    judging, planning = Schedule((128, 64), 60, 3e-3, 512, 0.01), Schedule((128, 64), 60, 3e-3, 512, 0.03)
+    return fit_crops(crop_corpora(corpus), Toolkit(Library(corpus.folder)), judging, planning)
+
+
 def _script(script: int) -> Callable[[Corpus], Arrays]:
     return lambda corpus: fit_script(text.Writer(corpus.vocabulary, corpus.seed), script)
 
@@ -126,6 +141,7 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "settler": _settler,
     "glyphs": _glyphs,
     "glyph_words": _glyph_words,
+    "crops": _crops,
     "ideographs": lambda corpus: fit_ideograph_finder(corpus, Schedule((256, 128), 96, batch=512), 16),
     "typographic": fit_typographic,
     "periphery": fit_periphery,

@@ -11,7 +11,7 @@ from strategies import greys, inks, seeds
 
 import camocr
 from camocr._ext.base.otsu import otsu
-from camocr._ext.ink.edges import colour_steps, edge_moments, lone_hue_steps
+from camocr._ext.ink.edges import colour_steps, crop_mix, edge_axis, hidden_mix, lone_hue_steps
 from camocr._ext.ink.extents import shear_sharpness, turned_extents
 from camocr._ext.ink.lighting import add_ink, block_statistics, divide_by_ground
 from camocr._ext.ink.pyramid import Pyramid
@@ -159,11 +159,40 @@ def test_the_angle_based_metric_is_equation_two():
 
 
 @given(greys(1))
-def test_edge_moments(grey):
+def test_edge_axis(grey):
     g = grey.astype(int)
     energy = np.maximum(np.abs(g[1:, 1:] - g[:-1, :-1]) + np.abs(g[1:, :-1] - g[:-1, 1:]) - 4, 0)
     ys, xs = np.indices(energy.shape) + 1
-    assert np.allclose(edge_moments(Pyramid(grey))[:2], [(energy * v).sum() / max(energy.sum(), 1) for v in (xs, ys)])
+    x, y, angle, *sides = edge_axis(Pyramid(grey))
+    assert np.allclose([x, y], [(energy * v).sum() / max(energy.sum(), 1) for v in (xs, ys)])
+    if energy.any():
+        spread = np.cov(xs.ravel(), ys.ravel(), aweights=energy.ravel(), bias=True)
+        axes = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+        assert np.allclose(sides, np.sqrt((12 * np.diag(axes @ spread @ axes.T)).clip(1)), atol=1e-3)
+        assert sides[0] >= sides[1] and abs(axes[0] @ spread @ axes[1]) < 1e-3
+
+
+def test_edge_axis_of_a_long_bar():
+    grey = np.zeros((8, 700), np.uint8)
+    grey[3:5, 100:500] = 200
+    assert np.allclose(edge_axis(Pyramid(grey))[:4], (300, 4, 0, 401), atol=1.5)
+
+
+@given(seeds, st.booleans())
+def test_a_crop_s_mix_is_the_principal_axis_of_its_steps(rng, hue):
+    rgb = (128 + rng.normal(0, 25, (12, 30, 1)) * (rng.permutation([1, -0.5, -0.2]) * (1, 0.6, 1))).astype(np.uint8)
+    steps = np.diff(rgb.astype(float), axis=1).reshape(-1, 3)
+    steps -= hue * steps.mean(1, keepdims=True)
+    axis, mix = np.linalg.svd(steps)[2][0], crop_mix(rgb, hue)
+    assert abs(axis @ mix) > 0.999 * np.linalg.norm(mix) and 124 < np.abs(mix).sum() <= 127
+    assert crop_mix(np.repeat(rgb[..., :1], 3, 2), hue) is None
+
+
+@pytest.mark.parametrize(("spacing", "found"), [(4, True), (60, False)])
+def test_a_few_steps_in_hue_count_only_where_they_lie_together(spacing, found):
+    rgb = np.full((6, 500, 3), 100, np.uint8)
+    rgb[:, 40 : 40 + 8 * spacing : 2 * spacing] = (190, 60, 80)
+    assert (hidden_mix(rgb, 6, 4, 24, 6) is not None) == found
 
 
 @given(seeds, st.integers(0, 9))

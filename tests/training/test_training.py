@@ -8,15 +8,22 @@ from pathlib import Path
 import numpy as np
 import pytest
 from drawn import ROOT, sign, word
+from hypothesis import given
 from PIL import ImageFont
+from strategies import seeds
 
 import camocr
+from camocr._ext.crops.attempts import ATTEMPTS
+from camocr._ext.crops.contest import Contest
+from camocr._ext.crops.crop import Crop
 from camocr.evaluation.measures import edit_distance
-from camocr.models.library import NAMES, SHIPPED
+from camocr.methods.toolkit import Toolkit
+from camocr.models.library import NAMES, SHIPPED, Library
 from camocr.models.store import load_arrays, load_shipped
 from camocr.training.fit.fitting import Schedule, fit_streamed
 from camocr.training.shipped import RECIPES
 from camocr.training.simulate.corpus import Corpus
+from camocr.training.simulate.crops import Warp
 from camocr.training.simulate.fonts import Face, FontLibrary, Fonts
 from camocr.training.simulate.lines import LineSimulator
 from camocr.training.simulate.scenes import SceneSimulator
@@ -32,6 +39,8 @@ GREEK = "αβγδεζηθικλμνξοπρστυφχψω"
     [
         ({"method": "best"}, "choose one of fused"),
         ({"metod": "fused"}, "no option 'metod'"),
+        ({"effort": "slow"}, "choose one of fast, normal, best"),
+        ({"effort": ["fast"]}, "choose one of fast"),
         ({"charset": "12水"}, "'水'.*does not know"),
         ({"charset": ""}, "empty"),
         ({"charset": 12}, "a string"),
@@ -161,6 +170,26 @@ def test_the_recipes_make_models_that_load(tmp_path):
         save_arrays(tmp_path / "model" / f"{name}.npz", arrays)
     use(tmp_path / "model")
     assert camocr.read(sign(["Harbour"]), model=tmp_path / "model", method="typographic").text == "Harbour"
+
+
+@given(seeds)
+def test_a_crop_s_warp_has_an_inverse(rng):
+    warp = Warp(rng.choice([0, 0.01, -0.015]), rng.uniform(0.6, 2), 0.3, 0.002, 1.5 * np.exp(1j * rng.uniform(0, 6)))
+    places = rng.uniform(-50, 50, 9) + 1j * rng.uniform(-10, 10, 9)
+    assert np.allclose(warp.back(warp.forward(places)), places)
+
+
+@pytest.mark.slow
+def test_the_recipe_for_crops_makes_a_judge_that_prefers_the_right_reading(tmp_path):
+    from camocr.models.store import save_arrays
+    from camocr.training.fit.contests import fit_crops
+
+    schedule = Schedule((16,), 30, 0.02, batch=32)
+    arrays = fit_crops([small_corpus(tmp_path)], Toolkit(), schedule, schedule)
+    save_arrays(tmp_path / "model" / "crops.npz", arrays)
+    contest = Contest(Crop(Toolkit(Library(tmp_path / "model")).crop_models, np.asarray(word("Market"))))
+    assert contest.attempt(0) and contest.attempt([one.start for one in ATTEMPTS].index("turned over"))
+    assert contest.winner == 0 and contest.value > 0.5
 
 
 @pytest.mark.slow

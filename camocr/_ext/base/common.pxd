@@ -149,13 +149,17 @@ cdef inline Plane plane_of(const uint8_t[:, ::1] pixels) noexcept:
     return plane
 
 
+cdef inline object filled(object array, const void* data):
+    """A new array, once it has its content."""
+    cdef Py_buffer raw
+    PyObject_GetBuffer(array, &raw, PyBUF_WRITABLE)
+    if raw.len:
+        memcpy(raw.buf, data, raw.len)
+    PyBuffer_Release(&raw)
+    return array
+
+
 cdef inline object to_array(const void* data, Py_ssize_t count, object dtype):
     """A NumPy copy of `count` records."""
     import numpy
-    array = numpy.empty(count, dtype)
-    cdef Py_buffer raw
-    if count:
-        PyObject_GetBuffer(array, &raw, PyBUF_WRITABLE)
-        memcpy(raw.buf, data, raw.len)
-        PyBuffer_Release(&raw)
-    return array
+    return filled(numpy.empty(count, dtype), data)

@@ -5,4 +5,5 @@ from camocr._ext.read.recognition cimport Networks, Transcript
 
 
 cdef void label_char(Networks networks, const Letter* letter, Char* record) noexcept nogil
-cdef int collect(Arena* arena, Networks networks, const Transcript* line, Yield* out) except -1 nogil
+cdef int collect(Arena* arena, Networks networks, const Transcript* line, int first, int stop, int opens,
+                 Yield* out) except -1 nogil

@@ -251,9 +251,11 @@ cdef void settle_dot(Networks networks, const Cuts* cuts, int index, Letter* let
     letter.confidence = own + networks.tuning.dotted_chance * letter.confidence
 
 
-cdef int collect(Arena* arena, Networks networks, const Transcript* line, Yield* out) except -1 nogil:
-    cdef int k, standing = 0, opens = NEW_RUN
-    for k in range(line.count):
+cdef int collect(Arena* arena, Networks networks, const Transcript* line, int first, int stop, int opens,
+                 Yield* out) except -1 nogil:
+    """Some of its letters, of which the first `opens` at least so much."""
+    cdef int k, standing = 0
+    for k in range(first, stop):
         standing += not line.letters[k].dropped
     if not standing:
         return 0
@@ -271,7 +273,7 @@ cdef int collect(Arena* arena, Networks networks, const Transcript* line, Yield*
     if not line.settled:
         settle_case(networks.language, letters, tops, line.count)
     cdef Canvas canvas = Canvas(&line.strip, cuts.owners, ROWS, CAP_ROWS)
-    for k in range(line.count):
+    for k in range(first, stop):
         if line.letters[k].after_space:
             opens = max(opens, <int> NEW_WORD)
             if k and line.letters[k].column - line.letters[k - 1].column > RUN_GAP:
@@ -295,7 +297,26 @@ def cut_characters(Networks networks not None, list readings):
             lines[k] = &(<Reading?> readings[k]).line
         with nogil:
             for k in range(count):
-                collect(&arena, networks, lines[k], &out)
+                collect(&arena, networks, lines[k], 0, lines[k].count, NEW_RUN, &out)
+                release(&arena, NULL)
+        return export_yield(&out)
+    finally:
+        release(&arena, NULL)
+        release(&out.arena, NULL)
+
+
+def cut_pieces(Networks networks not None, list pieces):
+    """The same for one line whose words come from several Readings, each with its first letter and where they stop."""
+    cdef Arena arena = Arena(NULL)
+    cdef Yield out = Yield(Arena(NULL), NULL, 0, 0, NULL, 0, 0)
+    cdef Reading reading
+    cdef int first, stop
+    try:
+        for reading, first, stop in pieces:
+            if reading is None or not 0 <= first <= stop <= reading.line.count:
+                raise IndexError("a piece lies outside its reading")
+            with nogil:
+                collect(&arena, networks, &reading.line, first, stop, NEW_WORD if out.count else NEW_RUN, &out)
                 release(&arena, NULL)
         return export_yield(&out)
     finally:

@@ -8,7 +8,7 @@ from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 from libc.string cimport memmove, memset
 
 from camocr._ext.base.common cimport (
-    Arena, Plane, clamp, highest_bit, lowest_bit, plane_of, release, take, to_array, with_room
+    Arena, Plane, clamp, filled, highest_bit, lowest_bit, plane_of, release, take, with_room
 )
 from camocr._ext.base.simd cimport loops
 from camocr._ext.lines.strip cimport Knot, Strip, frame_at
@@ -157,7 +157,7 @@ cdef const Char* chars_of(object records) except? NULL:
 
 
 cdef object export_yield(const Yield* out):
-    return to_array(out.chars, out.count, CHAR), to_array(out.masks, out.used, bool)
+    return filled(np.empty(out.count, CHAR), out.chars), filled(np.empty(out.used, bool), out.masks)
 
 
 def lift_pieces(const uint8_t[:, ::1] photo, const float[:, ::1] frames, const uint16_t[:, ::1] owners, float cap_rows,

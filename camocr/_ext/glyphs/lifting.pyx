@@ -162,7 +162,7 @@ def lift_lines(Networks networks not None, list lines):
                 lift_glyphs(&arena, networks, line, &out)
                 own = out.count - first
                 for k in range(count):
-                    collect(&arena, networks, stretches[k], &out)
+                    collect(&arena, networks, stretches[k], 0, stretches[k].count, NEW_RUN, &out)
                 if out.count - first > own:
                     interleave(&arena, &line.glyphs.lettering, out.chars + first, own, out.count - first)
                 if out.count > first:

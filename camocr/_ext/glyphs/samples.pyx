@@ -59,7 +59,7 @@ cdef class KnownLayer:
         self.layer.levels, self.layer.around = &pyramid.levels, &self.around
         self.layer.level, self.layer.light = layer >> 1, layer & 1
         survey_blocks(&self.arena, &pyramid.levels.planes[layer >> 1], &self.around)
-        label_layer(&self.arena, &pyramid.levels, &self.around, layer, NULL, &self.layer.found)
+        label_layer(&self.arena, &pyramid.levels, &self.around, layer, NULL, 1, &self.layer.found)
         index_layer(&self.arena, &self.layer)
 
     def __dealloc__(self):

@@ -358,7 +358,8 @@ cdef class GlyphSearch:
             self.surveyed = -1
             survey_blocks(&self.level_arena, &self.pyramid.levels.planes[layer >> 1], &self.around)
             self.surveyed = layer >> 1
-        label_layer(arena, &self.pyramid.levels, &self.around, layer, &self.explained, &self.layer.found)
+        label_layer(arena, &self.pyramid.levels, &self.around, layer, &self.explained,
+                    self.networks.tuning.finest_contrast, &self.layer.found)
         harvest_layer(arena, &self.pyramid.levels, &self.layer.found, layer, self.text_filter,
                       self.networks.tuning.faintest_blob, &self.left)
         if self.take_lines(arena, self.left.blobs + first, self.left.count - first):

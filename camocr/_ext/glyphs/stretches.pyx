@@ -37,7 +37,7 @@ cdef int read_stretch(Networks networks, GlyphLine line, int first, int stop, Tr
     fences[0], fences[1] = frame_of(&line.glyphs, first, left), frame_of(&line.glyphs, stop - 1, right)
     track.pitch = line.line.track.pitch
     lay_track(&stretch.arena, networks, &line.glyphs, first, stop, &track)
-    transcribe_between(networks, line.line.levels, &track, fences, stretch)
+    transcribe_between(networks, line.line.levels, &track, fences, False, stretch)
     for k in range(first, stop):
         line.line.letters[k].dropped = True
     return 0

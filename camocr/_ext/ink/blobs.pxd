@@ -34,6 +34,8 @@ cdef struct Harvest:
 
 
 cdef int label_layer(Arena* arena, const Levels* levels, const Surroundings* around, int layer,
-                     const Explained* explained, Labelling* found) except -1 nogil
+                     const Explained* explained, float strictness, Labelling* found) except -1 nogil
+cdef int harvest_all(const Levels* levels, Mlp judge, float least, int first, int stop,
+                     Harvest* harvest) except -1 nogil
 cdef int harvest_layer(Arena* arena, const Levels* levels, const Labelling* found, int layer, Mlp judge, float least,
                        Harvest* harvest) except -1 nogil

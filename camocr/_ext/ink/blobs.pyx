@@ -211,20 +211,24 @@ cdef bint is_panel(const Component* part, const Sums* sums, const Blob* blob) no
             and sums.runs > 3 * (part.y1 - part.y0))
 
 
-cdef int contrast_floor(const Surroundings* around, int level) noexcept nogil:
+cdef int contrast_floor(const Surroundings* around, int level, float strictness) noexcept nogil:
     """Fine levels are full of grain and texture, so they ask for more, unless the whole photograph is faint."""
     cdef uint8_t widest = 0
     cdef Py_ssize_t k
     for k in range(around.width * around.height):
         widest = max(widest, <uint8_t> (around.lightest[k] - around.darkest[k]))
-    return min(max(widest // 5, 6), 25 if level == 0 else 20 if level == 1 else 13)
+    return <int> (strictness * min(max(widest // 5, 6), 25 if level == 0 else 20 if level == 1 else 13))
 
 
 cdef int label_layer(Arena* arena, const Levels* levels, const Surroundings* around, int layer,
-                     const Explained* explained, Labelling* found) except -1 nogil:
-    """The components of a layer, outside what is `explained` unless that is NULL."""
+                     const Explained* explained, float strictness, Labelling* found) except -1 nogil:
+    """The components of a layer, outside what is `explained` unless that is NULL.
+
+    On the finest level, ink needs `strictness` times the usual contrast.
+    """
     cdef Bits bits
-    threshold_locally(arena, &levels.planes[layer >> 1], around, layer & 1, contrast_floor(around, layer >> 1), &bits)
+    cdef int least = contrast_floor(around, layer >> 1, strictness if layer < 2 else 1)
+    threshold_locally(arena, &levels.planes[layer >> 1], around, layer & 1, least, &bits)
     if explained != NULL:
         erase(explained, layer >> 1, &bits)
     return label_bits(arena, &bits, True, found)
@@ -288,7 +292,7 @@ cdef int harvest_all(const Levels* levels, Mlp judge, float least, int first, in
             survey_blocks(&scratch, &levels.planes[level], &around)
             mark = scratch.newest
             for layer in range(max(2 * level, first), min(2 * level + 2, stop)):
-                label_layer(&scratch, levels, &around, layer, NULL, &found)
+                label_layer(&scratch, levels, &around, layer, NULL, 1, &found)
                 harvest_layer(&scratch, levels, &found, layer, judge, least, harvest)
                 release(&scratch, mark)
             release(&scratch, NULL)

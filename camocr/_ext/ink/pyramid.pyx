@@ -3,6 +3,7 @@
 import numpy as np
 
 from libc.stdint cimport uint8_t
+from libc.stdlib cimport abs
 
 from camocr._ext.base.common cimport Plane, plane_of
 from camocr._ext.base.simd cimport loops
@@ -11,6 +12,11 @@ LUMA = (38, 75, 15)  # in 128ths
 
 cdef enum:
     SMALLEST_SIDE = 8
+
+
+cdef bint is_mix(const int* weights) noexcept:
+    return (-128 <= min(weights[0], weights[1], weights[2]) and max(weights[0], weights[1], weights[2]) <= 127
+            and abs(weights[0]) + abs(weights[1]) + abs(weights[2]) <= 128)
 
 
 cdef class Pyramid:
@@ -29,7 +35,7 @@ cdef class Pyramid:
         if pixels.ndim == 3:
             rgb = pixels
             weights[0], weights[1], weights[2] = mix
-            if rgb.shape[2] != 3 or sum(map(abs, mix)) > 128 or max(mix) > 127:
+            if rgb.shape[2] != 3 or not is_mix(weights):
                 raise ValueError("a mix takes three channels, with weights whose magnitudes sum to at most 128")
             weights[3] = 64 - 255 * (min(weights[0], 0) + min(weights[1], 0) + min(weights[2], 0))
             colours = &rgb[0, 0, 0]

@@ -37,6 +37,10 @@ cdef struct Strip:
     bint inverted
 
 
+cdef inline bint lies_before(const Knot* frame, const Knot* fence) noexcept nogil:
+    return (frame.x - fence.x) * fence.dy < (frame.y - fence.y) * fence.dx
+
+
 cdef void sample_square(const Levels* levels, Knot first, Knot last, uint8_t* pixels) noexcept nogil
 cdef void sample(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows, bint inverted,
                  uint8_t* pixels) noexcept nogil

@@ -195,10 +195,6 @@ cdef int flatten(Arena* arena, const Levels* levels, const Track* track, float c
     return 0
 
 
-cdef inline bint lies_before(const Knot* frame, const Knot* fence) noexcept nogil:
-    return (frame.x - fence.x) * fence.dy < (frame.y - fence.y) * fence.dx
-
-
 cdef uint8_t ground_of(const uint8_t* column) noexcept nogil:
     """The mean of its lighter pixels."""
     cdef int row, total = 0, light = 0, count = 0

@@ -12,6 +12,7 @@ cdef struct Outlook:
     float down_x  # the sum of their downward directions
     float down_y
     bint bold  # none is well read, so seeds that the scout doubts are read too
+    bint sparing  # what cannot be read is of no use, so it is given up early
 
 
 # The lines of glyphs that were read before the sweep. Unlike the sweep's own claims, this stays as it is.

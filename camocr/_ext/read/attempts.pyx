@@ -132,7 +132,7 @@ cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, 
     if trial.followed:
         trial.doubted = survey.text < least_odds
         copy_track(&trial.arena, &track, &trial.track)
-        read_either_way(networks, levels, &track, &survey, upright(outlook, &track), &trial.line)
+        read_either_way(networks, levels, &track, &survey, upright(outlook, &track), outlook.sparing, &trial.line)
         if upright(outlook, &trial.line.track) < 0 and longest_repeat(&trial.line) >= networks.tuning.leader_length:
             prefer_upright(networks, levels, &start, &trial.line)
     return 0

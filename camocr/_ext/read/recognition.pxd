@@ -30,6 +30,7 @@ cdef struct Transcript:
     bint settled  # by the second stage, which also sets the next two
     float clutter  # how uneven the ground is, as a share of the ink's contrast
     uint32_t* unexplained  # for each column, a bit for each row whose ink lies under no letter
+    bint on_trial  # it may well be no text, so it is given up early if it looks like none
     bint gleaned  # read in a neighbour's frame, without the scout's word that it is text
     bint stacked  # one of several letters under each other
     bint by_glyphs  # read component by component, so that it has a track and letters but no strip
@@ -69,8 +70,9 @@ cdef float sure_enough(Networks networks, int count) noexcept nogil
 cdef float merit(Networks networks, const Letter* letter) noexcept nogil
 cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil
 cdef int transcribe_between(Networks networks, const Levels* levels, const Track* track, const Knot* fences,
-                            Transcript* line) except -1 nogil
+                            bint on_trial, Transcript* line) except -1 nogil
 cdef void score_letters(Networks networks, Transcript* line) noexcept nogil
 cdef int challenge(Networks networks, const Levels* levels, const Track* track, float handicap,
                    Transcript* line) except -1 nogil
+cdef int relabel(Networks networks, Transcript* line) except -1 nogil
 cdef Reading adopt(Transcript* line, Pyramid pyramid)

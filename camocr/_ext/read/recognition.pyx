@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY, logf
 from libc.stdint cimport uint8_t, uint32_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, clamp, enlarged, exponential, length, release, take, take_zeros, to_array
 from camocr._ext.base.mlp cimport Mlp, logistic
@@ -12,7 +12,7 @@ from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
 from camocr._ext.lines.strip cimport ROWS, Knot, Track, copy_track, dump_track, fence_off, flatten, frame_at
 from camocr._ext.read.decoding cimport HASTY, THOROUGH, Letter, Site, decode
 from camocr._ext.read.language cimport Language
-from camocr._ext.read.softmax cimport Lanes, find_tops, list_allowed, list_likeliest
+from camocr._ext.read.softmax cimport Lanes, find_tops, list_allowed, list_likeliest, total_chance
 
 from camocr._ext.lines import outputs
 from camocr._ext.read.decoding import LETTER, SITE
@@ -24,16 +24,18 @@ cdef enum:
     LONG_LINE = 13  # sites
 
 cdef float PITCH = outputs.READING_PITCH
+cdef float ABANDONED = -1000  # a score that any reading beats
 cdef float NEARLY_BEST = 0.5  # nats
 cdef int BETWEEN = outputs.BETWEEN, JUNK = outputs.JUNK, FIRST = outputs.NON_CHARACTERS
 
 
-# Sites that wait for the deep classifier, whose weights are too many to fetch for a few.
-cdef struct Doubts:
-    int count
-    Site* sites[BATCH]
-    uint8_t* windows
-    float* logits  # the quick one's
+# The sites of a strip, with what the quick classifier said of each.
+cdef struct Glance:
+    Site* sites
+    float* logits
+    int* doubtful  # the places of those that it is unsure of
+    int doubts
+    float deep_share  # of their logits; at 1 the quick ones are not needed
 
 
 cdef class Networks:
@@ -68,8 +70,14 @@ cdef class Networks:
         """The same networks with a page's own prior."""
         if language is self.language:
             return self
-        return Networks(self.scout, self.finder, self.quick, self.deep, language, self.codes, self.allowed,
-                        self.evidence, self.zones, self.blind)
+        if language.classes != self.language.classes:
+            raise ValueError("the prior is for another alphabet")
+        cdef Networks twin = Networks.__new__(Networks)
+        twin.scout, twin.finder, twin.quick, twin.deep = self.scout, self.finder, self.quick, self.deep
+        twin.codes, twin.allowed, twin.evidence, twin.zones = self.codes, self.allowed, self.evidence, self.zones
+        twin.shapes, twin.quick_shapes, twin.dotted = self.shapes, self.quick_shapes, self.dotted
+        twin.language, twin.tuning, twin.restricted, twin.blind = language, language.tuning, self.restricted, self.blind
+        return twin
 
 
 cdef class Reading:
@@ -112,12 +120,6 @@ cdef class Reading:
         for k in range(self.line.count):
             least = min(least, self.line.letters[k].probability)
         return least
-
-    def doubt(self, float share):
-        """Keep this share of each word's probability."""
-        cdef int k
-        for k in range(self.line.count):
-            self.line.letters[k].probability *= share if self.line.letters[k].probability > 0 else 1
 
     @property
     def footprint(self):
@@ -230,6 +232,10 @@ cdef float shape_chance(Networks networks, const Site* site) noexcept nogil:
     return site.chances[0] + (site.chances[1] if twins else 0)
 
 
+cdef inline bint is_sure(Networks networks, const Site* site, float sure) noexcept nogil:
+    return site.count and max(site.nothing, shape_chance(networks, site) * site.allowed) >= sure
+
+
 cdef bint quick_is_enough(Networks networks, const float* logits, float sure, Site* site) noexcept nogil:
     """List the quick classifier's options, unless it sees a shape that it does not know or that the charset bars."""
     cdef int shapes = networks.quick_shapes
@@ -238,7 +244,7 @@ cdef bint quick_is_enough(Networks networks, const float* logits, float sure, Si
     if shapes < networks.shapes and logits[rare] > find_tops(logits, rare, &lanes) - networks.tuning.rare_margin:
         return False
     list_options(networks, logits, shapes, INFINITY, site)
-    return site.count and max(site.nothing, shape_chance(networks, site) * site.allowed) >= sure
+    return is_sure(networks, site, sure)
 
 
 cdef float sure_enough(Networks networks, int count) noexcept nogil:
@@ -247,22 +253,48 @@ cdef float sure_enough(Networks networks, int count) noexcept nogil:
     return networks.tuning.sure_in_a_line if count > LONG_LINE else networks.tuning.sure_quick
 
 
-cdef int ask_deep(Arena* arena, Networks networks, Doubts* doubts, float share) except -1 nogil:
-    cdef int width = networks.quick.outputs, wide = networks.deep.outputs, k, n
-    cdef void* mark = arena.newest
-    cdef float* logits = <float*> take(arena, doubts.count * wide * sizeof(float))
-    cdef float rare
-    networks.deep.run(arena, doubts.windows, doubts.count, logits)
-    for k in range(doubts.count):
-        row, first = logits + k * wide, doubts.logits + k * width
-        rare = (1 - share) * first[width - 1]
-        for n in range(width):
-            row[n] = share * row[n] + (1 - share) * first[n]
-        for n in range(width, wide):
-            row[n] = share * row[n] + rare
-        list_options(networks, row, networks.shapes, INFINITY, doubts.sites[k])
-    doubts.count = 0
-    release(arena, mark)
+cdef int ask_quick(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count, float sure,
+                   Glance* glance) except -1 nogil:
+    cdef int width = networks.quick.outputs, start = 0, size, k
+    cdef uint8_t* windows = <uint8_t*> take(arena, min(<int> BATCH, count) * WINDOW)
+    glance[0] = Glance(sites, <float*> take(arena, <size_t> count * width * sizeof(float)),
+                       <int*> take(arena, count * sizeof(int)), 0,
+                       networks.tuning.deep_share if sure < networks.tuning.sure_foreign else 1)
+    while start < count:
+        size = min(<int> BATCH, count - start)
+        for k in range(size):
+            gather(cells, <int> clamp(sites[start + k].column / 2, 0, cells.steps - 1), windows + k * WINDOW)
+        networks.quick.run(arena, windows, size, glance.logits + start * width)
+        for k in range(start, start + size):
+            glance.doubtful[glance.doubts] = k
+            glance.doubts += not quick_is_enough(networks, glance.logits + k * width, sure, &sites[k])
+        start += size
+    return 0
+
+
+cdef int ask_deep(Arena* arena, Networks networks, const Cells* cells, const Glance* glance) except -1 nogil:
+    """About the doubtful sites, in batches, since its weights are too many to fetch for each."""
+    cdef int width = networks.quick.outputs, wide = networks.deep.outputs, start = 0, k, n
+    cdef int size = min(<int> BATCH, glance.doubts)
+    cdef uint8_t* windows = <uint8_t*> take(arena, size * WINDOW)
+    cdef float* logits = <float*> take(arena, size * wide * sizeof(float))
+    cdef float share = glance.deep_share, rare
+    while start < glance.doubts:
+        size, places = min(<int> BATCH, glance.doubts - start), glance.doubtful + start
+        for k in range(size):
+            gather(cells, <int> clamp(glance.sites[places[k]].column / 2, 0, cells.steps - 1), windows + k * WINDOW)
+        networks.deep.run(arena, windows, size, logits)
+        for k in range(size):
+            row = logits + k * wide
+            if share < 1:
+                first = glance.logits + places[k] * width
+                rare = (1 - share) * first[width - 1]
+                for n in range(width):
+                    row[n] = share * row[n] + (1 - share) * first[n]
+                for n in range(width, wide):
+                    row[n] = share * row[n] + rare
+            list_options(networks, row, networks.shapes, INFINITY, &glance.sites[places[k]])
+        start += size
     return 0
 
 
@@ -270,29 +302,40 @@ cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sit
                   float sure) except -1 nogil:
     """Fill in the options of sites that have their columns. The quick classifier's answer stands if it is `sure`."""
     cdef void* mark = arena.newest
-    cdef int width = networks.quick.outputs, start = 0, size = min(<int> BATCH, count), k
-    cdef uint8_t* windows = <uint8_t*> take(arena, size * WINDOW)
-    cdef float* logits = <float*> take(arena, size * width * sizeof(float))
-    cdef float share = networks.tuning.deep_share if sure < networks.tuning.sure_foreign else 1
-    cdef Doubts doubts
-    doubts.count, doubts.windows = 0, <uint8_t*> take(arena, size * WINDOW)
-    doubts.logits = <float*> take(arena, size * width * sizeof(float))
-    while start < count:
-        size = min(<int> BATCH, count - start)
-        for k in range(size):
-            gather(cells, <int> clamp(sites[start + k].column / 2, 0, cells.steps - 1), windows + k * WINDOW)
-        networks.quick.run(arena, windows, size, logits)
-        for k in range(size):
-            if not quick_is_enough(networks, logits + k * width, sure, &sites[start + k]):
-                memcpy(doubts.windows + doubts.count * WINDOW, windows + k * WINDOW, WINDOW)
-                memcpy(doubts.logits + doubts.count * width, logits + k * width, width * sizeof(float))
-                doubts.sites[doubts.count], doubts.count = &sites[start + k], doubts.count + 1
-                if doubts.count == BATCH:
-                    ask_deep(arena, networks, &doubts, share)
-        start += size
-    ask_deep(arena, networks, &doubts, share)
+    cdef Glance glance
+    ask_quick(arena, networks, cells, sites, count, sure, &glance)
+    ask_deep(arena, networks, cells, &glance)
     release(arena, mark)
     return 0
+
+
+cdef float letter_chance(Networks networks, const float* logits) noexcept nogil:
+    """Of the quick classifier's likeliest shape with its twin. It is 0 for junk, and negative between characters."""
+    cdef Lanes lanes
+    cdef float best = find_tops(logits, networks.quick.outputs, &lanes), chance = 1
+    cdef int output = 0, twin = -1
+    while logits[output] < best:
+        output += 1
+    if output < FIRST:
+        return -(output == BETWEEN)
+    if output - FIRST < networks.quick_shapes:
+        twin = networks.language.traits[output - FIRST].twin
+    if 0 <= twin < networks.quick_shapes:
+        chance += exponential(logits[FIRST + twin] - best)
+    return chance / total_chance(&lanes, best - networks.tuning.unlikely, best)
+
+
+cdef bint shows_letters(Networks networks, const Glance* glance, int count) noexcept nogil:
+    """Whether some stretch of sites looks enough like letters to be worth the deep classifier and the beam search."""
+    cdef float running = 0, chance
+    cdef int k
+    for k in range(count):
+        chance = letter_chance(networks, glance.logits + k * networks.quick.outputs)
+        if chance >= 0:
+            running = max(running, <float> 0) + glance.sites[k].centre * (chance - networks.tuning.letter_like)
+        if running >= networks.tuning.least_run:
+            return True
+    return False
 
 
 cdef float merit(Networks networks, const Letter* letter) noexcept nogil:
@@ -308,10 +351,9 @@ cdef void score_letters(Networks networks, Transcript* line) noexcept nogil:
         line.score += merit(networks, &line.letters[k])
 
 
-cdef int label_sites(Arena* scratch, Networks networks, Transcript* line) except -1 nogil:
-    cdef int k, sites = line.site_count + LONG_LINE * line.fenced  # a stretch is part of a long line
+cdef int spell_sites(Arena* scratch, Networks networks, Transcript* line) except -1 nogil:
+    cdef int k
     line.foreign, line.junk = networks.language.foreign, 0
-    classify(scratch, networks, &line.cells, line.sites, line.site_count, sure_enough(networks, sites))
     line.count = decode(scratch, networks.language, line.sites, line.site_count, THOROUGH if line.foreign else HASTY,
                         NULL, line.letters)
     for k in range(line.site_count):
@@ -320,19 +362,33 @@ cdef int label_sites(Arena* scratch, Networks networks, Transcript* line) except
     return 0
 
 
+cdef int label_sites(Arena* scratch, Networks networks, Transcript* line) except -1 nogil:
+    cdef float sure = sure_enough(networks, line.site_count + LONG_LINE * line.fenced)  # a stretch is of a long line
+    cdef Glance glance
+    ask_quick(scratch, networks, &line.cells, line.sites, line.site_count, sure, &glance)
+    if line.on_trial and not shows_letters(networks, &glance, line.site_count):
+        line.site_count, line.score = 0, ABANDONED
+        return 0
+    ask_deep(scratch, networks, &line.cells, &glance)
+    return spell_sites(scratch, networks, line)
+
+
 cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil:
     """Read along an aligned track. The caller releases `line.arena`, whatever happens."""
-    return transcribe_between(networks, levels, track, NULL, line)
+    return transcribe_between(networks, levels, track, NULL, False, line)
 
 
 cdef int transcribe_between(Networks networks, const Levels* levels, const Track* track, const Knot* fences,
-                            Transcript* line) except -1 nogil:
-    """The same, with nothing seen beyond the two `fences`, unless they are NULL."""
+                            bint on_trial, Transcript* line) except -1 nogil:
+    """The same, with nothing seen beyond the two `fences`, unless they are NULL.
+
+    A line `on_trial` is left without letters if the quick classifier sees next to none.
+    """
     cdef Arena scratch = Arena(NULL), own = line.arena
     cdef float margin = networks.tuning.strip_margin
     cdef int k, steps
     memset(line, 0, sizeof(Transcript))
-    line.arena, line.levels = own, levels
+    line.arena, line.levels, line.on_trial = own, levels, on_trial
     try:
         copy_track(&line.arena, track, &line.track)
         flatten(&line.arena, levels, track, PITCH * networks.tuning.magnification, margin, margin, &line.strip)
@@ -363,7 +419,7 @@ cdef int challenge(Networks networks, const Levels* levels, const Track* track, 
     cdef Transcript rival
     rival.arena = Arena(NULL)
     try:
-        transcribe_between(networks, levels, track, &line.fences[0] if line.fenced else NULL, &rival)
+        transcribe_between(networks, levels, track, &line.fences[0] if line.fenced else NULL, line.on_trial, &rival)
         if rival.score - rival.junk / 2 - handicap <= line.score - line.junk / 2:
             return False
         rival.odds, rival.stacked, rival.gleaned = line.odds, line.stacked, line.gleaned
@@ -373,17 +429,29 @@ cdef int challenge(Networks networks, const Levels* levels, const Track* track, 
         release(&rival.arena, NULL)
 
 
-def relabel_foreign(Networks networks not None, list readings):
-    """Under a foreign page's prior, label again the Readings that were made before that was known."""
+cdef int relabel(Networks networks, Transcript* line) except -1 nogil:
+    """Under a foreign page's prior, label a line again if it was read before that was known."""
     cdef Arena scratch = Arena(NULL)
+    cdef Glance glance
+    cdef int k
+    if not networks.language.foreign or not line.count or line.foreign or line.settled:
+        return 0
+    try:
+        glance = Glance(line.sites, NULL, <int*> take(&scratch, line.site_count * sizeof(int)), 0, 1)
+        for k in range(line.site_count):
+            glance.doubtful[glance.doubts] = k
+            glance.doubts += not is_sure(networks, &line.sites[k], networks.tuning.sure_foreign)
+        ask_deep(&scratch, networks, &line.cells, &glance)
+        spell_sites(&scratch, networks, line)
+    finally:
+        release(&scratch, NULL)
+    return 0
+
+
+def relabel_foreign(Networks networks not None, list readings):
     cdef Transcript* line
-    if not networks.language.foreign:
-        return
     for reading in readings:
         line = &(<Reading?> reading).line
-        if line.count and not line.foreign and not line.settled:
-            try:
-                with nogil:
-                    label_sites(&scratch, networks, line)
-            finally:
-                release(&scratch, NULL)
+        if networks.language.foreign:
+            with nogil:
+                relabel(networks, line)

@@ -35,10 +35,6 @@ cdef enum:
 cdef class Settler:
     """The second stage's three networks. Training leaves out those that are still to be fitted."""
 
-    cdef Mlp options
-    cdef Mlp gaps
-    cdef Mlp words
-
     def __init__(self, Mlp options=None, Mlp gaps=None, Mlp words=None):
         for network, inputs in zip((options, gaps, words), FEATURES.values()):
             if network is not None and (network.inputs, network.outputs) != (inputs, 1):
@@ -185,25 +181,31 @@ cdef inline bint is_beyond_settling(Networks networks, const Transcript* line) n
     return line.score < least and line.odds > networks.tuning.sure_text and not line.settled
 
 
+cdef int settle_once(Networks networks, Settler settler, Transcript* line) except -1 nogil:
+    cdef Arena arena = Arena(NULL)
+    cdef Rows[STEPS] rows
+    if is_beyond_settling(networks, line):
+        line.count = 0
+    if line.count and not line.settled:
+        try:
+            settle_line(&arena, networks, settler, line, rows)
+        finally:
+            release(&arena, NULL)
+    return 0
+
+
 def settle(Networks networks not None, Settler settler not None, list readings):
     """Settle each Reading in place, once."""
     cdef Arena arena = Arena(NULL)
-    cdef Rows[STEPS] rows
     cdef Py_ssize_t k, count = len(readings)
     cdef Transcript** lines
-    cdef void* mark
     try:
         lines = <Transcript**> take(&arena, count * sizeof(Transcript*))
         for k in range(count):
             lines[k] = &(<Reading?> readings[k]).line
-        mark = arena.newest
         with nogil:
             for k in range(count):
-                if is_beyond_settling(networks, lines[k]):
-                    lines[k].count = 0
-                if lines[k].count and not lines[k].settled:
-                    settle_line(&arena, networks, settler, lines[k], rows)
-                    release(&arena, mark)
+                settle_once(networks, settler, lines[k])
     finally:
         release(&arena, NULL)
 

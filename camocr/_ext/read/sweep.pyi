@@ -10,7 +10,7 @@ from camocr._ext.read.recognition import Networks, Reading
 
 @disjoint_base
 class Sweep:
-    def __init__(self, networks: Networks, width: int, height: int) -> None: ...
+    def __init__(self, networks: Networks, width: int, height: int, sparing: bool = ...) -> None: ...
     def read(
         self,
         pyramid: Pyramid,

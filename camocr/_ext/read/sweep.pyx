@@ -70,6 +70,7 @@ cdef class Sweep:
 
     cdef Arena arena
     cdef Networks networks
+    cdef bint sparing
     cdef Cover claimed  # the height of the well-read text at each place
     cdef Print held
     cdef Cover seen  # where any fair line of several characters has passed
@@ -92,11 +93,12 @@ cdef class Sweep:
     cdef Py_ssize_t count
     cdef Py_ssize_t room
 
-    def __init__(self, Networks networks not None, Py_ssize_t width, Py_ssize_t height):
+    def __init__(self, Networks networks not None, Py_ssize_t width, Py_ssize_t height, bint sparing=False):
+        """Unless it is `sparing`, it also gives the lines that it cannot read."""
         cdef int octave
         if width < 1 or height < 1:
             raise ValueError("a photograph has at least one pixel")
-        self.networks, self.down_y, self.held_y = networks, 4, 4
+        self.networks, self.sparing, self.down_y, self.held_y = networks, sparing, 4, 4
         new_cover(&self.arena, width, height, CELL, &self.claimed)
         new_cover(&self.arena, width, height, CELL, &self.seen)
         for octave in range(OCTAVES):
@@ -235,13 +237,15 @@ cdef class Sweep:
         return 0
 
     cdef Outlook outlook(self) noexcept nogil:
-        return Outlook(self.held_x, self.held_y, self.bold_tries < self.networks.tuning.bold_tries and not self.votes)
+        cdef bint bold = self.bold_tries < self.networks.tuning.bold_tries and not self.votes
+        cdef bint among_print = self.votes > self.networks.tuning.print_votes  # where even a poor line is likely text
+        return Outlook(self.held_x, self.held_y, bold, self.sparing and not among_print)
 
     cdef bint is_current(self, const Trial* trial, Py_ssize_t version) noexcept nogil:
         """Whether trying its seed now would give the same."""
         cdef Outlook now = self.outlook(), then = trial.outlook
         cdef bint same_outlook = now.down_x == then.down_x and now.down_y == then.down_y and now.bold == then.bold
-        return same_outlook and (version == self.version or still_hold(&trial.claims))
+        return same_outlook and now.sparing == then.sparing and (version == self.version or still_hold(&trial.claims))
 
     cdef int accept(self, const Seed* seed, const Knot* knots, Trial* trial) except -1 nogil:
         """Take over a trial's line. Returns whether the chain read well as one."""

@@ -28,4 +28,4 @@ cdef int look(Arena* arena, Networks networks, const Levels* levels, float margi
 cdef int follow(Arena* arena, Networks networks, const Levels* levels, Claims* claimed, float least_odds,
                 Track* track, Survey* survey) except -1 nogil
 cdef int read_either_way(Networks networks, const Levels* levels, Track* track, const Survey* survey, float upright,
-                         Transcript* line) except -1 nogil
+                         bint on_trial, Transcript* line) except -1 nogil

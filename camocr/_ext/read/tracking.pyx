@@ -10,7 +10,9 @@ from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.cover cimport Cover, cover_at
 from camocr._ext.lines.scouting cimport Survey, refine
 from camocr._ext.lines.strip cimport Knot, Track, copy_track, load_track, turn_over
-from camocr._ext.read.recognition cimport Networks, Reading, Transcript, adopt, challenge, transcribe
+from camocr._ext.read.recognition cimport (
+    Networks, Reading, Transcript, adopt, challenge, transcribe, transcribe_between
+)
 
 
 cdef enum:
@@ -139,13 +141,13 @@ cdef bint stand_up(Track* track) noexcept nogil:
 
 
 cdef int read_either_way(Networks networks, const Levels* levels, Track* track, const Survey* survey, float upright,
-                         Transcript* line) except -1 nogil:
+                         bint on_trial, Transcript* line) except -1 nogil:
     """`upright` is the log odds, before looking, that the track is the right way up."""
     cdef Track narrow
     cdef float verdict = upright - survey.flipped / 2
     if verdict < 0:
         turn_over(track)
-    transcribe(networks, levels, track, line)
+    transcribe_between(networks, levels, track, NULL, on_trial, line)
     cdef bint unconvincing = line.score < networks.tuning.fair_merit * line.count or verdict * upright < 0
     cdef bint doubtful = fabsf(verdict) < networks.tuning.clear_verdict and unconvincing
     doubtful |= (fabsf(verdict) < 2 * networks.tuning.clear_verdict
@@ -192,7 +194,7 @@ def read_track(Networks networks not None, Pyramid pyramid not None, source, flo
                 transcribe(networks, &pyramid.levels, &track, &line)
             elif (follow(&arena, networks, &pyramid.levels, NULL, least_odds, &track, &survey)
                   or least_odds == -INFINITY):
-                read_either_way(networks, &pyramid.levels, &track, &survey, upright, &line)
+                read_either_way(networks, &pyramid.levels, &track, &survey, upright, False, &line)
         return adopt(&line, pyramid)
     finally:
         release(&line.arena, NULL)

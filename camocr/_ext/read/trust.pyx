@@ -16,6 +16,7 @@ from camocr._ext.read.recognition cimport Networks, Transcript
 
 cdef enum:
     MOST_GIRTH = 16  # pixels of the strip
+    SOLID_MARK = 8  # columns; no broader mark than a bullet is solid
     CORE = 3  # columns each side of a letter's centre
     BESIDE = 15  # columns beyond a word's outer centres in which other ink may be a lost part of it
 
@@ -178,11 +179,12 @@ cdef int describe_words(Arena* arena, Networks networks, const Transcript* line,
 
 
 cdef int doubt_blots(Arena* arena, Networks networks, Transcript* line, const LineInk* ink) except -1 nogil:
-    """The networks take a blot for an 0 and a heart for a V. A letter's girth is the largest square in its ink."""
+    """The networks take a blot for an @ and a heart for a V. A letter's girth is the largest square in its ink."""
     cdef uint32_t* solid = <uint32_t*> take(arena, ink.width * sizeof(uint32_t))
     cdef int* girths = <int*> take_zeros(arena, line.count * sizeof(int))
     cdef int* tally = <int*> take_zeros(arena, (MOST_GIRTH + 1) * sizeof(int))
     cdef int side, column, k, first = 0, usual = 0, alive = 1
+    cdef const Traits* traits
     cdef float middle
     cdef bint blotted = False
     memcpy(solid, ink.columns, ink.width * sizeof(uint32_t))
@@ -204,8 +206,9 @@ cdef int doubt_blots(Arena* arena, Networks networks, Transcript* line, const Li
         usual += 1
         tally[usual] += tally[usual - 1]
     for k in range(line.count):
-        blotted |= (girths[k] > networks.tuning.blot_girth * max(usual, 2)
-                    and networks.language.traits[line.letters[k].label].kind <= DIGITS)
+        traits = &networks.language.traits[line.letters[k].label]
+        if traits.kind <= DIGITS or traits.breadth > SOLID_MARK:
+            blotted |= girths[k] > networks.tuning.blot_girth * max(usual, 2)
         if k + 1 == line.count or line.letters[k + 1].after_space:
             if blotted:
                 for column in range(first, k + 1):

@@ -9,7 +9,7 @@
     5 outline        cut the strip's ink apart                   components are masks   _ext/cut, glyphs/lifting
 
 Steps 1 and 2 take turns level by level, and steps 3 and 4 line by line, since what is read need not be looked at again.
-A crop, and text that is only segmented, skip step 2.
+Text that is only segmented skips step 2. A crop skips steps 1 and 2, and repeats 3 and 4 while that pays: _ext/crops.
 """
 
 from __future__ import annotations
@@ -19,9 +19,13 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.cut.cutting import cut_characters
+from camocr._ext.crops.contest import Contest
+from camocr._ext.crops.crop import Crop
+from camocr._ext.cut.cutting import cut_characters, cut_pieces
 from camocr._ext.glyphs.lifting import lift_lines
+from camocr._ext.read.recognition import Reading
 from camocr.crew import shares_of, together
+from camocr.deadline import check_time
 from camocr.loading.pixels import Pixels
 from camocr.methods.fused.finding import Ink, find_ink, read_lines, unread_tracks
 from camocr.methods.toolkit import Toolkit
@@ -46,11 +50,16 @@ def page_of(inks: list[Ink], toolkit: Toolkit, recognise: bool) -> Records:
     return with_ideographs(records, inks[0], toolkit)
 
 
-def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
-    from camocr.methods.fused.crop_search import CropSearch
+def contest_of(pixels: Pixels, toolkit: Toolkit, recognise: bool = True) -> tuple[Contest, Reading]:
+    """The attempts at a crop's line, and the one that wins."""
+    contest = Contest(Crop(toolkit.crop_models if recognise else toolkit.blind_crop_models, pixels))
+    share = toolkit.tuning.unsettled_share if recognise and toolkit.settler is None else 1
+    return contest, contest.run(share * toolkit.tuning.attempt_price, check_time)
 
+
+def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
     networks, tuning = toolkit.networks if recognise else toolkit.blind_networks, toolkit.tuning
-    reading = (search := CropSearch(pixels, toolkit, networks)).run()
+    contest, reading = contest_of(pixels, toolkit, recognise)
     if not recognise:
         from camocr.methods.fused.any_script import crop_ideographs
 
@@ -60,7 +69,7 @@ def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
         stack = [one for one in read_lines(find_ink(pixels, toolkit), toolkit, recognise) if one.stacked]
         if sum(one.score for one in stack) > max(reading.score, 0):
             return Records(*cut_characters(networks, stack))
-    return Records(*cut_characters(networks, [search.finished() if recognise else reading]))
+    return Records(*cut_pieces(networks, contest.pieces(tuning.word_price, check_time)))
 
 
 def ink(pixels: Pixels, toolkit: Toolkit) -> NDArray[np.bool_]:

@@ -40,7 +40,7 @@ def find_ink(pixels: Pixels, toolkit: Toolkit, by_glyphs: bool = False) -> list[
         inks = [Ink(pyramid, *find_glyph_lines(pyramid, toolkit, toolkit.glyph_networks))]
     else:
         inks = [Ink(pyramid, find_seeds(pyramid, toolkit), [])]
-    if mix := hue_mix(pixels):
+    if toolkit.tuning.seeks_hue and (mix := hue_mix(pixels)):
         finest = 1  # hue has half the resolution
         inks.append(Ink(pyramid := Pyramid(pixels, mix), find_seeds(pyramid, toolkit, finest), []))
     return inks
@@ -66,7 +66,7 @@ def _read_seeds(inks: list[Ink], toolkit: Toolkit, networks: Networks, gleaning:
     (height, width), first = inks[0].pyramid.grey.shape, inks[0]
     if not any(len(ink.seeds.blobs) for ink in inks):
         return []
-    sweep = Sweep(networks, width, height)
+    sweep = Sweep(networks, width, height, gleaning and not toolkit.keeps_unread)
     sweep.respect(first.lines)
     readings = [reading for ink in inks for reading in _swept(sweep, ink, toolkit.threads)]
     return readings + sweep.glean(first.pyramid, first.seeds.blobs) if gleaning else readings

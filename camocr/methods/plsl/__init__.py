@@ -16,7 +16,7 @@ from camocr.detect.colour import clearest_grey
 from camocr.loading.pixels import Pixels
 from camocr.methods import smc
 from camocr.methods.by_crops import read_by_crops
-from camocr.methods.fused.crop_search import CropSearch
+from camocr.methods.fused import contest_of
 from camocr.methods.toolkit import Toolkit
 from camocr.recognize.labels import with_letters
 from camocr.recognize.own_labels import OwnLabels
@@ -83,8 +83,7 @@ def checked(reading: Reading, toolkit: Toolkit) -> Records:
 def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
     if toolkit.pure or not recognise:
         return _by_paths(pixels, toolkit, recognise)
-    (search := CropSearch(pixels, toolkit)).run()
-    reading = search.finished()
+    _, reading = contest_of(pixels, toolkit)
     return checked(reading, toolkit) if len(reading) else Records.joined()
 
 

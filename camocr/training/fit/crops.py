@@ -14,7 +14,8 @@ from camocr.evaluation.truth import load_truth
 from camocr.layout.flat import flatten_line, track_through
 from camocr.loading.image import load_grey
 from camocr.loading.pixels import Pixels
-from camocr.methods.aligning import align_crop, prepared_text
+from camocr.methods.aligning import align_crop
+from camocr.methods.aligning.text import prepared_text
 from camocr.methods.toolkit import Toolkit
 from camocr.training.simulate.lines import LinePhoto
 

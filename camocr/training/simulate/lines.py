@@ -31,6 +31,9 @@ SEPARABLE: Looks = {"screen": 22, "scan": 17, "paper": 17, "till": 15, "copy": 9
 MOUNTED: Looks = {"panel": 3, "boxed": 1, "display": 1.5, "dotted": 1.5, "subtitle": 3}
 EVERY_LOOK: Looks = {"photograph": 50, "clutter": 6, "screen": 13, "scan": 9, "paper": 7, "panel": 5, "boxed": 1.5,
                      "display": 2, "dotted": 2.5, "subtitle": 1.5, "unread": 2, "dots": 0.7}  # fmt: skip
+CROPPED: Looks = {"photograph": 74, "screen": 4, "scan": 3, "paper": 4, "till": 3, "panel": 5, "boxed": 1,
+                  "display": 2.5, "dotted": 1.5, "subtitle": 2}  # fmt: skip
+PRINTED: Looks = {"screen": 10, "scan": 25, "paper": 25, "till": 15, "copy": 25}
 
 
 @dataclass(frozen=True)

@@ -1,36 +1,40 @@
-"""Finds the one line in a crop by trying ever less likely courses, until a reading is good enough."""
+"""Finds a known text in a crop by trying ever less likely courses, until it fits one well enough."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
 
+from camocr._ext.crops.courses import arched_track
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.shapes import DY, Track
-from camocr._ext.read.recognition import Networks, Reading
+from camocr._ext.read.recognition import Reading
 from camocr._ext.read.tracking import read_track
 from camocr.deadline import check_time
 from camocr.detect.colour import crop_mixes
-from camocr.layout.tracks import Axis, arched_track, edge_axis, level_track, rescaled, straight_track, turned_over
+from camocr.layout.tracks import Axis, edge_axis, level_track, rescaled, straight_track, turned_over
 from camocr.loading.pixels import Pixels
-from camocr.methods.fused.second_stage import SecondStage
+from camocr.methods.aligning.text import Text, at_own_pitch, forced
 from camocr.methods.fused.seeds import find_seeds
 from camocr.methods.toolkit import Toolkit
 
+SURELY_UPRIGHT = 30  # log odds
+
 
 class CropSearch:
-    def __init__(self, pixels: Pixels, toolkit: Toolkit, networks: Networks | None = None, upright: float = 0) -> None:
-        """`upright` adds to the log odds that the crop is the right way up."""
-        self.upright = toolkit.tuning.crop_upright + upright
+    def __init__(self, pixels: Pixels, toolkit: Toolkit, text: Text) -> None:
+        self.text, self.most_read = text, 0  # letters that any attempt read well, whatever the text
+        self.upright = toolkit.tuning.crop_upright + (0 if text.legible else SURELY_UPRIGHT)
         self.pixels, self.toolkit, self.tuning, self.pyramid = pixels, toolkit, toolkit.tuning, Pyramid(pixels)
-        self.networks, (self.height, self.width) = networks or toolkit.networks, pixels.shape[:2]
+        self.networks, (self.height, self.width) = toolkit.networks, pixels.shape[:2]
         first = read_track(self.networks, self.pyramid, level_track(self.width, self.height), self.upright)
         self.best = self._judged(first)
         self.rating, self.reach = self._rate(self.best)
-        self.tried = [(self.rating, self.best)]
 
     def _judged(self, reading: Reading) -> Reading:
-        return reading
+        if reading.score > self.tuning.well_read * len(reading):
+            self.most_read = max(self.most_read, len(reading))
+        return forced(reading, self.text, self.toolkit)
 
     def _read(self, track: Track, pyramid: Pyramid | None = None, align: bool = True) -> Reading:
         least = self.tuning.crop_promising
@@ -45,14 +49,9 @@ class CropSearch:
         return rating if len(reading) else self.tuning.crop_nothing, reach
 
     def _settled(self, tried: int) -> bool:
-        best = self.best
-        return (
-            best.weakest > self.tuning.crop_sure - self.tuning.crop_sure_step * tried
-            and best.junk < self.tuning.crop_junk + self.tuning.crop_junk_step * tried
-            and self.reach > self.tuning.crop_reach - self.tuning.crop_reach_step * tried
-            and (best.footprint.upright > 0.97 or tried > 1)
-            and (best.score > self.tuning.crop_fair or tried > 1)  # a word on its side passes for an I
-        )
+        unknown = len(self.text.chars) - int(self.text.known.sum())
+        enough = (self.tuning.good_fit - self.tuning.fit_step * tried) * len(self.text.chars) - 0.4 * unknown
+        return len(self.best) > 0 and self.best.score - self.best.junk / 2 > enough
 
     def _fills_the_crop(self) -> bool:
         """A fair reading that is level and takes up the crop has the right course, even if a letter is in doubt."""
@@ -60,7 +59,7 @@ class CropSearch:
         fair = best.weakest > self.tuning.crop_fair and best.score > self.tuning.crop_fair * len(best) and best.junk < 1
         return fair and self.reach > 0.8 and down > 0.45 * self.height and upright > 0.99
 
-    def _attempts(self) -> Iterator[Reading]:
+    def _courses(self) -> Iterator[Reading]:
         width, height, axis = self.width, self.height, edge_axis(self.pyramid)
         if abs(axis.angle) > 0.1 or axis.thickness < 0.6 * height:
             yield self._read(straight_track(axis, 0.85))
@@ -85,20 +84,22 @@ class CropSearch:
             turned = Axis(axis.x, axis.y, (axis.angle + math.pi) % math.pi - math.pi / 2, axis.thickness, axis.length)
             yield self._read(straight_track(turned, 0.85))
 
+    def _attempts(self) -> Iterator[Reading]:
+        yield from self._courses()
+        yield self._read(at_own_pitch(self.best.track, self.text), self.best.pyramid, False)
+        if self.text.legible:
+            yield self._read(turned_over(self.best.track), self.best.pyramid, False)
+        for inverted in (False, True):
+            level = at_own_pitch(level_track(self.width, self.height), self.text)
+            yield self._read(level._replace(inverted=inverted), align=False)
+
     def run(self) -> Reading:
         if not self._settled(0):
             for tried, reading in enumerate(self._attempts(), 1):
                 check_time()
                 rating, reach = self._rate(reading)
-                self.tried.append((rating, reading))
                 if len(reading) and rating > self.rating:
                     self.best, self.rating, self.reach = reading, rating, reach
                 if self._settled(tried):
                     break
         return self.best
-
-    def finished(self) -> Reading:
-        """The best reading after the second stage, in which the next best have a say."""
-        ranked = [reading for _, reading in sorted(self.tried, key=lambda pair: -pair[0]) if reading is not self.best]
-        stage = SecondStage(self.toolkit, [self.best])
-        return stage.reconsidered(self.best, ranked[: int(self.tuning.voting_rivals)], lambda one: self._rate(one)[0])

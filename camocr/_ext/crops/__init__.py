@@ -1,0 +1,1 @@
+"""The search for the one line in a crop."""
