@@ -15,8 +15,8 @@ from camocr.loading.pixels import Pixels
 
 LARGE = 2_500_000  # pixels; in fewer, a stroke is too thin to show in the preview
 REDUCTION = 8  # of the preview, which then costs little more than reading the file's codes
-# The preview blurs strokes into their ground, so it asks for a third of the step that the photograph itself does.
-PREVIEW_STEP, FEWEST_EDGES = 16, 8
+# The preview blurs strokes into their ground and has a few pixels to a word, so it asks for less than the photograph.
+PREVIEW_STEP, FEWEST_EDGES = 12, 3
 
 
 def _decoded(image: Any) -> Pixels:

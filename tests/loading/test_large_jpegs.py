@@ -35,6 +35,18 @@ def test_text_that_only_colour_shows_is_still_read(size):
     assert load_image(content, GREY_WILL_DO).ndim == 3 and camocr.read(content).text == "Crate 4821 ready"
 
 
+@pytest.mark.parametrize("subsampling", [0, 2])
+@pytest.mark.parametrize("size", [12, 14, 18])
+@pytest.mark.parametrize("ink", [(200, 30, 30), (20, 160, 20), (30, 60, 220)])
+def test_small_print_that_only_colour_shows_reads_as_in_its_array(ink, size, subsampling):
+    grey = Image.new("RGB", (1, 1), ink).convert("L").getpixel((0, 0))
+    image = Image.new("RGB", (2400, 1600), (grey,) * 3)
+    write(image, (303, 517 - size), "Crate 4821 ready", size, ink)
+    content = encoded(image, "JPEG", quality=90, subsampling=subsampling)
+    text = camocr.read(np.asarray(Image.open(io.BytesIO(content)))).text
+    assert camocr.read(content).text == text != "" and (size < 18 or text == "Crate 4821 ready")
+
+
 def test_those_who_need_colours_get_them():
     content, strips = encoded(photograph((120, 20, 20), (230, 220, 150)), "JPEG"), []
     assert np.array_equal(load_image(content), np.asarray(Image.open(io.BytesIO(content))))
