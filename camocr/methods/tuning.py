@@ -259,6 +259,7 @@ class Tuning:
     attempt_price: float = 0.025  # the rise in value that an attempt must promise, for each plain reading that it costs
     unsettled_share: float = 0.25  # of it for a model of format 1, which has no second stage to pay for or to lean on
     hope: float = 0.95  # of that price is waived while the winner has no value
+    dearest_attempt: float = 0.15  # that price grows with a line's good words, but not so far that half of it is lost
     word_price: float = 0.04  # as `attempt_price`, for one word of a line,
     doubtful_word: float = 0.8  # whose probability must be below this
     stack_shape: float = 2  # a crop this many times as high as wide may hold letters under each other
@@ -293,17 +294,25 @@ EFFORTS: dict[str, dict[str, float]] = {
     "fast": {
         # Less is taken for text.
         "finest_contrast": 2.2, "seeks_hue": 0, "faintest_blob": 0.5, "weakest_seed": 0.8, "regular_chain": 4,
-        "patience": 8, "barren_tries": 3, "bold_tries": 3, "letter_like": 0.7,
+        "patience": 8, "barren_tries": 3, "bold_tries": 3, "letter_like": 0.7, "unlike_seed": 2.5, "unlike_odds": 2.5,
+        "glean_score": 0.9, "glean_share": 0.5, "regular_blob": 0.85, "hopeless": 0,
         # A line is read once: the scout says which way up, and its track is not fitted again.
         "clear_verdict": 0, "first_line_odds": 0, "narrowing_merit": NEVER, "refit_clutter": NEVER,
-        # The first classifier to be fairly sure is believed.
-        "standing_word": 0.5, "standing_cut": 0.6, "sure_in_a_line": 0.6, "sure_quick": 0.8, "sure_probe": 0.5,
-        "probe_columns": 99, "probe_centre": 1, "beam_depth": 4,
+        # The first classifier to be fairly sure is believed, and its unlikely options are not weighed.
+        "standing_word": 0.2, "standing_cut": 0.2, "sure_in_a_line": 0.5, "sure_quick": 0.8, "sure_probe": 0.5,
+        "probe_columns": 99, "probe_centre": 1, "beam_depth": 4, "negligible_glyph": 5, "unlikely": 4.5,
+        "sure_share": 0.3, "regroup_doubt": 0.5,
         # A crop is read again only where its course is likely wrong.
         "attempt_price": 0.12, "hope": 0, "doubtful_word": 0,
     },
     "normal": {},
-    "best": {"attempt_price": 0.002, "word_price": 0.003, "doubtful_word": 0.95, "contending_share": 0.3},
+    "best": {
+        # Both classifiers see nearly every letter, on a track that fits closely.
+        "sure_quick": 0.995, "sure_in_a_line": 0.995, "sure_probe": 0.99, "faintest_centre": 0.03, "beam_depth": 10,
+        "refit_error": 0.07,
+        # A crop is read again for a small hope.
+        "attempt_price": 0.002, "word_price": 0.003, "doubtful_word": 0.95, "contending_share": 0.3,
+    },
 }  # fmt: skip
 # A classifier of model format 1 has no second stage behind it, and was fitted to tracks whose heights were not evened.
 FIRST_FORMAT_CHANGES = {"strip_margin": 14, "casing_weight": 0.5, "height_level": 0, "height_stiffness": 0}

@@ -5,23 +5,21 @@
 Each doubtful word of a longer line then has a contest of its own.
 """
 
-from libc.math cimport INFINITY, M_PI, copysignf, fabsf, sqrtf
+from libc.math cimport INFINITY, fabsf, sqrtf
 from libc.stdint cimport uint8_t
 from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport Arena, clamp, length, release, sigmoid, take, to_array
 from camocr._ext.base.mlp cimport level_of, odds_level
 from camocr._ext.base.tuning cimport Tuning
-from camocr._ext.crops.band cimport lay_band
-from camocr._ext.crops.courses cimport lay_arc, lay_chain, lay_part, lay_straight, resize, stand_stems, stand_up
 from camocr._ext.crops.crop cimport Crop
 from camocr._ext.crops.describing cimport (
     JUDGE_FEATURES, MOST_ATTEMPTS, PLANNER_FEATURES, Candidate, JudgeFeatures, describe_candidate, describe_rivals
 )
-from camocr._ext.ink.edges cimport Axis
+from camocr._ext.crops.starts cimport BEST, COLOUR, HUE, INVERTED, TURNED_OVER, Attempt, attempt_of, lay_start, suits
 from camocr._ext.ink.pyramid cimport Pyramid
 from camocr._ext.lines.scouting cimport Survey
-from camocr._ext.lines.strip cimport Knot, Track, copy_track, frame_at, lies_before, turn_over
+from camocr._ext.lines.strip cimport Knot, Track, frame_at, lies_before, turn_over
 from camocr._ext.read.recognition cimport Reading, Transcript, adopt, relabel, transcribe_between
 from camocr._ext.read.settling cimport settle_once
 from camocr._ext.read.tracking cimport follow
@@ -29,21 +27,8 @@ from camocr._ext.read.tracking cimport follow
 from camocr._ext.crops import attempts
 
 
-cdef enum Start:
-    LEVEL, AXIS, SLOPING, ACROSS, ARC, CHAIN, BEST, TURNED_OVER, INVERTED, STOOD_UP, COLOUR, HUE
-
-
 cdef enum:
     MOST_CANDIDATES = 32
-
-
-cdef struct Attempt:
-    Start start
-    float cost
-    bint followed
-    float height
-    float pitch
-    float rise
 
 
 cdef struct PlannerFeatures:
@@ -56,18 +41,8 @@ cdef struct PlannerFeatures:
 
 
 cdef int ATTEMPT_COUNT = len(attempts.ATTEMPTS), JUDGE_OUTPUTS = attempts.JUDGE_OUTPUTS
-cdef float HALF_LETTER = 6.5, FAR = 40  # columns
-cdef float STEEPEST = 1  # radians, of a baseline whose stems are upright
-cdef Attempt[MOST_ATTEMPTS] ATTEMPTS
-
-
-cdef int list_attempts() except -1:
-    for k, attempt in enumerate(attempts.ATTEMPTS):
-        ATTEMPTS[<int> k] = attempt._replace(start=attempts.STARTS.index(attempt.start))._asdict()
-    return 0
-
-
-list_attempts()
+cdef float FAR = 40  # columns
+cdef float DISPUTING = 0.1  # the probability of another text, below which the winner has no rival
 
 
 cdef inline bint opens_word(const Transcript* line, int k) noexcept nogil:
@@ -134,63 +109,12 @@ cdef class Contest:
         return place
 
     cdef bint allows(self, int kind) noexcept nogil:
-        cdef const Attempt* attempt = &ATTEMPTS[kind]
-        cdef Knot middle
+        cdef const Attempt* attempt = attempt_of(kind)
         if self.places[kind] or self.count == MOST_CANDIDATES or attempt.start >= BEST and not self.count:
             return False
         if self.one_word:
             return attempt.start == BEST and not attempt.followed
-        if attempt.start == STOOD_UP:
-            middle = self.candidates[self.winner].line.track.knots[0]
-            return fabsf(middle.dx) < middle.dy and self.crop.width < 3 * self.crop.height
-        if attempt.start == SLOPING:
-            return fabsf(self.crop.axis.angle) < STEEPEST
-        if attempt.start == ARC:
-            return self.crop.height < self.crop.width
-        if attempt.start >= COLOUR:
-            return self.crop.colours.coloured
-        return True
-
-    cdef int lay_afresh(self, Arena* arena, const Attempt* attempt, Track* track) except -1 nogil:
-        """Returns whether there is such a start."""
-        cdef const Tuning* tuning = &self.crop.networks.tuning
-        cdef float width = self.crop.width, height = self.crop.height
-        cdef Axis axis = self.crop.axis
-        track.pitch, track.inverted = tuning.usual_pitch * attempt.pitch, False
-        if attempt.start == CHAIN:
-            return lay_chain(arena, tuning, self.crop.models.text_filter, &self.crop.pyramid.levels, track)
-        if attempt == &ATTEMPTS[0] and width > tuning.long_crop * height:
-            lay_band(arena, &self.crop.pyramid.levels, tuning.band_fill, track)
-        elif attempt.start == ARC:
-            lay_arc(arena, width, height, attempt.rise, track)
-        elif attempt.start == LEVEL:
-            lay_straight(arena, Axis(width / 2, height / 2, 0, width, height), attempt.height, track)
-        else:
-            if attempt.start == ACROSS:
-                axis = Axis(axis.x, axis.y, axis.angle - copysignf(M_PI / 2, axis.angle), axis.thickness, axis.length)
-            lay_straight(arena, axis, attempt.height, track)
-            if attempt.start == SLOPING:
-                stand_stems(track)
-        return True
-
-    cdef int lay_start(self, Arena* arena, const Attempt* attempt, Track* track) except -1 nogil:
-        """Returns whether there is one. A word always starts from its place in its line."""
-        cdef const Candidate* best = &self.candidates[0 if self.one_word else self.winner]
-        if attempt.start < BEST:
-            return self.lay_afresh(arena, attempt, track)
-        if attempt.start >= COLOUR and best.merit < 0:
-            return self.lay_afresh(arena, &ATTEMPTS[0], track)
-        copy_track(arena, &best.line.track, track)
-        if self.one_word:
-            lay_part(arena, &best.line.strip, best.line.letters[best.first].column - HALF_LETTER,
-                     best.line.letters[best.stop - 1].column + HALF_LETTER, track)
-        resize(track, attempt.height, attempt.pitch)
-        track.inverted ^= attempt.start == INVERTED
-        if attempt.start == TURNED_OVER:
-            turn_over(track)
-        elif attempt.start == STOOD_UP:
-            stand_up(track)
-        return True
+        return suits(self.crop, attempt, &self.candidates[self.winner])
 
     cdef int read(self, Arena* arena, const Attempt* attempt, Pyramid pyramid, Candidate* own) except -1 nogil:
         """Into the candidate's line. Returns whether there was anything to read."""
@@ -199,7 +123,8 @@ cdef class Contest:
         cdef Knot middle
         cdef const Tuning* tuning = &self.crop.networks.tuning
         cdef float least_odds = tuning.crop_promising if self.count else -INFINITY, expected
-        if not self.lay_start(arena, attempt, &track):
+        cdef const Candidate* best = &self.candidates[0 if self.one_word else self.winner]  # a word keeps its place
+        if not lay_start(arena, self.crop, attempt, best, self.one_word, &track):
             return False
         if attempt.followed:
             if not follow(arena, self.crop.networks, &pyramid.levels, NULL, least_odds, &track, &survey) and self.count:
@@ -260,7 +185,7 @@ cdef class Contest:
         """Make one of the ATTEMPTS, if it is allowed. Returns whether that gave a reading, which is then the last."""
         if not (0 <= kind < ATTEMPT_COUNT and self.allows(kind)):
             return False
-        cdef const Attempt* attempt = &ATTEMPTS[kind]
+        cdef const Attempt* attempt = attempt_of(kind)
         cdef Pyramid pyramid = self.crop.pyramid
         cdef Arena arena = Arena(NULL)
         cdef Transcript line
@@ -332,20 +257,22 @@ cdef class Contest:
         cdef Arena arena = Arena(NULL)
         cdef uint8_t[PLANNER_FEATURES] row
         cdef float[2 * MOST_ATTEMPTS] logits
+        cdef const Tuning* tuning = &self.crop.networks.tuning
+        cdef const Candidate* winner = &self.candidates[self.winner]
         cdef float gain
         cdef int kind, chosen = -1
         if self.crop.models.planner is None or not self.count:
             return -1
         # A crop most likely holds something, and a line that mostly reads is better mended word by word.
-        price *= 1 - self.crop.networks.tuning.hope * (1 - self.candidates[self.winner].value)
-        price *= max(self.candidates[self.winner].right_words, <float> 1) ** 2
+        price *= 1 - tuning.hope * (1 - winner.value)
+        price = max(price, min(price * winner.right_words * winner.right_words, tuning.dearest_attempt))
         self.describe_plan(row)
         try:
             self.crop.models.planner.run(&arena, row, 1, logits)
         finally:
             release(&arena, NULL)
         for kind in range(ATTEMPT_COUNT):
-            gain = (sigmoid(logits[kind]) - sigmoid(logits[ATTEMPT_COUNT + kind])) / ATTEMPTS[kind].cost
+            gain = (sigmoid(logits[kind]) - sigmoid(logits[ATTEMPT_COUNT + kind])) / attempt_of(kind).cost
             if gain > price and self.allows(kind):
                 chosen, price = kind, gain
         return chosen
@@ -386,12 +313,15 @@ cdef class Contest:
         return contest
 
     cdef tuple outcome(self):
-        """The winner's Reading and letters. The best of several looks surer than it is, so the judge rates those."""
+        """The winner's Reading and letters. Agreement raises its probability, and a dispute may lower it."""
         cdef const Candidate* own = &self.candidates[self.winner]
         cdef int k
+        cdef bint disputed = False
+        for k in range(self.count):
+            disputed |= self.candidates[k].text != own.text and self.candidates[k].chance > DISPUTING
         if self.count > 1 and own.line.settled and not has_several_words(own):
             for k in range(own.first, own.stop):
-                own.line.letters[k].probability = own.exact
+                own.line.letters[k].probability = own.exact if disputed else max(own.exact, own.chance)
         return self.readings[self.winner], own.first, own.stop
 
     def pieces(self, float price, check_time):

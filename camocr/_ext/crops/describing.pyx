@@ -14,10 +14,12 @@ from camocr._ext.read.decoding cimport Letter, Site
 from camocr._ext.read.language cimport DIGITS, SMALL, Traits
 from camocr._ext.read.recognition cimport Networks, merit
 
+from camocr._ext.lines import outputs
+
 FEATURES = {"judge": JUDGE_FEATURES, "planner": PLANNER_FEATURES}
 
 cdef uint32_t HASH_FACTOR = 0x9E3779B1U
-cdef float HALF_LETTER = 6.5  # columns
+cdef float HALF_LETTER = outputs.READING_PITCH / 2
 cdef float VOTING_SPREAD = 2  # merit by which a reading must lead for its vote to count e times as much
 
 
