@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from camocr._ext.ink.edges import lone_hue_steps
+from camocr._ext.ink.preview import lone_hue_ridges, lone_hue_steps
 from camocr._ext.ink.turning import upright
 from camocr.loading.orientation import Orientation
 from camocr.loading.pixels import Pixels
 
 LARGE = 2_500_000  # pixels; in fewer, a stroke is too thin to show in the preview
 REDUCTION = 8  # of the preview, which then costs little more than reading the file's codes
-# The preview blurs strokes into their ground and has a few pixels to a word, so it asks for less than the photograph.
-PREVIEW_STEP, FEWEST_EDGES = 12, 3
+# The preview blurs strokes into their ground, so it asks for a third of the step that the photograph itself does.
+PREVIEW_STEP, FEWEST_EDGES = 16, 8
+FEWEST_RIDGES = 3  # a word of small print is a ridge of a few pixels, and has hardly any edges
 
 
 def _decoded(image: Any) -> Pixels:
@@ -30,7 +31,11 @@ def _decoded(image: Any) -> Pixels:
 
 def _has_hue_edges(image: Any) -> bool:
     image.draft("RGB", (max(image.width // REDUCTION, 1), max(image.height // REDUCTION, 1)))
-    return lone_hue_steps(_decoded(image), PREVIEW_STEP, FEWEST_EDGES) == FEWEST_EDGES
+    preview = _decoded(image)
+    return (
+        lone_hue_steps(preview, PREVIEW_STEP, FEWEST_EDGES) == FEWEST_EDGES
+        or lone_hue_ridges(preview, PREVIEW_STEP, FEWEST_RIDGES) == FEWEST_RIDGES
+    )
 
 
 def jpeg_pixels(reopen: Callable[[], Image.Image], orientation: Orientation, grey_will_do: bool) -> Pixels:

@@ -11,9 +11,10 @@ from strategies import greys, inks, seeds
 
 import camocr
 from camocr._ext.base.otsu import otsu
-from camocr._ext.ink.edges import colour_steps, crop_mix, edge_axis, hidden_mix, lone_hue_steps
+from camocr._ext.ink.edges import colour_steps, crop_mix, edge_axis, hidden_mix
 from camocr._ext.ink.extents import shear_sharpness, turned_extents
 from camocr._ext.ink.lighting import add_ink, block_statistics, divide_by_ground
+from camocr._ext.ink.preview import lone_hue_ridges, lone_hue_steps
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.ink.reducing import reduced_to
 from camocr._ext.ink.threshold import candidate_ink
@@ -242,7 +243,7 @@ def test_every_orientation_is_turned_upright(shape, channels):
 
 
 @given(seeds, st.integers(0, 12), st.integers(0, 14), st.integers(0, 30))
-def test_lone_hue_steps(rng, height, width, enough):
+def test_lone_hue_steps_and_ridges(rng, height, width, enough):
     rgb = np.array([(200, 60, 60), (40, 141, 60), (45, 138, 62), (255, 255, 255)], np.uint8)
     rgb = rgb[rng.choice(4, (height, width), p=[0.33, 0.33, 0.33, 0.01])]
     steps, brightness = np.abs(np.diff(rgb.astype(int), axis=1)).sum(2), rgb.astype(int) @ (38, 75, 15)
@@ -252,3 +253,9 @@ def test_lone_hue_steps(rng, height, width, enough):
         for x in range(2, width - 3)
     )
     assert lone_hue_steps(rgb, 16, enough) == min(wanted, enough)
+    ridges = 0
+    for y, x in np.ndindex(max(height - 4, 0), max(width - 5, 0)):
+        lines = rgb[y : y + 5 : 2, x + 2].astype(int), rgb[y + 2, x : x + 5 : 2].astype(int)
+        size = max(np.abs(line[1] - np.median(line, 0)).sum() for line in lines)
+        ridges += size >= 16 and np.ptp(brightness[y : y + 5, x : x + 6]) <= 24 * size
+    assert lone_hue_ridges(rgb, 16, enough) == min(ridges, enough)

@@ -47,6 +47,12 @@ def test_small_print_that_only_colour_shows_reads_as_in_its_array(ink, size, sub
     assert camocr.read(content).text == text != "" and (size < 18 or text == "Crate 4821 ready")
 
 
+def test_the_edge_of_a_band_in_another_hue_is_no_ridge():
+    image = photograph((0, 0, 0), (120, 120, 120))
+    image.paste((200, 86, 86), (0, 1104, 2000, 1400))
+    assert load_image(encoded(image, "JPEG", quality=90), GREY_WILL_DO).ndim == 2
+
+
 def test_those_who_need_colours_get_them():
     content, strips = encoded(photograph((120, 20, 20), (230, 220, 150)), "JPEG"), []
     assert np.array_equal(load_image(content), np.asarray(Image.open(io.BytesIO(content))))

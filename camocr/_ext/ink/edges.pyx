@@ -15,8 +15,6 @@ cdef enum:
     CROP_ROWS = 14  # that a crop's colours are sampled along
     STRETCH = 16  # steps in colour that are summed together
     SQUARINGS = 8
-    FRINGE = 2  # pixels beside an edge of brightness that JPEG tints
-    LONE_SHARE = 24  # 128ths of a step in colour, by which brightness may vary round it; a grey step has 43
     HUE_STEP = 45  # summed over the channels; JPEG's colour fringes stay below it
 
 cdef double[3] BRIGHTNESS = [0.445, 0.878, 0.176]  # the unit vector of the pyramid's usual mix
@@ -224,32 +222,3 @@ def colour_steps(const uint8_t[:, :, ::1] rgb, Py_ssize_t row_step, Py_ssize_t d
     check_rgb(rgb, min(row_step, distance))
     cdef Scatter scatter = scatter_of(rgb, row_step, distance, hue_only)
     return to_array(scatter.sums, 3, ("f8", 3)), scatter.count
-
-
-cdef int brightness_range(const uint8_t* middle, Py_ssize_t stride, Py_ssize_t channels) noexcept nogil:
-    """In 128ths of a grey, within FRINGE pixels."""
-    cdef int low = 1 << 20, high = 0, brightness, x, y
-    cdef const uint8_t* p
-    for y in range(-FRINGE, FRINGE + 1):
-        for x in range(-FRINGE, FRINGE + 2):
-            p = middle + y * stride + x * channels
-            brightness = 38 * p[0] + 75 * p[1] + 15 * p[2]
-            low, high = min(low, brightness), max(high, brightness)
-    return high - low
-
-
-def lone_hue_steps(const uint8_t[:, :, ::1] rgb, int least, int enough):
-    """How many pixels differ from the next in colour by `least`, with no edge of brightness near; up to `enough`."""
-    if rgb.shape[2] < 3:
-        raise ValueError("expected RGB pixels")
-    cdef Py_ssize_t x, y, channels = rgb.shape[2]
-    cdef int size, count = 0
-    cdef const uint8_t* p
-    with nogil:
-        for y in range(FRINGE, rgb.shape[0] - FRINGE):
-            for x in range(FRINGE, rgb.shape[1] - FRINGE - 1):
-                p = &rgb[y, x, 0]
-                size = abs(p[channels] - p[0]) + abs(p[channels + 1] - p[1]) + abs(p[channels + 2] - p[2])
-                if size >= least and count < enough:
-                    count += brightness_range(p, channels * rgb.shape[1], channels) <= LONE_SHARE * size
-    return count
