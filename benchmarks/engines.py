@@ -1,7 +1,7 @@
 """camocr and its peers, each on one thread, as functions from RGB pixels to text."""
 
 import io
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -11,8 +11,9 @@ from PIL import Image
 import camocr
 
 
-def _camocr(crop):
-    read = camocr.read_line if crop else camocr.read
+def _camocr(crop, effort="normal"):
+    reader = camocr.Reader(effort=effort)
+    read = reader.read_line if crop else reader.read
     return lambda image: read(image).text
 
 
@@ -57,7 +58,14 @@ def _tiny(crop):
     return read
 
 
-_MAKERS = {"camocr": _camocr, "Tesseract": _tesseract, "PP-OCRv6 tiny": _tiny, "PP-OCRv6 small": _small}
+_MAKERS = {
+    "camocr": _camocr,
+    "camocr, fast": partial(_camocr, effort="fast"),
+    "camocr, best": partial(_camocr, effort="best"),
+    "Tesseract": _tesseract,
+    "PP-OCRv6 tiny": _tiny,
+    "PP-OCRv6 small": _small,
+}
 
 
 def engine_names(crop):

@@ -14,6 +14,7 @@ from camocr.loading.image import load_image
 
 PICTURE = Path("build/accuracy-and-time.svg")
 COLOURS = {"camocr": "#d1495b", "Tesseract": "#6c757d", "PP-OCRv6 tiny": "#30a0c0", "PP-OCRv6 small": "#1d4e89"}
+EFFORT_MARKERS = {"": "o", "fast": "<", "best": ">"}
 PANELS_A_ROW = 3
 
 
@@ -42,10 +43,11 @@ def scores_on(samples):
     crop = all(sample.crop for sample in samples)
     readers = {name: engine(name, crop) for name in engine_names(crop)}
     ratios, seconds = {name: [] for name in readers}, {name: [] for name in readers}
+    order = np.random.default_rng(0)  # or each effort would find the caches warmed by the one before
     for sample in [samples[0], *samples]:  # the first turn only warms them up
-        for name, read in readers.items():
+        for name in order.permutation(list(readers)).tolist():
             started = perf_counter()
-            text = read(sample.pixels)
+            text = readers[name](sample.pixels)
             seconds[name].append(perf_counter() - started)
             ratios[name].append(text_ratios(sample.text, text, True) if crop else word_ratios(sample.text, text))
     measure = "word_acc" if crop else "word_f"
@@ -62,13 +64,15 @@ def draw(panels, path):
     grid = figure.subplots(rows, columns, sharex=True, squeeze=False).ravel()
     for axes, (title, scores) in zip(grid, panels.items(), strict=False):
         for name, score in scores.items():
-            axes.plot(score.ms, 100 * score.accuracy, "o", color=COLOURS[name], markersize=9, label=name)
+            maker, _, effort = name.partition(", ")
+            look = {"color": COLOURS[maker], "markersize": 9, "markerfacecolor": "none" if effort else None}
+            axes.plot(score.ms, 100 * score.accuracy, EFFORT_MARKERS[effort], label=name, **look)
         axes.set(title=title, xscale="log", ylim=(0, 105))
         axes.xaxis.set_major_formatter("{x:g}")
         axes.grid(alpha=0.3)
     for axes in grid[len(panels) :]:
         axes.remove()
-    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False)
+    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=len(scores), frameon=False)
     figure.supxlabel("milliseconds for an image, on one thread", fontsize="medium")
     figure.supylabel("words right, %", fontsize="medium")
     path.parent.mkdir(exist_ok=True)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from camocr._ext.ink.preview import lone_hue_ridges, lone_hue_steps
+from camocr._ext.ink.preview import lone_hue_edges
 from camocr._ext.ink.turning import upright
 from camocr.loading.orientation import Orientation
 from camocr.loading.pixels import Pixels
@@ -31,11 +31,8 @@ def _decoded(image: Any) -> Pixels:
 
 def _has_hue_edges(image: Any) -> bool:
     image.draft("RGB", (max(image.width // REDUCTION, 1), max(image.height // REDUCTION, 1)))
-    preview = _decoded(image)
-    return (
-        lone_hue_steps(preview, PREVIEW_STEP, FEWEST_EDGES) == FEWEST_EDGES
-        or lone_hue_ridges(preview, PREVIEW_STEP, FEWEST_RIDGES) == FEWEST_RIDGES
-    )
+    steps, ridges = lone_hue_edges(_decoded(image), PREVIEW_STEP, FEWEST_EDGES)
+    return steps >= FEWEST_EDGES or ridges >= FEWEST_RIDGES
 
 
 def jpeg_pixels(reopen: Callable[[], Image.Image], orientation: Orientation, grey_will_do: bool) -> Pixels:

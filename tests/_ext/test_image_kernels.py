@@ -14,7 +14,7 @@ from camocr._ext.base.otsu import otsu
 from camocr._ext.ink.edges import colour_steps, crop_mix, edge_axis, hidden_mix
 from camocr._ext.ink.extents import shear_sharpness, turned_extents
 from camocr._ext.ink.lighting import add_ink, block_statistics, divide_by_ground
-from camocr._ext.ink.preview import lone_hue_ridges, lone_hue_steps
+from camocr._ext.ink.preview import lone_hue_edges
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.ink.reducing import reduced_to
 from camocr._ext.ink.threshold import candidate_ink
@@ -252,10 +252,9 @@ def test_lone_hue_steps_and_ridges(rng, height, width, enough):
         for y in range(2, height - 2)
         for x in range(2, width - 3)
     )
-    assert lone_hue_steps(rgb, 16, enough) == min(wanted, enough)
     ridges = 0
     for y, x in np.ndindex(max(height - 4, 0), max(width - 5, 0)):
         lines = rgb[y : y + 5 : 2, x + 2].astype(int), rgb[y + 2, x : x + 5 : 2].astype(int)
         size = max(np.abs(line[1] - np.median(line, 0)).sum() for line in lines)
         ridges += size >= 16 and np.ptp(brightness[y : y + 5, x : x + 6]) <= 24 * size
-    assert lone_hue_ridges(rgb, 16, enough) == min(ridges, enough)
+    assert lone_hue_edges(rgb, 16, enough) == (min(wanted, enough), min(ridges, enough))

@@ -7,10 +7,11 @@ from libc.stdlib cimport abs
 cdef enum:
     FRINGE = 2  # pixels beside an edge of brightness that JPEG tints
     LONE_SHARE = 24  # 128ths of a step in colour, by which brightness may vary round it; a grey step has 43
+    STRETCH = 8  # pixels that are passed over together where they are flat
 
 
-cdef int brightness_range(const uint8_t* middle, Py_ssize_t stride, Py_ssize_t channels) noexcept nogil:
-    """In 128ths of a grey, within FRINGE pixels."""
+cdef bint is_lone(const uint8_t* middle, Py_ssize_t stride, Py_ssize_t channels, int size) noexcept nogil:
+    """Whether brightness hardly changes within FRINGE pixels of a difference in colour of this size."""
     cdef int low = 1 << 20, high = 0, brightness, x, y
     cdef const uint8_t* p
     for y in range(-FRINGE, FRINGE + 1):
@@ -18,29 +19,29 @@ cdef int brightness_range(const uint8_t* middle, Py_ssize_t stride, Py_ssize_t c
             p = middle + y * stride + x * channels
             brightness = 38 * p[0] + 75 * p[1] + 15 * p[2]
             low, high = min(low, brightness), max(high, brightness)
-    return high - low
+        if high - low > LONE_SHARE * size:
+            return False
+    return True
 
 
-def lone_hue_steps(const uint8_t[:, :, ::1] rgb, int least, int enough):
-    """How many pixels differ from the next in colour by `least`, with no edge of brightness near; up to `enough`."""
-    if rgb.shape[2] < 3:
-        raise ValueError("expected RGB pixels")
-    cdef Py_ssize_t x, y, channels = rgb.shape[2]
-    cdef int size, count = 0
-    cdef const uint8_t* p
-    with nogil:
-        for y in range(FRINGE, rgb.shape[0] - FRINGE):
-            for x in range(FRINGE, rgb.shape[1] - FRINGE - 1):
-                p = &rgb[y, x, 0]
-                size = abs(p[channels] - p[0]) + abs(p[channels + 1] - p[1]) + abs(p[channels + 2] - p[2])
-                if size >= least and count < enough:
-                    count += brightness_range(p, channels * rgb.shape[1], channels) <= LONE_SHARE * size
-    return count
+cdef inline int widest_step(const uint8_t* p, Py_ssize_t count, Py_ssize_t distance) noexcept nogil:
+    """From each of some bytes to the one `distance` further."""
+    cdef uint8_t widest = 0
+    cdef Py_ssize_t k
+    for k in range(count):
+        widest = max(widest, <uint8_t> (max(p[k], p[k + distance]) - min(p[k], p[k + distance])))
+    return widest
 
 
-cdef inline int ridge_height(const uint8_t* p, Py_ssize_t distance) noexcept nogil:
-    """Summed over the channels: how far a pixel lies beyond both of those `distance` bytes from it."""
+cdef inline int step_size(const uint8_t* p, Py_ssize_t distance) noexcept nogil:
+    return abs(p[distance] - p[0]) + abs(p[distance + 1] - p[1]) + abs(p[distance + 2] - p[2])
+
+
+cdef inline int ridge_height(const uint8_t* p, Py_ssize_t distance, int least) noexcept nogil:
+    """Summed over the channels: how far a pixel lies beyond both of those `distance` bytes from it, or 0 if little."""
     cdef int channel, low, high, height = 0
+    if step_size(p, distance) < least:
+        return 0
     for channel in range(3):
         low = min(p[channel - distance], p[channel + distance])
         high = max(p[channel - distance], p[channel + distance])
@@ -48,28 +49,31 @@ cdef inline int ridge_height(const uint8_t* p, Py_ssize_t distance) noexcept nog
     return height
 
 
-cdef inline bint is_flat_round(const uint8_t* p, Py_ssize_t stride, Py_ssize_t channels, int least) noexcept nogil:
-    """A ridge is no higher than its step to one side, which is quicker to find."""
-    cdef const uint8_t* below = p + FRINGE * stride
-    cdef const uint8_t* beside = p + FRINGE * channels
-    return (abs(below[0] - p[0]) + abs(below[1] - p[1]) + abs(below[2] - p[2]) < least
-            and abs(beside[0] - p[0]) + abs(beside[1] - p[1]) + abs(beside[2] - p[2]) < least)
+def lone_hue_edges(const uint8_t[:, :, ::1] rgb, int least, int enough):
+    """How many steps and how many ridges of `least` in colour have no edge of brightness near; up to `enough` of each.
 
-
-def lone_hue_ridges(const uint8_t[:, :, ::1] rgb, int least, int enough):
-    """The same for those that differ from both sides, as small print does in a preview and a shape's edge does not."""
+    A pixel is a step if it differs from the next, and a ridge if it differs from both sides, as small print does.
+    """
     if rgb.shape[2] < 3:
         raise ValueError("expected RGB pixels")
-    cdef Py_ssize_t x, y, channels = rgb.shape[2], stride = channels * rgb.shape[1]
-    cdef int size, count = 0
+    cdef Py_ssize_t x, y, first, count, channels = rgb.shape[2], stride = channels * rgb.shape[1]
+    cdef Py_ssize_t stop = rgb.shape[1] - FRINGE - 1
+    cdef int size, steps = 0, ridges = 0
     cdef const uint8_t* p
     with nogil:
         for y in range(FRINGE, rgb.shape[0] - FRINGE):
-            for x in range(FRINGE, rgb.shape[1] - FRINGE - 1):
-                p = &rgb[y, x, 0]
-                if is_flat_round(p, stride, channels, least):
-                    continue
-                size = max(ridge_height(p, FRINGE * stride), ridge_height(p, FRINGE * channels))
-                if size >= least and count < enough:
-                    count += brightness_range(p, stride, channels) <= LONE_SHARE * size
-    return count
+            first = FRINGE
+            while first < stop:
+                p, count = &rgb[y, first, 0], min(stop - first, <Py_ssize_t> STRETCH)
+                first += count
+                if steps < enough and 3 * widest_step(p, count * channels, channels) >= least:
+                    for x in range(count):
+                        size = step_size(p + x * channels, channels)
+                        steps += size >= least and is_lone(p + x * channels, stride, channels, size)
+                if ridges < enough and 3 * max(widest_step(p, count * channels, FRINGE * channels),
+                                               widest_step(p, count * channels, FRINGE * stride)) >= least:
+                    for x in range(count):
+                        size = max(ridge_height(p + x * channels, FRINGE * channels, least),
+                                   ridge_height(p + x * channels, FRINGE * stride, least))
+                        ridges += size >= least and is_lone(p + x * channels, stride, channels, size)
+    return min(steps, enough), min(ridges, enough)
