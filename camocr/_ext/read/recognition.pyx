@@ -113,15 +113,6 @@ cdef class Reading:
         return min([self.line.letters[k].confidence for k in range(self.line.count)], default=0.0)
 
     @property
-    def probability(self):
-        """That of its least likely word. It is negative until the second stage has rated them."""
-        cdef float least = 1 if self.line.count else -1
-        cdef int k
-        for k in range(self.line.count):
-            least = min(least, self.line.letters[k].probability)
-        return least
-
-    @property
     def footprint(self):
         if not self.line.count:
             return Footprint(0.0, 0.0, 1.0)
