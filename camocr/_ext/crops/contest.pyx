@@ -20,7 +20,7 @@ from camocr._ext.crops.starts cimport BEST, COLOUR, HUE, INVERTED, TURNED_OVER, 
 from camocr._ext.ink.pyramid cimport Pyramid
 from camocr._ext.lines.scouting cimport Survey
 from camocr._ext.lines.strip cimport Knot, Track, frame_at, lies_before, turn_over
-from camocr._ext.read.recognition cimport Reading, Transcript, adopt, relabel, transcribe_between
+from camocr._ext.read.recognition cimport Reading, Transcript, adopt, opens_word, relabel, transcribe_between
 from camocr._ext.read.settling cimport settle_once
 from camocr._ext.read.tracking cimport follow
 
@@ -43,10 +43,6 @@ cdef struct PlannerFeatures:
 cdef int ATTEMPT_COUNT = len(attempts.ATTEMPTS), JUDGE_OUTPUTS = attempts.JUDGE_OUTPUTS
 cdef float FAR = 40  # columns
 cdef float DISPUTING = 0.1  # the probability of another text, below which the winner has no rival
-
-
-cdef inline bint opens_word(const Transcript* line, int k) noexcept nogil:
-    return k == 0 or k == line.count or line.letters[k].after_space
 
 
 cdef inline bint has_several_words(const Candidate* own) noexcept nogil:

@@ -8,7 +8,7 @@ from camocr._ext.glyphs.lettering cimport Glyph, u_of
 from camocr._ext.glyphs.words cimport word_end
 from camocr._ext.lines.strip cimport Knot, Track, frame_at
 from camocr._ext.read.decoding cimport Letter
-from camocr._ext.read.recognition cimport Networks, Reading, Transcript, adopt, transcribe_between
+from camocr._ext.read.recognition cimport Networks, Reading, Transcript, adopt, opens_word, transcribe_between
 
 cdef float OVERHANG = 0.2  # capital heights by which a letter's centre may lie beyond its word's glyphs
 
@@ -111,10 +111,6 @@ cdef float place_of(GlyphLine line, const Transcript* stretch, int k) noexcept n
     cdef Knot frame = frame_at(&stretch.strip, stretch.letters[k].column)
     cdef float scale = 1 << line.glyphs.lettering.level
     return u_of(&line.glyphs.lettering.axes, frame.x / scale, frame.y / scale)
-
-
-cdef inline bint opens_word(const Transcript* stretch, int k) noexcept nogil:
-    return k == 0 or k == stretch.count or stretch.letters[k].after_space
 
 
 cdef int weigh_stretch(Networks networks, GlyphLine line, int first, Transcript* stretch) noexcept nogil:

@@ -76,11 +76,7 @@ def edge_axis(Pyramid pyramid not None):
 
 cdef inline bint is_flat(const uint8_t* bytes, Py_ssize_t count, Py_ssize_t distance) noexcept nogil:
     """No channel steps so far that the three together could make a step in hue."""
-    cdef uint8_t widest = 0
-    cdef Py_ssize_t k
-    for k in range(count):
-        widest = max(widest, <uint8_t> (max(bytes[k], bytes[k + distance]) - min(bytes[k], bytes[k + distance])))
-    return 3 * widest < HUE_STEP
+    return 3 * widest_step(bytes, count, distance) < HUE_STEP
 
 
 cdef int add_steps(const uint8_t* p, Py_ssize_t count, Py_ssize_t distance, bint hue_only,

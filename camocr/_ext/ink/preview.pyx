@@ -3,6 +3,8 @@
 from libc.stdint cimport uint8_t
 from libc.stdlib cimport abs
 
+from camocr._ext.ink.edges cimport widest_step
+
 
 cdef enum:
     FRINGE = 2  # pixels beside an edge of brightness that JPEG tints
@@ -22,15 +24,6 @@ cdef bint is_lone(const uint8_t* middle, Py_ssize_t stride, Py_ssize_t channels,
         if high - low > LONE_SHARE * size:
             return False
     return True
-
-
-cdef inline int widest_step(const uint8_t* p, Py_ssize_t count, Py_ssize_t distance) noexcept nogil:
-    """From each of some bytes to the one `distance` further."""
-    cdef uint8_t widest = 0
-    cdef Py_ssize_t k
-    for k in range(count):
-        widest = max(widest, <uint8_t> (max(p[k], p[k + distance]) - min(p[k], p[k + distance])))
-    return widest
 
 
 cdef inline int step_size(const uint8_t* p, Py_ssize_t distance) noexcept nogil:

@@ -76,3 +76,7 @@ cdef int challenge(Networks networks, const Levels* levels, const Track* track, 
                    Transcript* line) except -1 nogil
 cdef int relabel(Networks networks, Transcript* line) except -1 nogil
 cdef Reading adopt(Transcript* line, Pyramid pyramid)
+
+
+cdef inline bint opens_word(const Transcript* line, int k) noexcept nogil:
+    return k == 0 or k == line.count or line.letters[k].after_space
