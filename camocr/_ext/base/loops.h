@@ -5,11 +5,12 @@
 #if defined(__x86_64__) && defined(__GNUC__)
 #include "avx2.h"
 #include "avx512.h"
+#include "vnni.h"
 #elif defined(__aarch64__) && !defined(__AARCH64EB__)
 #include "neon.h"
 #endif
 
-#define MOST_SETS 3
+#define MOST_SETS 4
 #define LOOP_SET(name, dense, rest, avx2)                                                                             \
     (LoopSet){name, avx2, dense, mix_##rest, less_##rest, halve_##rest, survey_##rest, rectify_##rest, sample_##rest, \
               pool_##rest, level_##rest}
@@ -24,6 +25,8 @@ static int list_loop_sets(LoopSet *sets)
         sets[count++] = LOOP_SET("avx2", dense_avx2, avx2, 1);
     if (has_avx512())
         sets[count++] = LOOP_SET("avx512", dense_avx512, avx2, 1);
+    if (has_vnni())
+        sets[count++] = LOOP_SET("vnni", dense_vnni, avx2, 1);
 #elif defined(DENSE_BY_BLOCKS)
     sets[count++] = LOOP_SET("neon", dense_neon, neon, 0);
 #ifdef DOT_PRODUCTS

@@ -1,4 +1,4 @@
-/* The inner loops in plain C. Those of avx2.h, avx512.h and neon.h give exactly the same results. */
+/* The inner loops in plain C. Those of the other headers give exactly the same results. */
 #include <math.h>
 #include <stddef.h>
 #include <stdint.h>
