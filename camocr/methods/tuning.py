@@ -65,6 +65,10 @@ class Tuning:
     speck_size: float = 0.3
 
     # 2. Glyphs: which words stand.
+    least_capital: float = 0.18  # log of a C's height over a c's, in a face with a large x-height
+    height_noise: float = 0.035  # by which that of a low letter strays from its neighbours',
+    edge_noise: float = 0.35  # and these pixels besides
+    most_height_odds: float = 6  # that this gives, since a line may change its size
     same_shape: float = 0.96  # cosine of two glyphs' codes
     shape_weight: float = 0.8  # of a doubtful glyph's probability that sure ones of its shape may take over
     unlisted_doubt: float = 4  # times its odds of being wrong, for an unlisted word: real print misleads more than ours

@@ -20,6 +20,7 @@ from camocr._ext.glyphs.glyph_line cimport GlyphNetworks, Glyphs, adopt_glyphs, 
 from camocr._ext.glyphs.lettering cimport MOST_TO_LEND, Axes, Lettering, Point, Sizing, u_of
 from camocr._ext.glyphs.obstacles cimport find_obstacles
 from camocr._ext.glyphs.sizing cimport sizing_of
+from camocr._ext.glyphs.twins cimport weigh_twins
 from camocr._ext.glyphs.typo_lines cimport fit_direction, lay_out
 from camocr._ext.ink.blobs cimport Blob, Harvest, harvest_layer, label_layer
 from camocr._ext.ink.erasing cimport Explained
@@ -194,6 +195,7 @@ cdef class GlyphSearch:
         cdef size_t size = gathered.count * sizeof(Member)
         found.gathered = gathered[0]
         found.gathered.members = <Member*> enlarged(&self.level_arena, gathered.members, size, size)
+        weigh_twins(self.networks, &found.glyphs)
         transcribe_glyphs(self.networks, &found.glyphs, &found.line)
         mark_members(&self.layer, &found.gathered, &found.glyphs.lettering, True)
         self.vote(&found.glyphs, 1)

@@ -99,6 +99,24 @@ def test_a_line_with_no_tall_letter_gains_no_capitals(text, name):
     assert camocr.read(sign([text], 30, font=face(name))).text == text
 
 
+ONE_CAPITAL_A_LINE = [
+    "открыто утром Звоните нам заранее",
+    "наша улица Северная рядом с парком",
+    "магазин Искра закрыт на ремонт",
+    "вход через Зелёные ворота",
+    "станция Озерки через две минуты",
+]
+LOW_CAPITALS = known_fault("a capital that is only two pixels higher than the small letters is lowered")
+
+
+@pytest.mark.parametrize(
+    ("name", "size"), [("courier", 32), ("serif", 22), pytest.param("courier", 18, marks=LOW_CAPITALS)]
+)
+def test_a_cyrillic_capital_is_told_by_its_height(name, size):
+    image = noisy(turned(sign(ONE_CAPITAL_A_LINE, size, font=face(name)), 7))
+    assert camocr.read(image).text.split("\n") == ONE_CAPITAL_A_LINE
+
+
 OBLIQUE = face("sans").with_stem("DejaVuSansCondensed-Oblique")
 
 
