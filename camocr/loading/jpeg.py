@@ -10,11 +10,12 @@ from PIL import Image
 
 from camocr._ext.ink.preview import lone_hue_edges
 from camocr._ext.ink.turning import upright
+from camocr.loading.jpeg_scan import quick_thumbnail
 from camocr.loading.orientation import Orientation
 from camocr.loading.pixels import Pixels
 
 LARGE = 2_500_000  # pixels; in fewer, a stroke is too thin to show in the preview
-REDUCTION = 8  # of the preview, which then costs little more than reading the file's codes
+REDUCTION = 8  # of the preview
 # The preview blurs strokes into their ground, so it asks for a third of the step that the photograph itself does.
 PREVIEW_STEP, FEWEST_EDGES = 16, 8
 FEWEST_RIDGES = 3  # a word of small print is a ridge of a few pixels, and has hardly any edges
@@ -29,16 +30,20 @@ def _decoded(image: Any) -> Pixels:
     return array if image.im is memory else np.atleast_3d(np.asarray(image))
 
 
-def _has_hue_edges(image: Any) -> bool:
-    image.draft("RGB", (max(image.width // REDUCTION, 1), max(image.height // REDUCTION, 1)))
-    steps, ridges = lone_hue_edges(_decoded(image), PREVIEW_STEP, FEWEST_EDGES)
+def _has_hue_edges(content: bytes, reopen: Callable[[], Image.Image]) -> bool:
+    if (preview := quick_thumbnail(content)) is None:
+        image = reopen()
+        image.draft("RGB", (max(image.width // REDUCTION, 1), max(image.height // REDUCTION, 1)))
+        preview = _decoded(image)
+    steps, ridges = lone_hue_edges(preview, PREVIEW_STEP, FEWEST_EDGES)
     return steps >= FEWEST_EDGES or ridges >= FEWEST_RIDGES
 
 
-def jpeg_pixels(reopen: Callable[[], Image.Image], orientation: Orientation, grey_will_do: bool) -> Pixels:
+def jpeg_pixels(content: bytes, reopen: Callable[[], Image.Image], orientation: Orientation, grey_will_do: bool) -> Pixels:
     """Of a grey or RGB file."""
     image = reopen()
-    if grey_will_do and image.mode == "RGB" and image.width * image.height >= LARGE and not _has_hue_edges(reopen()):
+    large = image.mode == "RGB" and image.width * image.height >= LARGE
+    if grey_will_do and large and not _has_hue_edges(content, reopen):
         image.draft("L", None)
     stored = _decoded(image)
     pixels = upright(stored, *orientation) if stored.shape[2] > 1 or any(orientation) else stored

@@ -113,7 +113,8 @@ def _frame(image: Any, number: int, name: str, loading: Loading, reopen: Reopen 
     loading.check(image.width, image.height, name)
     original = Jpeg(jpeg, image.size, image.mode) if jpeg else None
     if jpeg and reopen and image.mode in ("L", "RGB"):
-        pixels = jpeg_pixels(reopen, ORIENTATIONS[orientation := _orientation(image)], loading.grey_will_do)
+        orientation = _orientation(image)
+        pixels = jpeg_pixels(jpeg, reopen, ORIENTATIONS[orientation], loading.grey_will_do)
         return Frame(pixels, orientation, _dpi(image), original)
     tiles = getattr(image, "tile", None)
     raw_mode, turned = _raw_mode(tiles[0]) if tiles else None, _orientation(image) if image.format == "TIFF" else 1

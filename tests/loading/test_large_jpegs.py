@@ -10,6 +10,7 @@ from PIL import Image
 import camocr
 from camocr.loading.frame import Loading
 from camocr.loading.image import load_image
+from camocr.loading.jpeg_scan import quick_thumbnail
 from camocr.loading.orientation import ORIENTATION_TAG, ORIENTATIONS
 
 GREY_WILL_DO = Loading(grey_will_do=True)
@@ -63,3 +64,40 @@ def test_those_who_need_colours_get_them():
 def test_a_truncated_one_is_refused():
     with pytest.raises(camocr.CamocrError, match="damaged or truncated"):
         camocr.read(encoded(photograph((0, 0, 0), (255, 255, 255)), "JPEG")[:-5000])
+
+
+def colours(rng, size):
+    """Detail at every scale, away from black and white, where a decoder clips before it converts."""
+    coarse = Image.fromarray(rng.integers(90, 166, (6, 6, 3), np.uint8)).resize(size, Image.Resampling.BICUBIC)
+    return Image.fromarray(np.asarray(coarse) + rng.integers(0, rng.choice([1, 8, 40]), (*size[::-1], 3), np.uint8))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_thumbnail_holds_the_means_of_the_decoded_blocks(seed):
+    rng = np.random.default_rng(seed)
+    size, quality = tuple(rng.choice([1, 8, 37, 96], 2)), int(rng.choice([60, 90, 100]))
+    options = {"subsampling": seed % 3, "optimize": bool(seed % 2), "restart_marker_blocks": int(rng.choice([0, 1, 5]))}
+    content = encoded(colours(rng, size), "JPEG", quality=quality, **options)
+    wanted, found = np.asarray(Image.open(io.BytesIO(content)).reduce(8)), quick_thumbnail(content)
+    assert found.shape == wanted.shape
+    whole = np.s_[: size[1] // 8, : size[0] // 8]  # the file fills up the other blocks
+    assert np.abs(found.astype(int) - wanted)[whole].max(initial=0) <= 3
+
+
+@pytest.mark.parametrize("options", [{"progressive": True}, {"keep_rgb": True}])
+def test_other_kinds_of_jpeg_are_previewed_by_the_decoder(options):
+    content = encoded(photograph((220, 60, 60), (40, 150, 65)), "JPEG", quality=90, **options)
+    assert quick_thumbnail(content) is None and camocr.read(content).text == "Crate 4821 ready"
+
+
+def test_a_damaged_file_gives_a_thumbnail_of_its_size_or_none():
+    rng, shapes = np.random.default_rng(0), set()
+    content = encoded(colours(rng, (48, 32)), "JPEG", quality=95, restart_marker_blocks=2)
+    size = content.index(b"\xff\xc0") + 5 + np.arange(4)
+    for _ in range(2000):
+        damaged = np.frombuffer(content, np.uint8).copy()
+        places = np.setdiff1d(rng.integers(len(damaged), size=4), size)
+        damaged[places] = rng.integers(256, size=len(places))
+        found = quick_thumbnail(damaged[: rng.integers(4 * len(damaged))].tobytes())
+        shapes.add(None if found is None else found.shape)
+    assert shapes == {None, (4, 6, 3)}

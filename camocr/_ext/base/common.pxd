@@ -17,6 +17,7 @@ cdef extern from *:
     const bint SEPARATE "CAMOCR_SEPARATE"  # every array gets an allocation of its own, whose ends a sanitizer guards
     int lowest_bit "__builtin_ctzll"(unsigned long long) noexcept nogil
     int leading_zeros "__builtin_clzll"(unsigned long long) noexcept nogil
+    void prefetch "__builtin_prefetch"(const void*) noexcept nogil
     int count_bits "__builtin_popcountll"(unsigned long long) noexcept nogil
 
 

@@ -25,12 +25,3 @@ cdef Scatter crop_scatter(const uint8_t[:, :, ::1] rgb) noexcept nogil
 cdef float colour_share(const Scatter* scatter) noexcept nogil
 cdef float brightness_share(const Scatter* scatter) noexcept nogil
 cdef object telling_mix(const Scatter* scatter, bint hue)
-
-
-cdef inline int widest_step(const uint8_t* p, Py_ssize_t count, Py_ssize_t distance) noexcept nogil:
-    """From each of some bytes to the one `distance` further."""
-    cdef uint8_t widest = 0
-    cdef Py_ssize_t k
-    for k in range(count):
-        widest = max(widest, <uint8_t> (max(p[k], p[k + distance]) - min(p[k], p[k + distance])))
-    return widest

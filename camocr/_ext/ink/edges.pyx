@@ -5,7 +5,7 @@ from libc.stdint cimport int16_t, int32_t, uint8_t
 from libc.stdlib cimport abs
 from libc.string cimport memset
 
-from camocr._ext.base.common cimport Plane, to_array
+from camocr._ext.base.common cimport Plane, prefetch, to_array
 from camocr._ext.ink.pyramid cimport Pyramid
 
 
@@ -15,6 +15,7 @@ cdef enum:
     CROP_ROWS = 14  # that a crop's colours are sampled along
     STRETCH = 16  # steps in colour that are summed together
     SQUARINGS = 8
+    CACHE_LINE = 64
     HUE_STEP = 45  # summed over the channels; JPEG's colour fringes stay below it
 
 cdef double[3] BRIGHTNESS = [0.445, 0.878, 0.176]  # the unit vector of the pyramid's usual mix
@@ -76,7 +77,11 @@ def edge_axis(Pyramid pyramid not None):
 
 cdef inline bint is_flat(const uint8_t* bytes, Py_ssize_t count, Py_ssize_t distance) noexcept nogil:
     """No channel steps so far that the three together could make a step in hue."""
-    return 3 * widest_step(bytes, count, distance) < HUE_STEP
+    cdef uint8_t widest = 0
+    cdef Py_ssize_t k
+    for k in range(count):
+        widest = max(widest, <uint8_t> (max(bytes[k], bytes[k + distance]) - min(bytes[k], bytes[k + distance])))
+    return 3 * widest < HUE_STEP
 
 
 cdef int add_steps(const uint8_t* p, Py_ssize_t count, Py_ssize_t distance, bint hue_only,
@@ -102,7 +107,7 @@ cdef int add_steps(const uint8_t* p, Py_ssize_t count, Py_ssize_t distance, bint
 cdef Scatter scatter_of(const uint8_t[:, :, ::1] rgb, Py_ssize_t row_step, Py_ssize_t distance,
                         bint hue_only) noexcept nogil:
     """Along some rows. With `hue_only`, only large differences that hardly change the brightness count."""
-    cdef Py_ssize_t y = row_step // 2, steps = (rgb.shape[1] - 1) // distance, stretch, count
+    cdef Py_ssize_t y = row_step // 2, steps = (rgb.shape[1] - 1) // distance, stretch, count, line
     cdef int counted, before
     cdef const uint8_t* p
     cdef Scatter scatter
@@ -112,6 +117,9 @@ cdef Scatter scatter_of(const uint8_t[:, :, ::1] rgb, Py_ssize_t row_step, Py_ss
         for stretch in range((steps + STRETCH - 1) // STRETCH):
             p, count = &rgb[y, stretch * STRETCH * distance, 0], min(steps - stretch * STRETCH, <Py_ssize_t> STRETCH)
             before, counted = counted, 0
+            if y + row_step < rgb.shape[0]:  # the processor does not foresee a jump of several rows
+                for line in range(3 * distance * count // CACHE_LINE):
+                    prefetch(p + 3 * row_step * rgb.shape[1] + line * CACHE_LINE)
             if not (hue_only and is_flat(p, 3 * distance * count, 3 * distance)):
                 counted = add_steps(p, count, 3 * distance, hue_only, &scatter)
             scatter.count, scatter.densest = scatter.count + counted, max(scatter.densest, before + counted)

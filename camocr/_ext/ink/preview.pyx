@@ -1,15 +1,14 @@
 """Looks in a small preview of a photograph for edges that only its colours show."""
 
-from libc.stdint cimport uint8_t
+from libc.stdint cimport int16_t, uint8_t
 from libc.stdlib cimport abs
 
-from camocr._ext.ink.edges cimport widest_step
+from camocr._ext.base.common cimport Arena, next_unlike, release, take
 
 
 cdef enum:
     FRINGE = 2  # pixels beside an edge of brightness that JPEG tints
     LONE_SHARE = 24  # 128ths of a step in colour, by which brightness may vary round it; a grey step has 43
-    STRETCH = 8  # pixels that are passed over together where they are flat
 
 
 cdef bint is_lone(const uint8_t* middle, Py_ssize_t stride, Py_ssize_t channels, int size) noexcept nogil:
@@ -42,6 +41,31 @@ cdef inline int ridge_height(const uint8_t* p, Py_ssize_t distance, int least) n
     return height
 
 
+cdef inline bint may_be_lone(const uint8_t* red, Py_ssize_t plane, Py_ssize_t distance, int16_t least) noexcept nogil:
+    """Whether two pixels differ by `least`, and little in brightness. Every step and ridge has such a pair."""
+    cdef int16_t r = red[distance] - red[0], g = red[plane + distance] - red[plane]
+    cdef int16_t b = red[2 * plane + distance] - red[2 * plane], brightness = 38 * r + 75 * g + 15 * b
+    cdef int16_t size = max(r, <int16_t> -r) + max(g, <int16_t> -g) + max(b, <int16_t> -b)
+    return (size >= least) & (max(brightness, <int16_t> -brightness) <= <int16_t> (LONE_SHARE * size))
+
+
+cdef uint8_t* mark_suspects(Arena* arena, const uint8_t[:, :, ::1] rgb, int16_t least) except NULL nogil:
+    """With the channels apart, so that many pixels are compared at once. The last FRINGE rows are not marked."""
+    cdef Py_ssize_t width = rgb.shape[1], plane = rgb.shape[0] * width, channels = rgb.shape[2], k
+    cdef uint8_t* planes = <uint8_t*> take(arena, 3 * plane)
+    cdef uint8_t* suspects = <uint8_t*> take(arena, plane)
+    cdef const uint8_t* p = &rgb[0, 0, 0]
+    cdef Py_ssize_t[3] distances = [1, FRINGE, FRINGE * width]
+    cdef Py_ssize_t distance
+    for k in range(plane):
+        planes[k], planes[plane + k], planes[2 * plane + k], suspects[k] = p[0], p[1], p[2], False
+        p += channels
+    for distance in distances:
+        for k in range(plane - FRINGE * width):
+            suspects[k] |= may_be_lone(planes + k, plane, distance, least)
+    return suspects
+
+
 def lone_hue_edges(const uint8_t[:, :, ::1] rgb, int least, int enough):
     """How many steps and how many ridges of `least` in colour have no edge of brightness near; up to `enough` of each.
 
@@ -49,24 +73,24 @@ def lone_hue_edges(const uint8_t[:, :, ::1] rgb, int least, int enough):
     """
     if rgb.shape[2] < 3:
         raise ValueError("expected RGB pixels")
-    cdef Py_ssize_t x, y, first, count, channels = rgb.shape[2], stride = channels * rgb.shape[1]
-    cdef Py_ssize_t stop = rgb.shape[1] - FRINGE - 1
+    cdef Py_ssize_t x, y, channels = rgb.shape[2], stride = channels * rgb.shape[1], stop = rgb.shape[1] - FRINGE - 1
     cdef int size, steps = 0, ridges = 0
     cdef const uint8_t* p
-    with nogil:
-        for y in range(FRINGE, rgb.shape[0] - FRINGE):
-            first = FRINGE
-            while first < stop:
-                p, count = &rgb[y, first, 0], min(stop - first, <Py_ssize_t> STRETCH)
-                first += count
-                if steps < enough and 3 * widest_step(p, count * channels, channels) >= least:
-                    for x in range(count):
-                        size = step_size(p + x * channels, channels)
-                        steps += size >= least and is_lone(p + x * channels, stride, channels, size)
-                if ridges < enough and 3 * max(widest_step(p, count * channels, FRINGE * channels),
-                                               widest_step(p, count * channels, FRINGE * stride)) >= least:
-                    for x in range(count):
-                        size = max(ridge_height(p + x * channels, FRINGE * channels, least),
-                                   ridge_height(p + x * channels, FRINGE * stride, least))
-                        ridges += size >= least and is_lone(p + x * channels, stride, channels, size)
+    cdef Arena arena = Arena(NULL)
+    if stop <= FRINGE or rgb.shape[0] <= 2 * FRINGE:
+        return 0, 0
+    try:
+        with nogil:
+            suspects = mark_suspects(&arena, rgb, min(max(least, 0), 766))
+            for y in range(FRINGE, rgb.shape[0] - FRINGE):
+                x = next_unlike(suspects + y * rgb.shape[1], FRINGE, stop, False)
+                while x < stop and min(steps, ridges) < enough:
+                    p = &rgb[y, x, 0]
+                    size = step_size(p, channels)
+                    steps += size >= least and is_lone(p, stride, channels, size)
+                    size = max(ridge_height(p, FRINGE * channels, least), ridge_height(p, FRINGE * stride, least))
+                    ridges += size >= least and is_lone(p, stride, channels, size)
+                    x = next_unlike(suspects + y * rgb.shape[1], x + 1, stop, False)
+    finally:
+        release(&arena, NULL)
     return min(steps, enough), min(ridges, enough)
