@@ -39,7 +39,9 @@ def _has_hue_edges(content: bytes, reopen: Callable[[], Image.Image]) -> bool:
     return steps >= FEWEST_EDGES or ridges >= FEWEST_RIDGES
 
 
-def jpeg_pixels(content: bytes, reopen: Callable[[], Image.Image], orientation: Orientation, grey_will_do: bool) -> Pixels:
+def jpeg_pixels(
+    content: bytes, reopen: Callable[[], Image.Image], orientation: Orientation, grey_will_do: bool
+) -> Pixels:
     """Of a grey or RGB file."""
     image = reopen()
     large = image.mode == "RGB" and image.width * image.height >= LARGE

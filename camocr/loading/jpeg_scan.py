@@ -30,7 +30,8 @@ def _segments(content: bytes) -> Iterator[tuple[int, bytes, int]]:
 
 
 def _thumbnail(content: bytes) -> Pixels | None:
-    quantisers, tables, frame, restart = {}, {}, b"", 0
+    quantisers: dict[int, bytes] = {}
+    tables, frame, restart = {}, b"", 0
     for marker, body, end in _segments(content):
         if marker in (BASELINE, EXTENDED):
             frame = body

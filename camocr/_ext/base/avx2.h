@@ -2,6 +2,7 @@
 #include <immintrin.h>
 #define AVX2 __attribute__((target("avx2,bmi,popcnt")))
 #define LOAD(p) _mm256_loadu_si256((const __m256i *)(p))
+#define FETCH_AHEAD(p, bytes) __builtin_prefetch((const void *)((uintptr_t)(p) + (bytes)))
 
 static int has_avx2(void)
 {
@@ -102,6 +103,7 @@ AVX2 static void mix_avx2(const uint8_t *rgb, ptrdiff_t count, const int *mix, u
     for (; i + 34 <= count; i += 32) { /* the last load reaches four bytes past its pixels */
         __m256i halves[2];
         for (int k = 0; k < 2; k++) {
+            FETCH_AHEAD(rgb + 3 * i + 48 * k, 4096); /* the processor's own fetching stops at each page */
             const __m256i a = mix_eight(rgb + 3 * i + 24 * k, weights);
             const __m256i b = mix_eight(rgb + 3 * i + 24 * k + 12, weights);
             const __m256i sum = _mm256_add_epi16(_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));

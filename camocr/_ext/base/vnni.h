@@ -24,7 +24,7 @@ VNNI static inline __attribute__((always_inline)) void dot_rows(const uint8_t *x
     for (ptrdiff_t i = 0; i < inputs; i += 4, weights += 4 * DENSE_TILE) {
         __m512i fours[4]; /* a dot product takes four inputs, so the weights of two pairs are interleaved */
         UNROLLED for (int line = 0; line < 4; line++)
-            __builtin_prefetch((const void *)((uintptr_t)weights + AHEAD + 64 * line));
+            FETCH_AHEAD(weights + 64 * line, AHEAD);
         UNROLLED for (int half = 0; half < 2; half++) {
             __m512i first = _mm512_loadu_si512(weights + 64 * half);
             __m512i second = _mm512_loadu_si512(weights + 2 * DENSE_TILE + 64 * half);
@@ -41,7 +41,8 @@ VNNI static inline __attribute__((always_inline)) void dot_rows(const uint8_t *x
         }
     }
     /* Interleaving took four outputs from each lane in turn. */
-    const __m512i orders[2] = {_mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11), _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15)};
+    const __m512i orders[2] = {_mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11),
+                               _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15)};
     UNROLLED for (int row = 0; row < rows; row++)
         UNROLLED for (int k = 0; k < 4; k++)
             _mm512_storeu_si512(sums + (ptrdiff_t)row * outputs + 16 * k,

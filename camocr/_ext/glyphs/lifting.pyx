@@ -3,7 +3,7 @@
 from libc.stdint cimport INT32_MAX, int32_t, uint8_t
 from libc.string cimport memcpy, memmove, memset
 
-from camocr._ext.base.common cimport Arena, Plane, enlarged, release, take, with_room
+from camocr._ext.base.common cimport Arena, Plane, next_unlike, enlarged, release, take, with_room
 from camocr._ext.cut.cutting cimport collect, label_char
 from camocr._ext.cut.masks cimport JOINED, NEW_RUN, NEW_WORD, Char, Extent, Yield, classify_extent, export_yield
 from camocr._ext.glyphs.glyph_line cimport GlyphLine, Glyphs, frame_of
@@ -38,7 +38,7 @@ cdef Extent refine_mask(const Lettering* line, const Glyph* glyph, const Stroke*
     """From a coarser level: the photograph's own ink, under the strokes and half a pixel of that level round them."""
     cdef const Plane* photo = &line.levels.planes[0]
     cdef int32_t scale = 1 << line.level, half = scale // 2, x, y, left, right, k
-    cdef uint8_t flip = 255 * line.light, limit = <uint8_t> min((glyph.ink + glyph.ground) / 2, <float> 255), inked
+    cdef uint8_t flip = 255 * line.light, limit = <uint8_t> min((glyph.ink + glyph.ground) / 2, <float> 255)
     cdef Extent tight = Extent(INT32_MAX, INT32_MAX, 0, 0)
     cdef uint8_t* cells
     cdef const uint8_t* row
@@ -48,10 +48,14 @@ cdef Extent refine_mask(const Lettering* line, const Glyph* glyph, const Stroke*
             cells = mask + <Py_ssize_t> (y - box.top) * (box.right - box.left)
             row = photo.data + y * photo.width
             for x in range(left, right):
-                inked = (row[x] ^ flip) <= limit
-                cells[x - box.left] = inked
-                if inked:
-                    widen(&tight, x, y, x + 1, y + 1)
+                cells[x - box.left] = (row[x] ^ flip) <= limit
+    for y in range(box.top, box.bottom):
+        cells, right = mask + <Py_ssize_t> (y - box.top) * (box.right - box.left), box.right - box.left
+        left = next_unlike(cells, 0, right, False)
+        if left < right:
+            while not cells[right - 1]:
+                right -= 1
+            widen(&tight, box.left + left, y, box.left + right, y + 1)
     if not tight.right:  # too faint at full size: one pixel marks its place
         x, y = strokes.start * scale, strokes.y * scale
         tight = Extent(x, y, x + 1, y + 1)

@@ -49,7 +49,8 @@ cdef struct Table:
     uint8_t symbols[256]
 
 
-# What a coefficient adds to the means of its block's quarters: to all, or between the sides, the top and bottom, or both.
+# What a coefficient adds to the means of its block's quarters. The pattern is 0 if it adds to all alike; with 1 its
+# sign changes from left to right, with 2 from top to bottom, and with 3 both ways.
 cdef struct Term:
     int32_t weight
     int32_t pattern
@@ -274,8 +275,8 @@ def thumbnail(const uint8_t[::1] data, uint16_t width, uint16_t height, int acro
     A unit has `across` by `down` blocks of Y, and one of each other channel. `restart` is the units between markers,
     or 0. A channel's coding is its 64 quantisers and its two Huffman tables, as the file has them.
     """
-    if not (1 <= across <= 2 and 1 <= down <= 2 and len(codings) == 3 and all([len(own[0]) == COEFFICIENTS for own in codings])):
-        raise ValueError("expected three channels with their quantisers, of which the first has one to four blocks a unit")
+    if not (1 <= across <= 2 and 1 <= down <= 2 and [len(own[0]) for own in codings] == [COEFFICIENTS] * 3):
+        raise ValueError("expected three channels with their quantisers, and one to four blocks of Y in a unit")
     if not data.shape[0]:
         return None
     cdef Arena arena = Arena(NULL)
