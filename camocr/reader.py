@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from camocr.alphabet import distinct_characters
+from camocr.crew import one_crew
 from camocr.deadline import check_time, time_limit
 from camocr.detect.checks import number
 from camocr.errors import InputTypeError, OptionError
@@ -136,6 +137,7 @@ class Reader:
             cast(PaperMethod, load_method(method)).own_labels(toolkit)  # so that a bad charset or model is refused now
         elif toolkit.charset is not None or model is not None or languages is not None:
             _ = toolkit.networks, toolkit.text_filter, toolkit.settler, toolkit.glyph_networks, toolkit.crop_models
+            _ = toolkit.sieve, toolkit.chain_filter
         if lexicon is not None:
             from camocr.recognize.lexicon import Lexicon
 
@@ -191,7 +193,7 @@ class Reader:
         return load_image(image, self._page_loading(self._loading))
 
     def _find(self, pixels: Pixels, crop: bool, recognise: bool) -> Records:
-        with time_limit(self._timeout):
+        with time_limit(self._timeout), one_crew(self._toolkit.threads):
             return self._records(pixels, crop, recognise)
 
     def _records(self, pixels: Pixels, crop: bool, recognise: bool) -> Records:

@@ -89,16 +89,13 @@ def stages(pixels: Pixels, toolkit: Toolkit, crop: bool) -> Iterator[Stage]:
     caption = "Candidates on the three finest levels of the pyramid: dark ink in black, light ink in magenta."
     yield Stage("Ink", caption, [picture_of(mask * np.uint8(255)) for mask in masks])
 
-    blobs = find_blobs(pyramid, toolkit.text_filter, 0)
-    kept = blobs["score"] >= toolkit.tuning.faintest_blob
-    sketch = Sketch(pixels).boxes(blobs["box"][~kept], RED).boxes(blobs["box"][kept], GREEN)
-    yield Stage(
-        "Components", f"The text filter kept {kept.sum()} (green) and dropped {(~kept).sum()} (red).", [sketch.picture]
-    )
+    seeds, every = find_seeds(pyramid, toolkit), find_blobs(pyramid, toolkit.text_filter, 0)
+    sketch = Sketch(pixels).boxes(every["box"], RED).boxes(seeds.blobs["box"], GREEN)
+    caption = f"The sieve and the text filter kept {len(seeds.blobs)} (green)"
+    yield Stage("Components", f"{caption} and dropped {len(every) - len(seeds.blobs)} (red).", [sketch.picture])
 
-    seeds = find_seeds(pyramid, toolkit)
     chains = (seeds.knots_of(chain)[:, MIDDLE] for chain in seeds.chains)
-    caption = f"Out-length neighbours form {len(seeds.chains)} chains. Regular ones start lines of glyphs, and"
+    caption = f"Out-length neighbours form {len(seeds.chains)} likely chains. Regular ones start lines of glyphs, and"
     links = Sketch(pixels).paths(chains, BLUE).picture
     yield Stage("Neighbour links", f"{caption} the scout starts from the rest.", [links])
 

@@ -10,6 +10,8 @@ from camocr._ext.base.mlp import Mlp
 from camocr._ext.crops.crop import CropModels
 from camocr._ext.glyphs.glyph_line import GlyphNetworks
 from camocr._ext.ink.blobs import BLOB_FEATURES
+from camocr._ext.ink.sieve import SIEVE_FEATURES
+from camocr._ext.lines.chain_filter import CHAIN_FEATURES, ChainFilter
 from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import IDEOGRAPH_OUTPUTS
 from camocr._ext.read.recognition import Networks, Reading, relabel_foreign
@@ -88,6 +90,14 @@ class Toolkit:
     @lazy
     def text_filter(self) -> Mlp:
         return self.library.network("text_filter", BLOB_FEATURES, 1)
+
+    @lazy
+    def sieve(self) -> Mlp:
+        return self.library.network("sieve", SIEVE_FEATURES, 1)
+
+    @lazy
+    def chain_filter(self) -> ChainFilter:
+        return ChainFilter(self.library.network("chain_filter", CHAIN_FEATURES, 1), vars(self.tuning))
 
     @lazy
     def blind_networks(self) -> Networks:

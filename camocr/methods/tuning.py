@@ -22,13 +22,19 @@ class Tuning:
     # 1. Ink. Lower values find fainter text, and start more false leads.
     finest_contrast: float = 1  # times the usual, that ink needs on the finest level, where most of it is grain
     seeks_hue: float = 1  # or 0, to pass over text that only colour shows
+    sieve_odds: float = -2  # below which the text filter is not asked about a component,
+    odds_by_text: float = -6  # or these, within a tile of one that has
+    sure_odds: float = 3  # these
     faintest_blob: float = 0.4  # the text filter's probability
     panel_score: float = 0.5  # that a blob gets if it looks like the ground of a plate, whose letters may join its edge
     weakest_seed: float = 0.5  # summed over a chain's letters
+    chain_odds: float = -1.5  # the chain filter's, below which the scout is not asked
 
     # 2. Glyphs: which chains are tried, and which lines are taken. Lengths are in heights of the tall letters.
     regular_blob: float = 0.7  # the text filter's probability, from which a blob may start a line of glyphs
     regular_chain: float = 3  # such blobs
+    regular_odds: float = 2  # the sieve's mean for one such chain, without which a layer is left to the sweep
+    batched_chain: float = 5  # blobs, from which a page's chains are tried in batches, which threads can share
     column_chain: float = 8  # blobs, from which a chain that reads as no line may be a table's column
     patience: float = 60  # lines that may fail on a layer, and again for each one taken; a texture never ends
     lowest_glyphs: float = 7.5  # pixels, and twice that on a coarser level
@@ -137,7 +143,8 @@ class Tuning:
     short_stretch: float = 26  # and that the first extension does
     long_stretch: float = 80  # and later ones; longer is faster, but loses curves
     glimpse_slack: float = 1.5  # odds by which every third window of a first look may fall short, or it ends there
-    settled_error: float = 0.24  # a track that was no further off than this needs no second look
+    settled_error: float = 0.24  # a track that was no further off than this needs no second look,
+    final_error: float = 0.11  # and a line in a scene, which seldom has a second seed, no last look from end to end
     other_polarity: float = 4  # odds at which a further stretch belongs to another line
     smallest_height: float = 4.3  # pixels; tracks that shrink below it have met a fine texture
     odds_slack: float = 1.5  # forgiven for each height that a first look was off
@@ -234,7 +241,7 @@ class Tuning:
     # 4. Reading: which words stand.
     needed_merit: float = 1.6  # of a line's best stretch, for it to count as text
     company_relief: float = 1.4  # less this among good lines
-    large_relief: float = 0.9  # and this if it is large and upright, which clutter seldom is
+    large_relief: float = 1.3  # and this if it is large and upright, which clutter seldom is
     plain_relief: float = 1.45  # and this if it is sure and alone on an even ground, in company or on an empty sheet
     company_reach: float = 30  # heights within which a good line is company
     company_merit: float = 15  # of such lines, for the whole relief

@@ -13,9 +13,9 @@ from camocr.models.store import Arrays, damaged, load_arrays, load_shipped, mlp_
 
 SHIPPED = Path(__file__).parent
 FIRST_FORMAT = SHIPPED / "v1"
-NAMES = ("language", "text_filter", "finder", "scout", "quick", "classifier", "english", "latin", "greek", "cyrillic",
-         "settler", "glyphs", "glyph_words", "crops", "ideographs", "typographic", "periphery", "smc",
-         "references")  # fmt: skip
+NAMES = ("language", "text_filter", "sieve", "chain_filter", "finder", "scout", "quick", "classifier", "english",
+         "latin", "greek", "cyrillic", "settler", "glyphs", "glyph_words", "crops", "ideographs", "typographic",
+         "periphery", "smc", "references")  # fmt: skip
 STRIP_NETWORKS = ("finder", "scout", "quick", "classifier")
 
 Built = TypeVar("Built")

@@ -17,6 +17,7 @@ from camocr.models.library import FIRST_FORMAT, STRIP_NETWORKS, Library
 from camocr.models.store import Arrays, load_arrays, mlp_layers, save_arrays
 from camocr.recognize.traits import SCRIPT_NAMES
 from camocr.training.fit import strip_networks
+from camocr.training.fit.clutter_filters import fit_chain_filter, fit_sieve
 from camocr.training.fit.contests import fit_crops
 from camocr.training.fit.export import float_layers
 from camocr.training.fit.fitting import Schedule
@@ -125,6 +126,17 @@ def _crops(corpus: Corpus) -> Arrays:
     return fit_crops(crop_corpora(corpus), Toolkit(Library(corpus.folder)), judging, planning)
 
 
+def street_corpus(corpus: Corpus) -> Corpus:
+    return replace(corpus, first_shard=800, shards=40, lines_a_shard=1200)
+
+
+def _chain_filter(corpus: Corpus) -> Arrays:
+    for name in ("text_filter", "sieve"):
+        _trained(name, corpus)
+    schedule = Schedule((64, 64), 20, 3e-3, 256, 0.03)
+    return fit_chain_filter(street_corpus(corpus), Toolkit(Library(corpus.folder)), schedule)
+
+
 def _script(script: int) -> Callable[[Corpus], Arrays]:
     return lambda corpus: fit_script(text.Writer(corpus.vocabulary, corpus.seed), script)
 
@@ -132,6 +144,8 @@ def _script(script: int) -> Callable[[Corpus], Arrays]:
 RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "language": lambda corpus: fit_language(text.Writer(corpus.vocabulary, corpus.seed), 1_000_000),
     "text_filter": lambda corpus: fit_text_filter(corpus, Schedule((64, 64), 40, rate=3e-3, batch=256), 40),
+    "sieve": lambda corpus: fit_sieve(street_corpus(corpus), Schedule((64,), 40, 3e-3, 512, 0.005)),
+    "chain_filter": _chain_filter,
     "finder": _finder,
     "scout": _scout,
     "quick": _quick,

@@ -11,9 +11,9 @@ from strategies import greys, seeds
 from camocr._ext.glyphs.describing import FEATURES
 from camocr._ext.glyphs.samples import KnownLayer
 from camocr._ext.glyphs.search import GlyphSearch
-from camocr._ext.ink.blobs import find_blobs
 from camocr._ext.ink.erasing import unexplained_ground
 from camocr._ext.ink.pyramid import Pyramid
+from camocr.methods.fused.seeds import harvest
 from camocr.methods.toolkit import Toolkit
 
 ALONG_X = (1, 0, 0)
@@ -94,11 +94,10 @@ def test_any_picture_and_place_give_features_in_range(grey, rng):
 @given(greys(1, 60))
 def test_where_no_line_is_taken_the_search_leaves_every_blob(grey):
     toolkit, pyramid = Toolkit(), Pyramid(grey)
-    search = GlyphSearch(toolkit.networks, toolkit.glyph_networks, toolkit.text_filter, pyramid)
+    search = GlyphSearch(toolkit.networks, toolkit.glyph_networks, toolkit.sieve, toolkit.text_filter, pyramid)
     for layer in range(2 * len(pyramid)):
         search.take(layer)
-    tuning = toolkit.tuning
-    every = find_blobs(pyramid, toolkit.text_filter, tuning.faintest_blob, panel_score=tuning.panel_score)
+    every = harvest(pyramid, toolkit)
     assert not search.lines() and search.blobs().tobytes() == every.tobytes()
     with pytest.raises(IndexError):
         search.take(2 * len(pyramid))

@@ -3,6 +3,7 @@
 import json
 import re
 import string
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -154,13 +155,16 @@ def test_the_simulator_is_seeded(tmp_path):
 @pytest.mark.slow
 def test_the_recipes_make_models_that_load(tmp_path):
     from camocr.models.store import save_arrays
-    from camocr.training.fit import smc, strip_networks, text_filter, typographic
+    from camocr.training.fit import clutter_filters, smc, strip_networks, text_filter, typographic
     from camocr.training.fit.language import fit_language
 
     corpus, schedule = small_corpus(tmp_path), Schedule((16,), 2, batch=32)
+    streets = replace(corpus, shards=1, lines_a_shard=24, first_shard=9)
     models = {
         "language": fit_language(Writer(corpus.vocabulary, 0), 300),
         "text_filter": text_filter.fit_text_filter(corpus, schedule, 1),
+        "sieve": clutter_filters.fit_sieve(streets, schedule),
+        "chain_filter": clutter_filters.fit_chain_filter(streets, Toolkit(), schedule),
         "scout": strip_networks.fit_scout(corpus, schedule),
         "finder": strip_networks.fit_finder(corpus, schedule),
         "typographic": typographic.fit_typographic(corpus, 3, 80, 40),

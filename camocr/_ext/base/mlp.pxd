@@ -40,6 +40,13 @@ cdef inline uint8_t level_of(float value) noexcept nogil:
     return <uint8_t> clamp(value, 0, MAX_ACTIVATION)
 
 
+cdef inline float octaves(float value) noexcept nogil:
+    """Within 0.09 of its binary logarithm, which a float's bits nearly are."""
+    cdef int32_t bits
+    memcpy(&bits, &value, 4)
+    return (bits - 0x3F800000) * <float> (1.0 / 0x800000)
+
+
 cdef inline uint8_t odds_level(float chance) noexcept nogil:
     """A probability as an input, by its log odds from -8 to 8. A float's bits are nearly its logarithm."""
     cdef float odds = clamp(chance, 1e-4, 1) / clamp(1 - chance, 1e-4, 1)

@@ -31,4 +31,4 @@ cdef struct CellRange:
 cdef int build_grid(Arena* arena, const Box* boxes, int32_t count, Grid* grid) except -1 nogil
 cdef CellRange span_of(const Grid* grid, const Box* box) noexcept nogil
 cdef int find_neighbours(Arena* arena, const Box* boxes, int32_t count, int wanted, float reach, int32_t* nearest,
-                         float* lengths) except -1 nogil
+                         float* lengths, object crew) except -1 nogil

@@ -6,6 +6,21 @@ from libc.math cimport INFINITY, fabsf, sqrt
 from libc.stdint cimport int32_t
 
 from camocr._ext.base.common cimport Arena, clamp, length, release, take, take_zeros
+from camocr._ext.base.sharing cimport share_out
+
+
+cdef enum:
+    QUERIES = 256  # in one thread's share
+
+
+cdef struct Search:
+    Grid grid
+    const Box* boxes
+    int32_t count
+    int wanted
+    float reach
+    int32_t* nearest
+    float* lengths
 
 
 cdef inline float out_length(const Box* a, const Box* b) noexcept nogil:
@@ -81,21 +96,19 @@ cdef inline void visit(const Grid* grid, Py_ssize_t row, int left, int right, co
             lengths[place], nearest[place] = distance, other
 
 
-cdef int find_neighbours(Arena* arena, const Box* boxes, int32_t count, int wanted, float reach, int32_t* nearest,
-                         float* lengths) except -1 nogil:
-    """Fill `wanted` places a box, nearest first; -1 and `reach` where there are too few within reach."""
-    if count <= 0:
-        return 0
-    cdef void* mark = arena.newest
-    cdef Grid grid
-    build_grid(arena, boxes, count, &grid)
-    cdef int32_t* seen = <int32_t*> take_zeros(arena, count * sizeof(int32_t))
+cdef int answer_queries(void* work, Py_ssize_t share, Arena* scratch, void** own) except -1 nogil:
+    cdef Search search = (<Search*> work)[0]
+    if own[0] == NULL:
+        own[0] = take_zeros(scratch, search.count * sizeof(int32_t))
+    cdef int32_t* seen = <int32_t*> own[0]
     cdef int32_t query
-    cdef int k, row
+    cdef int k, row, wanted = search.wanted
     cdef CellRange done, span
     cdef const Box* box
-    cdef float clear
-    for query in range(count):
+    cdef float clear, reach = search.reach
+    grid, boxes = search.grid, search.boxes
+    nearest, lengths = search.nearest + share * QUERIES * wanted, search.lengths + share * QUERIES * wanted
+    for query in range(share * QUERIES, min((share + 1) * QUERIES, search.count)):
         for k in range(wanted):
             nearest[k], lengths[k] = -1, reach
         seen[query], box = query + 1, &boxes[query]
@@ -118,6 +131,20 @@ cdef int find_neighbours(Arena* arena, const Box* boxes, int32_t count, int want
                 break
         nearest += wanted
         lengths += wanted
+    return 0
+
+
+cdef int find_neighbours(Arena* arena, const Box* boxes, int32_t count, int wanted, float reach, int32_t* nearest,
+                         float* lengths, object crew) except -1 nogil:
+    """Fill `wanted` places a box, nearest first; -1 and `reach` where there are too few within reach."""
+    if count <= 0:
+        return 0
+    cdef void* mark = arena.newest
+    cdef Search search
+    search.boxes, search.count, search.wanted, search.reach = boxes, count, wanted, reach
+    search.nearest, search.lengths = nearest, lengths
+    build_grid(arena, boxes, count, &search.grid)
+    share_out(crew, answer_queries, &search, (count - 1) // QUERIES + 1)
     release(arena, mark)
     return 0
 
@@ -134,7 +161,7 @@ def neighbours(const float[:, ::1] boxes, int wanted=2, float reach=INFINITY):
         try:
             with nogil:
                 find_neighbours(&arena, <const Box*> &boxes[0, 0], boxes.shape[0], wanted, reach, &nearest[0, 0],
-                                &lengths[0, 0])
+                                &lengths[0, 0], None)
         finally:
             release(&arena, NULL)
     return indices, distances

@@ -123,7 +123,8 @@ cdef class Contest:
         if not lay_start(arena, self.crop, attempt, best, self.one_word, &track):
             return False
         if attempt.followed:
-            if not follow(arena, self.crop.networks, &pyramid.levels, NULL, least_odds, &track, &survey) and self.count:
+            if not follow(arena, self.crop.networks, &pyramid.levels, NULL, least_odds,
+                          self.crop.networks.tuning.settled_error, &track, &survey) and self.count:
                 return False
             middle = track.knots[track.count // 2]
             expected = tuning.crop_upright * clamp(2 * middle.dy / length(middle.dx, middle.dy), -1, 1)

@@ -3,7 +3,7 @@
 from libc.math cimport atan2f, copysignf, cosf, fabsf, sinf
 
 from camocr._ext.base.common cimport clamp, release, take
-from camocr._ext.ink.blobs cimport Harvest, harvest_all
+from camocr._ext.ink.blobs cimport Harvest, harvest_all, new_harvest
 from camocr._ext.lines.linking cimport Chains, Seed, link_blobs
 from camocr._ext.lines.strip cimport Knot, dump_track, frame_at, turn_over
 
@@ -42,13 +42,13 @@ cdef int lay_arc(Arena* arena, float width, float height, float rise, Track* tra
 cdef int lay_chain(Arena* arena, const Tuning* tuning, Mlp text_filter, const Levels* levels,
                    Track* track) except -1 nogil:
     """Along the strongest chain of components. Returns whether there is one."""
-    cdef Harvest harvest = Harvest(arena, NULL, NULL, 0, 0, 0, tuning.panel_score)
+    cdef Harvest harvest = new_harvest(arena, tuning)
     cdef Chains chains
     cdef const Seed* best = NULL
     cdef float strength = tuning.weakest_seed, down = 0
     cdef int k
-    harvest_all(levels, text_filter, tuning.faintest_blob, 0, 2 * levels.depth, &harvest)
-    link_blobs(tuning, arena, harvest.blobs, harvest.count, &chains)
+    harvest_all(levels, None, text_filter, 0, 2 * levels.depth, &harvest)
+    link_blobs(tuning, arena, harvest.blobs, harvest.count, &chains, None)
     for k in range(chains.count):
         if chains.seeds[k].strength > strength:
             best, strength = &chains.seeds[k], chains.seeds[k].strength

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 from numpy.typing import NDArray
@@ -11,7 +12,13 @@ from camocr._ext.read.recognition import Networks
 @disjoint_base
 class GlyphSearch:
     def __init__(
-        self, networks: Networks, glyph_networks: GlyphNetworks, text_filter: Mlp, pyramid: Pyramid
+        self,
+        networks: Networks,
+        glyph_networks: GlyphNetworks,
+        sieve: Mlp,
+        text_filter: Mlp,
+        pyramid: Pyramid,
+        crew: Callable[[Callable[[], object]], None] | None = ...,
     ) -> None: ...
     def take(self, layer: int) -> None: ...
     def blobs(self) -> NDArray[Any]: ...

@@ -6,64 +6,44 @@ What is left over goes to the sweep as blobs.
 """
 
 from libc.math cimport INFINITY, cosf, fabsf, sinf, sqrtf
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint8_t
 from libc.stdlib cimport qsort
 
-from camocr._ext.base.common cimport Arena, clamp, enlarged, length, release, take, to_array, with_room
+from camocr._ext.base.common cimport Arena, clamp, enlarged, length, release, take, take_zeros, to_array, with_room
 from camocr._ext.base.mlp cimport Mlp
+from camocr._ext.base.sharing cimport share_out
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.glyphs.claiming cimport explain_ground, mark_members
 from camocr._ext.glyphs.gathering cimport (
-    MARKED, TRIED, TRIED_LEVEL, TRIED_STEEP, Gathering, InkLayer, Member, gather_line, index_layer
+    MARKED, TAKEN, TRIED, TRIED_LEVEL, TRIED_STEEP, Gathering, InkLayer, Member, index_layer
 )
-from camocr._ext.glyphs.glyph_line cimport GlyphNetworks, Glyphs, adopt_glyphs, read_glyphs, transcribe_glyphs
-from camocr._ext.glyphs.lettering cimport MOST_TO_LEND, Axes, Lettering, Point, Sizing, u_of
-from camocr._ext.glyphs.obstacles cimport find_obstacles
-from camocr._ext.glyphs.sizing cimport sizing_of
-from camocr._ext.glyphs.twins cimport weigh_twins
-from camocr._ext.glyphs.typo_lines cimport fit_direction, lay_out
-from camocr._ext.ink.blobs cimport Blob, Harvest, harvest_layer, label_layer
+from camocr._ext.glyphs.glyph_line cimport GlyphNetworks, Glyphs, adopt_glyphs
+from camocr._ext.glyphs.lettering cimport Axes, Lettering, Point, u_of, v_of
+from camocr._ext.glyphs.trying cimport (
+    ALONG, PARALLEL, SHORT_CHAIN, Found, Start, Trial, agreement_of, begin, cap_of, forget, is_settled, try_glyphs
+)
+from camocr._ext.ink.blobs cimport Blob, Harvest, check_filters, harvest_layer, label_layer, new_harvest
 from camocr._ext.ink.erasing cimport Explained
 from camocr._ext.ink.pyramid cimport Pyramid
+from camocr._ext.ink.sieve cimport Labelled
 from camocr._ext.ink.threshold cimport Surroundings, survey_blocks
-from camocr._ext.lines.linking cimport Chains, Seed, link_blobs
+from camocr._ext.lines.linking cimport Chains, Seed, by_strength, link_blobs
 from camocr._ext.lines.strip cimport Knot
-from camocr._ext.read.recognition cimport Networks, Transcript
+from camocr._ext.read.recognition cimport Networks
 
-from camocr._ext.ink.blobs import BLOB, BLOB_FEATURES
+from camocr._ext.ink.blobs import BLOB
 
 
 cdef enum:
     MOST_LENDERS = 64  # that a short word is compared with
-    SHORT_CHAIN = 8  # blobs, which give a direction less exactly than a line nearby
-    LONG_LINE = 8  # evidence, with which a clear line cannot be upside down
+    # Lines that are tried together, and the chains among which they are sought.
+    SMALLEST_BATCH = 3
+    LARGEST_BATCH = 32
+    LOOK_AHEAD = 400
 
-cdef float ALONG = 0.7, PARALLEL = 0.96  # cosines
-cdef float ASKEW = 0.02  # sine of the error in direction from which a walk may have lost its line
 cdef float SPREAD = 11  # a letter's squared extent over its variance; a solid bar has 12
 cdef float LEAST_LENT = 0.6, MOST_LENT = 1.5  # a blob's height over its lender's
-cdef float CLEAR_LEAD = 1  # heights of sure glyphs by which one way up must win, or else be the expected one
-
-
-cdef struct Found:
-    Transcript line
-    Glyphs glyphs
-    Gathering gathered  # until its level is done
-
-
-# Where to gather a line, in pixels of the layer.
-cdef struct Start:
-    Axes axes
-    float height
-    const Found* lender  # a line nearby whose direction and size it has, or NULL
-
-
-cdef int by_strength(const void* a, const void* b) noexcept nogil:
-    cdef const Seed* first = <const Seed*> a
-    cdef const Seed* second = <const Seed*> b
-    if first.strength != second.strength:
-        return 1 if first.strength < second.strength else -1
-    return first.first - second.first
+cdef float APART = 2.9  # heights between two lines that gather none of each other's marks
 
 
 cdef inline float extent_across(const Blob* blob, const Axes* axes) noexcept nogil:
@@ -77,8 +57,28 @@ cdef inline int tried_along(const Axes* axes) noexcept nogil:
     return TRIED_STEEP if fabsf(axes.along_y) > fabsf(axes.along_x) else TRIED_LEVEL
 
 
-cdef inline float cap_of(const Found* found) noexcept nogil:
-    return found.glyphs.caps[found.line.count // 2]
+cdef inline const Blob* middle_blob(const Blob* blobs, const Chains* chains, const Seed* seed) noexcept nogil:
+    return &blobs[chains.members[seed.first + seed.count // 2]]
+
+
+cdef bint is_apart(const Start* start, const Trial* trials, int count) noexcept nogil:
+    cdef int k
+    for k in range(count):
+        other = &trials[k].start
+        if fabsf(v_of(&other.axes, start.axes.x, start.axes.y)) < APART * max(start.height, other.height):
+            return False
+    return True
+
+
+cdef int try_in_batch(void* search, Py_ssize_t k, Arena* scratch, void** own) except -1 nogil:
+    """Each thread has a copy of the layer, with its own record of visits."""
+    cdef InkLayer* layer = <InkLayer*> own[0]
+    if layer == NULL:
+        layer = own[0] = <InkLayer*> take(scratch, sizeof(InkLayer))
+        layer[0] = (<GlyphSearch> search).layer
+        layer.visits, layer.gatherings = <int32_t*> take_zeros(scratch, layer.found.count * sizeof(int32_t)), 0
+    return try_glyphs((<GlyphSearch> search).networks, (<GlyphSearch> search).network, layer,
+                      &(<GlyphSearch> search).batch[k])
 
 
 cdef class GlyphSearch:
@@ -88,6 +88,7 @@ cdef class GlyphSearch:
     cdef Arena level_arena
     cdef Networks networks
     cdef Mlp network
+    cdef Mlp sieve
     cdef Mlp text_filter
     cdef Pyramid pyramid
     cdef Surroundings around
@@ -99,18 +100,20 @@ cdef class GlyphSearch:
     cdef Py_ssize_t count
     cdef Py_ssize_t room
     cdef Py_ssize_t earlier  # of those are from other layers than this one
+    cdef Trial batch[LARGEST_BATCH]
+    cdef object crew
     cdef int failures  # lines that were tried on this layer, and not taken
     cdef Point along  # the sum of the lines' directions, each by its evidence
 
-    def __init__(self, Networks networks not None, GlyphNetworks glyph_networks not None, Mlp text_filter not None,
-                 Pyramid pyramid not None):
+    def __init__(self, Networks networks not None, GlyphNetworks glyph_networks not None, Mlp sieve not None,
+                 Mlp text_filter not None, Pyramid pyramid not None, crew=None):
+        """A `crew` runs a callable once on each of its threads, and changes no result."""
         if glyph_networks.shapes.outputs != networks.deep.outputs:
             raise ValueError("the glyph network and the classifier have different alphabets")
-        if (text_filter.inputs, text_filter.outputs) != (BLOB_FEATURES, 1):
-            raise ValueError(f"the text filter takes {BLOB_FEATURES} features and gives one score")
-        self.networks, self.network, self.text_filter = networks, glyph_networks.shapes, text_filter
-        self.pyramid, self.surveyed, self.along = pyramid, -1, Point(1e-3, 0)
-        self.left = Harvest(&self.arena, NULL, NULL, 0, 0, 0, networks.tuning.panel_score)
+        check_filters(sieve, text_filter)
+        self.networks, self.network, self.sieve, self.text_filter = networks, glyph_networks.shapes, sieve, text_filter
+        self.pyramid, self.surveyed, self.along, self.crew = pyramid, -1, Point(1e-3, 0), crew
+        self.left = new_harvest(&self.arena, &networks.tuning)
 
     def __dealloc__(self):
         for k in range(self.count):
@@ -118,12 +121,11 @@ cdef class GlyphSearch:
         release(&self.level_arena, NULL)
         release(&self.arena, NULL)
 
-    cdef inline bint is_settled(self) noexcept nogil:
-        return length(self.along.x, self.along.y) >= self.networks.tuning.settled_glyphs
+    cdef inline bint is_page(self) noexcept nogil:
+        return length(self.along.x, self.along.y) >= self.networks.tuning.page_glyphs
 
-    cdef inline float agreement(self, const Axes* axes) noexcept nogil:
-        """The cosine of a direction and the page's, which is level until a line has been read."""
-        return (axes.along_x * self.along.x + axes.along_y * self.along.y) / length(self.along.x, self.along.y)
+    cdef inline bint has_patience(self) noexcept nogil:
+        return self.failures <= self.networks.tuning.patience * (1 + self.count - self.earlier)
 
     cdef const Found* lender_for(self, const Blob* blob, float reach) noexcept nogil:
         """The nearest line of this layer that could stand alone, and whose letters are of about the blob's size."""
@@ -143,60 +145,13 @@ cdef class GlyphSearch:
                     least, best = distance, other
         return best
 
-    cdef int read_sized(self, Arena* scratch, const Gathering* gathered, const Start* start, bint turned, Sizing sizing,
-                        Found* found) except -1 nogil:
-        cdef Lettering* line = &found.glyphs.lettering
-        cdef float lean = start.lender.glyphs.lettering.axes.lean if start.lender != NULL else 0
-        lay_out(&found.line.arena, scratch, &self.layer, gathered, turned, lean, sizing, line)
-        if start.lender != NULL and line.bodies <= MOST_TO_LEND:
-            line.lent_height = cap_of(start.lender)
-        find_obstacles(scratch, line)
-        return read_glyphs(&found.line.arena, scratch, self.networks, self.network, &found.glyphs)
-
-    cdef int read_one_way(self, Arena* scratch, const Gathering* gathered, const Start* start, bint turned,
-                          Found* found) except -1 nogil:
-        self.read_sized(scratch, gathered, start, turned, Sizing(0, 1), found)
-        cdef Sizing sizing = sizing_of(self.networks, &found.glyphs)
-        if sizing.growth or sizing.rise > 1:
-            self.read_sized(scratch, gathered, start, turned, sizing, found)
-        return 0
-
-    cdef int read_either_way(self, Arena* scratch, const Gathering* gathered, const Start* start, Found* found,
-                             Found* rival) except -1 nogil:
-        """Leave the better reading in `found`. Returns whether it is clear which way is up."""
-        cdef float agreement = self.agreement(&start.axes)
-        self.read_one_way(scratch, gathered, start, False, found)
-        if start.lender != NULL or agreement > ALONG and self.is_settled():
-            return True
-        if found.glyphs.sure_share > self.networks.tuning.clear_share and found.glyphs.evidence > LONG_LINE:
-            return True
-        self.read_one_way(scratch, gathered, start, True, rival)
-        cdef float lead = found.glyphs.sure_length - rival.glyphs.sure_length
-        if lead < -CLEAR_LEAD:
-            found[0], rival[0] = rival[0], found[0]
-            if agreement > ALONG and found.glyphs.evidence < LONG_LINE:  # many short words read either way up
-                return False
-        return fabsf(lead) > CLEAR_LEAD or lead >= 0 and agreement > PARALLEL
-
-    cdef bint is_taken(self, const Glyphs* glyphs, const Start* start) noexcept nogil:
-        cdef const Tuning* tuning = &self.networks.tuning
-        cdef float needed = tuning.glyph_evidence
-        if start.lender != NULL:
-            needed = tuning.lent_evidence
-        elif self.is_settled() and self.agreement(&glyphs.lettering.axes) > PARALLEL:
-            needed = tuning.page_evidence
-        return glyphs.sure_share > tuning.sure_share and glyphs.evidence > needed
-
     cdef void vote(self, const Glyphs* glyphs, float weight) noexcept nogil:
         self.along.x += weight * glyphs.evidence * glyphs.lettering.axes.along_x
         self.along.y += weight * glyphs.evidence * glyphs.lettering.axes.along_y
 
-    cdef int keep(self, const Gathering* gathered, Found* found) except -1 nogil:
-        cdef size_t size = gathered.count * sizeof(Member)
-        found.gathered = gathered[0]
-        found.gathered.members = <Member*> enlarged(&self.level_arena, gathered.members, size, size)
-        weigh_twins(self.networks, &found.glyphs)
-        transcribe_glyphs(self.networks, &found.glyphs, &found.line)
+    cdef int keep(self, Found* found) except -1 nogil:
+        cdef size_t size = found.gathered.count * sizeof(Member)
+        found.gathered.members = <Member*> enlarged(&self.level_arena, found.gathered.members, size, size)
         mark_members(&self.layer, &found.gathered, &found.glyphs.lettering, True)
         self.vote(&found.glyphs, 1)
         self.found = <Found*> with_room(&self.arena, self.found, self.count, self.count + 1, &self.room, sizeof(Found))
@@ -207,7 +162,7 @@ cdef class GlyphSearch:
     cdef int close_layer(self) except -1 nogil:
         """Its lines now explain their ground. If they make no page, the doubtful ones go back to the sweep."""
         cdef Py_ssize_t k, stop = self.count
-        cdef bint page = length(self.along.x, self.along.y) >= self.networks.tuning.page_glyphs
+        cdef bint page = self.is_page()
         self.count = self.earlier
         for k in range(self.earlier, stop):
             if page or self.found[k].glyphs.sure_share > self.networks.tuning.lone_share:
@@ -220,42 +175,30 @@ cdef class GlyphSearch:
             explain_ground(&self.arena, &self.found[k].glyphs.lettering, &self.explained)
         return 0
 
-    cdef int gather(self, Arena* scratch, const Start* start, Gathering* gathered) except -1 nogil:
-        """Returns how many letters it met."""
-        cdef Axes fitted
-        cdef int bodies = gather_line(scratch, &self.layer, start.axes, start.height, gathered)
-        if bodies >= SHORT_CHAIN:
-            fit_direction(scratch, gathered, False, &fitted)
-            if fabsf(fitted.along_x * start.axes.along_y - fitted.along_y * start.axes.along_x) > ASKEW:
-                return gather_line(scratch, &self.layer, fitted, start.height, gathered)
-        return bodies
+    cdef int accept(self, Trial* trial) except -1 nogil:
+        """Keep its line or count its failure, unless a line that was tried beside it has taken some of its ink."""
+        cdef const Gathering* gathered = &trial.found.gathered
+        cdef int k, state
+        for k in range(gathered.count):
+            state = self.layer.states[gathered.members[k].component]
+            if state == TAKEN or state == MARKED and gathered.members[k].body:
+                return 0
+        for k in range(gathered.count):
+            if gathered.members[k].body:  # which is never a mark of another line
+                self.layer.states[gathered.members[k].component] |= tried_along(&trial.start.axes)
+        self.failures += gathered.count > 0 and not trial.taken
+        return self.keep(&trial.found) if trial.taken else 0
 
     cdef int try_line(self, const Blob* blob, const Start* start) except -1 nogil:
-        cdef Arena scratch = Arena(NULL)
-        cdef Gathering gathered
-        cdef Found found, rival
-        cdef bint taken
-        cdef int k
-        if self.layer.states[blob.component] & tried_along(&start.axes):
+        cdef Trial trial
+        if self.layer.states[blob.component] & tried_along(&start.axes) or not self.has_patience():
             return 0
-        if self.failures > self.networks.tuning.patience * (1 + self.count - self.earlier):
-            return 0
-        found.line.arena = rival.line.arena = Arena(NULL)
+        begin(&trial, start[0], self.along)
         try:
-            if self.gather(&scratch, start, &gathered):
-                taken = self.read_either_way(&scratch, &gathered, start, &found, &rival)
-                taken = taken and self.is_taken(&found.glyphs, start)
-                for k in range(gathered.count):
-                    if gathered.members[k].body:  # which is never a mark of another line
-                        self.layer.states[gathered.members[k].component] |= tried_along(&start.axes)
-                self.failures += not taken
-                if taken:
-                    self.keep(&gathered, &found)
+            try_glyphs(self.networks, self.network, &self.layer, &trial)
+            return self.accept(&trial)
         finally:
-            release(&scratch, NULL)
-            release(&found.line.arena, NULL)
-            release(&rival.line.arena, NULL)
-        return 0
+            forget(&trial)
 
     cdef bint is_regular(self, const Blob* blob, float height) noexcept nogil:
         """Whether this level resolves letters like this one: not hollowed out, and no better on a finer level."""
@@ -263,27 +206,41 @@ cdef class GlyphSearch:
         return (self.networks.tuning.lowest_glyphs * (1 + (self.layer.level > 0)) <= height
                 <= self.networks.tuning.tallest_glyphs and blob.stroke <= self.networks.tuning.boldest_glyphs * scale)
 
-    cdef int try_chain(self, const Blob* blobs, const Chains* chains, const Seed* seed, bint across) except -1 nogil:
-        """If it runs along the page, or else only if `across`."""
-        cdef const Knot* knots = chains.knots + seed.first
-        cdef const Blob* blob = &blobs[chains.members[seed.first + seed.count // 2]]
-        cdef float scale = 1 << self.layer.level, x = 0, y = 0
+    cdef bint may_start(self, const Blob* blobs, const Chains* chains, const Seed* seed) noexcept nogil:
+        """Whether a chain is worth indexing its layer for."""
         cdef const Tuning* tuning = &self.networks.tuning
+        cdef float odds = 0
+        cdef int k
+        for k in range(1, seed.blobs + 1):
+            odds += blobs[chains.members[seed.first + k]].odds
+        if seed.blobs < tuning.regular_chain or odds < tuning.regular_odds * seed.blobs:
+            return False
+        return (seed.blobs >= tuning.column_chain
+                or self.is_regular(middle_blob(blobs, chains, seed), seed.height / (1 << self.layer.level)))
+
+    cdef bint lay_start(self, const Blob* blobs, const Chains* chains, const Seed* seed, bint across,
+                        Start* start) noexcept nogil:
+        """Returns whether a chain is to be tried: if it runs along the page, or else only if `across`."""
+        cdef const Knot* knots = chains.knots + seed.first
+        cdef const Blob* blob = middle_blob(blobs, chains, seed)
+        cdef float scale = 1 << self.layer.level, x = 0, y = 0
         cdef int k
         if self.layer.states[blob.component] >= TRIED or not self.is_regular(blob, seed.height / scale):
-            return 0
+            return False
         for k in range(1, seed.count - 1):
             x, y = x + knots[k].dy, y - knots[k].dx
         cdef float size = length(x, y) + <float> 1e-6
         cdef Knot middle = knots[seed.count // 2]
-        cdef Axes own = Axes(middle.x / scale, middle.y / scale, x / size, y / size, 0)
-        cdef Start start = Start(own, seed.height / scale, NULL)
-        cdef float agreement = self.agreement(&start.axes)
-        cdef float common = agreement if self.is_settled() else (x * cosf(chains.angle) + y * sinf(chains.angle)) / size
-        if fabsf(common) < ALONG and not across or size < seed.height:
-            return 0
+        start[0] = Start(Axes(middle.x / scale, middle.y / scale, x / size, y / size, 0), seed.height / scale, NULL)
+        cdef float agreement = agreement_of(&start.axes, self.along), common = agreement
+        if not is_settled(self.networks, self.along):
+            common = (x * cosf(chains.angle) + y * sinf(chains.angle)) / size
         if agreement < 0:
             start.axes.along_x, start.axes.along_y = -start.axes.along_x, -start.axes.along_y
+        return (across or fabsf(common) >= ALONG) and size >= seed.height
+
+    cdef void borrow_frame(self, const Blob* blob, const Seed* seed, Start* start) noexcept nogil:
+        cdef const Tuning* tuning = &self.networks.tuning
         cdef bint brief = seed.blobs < SHORT_CHAIN
         cdef const Found* lender = self.lender_for(blob, tuning.lending_reach if brief else tuning.next_line)
         cdef const Axes* axes
@@ -291,17 +248,64 @@ cdef class GlyphSearch:
             axes = &lender.glyphs.lettering.axes
             if axes.along_x * start.axes.along_x + axes.along_y * start.axes.along_y > PARALLEL:
                 start.axes.along_x, start.axes.along_y, start.lender = axes.along_x, axes.along_y, lender
-        return self.try_line(blob, &start)
+
+    cdef int try_chain(self, const Blob* blobs, const Chains* chains, const Seed* seed, bint across) except -1 nogil:
+        cdef Start start
+        if not self.lay_start(blobs, chains, seed, across, &start):
+            return 0
+        self.borrow_frame(middle_blob(blobs, chains, seed), seed, &start)
+        return self.try_line(middle_blob(blobs, chains, seed), &start)
+
+    cdef int take_batch(self, const Blob* blobs, const Chains* chains, int32_t first, uint8_t* batched) except -1 nogil:
+        """Try some long chains from `first` on, each once, whose lines lie apart. Returns how many they were.
+
+        The batch is the same for any number of threads, and so is the result.
+        """
+        cdef const Seed* seed
+        cdef const Blob* blob
+        cdef Start start
+        cdef int32_t k, count = 0
+        for k in range(first, min(first + LOOK_AHEAD, chains.count)):
+            seed, blob = &chains.seeds[k], middle_blob(blobs, chains, &chains.seeds[k])
+            if count == LARGEST_BATCH or batched[k] or seed.blobs < self.networks.tuning.batched_chain:
+                continue
+            if self.lay_start(blobs, chains, seed, False, &start) and is_apart(&start, self.batch, count):
+                if not self.layer.states[blob.component] & tried_along(&start.axes):
+                    self.borrow_frame(blob, seed, &start)
+                    begin(&self.batch[count], start, self.along)
+                    batched[k], count = True, count + 1
+        try:
+            share_out(self.crew, try_in_batch, <void*> self, count)
+            for k in range(count):
+                self.accept(&self.batch[k])
+        finally:
+            for k in range(count):
+                forget(&self.batch[k])
+        return count
+
+    cdef int take_along(self, Arena* arena, const Blob* blobs, const Chains* chains) except -1 nogil:
+        """The chains that run along the page: one by one until it is a page of print, and then in batches."""
+        cdef uint8_t* batched = <uint8_t*> take_zeros(arena, chains.count)
+        cdef int32_t k, resume = 0
+        for k in range(chains.count):
+            if k >= resume and self.is_page():
+                resume = k + LOOK_AHEAD // 2
+                while self.has_patience() and self.take_batch(blobs, chains, k, batched) >= SMALLEST_BATCH:
+                    pass
+            self.try_chain(blobs, chains, &chains.seeds[k], False)
+            if not is_settled(self.networks, self.along):
+                self.try_row(blobs, chains, &chains.seeds[k])
+        return 0
 
     cdef int try_row(self, const Blob* blobs, const Chains* chains, const Seed* column) except -1 nogil:
         """Across a chain: in a tight table, a digit is nearer to those above and below it than to those beside it."""
-        cdef const Blob* blob = &blobs[chains.members[column.first + column.count // 2]]
+        cdef const Blob* blob = middle_blob(blobs, chains, column)
         cdef Knot middle = chains.knots[column.first + column.count // 2]
         cdef float scale = 1 << self.layer.level, size = length(middle.dx, middle.dy) + <float> 1e-6
         cdef Axes axes = Axes(blob.x / scale, blob.y / scale, middle.dx / size, middle.dy / size, 0)
         if self.layer.states[blob.component] >= TRIED or column.blobs < self.networks.tuning.column_chain:
             return 0
-        if self.agreement(&axes) < 0:
+        if agreement_of(&axes, self.along) < 0:
             axes.along_x, axes.along_y = -axes.along_x, -axes.along_y
         cdef Start start = Start(axes, extent_across(blob, &axes), NULL)
         return self.try_line(blob, &start) if self.is_regular(blob, start.height) else 0
@@ -322,24 +326,24 @@ cdef class GlyphSearch:
         """Returns whether the layer was searched at all."""
         cdef Blob* sure = <Blob*> take(arena, count * sizeof(Blob))
         cdef int32_t k, sure_count = 0, regular = 0
+        cdef bint promising = False
         cdef Chains chains
         for k in range(count):
             sure[sure_count] = blobs[k]
             sure_count += blobs[k].score >= self.networks.tuning.regular_blob
         if sure_count < self.networks.tuning.regular_chain:
             return False
-        link_blobs(&self.networks.tuning, arena, sure, sure_count, &chains)
+        link_blobs(&self.networks.tuning, arena, sure, sure_count, &chains, self.crew)
         for k in range(chains.count):
+            promising |= self.may_start(sure, &chains, &chains.seeds[k])
             chains.seeds[regular] = chains.seeds[k]
             regular += chains.seeds[k].blobs >= self.networks.tuning.regular_chain
-        if not regular:
+        if not promising:
             return False
+        chains.count = regular
         qsort(chains.seeds, regular, sizeof(Seed), by_strength)
         index_layer(arena, &self.layer)
-        for k in range(regular):
-            self.try_chain(sure, &chains, &chains.seeds[k], False)
-            if not self.is_settled():
-                self.try_row(sure, &chains, &chains.seeds[k])
+        self.take_along(arena, sure, &chains)
         cdef Py_ssize_t lenders = self.count
         for k in range(sure_count):
             self.try_blob(&sure[k])
@@ -362,8 +366,8 @@ cdef class GlyphSearch:
             self.surveyed = layer >> 1
         label_layer(arena, &self.pyramid.levels, &self.around, layer, &self.explained,
                     self.networks.tuning.finest_contrast, &self.layer.found)
-        harvest_layer(arena, &self.pyramid.levels, &self.layer.found, layer, self.text_filter,
-                      self.networks.tuning.faintest_blob, &self.left)
+        cdef Labelled labelled = Labelled(&self.pyramid.levels, &self.around, &self.layer.found, layer)
+        harvest_layer(arena, &labelled, self.sieve, self.text_filter, &self.left, self.crew)
         if self.take_lines(arena, self.left.blobs + first, self.left.count - first):
             stop, self.left.count = self.left.count, first
             for k in range(first, stop):

@@ -11,6 +11,14 @@ BLOB_FEATURES: int
 BLOB_LAYERS: int
 
 def find_blobs(
-    pyramid: Pyramid, judge: Mlp, least: float, first: int = ..., stop: int = ..., panel_score: float = ...
+    pyramid: Pyramid,
+    judge: Mlp,
+    least: float,
+    first: int = ...,
+    stop: int = ...,
+    panel_score: float = ...,
+    sieve: Mlp | None = ...,
+    mesh: tuple[float, float, float] = ...,
 ) -> NDArray[Any]: ...
+def sieve_features(pyramid: Pyramid) -> NDArray[np.uint8]: ...
 def describe_blobs(pyramid: Pyramid) -> tuple[NDArray[Any], NDArray[np.uint8]]: ...

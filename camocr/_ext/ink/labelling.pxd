@@ -21,6 +21,7 @@ cdef struct Component:
     int32_t y0
     int32_t x1
     int32_t y1
+    int32_t runs
     int64_t area
     int64_t twice_x  # sums over the pixels' centres, doubled to stay whole
     int64_t twice_y

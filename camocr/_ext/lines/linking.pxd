@@ -26,4 +26,6 @@ cdef struct Chains:
 
 
 cdef int link_blobs(const Tuning* tuning, Arena* arena, const Blob* blobs, int32_t count,
-                    Chains* chains) except -1 nogil
+                    Chains* chains, object crew) except -1 nogil
+cdef int by_strength(const void* a, const void* b) noexcept nogil
+cdef const Blob* checked_blobs(records) except? NULL

@@ -11,11 +11,13 @@ from libc.math cimport M_PI, atan2f, cosf, fabsf, sinf, sqrtf
 from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memcpy
 
-from camocr._ext.base.common cimport Arena, clamp, length, release, take, take_zeros, to_array
+from camocr._ext.base.common cimport Arena, clamp, length, release, take, take_zeros
 from camocr._ext.base.neighbours cimport Box, find_neighbours
+from camocr._ext.base.sharing cimport share_out
 from camocr._ext.base.smoothing cimport smooth
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.blobs cimport Blob
+from camocr._ext.ink.pyramid cimport MAX_LEVELS
 from camocr._ext.lines.strip cimport Knot
 
 from camocr._ext.ink.blobs import BLOB
@@ -28,11 +30,22 @@ cdef enum:
     NEIGHBOURS = 5
     BINS = 36
     SPREADS = 3
+    SHARE = 512  # blobs that a thread takes at a time
 
 
 cdef struct Vector:
     float x
     float y
+
+
+# What is known of each blob, for the steps that threads share.
+cdef struct Linking:
+    const Tuning* tuning
+    const Blob* blobs
+    int32_t count
+    int32_t* nearest
+    Vector* directions
+    int32_t* sides
 
 
 cdef inline float extent(const Blob* blob, float x, float y) noexcept nogil:
@@ -73,6 +86,14 @@ cdef Vector own_vote(const Blob* blobs, int32_t k, const int32_t* nearest) noexc
     return Vector(vote.x * blob.score, vote.y * blob.score)
 
 
+cdef int vote_share(void* work, Py_ssize_t share, Arena* scratch, void** own) except -1 nogil:
+    cdef const Linking* links = <const Linking*> work
+    cdef Py_ssize_t k
+    for k in range(share * SHARE, min((share + 1) * SHARE, links.count)):
+        links.directions[k] = own_vote(links.blobs, k, links.nearest + k * NEIGHBOURS)
+    return 0
+
+
 cdef float common_angle(const Tuning* tuning, const Vector* votes, int32_t count) noexcept nogil:
     """The doubled angle at the peak of the histogram."""
     cdef Vector* bin
@@ -94,15 +115,14 @@ cdef float common_angle(const Tuning* tuning, const Vector* votes, int32_t count
     return atan2f(best.y, best.x)
 
 
-cdef int find_directions(const Tuning* tuning, Arena* arena, const Blob* blobs, int32_t count, const int32_t* nearest,
-                         Vector* directions, float* angle) except -1 nogil:
+cdef int spread_votes(const Tuning* tuning, Arena* arena, const Blob* blobs, int32_t count, const int32_t* nearest,
+                      Vector* directions, float* angle) except -1 nogil:
+    """Turn the blobs' own votes into `directions`."""
     cdef Vector* spread = <Vector*> take(arena, count * sizeof(Vector))
     cdef Py_ssize_t k
     cdef int32_t other
     cdef int n
     cdef float weight, total, x, y, size
-    for k in range(count):
-        directions[k] = own_vote(blobs, k, nearest + k * NEIGHBOURS)
     angle[0] = common_angle(tuning, directions, count)
     for _ in range(SPREADS):
         for k in range(count):
@@ -151,6 +171,15 @@ cdef void choose_sides(const Tuning* tuning, const Blob* blobs, int32_t k, const
                 costs[ahead > 0], sides[ahead > 0] = cost, nearest[n]
 
 
+cdef int sides_share(void* work, Py_ssize_t share, Arena* scratch, void** own) except -1 nogil:
+    cdef const Linking* links = <const Linking*> work
+    cdef Py_ssize_t k
+    for k in range(share * SHARE, min((share + 1) * SHARE, links.count)):
+        choose_sides(links.tuning, links.blobs, k, links.nearest + k * NEIGHBOURS, links.directions[k],
+                     links.sides + 2 * k)
+    return 0
+
+
 cdef int lay_seed(const Tuning* tuning, Arena* arena, const Blob* blobs, const Vector* directions, const int32_t* chain,
                   int32_t count, Seed* seed, Knot* knots) except -1 nogil:
     """A smooth course through the chain's centres, from the outer edge of its first blob to that of its last."""
@@ -193,7 +222,7 @@ cdef int lay_seed(const Tuning* tuning, Arena* arena, const Blob* blobs, const V
 
 
 cdef int search_layers(const Tuning* tuning, Arena* arena, const Blob* blobs, int32_t count,
-                       int32_t* nearest) except -1 nogil:
+                       int32_t* nearest, object crew) except -1 nogil:
     cdef Box* boxes = <Box*> take(arena, count * sizeof(Box))
     cdef float* lengths = <float*> take(arena, <size_t> count * NEIGHBOURS * sizeof(float))
     cdef Py_ssize_t start = 0, stop, k
@@ -203,7 +232,8 @@ cdef int search_layers(const Tuning* tuning, Arena* arena, const Blob* blobs, in
             boxes[stop] = blobs[stop].box
             stop += 1
         find_neighbours(arena, boxes + start, stop - start, NEIGHBOURS,
-                        tuning.link_reach * (1 << (blobs[start].layer >> 1)), nearest + start * NEIGHBOURS, lengths)
+                        tuning.link_reach * (1 << (blobs[start].layer >> 1)), nearest + start * NEIGHBOURS, lengths,
+                        crew)
         for k in range(start * NEIGHBOURS, stop * NEIGHBOURS):
             nearest[k] += start if nearest[k] >= 0 else 0
         start = stop
@@ -226,7 +256,7 @@ cdef int32_t walk(const int32_t* sides, int32_t blob, uint8_t* used, int32_t* ch
 
 
 cdef int link_blobs(const Tuning* tuning, Arena* arena, const Blob* blobs, int32_t count,
-                    Chains* chains) except -1 nogil:
+                    Chains* chains, object crew) except -1 nogil:
     """The blobs are sorted by layer."""
     cdef int32_t* nearest = <int32_t*> take(arena, <size_t> count * NEIGHBOURS * sizeof(int32_t))
     cdef int32_t* sides = <int32_t*> take(arena, <size_t> count * 2 * sizeof(int32_t))
@@ -239,10 +269,11 @@ cdef int link_blobs(const Tuning* tuning, Arena* arena, const Blob* blobs, int32
     cdef int rings
     chains[0] = Chains(<Seed*> take(arena, count * sizeof(Seed)), 0, <Knot*> take(arena, 3 * sizeof(Knot) * count),
                        <int32_t*> take(arena, 3 * sizeof(int32_t) * count), 0, 0)
-    search_layers(tuning, arena, blobs, count, nearest)
-    find_directions(tuning, arena, blobs, count, nearest, directions, &chains.angle)
-    for k in range(count):
-        choose_sides(tuning, blobs, k, nearest + <Py_ssize_t> k * NEIGHBOURS, directions[k], sides + 2 * k)
+    search_layers(tuning, arena, blobs, count, nearest, crew)
+    cdef Linking links = Linking(tuning, blobs, count, nearest, directions, sides)
+    share_out(crew, vote_share, &links, count // SHARE + 1)
+    spread_votes(tuning, arena, blobs, count, nearest, directions, &chains.angle)
+    share_out(crew, sides_share, &links, count // SHARE + 1)
     for rings in range(2):  # chains from their ends, and then whatever has no end
         for k in range(count):
             if not used[k] and (rings or partner(sides, k, 0) < 0 or partner(sides, k, 1) < 0):
@@ -255,20 +286,20 @@ cdef int link_blobs(const Tuning* tuning, Arena* arena, const Blob* blobs, int32
     return 0
 
 
-def link(records, dict tunables):
-    """From BLOB records sorted by layer: SEED records, their knots, and the commonest direction in radians."""
-    if records.dtype != BLOB or records.ndim != 1 or (len(records) and not 0 <= records["layer"].max() < 48):
+cdef int by_strength(const void* a, const void* b) noexcept nogil:
+    cdef const Seed* first = <const Seed*> a
+    cdef const Seed* second = <const Seed*> b
+    if first.strength != second.strength:
+        return 1 if first.strength < second.strength else -1
+    return first.first - second.first
+
+
+cdef const Blob* checked_blobs(records) except? NULL:
+    if records.dtype != BLOB or records.ndim != 1:
         raise ValueError("expected the records that find_blobs returns")
     cdef const uint8_t[::1] raw = records.view("u1")
-    cdef int32_t count = len(records)
-    cdef const Blob* blobs = <const Blob*> &raw[0] if count else NULL
-    cdef Arena arena = Arena(NULL)
-    cdef Tuning tuning = tunables
-    cdef Chains chains
-    try:
-        with nogil:
-            link_blobs(&tuning, &arena, blobs, count, &chains)
-        knots = to_array(chains.knots, chains.knot_count, ("f4", 4))
-        return to_array(chains.seeds, chains.count, SEED), knots, chains.angle
-    finally:
-        release(&arena, NULL)
+    cdef const Blob* blobs = <const Blob*> &raw[0] if len(records) else NULL
+    for k in range(len(records)):
+        if not 0 <= blobs[k].layer < 2 * MAX_LEVELS:
+            raise ValueError("a blob lies on no layer of a pyramid")
+    return blobs

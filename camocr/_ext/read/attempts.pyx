@@ -125,8 +125,9 @@ cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, 
         turn_over(&start)
     copy_track(&trial.arena, &start, &track)
     cdef float lenient_odds = least_odds - networks.tuning.bold_relief * outlook.bold
-    trial.followed = (is_worth_following(&trial.arena, networks, levels, &start, lenient_odds)
-                      and follow(&trial.arena, networks, levels, &trial.claims, lenient_odds, &track, &survey))
+    cdef float most_error = networks.tuning.final_error if outlook.sparing else INFINITY
+    trial.followed = is_worth_following(&trial.arena, networks, levels, &start, lenient_odds) and follow(
+        &trial.arena, networks, levels, &trial.claims, lenient_odds, most_error, &track, &survey)
     if trial.followed and held.ground.cells != NULL:
         trial.followed = keep_off(&held.ground, &track) and not has_met_a_rule(networks, held, seed, &track)
     if trial.followed:

@@ -26,6 +26,6 @@ cdef bint still_hold(const Claims* claims) noexcept nogil
 cdef int look(Arena* arena, Networks networks, const Levels* levels, float margin, Track* track,
               Survey* survey, float least_odds=*) except -1 nogil
 cdef int follow(Arena* arena, Networks networks, const Levels* levels, Claims* claimed, float least_odds,
-                Track* track, Survey* survey) except -1 nogil
+                float most_error, Track* track, Survey* survey) except -1 nogil
 cdef int read_either_way(Networks networks, const Levels* levels, Track* track, const Survey* survey, float upright,
                          bint on_trial, Transcript* line) except -1 nogil

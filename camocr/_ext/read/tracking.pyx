@@ -103,8 +103,11 @@ cdef int even_heights(const Tuning* tuning, Arena* arena, Track* track) except -
 
 
 cdef int follow(Arena* arena, Networks networks, const Levels* levels, Claims* claimed, float least_odds,
-                Track* track, Survey* survey) except -1 nogil:
-    """Align and extend a track. Returns False as soon as the scout's odds of text fall below `least_odds`."""
+                float most_error, Track* track, Survey* survey) except -1 nogil:
+    """Align and extend a track. Returns False as soon as the scout's odds of text fall below `least_odds`.
+
+    If a stretch was further off than `most_error`, the whole gets a last look.
+    """
     cdef float glimpsed = -INFINITY if claimed == NULL else least_odds - networks.tuning.glimpse_slack
     look(arena, networks, levels, networks.tuning.glance, track, survey, glimpsed)
     cdef float slack = networks.tuning.odds_slack * min(survey.error, <float> 0.5)
@@ -121,9 +124,11 @@ cdef int follow(Arena* arena, Networks networks, const Levels* levels, Claims* c
         turn_over(track)
         grow(arena, networks, levels, claimed, least_odds, track, &error)
         turn_over(track)
-    # In a photograph, a second seed gives a bad line another chance.
-    if error > networks.tuning.settled_error and claimed == NULL:
+    cdef float pitch = track.pitch
+    if error > most_error:
         look(arena, networks, levels, networks.tuning.glance, track, survey)
+        if claimed != NULL:  # a crop's other attempts try other pitches; here two estimates are better than one
+            track.pitch += <float> 0.5 * (pitch - track.pitch)
     if track.count > 2 * TAIL:
         even_heights(&networks.tuning, arena, track)
     return promising(&networks.tuning, track, survey, least_odds)
@@ -192,8 +197,8 @@ def read_track(Networks networks not None, Pyramid pyramid not None, source, flo
         with nogil:
             if not align:
                 transcribe(networks, &pyramid.levels, &track, &line)
-            elif (follow(&arena, networks, &pyramid.levels, NULL, least_odds, &track, &survey)
-                  or least_odds == -INFINITY):
+            elif (follow(&arena, networks, &pyramid.levels, NULL, least_odds, networks.tuning.settled_error, &track,
+                         &survey) or least_odds == -INFINITY):
                 read_either_way(networks, &pyramid.levels, &track, &survey, upright, False, &line)
         return adopt(&line, pyramid)
     finally:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from camocr.detect.colour import hue_mix
 from camocr.loading.pixels import Pixels
 from camocr.methods.fused.ink_first import find_glyph_lines, read_words
 from camocr.methods.fused.second_stage import SecondStage
-from camocr.methods.fused.seeds import Seeds, find_seeds
+from camocr.methods.fused.seeds import SHARED_PIXELS, Seeds, find_seeds
 from camocr.methods.toolkit import Toolkit
 from camocr.records import Records
 
@@ -35,12 +36,14 @@ class Ink(NamedTuple):
 
 def find_ink(pixels: Pixels, toolkit: Toolkit, by_glyphs: bool = False) -> list[Ink]:
     """In brightness, and then in the mix of colours whose edges brightness hides, if there is one."""
-    pyramid = Pyramid(pixels)
+    steps: list[Callable[[Pixels], Any]] = [Pyramid, hue_mix if toolkit.tuning.seeks_hue else lambda _: None]
+    threads = toolkit.threads if len(pixels) * pixels.shape[1] > SHARED_PIXELS else 1
+    pyramid, mix = together(lambda step: step(pixels), steps, threads)
     if by_glyphs and toolkit.glyph_networks is not None:
         inks = [Ink(pyramid, *find_glyph_lines(pyramid, toolkit, toolkit.glyph_networks))]
     else:
         inks = [Ink(pyramid, find_seeds(pyramid, toolkit), [])]
-    if toolkit.tuning.seeks_hue and (mix := hue_mix(pixels)):
+    if mix:
         finest = 1  # hue has half the resolution
         inks.append(Ink(pyramid := Pyramid(pixels, mix), find_seeds(pyramid, toolkit, finest), []))
     return inks

@@ -8,7 +8,7 @@ from camocr._ext.glyphs.search import GlyphSearch
 from camocr._ext.glyphs.stretches import read_stretches
 from camocr._ext.glyphs.words import rate_words
 from camocr._ext.ink.pyramid import Pyramid
-from camocr.crew import shares_of, together
+from camocr.crew import crew_of, shares_of, together
 from camocr.deadline import check_time
 from camocr.methods.fused.second_stage import SecondStage
 from camocr.methods.fused.seeds import Seeds, seeds_of
@@ -17,11 +17,13 @@ from camocr.methods.toolkit import Toolkit
 
 def find_glyph_lines(pyramid: Pyramid, toolkit: Toolkit, networks: GlyphNetworks) -> tuple[Seeds, list[GlyphLine]]:
     """The seeds of what the glyphs cannot read, and the lines that they can."""
-    search = GlyphSearch(toolkit.networks, networks, toolkit.text_filter, pyramid)
+    search = GlyphSearch(
+        toolkit.networks, networks, toolkit.sieve, toolkit.text_filter, pyramid, crew_of(toolkit.threads)
+    )
     for layer in range(2 * len(pyramid)):
         check_time()
         search.take(layer)
-    return seeds_of(search.blobs(), toolkit), search.lines()
+    return seeds_of(pyramid, search.blobs(), toolkit), search.lines()
 
 
 def read_words(lines: list[GlyphLine], stage: SecondStage, networks: GlyphNetworks) -> None:

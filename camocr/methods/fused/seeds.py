@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from camocr._ext.ink.blobs import BLOB_LAYERS, find_blobs
 from camocr._ext.ink.pyramid import Pyramid
-from camocr._ext.lines.linking import link
 from camocr.crew import together
 from camocr.methods.toolkit import Toolkit
 
@@ -26,23 +25,22 @@ class Seeds(NamedTuple):
         return self.knots[chain["first"] : chain["first"] + chain["count"]]
 
 
+def harvest(pyramid: Pyramid, toolkit: Toolkit, first: int = 0, stop: int = BLOB_LAYERS) -> NDArray[Any]:
+    """The blobs of some layers that pass the sieve and the text filter."""
+    tuning = toolkit.tuning
+    sieve = toolkit.sieve, (tuning.sieve_odds, tuning.sure_odds, tuning.odds_by_text)
+    return find_blobs(pyramid, toolkit.text_filter, tuning.faintest_blob, first, stop, tuning.panel_score, *sieve)
+
+
 def find_seeds(pyramid: Pyramid, toolkit: Toolkit, finest: int = 0) -> Seeds:
-    tuning, first = toolkit.tuning, 2 * finest
-
-    def harvest(layers: tuple[int, int]) -> NDArray[Any]:
-        return find_blobs(pyramid, toolkit.text_filter, tuning.faintest_blob, *layers, tuning.panel_score)
-
+    first = 2 * finest
     if toolkit.threads > 1 and pyramid.grey.size > SHARED_PIXELS:  # the finest level's layers are most of the work
         parts = list(pairwise([first, first + 1, first + 2, first + 4, BLOB_LAYERS]))
-        blobs = np.concatenate(together(harvest, parts, toolkit.threads))
+        blobs = np.concatenate(together(lambda layers: harvest(pyramid, toolkit, *layers), parts, toolkit.threads))
     else:
-        blobs = harvest((first, BLOB_LAYERS))
-    return seeds_of(blobs, toolkit)
+        blobs = harvest(pyramid, toolkit, first)
+    return seeds_of(pyramid, blobs, toolkit)
 
 
-def seeds_of(blobs: NDArray[Any], toolkit: Toolkit) -> Seeds:
-    chains, knots, _ = link(blobs, vars(toolkit.tuning))
-    order = np.argsort(-chains["strength"], kind="stable")
-    return Seeds(
-        blobs, chains.take(order[: np.count_nonzero(chains["strength"] >= toolkit.tuning.weakest_seed)]), knots
-    )
+def seeds_of(pyramid: Pyramid, blobs: NDArray[Any], toolkit: Toolkit) -> Seeds:
+    return Seeds(blobs, *toolkit.chain_filter.seeds(pyramid, blobs))

@@ -40,20 +40,20 @@ class Scene:
     quads: list[Matrix] = field(default_factory=list)
 
 
-def _projected(matrix: Matrix, points: Any) -> Matrix:
+def projected(matrix: Matrix, points: Any) -> Matrix:
     moved = np.asarray(points, float) @ matrix[:, :2].T + matrix[:, 2]
     return moved[:, :2] / moved[:, 2:]
 
 
-def _placed(x: float, y: float, scale_x: float = 1, scale_y: float = 1) -> Matrix:
+def placed(x: float, y: float, scale_x: float = 1, scale_y: float = 1) -> Matrix:
     return np.array([[scale_x, 0, x], [0, scale_y, y], [0, 0, 1]])
 
 
-def _corners(x0: float, y0: float, x1: float, y1: float) -> list[tuple[float, float]]:
+def corners(x0: float, y0: float, x1: float, y1: float) -> list[tuple[float, float]]:
     return [(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
 
 
-def _warp(image: Image.Image, matrix: Matrix, size: tuple[int, int], resample: Image.Resampling) -> Image.Image:
+def warp(image: Image.Image, matrix: Matrix, size: tuple[int, int], resample: Image.Resampling) -> Image.Image:
     inverse = np.linalg.inv(matrix)
     return image.transform(size, Image.Transform.PERSPECTIVE, list((inverse / inverse[2, 2]).ravel()[:8]), resample)
 
@@ -61,25 +61,25 @@ def _warp(image: Image.Image, matrix: Matrix, size: tuple[int, int], resample: I
 def _print(scene: Scene, setting: Setting, matrix: Matrix, colour: Colour, light: bool) -> None:
     """Print a line whose canvas `matrix` maps into the photograph."""
     rows = np.flatnonzero(setting.ink.any(1))
-    quad = _projected(matrix, _corners(MARGIN - 4, rows[0] - 3, setting.ink.shape[1] - MARGIN + 4, rows[-1] + 4))
+    quad = projected(matrix, corners(MARGIN - 4, rows[0] - 3, setting.ink.shape[1] - MARGIN + 4, rows[-1] + 4))
     x0, y0 = np.maximum(quad.min(0), 0).astype(int)
     x1, y1 = np.minimum(quad.max(0) + 1, scene.owners.shape[::-1]).astype(int)
     if x1 <= x0 or y1 <= y0:
         return
     zoom = float(np.hypot(*(quad[3] - quad[0]))) / (rows[-1] - rows[0] + 7)
-    fine, size, local = int(np.clip(1.4 / zoom, 1, 4)), (x1 - x0, y1 - y0), _placed(-x0, -y0) @ matrix
-    enlarged = _placed(0, 0, fine, fine) @ local, (size[0] * fine, size[1] * fine)
-    ink = np.asarray(_warp(Image.fromarray(setting.ink), *enlarged, Image.Resampling.BILINEAR).reduce(fine), "f") / 255
+    fine, size, local = int(np.clip(1.4 / zoom, 1, 4)), (x1 - x0, y1 - y0), placed(-x0, -y0) @ matrix
+    enlarged = placed(0, 0, fine, fine) @ local, (size[0] * fine, size[1] * fine)
+    ink = np.asarray(warp(Image.fromarray(setting.ink), *enlarged, Image.Resampling.BILINEAR).reduce(fine), "f") / 255
     ink = np.clip((ink - 0.5) * max(1, 0.7 * zoom) + 0.5, 0, 1)[..., None]
     scene.pixels[y0:y1, x0:x1] += ink * (colour - scene.pixels[y0:y1, x0:x1])
     owners = np.zeros(setting.ink.shape, np.int32)
     for char in setting.chars:
         solid = char.coverage >= min(110, char.coverage.max())
-        points = _projected(matrix, np.argwhere(solid)[:, ::-1] + (char.x + 0.5, char.y + 0.5))
+        points = projected(matrix, np.argwhere(solid)[:, ::-1] + (char.x + 0.5, char.y + 0.5))
         left, top, right, bottom = np.rint([*points.min(0) - zoom / 2, *points.max(0) + zoom / 2]).astype(int).tolist()
         scene.chars.append(TrueChar(char.text, (left, top, right, bottom), len(scene.lines), light))
         owners[char.region][solid] = len(scene.chars)
-    moved = np.asarray(_warp(Image.fromarray(owners), local, size, Image.Resampling.NEAREST))
+    moved = np.asarray(warp(Image.fromarray(owners), local, size, Image.Resampling.NEAREST))
     np.copyto(scene.owners[y0:y1, x0:x1], moved, where=moved > 0)
     scene.lines.append(setting.text)
     scene.quads.append(quad)
@@ -115,7 +115,7 @@ class SceneSimulator:
     def _pose(self, centre: Any, extent: tuple[float, float], angle: float, tilt: float) -> Matrix:
         cos, sin = np.cos(angle), np.sin(angle)
         turned = np.array([[cos, sin, 0], [-sin, cos, 0], [*self.rng.uniform(-tilt, tilt, 2) / max(extent), 1]])
-        return _placed(*centre) @ turned @ _placed(-extent[0] / 2, -extent[1] / 2)
+        return placed(*centre) @ turned @ placed(-extent[0] / 2, -extent[1] / 2)
 
     def _expose(self, scene: Scene, sigma: float, noise: float) -> Scene:
         rng = self.rng
@@ -141,10 +141,10 @@ class SceneSimulator:
         light = bool(rng.random() < 0.3)
         paper, ink = self._colour(rng.uniform(0.8, 0.95)), self._colour(rng.uniform(0.05, 0.25))
         paper, ink = (ink, paper) if light else (paper, ink)
-        _fill(scene, _projected(pose, _corners(0, 0, width, 0.6 * width)), paper)
+        _fill(scene, projected(pose, corners(0, 0, width, 0.6 * width)), paper)
         spokes = np.linspace(0, 2 * np.pi, rng.choice([4, 7, 40]))
         logo = width * (np.array([0.9, 0.09]) + 0.04 * np.column_stack([np.cos(spokes), np.sin(spokes)]))
-        _fill(scene, _projected(pose, logo), self._colour(0.5))
+        _fill(scene, projected(pose, logo), self._colour(0.5))
         baseline, face = 0.035 * width, self._lettered_face()
         for index, text in enumerate(lines or self._card_lines()):
             setting = typeset(text, face, rng, tracking + rng.normal(0, 0.015))
@@ -152,7 +152,7 @@ class SceneSimulator:
                 cap = width * (0.04 if index == 0 else rng.uniform(0.02, 0.025))
                 zoom = min(cap / CAP, 0.76 * width / (setting.ink.shape[1] - 2 * MARGIN))
                 baseline += 0.03 * width + cap
-                where = _placed(0.06 * width - MARGIN * zoom, baseline - BASELINE * zoom, zoom, zoom)
+                where = placed(0.06 * width - MARGIN * zoom, baseline - BASELINE * zoom, zoom, zoom)
                 _print(scene, setting, pose @ where, ink, light)
         return self._expose(scene, rng.uniform(0.6, 1.1), rng.uniform(0.004, 0.015))
 
@@ -171,13 +171,13 @@ class SceneSimulator:
         darker = rng.uniform(0.02, 0.98 - contrast)
         ink, paper = (self._colour(darker + contrast * side) for side in (light, not light))
         opacity = 1.0 if rng.random() < 0.6 else rng.uniform(1 - contrast, 1)
-        _fill(scene, _projected(pose, _corners(0, 0, *extent)), paper, opacity)
+        _fill(scene, projected(pose, corners(0, 0, *extent)), paper, opacity)
         for baseline in np.arange(1.5 * cap, extent[1] - 0.3 * cap, leading):
             text = " ".join(self.writer.line() for _ in range(4))[: max(1, int(extent[0] / cap / squeeze) - 1)]
             setting = typeset(text, face, rng, rng.uniform(-0.06, 0.12))
             if setting.chars:
                 zoom = cap / CAP
-                where = _placed(0.4 * cap - MARGIN * zoom * squeeze, baseline - BASELINE * zoom, zoom * squeeze, zoom)
+                where = placed(0.4 * cap - MARGIN * zoom * squeeze, baseline - BASELINE * zoom, zoom * squeeze, zoom)
                 _print(scene, setting, pose @ where, ink, light)
 
     def street(self, size: tuple[int, int] = (640, 400), notices: int = 2) -> Scene:

@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
-from drawn import face, known_fault, needs_faces, noisy, sign, sized, turned, write
+from drawn import face, needs_faces, noisy, sign, sized, turned, write
 from PIL import Image, ImageDraw, ImageFilter
 
 import camocr
 from camocr._ext.read.sweep import Sweep
 from camocr.methods.fused.finding import find_ink
 from camocr.methods.toolkit import Toolkit
+from camocr.methods.tuning import NEVER, Tuning
 
 pytestmark = needs_faces
 
@@ -57,7 +58,7 @@ def test_one_digit_cells_of_a_table(ruled):
     assert camocr.read(image).text.split("\n") == [" ".join(row) for row in rows]
 
 
-@pytest.mark.parametrize("pitch", [pytest.param(44, marks=known_fault("some walls are read as 1, unsure")), 34])
+@pytest.mark.parametrize("pitch", [44, 34])
 def test_digits_in_comb_boxes(pitch):
     pen = ImageDraw.Draw(image := Image.new("L", (420, 130), 240))
     for k, digit in enumerate("5190274"):
@@ -107,8 +108,17 @@ def gravel(shape):
     return grain.resize(shape[::-1], Image.Resampling.BICUBIC)
 
 
+UNFILTERED = Tuning(sieve_odds=NEVER, odds_by_text=NEVER, chain_odds=NEVER)
+
+
+def test_most_chains_of_a_texture_never_become_seeds():
+    pixels = np.asarray(gravel((600, 800)))
+    filtered, every = (find_ink(pixels, toolkit)[0].seeds for toolkit in (Toolkit(), Toolkit(tuning=UNFILTERED)))
+    assert len(filtered.chains) < len(every.chains) / 3
+
+
 def test_most_seeds_of_a_texture_are_never_tried():
-    (ink,) = find_ink(np.asarray(gravel((600, 800))), toolkit := Toolkit())
+    (ink,) = find_ink(np.asarray(gravel((600, 800))), toolkit := Toolkit(tuning=UNFILTERED))
     sweep, (_, chains, knots), tried = Sweep(toolkit.networks, 800, 600), ink.seeds, 0
     _, place = sweep.read(ink.pyramid, chains, knots, 0, {})
     while place < len(chains):

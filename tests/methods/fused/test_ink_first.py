@@ -133,7 +133,6 @@ def test_spaces_and_cases_hold_beside_hooks_dashes_and_long_runs_of_low_letters(
     assert camocr.read(sign([text], 26, font=face(name))).text == text
 
 
-@known_fault("a narrowed space before the hook of a j is lost")
 def test_a_narrowed_space_before_a_j_is_kept():
     image, font = sign([" " * 60], 26, font=face("serif")), sized(face("serif"), 26)
     write(image, (26, 20), "Proper", 26, font=face("serif"))

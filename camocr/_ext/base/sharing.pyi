@@ -1,0 +1,10 @@
+from typing_extensions import disjoint_base
+
+@disjoint_base
+class Shift:
+    def __call__(self) -> None: ...
+
+@disjoint_base
+class Bell:
+    def ring(self) -> None: ...
+    def listen(self, rings: int, seconds: float) -> None: ...

@@ -1,0 +1,1 @@
+SIEVE_FEATURES: int
