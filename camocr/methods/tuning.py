@@ -307,12 +307,13 @@ EFFORTS: dict[str, dict[str, float]] = {
         "finest_contrast": 2.2, "seeks_hue": 0, "faintest_blob": 0.5, "weakest_seed": 0.8, "regular_chain": 4,
         "patience": 8, "barren_tries": 3, "bold_tries": 3, "letter_like": 0.7, "unlike_seed": 2.5, "unlike_odds": 2.5,
         "glean_score": 0.9, "glean_share": 0.5, "regular_blob": 0.85, "hopeless": 0,
+        "sieve_odds": -1, "odds_by_text": -1, "chain_odds": 0,
         # A line is read once: the scout says which way up, and its track is not fitted again.
         "clear_verdict": 0, "first_line_odds": 0, "narrowing_merit": NEVER, "refit_clutter": NEVER,
         # The first classifier to be fairly sure is believed, and its unlikely options are not weighed.
-        "standing_word": 0.2, "standing_cut": 0.2, "sure_in_a_line": 0.5, "sure_quick": 0.8, "sure_probe": 0.5,
+        "standing_word": 0.05, "standing_cut": 0.05, "sure_in_a_line": 0.5, "sure_quick": 0.8, "sure_probe": 0.5,
         "probe_columns": 99, "probe_centre": 1, "beam_depth": 4, "negligible_glyph": 5, "unlikely": 4.5,
-        "sure_share": 0.3, "regroup_doubt": 0.5,
+        "sure_share": 0.2, "hopeless_share": 0.55, "regroup_doubt": 0.5,
         # A crop is read again only where its course is likely wrong.
         "attempt_price": 0.09, "hope": 0, "doubtful_word": 0,
     },

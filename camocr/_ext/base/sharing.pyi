@@ -2,7 +2,7 @@ from typing_extensions import disjoint_base
 
 @disjoint_base
 class Shift:
-    def __call__(self) -> None: ...
+    def serve(self) -> None: ...
 
 @disjoint_base
 class Bell:

@@ -40,7 +40,7 @@ cdef int serve(Queue* queue) except -1 nogil:
 cdef class Shift:
     cdef Queue queue
 
-    def __call__(self):
+    def serve(self):
         with nogil:
             serve(&self.queue)
 
@@ -48,7 +48,7 @@ cdef class Shift:
 cdef int call_crew(object crew, Queue queue) except -1:
     cdef Shift shift = Shift()
     shift.queue = queue
-    crew(shift)
+    crew(shift.serve)
     return 0
 
 
