@@ -124,15 +124,21 @@ cdef inline uint8_t features_of(const uint8_t* area, int edges, const float* mod
     cdef float[8] similarities
     cdef uint8_t[COUNTS] counts
     cdef float[COUNTS] shares
+    cdef float[8 * BINS] overlaps
     cdef int k, feature, found = 0
     memset(similarities, 0, sizeof(similarities))
     for k in range(COUNTS):
         counts[k] = summed(area + k)
     for k in range(COUNTS):
         shares[k] = <float> counts[k] / edges
+    for k in range(BINS):  # apart from the sums, or the compiler takes several bins at once and transposes them
+        for feature in range(8):
+            overlaps[8 * k + feature] = shares[k]
+    for k in range(8 * BINS):
+        overlaps[k] = min(overlaps[k], models[k])
     for k in range(BINS):
         for feature in range(8):
-            similarities[feature] += min(shares[k], models[8 * k + feature])
+            similarities[feature] += overlaps[8 * k + feature]
     for feature in range(8):
         found |= (similarities[feature] > least) << feature
     return found

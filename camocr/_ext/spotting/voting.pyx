@@ -166,30 +166,38 @@ cdef class Electorate:
                     place % TILE_COLUMNS)
 
     cdef int spread(self, Arena* arena, const uint8_t[:, ::1] points, double radius, Py_ssize_t margin) except -1 nogil:
-        cdef Py_ssize_t x, y, dy, k, half, first, reach = <Py_ssize_t> radius, width = points.shape[1]
+        cdef Py_ssize_t x, y, dy, k, first, last, top, bottom, reach = <Py_ssize_t> radius, width = points.shape[1]
+        cdef Py_ssize_t height = self.height, span = self.width, plane = self.words.shape[3] * self.words.shape[4]
+        cdef Py_ssize_t* halves = <Py_ssize_t*> take(arena, (2 * reach + 1) * sizeof(Py_ssize_t)) + reach
+        cdef uint32_t* planes = &self.words[0, 0, 0, 0, 0]
         cdef Seat* rows = <Seat*> take(arena, self.height * sizeof(Seat))
         cdef Seat* columns = <Seat*> take(arena, self.width * sizeof(Seat))
         cdef uint32_t* words
         cdef int features, feature
         cdef bint follows
+        for dy in range(-reach, reach + 1):
+            halves[dy] = <Py_ssize_t> sqrt(radius * radius - dy * dy)
         for y in range(self.height):
             rows[y] = self.row_seat(y)
         for x in range(self.width):
             columns[x] = self.column_seat(x)
         for y in range(points.shape[0] if width else 0):
             x = next_unlike(&points[y, 0], 0, width, 0)
+            top, bottom = rows[max(y + margin - reach, 0)].tile, rows[min(y + margin + reach, height - 1)].tile
             while x < width:
                 features = points[y, x]
                 while features:
                     feature, features = lowest_bit(features), features & features - 1
                     follows = x and points[y, x - 1] >> feature & 1  # then only the right edge of its disc is new
-                    for dy in range(max(-reach, -y - margin), min(reach + 1, self.height - y - margin)):
-                        half = <Py_ssize_t> sqrt(radius * radius - dy * dy)
-                        first = x + margin + (half if follows else -half)
-                        words = &self.words[0, 0, feature, 0, 0] + rows[y + margin + dy].offset
-                        for k in range(max(first, 0), min(x + margin + half + 1, self.width)):
+                    for dy in range(max(-reach, -y - margin), min(reach + 1, height - y - margin)):
+                        first = max(x + margin + (halves[dy] if follows else -halves[dy]), 0)
+                        words = planes + feature * plane + rows[y + margin + dy].offset
+                        for k in range(first, min(x + margin + halves[dy] + 1, span)):
                             words[columns[k].offset] |= (<uint32_t> 1) << columns[k].shift
-                            self.busy[rows[y + margin + dy].tile + 1, columns[k].tile + 1] = 1
+                first, last = max(x + margin - reach, 0), min(x + margin + reach, span - 1)
+                for dy in range(top, bottom + 1):
+                    for k in range(columns[first].tile, columns[last].tile + 1):
+                        self.busy[dy + 1, k + 1] = 1
                 x = next_unlike(&points[y, 0], x + 1, width, 0)
         return 0
 
