@@ -59,7 +59,7 @@ class Crew:
         """Once on each thread. It ends only when all have finished, since they may use a kernel's stack."""
         while len(self._helpers) < threads - 1:
             orders = Mailbox()
-            (thread := threading.Thread(target=_help, args=(orders, self._reports))).start()
+            (thread := threading.Thread(target=_help, args=(orders, self._reports), daemon=True)).start()
             self._helpers.append((thread, orders))
         try:
             for _, orders in self._helpers[: threads - 1]:

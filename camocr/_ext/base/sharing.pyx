@@ -1,4 +1,4 @@
-"""Shares a kernel's loop among the threads of a call. A crew is a callable that runs its argument once on each."""
+"""Shares a kernel's loop among the threads of a call. A crew is a callable that runs its argument on each."""
 
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 

@@ -31,6 +31,15 @@ cdef enum:
     SCREEN_TILE = 64
     FEWEST_DOTS = 10
     DOTS_TO_ONE = 4
+    FULL_SCREEN = 32  # from which diamonds count as dots; the letters of a dot matrix have fewer
+
+
+cdef enum Form:
+    OTHER
+    DOT
+    DIAMOND  # as a halftone's dots are in its middle tones
+    FORMS
+
 
 BLOB_FEATURES = FEATURES
 BLOB_LAYERS = LAYERS
@@ -42,26 +51,32 @@ cdef inline bint plausible(const Component* part, int level) noexcept nogil:
             and (min(width, height) <= THICKEST or part.area < THICKEST * max(width, height) // 3))
 
 
-cdef inline bint is_dot(const Component* part) noexcept nogil:
-    cdef int width = part.x1 - part.x0, height = part.y1 - part.y0
-    return 2 * max(width, height) <= 3 * min(width, height) and 8 * part.area >= 5 * <int64_t> width * height
+cdef inline Form form_of(const Component* part) noexcept nogil:
+    cdef int64_t width = part.x1 - part.x0, height = part.y1 - part.y0
+    if 2 * max(width, height) > 3 * min(width, height):
+        return OTHER
+    if 8 * part.area >= 5 * width * height:
+        return DOT
+    return DIAMOND if part.runs == height and 8 * part.area >= 3 * width * height else OTHER
 
 
 cdef int32_t without_screens(Arena* arena, const Labelling* found, const Plane* plane, int32_t* chosen,
                              int32_t count) except -1 nogil:
     """Take a halftone's dots out of the chosen components, and return how many are left."""
-    cdef Py_ssize_t columns = plane.width // SCREEN_TILE + 1, tile
-    cdef int32_t* dots = <int32_t*> take_zeros(arena, columns * (plane.height // SCREEN_TILE + 1) * sizeof(int32_t))
-    cdef int32_t* others = <int32_t*> take_zeros(arena, columns * (plane.height // SCREEN_TILE + 1) * sizeof(int32_t))
+    cdef Py_ssize_t columns = plane.width // SCREEN_TILE + 1, tiles = columns * (plane.height // SCREEN_TILE + 1)
+    cdef int32_t* counts = <int32_t*> take_zeros(arena, tiles * FORMS * sizeof(int32_t))
     cdef const Component* part
     cdef int32_t k, kept = 0
+    cdef bint dotted, filled
     for k in range(count):
         part = &found.components[chosen[k]]
-        (dots if is_dot(part) else others)[part.y0 // SCREEN_TILE * columns + part.x0 // SCREEN_TILE] += 1
+        counts[(part.y0 // SCREEN_TILE * columns + part.x0 // SCREEN_TILE) * FORMS + <int> form_of(part)] += 1
     for k in range(count):
-        part = &found.components[chosen[k]]
-        tile, chosen[kept] = part.y0 // SCREEN_TILE * columns + part.x0 // SCREEN_TILE, chosen[k]
-        kept += not (dots[tile] >= FEWEST_DOTS + DOTS_TO_ONE * others[tile] and is_dot(part))
+        part, chosen[kept] = &found.components[chosen[k]], chosen[k]
+        own = counts + (part.y0 // SCREEN_TILE * columns + part.x0 // SCREEN_TILE) * FORMS
+        dotted = own[<int> DOT] >= FEWEST_DOTS + DOTS_TO_ONE * (own[<int> DIAMOND] + own[<int> OTHER])
+        filled = own[<int> DOT] + own[<int> DIAMOND] >= FULL_SCREEN + DOTS_TO_ONE * own[<int> OTHER]
+        kept += not (dotted and form_of(part) == DOT or filled and form_of(part) != OTHER)
     return kept
 
 

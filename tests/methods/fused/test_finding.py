@@ -134,6 +134,11 @@ def test_a_small_sign_on_gravel_is_read(text, size):
     assert text in camocr.read(image).text.split("\n")
 
 
+def test_the_diamonds_of_a_halftone_s_middle_tones_are_no_candidates():
+    (ink,) = find_ink((np.sin(np.indices((320, 320)) / 1.5).sum(0) > 0.2) * np.uint8(235), Toolkit())
+    assert np.count_nonzero(ink.seeds.blobs["layer"] < 2) < 30
+
+
 def test_a_halftone_s_dots_are_no_candidates_but_text_beside_them_is():
     image = sign(["Harbour Bakery", "", "", "", "", ""], 40)
     image.paste(Image.fromarray((np.sin(np.indices((256, 320)) / 1.5).sum(0) < 0.8) * np.uint8(235)), (0, 128))
