@@ -10,7 +10,6 @@ from PIL import Image
 
 from camocr._ext.ink.preview import lone_hue_edges
 from camocr._ext.ink.turning import upright
-from camocr.loading.jpeg_scan import quick_thumbnail
 from camocr.loading.orientation import Orientation
 from camocr.loading.pixels import Pixels
 
@@ -31,6 +30,8 @@ def _decoded(image: Any) -> Pixels:
 
 
 def _has_hue_edges(content: bytes, reopen: Callable[[], Image.Image]) -> bool:
+    from camocr.loading.jpeg_scan import quick_thumbnail  # a small file should not wait for it to load
+
     if (preview := quick_thumbnail(content)) is None:
         image = reopen()
         image.draft("RGB", (max(image.width // REDUCTION, 1), max(image.height // REDUCTION, 1)))

@@ -32,6 +32,7 @@ cdef class Mlp:
                     uint8_t* codes) except -1 nogil
 
 
+cdef int check_sizes(str name, Mlp network, int inputs, int outputs) except -1
 cdef void logistic(const float* logits, Py_ssize_t count, float* chances) noexcept nogil
 
 
@@ -40,16 +41,23 @@ cdef inline uint8_t level_of(float value) noexcept nogil:
     return <uint8_t> clamp(value, 0, MAX_ACTIVATION)
 
 
-cdef inline float octaves(float value) noexcept nogil:
-    """Within 0.09 of its binary logarithm, which a float's bits nearly are."""
+cdef inline uint8_t whole_level(int32_t value) noexcept nogil:
+    """The same from a whole number, which needs no branch."""
+    return min(max(value, 0), <int32_t> MAX_ACTIVATION)
+
+
+cdef inline int32_t log_bits(float value) noexcept nogil:
+    """A float's bits are nearly its binary logarithm: within 0.09, at 2 ** 23 to the octave."""
     cdef int32_t bits
     memcpy(&bits, &value, 4)
-    return (bits - 0x3F800000) * <float> (1.0 / 0x800000)
+    return bits - 0x3F800000
+
+
+cdef inline float octaves(float value) noexcept nogil:
+    return log_bits(value) * <float> (1.0 / 0x800000)
 
 
 cdef inline uint8_t odds_level(float chance) noexcept nogil:
-    """A probability as an input, by its log odds from -8 to 8. A float's bits are nearly its logarithm."""
+    """A probability as an input, by its log odds from -8 to 8."""
     cdef float odds = clamp(chance, 1e-4, 1) / clamp(1 - chance, 1e-4, 1)
-    cdef int32_t bits
-    memcpy(&bits, &odds, 4)
-    return level_of(32 + (bits - 0x3F800000) * <float> (2.77 / 0x800000))
+    return level_of(32 + log_bits(odds) * <float> (2.77 / 0x800000))

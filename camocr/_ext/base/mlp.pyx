@@ -84,6 +84,12 @@ cdef void logistic(const float* logits, Py_ssize_t count, float* chances) noexce
         squash(logits, count, chances)
 
 
+cdef int check_sizes(str name, Mlp network, int inputs, int outputs) except -1:
+    if network is not None and (network.inputs, network.outputs) != (inputs, outputs):
+        raise ValueError(f"the {name} must map {inputs} features to {outputs} chances")
+    return 0
+
+
 cdef class Mlp:
     """Layers of (int8 weights [inputs, outputs], float32 scales, float32 biases). Inputs run from 0 to 63."""
 

@@ -1,5 +1,6 @@
 """A crop, what is known of it before it is read, and the networks that read it."""
 
+from camocr._ext.base.mlp cimport check_sizes
 from camocr._ext.crops.describing cimport JUDGE_FEATURES, PLANNER_FEATURES
 from camocr._ext.ink.edges cimport axis_of_edges, crop_scatter, telling_mix
 from camocr._ext.read.language cimport Traits
@@ -8,12 +9,6 @@ from camocr._ext.crops import attempts
 from camocr._ext.ink import blobs
 
 cdef float TELLING = 0.5  # probability, below which no letter has a say in its crop's languages
-
-
-cdef int check_sizes(str name, Mlp network, int inputs, int outputs) except -1:
-    if network is not None and (network.inputs, network.outputs) != (inputs, outputs):
-        raise ValueError(f"the {name} must map {inputs} features to {outputs} chances")
-    return 0
 
 
 cdef class CropModels:

@@ -3,7 +3,7 @@
 from libc.stdint cimport INT32_MAX, int32_t, uint8_t
 from libc.string cimport memcpy, memmove, memset
 
-from camocr._ext.base.common cimport Arena, Plane, next_unlike, enlarged, release, take, with_room
+from camocr._ext.base.common cimport Arena, Plane, enlarged, next_unlike, release, take, with_room
 from camocr._ext.cut.cutting cimport collect, label_char
 from camocr._ext.cut.masks cimport JOINED, NEW_RUN, NEW_WORD, Char, Extent, Yield, classify_extent, export_yield
 from camocr._ext.glyphs.glyph_line cimport GlyphLine, Glyphs, frame_of

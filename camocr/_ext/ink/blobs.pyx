@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, Plane, release, take, take_zeros, to_array, with_room
-from camocr._ext.base.mlp cimport Mlp
+from camocr._ext.base.mlp cimport Mlp, check_sizes
 from camocr._ext.ink.erasing cimport erase
 from camocr._ext.ink.labelling cimport Bits, Component, Labelling, label_bits
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
@@ -167,10 +167,8 @@ cdef int harvest_all(const Levels* levels, Mlp sieve, Mlp judge, int first, int 
 
 
 cdef int check_filters(Mlp sieve, Mlp judge) except -1:
-    for name, network, inputs in (("sieve", sieve, SIEVE_FEATURES), ("text filter", judge, FEATURES)):
-        if network is not None and (network.inputs, network.outputs) != (inputs, 1):
-            raise ValueError(f"the {name} takes {inputs} features and gives one score")
-    return 0
+    check_sizes("sieve", sieve, SIEVE_FEATURES, 1)
+    return check_sizes("text filter", judge, FEATURES, 1)
 
 
 def find_blobs(Pyramid pyramid not None, Mlp judge not None, float least, int first=0, int stop=LAYERS,

@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t, uint8_t, uint16_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport Plane, highest_bit, release, take, take_zeros, to_array
-from camocr._ext.base.mlp cimport MAX_ACTIVATION
+from camocr._ext.base.mlp cimport log_bits, whole_level
 from camocr._ext.base.sharing cimport share_out
 from camocr._ext.base.simd cimport avx2, avx2_void
 from camocr._ext.ink.labelling cimport Component
@@ -69,15 +69,8 @@ cdef struct Sifting:
 
 
 cdef inline int32_t log_of(int32_t value) noexcept nogil:
-    """About 16 to the octave, from a float's bits. Whole numbers keep the features free of branches."""
-    cdef float number = value
-    cdef int32_t bits
-    memcpy(&bits, &number, 4)
-    return (bits - 0x3F800000) >> 19
-
-
-cdef inline uint8_t held(int32_t level) noexcept nogil:
-    return min(max(level, 0), <int32_t> MAX_ACTIVATION)
+    """About 16 to the octave. Whole numbers keep the features free of branches."""
+    return log_bits(value) >> 19
 
 
 cdef inline Py_ssize_t tile_of(const Census* census, const Component* part) noexcept nogil:
@@ -132,13 +125,13 @@ cdef inline void describe_ground(const Labelled* labelled, const Component* part
     cdef bint light = labelled.layer & 1
     cdef int32_t contrast = log_of(1 + up + down), gain = (32 if light else -32) * 256 // (1 + up + down)
     cdef int32_t far_contrast
-    out.reach = held(log_of(1 + (up if light else down)) >> 1)
-    out.counter_reach = held(log_of(1 + (down if light else up)) >> 1)
+    out.reach = whole_level(log_of(1 + (up if light else down)) >> 1)
+    out.counter_reach = whole_level(log_of(1 + (down if light else up)) >> 1)
     for k in range(8):  # three by three, without the middle
         block = rows[(k + k // 4) // 3] * around.width + columns[(k + k // 4) % 3]
         far_contrast = log_of(1 + around.lightest[block] - around.darkest[block])
-        out.far_contrasts[k] = held(44 + (5 * (far_contrast - contrast) >> 3))
-        out.far_means[k] = held(32 + (gain * (around.mean[block] - mean) >> 8))
+        out.far_contrasts[k] = whole_level(44 + (5 * (far_contrast - contrast) >> 3))
+        out.far_means[k] = whole_level(32 + (gain * (around.mean[block] - mean) >> 8))
 
 
 cdef inline void describe_company(const Census* census, const Component* part, SieveFeatures* out) noexcept nogil:
@@ -148,8 +141,8 @@ cdef inline void describe_company(const Census* census, const Component* part, S
     for k in range(-1, 2):
         near += tile[k * census.columns - 1] + tile[k * census.columns] + tile[k * census.columns + 1]
     for k in range(SIZES):
-        out.in_tile[k] = held(3 * log_of(1 + <uint16_t> (own >> 16 * k)) >> 2)
-        out.near_tile[k] = held(log_of(1 + <uint16_t> (near >> 16 * k)) >> 1)
+        out.in_tile[k] = whole_level(3 * log_of(1 + <uint16_t> (own >> 16 * k)) >> 2)
+        out.near_tile[k] = whole_level(log_of(1 + <uint16_t> (near >> 16 * k)) >> 1)
 
 
 cdef inline void describe(const Labelled* labelled, const Census* census, Component part,
@@ -164,13 +157,15 @@ cdef inline void describe(const Labelled* labelled, const Census* census, Compon
         contrast = copy_patch(plane + own, (<Py_ssize_t> part.x0 + part.x1 + (1 << own)) >> (own + 1),
                               (<Py_ssize_t> part.y0 + part.y1 + (1 << own)) >> (own + 1),
                               0 if labelled.layer & 1 else 255, out.patches[k])
-        out.patch_contrasts[k] = held((3 * log_of(contrast) >> 2) - 33)
-    out.width, out.height, out.aspect = held(5 * wide >> 3), held(5 * high >> 3), held(30 + (3 * (wide - high) >> 2))
-    out.area, out.fill = held((log_of(area) >> 1) - 20), held(60 * area // (width * height))
-    out.stroke, out.runs_a_row = held(log_of(area) - log_of(part.runs)), held(3 * (log_of(part.runs) - high) >> 1)
-    out.centroid_x = held(50 * (part.twice_x - 2 * part.area * part.x0) // (area * width) - 18)
-    out.centroid_y = held(50 * (part.twice_y - 2 * part.area * part.y0) // (area * height) - 18)
-    out.patch_fill, out.level = held(4 * (log_of(size) - 16 * (coarser + 2))), 20 * min(level, 2)
+        out.patch_contrasts[k] = whole_level((3 * log_of(contrast) >> 2) - 33)
+    out.width, out.height = whole_level(5 * wide >> 3), whole_level(5 * high >> 3)
+    out.aspect = whole_level(30 + (3 * (wide - high) >> 2))
+    out.area, out.fill = whole_level((log_of(area) >> 1) - 20), whole_level(60 * area // (width * height))
+    out.stroke = whole_level(log_of(area) - log_of(part.runs))
+    out.runs_a_row = whole_level(3 * (log_of(part.runs) - high) >> 1)
+    out.centroid_x = whole_level(50 * (part.twice_x - 2 * part.area * part.x0) // (area * width) - 18)
+    out.centroid_y = whole_level(50 * (part.twice_y - 2 * part.area * part.y0) // (area * height) - 18)
+    out.patch_fill, out.level = whole_level(4 * (log_of(size) - 16 * (coarser + 2))), 20 * min(level, 2)
     out.at_border = 30 * ((part.x0 == 0) | (part.y0 == 0) | (part.x1 == plane.width) | (part.y1 == plane.height))
     describe_ground(labelled, &part, out)
     describe_company(census, &part, out)

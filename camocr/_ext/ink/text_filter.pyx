@@ -24,7 +24,6 @@ cdef struct Sums:
     float xx
     float xy
     float yy
-    float runs
     float squared_lengths
     float inside
     float inside_squared
@@ -85,7 +84,6 @@ cdef void add_runs(const Scoring* scoring, int32_t first, int32_t count, int32_t
             sums.xx += span * (x * x + span * span / 12)
             sums.xy += span * x * down
             sums.yy += span * (down * down + <float> (1.0 / 12))
-            sums.runs += 1
             sums.squared_lengths += span * span
             middle, left, right = row[start + (stop - start) // 2], row[max(start - 2, 0)], row[min(stop + 1, last)]
             sums.inside += middle
@@ -125,17 +123,18 @@ cdef float sample_patch(const Levels* levels, const Blob* blob, float side, uint
 cdef void describe_blob(const Levels* levels, const Component* part, const Sums* sums, int layer, Blob* blob,
                         BlobFeatures* out) noexcept nogil:
     cdef const Plane* plane = &levels.planes[layer >> 1]
+    cdef float runs = part.runs
     cdef float area = part.area, scale = 1 << (layer >> 1), width = part.x1 - part.x0, height = part.y1 - part.y0
     cdef float x = part.twice_x / (2.0 * part.area) - part.x0, y = part.twice_y / (2.0 * part.area) - part.y0
     cdef float xx = sums.xx / area - x * x, xy = sums.xy / area - x * y, yy = sums.yy / area - y * y
-    cdef float spread = length((xx - yy) / 2, xy), stroke = area / sums.runs
+    cdef float spread = length((xx - yy) / 2, xy), stroke = area / runs
     cdef float major = sqrtf(12 * ((xx + yy) / 2 + spread)), minor = sqrtf(clamp(12 * ((xx + yy) / 2 - spread), 1, 1e9))
     blob[0] = Blob(Box(part.x0 * scale, part.y0 * scale, part.x1 * scale, part.y1 * scale), (part.x0 + x) * scale,
                    (part.y0 + y) * scale, xx * scale * scale, xy * scale * scale, yy * scale * scale, stroke * scale,
                    1, 0, 0, layer, 0)
     memset(out, 0, FEATURES)
     cdef float patch_contrast = sample_patch(levels, blob, 2.4 * scale * min(major, 3 * minor + 4), out.patch)
-    cdef float inside = sums.inside / sums.runs, outside = sums.outside / (2 * sums.runs)
+    cdef float inside = sums.inside / runs, outside = sums.outside / (2 * runs)
     cdef float contrast = clamp(inside - outside if layer & 1 else outside - inside, 1, 255)
     blob.contrast = contrast
     out.major = level_of(16 * log2f(major) - 32)
@@ -146,28 +145,28 @@ cdef void describe_blob(const Levels* levels, const Component* part, const Sums*
     out.aspect = level_of(30 + 12 * log2f(width / height))
     out.stroke = level_of(16 * log2f(stroke))
     out.stroke_share = level_of(50 * stroke / minor)
-    out.runs_a_row = level_of(25 * log2f(sums.runs / height))
+    out.runs_a_row = level_of(25 * log2f(runs / height))
     out.stroke_spread = level_of(40 * log2f(sums.squared_lengths / (area * stroke)))
     out.contrast = level_of(14 * log2f(contrast) - 40)
     out.contrast_share = level_of(63 * contrast / patch_contrast)
-    cdef float ink_variance = sums.inside_squared / sums.runs - inside * inside
+    cdef float ink_variance = sums.inside_squared / runs - inside * inside
     out.ink_spread = level_of(150 * sqrtf(clamp(ink_variance, 0, 1e6)) / contrast)
-    cdef float ground_variance = sums.outside_squared / sums.runs / 2 - outside * outside
+    cdef float ground_variance = sums.outside_squared / runs / 2 - outside * outside
     out.ground_spread = level_of(120 * sqrtf(clamp(ground_variance, 0, 1e6)) / contrast)
-    out.sharpness = level_of(35 * sums.sharpness / sums.runs / contrast)
-    out.imbalance = level_of(90 * sums.imbalance / sums.runs / contrast)
+    out.sharpness = level_of(35 * sums.sharpness / runs / contrast)
+    out.imbalance = level_of(90 * sums.imbalance / runs / contrast)
     out.at_border = 30 * (part.x0 == 0 or part.y0 == 0 or part.x1 == plane.width or part.y1 == plane.height)
     out.finest_level = 30 * (layer < 2)
     out.off_centre = level_of(200 * length(x / width - <float> 0.5, y / height - <float> 0.5))
 
 
-cdef bint is_panel(const Component* part, const Sums* sums, const Blob* blob) noexcept nogil:
+cdef bint is_panel(const Component* part, const Blob* blob) noexcept nogil:
     """A long, mostly solid blob whose rows are broken several times: the ground of a plate, a label or a button."""
     cdef float scale = 1 << (blob.layer >> 1), spread = length((blob.xx - blob.yy) / 2, blob.xy)
     cdef float major = sqrtf(12 * ((blob.xx + blob.yy) / 2 + spread)) / scale
     cdef float minor = sqrtf(clamp(12 * ((blob.xx + blob.yy) / 2 - spread), 1, 1e18)) / scale
     return (minor > 8 and 1.8 * minor < major < 12 * minor and part.area > 0.3 * major * minor
-            and sums.runs > 3 * (part.y1 - part.y0))
+            and part.runs > 3 * (part.y1 - part.y0))
 
 
 cdef int score_share(void* work, Py_ssize_t share, Arena* scratch, void** own) except -1 nogil:
@@ -193,7 +192,7 @@ cdef int score_share(void* work, Py_ssize_t share, Arena* scratch, void** own) e
             (<Mlp> scoring.judge).run(scratch, features, size, logits)
             for k in range(start, start + size):
                 blobs[k].score = sigmoid(logits[k - start])
-                if is_panel(&parts[chosen[k]], &sums[k], &blobs[k]):
+                if is_panel(&parts[chosen[k]], &blobs[k]):
                     blobs[k].score = max(blobs[k].score, scoring.panel_score)
         start += size
     return 0

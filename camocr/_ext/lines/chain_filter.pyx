@@ -11,7 +11,7 @@ from libc.stdlib cimport llabs, qsort
 from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, Plane, clamp, length, release, take, to_array
-from camocr._ext.base.mlp cimport MAX_ACTIVATION, Mlp, level_of, octaves, odds_level
+from camocr._ext.base.mlp cimport Mlp, check_sizes, level_of, octaves, odds_level, whole_level
 from camocr._ext.base.simd cimport avx2, avx2_void
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.blobs cimport Blob
@@ -108,7 +108,7 @@ cdef inline void describe_band(const uint8_t* greys, ChainFeatures* out) noexcep
     cdef float mean = 1 + total / <float> (2 * ROWS * GROUPS), gain = 24 * 24 / mean
     cdef uint8_t* levels = <uint8_t*> out.steps
     for k in range(2 * ROWS * GROUPS):
-        levels[k] = min(max(<int32_t> sqrtf(gain * steps[k]) - 6, 0), <int32_t> MAX_ACTIVATION)
+        levels[k] = whole_level(<int32_t> sqrtf(gain * steps[k]) - 6)
     out.busyness = level_of(60 * mean / (high - low + 1))
 
 
@@ -162,8 +162,7 @@ cdef class ChainFilter:
     cdef Tuning tuning
 
     def __init__(self, Mlp network, dict tunables):
-        if network is not None and (network.inputs, network.outputs) != (FEATURES, 1):
-            raise ValueError(f"the chain filter takes {FEATURES} features and gives one score")
+        check_sizes("chain filter", network, FEATURES, 1)
         self.network, self.tuning = network, tunables
 
     cdef int link(self, Arena* arena, const Blob* blobs, int32_t count, Chains* chains) except -1 nogil:

@@ -7,14 +7,13 @@ from camocr._ext.base.common cimport Arena, clamp, enlarged, length, release, wi
 from camocr._ext.ink.blobs cimport Blob
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.cover cimport Cover, cell_at, cover_at, new_cover, paint_band
-from camocr._ext.lines.linking cimport Seed
+from camocr._ext.lines.linking cimport Seed, checked_blobs
 from camocr._ext.lines.scouting cimport Survey, refine
 from camocr._ext.lines.strip cimport Knot, Track, frame_at
 from camocr._ext.read.attempts cimport Attempt, Outlook, Print, Trial, forget, is_unlike, try_out
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript, adopt, transcribe
 from camocr._ext.read.tracking cimport still_hold
 
-from camocr._ext.ink.blobs import BLOB
 from camocr._ext.lines.linking import SEED
 
 
@@ -416,9 +415,7 @@ cdef class Sweep:
 
     def glean(self, Pyramid pyramid not None, records):
         """The Readings of the BLOB records that no line has passed over, and that are of the size of text nearby."""
-        if records.dtype != BLOB:
-            raise ValueError("expected the records that find_blobs returns")
-        cdef const uint8_t[::1] raw = records.view("u1")
+        cdef const Blob* blobs = checked_blobs(records)
         cdef const Blob* blob
         cdef const Model* model
         cdef bint text_like
@@ -426,7 +423,7 @@ cdef class Sweep:
         cdef Py_ssize_t left = <Py_ssize_t> (self.networks.tuning.glean_share * self.model_count)
         with nogil:
             for k in range(total):
-                blob = <const Blob*> &raw[k * sizeof(Blob)]
+                blob = &blobs[k]
                 text_like = blob.score > self.networks.tuning.glean_score
                 if left > 0 and text_like and not self.is_passed(blob):
                     model = self.nearest_model(blob)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from camocr.training.simulate.fonts import Fonts
 from camocr.training.simulate.lines import CAMERA, LONGEST_LINE, LinePhoto, LineSimulator, Looks
 from camocr.training.simulate.text import Writer
 from camocr.training.simulate.vocabulary import Vocabulary
+
+Rendered = TypeVar("Rendered")
 
 
 @dataclass
@@ -40,15 +43,19 @@ class Corpus:
     def vocabulary(self) -> Vocabulary:
         return self.load_vocabulary()
 
+    def kept(self, name: str, render: Callable[[], Rendered]) -> Rendered:
+        """What is stored under this name, or else rendered and then stored."""
+        if (path := self.folder / f"{name}.pickle").exists():
+            return pickle.loads(path.read_bytes())
+        write_atomically(path, pickle.dumps(rendered := render()))
+        return rendered
+
     def shard(self, index: int) -> list[LinePhoto]:
         index = self.first_shard + index % self.shards
-        path = self.folder / f"lines-{index:04}.pickle"
-        if path.exists():
-            stored: list[LinePhoto] = pickle.loads(path.read_bytes())
-            return stored
+        return self.kept(f"lines-{index:04}", lambda: self._lines(index))
+
+    def _lines(self, index: int) -> list[LinePhoto]:
         rng = np.random.default_rng([self.seed, index])
         simulator = LineSimulator(self.fonts, self.writer(self.vocabulary, f"{self.seed} {index}"), rng, self.longest)
         looks = self.looks if self.fonts.outlines.faces else {"clutter": 1}
-        photos = [simulator.any_of(looks) for _ in range(self.lines_a_shard)]
-        write_atomically(path, pickle.dumps(photos))
-        return photos
+        return [simulator.any_of(looks) for _ in range(self.lines_a_shard)]

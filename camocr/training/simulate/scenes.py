@@ -49,6 +49,11 @@ def placed(x: float, y: float, scale_x: float = 1, scale_y: float = 1) -> Matrix
     return np.array([[scale_x, 0, x], [0, scale_y, y], [0, 0, 1]])
 
 
+def turned(angle: float, tilt: Any) -> Matrix:
+    cos, sin = np.cos(angle), np.sin(angle)
+    return np.array([[cos, sin, 0], [-sin, cos, 0], [*tilt, 1]])
+
+
 def corners(x0: float, y0: float, x1: float, y1: float) -> list[tuple[float, float]]:
     return [(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
 
@@ -113,9 +118,8 @@ class SceneSimulator:
         return Scene(pixels, np.zeros(pixels.shape[:2], np.int32))
 
     def _pose(self, centre: Any, extent: tuple[float, float], angle: float, tilt: float) -> Matrix:
-        cos, sin = np.cos(angle), np.sin(angle)
-        turned = np.array([[cos, sin, 0], [-sin, cos, 0], [*self.rng.uniform(-tilt, tilt, 2) / max(extent), 1]])
-        return placed(*centre) @ turned @ placed(-extent[0] / 2, -extent[1] / 2)
+        slope = self.rng.uniform(-tilt, tilt, 2) / max(extent)
+        return placed(*centre) @ turned(angle, slope) @ placed(-extent[0] / 2, -extent[1] / 2)
 
     def _expose(self, scene: Scene, sigma: float, noise: float) -> Scene:
         rng = self.rng

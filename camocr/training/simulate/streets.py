@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import pickle
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from camocr.files import write_atomically
 from camocr.training.simulate import camera
 from camocr.training.simulate.clutter import surroundings
 from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.lines import LinePhoto
-from camocr.training.simulate.scenes import Matrix, corners, placed, projected, warp
+from camocr.training.simulate.scenes import Matrix, corners, placed, projected, turned, warp
 from camocr.training.simulate.surfaces import Floats, Surfaces, log_uniform
 
 SHAPE = 480, 640
@@ -71,9 +69,8 @@ def _pose(rng: np.random.Generator, shape: tuple[int, ...], zoom: float) -> Matr
     kind = rng.random()
     angle = 0 if kind < 0.25 else rng.normal(0, 0.15) if kind < 0.8 else rng.uniform(0, 2 * np.pi)
     tilt = rng.uniform(-0.2, 0.2, 2) / max(shape) * (kind > 0.25)
-    turned = np.array([[np.cos(angle), np.sin(angle), 0], [-np.sin(angle), np.cos(angle), 0], [*tilt, 1]])
     x, y = rng.uniform(0.05, 0.95, 2) * SHAPE[::-1]
-    return placed(x, y, zoom, zoom) @ turned @ placed(-shape[1] / 2, -shape[0] / 2)
+    return placed(x, y, zoom, zoom) @ turned(angle, tilt) @ placed(-shape[1] / 2, -shape[0] / 2)
 
 
 def _post(scene: Floats, street: Street, photo: LinePhoto, rng: np.random.Generator, stacked: bool) -> None:
@@ -123,11 +120,10 @@ def street_of(photos: list[LinePhoto], rng: np.random.Generator, surfaces: Surfa
 def streets_of(corpus: Corpus, shard: int, stacks: int = 0) -> list[Street]:
     """From one shard of lines. They are kept beside it."""
     number = corpus.first_shard + shard
-    if (path := corpus.folder / f"streets-{number:04}-{stacks}.pickle").exists():
-        stored: list[Street] = pickle.loads(path.read_bytes())
-        return stored
-    photos, rng = corpus.shard(shard), np.random.default_rng([corpus.seed, number, 1 + stacks])
-    surfaces = Surfaces(rng)
-    streets = [street_of(photos[k : k + POSTERS], rng, surfaces, stacks) for k in range(0, len(photos), POSTERS)]
-    write_atomically(path, pickle.dumps(streets))
-    return streets
+
+    def render() -> list[Street]:
+        photos, rng = corpus.shard(shard), np.random.default_rng([corpus.seed, number, 1 + stacks])
+        surfaces = Surfaces(rng)
+        return [street_of(photos[k : k + POSTERS], rng, surfaces, stacks) for k in range(0, len(photos), POSTERS)]
+
+    return corpus.kept(f"streets-{number:04}-{stacks}", render)
