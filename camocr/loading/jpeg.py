@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageFile
 
 from camocr._ext.ink.preview import lone_hue_edges
 from camocr._ext.ink.turning import upright
@@ -23,7 +23,8 @@ FEWEST_RIDGES = 3  # a word of small print is a ridge of a few pixels, and has h
 def _decoded(image: Any) -> Pixels:
     """Rows, columns and the channels that Pillow keeps: one, or four for RGB."""
     mode, channels = ("L", 1) if image.mode == "L" else ("RGBX", 4)
-    array = np.zeros((image.height, image.width, channels), np.uint8)
+    blank = np.zeros if ImageFile.LOAD_TRUNCATED_IMAGES else np.empty  # otherwise every row is written, or it fails
+    array = blank((image.height, image.width, channels), np.uint8)
     image.im = memory = Image.frombuffer(mode, image.size, array, "raw", mode, 0, 1).im
     image.load()
     return array if image.im is memory else np.atleast_3d(np.asarray(image))

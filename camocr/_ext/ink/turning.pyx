@@ -69,12 +69,14 @@ def upright(const uint8_t[:, :, ::1] stored, bint swaps, bint flips_x, bint flip
     cdef Py_ssize_t right = kept * (1 - 2 * flips_x), down = kept * out.shape[1] * (1 - 2 * flips_y)
     cdef Target to = Target(NULL, down if swaps else right, right if swaps else down)
     cdef Py_ssize_t span = TILE if swaps else width, stride = channels * width
+    cdef bint by_tiles = swaps and channels == 1 and min(width, height) >= TILE
     with nogil:
         while y < height:
-            x = 0
+            x, y = 0, min(y, height - TILE) if by_tiles else y  # the last tiles overlap their neighbours
             while x < width:
+                x = min(x, width - TILE) if by_tiles else x
                 to.origin = corner + x * to.across + y * to.down
-                if not (swaps and channels == 1 and x + TILE <= width and y + TILE <= height):
+                if not by_tiles:
                     copy_tile(&stored[y, x, 0], stride, min(span, width - x), min(TILE, height - y), channels, to)
                 elif avx2():
                     transpose_avx2(&stored[y, x, 0], stride, to)

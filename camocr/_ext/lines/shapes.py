@@ -39,3 +39,13 @@ class Footprint(NamedTuple):
     width: float
     height: float
     upright: float  # the cosine of their angle
+
+
+class CleanInk(NamedTuple):
+    """The polarity of a clean crop's ink, and the box round all of it."""
+
+    light: bool
+    left: int
+    top: int
+    right: int
+    bottom: int

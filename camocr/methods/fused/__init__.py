@@ -9,7 +9,8 @@
     5 outline        cut the strip's ink apart                   components are masks   _ext/cut, glyphs/lifting
 
 Steps 1 and 2 take turns level by level, and steps 3 and 4 line by line, since what is read need not be looked at again.
-Text that is only segmented skips step 2. A crop skips steps 1 and 2, and repeats 3 and 4 while that pays: _ext/crops.
+Text that is only segmented skips step 2. A long, clean crop needs only steps 1 and 2 on one layer. Any other crop skips
+them, and repeats 3 and 4 while that pays: _ext/crops.
 """
 
 from __future__ import annotations
@@ -27,6 +28,7 @@ from camocr._ext.read.recognition import Reading
 from camocr.crew import shares_of, together
 from camocr.deadline import check_time
 from camocr.loading.pixels import Pixels
+from camocr.methods.fused.clean_crops import read_clean_crop
 from camocr.methods.fused.finding import Ink, find_ink, read_lines, unread_tracks
 from camocr.methods.toolkit import Toolkit
 from camocr.records import Records
@@ -50,16 +52,23 @@ def page_of(inks: list[Ink], toolkit: Toolkit, recognise: bool) -> Records:
     return with_ideographs(records, inks[0], toolkit)
 
 
-def contest_of(pixels: Pixels, toolkit: Toolkit, recognise: bool = True) -> tuple[Contest, Reading]:
+def contest_of(pixels: Pixels, toolkit: Toolkit) -> tuple[Contest, Reading]:
     """The attempts at a crop's line, and the one that wins."""
-    contest = Contest(Crop(toolkit.crop_models if recognise else toolkit.blind_crop_models, pixels))
+    return _contest(Crop(toolkit.crop_models, pixels), toolkit, True)
+
+
+def _contest(crop: Crop, toolkit: Toolkit, recognise: bool) -> tuple[Contest, Reading]:
+    contest = Contest(crop)
     share = toolkit.tuning.unsettled_share if recognise and toolkit.settler is None else 1
     return contest, contest.run(share * toolkit.tuning.attempt_price, check_time)
 
 
 def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
     networks, tuning = toolkit.networks if recognise else toolkit.blind_networks, toolkit.tuning
-    contest, reading = contest_of(pixels, toolkit, recognise)
+    crop = Crop(toolkit.crop_models if recognise else toolkit.blind_crop_models, pixels)
+    if recognise and (clean := read_clean_crop(crop.pyramid, toolkit)):
+        return clean
+    contest, reading = _contest(crop, toolkit, recognise)
     if not recognise:
         from camocr.methods.fused.any_script import crop_ideographs
 
