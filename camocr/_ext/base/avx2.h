@@ -120,6 +120,7 @@ AVX2 static void halve_avx2(const uint8_t *upper, const uint8_t *lower, ptrdiff_
     ptrdiff_t x = 0;
     for (; x + 32 <= count; x += 32) {
         __m256i means[2];
+        FETCH_AHEAD(lower + 2 * x, lower - upper), FETCH_AHEAD(lower + 2 * x, 2 * (lower - upper));
         for (int k = 0; k < 2; k++) {
             const __m256i above = _mm256_maddubs_epi16(LOAD(upper + 2 * x + 32 * k), ones);
             const __m256i below = _mm256_maddubs_epi16(LOAD(lower + 2 * x + 32 * k), ones);
@@ -143,6 +144,7 @@ AVX2 static void survey_avx2(const uint8_t *const *rows, ptrdiff_t count, uint8_
         __m256i low = all, high = zero, total = zero;
         for (int r = 0; r < 8; r++) {
             const __m256i row = LOAD(rows[r] + 8 * block);
+            FETCH_AHEAD(rows[r] + 8 * block, 8 * (rows[1] - rows[0]));
             low = _mm256_min_epu8(low, row), high = _mm256_max_epu8(high, row);
             total = _mm256_add_epi64(total, _mm256_sad_epu8(row, zero));
         }

@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.stdint cimport int16_t, uint8_t, uint16_t, uint32_t, uint64_t
 
-from camocr._ext.base.common cimport Arena, Plane, plane_of, release, take
+from camocr._ext.base.common cimport Arena, Plane, plane_of, prefetch, release, take
 from camocr._ext.base.simd cimport avx2, avx2_void, loops
 from camocr._ext.ink.labelling cimport Bits, new_bits
 
@@ -135,6 +135,8 @@ cdef int threshold_locally(Arena* arena, const Plane* grey, const Surroundings* 
         for y in range(band * BLOCK, min(band * BLOCK + BLOCK, grey.height)):
             row, own = grey.data + y * grey.width + start, <const uint8_t*> limits + start
             words = ink.words + y * ink.stride + start // 64
+            for k in range((stop - start) // 64):  # a large photograph is no longer in the cache
+                prefetch(row + 2 * grey.width + 64 * k)
             loops.less(own if light else row, row if light else own, stop - start, words)
     return 0
 

@@ -226,25 +226,35 @@ cdef inline uint8_t byte_of(int64_t value) noexcept nogil:
     return min(max(value + 128 * ONE + ONE // 2 >> ONE_BITS, 0), 255)
 
 
+cdef inline int64_t quarter_of(const int64_t* patterns, int side, int top) noexcept nogil:
+    return patterns[0] + side * patterns[1] + top * (patterns[2] + side * patterns[3]) >> 8
+
+
+cdef inline void put_pixel(int64_t grey, int64_t blue, int64_t red, uint8_t* rgb) noexcept nogil:
+    """JFIF's weights, in 256ths."""
+    rgb[0], rgb[2] = byte_of(grey + 359 * red), byte_of(grey + 454 * blue)
+    rgb[1] = byte_of(grey - 88 * blue - 183 * red)
+
+
 cdef inline void take_unit(Stream* stream, Channel* channels, int across, int down, uint8_t* out,
                            Py_ssize_t stride) noexcept nogil:
     """A pixel for each of its blocks of brightness."""
     cdef int64_t[4] greys, blues, reds
-    cdef int64_t blue, red
     cdef int k, x, y, side, top
     for k in range(across * down):
         skip_others(stream, &channels.others, open_block(stream, channels))
         greys[k] = channels.mean * channels.terms[0].weight
     take_colour(stream, &channels[1], blues)
     take_colour(stream, &channels[2], reds)
+    cdef bint one_colour = not (blues[1] | blues[2] | blues[3] | reds[1] | reds[2] | reds[3])  # as most units have
     for y in range(down):
         for x in range(across):
-            side, top, p = across - 1 - 2 * x, down - 1 - 2 * y, out + y * stride + 3 * x
-            blue = blues[0] + side * blues[1] + top * (blues[2] + side * blues[3]) >> 8
-            red = reds[0] + side * reds[1] + top * (reds[2] + side * reds[3]) >> 8
-            p[0] = byte_of(greys[y * across + x] + 359 * red)  # JFIF's weights, in 256ths
-            p[1] = byte_of(greys[y * across + x] - 88 * blue - 183 * red)
-            p[2] = byte_of(greys[y * across + x] + 454 * blue)
+            side, top = across - 1 - 2 * x, down - 1 - 2 * y
+            if one_colour:
+                put_pixel(greys[y * across + x], blues[0] >> 8, reds[0] >> 8, out + y * stride + 3 * x)
+            else:
+                put_pixel(greys[y * across + x], quarter_of(blues, side, top), quarter_of(reds, side, top),
+                          out + y * stride + 3 * x)
 
 
 cdef bint take_units(const uint8_t* codes, Py_ssize_t size, Channel* channels, int across, int down, int restart,

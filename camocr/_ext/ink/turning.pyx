@@ -28,8 +28,8 @@ cdef inline void transpose(const uint8_t* source, Py_ssize_t stride, Target to) 
     for k in range(TILE):
         memcpy(tile + (last + k * to.down) * TILE, source + k * stride, TILE)
         prefetch(source + k * stride + 2 * TILE)  # the processor follows too few rows at once
-        prefetch(out + k * to.across)
-        prefetch(out + k * to.across + TILE - 1)
+        prefetch(out + (k + TILE) * to.across)
+        prefetch(out + (k + TILE) * to.across + TILE - 1)
     for _ in range(3):
         for k in range(TILE * TILE // 2):
             shuffled[2 * k], shuffled[2 * k + 1] = tile[k], tile[k + TILE * TILE // 2]
