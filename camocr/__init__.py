@@ -8,7 +8,7 @@ from camocr.errors import CamocrError
 from camocr.reader import Reader
 from camocr.recognize.protocol import Recognizer, SklearnRecognizer
 from camocr.recognize.steering import character_images
-from camocr.result import Block, Char, Line, Page, Word
+from camocr.result import Block, Char, Line, Page, Unread, Word
 from camocr.shortcuts import FunctionAndPackage as _FunctionAndPackage
 from camocr.shortcuts import (
     align,
@@ -35,6 +35,7 @@ __all__ = [
     "Reader",
     "Recognizer",
     "SklearnRecognizer",
+    "Unread",
     "Word",
     "__version__",
     "align",

@@ -148,7 +148,6 @@ class Reader:
         timeout = None if timeout is None else number(timeout, "timeout", 1e-6)
         if second_reader is not None and not callable(second_reader):
             raise InputTypeError(f"second_reader must be a function, not {type(second_reader).__name__}")
-        toolkit.keeps_unread = second_reader is not None
         self.__setstate__(
             {
                 "_method_name": method,
@@ -211,7 +210,7 @@ class Reader:
             records = read_again(
                 records, pixels, crop, self._toolkit, self._second_reader, self._ask_below, self._allows
             )
-        records = arrange(records, crop)
+        unread, records = records.unread, arrange(records, crop)
         if recognise and self._recognizer is not None:
             from camocr.recognize.steering import steer
 
@@ -219,6 +218,7 @@ class Reader:
         if recognise and self._lexicon is not None:
             records = self._lexicon.corrected(records)
         records.rate_words()
+        records.unread = unread
         return records
 
     def _allows(self, char: str) -> bool:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from camocr._ext.base.neighbours import neighbours
 from camocr._ext.cut.masks import CHAR, OPENS_RUN, OPENS_WORD
 from camocr._ext.cut.records import quads_of, rate_words
-from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
+from camocr._ext.lines.shapes import DOWN, MIDDLE
 from camocr.lazy import lazy
 
 Points = NDArray[np.float32]
@@ -19,6 +19,7 @@ Points = NDArray[np.float32]
 __all__ = ["CHAR", "OPENS_LINE", "OPENS_RUN", "OPENS_WORD", "Points", "Records"]
 
 OPENS_LINE = OPENS_RUN + 1
+NO_QUADS = np.zeros((0, 4, 2), np.float32)
 SAME_PLACE = 0.45  # capital heights between two centres
 
 
@@ -34,13 +35,16 @@ class Records:
         masks: NDArray[np.bool_],
         cuts: dict[int, Points] | None = None,
         blocks: list[int] | None = None,
+        unread: Points = NO_QUADS,
     ) -> None:
-        """`blocks` is where each block opens and then the end, or None until that is asked for."""
-        self.chars, self.masks, self.cuts, self.blocks = chars, masks, cuts or {}, blocks
-        self.unread: list[Track] = []
+        """`blocks` is where each block opens and then the end, or None until that is asked for.
+
+        `unread` has a quad for each place that looks like text and gave none. Parts and joins go without those.
+        """
+        self.chars, self.masks, self.cuts, self.blocks, self.unread = chars, masks, cuts or {}, blocks, unread
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Records, (self.chars, self.masks, self.cuts, self.blocks)
+        return Records, (self.chars, self.masks, self.cuts, self.blocks, self.unread)
 
     def __len__(self) -> int:
         return len(self.chars)

@@ -170,6 +170,30 @@ class Block(_Lines):
     __slots__ = ()
 
 
+class Unread:
+    """A place that looks like text and gave no word."""
+
+    __slots__ = ("_quad", "_size")
+
+    def __init__(self, quad: Points, size: tuple[int, int]) -> None:
+        self._quad, self._size = quad, size
+
+    @property
+    def quad(self) -> Points:
+        """A rectangle along its line, clockwise from what is likely its own top left."""
+        return self._quad.copy()
+
+    @property
+    def box(self) -> Box:
+        """x0, y0, x1, y1 round that, within the image."""
+        x0, y0 = np.floor(self._quad.min(0)).clip(0, np.subtract(self._size, 1)).astype(int).tolist()
+        x1, y1 = np.ceil(self._quad.max(0)).clip((x0 + 1, y0 + 1), self._size).astype(int).tolist()
+        return x0, y0, x1, y1
+
+    def __repr__(self) -> str:
+        return f"Unread(box={self.box})"
+
+
 class Page(_Lines):
     """All the text of one image, in reading order."""
 
@@ -192,6 +216,11 @@ class Page(_Lines):
             self._records.blocks = block_starts(self._records)
         return [Block(self._records, self._size, *part) for part in pairwise(self._records.blocks)]
 
+    @property
+    def unread(self) -> list[Unread]:
+        """The places that look like text and gave no word, as of another script, from the top down."""
+        return [Unread(quad, self._size) for quad in self._records.unread]
+
     def as_stored(self, image: ImageLike) -> Page:
         """This page in the coordinates of the image's stored pixels, for tools that ignore its EXIF orientation."""
         return self._turned_back(self._frame_of(image).orientation)
@@ -205,7 +234,8 @@ class Page(_Lines):
     def _turned_back(self, orientation: int) -> Page:
         from camocr.layout.stored import turned_back
 
-        return Page(*turned_back(self._records, self._size, orientation)) if self.blocks or orientation > 4 else self
+        changes = self.blocks or self.unread or orientation > 4  # the blocks are found while the page is upright
+        return Page(*turned_back(self._records, self._size, orientation)) if changes else self
 
     def __eq__(self, other: object) -> bool:
         return self.to_json() == other.to_json() if isinstance(other, Page) else NotImplemented
@@ -267,7 +297,7 @@ class Page(_Lines):
         return box.document([self])
 
     def overlay(self, image: ImageLike | None = None) -> Image.Image:
-        """The lines, and each character's mask in its own colour, over the image or on white."""
+        """The lines, each character's mask in its own colour and the unread places, over the image or on white."""
         from camocr.export.overlay import draw_overlay
 
         return draw_overlay(self, None if image is None else self._frame_of(image).pixels)

@@ -23,6 +23,7 @@ class Task(NamedTuple):
 class Outcome(NamedTuple):
     documents: Sequence[str | bytes]
     error: str = ""
+    unread: int = 0  # places, on all its pages
 
 
 def documents_of(
@@ -55,12 +56,21 @@ class Job:
         for frame in load_frames(task.content, self.loading, "standard input" if task.name == "-" else task.name):
             yield self.reader._page(frame.pixels, self.crop, self.segment), frame
 
-    def documents(self, results: Iterable[tuple[Page, Frame]], name: str) -> Sequence[str | bytes]:
-        return documents_of(results, self.format, name, self.stored_pixels)
+    def outcome(self, results: Iterable[tuple[Page, Frame]], name: str) -> Outcome:
+        unread = 0
+
+        def counted() -> Iterator[tuple[Page, Frame]]:
+            nonlocal unread
+            for page, frame in results:
+                unread += len(page.unread)
+                yield page, frame
+
+        documents = documents_of(counted(), self.format, name, self.stored_pixels)
+        return Outcome(documents, unread=unread)
 
     def __call__(self, task: Task) -> Outcome:
         try:
-            return Outcome(self.documents(self.pages(task), task.name))
+            return self.outcome(self.pages(task), task.name)
         except CamocrError as error:
             named = task.name in str(error) or task.name == "-"
             return Outcome([], str(error) if named else f"{task.name}: {error}")

@@ -72,7 +72,7 @@ def _with_overlay(job: Job, entry: Input, overlay: str) -> Outcome:
             emit_image(page.overlay(frame.pixels), numbered(overlay, number))
             yield page, frame
 
-    return Outcome(job.documents(drawn(), entry.path))
+    return job.outcome(drawn(), entry.path)
 
 
 def _settings(arguments: Namespace) -> str:
@@ -127,7 +127,7 @@ def run(arguments: Namespace) -> int:
     outcomes = (
         [_with_overlay(job, inputs[0], arguments.overlay)] if arguments.overlay else _outcomes(job, inputs, arguments)
     )
-    failed = 0
+    failed = unread = 0
     for outcome, entry in zip(with_progress(outcomes, len(inputs)), inputs, strict=True):
         try:
             if outcome.error:
@@ -135,9 +135,13 @@ def run(arguments: Namespace) -> int:
             _deliver(outcome, entry, arguments, folder, several)
             if ledger is not None:
                 ledger.note(entry)
+            unread += outcome.unread
         except CamocrError as error:
             report(str(error))
             failed += 1
+    if unread and sys.stderr.isatty():
+        places = "1 place looks like text and was" if unread == 1 else f"{unread} places look like text and were"
+        report(f"{places} not read; --overlay and --format json show where")
     if failed and several:
         report(f"{failed} of {len(inputs)} images failed")
     return int(failed > 0)

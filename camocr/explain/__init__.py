@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from PIL import ImageFont
@@ -26,9 +26,15 @@ def _blocks(pixels: Pixels, page: Page) -> Stage:
     return Stage("Blocks", f"The {len(quads)} blocks, numbered in reading order.", [sketch.picture])
 
 
+def _unread(pixels: Pixels, page: Page) -> Iterator[Stage]:
+    if places := page.unread:
+        sketch = Sketch(pixels).paths((place.quad[[0, 1, 2, 3, 0]] for place in places), RED)
+        yield Stage("Unread", f"Places that look like text and gave no word: {len(places)}.", [sketch.picture])
+
+
 def _document(title: str, pixels: Pixels, page: Page, stages: Iterable[Stage]) -> str:
     result = Stage("Result", page.text or "No text was found.", [page.overlay(pixels)])
-    return html_page(title, [result, *stages, _blocks(pixels, page)])
+    return html_page(title, [result, *stages, *_unread(pixels, page), _blocks(pixels, page)])
 
 
 def explain_reading(pixels: Pixels, reader: Reader, crop: bool, name: str) -> str:

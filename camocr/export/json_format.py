@@ -19,7 +19,7 @@ from camocr.records import CHAR, OPENS_LINE, OPENS_WORD, Records
 if TYPE_CHECKING:
     from camocr.result import Char, Page, Word
 
-FORMAT, VERSION = "camocr.page", 2
+FORMAT, VERSION = "camocr.page", 3
 OUTSIDE = 4  # times the image's longer side: how far beyond it a point may lie
 
 
@@ -79,6 +79,7 @@ def dumps(page: Page, image_name: str = "") -> str:
         "text": page.text,
         "blocks": _blocks(page),
         "lines": lines,
+        "unread": [{"box": place.box, "quad": _numbers(place.quad)} for place in page.unread],
     }
     return json.dumps(head | body, separators=(",", ":"))
 
@@ -105,7 +106,8 @@ def _load_char(entry: dict[str, Any], record: Any, size: tuple[int, int]) -> NDA
 
 def _check_numbers(records: Records, size: tuple[int, int]) -> None:
     reach, chars = OUTSIDE * max(*size, 16), records.chars
-    if not all((np.abs(points) <= reach).all() for points in (chars["quad"], chars["frame"], *records.cuts.values())):
+    every = chars["quad"], chars["frame"], records.unread, *records.cuts.values()
+    if not all((np.abs(points) <= reach).all() for points in every):
         raise ValueError("a point is not finite, or lies far outside the image")
     if not all(
         ((chars[name] >= 0) & (chars[name] <= 1.001)).all() for name in ("confidence", "other_chances", "probability")
@@ -136,6 +138,8 @@ def _load_page(data: dict[str, Any]) -> tuple[Records, tuple[int, int]]:
     chars["mask_start"] = np.cumsum([0, *map(len, masks)])[:-1]
     cuts = {k: np.array(one["cut"], np.float32).reshape(-1, 2) for k, (one, _, _) in enumerate(entries) if "cut" in one}
     records = Records(chars, np.concatenate([np.zeros(0, bool), *masks]), cuts)
+    if data["version"] > 2:
+        records.unread = np.array([np.reshape(one["quad"], (4, 2)) for one in data["unread"]], "f4").reshape(-1, 4, 2)
     records.rate_words()
     _check_numbers(records, (width, height))
     records.blocks = _block_starts(data["blocks"], records) if data["version"] > 1 else None

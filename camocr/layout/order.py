@@ -7,6 +7,7 @@ import numpy as np
 from camocr._ext.cut.records import count_runs, open_first
 from camocr._ext.layout.rows import chars_in_order
 from camocr.layout.columns import lines_in_order
+from camocr.layout.initials import with_initials
 from camocr.layout.rows import rows_of
 from camocr.layout.upright import upright_stretches
 from camocr.records import OPENS_LINE, OPENS_WORD, Records
@@ -20,7 +21,7 @@ def arrange(records: Records, one_line: bool = False) -> Records:
     if count_runs(records.chars) < 2:
         open_first(records.chars, OPENS_LINE)
         return records
-    groups = map(rows_of, upright_stretches(records))
+    groups = (rows_of(with_initials(group, records)) for group in upright_stretches(records))
     lines = [line for rows in groups for line in (rows if one_line else lines_in_order(rows, records))]
     between_rows = OPENS_WORD if one_line else OPENS_LINE
     chars = chars_in_order(records.chars, lines, OPENS_LINE, between_rows, WORD_GAP, WHOLE_WORD)

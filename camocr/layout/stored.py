@@ -24,5 +24,5 @@ def turned_back(records: Records, size: tuple[int, int], orientation: int) -> tu
     masks = [turn.stored(records.mask(index)).ravel() for index in range(len(records))]
     chars["mask_start"] = np.cumsum([0, *map(len, masks)])[:-1]
     cuts = {index: moved(cut) for index, cut in records.cuts.items()}
-    stored = Records(chars, np.concatenate([np.zeros(0, bool), *masks]), cuts, records.blocks)
+    stored = Records(chars, np.concatenate([np.zeros(0, bool), *masks]), cuts, records.blocks, moved(records.unread))
     return stored, (size[1], size[0]) if turn.swaps else size

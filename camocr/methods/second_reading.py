@@ -82,8 +82,9 @@ def _page_questions(records: Records, pixels: Pixels, below: float) -> Iterator[
         margins = (OPEN_MARGIN if opens[end] >= OPENS_RUN else MARGIN for end in (first, stop))
         box = _box(track_through(records.chars[first:stop]), *margins)
         yield Question(first, stop, box, _colour_strip(pixels, box))
-    for track in records.unread:
-        box = _box(track, OPEN_MARGIN, OPEN_MARGIN)
+    for quad in records.unread:
+        tops, bottoms = quad[:2], quad[:1:-1]
+        box = Track(np.hstack([(tops + bottoms) / 2, bottoms - tops]))
         yield Question(len(records), len(records), box, _colour_strip(pixels, box))
 
 
@@ -164,10 +165,9 @@ def read_again(
         questions = []
     if not questions:
         return records
-    parts, done, pyramid = [], 0, Pyramid(pixels)
-    for question, (text, confidence) in zip(
-        questions, _checked(ask([q.strip for q in questions]), len(questions)), strict=True
-    ):
+    parts, done, pyramid, replaced = [], 0, Pyramid(pixels), np.zeros(len(questions), bool)
+    answers = _checked(ask([question.strip for question in questions]), len(questions))
+    for k, (question, (text, confidence)) in enumerate(zip(questions, answers, strict=True)):
         own, letters = records.chars[question.first : question.stop], "".join(visible_words(text))
         if letters == "".join(map(chr, own["code"].tolist())):  # engines are careless of spaces, so ours stand
             same = len(visible_words(text)) == 1 + np.count_nonzero(own["opens"][1:] >= OPENS_WORD)
@@ -176,5 +176,9 @@ def read_again(
             found := _replacement(question, text, confidence, own, pixels, pyramid, toolkit)
         ):
             parts += [records.part(done, question.first), found]
-            done = question.stop
-    return Records.joined([*parts, records.part(done, len(records))]) if parts else records
+            done, replaced[k] = question.stop, True
+    if not parts:
+        return records
+    merged = Records.joined([*parts, records.part(done, len(records))])
+    merged.unread = records.unread[~replaced[len(questions) - len(records.unread) :]]  # their questions come last
+    return merged

@@ -16,9 +16,11 @@ from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import IDEOGRAPH_OUTPUTS
 from camocr._ext.read.recognition import Networks, Reading, relabel_foreign
 from camocr._ext.read.settling import Settler, tally_letters
+from camocr._ext.read.unread import UNREAD_FEATURES
+from camocr._ext.rules import clearing
 from camocr.lazy import lazy
 from camocr.methods.tuning import FIRST_FORMAT_CHANGES, Tuning
-from camocr.models.library import Library
+from camocr.models.library import Library, checked_network
 from camocr.models.store import Arrays
 from camocr.recognize.language import SURE, Priors
 from camocr.recognize.networks import Assembly, assemble, crop_networks_of, glyph_networks_of, settler_of
@@ -39,7 +41,6 @@ class Toolkit:
     languages: tuple[str, ...] | None = None
     threads: int = 1  # that one call may use
     pure: bool = False  # a paper's method goes without the default method's networks
-    keeps_unread: bool = False  # lines that were found and not read, for a second reader
     _built: dict[str, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
@@ -98,6 +99,12 @@ class Toolkit:
     @lazy
     def chain_filter(self) -> ChainFilter:
         return ChainFilter(self.library.network("chain_filter", CHAIN_FEATURES, 1), vars(self.tuning))
+
+    def rule_network(self) -> Mlp:
+        return self.model("rules", lambda arrays: checked_network(arrays, clearing.FEATURES, clearing.OUTPUTS))
+
+    def unread_network(self) -> Mlp:
+        return self.model("unread", lambda arrays: checked_network(arrays, UNREAD_FEATURES, 1))
 
     @lazy
     def blind_networks(self) -> Networks:

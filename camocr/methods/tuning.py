@@ -36,6 +36,7 @@ class Tuning:
     regular_odds: float = 2  # the sieve's mean for one such chain, without which a layer is left to the sweep
     batched_chain: float = 5  # blobs, from which a page's chains are tried in batches, which threads can share
     column_chain: float = 8  # blobs, from which a chain that reads as no line may be a table's column
+    tight_pitch: float = 0.9  # below which a chain across the page is a word, and no such column
     patience: float = 60  # lines that may fail on a layer, and again for each one taken; a texture never ends
     lowest_glyphs: float = 7.5  # pixels, and twice that on a coarser level
     tallest_glyphs: float = 60  # pixels of a level; the local threshold hollows out larger letters,
@@ -69,6 +70,7 @@ class Tuning:
     dearest_grouping: float = 1.0  # nats, beyond which the word would be in doubt anyway
     speck_junk: float = 0.8  # probability of being no character, from which a small glyph is left out
     speck_size: float = 0.3
+    inset_odds: float = 0  # from which a run keeps typo lines of its own
 
     # 2. Glyphs: which words stand.
     least_capital: float = 0.18  # log of a C's height over a c's, in a face with a large x-height
@@ -132,6 +134,7 @@ class Tuning:
     glean_score: float = 0.5  # the text filter's probability
     glean_reach: float = 25  # heights within which a well-read word lends its frame
     glean_share: float = 2  # blobs that are tried for each such word, which bounds the cost among clutter
+    large_sight: float = 0.9  # probability that a lone character needs if it is larger than the print beside it
     glean_cost: float = 0.7  # more merit that such a line needs, which only an even ground makes up for
 
     # 3. Lines: following one.
@@ -255,10 +258,15 @@ class Tuning:
     contrary_cost: float = 1  # in rank, for a word that is upside down to the first good line
     lost_word: float = 0.5  # probability below which a lone letter goes with the rest of its line
     accent_size: float = 0.45  # of a letter's height, below which a lone shape just over or under it is its accent
+    smaller_print: float = 0.7  # of its height, below which a word under a stop is what that stop was read from
     lost_share: float = 0.6  # of a line's letters, which if lost to other lines show that it strayed
     doubt_rank: float = 0.4  # of its merit that a word loses in rank, if it is surely wrong
     line_share: float = 0.1  # of its line's score in a word's rank
     repeats_share: float = 0.45  # of a long row's characters, above which it may be a grille or a halftone
+
+    # 6. Accounting for what was not read.
+    least_lead: float = 1  # the scout's odds, from which a place that was tried is judged
+    unread_odds: float = 0  # of its being text, from which the user is told of it
 
     # 4. Reading: the contest of a crop. A reading's value is about its chance of being right.
     crop_upright: float = 4  # odds that a level crop is the right way up
@@ -273,6 +281,7 @@ class Tuning:
     dearest_attempt: float = 0.15  # that price grows with a line's good words, but not so far that half of it is lost
     word_price: float = 0.04  # as `attempt_price`, for one word of a line,
     doubtful_word: float = 0.8  # whose probability must be below this
+    shared_doubt: float = 0.4  # power of its line's mean probability that multiplies a word's
     stack_shape: float = 2  # a crop this many times as high as wide may hold letters under each other
     stack_merit: float = 0.8  # a character, below which that is tried
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from camocr._ext.base.mlp import Mlp
 from camocr._ext.crops.attempts import JUDGE_OUTPUTS, PLANNER_OUTPUTS
 from camocr._ext.crops.describing import FEATURES as CROP_FEATURES
-from camocr._ext.glyphs import describing, words
+from camocr._ext.glyphs import describing, insets, words
 from camocr._ext.glyphs.glyph_line import GlyphNetworks
 from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import FINDER_OUTPUTS, NON_CHARACTERS, SCOUT_OUTPUTS
@@ -129,6 +129,7 @@ def assemble(
         np.array([_zone(look_alikes.get(char, char)) for char in alphabet], np.uint8),
         blind,
     )
+    networks.shifts_digits = charset is None and "²" in alphabet
     classes = {char: k for k, (char, ok) in enumerate(zip(alphabet, allowed, strict=True)) if ok}
     return Assembly(networks, priors, classes, metrics is not None)
 
@@ -155,7 +156,8 @@ def glyph_networks_of(library: Library) -> GlyphNetworks:
     def judges(arrays: Arrays) -> list[Mlp]:
         return [checked_network(arrays, inputs, 1, f"{name}_") for name, inputs in words.FEATURES.items()]
 
-    return GlyphNetworks(glyph_network_of(library), *library.build("glyph_words", judges))
+    for_insets = library.network("insets", insets.FEATURES, 1)
+    return GlyphNetworks(glyph_network_of(library), *library.build("glyph_words", judges), for_insets)
 
 
 def crop_networks_of(arrays: Arrays) -> list[Mlp]:

@@ -24,14 +24,17 @@ from camocr.training.fit.fitting import Schedule
 from camocr.training.fit.glyph_words import SpacingWriter, fit_glyph_words
 from camocr.training.fit.glyphs import fit_glyph_network
 from camocr.training.fit.ideographs import fit_ideograph_finder
+from camocr.training.fit.insets import InsetWriter, fit_insets
 from camocr.training.fit.language import fit_english, fit_language, fit_script
 from camocr.training.fit.metrics import measure_characters
 from camocr.training.fit.periphery import fit_periphery
 from camocr.training.fit.references import draw_references
+from camocr.training.fit.rules import fit_rules
 from camocr.training.fit.settler import fit_settler
 from camocr.training.fit.smc import fit_smc
 from camocr.training.fit.text_filter import fit_text_filter
 from camocr.training.fit.typographic import fit_typographic
+from camocr.training.fit.unread import fit_unread
 from camocr.training.simulate import fonts, text
 from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.lines import CROPPED, DOCUMENTS, EVERY_LOOK, MOUNTED, PRINTED, SEPARABLE
@@ -112,6 +115,17 @@ def _glyph_words(corpus: Corpus) -> Arrays:
     return fit_glyph_words(unseen, spaced, Toolkit(Library(corpus.folder)), schedules)
 
 
+def _insets(corpus: Corpus) -> Arrays:
+    _trained("glyphs", corpus)
+    lines = replace(separable_corpus(corpus), first_shard=510, shards=24, longest=36, writer=InsetWriter)
+    return fit_insets(lines, Toolkit(Library(corpus.folder)), Schedule((64, 64), 60, 3e-3, 256, 0.03))
+
+
+def _rules(corpus: Corpus) -> Arrays:
+    ruled = replace(corpus, first_shard=900, shards=40, lines_a_shard=1500)
+    return fit_rules(ruled, Schedule((128, 64), 80, 3e-3, 512, 0.005))
+
+
 def crop_corpora(corpus: Corpus) -> list[Corpus]:
     """Lines that no other network learnt from: short ones of every look to cut words out of, and long ones of print."""
     return [
@@ -137,6 +151,13 @@ def _chain_filter(corpus: Corpus) -> Arrays:
     return fit_chain_filter(street_corpus(corpus), Toolkit(Library(corpus.folder)), schedule)
 
 
+def _unread(corpus: Corpus) -> Arrays:
+    for name in ("chain_filter", "glyph_words", "settler", "insets", "rules"):
+        _trained(name, corpus)
+    schedule = Schedule((64, 64), 24, 2e-3, 512, 0.05)
+    return fit_unread(street_corpus(corpus), Toolkit(Library(corpus.folder)), schedule)
+
+
 def _script(script: int) -> Callable[[Corpus], Arrays]:
     return lambda corpus: fit_script(text.Writer(corpus.vocabulary, corpus.seed), script)
 
@@ -155,6 +176,9 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "settler": _settler,
     "glyphs": _glyphs,
     "glyph_words": _glyph_words,
+    "insets": _insets,
+    "rules": _rules,
+    "unread": _unread,
     "crops": _crops,
     "ideographs": lambda corpus: fit_ideograph_finder(corpus, Schedule((256, 128), 96, batch=512), 16),
     "typographic": fit_typographic,

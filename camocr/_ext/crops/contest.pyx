@@ -5,7 +5,7 @@
 Each doubtful word of a longer line then has a contest of its own.
 """
 
-from libc.math cimport INFINITY, fabsf, sqrtf
+from libc.math cimport INFINITY, fabsf, powf
 from libc.stdint cimport uint8_t
 from libc.string cimport memcpy, memset
 
@@ -68,7 +68,7 @@ cdef int first_beyond(const Transcript* line, int k, const Knot* fence) noexcept
     return k
 
 
-cdef int doubt_words(list pieces) except -1:
+cdef int doubt_words(list pieces, float power) except -1:
     """Where many words are in doubt, the print is unlike any that the networks know, and they misjudge the rest too."""
     cdef Reading reading
     cdef int first, stop, k, count = 0
@@ -79,7 +79,7 @@ cdef int doubt_words(list pieces) except -1:
     if total > 0:
         for reading, first, stop in pieces:
             for k in range(first, stop):
-                reading.line.letters[k].probability *= sqrtf(total / count)
+                reading.line.letters[k].probability *= powf(total / count, power)
     return 0
 
 
@@ -344,7 +344,7 @@ cdef class Contest:
             pieces, done = [self.outcome()], line.count
         pieces += [(own, done, line.count)] * (done < line.count)
         if has_several_words(&self.candidates[self.winner]):
-            doubt_words(pieces)
+            doubt_words(pieces, self.crop.networks.tuning.shared_doubt)
         return pieces
 
     def copy(self):

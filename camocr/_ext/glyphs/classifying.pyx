@@ -91,7 +91,7 @@ cdef inline bint is_doubtful(Networks networks, const Glyph* glyph, const Site* 
 
 cdef inline bint may_join(Networks networks, const Glyph* first) noexcept nogil:
     cdef bint close = first[1].left - first.right < networks.tuning.regroup_gap * first.tall
-    return close and not is_obstacle(first) and not is_obstacle(first + 1)
+    return close and not is_obstacle(first) and not is_obstacle(first + 1) and first.inset == first[1].inset
 
 
 cdef int expand(Arena* arena, Networks networks, Mlp network, const Lettering* line, const Glyph* slices, int count,

@@ -7,17 +7,19 @@ from libc.math cimport INFINITY, fabsf
 from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memset
 
-from camocr._ext.base.common cimport Arena, take, take_zeros, with_room
+from camocr._ext.base.common cimport Arena, Plane, clamp, take, take_zeros, with_room
 from camocr._ext.base.neighbours cimport Box, CellRange, build_grid, span_of
 from camocr._ext.glyphs.lettering cimport (
     Axes, Glyph, Point, Stroke, centroid_of, middle_of, point_at, u_of, u_step, v_of
 )
 from camocr._ext.ink.labelling cimport Component
+from camocr._ext.ink.threshold cimport BLOCK
 
 
 cdef enum:
     LONGEST = 400  # pixels; a larger component is a frame or a picture
     MOST_MEMBERS = 3000
+    PANEL_LOOKS = 16  # along each of its edges
 
 
 # In heights of the letters so far, and from the middle of those.
@@ -27,6 +29,9 @@ cdef float CORE = 0.06  # each side of that middle, which a letter covers
 cdef float HIGHEST_MARK = 0.78, MARK_ASTRAY = 1.2, MARK_REACH = 1.45, WIDEST_MARK = 2.4  # a wider one is a rule
 cdef float BRIDGE_ASTRAY = 0.75, BRIDGE_AREA = 0.012  # a mark carries the line on if it is a stop or a dash, no speck
 cdef float CROWD = 10, CROWD_REACH = 2  # components in each height, from which a walk has left its line for a texture
+cdef float LOWEST_PANEL = 1.25
+cdef float NARROWEST_PANEL = 0.9, PANEL_INSET = 0.08  # of its own height
+cdef float SOLID = 0.8  # of those looks
 cdef float DRIFT = 0.2, GROWTH = 0.2, SHRINKAGE = 0.05  # of the way to each letter's middle, and to its height
 
 
@@ -35,6 +40,7 @@ cdef struct Front:
     float u
     float v
     float height
+    float wall  # the u of the nearest panel ahead, times the way that it walks
 
 
 cdef int index_layer(Arena* arena, InkLayer* layer) except -1 nogil:
@@ -111,6 +117,25 @@ cdef void mark_inside(InkLayer* layer, const Axes* axes, const Glyph* place, int
                 layer.states[component] = state
 
 
+cdef bint is_panel(const InkLayer* layer, const Axes* axes, const Member* member, float height) noexcept nogil:
+    """A box with a word of the other polarity in it: higher than letters, and dark all along its top and bottom."""
+    cdef float own = member.bottom - member.top, width = member.right - member.left
+    if own < LOWEST_PANEL * height or width < NARROWEST_PANEL * own:
+        return False
+    cdef const Plane* plane = &layer.levels.planes[layer.level]
+    cdef const Component* part = &layer.found.components[member.component]
+    cdef Py_ssize_t block = part.y0 // BLOCK * layer.around.width + (part.x0 + part.x1) // (2 * BLOCK), x, y
+    cdef int limit = layer.around.darkest[block] + layer.around.lightest[block], k, dark = 0
+    cdef float inset = max(PANEL_INSET * own, <float> 1.5)
+    cdef Point place
+    for k in range(2 * PANEL_LOOKS):
+        place = point_at(axes, member.left + width * (k // 2 + <float> 0.5) / PANEL_LOOKS,
+                         member.top + inset if k & 1 else member.bottom - inset)
+        x, y = <Py_ssize_t> clamp(place.x, 0, plane.width - 1), <Py_ssize_t> clamp(place.y, 0, plane.height - 1)
+        dark += (2 * plane.data[y * plane.width + x] < limit) != layer.light
+    return dark >= SOLID * 2 * PANEL_LOOKS
+
+
 cdef int consider(Arena* arena, InkLayer* layer, int32_t component, Front front, int way, Front* onward,
                   Gathering* line) except -1 nogil:
     """Add a component if it is a letter or a mark of this line, and move `onward` to its far end."""
@@ -124,6 +149,11 @@ cdef int consider(Arena* arena, InkLayer* layer, int32_t component, Front front,
     if way * ((member.left if way > 0 else member.right) - front.u) > WIDEST_GAP * front.height:
         return 0
     layer.visits[component] = layer.gatherings
+    cdef float edge = member.left if way > 0 else -member.right
+    cdef bint ahead = member.top < front.v < member.bottom and edge > way * front.u - front.height / 2
+    if ahead and is_panel(layer, &line.axes, &member, front.height):
+        onward.wall = min(onward.wall, edge)
+        return 0
     cdef float height = (member.bottom - member.top) / front.height
     cdef float astray = ((member.top + member.bottom) / 2 - front.v) / front.height
     member.body = LOWEST_BODY <= height <= HIGHEST_BODY and height / 2 - fabsf(astray) > CORE
@@ -162,15 +192,20 @@ cdef int walk(Arena* arena, InkLayer* layer, Front front, int way, Gathering* li
                 if layer.visits[component] != layer.gatherings and layer.states[component] != TAKEN:
                     consider(arena, layer, component, front, way, &onward, line)
         heights = CROWD_REACH + fabsf(onward.u - start) / onward.height
-        if onward.u == front.u or line.count - earlier > CROWD * heights:
+        if onward.u == front.u or line.count - earlier > CROWD * heights or way * onward.u > onward.wall:
             break
         front = onward
+    if onward.wall < INFINITY:
+        place, line.count = line.count, earlier
+        for place in range(earlier, place):
+            line.members[line.count] = line.members[place]
+            line.count += way * (line.members[place].left + line.members[place].right) < 2 * onward.wall
     return 0
 
 
 cdef int gather_line(Arena* arena, InkLayer* layer, Axes axes, float height, Gathering* line) except -1 nogil:
     """From the origin of `axes`, which lies in the middle of letters of about this height. Returns how many it met."""
-    cdef Front behind = Front(0, 0, height)
+    cdef Front behind = Front(0, 0, height, INFINITY)
     cdef int k, bodies = 0
     line[0] = Gathering(axes, NULL, 0, 0, 0)
     if not layer.grid.columns:

@@ -28,11 +28,12 @@ cdef class GlyphNetworks:
     cdef Mlp shapes
     cdef Mlp gaps
     cdef Mlp words
+    cdef Mlp insets
 
 
 cdef bint is_sure(Networks networks, const Site* site) noexcept nogil
 cdef bint shows_its_height(const Traits* traits) noexcept nogil
-cdef int read_glyphs(Arena* arena, Arena* scratch, Networks networks, Mlp network, Glyphs* glyphs) except -1 nogil
+cdef int read_glyphs(Arena* arena, Arena* scratch, Networks networks, GlyphNetworks own, Glyphs* glyphs) except -1 nogil
 cdef int transcribe_glyphs(Networks networks, Glyphs* glyphs, Transcript* line) except -1 nogil
 cdef Knot frame_of(const Glyphs* glyphs, int k, float u) noexcept nogil
 cdef int lay_track(Arena* arena, Networks networks, const Glyphs* glyphs, int first, int stop,

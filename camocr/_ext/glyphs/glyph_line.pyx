@@ -5,9 +5,11 @@ import numpy as np
 from libc.string cimport memset
 
 from camocr._ext.base.common cimport clamp, release, take, take_zeros
+from camocr._ext.base.mlp cimport check_sizes
 from camocr._ext.base.smoothing cimport smooth
 from camocr._ext.glyphs.classifying cimport CODE_SIZE, label_glyphs, regroup
 from camocr._ext.glyphs.describing cimport GLYPH_FEATURES
+from camocr._ext.glyphs.insets cimport INSET_FEATURES, read_insets
 from camocr._ext.glyphs.lettering cimport Glyph, knot_at, middle_of, size_at
 from camocr._ext.read.decoding cimport Letter, Site
 from camocr._ext.read.language cimport REACHES_CAP_LINE, REACHES_X_LINE, Traits
@@ -30,12 +32,13 @@ cdef float EVEN_HEIGHTS = 25  # the smoother's penalty on their slope
 
 
 cdef class GlyphNetworks:
-    """The networks for glyphs, for the gaps between them and for their words. Training leaves out the last ones."""
+    """The networks for glyphs, the gaps between them, their words and insets. Training leaves out the last ones."""
 
-    def __init__(self, Mlp shapes not None, Mlp gaps=None, Mlp words=None):
+    def __init__(self, Mlp shapes not None, Mlp gaps=None, Mlp words=None, Mlp insets=None):
         if shapes.inputs != GLYPH_FEATURES or shapes.code_size != CODE_SIZE:
             raise ValueError(f"the glyph network takes {GLYPH_FEATURES} features and has {CODE_SIZE} last hidden units")
-        self.shapes, self.gaps, self.words = shapes, gaps, words
+        check_sizes("network for insets", insets, INSET_FEATURES, 1)
+        self.shapes, self.gaps, self.words, self.insets = shapes, gaps, words, insets
 
 
 cdef class GlyphLine(Reading):
@@ -104,17 +107,19 @@ cdef void leave_strays(Networks networks, Glyphs* glyphs) noexcept nogil:
         line.glyphs, glyphs.verdicts, line.count = line.glyphs + strays, glyphs.verdicts + strays, line.count - strays
 
 
-cdef int read_glyphs(Arena* arena, Arena* scratch, Networks networks, Mlp network, Glyphs* glyphs) except -1 nogil:
+cdef int read_glyphs(Arena* arena, Arena* scratch, Networks networks, GlyphNetworks own, Glyphs* glyphs) except -1 nogil:
     """Label and regroup its lettering, and say how sure that is. What is hopeless is left with no glyphs."""
     cdef Lettering* line = &glyphs.lettering
     cdef float total = 1e-6
     cdef int k, label, repeats = 0
-    glyphs.verdicts = label_glyphs(scratch, networks, network, line)
+    glyphs.verdicts = label_glyphs(scratch, networks, own.shapes, line)
+    if own.insets is not None:
+        glyphs.verdicts = read_insets(scratch, networks, own.shapes, own.insets, line, glyphs.verdicts)
     glyphs.sure_length = glyphs.evidence = 0
     if junk_share(line, glyphs.verdicts) > networks.tuning.hopeless_share:
         line.count = 0
     else:
-        glyphs.verdicts = regroup(arena, networks, network, line, glyphs.verdicts)
+        glyphs.verdicts = regroup(arena, networks, own.shapes, line, glyphs.verdicts)
     for k in range(line.count):
         label, total = glyphs.verdicts[k].site.labels[0], total + length_of(&line.glyphs[k])
         repeats = repeats + 1 if k and label == glyphs.verdicts[k - 1].site.labels[0] else 0
@@ -141,13 +146,16 @@ cdef int measure_caps(Arena* arena, Networks networks, Glyphs* glyphs) except -1
     for k in range(line.count):
         glyph, traits = &line.glyphs[k], &networks.language.traits[glyphs.verdicts[k].site.labels[0]]
         glyphs.caps[k], weights[k] = glyph.tall, UNLABELLED_WEIGHT
-        if shows_its_height(traits) and glyphs.verdicts[k].site.chances[0] > networks.tuning.sure_glyph:
+        if glyph.inset:
+            glyphs.caps[k] = glyph.line_tall
+        elif shows_its_height(traits) and glyphs.verdicts[k].site.chances[0] > networks.tuning.sure_glyph:
             glyphs.caps[k] = clamp((glyph.base - glyph.top) / traits.top, glyph.tall / 2, 2 * glyph.tall)
             weights[k] = 1 if traits.reach == REACHES_CAP_LINE else X_LINE_WEIGHT
         glyphs.caps[k] /= size_at(line, middle_of(glyph))
     smooth(arena, glyphs.caps, weights, line.count, EVEN_HEIGHTS, 0, glyphs.caps)
     for k in range(line.count):
-        glyphs.caps[k] *= size_at(line, middle_of(&line.glyphs[k]))
+        glyph = &line.glyphs[k]
+        glyphs.caps[k] = glyph.tall if glyph.inset else glyphs.caps[k] * size_at(line, middle_of(glyph))
     release(arena, mark)
     return 0
 

@@ -33,6 +33,11 @@ cdef struct Point:
     float y
 
 
+# How a glyph stands to its line. The others have typo lines of their own.
+cdef enum Inset:
+    IN_LINE, RAISED, LOWERED, SMALLER
+
+
 # Ink that may be one character: a component with its dots and marks, a slice of one, or several of those in a row.
 # One without strokes is an obstacle: ink in the line's way that is no component of its own, as a letter on a rule.
 cdef struct Glyph:
@@ -56,6 +61,9 @@ cdef struct Glyph:
     int32_t parts  # components
     int32_t joins
     bint apostrophe  # one of its parts looks like one
+    Inset inset
+    float line_base  # the line's `base` and `tall` at an inset
+    float line_tall
     int32_t place  # among its line's glyphs, of the one that it was sliced from
 
 

@@ -1,14 +1,23 @@
 """Gives the characters of lines of glyphs their records. A glyph's own strokes are its mask."""
 
-from libc.stdint cimport INT32_MAX, int32_t, uint8_t
+from libc.stdint cimport INT32_MAX, int32_t, uint8_t, uint32_t
 from libc.string cimport memcpy, memmove, memset
 
 from camocr._ext.base.common cimport Arena, Plane, enlarged, next_unlike, release, take, with_room
 from camocr._ext.cut.cutting cimport collect, label_char
-from camocr._ext.cut.masks cimport JOINED, NEW_RUN, NEW_WORD, Char, Extent, Yield, classify_extent, export_yield
+from camocr._ext.cut.masks cimport (
+    JOINED, NEW_RUN, NEW_WORD, SUBSCRIPT, SUPERSCRIPT, Char, Extent, Yield, classify_extent, export_yield
+)
 from camocr._ext.glyphs.glyph_line cimport GlyphLine, Glyphs, frame_of
-from camocr._ext.glyphs.lettering cimport Glyph, Lettering, Point, Stroke, holds, middle_of, point_at, u_of
+from camocr._ext.glyphs.lettering cimport (
+    RAISED, SMALLER, Glyph, Inset, Lettering, Point, Stroke, holds, knot_at, middle_of, point_at, u_of
+)
+from camocr._ext.read.decoding cimport ALTERNATIVES
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript
+
+cdef uint32_t[12] RAISED_CODES = [ord(char) for char in "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"]
+cdef uint32_t FIRST_LOWERED = ord("₀")  # and the rest follow in the same order
+cdef float MARK_GAP = 0.55, UNIT_GAP = 0.25  # heights of an inset, from which there is a space beside it
 
 
 cdef inline void widen(Extent* box, int32_t left, int32_t top, int32_t right, int32_t bottom) noexcept nogil:
@@ -150,6 +159,49 @@ cdef int interleave(Arena* arena, const Lettering* line, Char* chars, int own, i
     return 0
 
 
+cdef uint32_t shifted(uint32_t code, Inset inset) noexcept nogil:
+    """A digit or a sign as Unicode has it raised or lowered."""
+    if inset == SMALLER or not (c"0" <= code <= c"9" or code == c"+" or code == c"-"):
+        return code
+    cdef int place = 10 if code == c"+" else 11 if code == c"-" else code - c"0"
+    return RAISED_CODES[place] if inset == RAISED else FIRST_LOWERED + place
+
+
+cdef void set_insets(Networks networks, const Lettering* line, Char* chars, Py_ssize_t count) noexcept nogil:
+    """Put the characters of a line's insets, whichever reader gave them, on its typo lines and into its words."""
+    cdef const Glyph* glyph = line.glyphs
+    cdef const Glyph* before = NULL
+    cdef float scale = 1 << line.level, u, gap
+    cdef Py_ssize_t k
+    cdef int n
+    for k in range(count):
+        u = u_of(&line.axes, chars[k].frame.x / scale, chars[k].frame.y / scale)
+        while glyph < line.glyphs + line.count - 1 and glyph.right + glyph[1].left < 2 * u:
+            glyph += 1
+        if before != NULL and before.inset != glyph.inset and networks.shifts_digits:
+            own = glyph if glyph.inset else before
+            gap = (glyph.left - before.right) / own.tall
+            if gap < (UNIT_GAP if own.inset == SMALLER else MARK_GAP):
+                chars[k].opens = JOINED
+        before = glyph
+        if not glyph.inset:
+            continue
+        chars[k].frame = knot_at(line, u, glyph.line_base - glyph.line_tall / 2, glyph.line_tall)
+        chars[k].typo_class = SUPERSCRIPT if glyph.inset == RAISED else SUBSCRIPT
+        if networks.shifts_digits:
+            chars[k].code = shifted(chars[k].code, glyph.inset)
+            for n in range(ALTERNATIVES):
+                chars[k].other_codes[n] = shifted(chars[k].other_codes[n], glyph.inset)
+
+
+cdef bint has_insets(const Lettering* line) noexcept nogil:
+    cdef int k
+    for k in range(line.count):
+        if line.glyphs[k].inset:
+            return True
+    return False
+
+
 def lift_lines(Networks networks not None, list lines):
     """The CHAR records and masks of GlyphLines and their stretches. Each line is one run."""
     cdef Arena arena = Arena(NULL)
@@ -169,6 +221,8 @@ def lift_lines(Networks networks not None, list lines):
                     collect(&arena, networks, stretches[k], 0, stretches[k].count, NEW_RUN, &out)
                 if out.count - first > own:
                     interleave(&arena, &line.glyphs.lettering, out.chars + first, own, out.count - first)
+                if has_insets(&line.glyphs.lettering):
+                    set_insets(networks, &line.glyphs.lettering, out.chars + first, out.count - first)
                 if out.count > first:
                     out.chars[first].opens = NEW_RUN
                 release(&arena, NULL)

@@ -5,15 +5,17 @@ its word would stand as a sure one. A rule that crosses the line is no obstacle.
 """
 
 from libc.stdint cimport uint8_t
-from libc.string cimport memset
+from libc.string cimport memmove, memset
 
 from camocr._ext.base.common cimport Arena, clamp, take
-from camocr._ext.glyphs.lettering cimport Glyph, is_obstacle, knot_at
+from camocr._ext.glyphs.lettering cimport Glyph, is_obstacle, knot_at, middle_of
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE, CAP_ROWS, ROWS, Knot, sample
+from camocr._ext.lines.walls cimport LEAST_WALLED, ground_beside
 
 
 cdef enum:
     MOST_COLUMNS = 40
+    PANEL_LOOKS = 4
 
 
 # In heights of the tall letters.
@@ -23,6 +25,7 @@ cdef float HALO = 0.1  # round a glyph, and one pixel more, which its own blur d
 cdef float BEYOND = 1.4  # each end
 cdef float CLEAR = 0.6  # ground beyond an obstacle there, without which more ink may follow
 cdef float WIDEST_RULE = 0.22  # and two pixels more
+cdef float PANEL = 0.5  # width, from which a dark ground is no letter's
 cdef float ATTACHED = 0.42  # gap within which an obstacle may be part of a word
 
 # Shares of the contrast from which a gap holds ink: against the ground, and against both its sides.
@@ -36,6 +39,7 @@ cdef struct Finding:
     float right
     bint open_before  # it comes near the edge of what was looked at
     bint open_after
+    float wall  # where the look ended, which is sooner at a panel
 
 
 cdef inline uint8_t darkest_of(const uint8_t* column, int first, int stop) noexcept nogil:
@@ -53,6 +57,16 @@ cdef bint is_rule(const uint8_t* columns, int count, float limit) noexcept nogil
     for k in range(count):
         above, below = min(above, columns[k * ROWS + 1]), min(below, columns[k * ROWS + ROWS - 2])
     return max(above, below) < limit
+
+
+cdef int columns_before_a_panel(const uint8_t* pixels, int count, int way, int needed, float limit) noexcept nogil:
+    """Outward from a line's end, up to where so many in a row are dark just above it and just below it."""
+    cdef int k, dark = 0
+    for k in range(count):
+        dark = dark + 1 if ground_beside(pixels + (k if way > 0 else count - 1 - k) * ROWS) < limit else 0
+        if dark == needed:
+            return k + 1 - dark
+    return count
 
 
 cdef void find_spots(const uint8_t* pixels, int count, uint8_t* spots) noexcept nogil:
@@ -77,11 +91,13 @@ cdef void find_spots(const uint8_t* pixels, int count, uint8_t* spots) noexcept 
         spots[k] = spot
 
 
-cdef Finding look_between(const Lettering* line, const Glyph* beside, float left, float right) noexcept nogil:
+cdef Finding look_between(const Lettering* line, const Glyph* beside, float left, float right, int way) noexcept nogil:
+    """`way` is 1 beyond the line's end, -1 before its start, and 0 within it."""
     cdef float step = max(STEP * beside.tall, <float> 0.7), contrast = beside.ground - beside.ink
+    cdef float end = right if way >= 0 else left
     if right - left < max(NARROWEST_GAP * beside.tall, <float> 2.5):
-        return Finding(0, 0, 0, False, False)
-    cdef Finding finding = Finding(0, right, left, False, False)
+        return Finding(0, 0, 0, False, False, end)
+    cdef Finding finding = Finding(0, right, left, False, False, end)
     cdef int count = <int> clamp((right - left) / step + 1, 1, MOST_COLUMNS), k, first = 0
     cdef Knot[MOST_COLUMNS] frames
     cdef uint8_t[MOST_COLUMNS * ROWS] pixels
@@ -92,6 +108,15 @@ cdef Finding look_between(const Lettering* line, const Glyph* beside, float left
     for k in range(max(count, 1)):
         frames[k] = knot_at(line, left + (k + <float> 0.5) * step, beside.base - beside.tall / 2, beside.tall)
     sample(line.levels, frames, count, ROWS, CAP_ROWS, line.light, pixels)
+    k = count
+    if way and contrast >= LEAST_WALLED:
+        k = columns_before_a_panel(pixels, count, way, <int> (PANEL * beside.tall / step) + 1, limit)
+    if k < count:
+        k = max(k - 2, 0)  # its edge is blurred
+        finding.wall = left + k * step if way > 0 else right - k * step
+        if way < 0:
+            memmove(pixels, &pixels[(count - k) * ROWS], k * ROWS)
+        count, left, right = k, left if way > 0 else finding.wall, finding.wall if way > 0 else right
     find_spots(pixels, count, spots)
     for k in range(count + 1):
         if k < count:
@@ -137,11 +162,29 @@ cdef void trim(Lettering* line, bint start, bint end) noexcept nogil:
         line.glyphs, line.count = line.glyphs + 1, line.count - 1
 
 
+cdef bint lies_on_a_panel(const Lettering* line, const Glyph* glyph, int way) noexcept nogil:
+    """Whether a glyph at a line's end is a scrap of the other ground, between the letters there."""
+    cdef Knot[PANEL_LOOKS] frames
+    cdef uint8_t[PANEL_LOOKS * ROWS] pixels
+    cdef int k, dark = 0
+    for k in range(PANEL_LOOKS):
+        frames[k] = knot_at(line, middle_of(glyph) + way * k * PANEL * glyph.tall / (PANEL_LOOKS - 1),
+                            glyph.base - glyph.tall / 2, glyph.tall)
+    sample(line.levels, frames, PANEL_LOOKS, ROWS, CAP_ROWS, line.light, pixels)
+    for k in range(PANEL_LOOKS):
+        dark += ground_beside(&pixels[k * ROWS]) < glyph.ground - DARK * (glyph.ground - glyph.ink)
+    return dark == PANEL_LOOKS and glyph.ground - glyph.ink >= LEAST_WALLED
+
+
 cdef int find_obstacles(Arena* arena, Lettering* line) except -1 nogil:
     """Put them among the glyphs, and set each glyph's stain. No glyph may be left."""
+    while line.count > 1 and lies_on_a_panel(line, &line.glyphs[line.count - 1], 1):
+        line.count -= 1
+    while line.count > 1 and lies_on_a_panel(line, line.glyphs, -1):
+        line.glyphs, line.count = line.glyphs + 1, line.count - 1
     cdef Glyph* glyphs = <Glyph*> take(arena, (2 * line.count + 1) * sizeof(Glyph))
     cdef const Glyph* beside
-    cdef Finding finding = Finding(0, 0, 0, False, False)
+    cdef Finding finding = Finding(0, 0, 0, False, False, 0)
     cdef float left, right, reached = line.glyphs[0].right
     cdef int k, count = 0
     cdef bint open_start = False
@@ -151,8 +194,8 @@ cdef int find_obstacles(Arena* arena, Lettering* line) except -1 nogil:
             beside -= 1
         left = reached if k else beside.left - BEYOND * beside.tall
         right = line.glyphs[k].left if k < line.count else reached + BEYOND * beside.tall
-        finding = look_between(line, beside, left, right)
-        line.start, line.end = line.start if k else left, right
+        finding = look_between(line, beside, left, right, (k == line.count) - (k == 0))
+        line.start, line.end = line.start if k else finding.wall, finding.wall
         if finding.left < finding.right:
             glyphs[count] = obstacle_of(finding, beside)
             count += 1

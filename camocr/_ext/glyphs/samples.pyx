@@ -6,12 +6,15 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint8_t
 
 from camocr._ext.base.common cimport Arena, enlarged, release, take, to_array
+from camocr._ext.base.mlp cimport Mlp
+from camocr._ext.glyphs.classifying cimport Verdict, label_glyphs
 from camocr._ext.glyphs.describing cimport GLYPH_FEATURES, describe_join
 from camocr._ext.glyphs.gathering cimport TAKEN, Gathering, gather_line, index_layer
 from camocr._ext.glyphs.glyph_line cimport (
     GlyphNetworks, Glyphs, adopt_glyphs, read_glyphs, transcribe_glyphs
 )
-from camocr._ext.glyphs.lettering cimport MOST_TO_LEND, Axes, Sizing, Stroke, holds, is_obstacle, u_of
+from camocr._ext.glyphs.insets cimport INSET_FEATURES, OffLine, next_off_line
+from camocr._ext.glyphs.lettering cimport MOST_TO_LEND, Axes, Point, Sizing, Stroke, holds, is_obstacle, point_at, u_of
 from camocr._ext.glyphs.obstacles cimport find_obstacles
 from camocr._ext.glyphs.slicing cimport MOST_JOINED, list_joins, most_slices, slice_glyph
 from camocr._ext.glyphs.twins cimport weigh_twins
@@ -60,7 +63,7 @@ cdef class KnownLayer:
         self.layer.levels, self.layer.around = &pyramid.levels, &self.around
         self.layer.level, self.layer.light = layer >> 1, layer & 1
         survey_blocks(&self.arena, &pyramid.levels.planes[layer >> 1], &self.around)
-        label_layer(&self.arena, &pyramid.levels, &self.around, layer, NULL, 1, &self.layer.found)
+        label_layer(&self.arena, &pyramid.levels, &self.around, layer, &self.layer.found)
         index_layer(&self.arena, &self.layer)
 
     def __dealloc__(self):
@@ -97,7 +100,7 @@ cdef class KnownLayer:
         line.arena, glyphs.lettering = Arena(NULL), self.line
         try:
             glyphs.lettering.strokes = <Stroke*> enlarged(&line.arena, self.line.strokes, size, size)
-            read_glyphs(&line.arena, &self.arena, networks, own.shapes, &glyphs)
+            read_glyphs(&line.arena, &self.arena, networks, own, &glyphs)
             if not glyphs.lettering.count:
                 return None
             weigh_twins(networks, &glyphs)
@@ -105,6 +108,22 @@ cdef class KnownLayer:
             return adopt_glyphs(&line, &glyphs, self.pyramid)
         finally:
             release(&line.arena, NULL)
+
+    def insets(self, Networks networks not None, Mlp shapes not None, ruler):
+        """For each run of the last line that may be an inset: its two ends on the ruler, its kind and its features."""
+        cdef OffLine own
+        cdef Point left, right
+        if shapes.outputs != networks.deep.outputs:
+            raise ValueError("the glyph network and the classifier have different alphabets")
+        cdef const Verdict* verdicts = label_glyphs(&self.arena, networks, shapes, &self.line)
+        found, own.resume = [], 0
+        while next_off_line(&self.arena, networks, shapes, &self.line, verdicts, &own):
+            first, last = own.run.glyphs, &own.run.glyphs[own.run.count - 1]
+            left = point_at(&self.line.axes, first.left, first.line_base - first.line_tall / 2)
+            right = point_at(&self.line.axes, last.right, last.line_base - last.line_tall / 2)
+            ends = np.array([[left.x, left.y], [right.x, right.y]]) * (1 << self.line.level) @ ruler[:2] + ruler[2]
+            found.append((*sorted(ends), <int> first.inset, to_array(own.features, INSET_FEATURES, "u1")))
+        return found
 
     def candidates(self, ruler):
         """A CANDIDATE record for each join of slices. `ruler` has a, b and c, and measures a x + b y + c."""

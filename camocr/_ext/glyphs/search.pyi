@@ -17,6 +17,7 @@ class GlyphSearch:
         glyph_networks: GlyphNetworks,
         sieve: Mlp,
         text_filter: Mlp,
+        rule_network: Callable[[], Mlp],
         pyramid: Pyramid,
         crew: Callable[[Callable[[], object]], None] | None = ...,
     ) -> None: ...

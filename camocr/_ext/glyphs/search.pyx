@@ -1,6 +1,7 @@
 """Labels a photograph layer by layer, finest first, and takes each line that its glyphs alone can read.
 
-    erase what is explained -> label -> chains of sure blobs -> lines along the page -> short words -> lines across it
+    erase what is explained -> label -> clear rules -> chains of sure blobs -> lines along the page
+    -> words across it -> short words -> other chains
 
 What is left over goes to the sweep as blobs.
 """
@@ -15,21 +16,23 @@ from camocr._ext.base.sharing cimport share_out
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.glyphs.claiming cimport explain_ground, mark_members
 from camocr._ext.glyphs.gathering cimport (
-    MARKED, TAKEN, TRIED, TRIED_LEVEL, TRIED_STEEP, Gathering, InkLayer, Member, index_layer
+    MARKED, TAKEN, TRIED, TRIED_LEVEL, TRIED_STEEP, Gathering, InkLayer, Member, gather_line, index_layer
 )
 from camocr._ext.glyphs.glyph_line cimport GlyphNetworks, Glyphs, adopt_glyphs
 from camocr._ext.glyphs.lettering cimport Axes, Lettering, Point, u_of, v_of
 from camocr._ext.glyphs.trying cimport (
     ALONG, PARALLEL, SHORT_CHAIN, Found, Start, Trial, agreement_of, begin, cap_of, forget, is_settled, try_glyphs
 )
-from camocr._ext.ink.blobs cimport Blob, Harvest, check_filters, harvest_layer, label_layer, new_harvest
+from camocr._ext.ink.blobs cimport Blob, Harvest, check_filters, harvest_layer, ink_of_layer, new_harvest
 from camocr._ext.ink.erasing cimport Explained
+from camocr._ext.ink.labelling cimport Bits, label_bits
 from camocr._ext.ink.pyramid cimport Pyramid
 from camocr._ext.ink.sieve cimport Labelled
 from camocr._ext.ink.threshold cimport Surroundings, survey_blocks
 from camocr._ext.lines.linking cimport Chains, Seed, by_strength, link_blobs
 from camocr._ext.lines.strip cimport Knot
 from camocr._ext.read.recognition cimport Networks
+from camocr._ext.rules.clearing cimport clear_rules
 
 from camocr._ext.ink.blobs import BLOB
 
@@ -61,6 +64,12 @@ cdef inline const Blob* middle_blob(const Blob* blobs, const Chains* chains, con
     return &blobs[chains.members[seed.first + seed.count // 2]]
 
 
+cdef bint is_tight(const Chains* chains, const Seed* seed, float pitch) noexcept nogil:
+    """Its blobs are as close as the letters of a word, which the digits in a table's column are not."""
+    cdef Knot first = chains.knots[seed.first + 1], last = chains.knots[seed.first + seed.blobs]
+    return length(last.x - first.x, last.y - first.y) < pitch * seed.height * (seed.blobs - 1)
+
+
 cdef bint is_apart(const Start* start, const Trial* trials, int count) noexcept nogil:
     cdef int k
     for k in range(count):
@@ -77,7 +86,7 @@ cdef int try_in_batch(void* search, Py_ssize_t k, Arena* scratch, void** own) ex
         layer = own[0] = <InkLayer*> take(scratch, sizeof(InkLayer))
         layer[0] = (<GlyphSearch> search).layer
         layer.visits, layer.gatherings = <int32_t*> take_zeros(scratch, layer.found.count * sizeof(int32_t)), 0
-    return try_glyphs((<GlyphSearch> search).networks, (<GlyphSearch> search).network, layer,
+    return try_glyphs((<GlyphSearch> search).networks, (<GlyphSearch> search).own, layer,
                       &(<GlyphSearch> search).batch[k])
 
 
@@ -87,9 +96,10 @@ cdef class GlyphSearch:
     cdef Arena arena
     cdef Arena level_arena
     cdef Networks networks
-    cdef Mlp network
+    cdef GlyphNetworks own
     cdef Mlp sieve
     cdef Mlp text_filter
+    cdef object rule_network
     cdef Pyramid pyramid
     cdef Surroundings around
     cdef int surveyed  # the level of that
@@ -106,14 +116,17 @@ cdef class GlyphSearch:
     cdef Point along  # the sum of the lines' directions, each by its evidence
 
     def __init__(self, Networks networks not None, GlyphNetworks glyph_networks not None, Mlp sieve not None,
-                 Mlp text_filter not None, Pyramid pyramid not None, crew=None):
-        """A `crew` runs a callable once on each of its threads, and changes no result."""
+                 Mlp text_filter not None, rule_network, Pyramid pyramid not None, crew=None):
+        """Rules are painted out of the pyramid, and `rule_network` is called for its Mlp if text touches one.
+
+        A `crew` runs a callable once on each of its threads, and changes no result.
+        """
         if glyph_networks.shapes.outputs != networks.deep.outputs:
             raise ValueError("the glyph network and the classifier have different alphabets")
         check_filters(sieve, text_filter)
-        self.networks, self.network, self.sieve, self.text_filter = networks, glyph_networks.shapes, sieve, text_filter
+        self.networks, self.own, self.sieve, self.text_filter = networks, glyph_networks, sieve, text_filter
         self.pyramid, self.surveyed, self.along, self.crew = pyramid, -1, Point(1e-3, 0), crew
-        self.left = new_harvest(&self.arena, &networks.tuning)
+        self.left, self.rule_network = new_harvest(&self.arena, &networks.tuning), rule_network
 
     def __dealloc__(self):
         for k in range(self.count):
@@ -127,7 +140,7 @@ cdef class GlyphSearch:
     cdef inline bint has_patience(self) noexcept nogil:
         return self.failures <= self.networks.tuning.patience * (1 + self.count - self.earlier)
 
-    cdef const Found* lender_for(self, const Blob* blob, float reach) noexcept nogil:
+    cdef const Found* lender_for(self, const Blob* blob, float reach, bint upright=False) noexcept nogil:
         """The nearest line of this layer that could stand alone, and whose letters are of about the blob's size."""
         cdef const Found* best = NULL
         cdef const Found* other
@@ -136,7 +149,7 @@ cdef class GlyphSearch:
         cdef float scale = 1 << self.layer.level, x = blob.x / scale, y = blob.y / scale, least = INFINITY, u, distance
         while k < self.count:
             other, line, k = &self.found[k], &self.found[k].glyphs.lettering, k + stride
-            if other.glyphs.evidence < self.networks.tuning.page_evidence:
+            if other.glyphs.evidence < self.networks.tuning.page_evidence or upright and line.axes.along_x < PARALLEL:
                 continue
             u = clamp(u_of(&line.axes, x, y), line.glyphs[0].left, line.glyphs[line.count - 1].right)
             distance = length(line.axes.x + u * line.axes.along_x - x, line.axes.y + u * line.axes.along_y - y)
@@ -195,7 +208,7 @@ cdef class GlyphSearch:
             return 0
         begin(&trial, start[0], self.along)
         try:
-            try_glyphs(self.networks, self.network, &self.layer, &trial)
+            try_glyphs(self.networks, self.own, &self.layer, &trial)
             return self.accept(&trial)
         finally:
             forget(&trial)
@@ -317,10 +330,32 @@ cdef class GlyphSearch:
         cdef const Found* lender = self.lender_for(blob, self.networks.tuning.lending_reach)
         if lender == NULL:
             return 0
+        cdef Start start = self.start_beside(blob, lender), other
+        if start.axes.along_x < PARALLEL:  # beside a label that is turned, most words are upright all the same
+            lender = self.lender_for(blob, INFINITY, True)
+            if lender != NULL:
+                other = self.start_beside(blob, lender)
+                start = other if self.close_letters(&other) >= self.close_letters(&start) else start
+        return self.try_line(blob, &start)
+
+    cdef Start start_beside(self, const Blob* blob, const Found* lender) noexcept nogil:
         cdef const Axes* axes = &lender.glyphs.lettering.axes
         cdef float scale = 1 << self.layer.level, height = (extent_across(blob, axes) + cap_of(lender)) / 2
-        cdef Start start = Start(Axes(blob.x / scale, blob.y / scale, axes.along_x, axes.along_y, 0), height, lender)
-        return self.try_line(blob, &start)
+        return Start(Axes(blob.x / scale, blob.y / scale, axes.along_x, axes.along_y, 0), height, lender)
+
+    cdef int close_letters(self, const Start* start) except -1 nogil:
+        """How many lie within a height or so of a start, along its line."""
+        cdef Arena scratch = Arena(NULL)
+        cdef Gathering gathered
+        cdef int k, count = 0
+        try:
+            gather_line(&scratch, &self.layer, start.axes, start.height, &gathered)
+            for k in range(gathered.count):
+                member = &gathered.members[k]
+                count += member.body and max(member.left, -member.right) < start.height
+        finally:
+            release(&scratch, NULL)
+        return count
 
     cdef int take_lines(self, Arena* arena, const Blob* blobs, int32_t count) except -1 nogil:
         """Returns whether the layer was searched at all."""
@@ -344,6 +379,9 @@ cdef class GlyphSearch:
         qsort(chains.seeds, regular, sizeof(Seed), by_strength)
         index_layer(arena, &self.layer)
         self.take_along(arena, sure, &chains)
+        for k in range(regular):
+            if is_tight(&chains, &chains.seeds[k], self.networks.tuning.tight_pitch):
+                self.try_chain(sure, &chains, &chains.seeds[k], True)
         cdef Py_ssize_t lenders = self.count
         for k in range(sure_count):
             self.try_blob(&sure[k])
@@ -355,6 +393,11 @@ cdef class GlyphSearch:
         self.close_layer()
         return True
 
+    cdef int label(self, Arena* arena, int layer, Bits* ink) except -1 nogil:
+        ink_of_layer(arena, &self.pyramid.levels, &self.around, layer, &self.explained,
+                     self.networks.tuning.finest_contrast, ink)
+        return label_bits(arena, ink, True, &self.layer.found)
+
     cdef int search(self, Arena* arena, int layer) except -1 nogil:
         cdef Py_ssize_t first = self.left.count, stop, k
         self.layer.levels, self.layer.around = &self.pyramid.levels, &self.around
@@ -364,9 +407,13 @@ cdef class GlyphSearch:
             self.surveyed = -1
             survey_blocks(&self.level_arena, &self.pyramid.levels.planes[layer >> 1], &self.around)
             self.surveyed = layer >> 1
-        label_layer(arena, &self.pyramid.levels, &self.around, layer, &self.explained,
-                    self.networks.tuning.finest_contrast, &self.layer.found)
         cdef Labelled labelled = Labelled(&self.pyramid.levels, &self.around, &self.layer.found, layer)
+        cdef Bits ink
+        cdef void* mark = arena.newest
+        self.label(arena, layer, &ink)
+        if layer < 2 and clear_rules(arena, self.networks, self.rule_network, self.pyramid, &labelled, &ink):
+            release(arena, mark)
+            self.label(arena, layer, &ink)
         harvest_layer(arena, &labelled, self.sieve, self.text_filter, &self.left, self.crew)
         if self.take_lines(arena, self.left.blobs + first, self.left.count - first):
             stop, self.left.count = self.left.count, first

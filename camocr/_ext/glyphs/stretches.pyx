@@ -23,6 +23,12 @@ cdef bint stands(Networks networks, GlyphLine line, int first) noexcept nogil:
     return chance >= needed
 
 
+cdef inline bint ends_run(GlyphLine line, int stop) noexcept nogil:
+    """Whether the size or the baseline changes before this glyph. A stretch has only one of each."""
+    cdef const Glyph* glyphs = line.glyphs.lettering.glyphs
+    return stop < line.line.count and glyphs[stop].inset != glyphs[stop - 1].inset
+
+
 cdef int read_stretch(Networks networks, GlyphLine line, int first, int stop, Transcript* stretch) except -1 nogil:
     """Its fences stand in the middle of the spaces at its ends."""
     cdef const Glyph* glyphs = line.glyphs.lettering.glyphs
@@ -55,6 +61,8 @@ def read_stretches(Networks networks not None, list lines):
             stop = first
             while stop < line.line.count and not stands(networks, line, stop):
                 stop = word_end(line, stop)
+                if ends_run(line, stop):
+                    break
             if stop > first:
                 stretch.arena = Arena(NULL)
                 try:
@@ -63,7 +71,7 @@ def read_stretches(Networks networks not None, list lines):
                     line.stretches.append(adopt(&stretch, line.pyramid))
                 finally:
                     release(&stretch.arena, NULL)
-            first = word_end(line, stop)
+            first = stop if stop > first else word_end(line, stop)
         every += line.stretches
     return every
 
@@ -128,6 +136,8 @@ cdef int weigh_stretch(Networks networks, GlyphLine line, int first, Transcript*
         if opens_word(stretch, start) and opens_word(stretch, end):
             weigh_word(networks, line.line.letters + first, stop - first, stretch.letters + start, end - start)
         first, start = stop, end
+        if ends_run(line, stop):
+            break
     return first
 
 

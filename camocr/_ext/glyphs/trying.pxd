@@ -1,7 +1,6 @@
 from camocr._ext.base.common cimport Arena, length
-from camocr._ext.base.mlp cimport Mlp
 from camocr._ext.glyphs.gathering cimport Gathering, InkLayer
-from camocr._ext.glyphs.glyph_line cimport Glyphs
+from camocr._ext.glyphs.glyph_line cimport GlyphNetworks, Glyphs
 from camocr._ext.glyphs.lettering cimport Axes, Point
 from camocr._ext.read.recognition cimport Networks, Transcript
 
@@ -47,5 +46,5 @@ cdef inline float cap_of(const Found* found) noexcept nogil:
 
 
 cdef void begin(Trial* trial, Start start, Point page) noexcept nogil
-cdef int try_glyphs(Networks networks, Mlp network, InkLayer* layer, Trial* trial) except -1 nogil
+cdef int try_glyphs(Networks networks, GlyphNetworks own, InkLayer* layer, Trial* trial) except -1 nogil
 cdef void forget(Trial* trial) noexcept nogil

@@ -32,7 +32,7 @@ cdef int gather(InkLayer* layer, Trial* trial) except -1 nogil:
     return bodies
 
 
-cdef int read_sized(Networks networks, Mlp network, const InkLayer* layer, Trial* trial, bint turned, Sizing sizing,
+cdef int read_sized(Networks networks, GlyphNetworks own, const InkLayer* layer, Trial* trial, bint turned, Sizing sizing,
                     Found* found) except -1 nogil:
     cdef Lettering* line = &found.glyphs.lettering
     cdef const Found* lender = trial.start.lender
@@ -41,31 +41,31 @@ cdef int read_sized(Networks networks, Mlp network, const InkLayer* layer, Trial
     if lender != NULL and line.bodies <= MOST_TO_LEND:
         line.lent_height = cap_of(lender)
     find_obstacles(&trial.scratch, line)
-    return read_glyphs(&found.line.arena, &trial.scratch, networks, network, &found.glyphs)
+    return read_glyphs(&found.line.arena, &trial.scratch, networks, own, &found.glyphs)
 
 
-cdef int read_one_way(Networks networks, Mlp network, const InkLayer* layer, Trial* trial, bint turned,
+cdef int read_one_way(Networks networks, GlyphNetworks own, const InkLayer* layer, Trial* trial, bint turned,
                       Found* found) except -1 nogil:
-    read_sized(networks, network, layer, trial, turned, Sizing(0, 1), found)
+    read_sized(networks, own, layer, trial, turned, Sizing(0, 1), found)
     cdef Sizing sizing = sizing_of(networks, &found.glyphs)
     if sizing.growth or sizing.rise > 1:
-        read_sized(networks, network, layer, trial, turned, sizing, found)
+        read_sized(networks, own, layer, trial, turned, sizing, found)
     return 0
 
 
-cdef int read_either_way(Networks networks, Mlp network, const InkLayer* layer, Trial* trial) except -1 nogil:
+cdef int read_either_way(Networks networks, GlyphNetworks own, const InkLayer* layer, Trial* trial) except -1 nogil:
     """Leave the better reading in the trial. Returns whether it is clear which way is up."""
     cdef Found* found = &trial.found
     cdef Found rival
     cdef float agreement = agreement_of(&trial.start.axes, trial.page), lead
-    read_one_way(networks, network, layer, trial, False, found)
+    read_one_way(networks, own, layer, trial, False, found)
     if trial.start.lender != NULL or agreement > ALONG and is_settled(networks, trial.page):
         return True
     if found.glyphs.sure_share > networks.tuning.clear_share and found.glyphs.evidence > LONG_LINE:
         return True
     rival.line.arena, rival.gathered = Arena(NULL), found.gathered
     try:
-        read_one_way(networks, network, layer, trial, True, &rival)
+        read_one_way(networks, own, layer, trial, True, &rival)
         lead = found.glyphs.sure_length - rival.glyphs.sure_length
         if lead < -CLEAR_LEAD:
             found[0], rival = rival, found[0]
@@ -92,11 +92,11 @@ cdef void begin(Trial* trial, Start start, Point page) noexcept nogil:
     trial.scratch = trial.found.line.arena = Arena(NULL)
 
 
-cdef int try_glyphs(Networks networks, Mlp network, InkLayer* layer, Trial* trial) except -1 nogil:
+cdef int try_glyphs(Networks networks, GlyphNetworks own, InkLayer* layer, Trial* trial) except -1 nogil:
     """Of the layer, only `visits` and `gatherings` change. A trial that meets no letter has gathered nothing."""
     if not gather(layer, trial):
         trial.found.gathered.count = 0
-    elif read_either_way(networks, network, layer, trial) and is_taken(networks, trial):
+    elif read_either_way(networks, own, layer, trial) and is_taken(networks, trial):
         weigh_twins(networks, &trial.found.glyphs)
         transcribe_glyphs(networks, &trial.found.glyphs, &trial.found.line)
         trial.taken = True

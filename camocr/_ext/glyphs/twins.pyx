@@ -36,6 +36,8 @@ cdef float odds_of_capital(Networks networks, const Glyphs* glyphs, int k) noexc
     cdef int n
     for n in range(max(k - NEIGHBOURS, 0), min(k + NEIGHBOURS + 1, glyphs.lettering.count)):
         traits = &networks.language.traits[glyphs.verdicts[n].site.labels[0]]
+        if glyphs.lettering.glyphs[n].inset != glyphs.lettering.glyphs[k].inset:
+            continue
         if n != k and traits.twin < 0 and is_low(traits) and is_sure(networks, &glyphs.verdicts[n].site):
             weight = <float> 1 / (4 + (n - k) * (n - k))
             weights, heights = weights + weight, heights + weight * height_of(glyphs, n)

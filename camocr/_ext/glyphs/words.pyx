@@ -228,6 +228,8 @@ cdef int rate_line(Arena* arena, Networks networks, GlyphNetworks own_networks, 
         line.sites[k].space = chances[k - 1]
         if is_obstacle(&glyphs[k - 1]) or is_obstacle(&glyphs[k]):
             line.sites[k].space = not are_attached(&glyphs[k - 1])
+        if glyphs[k - 1].inset != glyphs[k].inset:  # each is spelt and judged alone, and lifting may join them
+            line.sites[k].space = 1
     decode(arena, networks.language, line.sites, line.count, CALIBRATED, NULL, line.letters)
     describe_words(arena, networks, own, rows)
     if own_networks.words is None:

@@ -5,7 +5,7 @@ from camocr._ext.base.mlp cimport Mlp
 from camocr._ext.base.neighbours cimport Box
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.erasing cimport Explained
-from camocr._ext.ink.labelling cimport Labelling
+from camocr._ext.ink.labelling cimport Bits, Labelling
 from camocr._ext.ink.pyramid cimport Levels
 from camocr._ext.ink.sieve cimport Labelled, Mesh
 from camocr._ext.ink.threshold cimport Surroundings
@@ -44,8 +44,10 @@ cdef inline Harvest new_harvest(Arena* arena, const Tuning* tuning) noexcept nog
                    Mesh(tuning.sieve_odds, tuning.sure_odds, tuning.odds_by_text))
 
 
+cdef int ink_of_layer(Arena* arena, const Levels* levels, const Surroundings* around, int layer,
+                      const Explained* explained, float strictness, Bits* bits) except -1 nogil
 cdef int label_layer(Arena* arena, const Levels* levels, const Surroundings* around, int layer,
-                     const Explained* explained, float strictness, Labelling* found) except -1 nogil
+                     Labelling* found) except -1 nogil
 cdef int check_filters(Mlp sieve, Mlp judge) except -1
 cdef int harvest_all(const Levels* levels, Mlp sieve, Mlp judge, int first, int stop, Harvest* harvest) except -1 nogil
 cdef int harvest_layer(Arena* arena, const Labelled* labelled, Mlp sieve, Mlp judge, Harvest* harvest,

@@ -8,7 +8,7 @@ from libc.string cimport memset
 from camocr._ext.base.common cimport Arena, Plane, release, take, take_zeros, to_array, with_room
 from camocr._ext.base.mlp cimport Mlp, check_sizes
 from camocr._ext.ink.erasing cimport erase
-from camocr._ext.ink.labelling cimport Bits, Component, Labelling, label_bits
+from camocr._ext.ink.labelling cimport Component, label_bits
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.ink.sieve cimport Labelled, Mesh, describe_for_sieve, sift
 from camocr._ext.ink.text_filter cimport FEATURES, Scoring, score_blobs
@@ -89,17 +89,23 @@ cdef int contrast_floor(const Surroundings* around, int level, float strictness)
     return <int> (strictness * min(max(widest // 5, 6), 25 if level == 0 else 20 if level == 1 else 13))
 
 
-cdef int label_layer(Arena* arena, const Levels* levels, const Surroundings* around, int layer,
-                     const Explained* explained, float strictness, Labelling* found) except -1 nogil:
-    """The components of a layer, outside what is `explained` unless that is NULL.
+cdef int ink_of_layer(Arena* arena, const Levels* levels, const Surroundings* around, int layer,
+                      const Explained* explained, float strictness, Bits* bits) except -1 nogil:
+    """The ink of a layer, outside what is `explained` unless that is NULL.
 
     On the finest level, ink needs `strictness` times the usual contrast.
     """
-    cdef Bits bits
     cdef int least = contrast_floor(around, layer >> 1, strictness if layer < 2 else 1)
-    threshold_locally(arena, &levels.planes[layer >> 1], around, layer & 1, least, &bits)
+    threshold_locally(arena, &levels.planes[layer >> 1], around, layer & 1, least, bits)
     if explained != NULL:
-        erase(explained, layer >> 1, &bits)
+        erase(explained, layer >> 1, bits)
+    return 0
+
+
+cdef int label_layer(Arena* arena, const Levels* levels, const Surroundings* around, int layer,
+                     Labelling* found) except -1 nogil:
+    cdef Bits bits
+    ink_of_layer(arena, levels, around, layer, NULL, 1, &bits)
     return label_bits(arena, &bits, True, found)
 
 
@@ -156,7 +162,7 @@ cdef int harvest_all(const Levels* levels, Mlp sieve, Mlp judge, int first, int 
             survey_blocks(&scratch, &levels.planes[level], &around)
             mark = scratch.newest
             for layer in range(max(2 * level, first), min(2 * level + 2, stop)):
-                label_layer(&scratch, levels, &around, layer, NULL, 1, &found)
+                label_layer(&scratch, levels, &around, layer, &found)
                 labelled = Labelled(levels, &around, &found, layer)
                 harvest_layer(&scratch, &labelled, sieve, judge, harvest, None)
                 release(&scratch, mark)
@@ -212,7 +218,7 @@ def sieve_features(Pyramid pyramid not None):
     for layer in range(2 * pyramid.levels.depth):
         try:
             survey_blocks(&arena, &pyramid.levels.planes[layer >> 1], &around)
-            label_layer(&arena, &pyramid.levels, &around, layer, NULL, 1, &found)
+            label_layer(&arena, &pyramid.levels, &around, layer, &found)
             labelled = Labelled(&pyramid.levels, &around, &found, layer)
             chosen = <int32_t*> take(&arena, found.count * sizeof(int32_t))
             parts.append(describe_for_sieve(&arena, &labelled, chosen, choose_plausible(&found, layer >> 1, chosen)))

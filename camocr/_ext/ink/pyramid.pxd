@@ -1,3 +1,5 @@
+from libc.stdint cimport uint8_t
+
 from camocr._ext.base.common cimport Plane
 
 
@@ -14,3 +16,7 @@ cdef class Pyramid:
     cdef Levels levels
     cdef object store
     cdef readonly object grey
+    cdef bint borrowed  # that is the caller's array
+
+    cdef void reduce(self, const uint8_t* colours, const int* weights) noexcept nogil
+    cdef uint8_t* own_grey(self) except NULL

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from libc.stdint cimport uint8_t
 from libc.stdlib cimport abs
 
 from camocr._ext.base.common cimport Plane, plane_of
@@ -25,11 +24,9 @@ cdef class Pyramid:
     def __init__(self, pixels, mix=LUMA):
         cdef const uint8_t[:, :, ::1] rgb
         cdef const uint8_t* colours = NULL
-        cdef const uint8_t* lower
         cdef int[4] weights
         cdef uint8_t[::1] store
-        cdef Py_ssize_t y, size = 0
-        cdef int level
+        cdef Py_ssize_t size = 0
         if not pixels.size:
             raise ValueError("a pyramid needs at least one pixel")
         if pixels.ndim == 3:
@@ -40,7 +37,7 @@ cdef class Pyramid:
             weights[3] = 64 - 255 * (min(weights[0], 0) + min(weights[1], 0) + min(weights[2], 0))
             colours = &rgb[0, 0, 0]
             pixels = np.empty(pixels.shape[:2], np.uint8)
-        self.grey = pixels
+        self.grey, self.borrowed = pixels, colours == NULL
         self.store = store = np.empty(pixels.size // 3 + 1, np.uint8)
         cdef Plane* plane = self.levels.planes
         cdef int depth = 1
@@ -51,16 +48,30 @@ cdef class Pyramid:
             depth += 1
         self.levels.depth = depth
         with nogil:
-            for y in range(plane.height):
-                if colours:
-                    loops.mix(colours + 3 * y * plane.width, plane.width, weights,
-                              <uint8_t*> plane.data + y * plane.width)
-                level = 0  # each second row completes a row of the level above, while both are in cache
-                while level + 1 < depth and (y >> level) & 1:
-                    lower = plane[level].data + (y >> level) * plane[level].width
-                    loops.halve(lower - plane[level].width, lower, plane[level + 1].width,
-                                <uint8_t*> plane[level + 1].data + (y >> (level + 1)) * plane[level + 1].width)
-                    level += 1
+            self.reduce(colours, weights)
+
+    cdef void reduce(self, const uint8_t* colours, const int* weights) noexcept nogil:
+        """Fill the coarser levels from the finest, and that from the `colours` unless they are NULL."""
+        cdef const Plane* plane = self.levels.planes
+        cdef const uint8_t* lower
+        cdef Py_ssize_t y
+        cdef int level
+        for y in range(plane.height):
+            if colours:
+                loops.mix(colours + 3 * y * plane.width, plane.width, weights, <uint8_t*> plane.data + y * plane.width)
+            level = 0  # each second row completes a row of the level above, while both are in cache
+            while level + 1 < self.levels.depth and (y >> level) & 1:
+                lower = plane[level].data + (y >> level) * plane[level].width
+                loops.halve(lower - plane[level].width, lower, plane[level + 1].width,
+                            <uint8_t*> plane[level + 1].data + (y >> (level + 1)) * plane[level + 1].width)
+                level += 1
+
+    cdef uint8_t* own_grey(self) except NULL:
+        """The finest level, to paint on. A caller's array is copied first."""
+        if self.borrowed:
+            self.grey, self.borrowed = self.grey.copy(), False
+            self.levels.planes[0] = plane_of(self.grey)
+        return <uint8_t*> self.levels.planes[0].data
 
     def __len__(self):
         return self.levels.depth

@@ -187,6 +187,7 @@ cdef class ChainFilter:
             self.network.run(arena, features, size, odds)
             for k in range(size):
                 chains.seeds[kept] = chains.seeds[start + k]
+                chains.seeds[kept].odds = odds[k]
                 kept += odds[k] >= self.tuning.chain_odds
             start += size
         chains.count = kept

@@ -14,6 +14,7 @@ cdef struct Seed:
     int32_t layer
     int32_t first
     int32_t count
+    float odds  # the chain filter's, once that has judged it
 
 
 cdef struct Chains:

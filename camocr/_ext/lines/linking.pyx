@@ -23,7 +23,7 @@ from camocr._ext.lines.strip cimport Knot
 from camocr._ext.ink.blobs import BLOB
 
 SEED = np.dtype([("strength", "f4"), ("height", "f4"), ("blobs", "i4"), ("layer", "i4"), ("first", "i4"),
-                 ("count", "i4")])
+                 ("count", "i4"), ("odds", "f4")])
 
 
 cdef enum:
@@ -192,6 +192,7 @@ cdef int lay_seed(const Tuning* tuning, Arena* arena, const Blob* blobs, const V
     cdef float height = 0, total = 0, across, letters, reach
     cdef int32_t k, end
     seed.strength, seed.blobs, seed.layer, seed.count = 0, count, blobs[chain[0]].layer, count + 2
+    seed.odds = 0
     for k in range(count):
         blob, along = &blobs[chain[k]], directions[chain[k]]
         across = extent(blob, -along.y, along.x)

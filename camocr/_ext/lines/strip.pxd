@@ -1,6 +1,6 @@
 from libc.stdint cimport uint8_t
 
-from camocr._ext.base.common cimport Arena
+from camocr._ext.base.common cimport Arena, clamp
 from camocr._ext.ink.pyramid cimport Levels
 
 
@@ -35,6 +35,13 @@ cdef struct Strip:
     uint8_t* pixels
     int width
     bint inverted
+
+
+cdef inline Knot between(const Knot* a, const Knot* b, float share) noexcept nogil:
+    """Beyond either knot the course goes on straight and the height stays."""
+    cdef float held = clamp(share, 0, 1)
+    return Knot(a.x + (b.x - a.x) * share, a.y + (b.y - a.y) * share,
+                a.dx + (b.dx - a.dx) * held, a.dy + (b.dy - a.dy) * held)
 
 
 cdef inline bint lies_before(const Knot* frame, const Knot* fence) noexcept nogil:

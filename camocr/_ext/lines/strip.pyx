@@ -25,13 +25,6 @@ cdef float LONGEST_STEP = 1.5  # between samples, in pixels; beyond it a coarser
 cdef float FAR = 4e6  # coordinates are held within this, so that fixed point cannot overflow
 
 
-cdef inline Knot between(const Knot* a, const Knot* b, float share) noexcept nogil:
-    """Beyond either knot the course goes on straight and the height stays."""
-    cdef float held = clamp(share, 0, 1)
-    return Knot(a.x + (b.x - a.x) * share, a.y + (b.y - a.y) * share,
-                a.dx + (b.dx - a.dx) * held, a.dy + (b.dy - a.dy) * held)
-
-
 cdef inline float heights_between(const Knot* a, const Knot* b) noexcept nogil:
     cdef float x = b.x - a.x, y = b.y - a.y
     cdef float area = fabsf(x * (a.dy + b.dy) - y * (a.dx + b.dx)) / 2

@@ -31,7 +31,8 @@ cdef struct Trial:
     Claims claims
     bint followed
     bint doubted  # by the scout
-    Track track
+    float odds  # its last, of there being text
+    Track track  # as far as it was followed
     Transcript line
 
 

@@ -117,6 +117,7 @@ cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, 
     cdef Track start = Track(<Knot*> knots, seed.count, networks.tuning.usual_pitch, seed.layer & 1), track
     cdef float least_odds = networks.tuning.least_odds - clamp(log2f(seed.height / 14), 0, 2)
     cdef Survey survey
+    survey.text = -INFINITY
     if seed.strength < networks.tuning.strong_seed and is_unlike(networks, held, seed, knots):
         least_odds += networks.tuning.unlike_odds
     trial.outlook, trial.claims.cover, trial.claims.count = outlook, claimed, 0
@@ -128,11 +129,13 @@ cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, 
     cdef float most_error = networks.tuning.final_error if outlook.sparing else INFINITY
     trial.followed = is_worth_following(&trial.arena, networks, levels, &start, lenient_odds) and follow(
         &trial.arena, networks, levels, &trial.claims, lenient_odds, most_error, &track, &survey)
+    trial.odds = survey.text
     if trial.followed and held.ground.cells != NULL:
         trial.followed = keep_off(&held.ground, &track) and not has_met_a_rule(networks, held, seed, &track)
+        trial.odds = trial.odds if trial.followed else -INFINITY
+    copy_track(&trial.arena, &track, &trial.track)
     if trial.followed:
         trial.doubted = survey.text < least_odds
-        copy_track(&trial.arena, &track, &trial.track)
         read_either_way(networks, levels, &track, &survey, upright(outlook, &track), outlook.sparing, &trial.line)
         if upright(outlook, &trial.line.track) < 0 and longest_repeat(&trial.line) >= networks.tuning.leader_length:
             prefer_upright(networks, levels, &start, &trial.line)

@@ -10,6 +10,7 @@ from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
 from camocr._ext.lines.strip cimport ROWS, Knot, Track, copy_track, dump_track, fence_off, flatten, frame_at
+from camocr._ext.lines.walls cimport wall_off
 from camocr._ext.read.decoding cimport HASTY, THOROUGH, Letter, Site, decode
 from camocr._ext.read.language cimport Language
 from camocr._ext.read.softmax cimport Lanes, find_tops, list_allowed, list_likeliest, total_chance
@@ -77,6 +78,7 @@ cdef class Networks:
         twin.codes, twin.allowed, twin.evidence, twin.zones = self.codes, self.allowed, self.evidence, self.zones
         twin.shapes, twin.quick_shapes, twin.dotted = self.shapes, self.quick_shapes, self.dotted
         twin.language, twin.tuning, twin.restricted, twin.blind = language, language.tuning, self.restricted, self.blind
+        twin.shifts_digits = self.shifts_digits
         return twin
 
 
@@ -386,6 +388,8 @@ cdef int transcribe_between(Networks networks, const Levels* levels, const Track
         if fences != NULL:
             line.fenced, line.fences[0], line.fences[1] = True, fences[0], fences[1]
             fence_off(&line.strip, fences)
+        else:
+            wall_off(&line.strip)
         describe(&line.arena, line.strip.pixels, line.strip.width, &line.cells)
         steps = line.cells.steps
         marks = <float*> take(&scratch, 3 * (steps + 3) * sizeof(float))

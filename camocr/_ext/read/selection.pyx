@@ -207,17 +207,29 @@ cdef void drop_remains(Networks networks, Transcript* line) noexcept nogil:
             line.letters[k].dropped |= line.letters[k].probability < networks.tuning.lost_word
 
 
-cdef void take_place(const Tuning* tuning, const Claim* word, Cover* taken) noexcept nogil:
+cdef inline bint is_mark(Networks networks, const Letter* letter) noexcept nogil:
+    return networks.language.traits[letter.label].kind > DIGITS
+
+
+cdef int end_marks(Networks networks, const Claim* word) noexcept nogil:
+    """Where the stops after a word's last letter begin. Small print beside large passes for such."""
+    cdef int stop = word.stop
+    while stop > word.first and is_mark(networks, &word.line.letters[stop - 1]):
+        stop -= 1
+    return stop if stop > word.first else word.stop
+
+
+cdef void take_place(Networks networks, const Claim* word, Cover* taken) noexcept nogil:
     """Drop the word's letters that lie where a better word stands, and mark the places of the rest as taken."""
     cdef Transcript* line = word.line
-    cdef int k, lost = 0, holder
+    cdef int k, lost = 0, holder, end = end_marks(networks, word)
     cdef Knot here, start, stop
     for k in range(word.first, word.stop):
         here = frame_at(&line.strip, line.letters[k].column)
         holder = cover_at(taken, here.x, here.y)
         if holder > 4 * length(here.dx, here.dy) and word.rank > 3:  # small print inside a large letter
             holder = 0
-        holder |= line.count == 1 and is_accent(tuning, here, taken)
+        holder |= line.count == 1 and is_accent(&networks.tuning, here, taken)
         line.letters[k].dropped = holder != 0
         lost += holder != 0
     for k in range(word.first, word.stop):
@@ -225,11 +237,23 @@ cdef void take_place(const Tuning* tuning, const Claim* word, Cover* taken) noex
             line.letters[k].dropped = True
         if lost and line.letters[k].probability > 0:  # the word is no longer the one that was judged
             line.letters[k].probability *= 0.2
-        if not line.letters[k].dropped:
+        if not line.letters[k].dropped and k < end:
             start = frame_at(&line.strip, line.letters[k].column - 3)
-            stop = frame_at(&line.strip,
-                            line.letters[k + 1].column - 3 if k + 1 < word.stop else line.letters[k].column + 3)
+            stop = frame_at(&line.strip, line.letters[k + 1].column - 3 if k + 1 < end else line.letters[k].column + 3)
             paint_band(taken, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9))
+
+
+cdef void yield_marks(Networks networks, const Claim* word, const Cover* taken) noexcept nogil:
+    """Once all letters have their places, drop the word's last marks if their own ink is in another word."""
+    cdef Letter* letter
+    cdef Knot here
+    cdef float rise
+    cdef int k, holder
+    for k in range(end_marks(networks, word), word.stop):
+        letter, here = &word.line.letters[k], frame_at(&word.line.strip, word.line.letters[k].column)
+        rise = (networks.language.traits[letter.label].top + networks.language.traits[letter.label].bottom - 1) / 2
+        holder = cover_at(taken, here.x - rise * here.dx, here.y - rise * here.dy)
+        letter.dropped |= 0 < holder < networks.tuning.smaller_print * length(here.dx, here.dy)
 
 
 cdef void hold_ground(const Transcript* line, Cover* taken) noexcept nogil:
@@ -255,7 +279,7 @@ def select_words(Networks networks not None, list readings, Py_ssize_t width, Py
             letters += lines[k].count
             in_patterns += lines[k].count * is_pattern(networks, lines[k])
             lines_read += max(lines[k].count / <float> USUAL_LINE, <float> 1) if lines[k].by_glyphs else 1
-            contested |= not (lines[k].by_glyphs or lines[k].fenced)
+            contested |= lines[k].gleaned or not (lines[k].by_glyphs or lines[k].fenced)
         with nogil:
             if contested:
                 new_cover(&arena, max(width, 1), max(height, 1), CELL, &taken)
@@ -276,14 +300,16 @@ def select_words(Networks networks not None, list readings, Py_ssize_t width, Py
                     support = company(&networks.tuning, lines[k], leaders, leader_count)
                 first = word_count
                 word_count = list_words(networks, lines[k], support, sparse, patterned, words, word_count)
-                if lines[k].fenced:  # its line holds its ground
+                if lines[k].fenced and not lines[k].gleaned:  # its line holds its ground
                     word_count = first
                 elif leader_count and is_contrary(lines[k], leaders[0]):
                     for first in range(first, word_count):
                         words[first].rank -= networks.tuning.contrary_cost
             qsort(words, word_count, sizeof(Claim), by_rank)
             for k in range(word_count):
-                take_place(&networks.tuning, &words[k], &taken)
+                take_place(networks, &words[k], &taken)
+            for k in range(word_count):
+                yield_marks(networks, &words[k], &taken)
             for k in range(count):
                 if not lines[k].by_glyphs:
                     drop_remains(networks, lines[k])

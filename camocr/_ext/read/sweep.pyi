@@ -6,11 +6,14 @@ from typing_extensions import disjoint_base
 
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.read.attempts import Attempt
+from camocr._ext.read.leads import Leads
 from camocr._ext.read.recognition import Networks, Reading
 
 @disjoint_base
 class Sweep:
-    def __init__(self, networks: Networks, width: int, height: int, sparing: bool = ...) -> None: ...
+    def __init__(
+        self, networks: Networks, width: int, height: int, sparing: bool = ..., leads: Leads | None = ...
+    ) -> None: ...
     def read(
         self,
         pyramid: Pyramid,

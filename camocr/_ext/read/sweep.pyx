@@ -11,7 +11,9 @@ from camocr._ext.lines.linking cimport Seed, checked_blobs
 from camocr._ext.lines.scouting cimport Survey, refine
 from camocr._ext.lines.strip cimport Knot, Track, frame_at
 from camocr._ext.read.attempts cimport Attempt, Outlook, Print, Trial, forget, is_unlike, try_out
-from camocr._ext.read.recognition cimport Networks, Reading, Transcript, adopt, transcribe
+from camocr._ext.read.language cimport DIGITS, SMALL
+from camocr._ext.read.leads cimport Leads
+from camocr._ext.read.recognition cimport Networks, Reading, Transcript, adopt, transcribe, transcribe_between
 from camocr._ext.read.tracking cimport still_hold
 
 from camocr._ext.lines.linking import SEED
@@ -29,6 +31,9 @@ cdef enum:
     SMALLEST_STACKED = 12  # pixels
     NEIGHBOURHOOD = 128  # pixels square for small print, and twice that for each octave above it
     FERTILE = 65535  # in place of a count of failures, where text was found
+
+cdef float LARGER = 1.7, LARGEST = 9  # a lone large character over its neighbours
+cdef float LONE_PITCH = 1.2  # capitals are wider than the usual character
 
 
 # A well-read word, whose size and direction a lone character nearby is likely to share.
@@ -54,6 +59,11 @@ cdef const Knot* knots_of(const Seed* seed, const float[:, ::1] knots) except NU
     return <const Knot*> &knots[seed.first, 0]
 
 
+cdef inline float extent_along(const Blob* blob, float x, float y) noexcept nogil:
+    """In a direction, of the solid bar that has its moments. A letter's is a little more than its own."""
+    return sqrtf(12 * max(blob.xx * x * x + 2 * blob.xy * x * y + blob.yy * y * y, <float> 0))
+
+
 cdef inline int octave_of(float height) noexcept nogil:
     return <int> clamp(log2f(height / 11), 0, OCTAVES - 1)
 
@@ -70,6 +80,7 @@ cdef class Sweep:
     cdef Arena arena
     cdef Networks networks
     cdef bint sparing
+    cdef Leads leads
     cdef Cover claimed  # the height of the well-read text at each place
     cdef Print held
     cdef Cover seen  # where any fair line of several characters has passed
@@ -92,12 +103,14 @@ cdef class Sweep:
     cdef Py_ssize_t count
     cdef Py_ssize_t room
 
-    def __init__(self, Networks networks not None, Py_ssize_t width, Py_ssize_t height, bint sparing=False):
-        """Unless it is `sparing`, it also gives the lines that it cannot read."""
+    def __init__(self, Networks networks not None, Py_ssize_t width, Py_ssize_t height, bint sparing=False,
+                 Leads leads=None):
+        """Unless it is `sparing`, it also gives the lines that it cannot read. It adds what it tries to the `leads`."""
         cdef int octave
         if width < 1 or height < 1:
             raise ValueError("a photograph has at least one pixel")
         self.networks, self.sparing, self.down_y, self.held_y = networks, sparing, 4, 4
+        self.leads = leads
         new_cover(&self.arena, width, height, CELL, &self.claimed)
         new_cover(&self.arena, width, height, CELL, &self.seen)
         for octave in range(OCTAVES):
@@ -246,7 +259,7 @@ cdef class Sweep:
         cdef bint same_outlook = now.down_x == then.down_x and now.down_y == then.down_y and now.bold == then.bold
         return same_outlook and now.sparing == then.sparing and (version == self.version or still_hold(&trial.claims))
 
-    cdef int accept(self, const Seed* seed, const Knot* knots, Trial* trial) except -1 nogil:
+    cdef int accept(self, const Levels* levels, const Seed* seed, const Knot* knots, Trial* trial) except -1 nogil:
         """Take over a trial's line. Returns whether the chain read well as one."""
         cdef Track start = Track(<Knot*> knots, seed.count, 1, False)
         cdef Knot middle = knots[seed.count // 2]
@@ -255,6 +268,9 @@ cdef class Sweep:
         self.version += 1
         cdef uint16_t* failures = self.failures_near(seed, knots)
         failures[0], self.failures = failures[0] + (failures[0] < FERTILE - 1), self.failures + 1
+        if self.leads is not None and trial.odds > self.networks.tuning.least_lead:
+            self.leads.add(self.networks, levels, &trial.line.track if trial.followed else &trial.track, trial.odds, seed,
+                           &trial.line if trial.followed else NULL)
         if not trial.followed:
             return False
         self.bold_tries += trial.doubted
@@ -277,7 +293,7 @@ cdef class Sweep:
         trial.arena = trial.line.arena = Arena(NULL)
         try:
             try_out(self.networks, levels, &self.claimed, &self.held, self.outlook(), seed, knots, &trial)
-            return self.accept(seed, knots, &trial)
+            return self.accept(levels, seed, knots, &trial)
         finally:
             forget(&trial)
 
@@ -286,7 +302,7 @@ cdef class Sweep:
         cdef Arena scratch = Arena(NULL)
         cdef bint was_free = self.is_free(seed, knots)
         try:
-            if not (self.accept(seed, knots, trial) if trial else self.try_seed(levels, seed, knots)):
+            if not (self.accept(levels, seed, knots, trial) if trial else self.try_seed(levels, seed, knots)):
                 self.try_stack(&scratch, levels, seed, knots, was_free)
                 self.try_standing(levels, seed, knots)
         finally:
@@ -392,8 +408,52 @@ cdef class Sweep:
             self.drop_lines(self.count - 1)
         return 0
 
+    cdef const Model* model_beside(self, const Blob* blob) noexcept nogil:
+        """A well-read word close to a much larger blob, which may be an initial or a number of its own."""
+        cdef float size = max(blob.box.x1 - blob.box.x0, blob.box.y1 - blob.box.y0), height
+        cdef Knot frame
+        cdef Py_ssize_t k
+        for k in range(self.model_count):
+            frame = self.models[k].frame
+            if max(fabsf(frame.x - blob.x), fabsf(frame.y - blob.y)) < 3 * size and self.models[k].light == blob.layer & 1:
+                height = length(frame.dx, frame.dy)
+                if (LARGER * height < extent_along(blob, frame.dx / height, frame.dy / height) < LARGEST * height
+                        and fabsf((frame.x - blob.x) * frame.dx + (frame.y - blob.y) * frame.dy) < height * size / 2):
+                    return &self.models[k]
+        return NULL
+
+    cdef int glean_large(self, const Levels* levels, const Blob* blob, const Model* model) except -1 nogil:
+        """Read a blob alone and at its own size. Only its direction is its neighbour's."""
+        cdef float size = length(model.along_x, model.along_y) + <float> 1e-6
+        cdef float x = model.along_x / size, y = model.along_y / size, cos = fabsf(x), sin = fabsf(y)
+        cdef float across = blob.box.x1 - blob.box.x0, down = blob.box.y1 - blob.box.y0
+        cdef float height = min(across * sin + down * cos, extent_along(blob, -y, x)), reach
+        cdef Knot[2] ends, fences
+        cdef int k
+        for k in range(2):
+            reach = (k - <float> 0.5) * (across * cos + down * sin)
+            ends[k] = fences[k] = Knot((blob.box.x0 + blob.box.x1) / 2 + reach * x,
+                                       (blob.box.y0 + blob.box.y1) / 2 + reach * y, -height * y, height * x)
+            fences[k].x, fences[k].y = ends[k].x + (2 * k - 1) * height * x / 16, ends[k].y + (2 * k - 1) * height * y / 16
+        cdef Track track = Track(&ends[0], 2, self.networks.tuning.usual_pitch * LONE_PITCH, model.light)
+        cdef Transcript* line = self.new_line()
+        transcribe_between(self.networks, levels, &track, fences, False, line)
+        line.gleaned = True
+        if (line.count == 1 and line.letters.sight > self.networks.tuning.large_sight
+                and SMALL <= self.networks.language.traits[line.letters.label].kind <= DIGITS):
+            paint_band(&self.claimed, ends[0], ends[1], <int32_t> height)
+        else:
+            self.drop_lines(self.count - 1)
+        return 0
+
     cdef inline bint is_passed(self, const Blob* blob) noexcept nogil:
         return cover_at(&self.seen, blob.x, blob.y) or cover_at(&self.claimed, blob.x, blob.y)
+
+    cdef inline bint is_large(self, const Blob* blob) noexcept nogil:
+        """Beside the print of its page, and unclaimed by text of its own size."""
+        cdef float size = max(blob.box.x1 - blob.box.x0, blob.box.y1 - blob.box.y0)
+        return (self.held.height and size > LARGER * self.held.height
+                and LARGER * cover_at(&self.claimed, blob.x, blob.y) < size)
 
     cdef list adopted(self, Pyramid pyramid):
         readings = [adopt(&self.lines[k], pyramid) for k in range(self.count)]
@@ -425,6 +485,12 @@ cdef class Sweep:
             for k in range(total):
                 blob = &blobs[k]
                 text_like = blob.score > self.networks.tuning.glean_score
+                if left > 0 and text_like and self.is_large(blob):
+                    model = self.model_beside(blob)
+                    if model != NULL:
+                        self.glean_large(&pyramid.levels, blob, model)
+                        left -= 1
+                        continue
                 if left > 0 and text_like and not self.is_passed(blob):
                     model = self.nearest_model(blob)
                     if model != NULL:
@@ -442,6 +508,8 @@ cdef class Sweep:
         cdef Py_ssize_t k = max(start, 0), total = len(records)
         cdef Attempt attempt
         cdef Trial* trial = NULL
+        if self.leads is not None:
+            self.leads.pyramids.add(pyramid)
         for _ in range(SEEDS_A_TURN):
             with nogil:
                 while k < total and not self.is_new(&seeds[k], knots_of(&seeds[k], knots)):

@@ -1,12 +1,13 @@
 """The default method. docs/fused.md describes it, and methods/tuning.py holds its numbers.
 
-    1 find ink       a level, less what is explained -> components                      _ext/ink
+    1 find ink       a level, less its rules and what is explained -> components        _ext/ink, rules
     2 read glyphs    regular chains -> typo lines -> labelled glyphs -> words           _ext/glyphs
          |                  |                                    |
          | other chains     | doubtful words, on their line      | sure words
     3 follow lines          |                                    |                      _ext/lines
     4 read strips    a track -> a level strip -> letters         |                      _ext/read
     5 outline        cut the strip's ink apart                   components are masks   _ext/cut, glyphs/lifting
+    6 account        what was tried and gave no character, if it looks like text        _ext/read/unread
 
 Steps 1 and 2 take turns level by level, and steps 3 and 4 line by line, since what is read need not be looked at again.
 Text that is only segmented skips step 2. A long, clean crop needs only steps 1 and 2 on one layer. Any other crop skips
@@ -23,13 +24,16 @@ from numpy.typing import NDArray
 from camocr._ext.crops.contest import Contest
 from camocr._ext.crops.crop import Crop
 from camocr._ext.cut.cutting import cut_characters, cut_pieces
+from camocr._ext.glyphs.glyph_line import GlyphLine
 from camocr._ext.glyphs.lifting import lift_lines
+from camocr._ext.read.leads import Leads
 from camocr._ext.read.recognition import Reading
+from camocr._ext.read.unread import Leftovers
 from camocr.crew import shares_of, together
 from camocr.deadline import check_time
 from camocr.loading.pixels import Pixels
 from camocr.methods.fused.clean_crops import read_clean_crop
-from camocr.methods.fused.finding import Ink, find_ink, read_lines, unread_tracks
+from camocr.methods.fused.finding import Ink, find_ink, read_lines
 from camocr.methods.toolkit import Toolkit
 from camocr.records import Records
 
@@ -38,14 +42,21 @@ def page(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
     return page_of(find_ink(pixels, toolkit, by_glyphs=recognise), toolkit, recognise)
 
 
-def page_of(inks: list[Ink], toolkit: Toolkit, recognise: bool) -> Records:
+def outlined(lines: list[GlyphLine], readings: list[Reading], toolkit: Toolkit, recognise: bool) -> Records:
     networks = toolkit.networks if recognise else toolkit.blind_networks
-    readings = read_lines(inks, toolkit, recognise)
-    work = [partial(lift_lines, networks, own) for own in shares_of(inks[0].lines, toolkit.threads) if own]
+    work = [partial(lift_lines, networks, own) for own in shares_of(lines, toolkit.threads) if own]
     work += [partial(cut_characters, networks, own) for own in shares_of(readings, toolkit.threads) if own]
-    records = Records.joined(together(lambda outline: Records(*outline()), work, toolkit.threads))
+    return Records.joined(together(lambda outline: Records(*outline()), work, toolkit.threads))
+
+
+def page_of(inks: list[Ink], toolkit: Toolkit, recognise: bool) -> Records:
+    leads = Leads() if recognise else None
+    records = outlined(inks[0].lines, read_lines(inks, toolkit, recognise, leads), toolkit, recognise)
+    if leads:
+        leftovers = Leftovers(leads, records.chars, *inks[0].pyramid.grey.shape[::-1])
+        quads = leftovers.places(toolkit.unread_network, toolkit.tuning.unread_odds)
+        records.unread = quads[quads[..., 1].sum(1).argsort(kind="stable")] if len(quads) > 1 else quads
     if recognise:
-        records.unread = unread_tracks(readings, records, toolkit) if toolkit.keeps_unread else []
         return records
     from camocr.methods.fused.any_script import with_ideographs
 

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from camocr._ext.crops.clean import clean_ink
 from camocr._ext.glyphs.lifting import lift_lines
-from camocr._ext.glyphs.search import GlyphSearch
 from camocr._ext.glyphs.stretches import weigh_readings
 from camocr._ext.ink.pyramid import Pyramid
-from camocr.methods.fused.ink_first import read_words
+from camocr.methods.fused.ink_first import glyph_search, read_words
 from camocr.methods.fused.second_stage import SecondStage
 from camocr.methods.toolkit import Toolkit
 from camocr.records import Records
@@ -20,7 +19,7 @@ def read_clean_crop(pyramid: Pyramid, toolkit: Toolkit) -> Records | None:
     (height, width), tuning = pyramid.grey.shape, toolkit.tuning
     if width < tuning.long_crop * height or not (ink := clean_ink(pyramid.grey)) or toolkit.glyph_networks is None:
         return None
-    search = GlyphSearch(toolkit.networks, toolkit.glyph_networks, toolkit.sieve, toolkit.text_filter, pyramid)
+    search = glyph_search(pyramid, toolkit, toolkit.glyph_networks)
     search.take(ink.light)
     if len(lines := search.lines()) != 1:
         return None

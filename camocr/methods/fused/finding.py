@@ -6,13 +6,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from camocr._ext.glyphs.glyph_line import GlyphLine
 from camocr._ext.glyphs.stretches import weigh_readings
 from camocr._ext.ink.pyramid import Pyramid
-from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
 from camocr._ext.read.attempts import Attempt
+from camocr._ext.read.leads import Leads
 from camocr._ext.read.recognition import Networks, Reading
 from camocr._ext.read.selection import select_words, spell_stacks
 from camocr._ext.read.sweep import Sweep
@@ -25,7 +23,6 @@ from camocr.methods.fused.ink_first import find_glyph_lines, read_words
 from camocr.methods.fused.second_stage import SecondStage
 from camocr.methods.fused.seeds import SHARED_PIXELS, Seeds, find_seeds
 from camocr.methods.toolkit import Toolkit
-from camocr.records import Records
 
 
 class Ink(NamedTuple):
@@ -65,42 +62,36 @@ def _swept(sweep: Sweep, ink: Ink, threads: int) -> list[Reading]:
     return readings
 
 
-def _read_seeds(inks: list[Ink], toolkit: Toolkit, networks: Networks, gleaning: bool) -> list[Reading]:
+def _read_seeds(inks: list[Ink], toolkit: Toolkit, networks: Networks, gleaning: bool, leads: Leads | None) -> list[Reading]:
     (height, width), first = inks[0].pyramid.grey.shape, inks[0]
     if not any(len(ink.seeds.blobs) for ink in inks):
         return []
-    sweep = Sweep(networks, width, height, gleaning and not toolkit.keeps_unread)
+    sweep = Sweep(networks, width, height, gleaning, leads)
     sweep.respect(first.lines)
     readings = [reading for ink in inks for reading in _swept(sweep, ink, toolkit.threads)]
     return readings + sweep.glean(first.pyramid, first.seeds.blobs) if gleaning else readings
 
 
-def read_lines(inks: list[Ink], toolkit: Toolkit, recognise: bool = True) -> list[Reading]:
-    """Finish the lines of glyphs, and return the strips that the seeds lead to. Words that do not stand are dropped."""
+def read_lines(inks: list[Ink], toolkit: Toolkit, recognise: bool = True, leads: Leads | None = None) -> list[Reading]:
+    """Finish the lines of glyphs, and return the strips that the seeds lead to. Words that do not stand are dropped.
+
+    Every place that was tried is added to the `leads`.
+    """
     (height, width), networks = inks[0].pyramid.grey.shape, toolkit.networks if recognise else toolkit.blind_networks
     settles, lines = recognise and toolkit.settler is not None, inks[0].lines
-    readings = _read_seeds(inks, toolkit, networks, settles)  # only the second stage tells a lone letter from a speck
+    # Only the second stage tells a lone letter from a speck.
+    readings = _read_seeds(inks, toolkit, networks, settles, leads)
     if settles:
         stage = SecondStage(toolkit, [*lines, *readings])
         turn_strays(stage.networks, [*lines, *readings])
         together(stage.settle, shares_of(readings, toolkit.threads), toolkit.threads)
         if lines and toolkit.glyph_networks is not None:
             read_words(lines, stage, toolkit.glyph_networks)
-    select_words(networks, [*lines, *readings, *(one for line in lines for one in line.stretches)], width, height)
+    stretches = [one for line in lines for one in line.stretches]
+    select_words(networks, [*lines, *readings, *stretches], width, height)
+    if leads is not None:
+        leads.add_stretches(networks, stretches)
     weigh_readings(networks, lines)
     if recognise and toolkit.language_prior:
         spell_stacks(networks, readings)
     return readings
-
-
-def unread_tracks(readings: list[Reading], records: Records, toolkit: Toolkit) -> list[Track]:
-    """The lines that the scout is sure of and of which nothing stands, apart from those that lie on other text."""
-    taken, tracks = records.chars["frame"][:, MIDDLE], []
-    for reading in sorted(readings, key=lambda reading: -reading.junk):
-        if reading.odds > toolkit.tuning.sure_text and reading.junk > toolkit.tuning.unread_junk:
-            knots = reading.track.knots
-            distances = np.square(knots[:, None, MIDDLE] - taken).sum(2).min(1, initial=np.inf)
-            if (distances < 0.6 * np.square(knots[:, DOWN]).sum(1)).mean() < 0.4:
-                tracks.append(reading.track)
-                taken = np.concatenate([taken, knots[:, MIDDLE]])
-    return tracks

@@ -15,11 +15,14 @@ from camocr.methods.fused.seeds import Seeds, seeds_of
 from camocr.methods.toolkit import Toolkit
 
 
+def glyph_search(pyramid: Pyramid, toolkit: Toolkit, networks: GlyphNetworks) -> GlyphSearch:
+    filters = toolkit.sieve, toolkit.text_filter
+    return GlyphSearch(toolkit.networks, networks, *filters, toolkit.rule_network, pyramid, crew_of(toolkit.threads))
+
+
 def find_glyph_lines(pyramid: Pyramid, toolkit: Toolkit, networks: GlyphNetworks) -> tuple[Seeds, list[GlyphLine]]:
-    """The seeds of what the glyphs cannot read, and the lines that they can."""
-    search = GlyphSearch(
-        toolkit.networks, networks, toolkit.sieve, toolkit.text_filter, pyramid, crew_of(toolkit.threads)
-    )
+    """The seeds of what the glyphs cannot read, and the lines that they can. Rules are painted out of the pyramid."""
+    search = glyph_search(pyramid, toolkit, networks)
     for layer in range(2 * len(pyramid)):
         check_time()
         search.take(layer)

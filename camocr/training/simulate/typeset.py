@@ -18,6 +18,10 @@ MARGIN = 2 * CAP
 LIGATURES = {"ffi": "ﬃ", "ffl": "ﬄ", "ff": "ﬀ", "fi": "ﬁ", "fl": "ﬂ"}
 _GLYPHS = re.compile("|".join([*LIGATURES, "."]))
 KERNED_SHARE = 0.8
+PRIVATE = 0xE000
+RAISED, LOWERED, SMALLER = 1, 2, 3  # as the kernels number them
+# The least and most of an inset's scale, and of its rise in capital heights.
+INSETS = {RAISED: ((0.52, 0.8), (0.3, 0.62)), LOWERED: ((0.52, 0.75), (-0.35, -0.14)), SMALLER: ((0.25, 0.58), (0, 0))}
 THIN_SPACE = "\u2009"  # some air that is no gap between words
 
 
@@ -67,6 +71,25 @@ def _scaled(glyph: Glyph, scale: float) -> Glyph:
     return Glyph(coverage, round(glyph.left * scale), round(glyph.top * scale), glyph.advance * scale)
 
 
+def as_inset(text: str, kind: int) -> str:
+    """Private codes for ASCII characters that are to be RAISED, LOWERED or SMALLER."""
+    return "".join(chr(PRIVATE + 256 * kind + ord(char)) for char in text if char.isascii())
+
+
+def inset_of(char: str) -> int:
+    """Its kind, or 0 for a character of the line."""
+    return max(ord(char) - PRIVATE, 0) // 256 if ord(char) < PRIVATE + 256 * (SMALLER + 1) else 0
+
+
+def _inset_glyph(char: str, face: Face, sizes: tuple[float, float]) -> Glyph | None:
+    """`sizes` are from 0 to 1, and give its scale and its shift within what is usual for its kind."""
+    if (glyph := face.glyph(chr(ord(char) % 256))) is None:
+        return None
+    scale, rise = (low + share * (high - low) for share, (low, high) in zip(sizes, INSETS[inset_of(char)], strict=True))
+    small = _scaled(glyph, scale)
+    return Glyph(small.coverage, small.left, small.top - round(rise * face.cap), small.advance)
+
+
 def usual_advance(face: Face, char: str, fallback: float) -> float:
     typical = face.glyph("S" if char.isupper() else "5" if char.isdigit() else "e")
     return typical.advance * (1.08 if char.isupper() else 1.0) if typical else fallback
@@ -106,7 +129,7 @@ def typeset(
     below 1, capitals that follow a letter shrink by that factor. A ligature's letters each get some of its columns.
     """
     chars: list[Placed] = []
-    advances, cap = [], face.cap
+    advances, cap, sizes = [], face.cap, None
     pen, after_space, kerned = float(MARGIN), False, rng.random() < KERNED_SHARE
     for letters in _glyph_texts(text.upper() if face.capitals_only else text, face, ligatures):
         if letters == THIN_SPACE:
@@ -114,14 +137,19 @@ def typeset(
         if letters == " " and chars:
             pen += face.space * word_space + 1.5 * max(tracking, 0) * cap
             after_space = True
-        if letters.isspace() or (glyph := face.glyph(LIGATURES.get(letters, letters))) is None:
+        if inset_of(letters[0]):
+            sizes = sizes or (rng.random(), rng.random())
+            glyph = _inset_glyph(letters, face, sizes)
+        else:
+            glyph = None if letters.isspace() else face.glyph(LIGATURES.get(letters, letters))
+        if glyph is None:
             continue
         inside_word = bool(chars) and not after_space
         if small_caps < 1 and letters.isupper() and inside_word and chars[-1].text.isalpha():
             glyph = _scaled(glyph, small_caps)
         if wobble:
             glyph = _scaled(glyph, float(np.clip(rng.normal(1, wobble), 0.8, 1.15)))
-        if kerned and inside_word and not face.fixed_pitch:
+        if kerned and inside_word and not (face.fixed_pitch or inset_of(letters[0]) or inset_of(chars[-1].text)):
             pen += face.kerning(chars[-1].text + letters[0])
         dx, dy = rng.normal(0, 0.6 * wobble * cap, 2) if wobble else (0, 0)
         x = max(0, round(pen + glyph.left + dx))

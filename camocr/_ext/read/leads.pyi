@@ -1,0 +1,8 @@
+from typing_extensions import disjoint_base
+
+from camocr._ext.read.recognition import Networks, Reading
+
+@disjoint_base
+class Leads:
+    def __len__(self) -> int: ...
+    def add_stretches(self, networks: Networks, readings: list[Reading]) -> None: ...

@@ -1,0 +1,130 @@
+"""Takes what is drawn with a ruler or a compass out of a pyramid, so that no later step sees it.
+
+    solid rules -> their ticks -> dotted rules -> frames -> paint them all over
+"""
+
+from libc.stdint cimport uint8_t
+from libc.string cimport memcpy, memset
+
+from camocr._ext.base.common cimport Plane, release, take, to_array
+from camocr._ext.base.mlp cimport Mlp, check_sizes
+from camocr._ext.ink.blobs cimport ink_of_layer
+from camocr._ext.ink.labelling cimport Component, Labelling, label_bits
+from camocr._ext.ink.pyramid cimport Levels
+from camocr._ext.ink.threshold cimport Surroundings, survey_blocks
+from camocr._ext.lines.strip cimport Knot, Track
+from camocr._ext.read.recognition cimport Transcript, transcribe
+from camocr._ext.rules.dotted cimport find_dotted_rules
+from camocr._ext.rules.frames cimport Frame, Frames, find_frames, paint_frame
+from camocr._ext.rules.painting cimport (
+    COLUMNS, ROWS, RULE_FEATURES, Windows, describe_window, judge_windows, list_windows, measure_window, paint_rules
+)
+from camocr._ext.rules.sheet cimport Sheet
+from camocr._ext.rules.ticks cimport find_ticks
+from camocr._ext.rules.tracing cimport find_solid_rules
+
+FEATURES, OUTPUTS = RULE_FEATURES, COLUMNS * ROWS
+
+
+cdef enum:
+    PIXELS_A_STEP = 8  # of all that may be traced
+    PAD = 4  # pixels round a ring
+
+
+cdef int find_rules(Arena* arena, const Labelled* labelled, const Bits* ink, Sheet* sheet) except -1 nogil:
+    memset(sheet, 0, sizeof(Sheet))
+    sheet.arena, sheet.levels, sheet.around, sheet.found = arena, labelled.levels, labelled.around, labelled.found
+    sheet.ink, sheet.flip, sheet.steps_left = ink[0], 255 * (labelled.layer & 1), ink.width * ink.height // PIXELS_A_STEP
+    sheet.course = <float*> take(arena, max(ink.width, ink.height) * sizeof(float))
+    find_solid_rules(sheet)
+    find_ticks(sheet)
+    return find_dotted_rules(sheet)
+
+
+cdef int is_a_sign(Networks networks, const Sheet* sheet, const Frame* ring) except -1 nogil:
+    """Whether the ring and its letter are © or ®. The letter is read in a copy without the ring."""
+    cdef const Component* outer = &sheet.found.components[ring.component]
+    cdef const Component* inner = &sheet.found.components[ring.content]
+    cdef const Plane* photo = &sheet.levels.planes[0]
+    cdef Py_ssize_t left = max(outer.x0 - PAD, 0), top = max(outer.y0 - PAD, 0), y
+    cdef Py_ssize_t width = min(outer.x1 + PAD, photo.width) - left, height = min(outer.y1 + PAD, photo.height) - top
+    cdef uint8_t* patch = <uint8_t*> take(sheet.arena, width * height)
+    for y in range(height):
+        memcpy(patch + y * width, photo.data + (top + y) * photo.width + left, width)
+    paint_frame(sheet, ring, patch, width, left, top)
+    cdef Levels levels
+    levels.depth, levels.planes[0] = 1, Plane(patch, width, height)
+    cdef float middle = <float> 0.5 * (inner.y0 + inner.y1) - top, cap = inner.y1 - inner.y0
+    cdef Knot[2] ends = [Knot(inner.x0 - left, middle, 0, cap), Knot(inner.x1 - left, middle, 0, cap)]
+    cdef Track track = Track(&ends[0], 2, networks.tuning.usual_pitch, sheet.flip != 0)
+    cdef Transcript line
+    line.arena = Arena(NULL)
+    try:
+        transcribe(networks, &levels, &track, &line)
+        return line.count != 1 or networks.language.traits[networks.language.traits[line.letters.label].shape].folded in b"cr"
+    finally:
+        release(&line.arena, NULL)
+
+
+cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyramid pyramid, const Labelled* labelled,
+                     const Bits* ink) except -1 nogil:
+    """Those of one of the finest level's layers. Returns whether there were any."""
+    cdef Sheet sheet
+    cdef Frames frames = Frames(NULL, 0, 0)
+    cdef Windows windows = Windows(NULL, 0, 0)
+    cdef Frame* frame
+    cdef Py_ssize_t k, taken = 0
+    cdef uint8_t* grey
+    find_rules(arena, labelled, ink, &sheet)
+    find_frames(&sheet, &frames)
+    for k in range(frames.count):
+        frame = &frames.frames[k]
+        frame.taken = frame.taken and (frame.square or not is_a_sign(networks, &sheet, frame))
+        taken += frame.taken
+    if not (sheet.count or taken):
+        return False
+    list_windows(&sheet, &windows)
+    with gil:
+        if windows.count:
+            network = <Mlp?> load_network()
+            check_sizes("rule network", network, RULE_FEATURES, COLUMNS * ROWS)
+            with nogil:
+                judge_windows(&sheet, network, &windows)
+        grey = pyramid.own_grey()
+    paint_rules(&sheet, &windows, grey)
+    for k in range(frames.count):
+        if frames.frames[k].taken:
+            paint_frame(&sheet, &frames.frames[k], grey, ink.width, 0, 0)
+    pyramid.reduce(NULL, NULL)
+    return True
+
+
+def rule_samples(Pyramid ruled not None, Pyramid text_alone not None):
+    """What the network would see of dark rules, and what it should answer, from a picture with and without them."""
+    if ruled.grey.shape != text_alone.grey.shape:
+        raise ValueError("the two pictures differ in size")
+    cdef Arena arena = Arena(NULL)
+    cdef Surroundings around
+    cdef Bits ink
+    cdef Labelling found
+    cdef Labelled labelled = Labelled(&ruled.levels, &around, &found, 0)
+    cdef Sheet sheet, truth
+    cdef Windows windows = Windows(NULL, 0, 0)
+    cdef Py_ssize_t k
+    try:
+        survey_blocks(&arena, &ruled.levels.planes[0], &around)
+        ink_of_layer(&arena, &ruled.levels, &around, 0, NULL, 1, &ink)
+        label_bits(&arena, &ink, True, &found)
+        find_rules(&arena, &labelled, &ink, &sheet)
+        list_windows(&sheet, &windows)
+        truth = sheet
+        truth.levels = &text_alone.levels
+        features = <uint8_t*> take(&arena, windows.count * RULE_FEATURES)
+        darkness = <float*> take(&arena, windows.count * sizeof(windows.windows.darkness))
+        for k in range(windows.count):
+            describe_window(&sheet, &windows.windows[k], features + k * RULE_FEATURES)
+            measure_window(&truth, &windows.windows[k])
+            memcpy(darkness + k * COLUMNS * ROWS, windows.windows[k].darkness, sizeof(windows.windows.darkness))
+        return to_array(features, windows.count, ("u1", FEATURES)), to_array(darkness, windows.count, ("f4", OUTPUTS))
+    finally:
+        release(&arena, NULL)

@@ -1,0 +1,26 @@
+from libc.stdint cimport int32_t, uint8_t
+
+from camocr._ext.rules.sheet cimport Sheet
+from camocr._ext.rules.tracing cimport Span
+
+
+# A thin, closed and convex component: a box or a ring.
+cdef struct Frame:
+    int32_t component
+    int32_t content  # the largest component inside it, or -1
+    Span* rows  # its ink's extent in each of its rows
+    float thickness
+    float ground
+    bint square
+    bint taken
+
+
+cdef struct Frames:
+    Frame* frames
+    Py_ssize_t count
+    Py_ssize_t room
+
+
+cdef int find_frames(const Sheet* sheet, Frames* out) except -1 nogil
+cdef void paint_frame(const Sheet* sheet, const Frame* frame, uint8_t* grey, Py_ssize_t stride, Py_ssize_t left,
+                      Py_ssize_t top) noexcept nogil

@@ -1,0 +1,78 @@
+"""Lines that no model can read: words of other scripts, and pictograms, which are no text at all."""
+
+from __future__ import annotations
+
+import unicodedata
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from camocr.training.simulate import camera
+from camocr.training.simulate.lines import LinePhoto
+from camocr.training.simulate.sources import package_files
+from camocr.training.simulate.surfaces import log_uniform
+
+SIZE = 48  # pixels to the em
+# A part of its fonts' names, and the first and last code of its letters.
+SCRIPTS = {
+    "Arabic": (0x627, 0x64A), "Hebrew": (0x5D0, 0x5EA), "Devanagari": (0x905, 0x94C), "Bengali": (0x985, 0x9CC),
+    "Tamil": (0xB85, 0xBCC), "Telugu": (0xC05, 0xC4C), "Thai": (0xE01, 0xE44), "Khmer": (0x1780, 0x17C5),
+    "Georgian": (0x10D0, 0x10F0), "Armenian": (0x561, 0x586), "Ethiopic": (0x1200, 0x1357),
+}  # fmt: skip
+EAST_ASIAN = (0x4E00, 0x9FA5), (0x4E00, 0x9FA5), (0x3041, 0x30F6), (0xAC00, 0xD7A3)
+PICTOGRAMS = (0x25A0, 0x25FF), (0x2600, 0x2775), (0x2794, 0x27BE), (0x1F300, 0x1F6F3)
+
+
+class Lettering(NamedTuple):
+    font: ImageFont.FreeTypeFont
+    characters: list[str]
+
+
+def _lettering(path: Path, codes: tuple[int, int], kinds: str) -> Lettering:
+    """Of at most 400 characters, whose Unicode categories start with one of these letters."""
+    font, step = ImageFont.truetype(path, SIZE), (codes[1] - codes[0]) // 400 + 1
+    missing, wanted = bytes(font.getmask("\uffff")), map(chr, range(codes[0], codes[1] + 1, step))
+    own = [char for char in wanted if unicodedata.category(char)[0] in kinds and bytes(font.getmask(char)) != missing]
+    return Lettering(font, own)
+
+
+class Strangers:
+    def __init__(self) -> None:
+        noto = [path for path in package_files("fonts-noto-core") if path.suffix == ".ttf"]
+        cjk = [path for path in package_files("fonts-noto-cjk") if path.suffix == ".ttc"]
+        scripts = [[_lettering(path, own, "LM") for path in noto if name in path.name] for name, own in SCRIPTS.items()]
+        scripts += [[_lettering(path, codes, "L") for path in cjk] for codes in EAST_ASIAN]
+        self.scripts = [[one for one in faces if one.characters] for faces in scripts]
+        symbols = [_lettering(path, codes, "S") for path in noto if "Symbols" in path.name for codes in PICTOGRAMS]
+        self.pictograms = [one for one in symbols if len(one.characters) > 50]
+
+    def words(self, rng: np.random.Generator) -> LinePhoto:
+        faces = self.scripts[rng.integers(len(self.scripts))]
+        font, characters = faces[rng.integers(len(faces))]
+        letters = [char for char in characters if char.isalpha()]
+        words = [rng.choice(letters) + "".join(rng.choice(characters, rng.integers(1, 6))) for _ in range(rng.integers(1, 4))]
+        return _photo(" ".join(words), font, "a", rng)
+
+    def pictures(self, rng: np.random.Generator) -> LinePhoto:
+        """One, a few, or a row of the same."""
+        font, characters = self.pictograms[rng.integers(len(self.pictograms))]
+        kind, space = rng.random(), " " * rng.integers(3)
+        chosen = rng.choice(characters, 1 if kind < 0.85 else rng.integers(2, 4)).tolist()
+        return _photo(space.join(chosen * (rng.integers(3, 14) if kind < 0.35 else 1)), font, "*", rng)
+
+
+def _photo(text: str, font: ImageFont.FreeTypeFont, stand_in: str, rng: np.random.Generator) -> LinePhoto:
+    """Its text is `stand_in` again and again, since only a letter or a sign need be told apart."""
+    left, top, right, bottom = font.getbbox(text)
+    canvas = Image.new("L", (int(right - left) + 2 * SIZE, 3 * SIZE))
+    ImageDraw.Draw(canvas).text((SIZE - left, (3 * SIZE - top - bottom) / 2), text, 255, font)
+    zoom = log_uniform(rng, 10, 36) / SIZE
+    small = canvas.resize((round(canvas.width * zoom), round(canvas.height * zoom)), Image.Resampling.BOX)
+    contrast, cap = rng.uniform(0.2, 0.9), 0.72 * SIZE * zoom
+    scene = rng.uniform(contrast + 0.05, 1) - contrast * np.asarray(small, np.float32) / 255
+    pixels = camera.record(camera.blur(scene, cap * rng.uniform(0.01, 0.06), rng), log_uniform(rng, 0.002, 0.02), None, rng)
+    edges = np.linspace(SIZE, canvas.width - SIZE, max(int(right - left) // SIZE, 1) + 1, dtype=np.float32) * zoom
+    extents, count = np.column_stack([edges[:-1], edges[1:]]), len(edges) - 1
+    return LinePhoto(pixels, stand_in * count, extents, np.zeros(count, bool), small.height / 2, cap, 0, SIZE * zoom)
