@@ -14,7 +14,7 @@ import camocr
 from camocr.methods import METHODS
 
 # Each stage's function, and those of other stages that it calls.
-GLYPHS, WORDS = ("ink_first.py", "find_glyph_lines"), ("ink_first.py", "read_words")
+GLYPHS, WORDS = ("ink_first.py", "search_layers"), ("ink_first.py", "read_words")
 LINES, SEEDS = ("finding.py", "read_lines"), ("finding.py", "_read_seeds")
 STAGES = {
     "grey and pyramid": [("finding.py", "find_ink"), GLYPHS],

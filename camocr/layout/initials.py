@@ -10,7 +10,7 @@ from camocr.records import Records
 SMALLEST = 1.6
 WIDEST_GAP, OVERLAP, SPACE = 1.5, 0.5, 0.45
 ALIGNED = 0.6  # between the two tops, or the two baselines
-WORDS = "AIO"  # these may be a whole word
+WORDS = "AI"  # these may be a whole word
 
 
 def _opened_by(initial: Stretch, stretches: list[Stretch]) -> Stretch | None:

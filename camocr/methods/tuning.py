@@ -265,6 +265,8 @@ class Tuning:
     repeats_share: float = 0.45  # of a long row's characters, above which it may be a grille or a halftone
 
     # 6. Accounting for what was not read.
+    looks_closer: float = 1  # or 0, to pass over dim windows and reliefs
+    relit_gain: float = 1  # characters that are likely right, by which the reading of a relit bar must win
     least_lead: float = 1  # the scout's odds, from which a place that was tried is judged
     unread_odds: float = 0  # of its being text, from which the user is told of it
 
@@ -313,7 +315,7 @@ NEVER = -99  # a threshold that nothing falls below
 EFFORTS: dict[str, dict[str, float]] = {
     "fast": {
         # Less is taken for text.
-        "finest_contrast": 2.2, "seeks_hue": 0, "faintest_blob": 0.5, "weakest_seed": 0.8, "regular_chain": 4,
+        "finest_contrast": 2.2, "seeks_hue": 0, "looks_closer": 0, "faintest_blob": 0.5, "weakest_seed": 0.8, "regular_chain": 4,
         "patience": 8, "barren_tries": 3, "bold_tries": 3, "letter_like": 0.7, "unlike_seed": 2.5, "unlike_odds": 2.5,
         "glean_score": 0.9, "glean_share": 0.5, "regular_blob": 0.85, "hopeless": 0,
         "sieve_odds": -1, "odds_by_text": -1, "chain_odds": 0,

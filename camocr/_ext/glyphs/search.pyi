@@ -1,6 +1,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 from typing_extensions import disjoint_base
 
@@ -21,6 +22,8 @@ class GlyphSearch:
         pyramid: Pyramid,
         crew: Callable[[Callable[[], object]], None] | None = ...,
     ) -> None: ...
+    @property
+    def ranges(self) -> NDArray[np.uint8] | None: ...
     def take(self, layer: int) -> None: ...
     def blobs(self) -> NDArray[Any]: ...
     def lines(self) -> list[GlyphLine]: ...

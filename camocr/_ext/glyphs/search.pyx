@@ -28,7 +28,7 @@ from camocr._ext.ink.erasing cimport Explained
 from camocr._ext.ink.labelling cimport Bits, label_bits
 from camocr._ext.ink.pyramid cimport Pyramid
 from camocr._ext.ink.sieve cimport Labelled
-from camocr._ext.ink.threshold cimport Surroundings, survey_blocks
+from camocr._ext.ink.threshold cimport Surroundings, ranges_of, survey_blocks
 from camocr._ext.lines.linking cimport Chains, Seed, by_strength, link_blobs
 from camocr._ext.lines.strip cimport Knot
 from camocr._ext.read.recognition cimport Networks
@@ -103,6 +103,7 @@ cdef class GlyphSearch:
     cdef Pyramid pyramid
     cdef Surroundings around
     cdef int surveyed  # the level of that
+    cdef readonly object ranges  # of the greys round each block of the finest level
     cdef InkLayer layer
     cdef Harvest left
     cdef Explained explained
@@ -407,6 +408,9 @@ cdef class GlyphSearch:
             self.surveyed = -1
             survey_blocks(&self.level_arena, &self.pyramid.levels.planes[layer >> 1], &self.around)
             self.surveyed = layer >> 1
+            if layer < 2:
+                with gil:
+                    self.ranges = ranges_of(&self.around)
         cdef Labelled labelled = Labelled(&self.pyramid.levels, &self.around, &self.layer.found, layer)
         cdef Bits ink
         cdef void* mark = arena.newest

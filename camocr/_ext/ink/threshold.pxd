@@ -18,5 +18,6 @@ cdef struct Surroundings:
 
 
 cdef int survey_blocks(Arena* arena, const Plane* grey, Surroundings* around) except -1 nogil
+cdef object ranges_of(const Surroundings* around)
 cdef int threshold_locally(Arena* arena, const Plane* grey, const Surroundings* around, bint light, int least,
                            Bits* ink) except -1 nogil

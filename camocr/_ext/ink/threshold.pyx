@@ -88,6 +88,17 @@ cdef int survey_blocks(Arena* arena, const Plane* grey, Surroundings* around) ex
     return 0
 
 
+cdef object ranges_of(const Surroundings* around):
+    """From the darkest grey to the lightest, as an image of the blocks."""
+    cdef Surroundings own = around[0]
+    result = np.empty((own.height, own.width), np.uint8)
+    cdef uint8_t* out = <uint8_t*> plane_of(result).data
+    cdef Py_ssize_t k
+    for k in range(own.width * own.height):
+        out[k] = own.lightest[k] - own.darkest[k]
+    return result
+
+
 cdef inline void set_limits(const uint8_t* far, const uint8_t* mean, const uint8_t* near, Py_ssize_t count,
                             uint8_t flip, int least, uint64_t* limits, uint8_t* inked) noexcept nogil:
     """Eight equal bytes for each block of a band. `flip` inverts the greys of light ink."""

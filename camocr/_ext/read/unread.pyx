@@ -11,8 +11,8 @@ from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport Arena, clamp, length, release, to_array, with_room
 from camocr._ext.base.mlp cimport Mlp, check_sizes, level_of, octaves
-from camocr._ext.cut.masks cimport Char, chars_of
-from camocr._ext.lines.cover cimport Cover, cover_at, new_cover, paint_band
+from camocr._ext.cut.masks cimport chars_of
+from camocr._ext.lines.cover cimport cover_at, new_cover, paint_band
 from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
 from camocr._ext.lines.strip cimport ROWS, Knot, Strip, Track, between, flatten
 from camocr._ext.read.leads cimport LEAD_FEATURES, Lead, LeadFeatures, Leads
@@ -136,8 +136,8 @@ cdef Quad quad_of(const Part* part) noexcept nogil:
     return quad
 
 
-cdef void cover_characters(const Char* chars, Py_ssize_t count, Cover* taken) noexcept nogil:
-    """Every few of a run, with the spaces between them."""
+cdef void cover_characters(const Char* chars, Py_ssize_t count, float least, Cover* taken) noexcept nogil:
+    """Those whose words have at least this probability, a few at a time."""
     cdef Py_ssize_t first = 0, k
     cdef Knot start, stop
     for k in range(count):
@@ -145,7 +145,8 @@ cdef void cover_characters(const Char* chars, Py_ssize_t count, Cover* taken) no
             start, stop = chars[first].frame, chars[k].frame
             start.x, start.y = start.x - start.dy / 2, start.y + start.dx / 2
             stop.x, stop.y = stop.x + stop.dy / 2, stop.y - stop.dx / 2
-            paint_band(taken, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9))
+            if chars[k].probability >= least:
+                paint_band(taken, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9))
             first = k + 1
 
 
@@ -164,7 +165,7 @@ cdef class Leftovers:
     def __init__(self, Leads leads not None, records, Py_ssize_t width, Py_ssize_t height):
         self.leads = leads
         new_cover(&self.arena, max(width, 1), max(height, 1), CELL, &self.taken)
-        cover_characters(chars_of(records), len(records), &self.taken)
+        cover_characters(chars_of(records), len(records), -1, &self.taken)
 
     def __dealloc__(self):
         release(&self.scratch, NULL)

@@ -33,6 +33,7 @@ from camocr.crew import shares_of, together
 from camocr.deadline import check_time
 from camocr.loading.pixels import Pixels
 from camocr.methods.fused.clean_crops import read_clean_crop
+from camocr.methods.fused.closer_look import with_closer_looks
 from camocr.methods.fused.finding import Ink, find_ink, read_lines
 from camocr.methods.toolkit import Toolkit
 from camocr.records import Records
@@ -49,9 +50,16 @@ def outlined(lines: list[GlyphLine], readings: list[Reading], toolkit: Toolkit, 
     return Records.joined(together(lambda outline: Records(*outline()), work, toolkit.threads))
 
 
+def _plainly_read(pixels: Pixels, toolkit: Toolkit) -> Records:
+    inks = find_ink(pixels, toolkit, by_glyphs=True)
+    return outlined(inks[0].lines, read_lines(inks, toolkit), toolkit, True)
+
+
 def page_of(inks: list[Ink], toolkit: Toolkit, recognise: bool) -> Records:
     leads = Leads() if recognise else None
     records = outlined(inks[0].lines, read_lines(inks, toolkit, recognise, leads), toolkit, recognise)
+    if recognise and toolkit.settler is not None and toolkit.tuning.looks_closer:
+        records = with_closer_looks(records, inks[0], toolkit, partial(_plainly_read, toolkit=toolkit))
     if leads:
         leftovers = Leftovers(leads, records.chars, *inks[0].pyramid.grey.shape[::-1])
         quads = leftovers.places(toolkit.unread_network, toolkit.tuning.unread_odds)

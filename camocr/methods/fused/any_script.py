@@ -41,7 +41,7 @@ def _follow(pyramid: Pyramid, track: Track, toolkit: Toolkit) -> Row:
 
 def with_ideographs(letters: Records, ink: Ink, toolkit: Toolkit) -> Records:
     """A photograph's letters, and the rows of ideographs that start from seeds outside legible text."""
-    pyramid, seeds, _ = ink
+    pyramid, seeds = ink.pyramid, ink.seeds
     height, width = pyramid.grey.shape
     taken, rows = np.zeros((height // 4 + 1, width // 4 + 1), bool), []
 

@@ -19,9 +19,9 @@ from camocr.crew import shares_of, together
 from camocr.deadline import check_time
 from camocr.detect.colour import hue_mix
 from camocr.loading.pixels import Pixels
-from camocr.methods.fused.ink_first import find_glyph_lines, read_words
+from camocr.methods.fused.ink_first import read_words, search_layers
 from camocr.methods.fused.second_stage import SecondStage
-from camocr.methods.fused.seeds import SHARED_PIXELS, Seeds, find_seeds
+from camocr.methods.fused.seeds import SHARED_PIXELS, Seeds, find_seeds, seeds_of
 from camocr.methods.toolkit import Toolkit
 
 
@@ -29,6 +29,7 @@ class Ink(NamedTuple):
     pyramid: Pyramid
     seeds: Seeds  # of what is not yet read
     lines: list[GlyphLine]
+    ranges: Pixels | None = None  # of the greys round each block, if glyphs were sought
 
 
 def find_ink(pixels: Pixels, toolkit: Toolkit, by_glyphs: bool = False) -> list[Ink]:
@@ -37,7 +38,8 @@ def find_ink(pixels: Pixels, toolkit: Toolkit, by_glyphs: bool = False) -> list[
     threads = toolkit.threads if len(pixels) * pixels.shape[1] > SHARED_PIXELS else 1
     pyramid, mix = together(lambda step: step(pixels), steps, threads)
     if by_glyphs and toolkit.glyph_networks is not None:
-        inks = [Ink(pyramid, *find_glyph_lines(pyramid, toolkit, toolkit.glyph_networks))]
+        search = search_layers(pyramid, toolkit, toolkit.glyph_networks)
+        inks = [Ink(pyramid, seeds_of(pyramid, search.blobs(), toolkit), search.lines(), search.ranges)]
     else:
         inks = [Ink(pyramid, find_seeds(pyramid, toolkit), [])]
     if mix:
@@ -48,7 +50,7 @@ def find_ink(pixels: Pixels, toolkit: Toolkit, by_glyphs: bool = False) -> list[
 
 def _swept(sweep: Sweep, ink: Ink, threads: int) -> list[Reading]:
     """Further threads try seeds before their turn. The sweep takes an attempt only if it would do just the same."""
-    (pyramid, (_, chains, knots), _), readings, done = ink, [], 0
+    pyramid, (_, chains, knots), readings, done = ink.pyramid, ink.seeds, [], 0
     attempts: dict[int, Attempt] | None = {} if threads > 1 else None
     while done < len(chains):
         check_time()

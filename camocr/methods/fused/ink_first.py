@@ -11,7 +11,6 @@ from camocr._ext.ink.pyramid import Pyramid
 from camocr.crew import crew_of, shares_of, together
 from camocr.deadline import check_time
 from camocr.methods.fused.second_stage import SecondStage
-from camocr.methods.fused.seeds import Seeds, seeds_of
 from camocr.methods.toolkit import Toolkit
 
 
@@ -20,13 +19,13 @@ def glyph_search(pyramid: Pyramid, toolkit: Toolkit, networks: GlyphNetworks) ->
     return GlyphSearch(toolkit.networks, networks, *filters, toolkit.rule_network, pyramid, crew_of(toolkit.threads))
 
 
-def find_glyph_lines(pyramid: Pyramid, toolkit: Toolkit, networks: GlyphNetworks) -> tuple[Seeds, list[GlyphLine]]:
-    """The seeds of what the glyphs cannot read, and the lines that they can. Rules are painted out of the pyramid."""
+def search_layers(pyramid: Pyramid, toolkit: Toolkit, networks: GlyphNetworks) -> GlyphSearch:
+    """It has the lines that the glyphs can read, and the blobs that are left. Rules are painted out of the pyramid."""
     search = glyph_search(pyramid, toolkit, networks)
     for layer in range(2 * len(pyramid)):
         check_time()
         search.take(layer)
-    return seeds_of(pyramid, search.blobs(), toolkit), search.lines()
+    return search
 
 
 def read_words(lines: list[GlyphLine], stage: SecondStage, networks: GlyphNetworks) -> None:
