@@ -137,7 +137,7 @@ class Reader:
             cast(PaperMethod, load_method(method)).own_labels(toolkit)  # so that a bad charset or model is refused now
         elif toolkit.charset is not None or model is not None or languages is not None:
             _ = toolkit.networks, toolkit.text_filter, toolkit.settler, toolkit.glyph_networks, toolkit.crop_models
-            _ = toolkit.sieve, toolkit.chain_filter
+            _ = toolkit.sieve, toolkit.chain_filter, toolkit.rule_network(), toolkit.unread_network()
         if lexicon is not None:
             from camocr.recognize.lexicon import Lexicon
 

@@ -16,7 +16,7 @@ from camocr.loading.pixels import Pixels
 
 Floats = NDArray[np.float32]
 
-THICKNESS = 48  # pixels at which a bar is worked on, unless it is thinner
+THICKNESS = 48  # pixels, to about which a thicker bar is reduced
 MARGIN = 0.3  # of that, round it
 PAPER, CONTRAST, DARKEST = 232, 200, 97  # the last is the percentile of the bar that gets all that contrast
 # In thicknesses of a window: the bezel's shade at its sides and ends, and the broadest stroke.
@@ -57,13 +57,18 @@ def _blurred(values: Floats, reach: int) -> Floats:
     return _running(values, reach, np.add) / (2 * reach + 1) ** 2
 
 
+def _skew(values: Floats) -> float:
+    """Strokes are few and far from the ground, so this has their sign."""
+    return float((values * values * values).sum())
+
+
 def _window_darkness(view: View) -> Floats | None:
     inside = (view.across < 0.5 - BEZEL) & (view.along < view.half_length - BEZEL_ENDS)
     if not inside.any():
         return None
     reach, level = max(round(BROADEST * view.thickness / 2), 1), view.greys[inside].mean()
     greys = np.where(inside, view.greys, level)
-    light = ((greys - _blurred(greys, reach))[inside] ** 3).sum() > 0
+    light = _skew((greys - _blurred(greys, reach))[inside]) > 0
     first, second = (np.minimum, np.maximum) if light else (np.maximum, np.minimum)
     greys = np.where(inside, view.greys, 255 if light else 0)  # so that the housing has no say in the ground
     ground = _running(_running(greys, reach, first), reach, second)
@@ -92,7 +97,7 @@ def _relief_darkness(view: View) -> Floats | None:
                                      np.fft.rfftfreq(shading.shape[1]) * math.cos(light))  # fmt: skip
     summing = -1j * along / (np.square(along) + (SLOPE_REACH * view.thickness) ** -2)
     height = np.fft.irfft2(np.fft.rfft2(shading) * summing, shading.shape).astype(np.float32)
-    return (height * np.sign((height**3).sum())).clip(0) * inside
+    return (height * np.sign(_skew(height))).clip(0) * inside
 
 
 def _relit(grey: Pixels, bar: Axis, darkness_of: Callable[[View], Floats | None]) -> Patch | None:
@@ -101,8 +106,7 @@ def _relit(grey: Pixels, bar: Axis, darkness_of: Callable[[View], Floats | None]
     reach_y = (abs(sin) * bar.length + abs(cos) * bar.thickness) / 2 + margin
     left, top = max(int(bar.x - reach_x), 0), max(int(bar.y - reach_y), 0)
     whole = Image.fromarray(np.ascontiguousarray(grey[top : int(bar.y + reach_y) + 1, left : int(bar.x + reach_x) + 1]))
-    step = max(bar.thickness / THICKNESS, 1)
-    small = whole.resize((math.ceil(whole.width / step), math.ceil(whole.height / step)), Image.Resampling.BOX)
+    small = whole.reduce(step := max(round(bar.thickness / THICKNESS), 1))
     xs = ((np.arange(small.width, dtype=np.float32) + 0.5) * step + left - bar.x) / bar.thickness
     ys = ((np.arange(small.height, dtype=np.float32)[:, None] + 0.5) * step + top - bar.y) / bar.thickness
     places = np.abs(xs * cos + ys * sin), np.abs(ys * cos - xs * sin)
@@ -110,7 +114,8 @@ def _relit(grey: Pixels, bar: Axis, darkness_of: Callable[[View], Floats | None]
     if (darkness := darkness_of(view)) is None or not darkness.any():
         return None
     printed = (PAPER - CONTRAST * darkness / np.percentile(darkness[darkness > 0], DARKEST)).clip(0).astype(np.uint8)
-    return Patch(np.asarray(Image.fromarray(printed).resize(whole.size, Image.Resampling.BILINEAR)), left, top)
+    part = 0, 0, whole.width / step, whole.height / step
+    return Patch(np.asarray(Image.fromarray(printed).resize(whole.size, Image.Resampling.BILINEAR, part)), left, top)
 
 
 def relit_window(grey: Pixels, bar: Axis) -> Patch | None:

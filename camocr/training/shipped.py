@@ -123,7 +123,7 @@ def _insets(corpus: Corpus) -> Arrays:
 
 def _rules(corpus: Corpus) -> Arrays:
     ruled = replace(corpus, first_shard=900, shards=40, lines_a_shard=1500)
-    return fit_rules(ruled, Schedule((128, 64), 80, 3e-3, 512, 0.005))
+    return fit_rules(ruled, Schedule((192, 96), 120, 3e-3, 512, 0.005))
 
 
 def crop_corpora(corpus: Corpus) -> list[Corpus]:

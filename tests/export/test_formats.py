@@ -63,7 +63,13 @@ def test_json_of_version_1_still_opens():
 @pytest.mark.parametrize("name", ["result-2.json", "result-2-861712d.json"])
 def test_json_of_version_2_still_opens(name):
     content = (ROOT / "tests" / "data" / name).read_text("utf-8")
-    assert json.loads(camocr.Page.from_json(content).to_json()) == json.loads(content)
+    assert json.loads(camocr.Page.from_json(content).to_json()) == json.loads(content) | {"version": 3, "unread": []}
+
+
+def test_json_of_version_3_still_opens():
+    content = (ROOT / "tests" / "data" / "result-3.json").read_text("utf-8")
+    page = camocr.Page.from_json(content)
+    assert json.loads(page.to_json()) == json.loads(content) and len(page.unread) == 1
 
 
 @pytest.mark.parametrize(("key", "value"), [("quad", [[1e30, 0]] * 4), ("frame", [0, 0, 1e9, 0]), ("confidence", 7)])

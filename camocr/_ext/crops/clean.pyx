@@ -9,7 +9,7 @@ from camocr._ext.lines.shapes import CleanInk
 
 
 cdef enum:
-    EVEN = 12  # greys by which the ground may vary along the crop's border
+    EVEN = 3  # greys by which the ground may vary along the crop's border; paper varies more, and is worn too
     LEAST_CONTRAST = 64
 
 

@@ -27,6 +27,7 @@ cdef float WIDEST_GAP = 1.9
 cdef float LOWEST_BODY = 0.5, HIGHEST_BODY = 2.5, BODY_REACH = 1.85
 cdef float CORE = 0.06  # each side of that middle, which a letter covers
 cdef float HIGHEST_MARK = 0.78, MARK_ASTRAY = 1.2, MARK_REACH = 1.45, WIDEST_MARK = 2.4  # a wider one is a rule
+cdef float HIGHEST_RAISED = 1.15, RAISED_ASTRAY = 0.8  # as the brackets of a footnote's mark are
 cdef float BRIDGE_ASTRAY = 0.75, BRIDGE_AREA = 0.012  # a mark carries the line on if it is a stop or a dash, no speck
 cdef float CROWD = 10, CROWD_REACH = 2  # components in each height, from which a walk has left its line for a texture
 cdef float LOWEST_PANEL = 1.25
@@ -158,7 +159,8 @@ cdef int consider(Arena* arena, InkLayer* layer, int32_t component, Front front,
     cdef float astray = ((member.top + member.bottom) / 2 - front.v) / front.height
     member.body = LOWEST_BODY <= height <= HIGHEST_BODY and height / 2 - fabsf(astray) > CORE
     member.body &= layer.states[component] != MARKED
-    cdef bint mark = height < HIGHEST_MARK and member.right - member.left < WIDEST_MARK * front.height
+    cdef bint mark = height < (HIGHEST_RAISED if -RAISED_ASTRAY < astray < 0 else HIGHEST_MARK)
+    mark &= member.right - member.left < WIDEST_MARK * front.height
     if not (member.body or mark) or fabsf(astray) + height / 2 > (BODY_REACH if member.body else MARK_REACH):
         return 0
     line.members = <Member*> with_room(arena, line.members, line.count, line.count + 1, &line.room, sizeof(Member))

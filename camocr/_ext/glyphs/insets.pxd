@@ -8,7 +8,7 @@ from camocr._ext.read.recognition cimport Networks
 
 
 cdef enum:
-    INSET_FEATURES = 96
+    INSET_FEATURES = 128
 
 
 # Some of a line's glyphs, labelled again among typo lines of their own.

@@ -130,6 +130,14 @@ cdef inline bint is_obstacle(const Glyph* glyph) noexcept nogil:
     return glyph.first == glyph.stop
 
 
+cdef inline bint has_insets(const Lettering* line) noexcept nogil:
+    cdef int k
+    for k in range(line.count):
+        if line.glyphs[k].inset:
+            return True
+    return False
+
+
 cdef inline float middle_of(const Glyph* glyph) noexcept nogil:
     return (glyph.left + glyph.right) / 2
 

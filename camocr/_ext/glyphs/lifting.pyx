@@ -10,7 +10,7 @@ from camocr._ext.cut.masks cimport (
 )
 from camocr._ext.glyphs.glyph_line cimport GlyphLine, Glyphs, frame_of
 from camocr._ext.glyphs.lettering cimport (
-    RAISED, SMALLER, Glyph, Inset, Lettering, Point, Stroke, holds, knot_at, middle_of, point_at, u_of
+    RAISED, SMALLER, Glyph, Inset, Lettering, Point, Stroke, has_insets, holds, knot_at, middle_of, point_at, u_of
 )
 from camocr._ext.read.decoding cimport ALTERNATIVES
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript
@@ -192,14 +192,6 @@ cdef void set_insets(Networks networks, const Lettering* line, Char* chars, Py_s
             chars[k].code = shifted(chars[k].code, glyph.inset)
             for n in range(ALTERNATIVES):
                 chars[k].other_codes[n] = shifted(chars[k].other_codes[n], glyph.inset)
-
-
-cdef bint has_insets(const Lettering* line) noexcept nogil:
-    cdef int k
-    for k in range(line.count):
-        if line.glyphs[k].inset:
-            return True
-    return False
 
 
 def lift_lines(Networks networks not None, list lines):

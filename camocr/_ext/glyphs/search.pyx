@@ -19,7 +19,7 @@ from camocr._ext.glyphs.gathering cimport (
     MARKED, TAKEN, TRIED, TRIED_LEVEL, TRIED_STEEP, Gathering, InkLayer, Member, gather_line, index_layer
 )
 from camocr._ext.glyphs.glyph_line cimport GlyphNetworks, Glyphs, adopt_glyphs
-from camocr._ext.glyphs.lettering cimport Axes, Lettering, Point, u_of, v_of
+from camocr._ext.glyphs.lettering cimport Axes, Lettering, Point, has_insets, u_of, v_of
 from camocr._ext.glyphs.trying cimport (
     ALONG, PARALLEL, SHORT_CHAIN, Found, Start, Trial, agreement_of, begin, cap_of, forget, is_settled, try_glyphs
 )
@@ -174,12 +174,16 @@ cdef class GlyphSearch:
         return 0
 
     cdef int close_layer(self) except -1 nogil:
-        """Its lines now explain their ground. If they make no page, the doubtful ones go back to the sweep."""
+        """Its lines now explain their ground. If they make no page, the doubtful ones go back to the sweep.
+
+        That reads one size and baseline at a time, so a line with an inset stays.
+        """
         cdef Py_ssize_t k, stop = self.count
         cdef bint page = self.is_page()
         self.count = self.earlier
         for k in range(self.earlier, stop):
-            if page or self.found[k].glyphs.sure_share > self.networks.tuning.lone_share:
+            glyphs = &self.found[k].glyphs
+            if page or glyphs.sure_share > self.networks.tuning.lone_share or has_insets(&glyphs.lettering):
                 self.found[self.count], self.count = self.found[k], self.count + 1
             else:
                 mark_members(&self.layer, &self.found[k].gathered, &self.found[k].glyphs.lettering, False)

@@ -18,5 +18,5 @@ cdef class Pyramid:
     cdef readonly object grey
     cdef bint borrowed  # that is the caller's array
 
-    cdef void reduce(self, const uint8_t* colours, const int* weights) noexcept nogil
+    cdef void reduce(self, const uint8_t* colours, const int* weights, Py_ssize_t top, Py_ssize_t stop) noexcept nogil
     cdef uint8_t* own_grey(self) except NULL

@@ -48,22 +48,23 @@ cdef class Pyramid:
             depth += 1
         self.levels.depth = depth
         with nogil:
-            self.reduce(colours, weights)
+            self.reduce(colours, weights, 0, plane.height)
 
-    cdef void reduce(self, const uint8_t* colours, const int* weights) noexcept nogil:
-        """Fill the coarser levels from the finest, and that from the `colours` unless they are NULL."""
+    cdef void reduce(self, const uint8_t* colours, const int* weights, Py_ssize_t top, Py_ssize_t stop) noexcept nogil:
+        """Fill the coarser levels from some rows of the finest, and those from the `colours` unless they are NULL."""
         cdef const Plane* plane = self.levels.planes
-        cdef const uint8_t* lower
+        cdef const uint8_t* upper
         cdef Py_ssize_t y
         cdef int level
-        for y in range(plane.height):
+        for y in range(max(top, 0), min(stop, plane.height)):
             if colours:
                 loops.mix(colours + 3 * y * plane.width, plane.width, weights, <uint8_t*> plane.data + y * plane.width)
             level = 0  # each second row completes a row of the level above, while both are in cache
-            while level + 1 < self.levels.depth and (y >> level) & 1:
-                lower = plane[level].data + (y >> level) * plane[level].width
-                loops.halve(lower - plane[level].width, lower, plane[level + 1].width,
-                            <uint8_t*> plane[level + 1].data + (y >> (level + 1)) * plane[level + 1].width)
+            while level + 1 < self.levels.depth and ((y >> level) & 1 or y + 1 == stop):
+                if y >> (level + 1) < plane[level + 1].height:
+                    upper = plane[level].data + (y >> level & ~1) * plane[level].width
+                    loops.halve(upper, upper + plane[level].width, plane[level + 1].width,
+                                <uint8_t*> plane[level + 1].data + (y >> (level + 1)) * plane[level + 1].width)
                 level += 1
 
     cdef uint8_t* own_grey(self) except NULL:

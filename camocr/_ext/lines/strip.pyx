@@ -199,6 +199,12 @@ cdef uint8_t ground_of(const uint8_t* column) noexcept nogil:
     return light // count
 
 
+cdef void keep_between(Strip* strip, int first, int last) noexcept nogil:
+    """Paint over the columns before and after these, with the ground at each."""
+    memset(strip.pixels, ground_of(strip.pixels + first * ROWS), first * ROWS)
+    memset(strip.pixels + (last + 1) * ROWS, ground_of(strip.pixels + last * ROWS), (strip.width - 1 - last) * ROWS)
+
+
 cdef void fence_off(Strip* strip, const Knot* fences) noexcept nogil:
     """Paint over what lies before the first of two frames or beyond the second, with the ground at each."""
     cdef int first = 0, last = strip.width - 1
@@ -206,8 +212,7 @@ cdef void fence_off(Strip* strip, const Knot* fences) noexcept nogil:
         first += 1
     while last > first and not lies_before(&strip.frames[last], &fences[1]):
         last -= 1
-    memset(strip.pixels, ground_of(strip.pixels + first * ROWS), first * ROWS)
-    memset(strip.pixels + (last + 1) * ROWS, ground_of(strip.pixels + last * ROWS), (strip.width - 1 - last) * ROWS)
+    keep_between(strip, first, last)
 
 
 cdef Knot frame_at(const Strip* strip, float column) noexcept nogil:

@@ -3,9 +3,10 @@
 Such a wall is as dark as ink from above the letters to below them. Unlike a shadow, it has nothing darker in it.
 """
 
+from libc.math cimport fabsf
 from libc.string cimport memset
 
-from camocr._ext.lines.strip cimport ROWS
+from camocr._ext.lines.strip cimport ROWS, Knot, keep_between
 
 
 cdef enum:
@@ -13,25 +14,24 @@ cdef enum:
     REACH = 48  # from each end
     THINNEST = 5
     BLUR = 2
+    SHORTEST_DASH = 4
+    # The rows in which a dash may lie, and the most that it takes.
+    DASH_TOP = 12
+    DASH_BOTTOM = 23
+    THICKEST_DASH = 6
 
 cdef float DARK = 0.55  # of the letters' contrast
 cdef float DARKER = 0.25  # than the wall, from which something in it is ink
 
 
-cdef struct Greys:
-    int ink
-    int ground
-
-
-cdef Greys greys_of(const uint8_t* pixels, int count) noexcept nogil:
-    """The darkest between the typo lines, and the mean beside them."""
+cdef int darkest_in(const uint8_t* pixels, int count) noexcept nogil:
+    """Between the typo lines."""
     cdef uint8_t ink = 255
-    cdef int k, row, total = 0
+    cdef int k, row
     for k in range(count):
-        total += ground_beside(pixels + k * ROWS)
         for row in range(CAP_LINE + 1, BASE_LINE - 1):
             ink = min(ink, pixels[k * ROWS + row])
-    return Greys(ink, total // count)
+    return ink
 
 
 cdef bint is_solid(const uint8_t* column, float limit) noexcept nogil:
@@ -46,8 +46,16 @@ cdef void wall_off_end(Strip* strip, int way) noexcept nogil:
     cdef int reach = min(<int> REACH, strip.width // 2 - THINNEST), k, dark = 0
     cdef int start = strip.width - reach if way > 0 else reach - 1, edge, count
     cdef int inner = min(<int> REACH, strip.width - 2 * reach)
-    cdef Greys own = greys_of(strip.pixels + (start - inner if way > 0 else reach) * ROWS, inner), wall
-    cdef float contrast = own.ground - own.ink, limit = own.ground - DARK * contrast
+    cdef const uint8_t* letters = strip.pixels + (start - inner if way > 0 else reach) * ROWS
+    cdef int ground = 0, darkest = 255
+    for k in range(0, inner, 2):
+        ground += ground_beside(letters + k * ROWS)
+    ground //= (inner + 1) // 2
+    for k in range(reach // THINNEST):
+        darkest = min(darkest, ground_beside(strip.pixels + (start + way * (k * THINNEST + THINNEST - 1)) * ROWS))
+    if darkest > ground - DARK * LEAST_WALLED:
+        return
+    cdef float contrast = ground - darkest_in(letters, inner), limit = ground - DARK * contrast
     if contrast < LEAST_WALLED:
         return
     for k in range(reach):
@@ -55,9 +63,8 @@ cdef void wall_off_end(Strip* strip, int way) noexcept nogil:
         dark = dark + 1 if ground_beside(column) < limit and (dark or is_solid(column, limit)) else 0
         if dark == THINNEST:
             edge, count = start + way * (k + 1 - dark), reach - (k + 1 - dark)
-            wall = greys_of(strip.pixels + (edge if way > 0 else 0) * ROWS, count)
-            if wall.ink > ground_beside(column) - DARKER * contrast:
-                memset(strip.pixels + (edge - BLUR if way > 0 else 0) * ROWS, own.ground, (count + BLUR) * ROWS)
+            if darkest_in(strip.pixels + (edge if way > 0 else 0) * ROWS, count) > ground_beside(column) - DARKER * contrast:
+                memset(strip.pixels + (edge - BLUR if way > 0 else 0) * ROWS, ground, (count + BLUR) * ROWS)
             return
 
 
@@ -66,3 +73,43 @@ cdef void wall_off(Strip* strip) noexcept nogil:
     if strip.width >= 4 * THINNEST:
         wall_off_end(strip, -1)
         wall_off_end(strip, 1)
+
+
+cdef inline bint lies_outside(const Knot* frame, const Plane* photo) noexcept nogil:
+    """Beyond the two sides that its line runs into."""
+    if fabsf(frame.dy) > fabsf(frame.dx):
+        return not 0 <= frame.x <= photo.width
+    return not 0 <= frame.y <= photo.height
+
+
+cdef bint is_dash(const uint8_t* column) noexcept nogil:
+    cdef int row, low = 255, high = 0, rows = 0
+    for row in range(CAP_LINE, BASE_LINE + 1):
+        low, high = min(low, column[row]), max(high, column[row])
+    for row in range(CAP_LINE, BASE_LINE + 1):
+        if 2 * column[row] < low + high:
+            rows += 1 if DASH_TOP <= row < DASH_BOTTOM else ROWS
+    return high - low >= LEAST_WALLED and rows <= THICKEST_DASH
+
+
+cdef int last_kept(const Strip* strip, const Plane* photo, int end, int way) noexcept nogil:
+    """Going inward from an end: the first column in the photograph if a dash ends there, or else that end."""
+    cdef int column = end, k
+    while SHORTEST_DASH <= column + way * SHORTEST_DASH < strip.width - SHORTEST_DASH:
+        if not lies_outside(&strip.frames[column], photo):
+            break
+        column += way
+    if column == end:
+        return end
+    for k in range(SHORTEST_DASH):
+        if not is_dash(strip.pixels + (column + way * k) * ROWS):
+            return end
+    return column
+
+
+cdef void end_dashes(Strip* strip, const Plane* photo) noexcept nogil:
+    """Sampling repeats the photograph's border, which would draw out a hyphen that touches it.
+
+    Other ink is left so, since that is how the networks know the scraps of a letter that was cut off.
+    """
+    keep_between(strip, last_kept(strip, photo, 0, 1), last_kept(strip, photo, strip.width - 1, -1))

@@ -8,7 +8,7 @@ from camocr._ext.read.recognition cimport Networks, Transcript
 
 
 cdef enum:
-    LEAD_FEATURES = 32
+    LEAD_FEATURES = 64
 
 
 # What came of a lead, and then what is said of the part of it that is judged. Sizes and counts are logarithms.

@@ -10,7 +10,7 @@ from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
 from camocr._ext.lines.strip cimport ROWS, Knot, Track, copy_track, dump_track, fence_off, flatten, frame_at
-from camocr._ext.lines.walls cimport wall_off
+from camocr._ext.lines.walls cimport end_dashes, wall_off
 from camocr._ext.read.decoding cimport HASTY, THOROUGH, Letter, Site, decode
 from camocr._ext.read.language cimport Language
 from camocr._ext.read.softmax cimport Lanes, find_tops, list_allowed, list_likeliest, total_chance
@@ -385,6 +385,8 @@ cdef int transcribe_between(Networks networks, const Levels* levels, const Track
     try:
         copy_track(&line.arena, track, &line.track)
         flatten(&line.arena, levels, track, PITCH * networks.tuning.magnification, margin, margin, &line.strip)
+        if not networks.blind:  # the strokes of an ideograph are no dashes
+            end_dashes(&line.strip, &levels.planes[0])
         if fences != NULL:
             line.fenced, line.fences[0], line.fences[1] = True, fences[0], fences[1]
             fence_off(&line.strip, fences)

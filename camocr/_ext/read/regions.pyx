@@ -24,9 +24,10 @@ from camocr._ext.read.unread cimport cover_characters
 cdef enum:
     CELL = 8  # pixels of the cover
     MOST_PIXELS = 8000  # of the level on which windows are sought
-    THRESHOLDS = 3  # in each polarity
+    THRESHOLDS = 3  # for dark ones
     THINNEST = 4  # pixels of that level, or blocks
     LOOKS = 7  # along a bar, for words that stand
+    MOST_HELD = 4
     COLUMNS = 96  # of the samples of a bar
     MOST_REGIONS = 6
     STEM = 3  # of those from a stroke's middle to its ground
@@ -164,18 +165,21 @@ cdef class Regions:
         release(&self.arena, NULL)
 
     cdef bint is_free(self, const Axis* bar) except -1:
+        """Whether much of it has no sure word, and it is none of the bars so far."""
+        cdef const Plane* photo = &self.pyramid.levels.planes[0]
         cdef Knot frame
-        cdef int k, side, held = 0
+        cdef int k, side, holders, held = 0
         if self.taken.cells == NULL:
-            new_cover(&self.arena, self.pyramid.levels.planes.width, self.pyramid.levels.planes.height, CELL, &self.taken)
+            new_cover(&self.arena, photo.width, photo.height, CELL, &self.taken)
             cover_characters(chars_of(self.records), len(self.records), self.sure, &self.taken)
         for k in range(LOOKS):
-            frame = frame_on(bar, (k + <float> 0.5) / LOOKS - <float> 0.5, 1)
+            frame, holders = frame_on(bar, (k + <float> 0.5) / LOOKS - <float> 0.5, 1), 0
             for side in range(-2, 3):
-                held += cover_at(&self.taken, frame.x + side * frame.dx / 6, frame.y + side * frame.dy / 6) != 0
+                holders |= cover_at(&self.taken, frame.x + side * frame.dx / 6, frame.y + side * frame.dy / 6)
+            held += holders != 0
         for x, y, _, _, thickness in self.bars:
             held += LOOKS * (hypot(x - bar.x, y - bar.y) < thickness)
-        return held < 2
+        return held <= MOST_HELD
 
     cdef list bars_in(self, const Plane* plane, int limit, bint above, float scale, bint windows):
         """Among the pixels below a limit, or above it."""
@@ -213,11 +217,9 @@ cdef class Regions:
         cdef const Plane* plane = &levels.planes[level]
         cdef int low = usual_of(plane, 1), high = usual_of(plane, 99)
         found = []
-        for k in range(2 * THRESHOLDS):  # the widest first, so that a window is found whole
-            share = (THRESHOLDS - k // 2) / (THRESHOLDS + 1.0)
-            found += self.bars_in(plane, <int> (high + (low - high) * share if k & 1 else low + (high - low) * share),
-                                  k & 1, 1 << level, True)
-        return found
+        for k in range(THRESHOLDS, 0, -1):  # the widest first, so that a window is found whole
+            found += self.bars_in(plane, low + (high - low) * k // (THRESHOLDS + 1), False, 1 << level, True)
+        return found + self.bars_in(plane, (low + high) // 2, True, 1 << level, True)
 
     def reliefs(self, const uint8_t[:, ::1] ranges):
         """The same, given the range of the greys round each block of the finest level."""

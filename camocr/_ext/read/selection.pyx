@@ -177,7 +177,8 @@ cdef int list_words(Networks networks, Transcript* line, float support, float sp
         if foreign or credible and sure > least * (k + 1 - first):
             if line.settled:  # or a long misreading would outrank the two short words that it runs together
                 total *= 1 - networks.tuning.doubt_rank * (1 - line.letters[k].probability) * (total > 0)
-            words[count] = Claim(total + 2 * line.stacked + networks.tuning.line_share * clamp(line.score, -10, 10),
+            words[count] = Claim(total + 2 * (line.stacked or line.fenced)
+                                 + networks.tuning.line_share * clamp(line.score, -10, 10),
                                  count, first, k + 1, line)
             count += 1
         else:
@@ -240,6 +241,8 @@ cdef void take_place(Networks networks, const Claim* word, Cover* taken) noexcep
         if not line.letters[k].dropped and k < end:
             start = frame_at(&line.strip, line.letters[k].column - 3)
             stop = frame_at(&line.strip, line.letters[k + 1].column - 3 if k + 1 < end else line.letters[k].column + 3)
+            if line.fenced:  # a large initial, whose strokes other lines take for small letters
+                start, stop = line.fences[0], line.fences[1]
             paint_band(taken, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9))
 
 

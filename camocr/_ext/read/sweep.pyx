@@ -336,6 +336,37 @@ cdef class Sweep:
             self.count -= 1
             release(&self.lines[self.count].arena, NULL)
 
+    cdef int read_stacked(self, Arena* scratch, const Levels* levels, Knot place, bint light) except -1 nogil:
+        """Returns whether there is one letter of a stack, which is then the last line."""
+        cdef Knot[2] ends = [Knot(place.x - place.dy / 3, place.y, 0, place.dy),
+                             Knot(place.x + place.dy / 3, place.y, 0, place.dy)]
+        cdef Track track = Track(&ends[0], 2, self.networks.tuning.usual_pitch, light)
+        cdef Survey survey
+        refine(&self.networks.tuning, scratch, self.networks.scout, levels, &track, 10, 10, &survey)
+        if survey.best <= 0.5:
+            return False
+        cdef Transcript* line = self.new_line()
+        transcribe(self.networks, levels, &track, line)
+        line.stacked = True
+        if line.count == 1 and line.letters[0].sight >= self.networks.tuning.stack_sight:
+            return True
+        self.drop_lines(self.count - 1)
+        return False
+
+    cdef int lengthen_stack(self, Arena* scratch, const Levels* levels, Knot start, Knot end, float height,
+                            const Seed* seed) except -1 nogil:
+        """Step by step beyond its end, since a narrow letter breaks the chain."""
+        cdef Knot place
+        cdef int k
+        for k in range(1, LONGEST_STACK):
+            place = Knot(end.x + k * (end.x - start.x) / (seed.blobs - 1), end.y + k * (end.y - start.y) / (seed.blobs - 1),
+                         0, height)
+            if not 0 <= place.y < levels.planes[0].height or cover_at(&self.claimed, place.x, place.y):
+                break
+            if not self.read_stacked(scratch, levels, place, seed.layer & 1):
+                break
+        return 0
+
     cdef int try_stack(self, Arena* scratch, const Levels* levels, const Seed* seed, const Knot* knots,
                        bint was_free) except -1 nogil:
         """Read each blob of an upright chain as a letter of its own, and keep them if most are.
@@ -347,24 +378,16 @@ cdef class Sweep:
                 and height < 2.5 * seed.height and rise > 4 * fabsf(knots[seed.count - 2].x - knots[1].x)):
             return 0
         cdef Py_ssize_t first = self.count, k
-        cdef Knot[2] ends
         cdef Track track
-        cdef Survey survey
-        cdef Transcript* line
         for k in range(1, seed.count - 1):
             if k - 1 - (self.count - first) > 1 + seed.blobs // 5:
                 self.drop_lines(first)
                 return 0
-            ends[0] = Knot(knots[k].x - height / 3, knots[k].y, 0, height)
-            ends[1] = Knot(knots[k].x + height / 3, knots[k].y, 0, height)
-            track = Track(&ends[0], 2, self.networks.tuning.usual_pitch, seed.layer & 1)
-            refine(&self.networks.tuning, scratch, self.networks.scout, levels, &track, 10, 10, &survey)
-            if survey.best > 0.5 and (was_free or not cover_at(&self.claimed, knots[k].x, knots[k].y)):
-                line = self.new_line()
-                transcribe(self.networks, levels, &track, line)
-                line.stacked = True
-                if line.count != 1 or line.letters[0].sight < self.networks.tuning.stack_sight:
-                    self.drop_lines(self.count - 1)
+            if was_free or not cover_at(&self.claimed, knots[k].x, knots[k].y):
+                self.read_stacked(scratch, levels, Knot(knots[k].x, knots[k].y, 0, height), seed.layer & 1)
+        if self.count - first >= 3:
+            self.lengthen_stack(scratch, levels, knots[1], knots[seed.count - 2], height, seed)
+            self.lengthen_stack(scratch, levels, knots[seed.count - 2], knots[1], height, seed)
         if self.count - first < 3:
             self.drop_lines(first)
         for k in range(first, self.count):

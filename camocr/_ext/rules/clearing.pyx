@@ -3,10 +3,10 @@
     solid rules -> their ticks -> dotted rules -> frames -> paint them all over
 """
 
-from libc.stdint cimport uint8_t
+from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memcpy, memset
 
-from camocr._ext.base.common cimport Plane, release, take, to_array
+from camocr._ext.base.common cimport Plane, release, take, take_zeros, to_array
 from camocr._ext.base.mlp cimport Mlp, check_sizes
 from camocr._ext.ink.blobs cimport ink_of_layer
 from camocr._ext.ink.labelling cimport Component, Labelling, label_bits
@@ -21,13 +21,14 @@ from camocr._ext.rules.painting cimport (
 )
 from camocr._ext.rules.sheet cimport Sheet
 from camocr._ext.rules.ticks cimport find_ticks
-from camocr._ext.rules.tracing cimport find_solid_rules
+from camocr._ext.rules.tracing cimport Span, find_solid_rules
 
 FEATURES, OUTPUTS = RULE_FEATURES, COLUMNS * ROWS
 
 
 cdef enum:
     PIXELS_A_STEP = 8  # of all that may be traced
+    MARGIN = 12  # rows beyond a rule's middle that its paint may reach
     PAD = 4  # pixels round a ring
 
 
@@ -36,9 +37,13 @@ cdef int find_rules(Arena* arena, const Labelled* labelled, const Bits* ink, She
     sheet.arena, sheet.levels, sheet.around, sheet.found = arena, labelled.levels, labelled.around, labelled.found
     sheet.ink, sheet.flip, sheet.steps_left = ink[0], 255 * (labelled.layer & 1), ink.width * ink.height // PIXELS_A_STEP
     sheet.course = <float*> take(arena, max(ink.width, ink.height) * sizeof(float))
+    sheet.tried = <int32_t*> take_zeros(arena, ink.width * sizeof(int32_t))
     find_solid_rules(sheet)
     find_ticks(sheet)
-    return find_dotted_rules(sheet)
+    cdef Py_ssize_t solid = sheet.count
+    find_dotted_rules(sheet)
+    sheet.dotted = sheet.count > solid
+    return 0
 
 
 cdef int is_a_sign(Networks networks, const Sheet* sheet, const Frame* ring) except -1 nogil:
@@ -66,9 +71,26 @@ cdef int is_a_sign(Networks networks, const Sheet* sheet, const Frame* ring) exc
         release(&line.arena, NULL)
 
 
+cdef Span rows_of_rules(const Sheet* sheet) noexcept nogil:
+    """Of their middles."""
+    cdef Span rows = Span(sheet.ink.height, 0)
+    cdef Py_ssize_t k, n
+    for k in range(sheet.count):
+        rule = &sheet.rules[k]
+        if rule.steep:
+            rows = Span(min(rows.start, rule.first), max(rows.stop, rule.stop))
+            continue
+        for n in range(rule.stop - rule.first):
+            rows = Span(min(rows.start, <int32_t> rule.middles[n]), max(rows.stop, <int32_t> rule.middles[n] + 1))
+    return rows
+
+
 cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyramid pyramid, const Labelled* labelled,
                      const Bits* ink) except -1 nogil:
-    """Those of one of the finest level's layers. Returns whether there were any."""
+    """Those of one of the finest level's layers. Returns whether it must be labelled again.
+
+    That is not needed for solid rules that nothing touches, whose components are no text in any case.
+    """
     cdef Sheet sheet
     cdef Frames frames = Frames(NULL, 0, 0)
     cdef Windows windows = Windows(NULL, 0, 0)
@@ -92,11 +114,14 @@ cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyram
                 judge_windows(&sheet, network, &windows)
         grey = pyramid.own_grey()
     paint_rules(&sheet, &windows, grey)
+    cdef Span painted = rows_of_rules(&sheet)
     for k in range(frames.count):
         if frames.frames[k].taken:
             paint_frame(&sheet, &frames.frames[k], grey, ink.width, 0, 0)
-    pyramid.reduce(NULL, NULL)
-    return True
+            part = &sheet.found.components[frames.frames[k].component]
+            painted = Span(min(painted.start, part.y0), max(painted.stop, part.y1))
+    pyramid.reduce(NULL, NULL, painted.start - MARGIN, painted.stop + MARGIN)
+    return windows.count or taken or sheet.dotted
 
 
 def rule_samples(Pyramid ruled not None, Pyramid text_alone not None):

@@ -4,24 +4,25 @@ The limits here decide what the network of `painting` is shown, so they belong t
 """
 
 from libc.math cimport fabsf
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint32_t
 
 from camocr._ext.glyphs.lettering cimport Point, centroid_of
 from camocr._ext.ink.labelling cimport Component, Labelling
-from camocr._ext.rules.sheet cimport THICKEST, Rule, bit_at, grey_at, is_ruled, is_sparse, run_from, whole
+from camocr._ext.rules.sheet cimport THICKEST, Rule, bit_at, grey_at, is_on_paper, is_ruled, run_from, whole
 from camocr._ext.rules.tracing cimport add_rule
 
 
 cdef enum:
     LONGEST_DASH = 24  # pixels
-    WIDEST_PITCH = 7  # times a dot's width
+    WIDEST_PITCH = 10  # times a dot's width
     FEWEST_DOTS = 12
     FEWEST_IN_THE_CLEAR = 7  # in a row, with no ink above or below; a dot matrix or a halftone has none
     MOST_MISSING = 1  # in a row
     LONGEST_COAST = 120  # dots that lie in other ink
 
 cdef float UNEQUAL = 0.1  # of their size, and a pixel, by which its dots may differ
-cdef float LEAST_WRITING = 1.6  # steps, that the letters over a blank are high at least
+cdef float LETTER = 2.5  # their heights, from which other ink is a letter
+cdef float LEAST_WRITING = 1.15  # steps; beside lower letters, the dots may be those letters' own stops
 
 
 # Dots at even steps.
@@ -96,12 +97,12 @@ cdef Point follow_dots(Sheet* sheet, Row* row, Point last, int way) noexcept nog
         place = Point(last.x + way * steps * row.step.x, last.y + way * steps * row.step.y)
         part = component_near(sheet, place, 1 + row.step.x * (<float> 0.1 if steps == 1 else <float> 0.45))
         if part == NULL:
-            missing += 1
+            missing, clear = missing + 1, 0
             continue
         centre = centroid_of(part)
         if not is_like(part, row) or fabsf(centre.y - place.y) > 1 + row.height / 4:
             hidden, clear = hidden + 1, 0
-            if 3 * row.height < part.y1 - part.y0 < LEAST_WRITING * row.step.x:
+            if LETTER * row.height < part.y1 - part.y0 < LEAST_WRITING * row.step.x:
                 break
         elif way * (centre.x - last.x) >= row.step.x / 2:
             add_dot(sheet, part, row)
@@ -122,7 +123,7 @@ cdef int try_dots(Sheet* sheet, const Component* dots) except -1 nogil:
     cdef bint even = fabsf(first.x + row.step.x - middle.x) <= <float> 0.6 + row.step.x / 16
     if not (even and 2 <= row.step.x <= WIDEST_PITCH * (dots[1].x1 - dots[1].x0)):
         return 0
-    if is_ruled(sheet, False, whole(middle.x), whole(middle.y)) or not is_sparse(sheet, dots[1].x0, dots[1].y0):
+    if is_ruled(sheet, False, whole(middle.x), whole(middle.y)) or not is_on_paper(sheet, dots[1].x0, dots[1].y0):
         return 0
     add_dot(sheet, dots + 1, &row)
     if not (is_like(dots, &row) and is_like(dots + 2, &row) and is_in_the_clear(sheet, dots + 1, row.step.x)):
@@ -140,10 +141,10 @@ cdef int try_dots(Sheet* sheet, const Component* dots) except -1 nogil:
 cdef int find_dotted_rules(Sheet* sheet) except -1 nogil:
     """Components count in the order of their first pixels, so a level row's dots follow each other."""
     cdef const Component* parts = sheet.found.components
-    cdef int32_t k, in_a_row = 0
-    for k in range(sheet.found.count):
-        in_a_row = in_a_row if k and parts[k].y0 == parts[k - 1].y0 else 0
-        in_a_row = in_a_row + 1 if is_dot(&parts[k]) else 0
-        if in_a_row >= 3 and sheet.steps_left > 0:
-            try_dots(sheet, &parts[k - 2])
+    cdef int32_t k, gap
+    for k in range(sheet.found.count - 2):
+        gap = parts[k + 1].x0 - parts[k].x0
+        if (parts[k].y0 == parts[k + 2].y0) & (<uint32_t> (parts[k + 2].x0 - parts[k + 1].x0 - gap + 2) <= 4):
+            if sheet.steps_left > 0 and is_dot(&parts[k + 1]):
+                try_dots(sheet, &parts[k])
     return 0

@@ -9,7 +9,7 @@ from libc.string cimport memset
 
 from camocr._ext.base.common cimport enlarged, take, with_room
 from camocr._ext.ink.labelling cimport Component, Labelling
-from camocr._ext.rules.sheet cimport THICKEST, bit_at, grey_at, is_sparse, run_from
+from camocr._ext.rules.sheet cimport THICKEST, bit_at, grey_at, is_on_paper, run_from
 
 
 cdef enum:
@@ -22,6 +22,7 @@ cdef enum:
     SLENDER = 6
     SLENDER_WHEN_EMPTY = 12
     LONGEST = 2  # times its shorter side; a longer box passes for no character
+    MOST_OPEN = 8  # its width over that of its gaps
     FEWEST_EMPTY = 4  # in a row
     MOST_COMPARED = 200
 
@@ -75,48 +76,65 @@ cdef bint measure_rows(const Sheet* sheet, Frame* frame) noexcept nogil:
     return True
 
 
-cdef inline int depth_of(const Sheet* sheet, bint steep, int32_t along, int32_t across, int way) noexcept nogil:
+cdef inline int depth_of(const Sheet* sheet, int32_t y, int32_t edge, int way) noexcept nogil:
     cdef int depth = 0
-    while depth <= THICKEST and bit_at(&sheet.ink, steep, along, across + way * depth):
+    while depth <= THICKEST and bit_at(&sheet.ink, False, edge + way * depth, y):
         depth += 1
     return depth
 
 
+cdef inline Span row_of(const Frame* frame, int32_t k, int32_t height) noexcept nogil:
+    return frame.rows[k] if 0 <= k < height else Span(1 << 30, 0)
+
+
+cdef int32_t count_openings(const Sheet* sheet, const Frame* frame, const Component* part) noexcept nogil:
+    """The pixels at which the top and the bottom of its filled shape have no ink, nor any next to them."""
+    cdef int32_t height = part.y1 - part.y0, k, x, openings = 0
+    cdef Span above, below
+    for k in range(height):
+        above, below = row_of(frame, k - 1, height), row_of(frame, k + 1, height)
+        for x in range(frame.rows[k].start, frame.rows[k].stop):
+            if not max(above.start, below.start) <= x < min(above.stop, below.stop):
+                openings += not (bit_at(&sheet.ink, False, x, part.y0 + k)
+                                 or bit_at(&sheet.ink, False, x, part.y0 + k + (1 if 2 * k < height else -1)))
+    return openings
+
+
+cdef bint is_square(const Frame* frame, const Component* part) noexcept nogil:
+    """A turned box takes up less of its upright one, by as much as its middle row is shorter."""
+    cdef int32_t height = part.y1 - part.y0, k, area = 0
+    cdef int32_t middle = frame.rows[height // 2].stop - frame.rows[height // 2].start
+    for k in range(height):
+        area += frame.rows[k].stop - frame.rows[k].start
+    return area > SQUARE * middle * (height - (part.x1 - part.x0 - middle))
+
+
 cdef bint measure_outline(const Sheet* sheet, Frame* frame) noexcept nogil:
-    """Returns whether it is thin and closed, with the same ground on both sides."""
+    """From its middle rows. Returns whether it is thin and closed, with the same ground on both sides."""
     cdef const Component* part = &sheet.found.components[frame.component]
-    cdef int32_t width = part.x1 - part.x0, height = part.y1 - part.y0, k, y, edge, way, depth, area = 0, widest = 0
+    cdef int32_t width = part.x1 - part.x0, height = part.y1 - part.y0, y, edge, way, depth
     cdef int32_t[THICKEST + 2] depths
-    cdef int32_t looks = 0, ink = 0, outside = 0, inside = 0, open_rows = 0, open_columns = 0
+    cdef int32_t looks = 0, ink = 0, outside = 0, inside = 0, seen = 0
     cdef Span row
     memset(depths, 0, sizeof(depths))
-    for k in range(height):
-        row, y = frame.rows[k], part.y0 + k
-        area, widest = area + row.stop - row.start, max(widest, row.stop - row.start)
+    for y in range(part.y0 + height // 4, part.y1 - height // 4):
+        row = frame.rows[y - part.y0]
+        if row.stop - row.start < width // 2:
+            return False
         for way in range(-1, 2, 2):
             edge = row.start if way > 0 else row.stop - 1
-            depth = depth_of(sheet, True, y, edge, way)
-            if height <= 4 * k < 3 * height:
-                open_rows += depth >= row.stop - row.start and depth <= THICKEST
-                depths[depth], looks, ink = depths[depth] + 1, looks + 1, ink + grey_at(sheet, True, y, edge + way * (depth // 2))
-                outside += grey_at(sheet, True, y, edge - 2 * way)
-                inside += grey_at(sheet, True, y, edge + way * (depth + 1))
-    depth = k = 0
-    while 2 * k < looks:
-        depth, k = depth + 1, k + depths[depth + 1]
-    frame.thickness, frame.ground = depth, <float> max(inside, outside) / looks
-    for k in range(height):  # each pixel that lies beyond the rows next to it is of the outline
-        row = frame.rows[k]
-        for edge in range(row.start, row.stop):
-            if k and k + 1 < height and max(frame.rows[k - 1].start, frame.rows[k + 1].start) <= edge < min(
-                    frame.rows[k - 1].stop, frame.rows[k + 1].stop):
-                continue
-            open_columns += not bit_at(&sheet.ink, False, edge, part.y0 + k)
-    frame.square = area > SQUARE * min(widest, width) * (height - (width - frame.rows[height // 2].stop
-                                                                    + frame.rows[height // 2].start))
-    return (is_sparse(sheet, frame.rows[height // 2].start, part.y0 + height // 2)
-            and SLENDER * depth <= min(width, height) and not open_rows and 8 * open_columns < width
-            and min(inside, outside) - ink > RIDGE * (max(inside, outside) - ink))
+            depth = depth_of(sheet, y, edge, way)
+            depths[depth], looks = depths[depth] + 1, looks + 1
+            ink += grey_at(sheet, True, y, edge + way * (depth // 2))
+            outside += grey_at(sheet, True, y, edge - MARGIN * way)
+            inside += grey_at(sheet, True, y, edge + way * (depth + 1))
+    for depth in range(THICKEST + 2):
+        seen += depths[depth]
+        if 2 * seen >= looks:
+            break
+    frame.thickness, frame.ground, frame.square = depth, <float> max(inside, outside) / looks, is_square(frame, part)
+    return (SLENDER * depth <= min(width, height) and min(inside, outside) - ink > RIDGE * (max(inside, outside) - ink)
+            and MOST_OPEN * count_openings(sheet, frame, part) < width)
 
 
 cdef inline bint may_be_frame(const Component* part) noexcept nogil:
@@ -125,17 +143,20 @@ cdef inline bint may_be_frame(const Component* part) noexcept nogil:
             and 5 * part.runs > 7 * height and 5 * part.area < 3 * width * height)
 
 
-cdef bint has_corners(const Sheet* sheet, const Component* part) noexcept nogil:
-    """Whether a level box may be round it, even one with rounded corners. That spares most letters a closer look."""
-    cdef int32_t inset = min(part.x1 - part.x0, part.y1 - part.y0) // 9 + 1, k, n, x, y
+cdef bint looks_boxed(const Sheet* sheet, const Component* part) noexcept nogil:
+    """Whether it has ink near the corners of its box and the middles of its sides. Few letters have."""
+    cdef int32_t inset = min(part.x1 - part.x0, part.y1 - part.y0) // 9 + 1, n
+    cdef int32_t[3] xs = [part.x0, (part.x0 + part.x1) // 2, part.x1 - 1]
+    cdef int32_t[3] ys = [part.y0, (part.y0 + part.y1) // 2, part.y1 - 1]
+    cdef int row, column
     cdef bint inked
-    for k in range(4):
-        inked = False
-        for n in range(inset + 1):
-            x, y = part.x1 - 1 - n if k & 1 else part.x0 + n, part.y1 - 1 - n if k & 2 else part.y0 + n
-            inked |= bit_at(&sheet.ink, False, x, y)
-        if not inked:
-            return False
+    for row in range(3):
+        for column in range(3):
+            inked = False
+            for n in range(inset + 1):
+                inked |= bit_at(&sheet.ink, False, xs[column] + (1 - column) * n, ys[row] + (1 - row) * n)
+            if inked == (row == column == 1):  # and none in the very middle
+                return False
     return True
 
 
@@ -145,6 +166,12 @@ cdef bint are_siblings(const Component* one, const Component* other) noexcept no
     if abs(other.x1 - other.x0 - width) > UNEQUAL * width + 1 or abs(other.y1 - other.y0 - height) > UNEQUAL * height + 1:
         return False
     return x < 3 * width and 2 * y < height or y < 2 * height and 2 * x < width
+
+
+cdef Py_ssize_t root_of(const Py_ssize_t* groups, Py_ssize_t k) noexcept nogil:
+    while groups[k] != k:
+        k = groups[k]
+    return k
 
 
 cdef int take_siblings(const Sheet* sheet, Frames* out) except -1 nogil:
@@ -170,12 +197,6 @@ cdef int take_siblings(const Sheet* sheet, Frames* out) except -1 nogil:
     for k in range(out.count):
         out.frames[k].taken = votes[root_of(groups, k)] >= FEWEST_EMPTY
     return 0
-
-
-cdef Py_ssize_t root_of(const Py_ssize_t* groups, Py_ssize_t k) noexcept nogil:
-    while groups[k] != k:
-        k = groups[k]
-    return k
 
 
 cdef int add_outline(const Sheet* sheet, int32_t component, int32_t content, bint sibling,
@@ -206,9 +227,9 @@ cdef int find_frames(const Sheet* sheet, Frames* out) except -1 nogil:
     cdef int32_t k, content, count = 0
     cdef Py_ssize_t known
     for k in range(sheet.found.count):
-        if may_be_frame(&parts[k]):
+        if may_be_frame(&parts[k]) and is_on_paper(sheet, parts[k].x0, (parts[k].y0 + parts[k].y1) // 2):
             content, known = largest_inside(sheet, k), out.count
-            if content >= 0 or has_corners(sheet, &parts[k]):
+            if content >= 0 or looks_boxed(sheet, &parts[k]):
                 add_outline(sheet, k, content, False, out)
             passed[count], count = k, count + (out.count == known)
     if not out.count:
@@ -219,10 +240,6 @@ cdef int find_frames(const Sheet* sheet, Frames* out) except -1 nogil:
             add_outline(sheet, place[0], -1, True, out)
             place[0] = -1
     return take_siblings(sheet, out)
-
-
-cdef inline Span row_of(const Frame* frame, int32_t k, int32_t height) noexcept nogil:
-    return frame.rows[k] if 0 <= k < height else Span(1 << 30, 0)
 
 
 cdef void paint_frame(const Sheet* sheet, const Frame* frame, uint8_t* grey, Py_ssize_t stride, Py_ssize_t left,

@@ -14,7 +14,7 @@ from camocr._ext.rules.sheet cimport bit_at, grey_at, half_band, is_other_ink, w
 cdef enum:
     BATCH = 24
     COARSE = 3  # times the fine view's size
-    NEAR = 2  # windows beside one that is touched, which may hold the stroke of a letter between two stems
+    NEAR = 3  # windows beside one that is touched, which may hold the rest of a letter's stroke
 
 cdef float GROUND_GAIN = 0.15  # of the way to each clear place's grey
 cdef float FAINT = 0.12  # darkness that the network gives where it merely hesitates
@@ -26,9 +26,11 @@ cdef inline int step_of(const Rule* rule) noexcept nogil:
 
 
 cdef inline bint is_touched(const Sheet* sheet, const Rule* rule, int32_t along) noexcept nogil:
-    cdef float middle = rule.middles[along - rule.first], reach = half_band(rule) + <float> 0.5
-    return (is_other_ink(sheet, rule.steep, along, whole(middle - reach))
-            or is_other_ink(sheet, rule.steep, along, whole(middle + reach)))
+    """By ink that goes on for two pixels, as the ragged edge of a scanned rule does not."""
+    cdef float middle = rule.middles[along - rule.first], reach = half_band(rule) + <float> 0.2
+    cdef int32_t low = whole(middle - reach), high = whole(middle + reach)
+    return (is_other_ink(sheet, rule.steep, along, low) and is_other_ink(sheet, rule.steep, along, low - 1)
+            or is_other_ink(sheet, rule.steep, along, high) and is_other_ink(sheet, rule.steep, along, high + 1))
 
 
 cdef inline float ground_after(const Sheet* sheet, const Rule* rule, int32_t along, float ground) noexcept nogil:

@@ -12,6 +12,9 @@ from camocr._ext.ink.threshold cimport BLOCK, Surroundings
 
 cdef enum:
     THICKEST = 10  # pixels; the local threshold hollows out a thicker stroke
+    FAR = 3  # blocks to the surroundings that no longer overlap a place's own
+    EVEN_GROUND = 10  # its contrast, over the most by which their grounds may differ from its own
+    MOST_UNLIKE = 1  # of the eight
 
 
 cdef struct Rule:
@@ -32,10 +35,12 @@ cdef struct Sheet:
     Bits ruled  # the bands of the rules so far; without words until there is one
     uint8_t flip  # makes the ink dark
     float* course  # scratch, as long as the longer side
+    int32_t* tried  # for each column, the row down to which strokes have failed
     Py_ssize_t steps_left  # which bounds the time that a texture can take
     Rule* rules
     Py_ssize_t count
     Py_ssize_t room
+    bint dotted  # any of them
 
 
 cdef inline bint bit_at(const Bits* bits, bint steep, Py_ssize_t along, Py_ssize_t across) noexcept nogil:
@@ -77,6 +82,20 @@ cdef inline bint is_sparse(const Sheet* sheet, Py_ssize_t x, Py_ssize_t y) noexc
     cdef int mean = sheet.around.mean[block]
     cdef int down = mean - sheet.around.darkest[block], up = sheet.around.lightest[block] - mean
     return 2 * up > 3 * down if sheet.flip else 2 * down > 3 * up
+
+
+cdef inline bint is_on_paper(const Sheet* sheet, Py_ssize_t x, Py_ssize_t y) noexcept nogil:
+    """Whether most places round this one have its ground. The rails and wires of a scene are not worth following."""
+    cdef const uint8_t* grounds = sheet.around.darkest if sheet.flip else sheet.around.lightest
+    cdef Py_ssize_t width = sheet.around.width, column = x // BLOCK, row = y // BLOCK, block = row * width + column
+    cdef Py_ssize_t[3] columns = [max(column - FAR, 0), column, min(column + FAR, width - 1)]
+    cdef Py_ssize_t[3] rows = [max(row - FAR, 0), row, min(row + FAR, sheet.around.height - 1)]
+    cdef int slack = (sheet.around.lightest[block] - sheet.around.darkest[block]) // EVEN_GROUND, k, unlike = 0
+    if not is_sparse(sheet, x, y):
+        return False
+    for k in range(9):
+        unlike += <unsigned int> (grounds[rows[k // 3] * width + columns[k % 3]] - grounds[block] + slack) > <unsigned int> (2 * slack)
+    return unlike <= MOST_UNLIKE
 
 
 cdef inline int32_t run_from(const Labelling* found, Py_ssize_t x, Py_ssize_t y) noexcept nogil:

@@ -15,6 +15,9 @@ cdef struct Trace:
     int32_t first
     int32_t stop
     int32_t bare
+    int32_t thinner  # places, and the last of those
+    int32_t thin_place
+    Span thin_span
     int32_t looks  # at its greys, which the next four sum
     int32_t sparse
     int32_t ink

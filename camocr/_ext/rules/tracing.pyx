@@ -9,14 +9,14 @@ from libc.stdlib cimport abs
 
 from camocr._ext.base.common cimport enlarged, with_room
 from camocr._ext.ink.labelling cimport Component, Labelling, Run, new_bits
-from camocr._ext.rules.sheet cimport THICKEST, bit_at, grey_at, is_ruled, is_sparse, run_from, size_of, whole
+from camocr._ext.rules.sheet cimport THICKEST, bit_at, grey_at, is_on_paper, is_ruled, is_sparse, run_from, size_of, whole
 
 
 cdef enum:
     SHORTEST = 40  # pixels
     LEVEL_RUN = 12  # pixels, from which a run may lie along a rule
-    SEED_ROWS = 16  # apart, in which the other runs are tried
-    SLOPE_ROWS = 4  # each way from those, that give a first slope
+    SEED_ROWS = 12  # apart, in which the other runs are tried
+    SLOPE_ROWS = 2  # each way from those, that give a first slope
     PROBES = 6  # of a run, for the thickness of its rule
     MEMORY = 48  # places over which a slope is measured
     LONGEST_COAST = 90  # places without a bare one
@@ -27,6 +27,7 @@ cdef enum:
 
 cdef float STEERING = 0.25  # of the way to each bare place's middle
 cdef float FLAT = 3  # a rule's length over the height of all that hangs on it
+cdef float BENT = 0.04  # of its length, by which its middle may lie off its chord; part of a ring is left as it is
 cdef float FULLEST = 0.48  # of that length and height, that is ink
 cdef float LEAST_BARE = 0.15  # of its length
 cdef float SPARSE = 0.7  # of its bare places, at which the ground must be of the other polarity
@@ -44,7 +45,7 @@ cdef Span cross_section(const Sheet* sheet, bint steep, int32_t along, int32_t a
 
 
 cdef Trace new_trace(bint steep, int32_t along, float thickness) noexcept nogil:
-    return Trace(steep, thickness, along, along + 1, 1, 0, 0, 0, [0, 0])
+    return Trace(steep, thickness, along, along + 1, 1, 0, 0, Span(0, 0), 0, 0, 0, [0, 0])
 
 
 cdef inline void look_at_greys(const Sheet* sheet, Trace* trace, int32_t along, Span span) noexcept nogil:
@@ -62,7 +63,7 @@ cdef int32_t follow_stroke(Sheet* sheet, Trace* trace, int32_t along, float midd
     cdef float first_slope = way * slope, miss, size
     cdef Span span
     sheet.course[along], slope = middle, first_slope
-    while 0 <= along + way < count and way * (along - last) < LONGEST_COAST + 8 * trace.thickness:
+    while 0 <= along + way < count and way * (along - last) < min(3 * trace.bare, LONGEST_COAST) + 8 * trace.thickness:
         along, middle = along + way, middle + slope
         across = whole(middle)
         if not bit_at(&sheet.ink, trace.steep, along, across):
@@ -73,13 +74,15 @@ cdef int32_t follow_stroke(Sheet* sheet, Trace* trace, int32_t along, float midd
         if gaps > (128 if way * (along - start) > SHORTEST else 0):
             along -= way
             break
-        if size and size < <float> 1.15 * trace.thickness + <float> 1.2 and fabsf(miss) < 1 + trace.thickness / 8:
+        if 0 < size < <float> 0.7 * trace.thickness - <float> 0.6:
+            trace.thinner, trace.thin_place, trace.thin_span = trace.thinner + 1, along, span
+        elif size and size < <float> 1.15 * trace.thickness + <float> 1.2 and fabsf(miss) < 1 + trace.thickness / 8:
             middle, last, trace.bare = middle + STEERING * miss, along, trace.bare + 1
             trace.thickness += (size - trace.thickness) / min(trace.bare + 3, 4 * MEMORY)
             back = min(way * (along - start), <int32_t> MEMORY)
             slope = middle - sheet.course[along - way * back] + first_slope * (MEMORY - back) / 3
             slope /= back + (MEMORY - back) / <float> 3
-            if not trace.bare & 3:
+            if not trace.bare & (3 if trace.bare < MEMORY else 15):
                 look_at_greys(sheet, trace, along, span)
         sheet.course[along] = middle
     sheet.steps_left -= way * (along - start)
@@ -106,13 +109,20 @@ cdef int add_rule(Sheet* sheet, Rule rule) except -1 nogil:
     return 0
 
 
+cdef inline bint is_ridge(const Trace* trace) noexcept nogil:
+    cdef int one = trace.sides[0] - trace.ink, other = trace.sides[1] - trace.ink
+    return min(one, other) > RIDGE * max(one, other)
+
+
 cdef bint is_rule(const Sheet* sheet, const Trace* trace, const Component* part) noexcept nogil:
     cdef float span = trace.stop - trace.first, rise = fabsf(sheet.course[trace.stop - 1] - sheet.course[trace.first])
     cdef float height = (part.x1 - part.x0 if trace.steep else part.y1 - part.y0) - rise
-    cdef int one = trace.sides[0] - trace.ink, other = trace.sides[1] - trace.ink
-    if span < SHORTEST or trace.bare < LEAST_BARE * span or min(one, other) <= RIDGE * max(one, other):
+    if span < SHORTEST or trace.bare < LEAST_BARE * span or not is_ridge(trace):
         return False
     if trace.sparse < SPARSE * trace.looks:
+        return False
+    bend = sheet.course[trace.first] + sheet.course[trace.stop - 1] - 2 * sheet.course[trace.first + trace.stop - 1 >> 1]
+    if fabsf(bend) > 2 * BENT * span + 2:
         return False
     if height > 3 * trace.thickness + 3 and part.area > FULLEST * size_of(part) * height:  # the margin of a plate
         return False
@@ -127,13 +137,21 @@ cdef int try_stroke(Sheet* sheet, const Component* part, bint steep, int32_t alo
     cdef Trace trace = new_trace(steep, along, span.stop - span.start)
     if not 0 < trace.thickness <= THICKEST or size_of(part) < SHORTEST_ALONE * (trace.thickness - <float> 0.5):
         return 0
+    look_at_greys(sheet, &trace, along, span)
+    if not is_ridge(&trace) or is_ruled(sheet, steep, along, whole(middle)):
+        return 0
     cdef int32_t end = follow_stroke(sheet, &trace, along, middle, slope, 1)
     cdef int32_t back = min(trace.stop - 1 - along, <int32_t> MEMORY)
     if back >= LEVEL_RUN:
         slope = (sheet.course[along + back] - middle) / back
     cdef int32_t start = follow_stroke(sheet, &trace, along, middle, slope, -1)
     cdef int32_t corner = <int32_t> trace.thickness + 3  # it may end in another rule
+    if 2 * trace.thinner > trace.bare and trace.thin_span.stop - trace.thin_span.start < span.stop - span.start:
+        return try_stroke(sheet, part, steep, trace.thin_place, trace.thin_span, slope)  # it began in a letter
     if not is_rule(sheet, &trace, part):
+        if not steep:
+            for along in range(trace.first, trace.stop):
+                sheet.tried[along] = <int32_t> (sheet.course[along] + trace.thickness)
         return 0
     start, end = max(start, trace.first - corner), min(end + 1, trace.stop + corner)
     return add_rule(sheet, Rule(sheet.course + start, start, end, trace.thickness,
@@ -188,7 +206,7 @@ cdef int find_solid_rules(Sheet* sheet) except -1 nogil:
             if run.stop - run.start < shortest:
                 continue
             part, x = &found.components[found.owners[k]], run.start + (run.stop - run.start) // 2
-            if size_of(part) < SHORTEST or not is_sparse(sheet, x, y) or sheet.steps_left < 0:
+            if size_of(part) < SHORTEST or y < sheet.tried[x] or sheet.steps_left < 0 or not is_on_paper(sheet, x, y):
                 continue
             if shortest == 1 and not is_ruled(sheet, False, x, y):
                 try_across(sheet, part, run, y)

@@ -19,12 +19,15 @@ from camocr.records import Records
 from camocr.training.fit.export import mlp_arrays
 from camocr.training.fit.fitting import Schedule, fit_streamed, joined
 from camocr.training.fit.windows import Samples
+from camocr.training.simulate.clutter import surroundings
 from camocr.training.simulate.corpus import Corpus
-from camocr.training.simulate.strangers import Strangers
-from camocr.training.simulate.streets import Street, street_of
+from camocr.training.simulate.strangers import Strangers, frieze
+from camocr.training.simulate.streets import SHAPE, Street, street_of
 from camocr.training.simulate.surfaces import Surfaces
 
-LINES, OTHER_SCRIPTS, PICTURES = 6, 2, 6  # that are tried for each street
+LINES, OTHER_SCRIPTS, PICTURES, FRIEZES = 6, 2, 6, 10  # that are tried for each street
+SCENE_USES = 4  # streets whose friezes are cut from one scene
+LEGIBLE = 7  # pixels; smaller print looks like any band of grain
 ROWS_A_ROUND = 300_000
 ON_TEXT = 0.6  # of a part's frames
 CLEAR = 2.5  # capital heights from a line, within which its poster may have scraps of others
@@ -34,9 +37,12 @@ READ_SHARE = 0.15  # of the streets give all their leads, so that the network kn
 def _streets(corpus: Corpus, shard: int) -> list[Street]:
     photos, rng = corpus.shard(shard), np.random.default_rng([corpus.seed, corpus.first_shard + shard, 3])
     surfaces, strangers, streets = Surfaces(rng), Strangers(), []
+    scene = np.zeros(SHAPE, np.float32)
     for k in range(0, len(photos), LINES):
         posters = [*photos[k : k + LINES], *(strangers.words(rng) for _ in range(OTHER_SCRIPTS))]
         posters += [strangers.pictures(rng) for _ in range(PICTURES)]
+        scene = surroundings(rng, SHAPE, surfaces) if k % (SCENE_USES * LINES) == 0 else scene
+        posters += [frieze(scene, rng) for _ in range(FRIEZES)]
         streets.append(street_of([posters[place] for place in rng.permutation(len(posters))], rng, surfaces))
     return streets
 
@@ -46,7 +52,7 @@ def is_text(street: Street, knots: NDArray[np.float32]) -> bool | None:
     x, y = knots[:, MIDDLE].astype(int).clip(0, np.array(street.caps.shape[::-1]) - 1).T
     caps, heights = np.abs(street.caps[y, x]), np.hypot(*knots[:, DOWN].T)
     if (street.lines[y, x] & (caps < 2 * heights) & (heights < 2 * caps)).mean() >= ON_TEXT:
-        return True
+        return True if caps.max() >= LEGIBLE else None
     reach = int(max(CLEAR * caps.max(), heights.max() / 2))
     near = street.lines[max(y.min() - reach, 0) : y.max() + reach, max(x.min() - reach, 0) : x.max() + reach]
     return False if not caps.any() or not near.any() else None

@@ -1,4 +1,4 @@
-"""Lines that no model can read: words of other scripts, and pictograms, which are no text at all."""
+"""Lines that no model can read: words of other scripts; and pictograms and friezes, which are no text at all."""
 
 from __future__ import annotations
 
@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
+from scipy import ndimage
 
 from camocr.training.simulate import camera
 from camocr.training.simulate.lines import LinePhoto
 from camocr.training.simulate.sources import package_files
-from camocr.training.simulate.surfaces import log_uniform
+from camocr.training.simulate.surfaces import Floats, log_uniform, smooth_noise
 
-SIZE = 48  # pixels to the em
+SIZE, CAP = 48, 34  # pixels to the em, and in the height of a capital
 # A part of its fonts' names, and the first and last code of its letters.
 SCRIPTS = {
     "Arabic": (0x627, 0x64A), "Hebrew": (0x5D0, 0x5EA), "Devanagari": (0x905, 0x94C), "Bengali": (0x985, 0x9CC),
@@ -53,26 +54,46 @@ class Strangers:
         font, characters = faces[rng.integers(len(faces))]
         letters = [char for char in characters if char.isalpha()]
         words = [rng.choice(letters) + "".join(rng.choice(characters, rng.integers(1, 6))) for _ in range(rng.integers(1, 4))]
-        return _photo(" ".join(words), font, "a", rng)
+        return _photo(_drawn(" ".join(words), font), "a", rng)
 
     def pictures(self, rng: np.random.Generator) -> LinePhoto:
         """One, a few, or a row of the same."""
         font, characters = self.pictograms[rng.integers(len(self.pictograms))]
         kind, space = rng.random(), " " * rng.integers(3)
-        chosen = rng.choice(characters, 1 if kind < 0.85 else rng.integers(2, 4)).tolist()
-        return _photo(space.join(chosen * (rng.integers(3, 14) if kind < 0.35 else 1)), font, "*", rng)
+        chosen = rng.choice(characters, 1 if kind < 0.7 else rng.integers(2, 6)).tolist()
+        return _photo(_drawn(space.join(chosen * (rng.integers(3, 14) if kind < 0.25 else 1)), font), "*", rng)
 
 
-def _photo(text: str, font: ImageFont.FreeTypeFont, stand_in: str, rng: np.random.Generator) -> LinePhoto:
-    """Its text is `stand_in` again and again, since only a letter or a sign need be told apart."""
+def _drawn(text: str, font: ImageFont.FreeTypeFont) -> Image.Image:
     left, top, right, bottom = font.getbbox(text)
     canvas = Image.new("L", (int(right - left) + 2 * SIZE, 3 * SIZE))
     ImageDraw.Draw(canvas).text((SIZE - left, (3 * SIZE - top - bottom) / 2), text, 255, font)
-    zoom = log_uniform(rng, 10, 36) / SIZE
+    return canvas
+
+
+def frieze(scene: Floats, rng: np.random.Generator) -> LinePhoto:
+    """A band of a scene with a line's proportions, as a joint, a hedge, a border or a full shelf is."""
+    height = int(log_uniform(rng, 8, 160))
+    width = min(int(height * log_uniform(rng, 1, 14)), scene.shape[1])
+    top, left = rng.integers(len(scene) - height), rng.integers(scene.shape[1] - width + 1)
+    size = round(CAP * width / height), CAP
+    band = np.asarray(Image.fromarray(scene[top : top + height, left : left + width]).resize(size))
+    band = band - ndimage.uniform_filter(band, int(CAP * log_uniform(rng, 0.5, 4)))
+    band = (rng.uniform(0, 0.7) + band / (band.std() * rng.uniform(0.7, 4) + 1e-6)).clip(0, 1)
+    band = np.tile(band[:, : int(CAP * rng.uniform(0.4, 2))], rng.integers(3, 12)) if rng.random() < 0.25 else band
+    edges = smooth_noise(rng, band.shape, CAP, CAP * log_uniform(rng, 0.1, 2)) * CAP * rng.uniform(0, 0.2)
+    band *= (CAP / 2 - np.abs(np.arange(CAP)[:, None] - CAP / 2) + edges).clip(0, 1)
+    margins = [((3 * SIZE - CAP) // 2,) * 2, (SIZE, SIZE)]
+    return _photo(Image.fromarray(np.pad(255 * band, margins).astype(np.uint8)), "*", rng)
+
+
+def _photo(canvas: Image.Image, stand_in: str, rng: np.random.Generator) -> LinePhoto:
+    """Its text is `stand_in` again and again, since only a letter or a sign need be told apart."""
+    zoom, count = log_uniform(rng, 10, 36) / SIZE, max(canvas.width // SIZE - 2, 1)
     small = canvas.resize((round(canvas.width * zoom), round(canvas.height * zoom)), Image.Resampling.BOX)
-    contrast, cap = rng.uniform(0.2, 0.9), 0.72 * SIZE * zoom
+    contrast, cap = rng.uniform(0.2, 0.9), CAP * zoom
     scene = rng.uniform(contrast + 0.05, 1) - contrast * np.asarray(small, np.float32) / 255
-    pixels = camera.record(camera.blur(scene, cap * rng.uniform(0.01, 0.06), rng), log_uniform(rng, 0.002, 0.02), None, rng)
-    edges = np.linspace(SIZE, canvas.width - SIZE, max(int(right - left) // SIZE, 1) + 1, dtype=np.float32) * zoom
-    extents, count = np.column_stack([edges[:-1], edges[1:]]), len(edges) - 1
+    scene = camera.blur(scene, cap * rng.uniform(0.01, 0.06), rng)
+    edges = np.linspace(SIZE, canvas.width - SIZE, count + 1, dtype=np.float32) * zoom
+    pixels, extents = camera.record(scene, log_uniform(rng, 0.002, 0.02), None, rng), np.c_[edges[:-1], edges[1:]]
     return LinePhoto(pixels, stand_in * count, extents, np.zeros(count, bool), small.height / 2, cap, 0, SIZE * zoom)

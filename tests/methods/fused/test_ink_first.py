@@ -188,7 +188,7 @@ def test_a_component_is_its_letter_s_mask():
 def test_one_spoilt_word_goes_to_the_strip_networks_without_its_line():
     image, font = prose(), sized(face("arial"), 28)
     left, right = (28 + font.getlength(PROSE[1][:end]) for end in (24, 31))
-    ImageDraw.Draw(image).line((left, 89, right, 89), 20, 2)
+    ImageDraw.Draw(image).line((left, 97, (left + right) / 2, 80, right, 97), 20, 2)  # bent, or it would be a rule
     paths = paths_of(image)
     assert camocr.read(image).text.split("\n") == PROSE
     assert "weather" in paths.stretches and "beforedark,unless" in paths.glyphs and not paths.sweep

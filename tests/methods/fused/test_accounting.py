@@ -1,0 +1,103 @@
+"""What the first look does not read is read under another light, or else reported."""
+
+import json
+import pickle
+
+import numpy as np
+import pytest
+from drawn import LINES, TEXT, check_result, encoded, face, ideographs, needs_faces, noisy, sign, turned, write
+from PIL import Image, ImageDraw, ImageFilter
+from scipy import ndimage
+
+import camocr
+from camocr.cli import main
+from camocr.export.overlay import UNREAD_COLOUR
+
+pytestmark = needs_faces
+
+
+def display(ground, ink, angle):
+    ImageDraw.Draw(image := Image.new("L", (640, 360), 225)).rectangle((110, 80, 530, 200), ground)
+    write(image, (320, 140), "4073.8", 96, ink, face("mono"), anchor="mm")
+    write(image, (320, 250), "Total", 40, font=face("bold"), anchor="mm")
+    return noisy(turned(image, angle).filter(ImageFilter.GaussianBlur(1)), 1.5)
+
+
+@pytest.mark.parametrize(("ground", "ink", "angle"), [(38, 26, 0), (50, 34, 6), (20, 34, -4)])
+def test_a_dim_display_in_a_bright_housing(ground, ink, angle):
+    check_result(page := camocr.read(pixels := display(ground, ink, angle)), pixels.shape)
+    assert page.text == "4073.8\nTotal"
+
+
+def relief(text, light, name):
+    """Lit from this angle; half a turn more makes it engraved."""
+    height = ndimage.gaussian_filter(np.asarray(sign([text], 54, 255, 0, font=face(name)), float) / 255, 1.5)
+    down, across = np.gradient(height)
+    return noisy(125 + 220 * (across * np.cos(np.radians(light)) + down * np.sin(np.radians(light))), 2)
+
+
+@pytest.mark.parametrize(("light", "name"), [(40, "sans"), (115, "bold"), (215, "arial"), (340, "mono")])
+def test_embossed_and_engraved_characters(light, name):
+    check_result(page := camocr.read(pixels := relief("BATCH 5827", light, name)), pixels.shape)
+    assert page.text == "BATCH 5827"
+
+
+def bilingual():
+    """Its last line is of ideographs, in the box 40, 190, 363, 244."""
+    image = Image.new("L", (480, 290), 235)
+    image.paste(sign(LINES, 30), (10, 0))
+    image.paste(ideographs(6), (40, 190))
+    return image
+
+
+def test_a_line_of_another_script_is_unread():
+    page = camocr.read(bilingual())
+    (place,) = page.unread
+    assert page.text == TEXT and place.quad.shape == (4, 2)
+    assert np.abs(np.subtract(place.box, (40, 190, 363, 244))).max() < 35
+
+
+@pytest.mark.parametrize("name", ["sans", "times", "mono"])
+def test_flawless_print_has_no_unread_place(name):
+    assert camocr.read(sign(LINES * 4, 24, 0, 255, font=face(name))).unread == []
+
+
+def test_unread_places_are_stored_pickled_drawn_and_turned_back():
+    page = camocr.read(image := bilingual())
+    for copy in (camocr.Page.from_json(page.to_json()), pickle.loads(pickle.dumps(page))):
+        assert np.array_equal(copy.unread[0].quad, page.unread[0].quad)
+    assert (np.asarray(page.overlay(image)) == UNREAD_COLOUR).all(2).sum() > 500
+    (exif := Image.Exif())[274] = 3
+    content = encoded(image.rotate(180), exif=exif)
+    x0, y0, x1, y1 = page.unread[0].box
+    assert camocr.read(content).as_stored(content).unread[0].box == (480 - x1, 290 - y1, 480 - x0, 290 - y0)
+
+
+def test_a_damaged_unread_place_is_refused():
+    stored = json.loads(camocr.read(bilingual()).to_json())
+    stored["unread"][0]["quad"] = [[1e30, 0]] * 4
+    with pytest.raises(camocr.CamocrError, match="damaged"):
+        camocr.Page.from_json(json.dumps(stored))
+
+
+@pytest.mark.parametrize(("confidence", "ending", "left"), [(0.98, "北京大学医院", 0), (0.1, LINES[-1], 1)])
+def test_a_place_stays_unread_unless_a_second_reader_reads_it(confidence, ending, left):
+    def second_reader(crops):
+        return [("北京大学医院", confidence)] * len(crops)
+
+    page = camocr.read(bilingual(), second_reader=second_reader, ask_below=0.01)
+    assert page.text.endswith(ending) and len(page.unread) == left
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_the_command_line_counts_them_on_a_terminal(terminal, tmp_path, capsys, monkeypatch):
+    bilingual().save(path := tmp_path / "card.png")
+    monkeypatch.setattr("sys.stderr.isatty", lambda: terminal)
+    assert main(["read", str(path)]) == 0
+    assert ("1 place looks like text and was not read" in capsys.readouterr().err) == terminal
+
+
+def test_explain_shows_them(tmp_path):
+    bilingual().save(path := tmp_path / "card.png")
+    assert main(["explain", str(path), "--output", str(tmp_path / "out")]) == 0
+    assert "Places that look like text and gave no word: 1." in next((tmp_path / "out").glob("*.html")).read_text()

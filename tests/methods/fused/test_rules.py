@@ -1,0 +1,102 @@
+"""Rules, leaders, combs and rings are taken out, and the text on them is read."""
+
+import numpy as np
+import pytest
+from drawn import check_result, face, needs_faces, noisy, sign, sized, turned, write
+from PIL import Image, ImageDraw, ImageFilter
+
+import camocr
+
+pytestmark = needs_faces
+
+FIELDS = [("Name:", "Rosa Delgado"), ("Born:", "24.09.1987"), ("Paid:", "1,806.45"), ("Town:", "Upper Hayfield")]
+PROSE = ["We will meet on Friday at the old boathouse", "and bring the folded charts for the crossing."]
+
+
+def soft(image, angle=0):
+    return noisy(turned(image, angle).filter(ImageFilter.GaussianBlur(0.6)), 2)
+
+
+def form(style, drop, name):
+    """The answers' baseline lies `drop` pixels below their blanks."""
+    pen = ImageDraw.Draw(image := Image.new("L", (620, 270), 240))
+    for row, (label, answer) in enumerate(FIELDS):
+        y = 55 + 55 * row
+        write(image, (25, y), label, 26, font=face("times"), anchor="ls")
+        dash, pitch = {"solid": (1, 1), "dotted": (2, 6), "dashed": (7, 12)}[style]
+        for x in range(115, 590, pitch):
+            pen.rectangle((x, y, x + dash - 1, y + 1), 40)
+        write(image, (190, y + drop), answer, 26, font=face(name), anchor="ls")
+    return image
+
+
+@pytest.mark.parametrize("style", ["solid", "dotted", "dashed"])
+@pytest.mark.parametrize(("drop", "name", "angle"), [(-3, "mono", 0), (0, "sans", 1), (4, "arial", -1)])
+def test_answers_on_blanks(style, drop, name, angle):
+    assert camocr.read(soft(form(style, drop, name), angle)).text.split("\n") == [" ".join(one) for one in FIELDS]
+
+
+@pytest.mark.parametrize(("name", "angle"), [("sans", 0), ("times", 2), ("serif", 90), ("arial", 25), ("mono", -4)])
+def test_struck_words_keep_their_spaces(name, angle):
+    image, font = sign(PROSE, 30, font=face(name)), sized(face(name), 30)
+    left, right = (30 + font.getlength(PROSE[0][:end]) for end in (8, 29))
+    ImageDraw.Draw(image).line((left, 44, right, 44), 20, 2)
+    assert camocr.read(soft(image, angle)).text.split("\n") == PROSE
+
+
+def test_light_text_on_light_rules():
+    assert camocr.read(255 - soft(form("solid", 0, "sans"))).words[1].text == "Rosa"
+
+
+def comb(style, text, cells=10):
+    pen = ImageDraw.Draw(image := Image.new("L", (500, 130), 240))
+    for k in range(cells):
+        x = 50 + 38 * k
+        if style == "teeth":
+            pen.line([(x, 76), (x, 90), (x + 38, 90), (x + 38, 76)], 50, 2)
+        elif style == "grid":
+            pen.rectangle((x, 44, x + 39, 90), outline=50, width=2)
+        else:
+            pen.rounded_rectangle((x, 44, x + 32, 90), 6 * (style == "rounded"), outline=50, width=2)
+        write(image, (x + 17, 80), text[k : k + 1], 30, font=face("arial"), anchor="ms")
+    return image
+
+
+@pytest.mark.parametrize("style", ["teeth", "grid", "apart", "rounded"])
+@pytest.mark.parametrize(("text", "angle"), [("6029481", 0), ("WESTGATE", 2)])
+def test_a_comb_s_field_is_one_word(style, text, angle):
+    assert camocr.read(soft(comb(style, text), angle)).text == text
+
+
+@pytest.mark.parametrize("char", "B4K")
+@pytest.mark.parametrize("shape", ["ellipse", "rectangle"])
+def test_a_character_in_a_frame(char, shape):
+    getattr(ImageDraw.Draw(image := Image.new("L", (200, 200), 240)), shape)((55, 55, 145, 145), outline=30, width=4)
+    assert camocr.read(soft(write(image, (100, 100), char, 54, font=face("sans"), anchor="mm"))).text == char
+
+
+def test_large_copyright_signs_keep_their_rings():
+    lines = ["© 2031 Northwind ® Tools"]
+    assert camocr.read(sign(lines, 52, font=face("sans"))).text == lines[0]
+
+
+def test_spaced_leaders_leave_decimal_points():
+    rows = [f"{value} {' '.join('.' * 16)} {other}" for value, other in [("0.25", "14"), ("3.75", "96"), ("8.50", "27")]]
+    assert camocr.read(sign(rows, 26, font=face("mono"))).text.split() == ["0.25", "14", "3.75", "96", "8.50", "27"]
+
+
+def test_the_caller_s_array_is_not_painted_on_and_masks_leave_the_rule_out():
+    pixels = np.array(form("solid", 0, "sans"))
+    before = pixels.copy()
+    check_result(page := camocr.read(pixels), pixels.shape)
+    assert np.array_equal(pixels, before) and max(char.box[2] - char.box[0] for char in page.chars) < 26
+
+
+def test_the_numbers_at_a_chart_s_ticks():
+    pen = ImageDraw.Draw(image := Image.new("L", (560, 420), 255))
+    pen.line([(110, 50), (110, 380), (530, 380)], 0, 1)
+    write(image, (300, 15), "Rainfall by month", 20, font=face("sans"), anchor="ma")
+    for k in range(6):
+        pen.line((103, 370 - 60 * k, 110, 370 - 60 * k), 0, 1)
+        write(image, (98, 370 - 60 * k), str(25 * k + 30), 16, font=face("sans"), anchor="rm")
+    assert camocr.read(image).text.split()[3:] == ["155", "130", "105", "80", "55", "30"]

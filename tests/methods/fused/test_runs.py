@@ -1,0 +1,97 @@
+"""Lines whose runs differ in size, baseline or polarity."""
+
+import numpy as np
+import pytest
+from drawn import check_result, face, needs_faces, noisy, sized, turned, word, write
+from PIL import Image, ImageDraw, ImageFilter, ImageOps
+
+import camocr
+
+pytestmark = needs_faces
+
+STYLES = {"": (1, 0), "^": (0.62, 0.36), "_": (0.62, -0.16), "~": (0.4, 0)}  # scale and rise, in ems
+
+
+def set_runs(lines, size, name):
+    """Each line is a list of runs. One that starts with a sign of STYLES is set so, and one with # is on a dark box."""
+    image = Image.new("L", (26 * size, int((1.7 * len(lines) + 1) * size)), 240)
+    for row, runs in enumerate(lines):
+        x, y = size, size * (1.5 + 1.7 * row)
+        for run in runs:
+            (scale, rise), text = STYLES.get(run[0], STYLES[""]), run.lstrip("^_~#")
+            width = sized(face(name), round(size * scale)).getlength(text)
+            if run[0] == "#":
+                ImageDraw.Draw(image).rectangle((x - size / 8, y - size, x + width + size / 8, y + 0.33 * size), 50)
+            write(image, (x, y - rise * size), text, round(size * scale), 250 if run[0] == "#" else 20, face(name), anchor="ls")
+            x += width
+    return image
+
+
+def soft(image, angle=0):
+    return noisy(turned(image, angle).filter(ImageFilter.GaussianBlur(0.5)), 2)
+
+
+MARKED = [
+    ["The count rose to 10", "^5", " by spring,", "^14", " as was shown"],
+    ["in earlier work", "^[27]", " on H", "_2", "O and CO", "_2", " levels."],
+]
+
+
+@pytest.mark.parametrize(("name", "size", "angle"), [("sans", 28, 0), ("times", 36, 2), ("serif", 24, 0), ("arial", 32, 90)])
+def test_raised_and_lowered_digits(name, size, angle):
+    pixels = soft(set_runs(MARKED, size, name), angle)
+    check_result(page := camocr.read(pixels), pixels.shape)
+    assert page.text == "The count rose to 10⁵ by spring,¹⁴ as was shown\nin earlier work[²⁷] on H₂O and CO₂ levels."
+    classes = {char.text: char.typo_class for char in page.chars}
+    assert (classes["⁵"], classes["₂"]) == ("superscript", "subscript")
+
+
+def test_a_raised_digit_leaves_its_line_s_baseline_straight():
+    (line,) = camocr.read(set_runs([["The count rose to 10", "^5"]], 30, "sans")).lines
+    assert line.text.endswith("10⁵") and np.ptp(line.baseline[:, 1]) < 2
+
+
+def test_under_a_charset_a_raised_digit_is_a_word_of_its_own():
+    assert camocr.read(set_runs([["4872 3510", "^6"]], 34, "sans"), charset="0123456789").text == "4872 3510 6"
+
+
+@pytest.mark.parametrize("name", ["sans", "times", "mono"])
+def test_commas_quotes_and_degrees_stay_what_they_are(name):
+    text = "He said, “it’s 19° now,” and 2,500 left."
+    assert camocr.read(set_runs([[text]], 30, name)).text == "He said, \"it's 19° now,\" and 2,500 left."
+
+
+@pytest.mark.parametrize(("size", "name"), [(48, "sans"), (72, "arial"), (110, "bold")])
+def test_a_small_unit_after_a_large_number(size, name):
+    assert camocr.read(set_runs([["68.9", "~ kg"]], size, name)).text.split() == ["68.9", "kg"]
+
+
+@pytest.mark.parametrize("name", ["sans", "serif"])
+def test_a_light_word_on_a_dark_box(name):
+    lines = [["Press the ", "#green", " button to start,"], ["then wait for the ", "#second", " light."]]
+    page = camocr.read(soft(set_runs(lines, 30, name), 1))
+    assert page.text == "Press the green button to start,\nthen wait for the second light."
+
+
+@pytest.mark.parametrize(("initial", "rest", "rows", "name"), [("W", "hen", 3, "serif"), ("B", "efore", 2, "times")])
+def test_a_large_initial_opens_its_word(initial, rest, rows, name):
+    lines = [f"{rest} the tide turned we left the", "harbour and steered for the nearest", "island, where the keeper had lit his",
+             "lamp and stood waiting on the stones."]  # fmt: skip
+    image, size = Image.new("L", (700, 220), 240), round(34 * (rows - 1) / 0.7 + 24)
+    write(image, (30, 50 + 34 * (rows - 1)), initial, size, font=face(name), anchor="ls")
+    for row, line in enumerate(lines):
+        left = 36 + sized(face(name), size).getlength(initial) if row < rows else 30
+        write(image, (left, 50 + 34 * row), line, 24, font=face(name), anchor="ls")
+    assert camocr.read(soft(image)).text == initial + "\n".join(lines)
+
+
+@pytest.mark.parametrize("name", ["times", "sans"])
+def test_a_hyphen_that_touches_a_crop_s_edge(name):
+    image = word("the northern har-", font=face(name))
+    right = ImageOps.invert(image).point(lambda grey: 255 * (grey > 128)).getbbox()[2]
+    assert camocr.read_line(image.crop((0, 0, right - 1, image.height))).text == "the northern har-"
+
+
+def test_the_band_at_a_plate_s_end_is_no_letter():
+    ImageDraw.Draw(image := Image.new("L", (330, 80), 230)).rectangle((0, 0, 36, 79), 50)
+    assert camocr.read_line(write(image, (46, 8), "KT 4827", 58, font=face("arial"))).text == "KT 4827"
