@@ -13,7 +13,7 @@ from camocr._ext.glyphs.lettering cimport (
     Axes, Glyph, Point, Stroke, centroid_of, middle_of, point_at, u_of, u_step, v_of
 )
 from camocr._ext.ink.labelling cimport Component
-from camocr._ext.ink.threshold cimport BLOCK
+from camocr._ext.lines.walls cimport LEAST_WALLED
 
 
 cdef enum:
@@ -32,7 +32,7 @@ cdef float BRIDGE_ASTRAY = 0.75, BRIDGE_AREA = 0.012  # a mark carries the line 
 cdef float CROWD = 10, CROWD_REACH = 2  # components in each height, from which a walk has left its line for a texture
 cdef float LOWEST_PANEL = 1.25
 cdef float NARROWEST_PANEL = 0.9, PANEL_INSET = 0.08  # of its own height
-cdef float SOLID = 0.8  # of those looks
+cdef float SOLID = 0.7  # of those looks
 cdef float DRIFT = 0.2, GROWTH = 0.2, SHRINKAGE = 0.05  # of the way to each letter's middle, and to its height
 
 
@@ -118,23 +118,26 @@ cdef void mark_inside(InkLayer* layer, const Axes* axes, const Glyph* place, int
                 layer.states[component] = state
 
 
+cdef inline int grey_at(const InkLayer* layer, const Axes* axes, float u, float v) noexcept nogil:
+    """As if the ink were dark."""
+    cdef const Plane* plane = &layer.levels.planes[layer.level]
+    cdef Point place = point_at(axes, u, v)
+    cdef Py_ssize_t x = <Py_ssize_t> clamp(place.x, 0, plane.width - 1)
+    return plane.data[<Py_ssize_t> clamp(place.y, 0, plane.height - 1) * plane.width + x] ^ 255 * layer.light
+
+
 cdef bint is_panel(const InkLayer* layer, const Axes* axes, const Member* member, float height) noexcept nogil:
-    """A box with a word of the other polarity in it: higher than letters, and dark all along its top and bottom."""
+    """A box with a word of the other polarity in it: higher than letters, with an edge all along its top and bottom."""
     cdef float own = member.bottom - member.top, width = member.right - member.left
     if own < LOWEST_PANEL * height or width < NARROWEST_PANEL * own:
         return False
-    cdef const Plane* plane = &layer.levels.planes[layer.level]
-    cdef const Component* part = &layer.found.components[member.component]
-    cdef Py_ssize_t block = part.y0 // BLOCK * layer.around.width + (part.x0 + part.x1) // (2 * BLOCK), x, y
-    cdef int limit = layer.around.darkest[block] + layer.around.lightest[block], k, dark = 0
-    cdef float inset = max(PANEL_INSET * own, <float> 1.5)
-    cdef Point place
+    cdef float reach = max(PANEL_INSET * own, <float> 1.5), u, edge, inward
+    cdef int k, steps = 0
     for k in range(2 * PANEL_LOOKS):
-        place = point_at(axes, member.left + width * (k // 2 + <float> 0.5) / PANEL_LOOKS,
-                         member.top + inset if k & 1 else member.bottom - inset)
-        x, y = <Py_ssize_t> clamp(place.x, 0, plane.width - 1), <Py_ssize_t> clamp(place.y, 0, plane.height - 1)
-        dark += (2 * plane.data[y * plane.width + x] < limit) != layer.light
-    return dark >= SOLID * 2 * PANEL_LOOKS
+        u = member.left + width * (k // 2 + <float> 0.5) / PANEL_LOOKS
+        edge, inward = member.top if k & 1 else member.bottom, reach if k & 1 else -reach
+        steps += grey_at(layer, axes, u, edge - inward) - grey_at(layer, axes, u, edge + inward) >= LEAST_WALLED
+    return steps >= SOLID * 2 * PANEL_LOOKS
 
 
 cdef int consider(Arena* arena, InkLayer* layer, int32_t component, Front front, int way, Front* onward,

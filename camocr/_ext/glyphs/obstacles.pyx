@@ -59,6 +59,16 @@ cdef bint is_rule(const uint8_t* columns, int count, float limit) noexcept nogil
     return max(above, below) < limit
 
 
+cdef bint has_light_ground(const Lettering* line) noexcept nogil:
+    """An outlined letter's lightest grey is its own, and any ground would be a panel beside that."""
+    cdef const Glyph* glyph = &line.glyphs[line.count // 2]
+    cdef Knot frame = knot_at(line, glyph.left, glyph.base - glyph.tall / 2, glyph.tall)
+    cdef uint8_t[ROWS] column
+    cdef float contrast = glyph.ground - glyph.ink
+    sample(line.levels, &frame, 1, ROWS, CAP_ROWS, line.light, column)
+    return contrast >= LEAST_WALLED and ground_beside(column) > glyph.ground - SPOT * contrast
+
+
 cdef int columns_before_a_panel(const uint8_t* pixels, int count, int way, int needed, float limit) noexcept nogil:
     """Outward from a line's end, up to where so many in a row are dark just above it and just below it."""
     cdef int k, dark = 0
@@ -108,10 +118,8 @@ cdef Finding look_between(const Lettering* line, const Glyph* beside, float left
     for k in range(max(count, 1)):
         frames[k] = knot_at(line, left + (k + <float> 0.5) * step, beside.base - beside.tall / 2, beside.tall)
     sample(line.levels, frames, count, ROWS, CAP_ROWS, line.light, pixels)
-    k = count
-    if way and contrast >= LEAST_WALLED:
-        k = columns_before_a_panel(pixels, count, way, <int> (PANEL * beside.tall / step) + 1, limit)
-    if k < count:
+    k = columns_before_a_panel(pixels, count, way, <int> (PANEL * beside.tall / step) + 1, limit) if way else count
+    if k < count and has_light_ground(line):
         k = max(k - 2, 0)  # its edge is blurred
         finding.wall = left + k * step if way > 0 else right - k * step
         if way < 0:
@@ -173,7 +181,7 @@ cdef bint lies_on_a_panel(const Lettering* line, const Glyph* glyph, int way) no
     sample(line.levels, frames, PANEL_LOOKS, ROWS, CAP_ROWS, line.light, pixels)
     for k in range(PANEL_LOOKS):
         dark += ground_beside(&pixels[k * ROWS]) < glyph.ground - DARK * (glyph.ground - glyph.ink)
-    return dark == PANEL_LOOKS and glyph.ground - glyph.ink >= LEAST_WALLED
+    return dark == PANEL_LOOKS and has_light_ground(line)
 
 
 cdef int find_obstacles(Arena* arena, Lettering* line) except -1 nogil:

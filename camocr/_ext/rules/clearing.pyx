@@ -29,6 +29,7 @@ FEATURES, OUTPUTS = RULE_FEATURES, COLUMNS * ROWS
 cdef enum:
     PIXELS_A_STEP = 8  # of all that may be traced
     MARGIN = 12  # rows beyond a rule's middle that its paint may reach
+    SMALLEST_RINGED = 10  # pixels, below which a letter is not read surely enough for that
     PAD = 4  # pixels round a ring
 
 
@@ -50,6 +51,8 @@ cdef int is_a_sign(Networks networks, const Sheet* sheet, const Frame* ring) exc
     """Whether the ring and its letter are © or ®. The letter is read in a copy without the ring."""
     cdef const Component* outer = &sheet.found.components[ring.component]
     cdef const Component* inner = &sheet.found.components[ring.content]
+    if inner.y1 - inner.y0 < SMALLEST_RINGED:
+        return True
     cdef const Plane* photo = &sheet.levels.planes[0]
     cdef Py_ssize_t left = max(outer.x0 - PAD, 0), top = max(outer.y0 - PAD, 0), y
     cdef Py_ssize_t width = min(outer.x1 + PAD, photo.width) - left, height = min(outer.y1 + PAD, photo.height) - top
@@ -66,7 +69,8 @@ cdef int is_a_sign(Networks networks, const Sheet* sheet, const Frame* ring) exc
     line.arena = Arena(NULL)
     try:
         transcribe(networks, &levels, &track, &line)
-        return line.count != 1 or networks.language.traits[networks.language.traits[line.letters.label].shape].folded in b"cr"
+        traits = networks.language.traits
+        return line.count != 1 or traits[traits[line.letters.label].shape].folded in b"cr"
     finally:
         release(&line.arena, NULL)
 
