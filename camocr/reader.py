@@ -148,6 +148,7 @@ class Reader:
         timeout = None if timeout is None else number(timeout, "timeout", 1e-6)
         if second_reader is not None and not callable(second_reader):
             raise InputTypeError(f"second_reader must be a function, not {type(second_reader).__name__}")
+        toolkit.keeps_hunches = second_reader is not None
         self.__setstate__(
             {
                 "_method_name": method,

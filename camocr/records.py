@@ -42,6 +42,7 @@ class Records:
         `unread` has a quad for each place that looks like text and gave none. Parts and joins go without those.
         """
         self.chars, self.masks, self.cuts, self.blocks, self.unread = chars, masks, cuts or {}, blocks, unread
+        self.hunches = NO_QUADS  # less likely places, of which only a second reader is told
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Records, (self.chars, self.masks, self.cuts, self.blocks, self.unread)

@@ -82,7 +82,7 @@ def _page_questions(records: Records, pixels: Pixels, below: float) -> Iterator[
         margins = (OPEN_MARGIN if opens[end] >= OPENS_RUN else MARGIN for end in (first, stop))
         box = _box(track_through(records.chars[first:stop]), *margins)
         yield Question(first, stop, box, _colour_strip(pixels, box))
-    for quad in records.unread:
+    for quad in (*records.hunches, *records.unread):
         tops, bottoms = quad[:2], quad[:1:-1]
         box = Track(np.hstack([(tops + bottoms) / 2, bottoms - tops]))
         yield Question(len(records), len(records), box, _colour_strip(pixels, box))

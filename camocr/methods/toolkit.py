@@ -41,6 +41,7 @@ class Toolkit:
     languages: tuple[str, ...] | None = None
     threads: int = 1  # that one call may use
     pure: bool = False  # a paper's method goes without the default method's networks
+    keeps_hunches: bool = False  # places that are less like text, for a second reader
     _built: dict[str, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:

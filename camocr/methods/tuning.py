@@ -252,7 +252,7 @@ class Tuning:
     unlikely_cost: float = 2.5  # needs up to this much more merit
     junk_cost: float = 0.3  # merit for each shape that is no character
     sure_text: float = 6  # the scout's odds at which a line stands unread, when only segmenting
-    unread_junk: float = 1.5  # shapes that are no character, with which such a line is kept for a second reader
+    unread_junk: float = 1.5  # shapes that are no character, with which such a line holds its place
     word_sure: float = 0.6  # mean confidence that a word needs
     word_relief: float = 0.25  # less this among good lines
     contrary_cost: float = 1  # in rank, for a word that is upside down to the first good line
@@ -268,7 +268,8 @@ class Tuning:
     looks_closer: float = 1  # or 0, to pass over dim windows and reliefs
     relit_gain: float = 1  # characters that are likely right, by which the reading of a relit bar must win
     least_lead: float = 1  # the scout's odds, from which a place that was tried is judged
-    unread_odds: float = 0  # of its being text, from which the user is told of it
+    unread_odds: float = 3  # of its being text, from which the user is told of it; simulated clutter is tamer than real
+    hunch_odds: float = -3  # and from which a second reader is asked, whose answer is checked
 
     # 4. Reading: the contest of a crop. A reading's value is about its chance of being right.
     crop_upright: float = 4  # odds that a level crop is the right way up

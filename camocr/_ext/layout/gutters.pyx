@@ -29,16 +29,23 @@ cdef Py_ssize_t follow(const Place* words, Py_ssize_t count, Py_ssize_t start, i
     return k - step
 
 
-cdef int count_along(const Place* words, Py_ssize_t count, Py_ssize_t start, int step, float narrowest, float reach,
-                     float slack, Channel channel) noexcept nogil:
-    """Follow the channel one way and then the other. Lengths are pixels."""
-    cdef Py_ssize_t one_end = follow(words, count, start, step, narrowest, reach, &channel), k
-    cdef Py_ssize_t other_end = follow(words, count, start, -step, narrowest, reach, &channel)
+cdef int count_beside(const Place* words, Py_ssize_t one_end, Py_ssize_t other_end, float slack,
+                      Channel channel) noexcept nogil:
     cdef int starts = 0, ends = 0
+    cdef Py_ssize_t k
     for k in range(min(one_end, other_end), max(one_end, other_end) + 1):
         starts += fabsf(words[k].left - channel.right) < slack
         ends += fabsf(words[k].right - channel.left) < slack
     return max(starts, ends)
+
+
+cdef int count_along(const Place* words, Py_ssize_t count, Py_ssize_t start, int step, float narrowest, float reach,
+                     float slack, Channel channel) noexcept nogil:
+    """Follow the channel one way and then the other, which must not spoil the first. Lengths are pixels."""
+    cdef Py_ssize_t one_end = follow(words, count, start, step, narrowest, reach, &channel)
+    cdef int one_way = count_beside(words, start, one_end, slack, channel)
+    cdef Py_ssize_t other_end = follow(words, count, start, -step, narrowest, reach, &channel)
+    return max(one_way, count_beside(words, one_end, other_end, slack, channel))
 
 
 cdef int count_aligned(const Place* words, Py_ssize_t count, Py_ssize_t start, float narrowest, float reach,

@@ -223,7 +223,7 @@ cdef int end_marks(Networks networks, const Claim* word) noexcept nogil:
 cdef void take_place(Networks networks, const Claim* word, Cover* taken) noexcept nogil:
     """Drop the word's letters that lie where a better word stands, and mark the places of the rest as taken."""
     cdef Transcript* line = word.line
-    cdef int k, lost = 0, holder, end = end_marks(networks, word)
+    cdef int k, lost = 0, lost_letters = 0, holder, end = end_marks(networks, word)
     cdef Knot here, start, stop
     for k in range(word.first, word.stop):
         here = frame_at(&line.strip, line.letters[k].column)
@@ -233,8 +233,9 @@ cdef void take_place(Networks networks, const Claim* word, Cover* taken) noexcep
         holder |= line.count == 1 and is_accent(&networks.tuning, here, taken)
         line.letters[k].dropped = holder != 0
         lost += holder != 0
+        lost_letters += holder != 0 and k < end
     for k in range(word.first, word.stop):
-        if 2 * lost > word.stop - word.first and line.letters[k].confidence < 0.9:
+        if 2 * lost > word.stop - word.first and line.letters[k].confidence < 0.9 or lost_letters == end - word.first:
             line.letters[k].dropped = True
         if lost and line.letters[k].probability > 0:  # the word is no longer the one that was judged
             line.letters[k].probability *= 0.2

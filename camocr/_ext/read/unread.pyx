@@ -118,9 +118,11 @@ cdef int describe_part(Arena* arena, const Part* part, uint8_t* rows) except -1 
     return count
 
 
-cdef Quad quad_of(const Part* part) noexcept nogil:
-    """The rectangle along its chord that holds it, clockwise from its own top left."""
+cdef Quad quad_of(const Part* part, Knot usual) noexcept nogil:
+    """The rectangle along its chord that holds it, clockwise from the top left. Its top is as the `usual` line's."""
     cdef Knot first = part.frames[0], last = part.frames[part.count - 1], frame
+    if (last.x - first.x) * usual.dy < (last.y - first.y) * usual.dx:
+        first, last = last, first
     cdef float size = length(last.x - first.x, last.y - first.y) + <float> 1e-6, u, v, reach
     cdef float x = (last.x - first.x) / size, y = (last.y - first.y) / size, top = 0, bottom = 0
     cdef Quad quad
@@ -157,6 +159,7 @@ cdef class Leftovers:
     cdef Arena scratch
     cdef Leads leads
     cdef Cover taken
+    cdef Knot usual  # its down is that of what was read
     cdef Py_ssize_t lead  # the next
     cdef Knot* frames  # of the one before that
     cdef int count
@@ -165,7 +168,12 @@ cdef class Leftovers:
     def __init__(self, Leads leads not None, records, Py_ssize_t width, Py_ssize_t height):
         self.leads = leads
         new_cover(&self.arena, max(width, 1), max(height, 1), CELL, &self.taken)
-        cover_characters(chars_of(records), len(records), -1, &self.taken)
+        cdef const Char* chars = chars_of(records)
+        cdef Py_ssize_t k
+        cover_characters(chars, len(records), -1, &self.taken)
+        self.usual = Knot(0, 0, 0, 1)
+        for k in range(len(records)):
+            self.usual.dx, self.usual.dy = self.usual.dx + chars[k].frame.dx, self.usual.dy + chars[k].frame.dy
 
     def __dealloc__(self):
         release(&self.scratch, NULL)
@@ -191,7 +199,10 @@ cdef class Leftovers:
         return False
 
     def places(self, load_network, float least_odds):
-        """The quads of the parts with these odds of being text. The network is loaded only if there is a part."""
+        """The quads of the parts with these odds of being text, less those that an earlier call gave.
+
+        The network is loaded only if there is a part.
+        """
         cdef uint8_t[MOST_WINDOWS * FEATURES] rows
         cdef float[MOST_WINDOWS] logits
         cdef Quad* quads = NULL
@@ -200,6 +211,7 @@ cdef class Leftovers:
         cdef Mlp network
         cdef int windows, k
         cdef float odds
+        self.lead = self.place = self.count = 0
         cdef bint more = self.leads is not None and self.next_part(&part)
         if more:
             check_sizes("network for unread places", network := <Mlp?> load_network(), FEATURES, 1)
@@ -211,7 +223,7 @@ cdef class Leftovers:
                     odds += logits[k] / windows
                 if odds >= least_odds:
                     quads = <Quad*> with_room(&self.arena, quads, count, count + 1, &room, sizeof(Quad))
-                    quads[count], count = quad_of(&part), count + 1
+                    quads[count], count = quad_of(&part, self.usual), count + 1
                     for k in range(part.count - 1):
                         paint_band(&self.taken, part.frames[k], part.frames[k + 1], 1)
                 more = self.next_part(&part)

@@ -102,10 +102,11 @@ cdef int32_t count_openings(const Sheet* sheet, const Frame* frame, const Compon
 
 cdef bint is_square(const Frame* frame, const Component* part) noexcept nogil:
     """A turned box takes up less of its upright one, by as much as its middle row is shorter."""
-    cdef int32_t height = part.y1 - part.y0, k, area = 0
-    cdef int32_t middle = frame.rows[height // 2].stop - frame.rows[height // 2].start
+    cdef int32_t height = part.y1 - part.y0, k, area = 0, middle = 0
     for k in range(height):
         area += frame.rows[k].stop - frame.rows[k].start
+        if abs(k - height // 2) < 2:  # one row may have a gap
+            middle = max(middle, frame.rows[k].stop - frame.rows[k].start)
     return area > SQUARE * middle * (height - (part.x1 - part.x0 - middle))
 
 

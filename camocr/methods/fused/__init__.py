@@ -64,6 +64,8 @@ def page_of(inks: list[Ink], toolkit: Toolkit, recognise: bool) -> Records:
         leftovers = Leftovers(leads, records.chars, *inks[0].pyramid.grey.shape[::-1])
         quads = leftovers.places(toolkit.unread_network, toolkit.tuning.unread_odds)
         records.unread = quads[quads[..., 1].sum(1).argsort(kind="stable")] if len(quads) > 1 else quads
+        if toolkit.keeps_hunches:
+            records.hunches = leftovers.places(toolkit.unread_network, toolkit.tuning.hunch_odds)
     if recognise:
         return records
     from camocr.methods.fused.any_script import with_ideographs

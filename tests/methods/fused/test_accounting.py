@@ -5,8 +5,8 @@ import pickle
 
 import numpy as np
 import pytest
-from drawn import LINES, TEXT, check_result, encoded, face, ideographs, needs_faces, noisy, sign, turned, write
-from PIL import Image, ImageDraw, ImageFilter
+from drawn import LINES, TEXT, check_result, encoded, face, needs_faces, noisy, sign, turned, write
+from PIL import Image, ImageDraw, ImageFilter, ImageFont
 from scipy import ndimage
 
 import camocr
@@ -43,10 +43,10 @@ def test_embossed_and_engraved_characters(light, name):
 
 
 def bilingual():
-    """Its last line is of ideographs, in the box 40, 190, 363, 244."""
+    """Its last line is Georgian, in the box 42, 195, 370, 235."""
     image = Image.new("L", (480, 290), 235)
     image.paste(sign(LINES, 30), (10, 0))
-    image.paste(ideographs(6), (40, 190))
+    ImageDraw.Draw(image).text((40, 190), "გამარჯობა ზღვა", 20, ImageFont.truetype(face("sans"), 40))
     return image
 
 
@@ -54,7 +54,7 @@ def test_a_line_of_another_script_is_unread():
     page = camocr.read(bilingual())
     (place,) = page.unread
     assert page.text == TEXT and place.quad.shape == (4, 2)
-    assert np.abs(np.subtract(place.box, (40, 190, 363, 244))).max() < 35
+    assert np.abs(np.subtract(place.box, (42, 195, 370, 235))).max() < 35
 
 
 @pytest.mark.parametrize("name", ["sans", "times", "mono"])
