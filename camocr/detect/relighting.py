@@ -29,9 +29,15 @@ SLOPE_REACH = 0.3  # thicknesses over which a slope is summed
 
 
 class Patch(NamedTuple):
-    pixels: Pixels
+    pixels: Pixels  # reduced by `step`
+    step: int
     left: int
     top: int
+    size: tuple[int, int]  # in the photograph
+
+    def enlarged(self) -> Pixels:
+        part = 0, 0, self.size[0] / self.step, self.size[1] / self.step
+        return np.asarray(Image.fromarray(self.pixels).resize(self.size, Image.Resampling.BILINEAR, part))
 
 
 class View(NamedTuple):
@@ -114,8 +120,7 @@ def _relit(grey: Pixels, bar: Axis, darkness_of: Callable[[View], Floats | None]
     if (darkness := darkness_of(view)) is None or not darkness.any():
         return None
     printed = (PAPER - CONTRAST * darkness / np.percentile(darkness[darkness > 0], DARKEST)).clip(0).astype(np.uint8)
-    part = 0, 0, whole.width / step, whole.height / step
-    return Patch(np.asarray(Image.fromarray(printed).resize(whole.size, Image.Resampling.BILINEAR, part)), left, top)
+    return Patch(printed, step, left, top, whole.size)
 
 
 def relit_window(grey: Pixels, bar: Axis) -> Patch | None:

@@ -3,7 +3,7 @@
     solid rules -> their ticks -> dotted rules -> frames -> paint them all over
 """
 
-from libc.stdint cimport int32_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport Plane, release, take, take_zeros, to_array
@@ -19,7 +19,7 @@ from camocr._ext.rules.frames cimport Frame, Frames, find_frames, paint_frame
 from camocr._ext.rules.painting cimport (
     COLUMNS, ROWS, RULE_FEATURES, Windows, describe_window, judge_windows, list_windows, measure_window, paint_rules
 )
-from camocr._ext.rules.sheet cimport Sheet
+from camocr._ext.rules.sheet cimport Sheet, is_on_paper
 from camocr._ext.rules.ticks cimport find_ticks
 from camocr._ext.rules.tracing cimport Span, find_solid_rules
 
@@ -30,15 +30,32 @@ cdef enum:
     PIXELS_A_STEP = 8  # of all that may be traced
     MARGIN = 12  # rows beyond a rule's middle that its paint may reach
     SMALLEST_RINGED = 10  # pixels, below which a letter is not read surely enough for that
+    SAMPLED_RUNS = 64
+    LEAST_ON_PAPER = 20  # of those
     PAD = 4  # pixels round a ring
 
 
-cdef int find_rules(Arena* arena, const Labelled* labelled, const Bits* ink, Sheet* sheet) except -1 nogil:
+cdef void lay_sheet(Arena* arena, const Labelled* labelled, const Bits* ink, Sheet* sheet) noexcept nogil:
     memset(sheet, 0, sizeof(Sheet))
     sheet.arena, sheet.levels, sheet.around, sheet.found = arena, labelled.levels, labelled.around, labelled.found
     sheet.ink, sheet.flip, sheet.steps_left = ink[0], 255 * (labelled.layer & 1), ink.width * ink.height // PIXELS_A_STEP
-    sheet.course = <float*> take(arena, max(ink.width, ink.height) * sizeof(float))
-    sheet.tried = <int32_t*> take_zeros(arena, ink.width * sizeof(int32_t))
+
+
+cdef bint is_paper(const Sheet* sheet) noexcept nogil:
+    """Whether enough of its ink lies on paper. A scene has little, and is not worth searching."""
+    cdef const Labelling* found = sheet.found
+    cdef int64_t total = found.rows[found.height], run, k, y = 0, count = 0
+    for k in range(SAMPLED_RUNS * (total > 0)):
+        run = (2 * k + 1) * total // (2 * SAMPLED_RUNS)
+        while found.rows[y + 1] <= run:
+            y += 1
+        count += is_on_paper(sheet, found.runs[run].start, y)
+    return count >= LEAST_ON_PAPER
+
+
+cdef int find_rules(Sheet* sheet) except -1 nogil:
+    sheet.course = <float*> take(sheet.arena, max(sheet.ink.width, sheet.ink.height) * sizeof(float))
+    sheet.tried = <int32_t*> take_zeros(sheet.arena, sheet.ink.width * sizeof(int32_t))
     find_solid_rules(sheet)
     find_ticks(sheet)
     cdef Py_ssize_t solid = sheet.count
@@ -101,7 +118,10 @@ cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyram
     cdef Frame* frame
     cdef Py_ssize_t k, taken = 0
     cdef uint8_t* grey
-    find_rules(arena, labelled, ink, &sheet)
+    lay_sheet(arena, labelled, ink, &sheet)
+    if not is_paper(&sheet):
+        return False
+    find_rules(&sheet)
     find_frames(&sheet, &frames)
     for k in range(frames.count):
         frame = &frames.frames[k]
@@ -144,7 +164,8 @@ def rule_samples(Pyramid ruled not None, Pyramid text_alone not None):
         survey_blocks(&arena, &ruled.levels.planes[0], &around)
         ink_of_layer(&arena, &ruled.levels, &around, 0, NULL, 1, &ink)
         label_bits(&arena, &ink, True, &found)
-        find_rules(&arena, &labelled, &ink, &sheet)
+        lay_sheet(&arena, &labelled, &ink, &sheet)
+        find_rules(&sheet)
         list_windows(&sheet, &windows)
         truth = sheet
         truth.levels = &text_alone.levels

@@ -5,6 +5,7 @@ The limits here decide what the network of `painting` is shown, so they belong t
 
 from libc.math cimport fabsf
 from libc.stdint cimport int32_t, uint32_t
+from libc.string cimport memset
 
 from camocr._ext.glyphs.lettering cimport Point, centroid_of
 from camocr._ext.ink.labelling cimport Component, Labelling
@@ -119,17 +120,22 @@ cdef Point follow_dots(Sheet* sheet, Row* row, Point last, int way) noexcept nog
 cdef int try_dots(Sheet* sheet, const Component* dots) except -1 nogil:
     """Three that start in one row of pixels."""
     cdef Point first = centroid_of(dots), middle = centroid_of(dots + 1), third = centroid_of(dots + 2)
+    cdef int32_t x
     cdef Row row = Row(Point((third.x - first.x) / 2, 0), 0, 0, 0, 0, 0)
     cdef bint even = fabsf(first.x + row.step.x - middle.x) <= <float> 0.6 + row.step.x / 16
     if not (even and 2 <= row.step.x <= WIDEST_PITCH * (dots[1].x1 - dots[1].x0)):
         return 0
-    if is_ruled(sheet, False, whole(middle.x), whole(middle.y)) or not is_on_paper(sheet, dots[1].x0, dots[1].y0):
+    if middle.y < sheet.tried[whole(middle.x)] or is_ruled(sheet, False, whole(middle.x), whole(middle.y)):
+        return 0
+    if not is_on_paper(sheet, dots[1].x0, dots[1].y0):
         return 0
     add_dot(sheet, dots + 1, &row)
     if not (is_like(dots, &row) and is_like(dots + 2, &row) and is_in_the_clear(sheet, dots + 1, row.step.x)):
         return 0
     cdef Point end = follow_dots(sheet, &row, middle, 1), start = follow_dots(sheet, &row, middle, -1)
     if row.count < FEWEST_DOTS or row.clear < FEWEST_IN_THE_CLEAR:
+        for x in range(max(whole(start.x), 0), min(whole(end.x) + 1, sheet.ink.width)):
+            sheet.tried[x] = dots[1].y1
         return 0
     cdef float reach = row.width / 2 + 2
     lay_course(sheet, Point(start.x - reach, start.y), start)
@@ -142,6 +148,7 @@ cdef int find_dotted_rules(Sheet* sheet) except -1 nogil:
     """Components count in the order of their first pixels, so a level row's dots follow each other."""
     cdef const Component* parts = sheet.found.components
     cdef int32_t k, gap
+    memset(sheet.tried, 0, sheet.ink.width * sizeof(int32_t))
     for k in range(sheet.found.count - 2):
         gap = parts[k + 1].x0 - parts[k].x0
         if (parts[k].y0 == parts[k + 2].y0) & (<uint32_t> (parts[k + 2].x0 - parts[k + 1].x0 - gap + 2) <= 4):

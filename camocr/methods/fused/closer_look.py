@@ -38,8 +38,11 @@ def with_closer_looks(records: Records, ink: Ink, toolkit: Toolkit, read: Callab
         check_time()
         if (patch := (relit_window if window else relit_relief)(ink.pyramid.grey, bar)) is None:
             continue
-        found, there = read(patch.pixels).shifted(patch.left, patch.top), _inside(records.chars["frame"][:, MIDDLE], bar)
-        gain = found.chars["probability"].sum() - records.chars["probability"][there].sum()
-        if gain > toolkit.tuning.relit_gain:
-            records = Records.joined([records.kept(~there), found])
+        there = _inside(records.chars["frame"][:, MIDDLE], bar)
+        least = records.chars["probability"][there].sum() + toolkit.tuning.relit_gain
+        found = read(patch.pixels)
+        if patch.step > 1 and len(found):  # most bars are blank, and a large one is slow to read
+            found = read(patch.enlarged())
+        if found.chars["probability"].sum() > least:
+            records = Records.joined([records.kept(~there), found.shifted(patch.left, patch.top)])
     return records
