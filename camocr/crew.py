@@ -119,6 +119,9 @@ def crew_of(threads: int) -> Callable[[Shift], None] | None:
 
 def together(work: Callable[[Item], Result], items: Sequence[Item], threads: int) -> list[Result]:
     """`work` of each item, in their order. The caller's thread is one of the `threads`."""
+    if threads < 2 and len(items) == 1:
+        check_time()
+        return [work(items[0])]
     results: dict[int, Result] = {}
     waiting = iter(list(enumerate(items)))
 

@@ -60,7 +60,12 @@ def _running(values: Floats, reach: int, combine: np.ufunc) -> Floats:
 
 
 def _blurred(values: Floats, reach: int) -> Floats:
-    return _running(values, reach, np.add) / (2 * reach + 1) ** 2
+    """The mean over such a square, in a time that does not grow with it."""
+    side = 2 * reach + 1
+    for _ in range(2):
+        sums = values[np.arange(-reach - 1, len(values) + reach).clip(0, len(values) - 1)].cumsum(0)
+        values = ((sums[side:] - sums[:-side]) / side).T
+    return values
 
 
 def _skew(values: Floats) -> float:
@@ -83,9 +88,10 @@ def _window_darkness(view: View) -> Floats | None:
 
 def _light_of(shading: Floats) -> float | None:
     """Its direction in radians. Each slope is followed by its opposite, so along the light they cancel."""
+    shading = shading[:-1:2, :-1:2] + shading[1::2, :-1:2] + shading[:-1:2, 1::2] + shading[1::2, 1::2]
     ys, xs = shading.nonzero()
     places = np.outer(np.cos(LIGHTS), ys) - np.outer(np.sin(LIGHTS), xs)
-    lanes = (places / 2 + sum(shading.shape)).astype(int) + 2 * sum(shading.shape) * np.arange(len(LIGHTS))[:, None]
+    lanes = (places + sum(shading.shape)).astype(int) + 2 * sum(shading.shape) * np.arange(len(LIGHTS))[:, None]
     sums = np.bincount(lanes.ravel(), np.tile(shading[ys, xs], len(LIGHTS)), 2 * sum(shading.shape) * len(LIGHTS))
     left = np.square(sums).reshape(len(LIGHTS), -1).sum(1)
     return float(LIGHTS[left.argmin()]) if left.min() < LEAST_CANCELLING * np.median(left) else None

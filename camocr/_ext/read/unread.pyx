@@ -22,7 +22,7 @@ from camocr._ext.lines import outputs
 
 cdef enum:
     FEATURES = WINDOW + LEAD_FEATURES
-    CELL = 4
+    CELL = 6
     MOST_WINDOWS = 6
     STEPS_A_WINDOW = 8
     SHORTEST_PART = 5  # frames, of a lead whose rest was read

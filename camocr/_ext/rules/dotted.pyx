@@ -18,6 +18,7 @@ cdef enum:
     WIDEST_PITCH = 10  # times a dot's width
     FEWEST_DOTS = 12
     FEWEST_IN_THE_CLEAR = 7  # in a row, with no ink above or below; a dot matrix or a halftone has none
+    DOT_STEPS = 16  # along a solid rule, that take as long as finding one dot
     MOST_MISSING = 1  # in a row
     LONGEST_COAST = 120  # dots that lie in other ink
 
@@ -94,7 +95,7 @@ cdef Point follow_dots(Sheet* sheet, Row* row, Point last, int way) noexcept nog
     cdef int steps = 0, missing = 0, hidden = 0, clear = 1
     cdef float gain
     while missing <= (0 if hidden else MOST_MISSING) and steps < LONGEST_COAST:
-        steps, sheet.steps_left = steps + 1, sheet.steps_left - 4
+        steps, sheet.steps_left = steps + 1, sheet.steps_left - DOT_STEPS
         place = Point(last.x + way * steps * row.step.x, last.y + way * steps * row.step.y)
         part = component_near(sheet, place, 1 + row.step.x * (<float> 0.1 if steps == 1 else <float> 0.45))
         if part == NULL:
@@ -114,6 +115,8 @@ cdef Point follow_dots(Sheet* sheet, Row* row, Point last, int way) noexcept nog
             clear = (clear + 1) * is_in_the_clear(sheet, part, row.step.x)
             last, steps, missing, hidden, row.clear = centre, 0, 0, 0, max(row.clear, clear)
             end = centre if clear > 1 else end
+            if row.count > FEWEST_DOTS and row.clear < FEWEST_IN_THE_CLEAR // 2:  # a texture, or else tried further on
+                break
     return end
 
 

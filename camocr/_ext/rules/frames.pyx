@@ -144,6 +144,16 @@ cdef inline bint may_be_frame(const Component* part) noexcept nogil:
             and 5 * part.runs > 7 * height and 5 * part.area < 3 * width * height)
 
 
+cdef inline bint is_hollow(const Sheet* sheet, const Component* part) noexcept nogil:
+    """A quick look for a thin side with room behind it, on the left and on the right. Few letters have both."""
+    cdef int32_t depth = min(part.x1 - part.x0, part.y1 - part.y0) // SLENDER + 1, y = (part.y0 + part.y1) // 2, n
+    cdef int left = 0, right = 0
+    for n in range(depth + 1):
+        left += bit_at(&sheet.ink, False, part.x0 + n, y)
+        right += bit_at(&sheet.ink, False, part.x1 - 1 - n, y)
+    return 0 < left < depth and 0 < right < depth
+
+
 cdef bint looks_boxed(const Sheet* sheet, const Component* part) noexcept nogil:
     """Whether it has ink near the corners of its box and the middles of its sides. Few letters have."""
     cdef int32_t inset = min(part.x1 - part.x0, part.y1 - part.y0) // 9 + 1, n
@@ -228,7 +238,9 @@ cdef int find_frames(const Sheet* sheet, Frames* out) except -1 nogil:
     cdef int32_t k, content, count = 0
     cdef Py_ssize_t known
     for k in range(sheet.found.count):
-        if may_be_frame(&parts[k]) and is_on_paper(sheet, parts[k].x0, (parts[k].y0 + parts[k].y1) // 2):
+        if not may_be_frame(&parts[k]) or not is_hollow(sheet, &parts[k]):
+            continue
+        if is_on_paper(sheet, parts[k].x0, (parts[k].y0 + parts[k].y1) // 2):
             content, known = largest_inside(sheet, k), out.count
             if content >= 0 or looks_boxed(sheet, &parts[k]):
                 add_outline(sheet, k, content, False, out)

@@ -16,7 +16,7 @@ cdef enum:
     COARSE = 3  # times the fine view's size
     NEAR = 3  # windows beside one that is touched, which may hold the rest of a letter's stroke
 
-cdef float GROUND_GAIN = 0.15  # of the way to each clear place's grey
+cdef float GROUND_GAIN = 0.28  # of the way to the grey of every other clear place
 cdef float FAINT = 0.12  # darkness that the network gives where it merely hesitates
 
 
@@ -167,5 +167,5 @@ cdef void paint_rules(const Sheet* sheet, const Windows* windows, uint8_t* grey)
             while window < end and (window.rule < k or window.rule == k and window.first + span <= along):
                 window += 1
             inside = window < end and window.rule == k and window.first <= along
-            ground = ground if inside else ground_after(sheet, rule, along, ground)
+            ground = ground if inside or along & 1 else ground_after(sheet, rule, along, ground)
             paint_place(sheet, rule, along, ground, window if inside else NULL, grey)

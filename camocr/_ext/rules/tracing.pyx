@@ -19,6 +19,7 @@ cdef enum:
     SLOPE_ROWS = 2  # each way from those, that give a first slope
     PROBES = 6  # of a run, for the thickness of its rule
     MEMORY = 48  # places over which a slope is measured
+    STRIDE = 4  # places, along a rule that has shown itself
     LONGEST_COAST = 90  # places without a bare one
     # In thicknesses. A rule is alone in its component, or part of one that is larger than the thinnest or a hollow letter.
     SHORTEST_ALONE = 30
@@ -56,33 +57,45 @@ cdef inline void look_at_greys(const Sheet* sheet, Trace* trace, int32_t along, 
     trace.sides[1] += grey_at(sheet, trace.steep, along, span.stop + 1)
 
 
+cdef inline bint runs_on(const Sheet* sheet, const Trace* trace, int32_t along, float middle, int way) noexcept nogil:
+    """Whether its middle is ink for a whole stride."""
+    cdef int k
+    for k in range(1, STRIDE + 1):
+        if not bit_at(&sheet.ink, trace.steep, along + way * k, whole(middle)):
+            return False
+    return True
+
+
 cdef int32_t follow_stroke(Sheet* sheet, Trace* trace, int32_t along, float middle, float slope, int way) noexcept nogil:
     """One way from a bare place, as far as the last. Fills in the sheet's course, and returns where the ink ends."""
     cdef int32_t start = along, last = along, count = sheet.ink.height if trace.steep else sheet.ink.width, back
-    cdef int gaps = 0, across
+    cdef int gaps = 0, across, stride
     cdef float first_slope = way * slope, miss, size
     cdef Span span
     sheet.course[along], slope = middle, first_slope
     while 0 <= along + way < count and way * (along - last) < min(3 * trace.bare, LONGEST_COAST) + 8 * trace.thickness:
-        along, middle = along + way, middle + slope
+        stride = STRIDE if last == along and trace.bare > MEMORY and runs_on(sheet, trace, along, middle, way) else 1
+        for _ in range(stride):
+            along, middle = along + way, middle + slope
+            sheet.course[along] = middle
         across = whole(middle)
         if not bit_at(&sheet.ink, trace.steep, along, across):
             across += 1 if bit_at(&sheet.ink, trace.steep, along, across + 1) else -1
         span = cross_section(sheet, trace.steep, along, across, <int> trace.thickness + 3)
         size, miss = span.stop - span.start, <float> 0.5 * (span.start + span.stop) - middle
-        gaps += 64 if size == 0 else -(gaps > 0)  # a scan's rule may lack a pixel now and then
+        gaps += 64 if size == 0 else -min(gaps, stride)  # a scan's rule may lack a pixel now and then
         if gaps > (128 if way * (along - start) > SHORTEST else 0):
             along -= way
             break
         if 0 < size < <float> 0.7 * trace.thickness - <float> 0.6:
             trace.thinner, trace.thin_place, trace.thin_span = trace.thinner + 1, along, span
         elif size and size < <float> 1.15 * trace.thickness + <float> 1.2 and fabsf(miss) < 1 + trace.thickness / 8:
-            middle, last, trace.bare = middle + STEERING * miss, along, trace.bare + 1
+            middle, last, trace.bare = middle + STEERING * miss, along, trace.bare + stride
             trace.thickness += (size - trace.thickness) / min(trace.bare + 3, 4 * MEMORY)
             back = min(way * (along - start), <int32_t> MEMORY)
             slope = middle - sheet.course[along - way * back] + first_slope * (MEMORY - back) / 3
             slope /= back + (MEMORY - back) / <float> 3
-            if not trace.bare & (3 if trace.bare < MEMORY else 15):
+            if trace.bare & (3 if trace.bare < MEMORY else 15) < stride:
                 look_at_greys(sheet, trace, along, span)
         sheet.course[along] = middle
     sheet.steps_left -= way * (along - start)

@@ -43,10 +43,10 @@ def test_embossed_and_engraved_characters(light, name):
 
 
 def bilingual():
-    """Its last line is Georgian, in the box 42, 195, 370, 235."""
+    """Its last line is Hebrew, in the box 42, 195, 370, 235."""
     image = Image.new("L", (480, 290), 235)
     image.paste(sign(LINES, 30), (10, 0))
-    ImageDraw.Draw(image).text((40, 190), "გამარჯობა ზღვა", 20, ImageFont.truetype(face("sans"), 40))
+    ImageDraw.Draw(image).text((40, 190), "שלום עולם ברוכים", 20, ImageFont.truetype(face("sans"), 40))
     return image
 
 
