@@ -70,7 +70,7 @@ class Tuning:
     dearest_grouping: float = 1.0  # nats, beyond which the word would be in doubt anyway
     speck_junk: float = 0.8  # probability of being no character, from which a small glyph is left out
     speck_size: float = 0.3
-    inset_odds: float = 1.5  # from which a run keeps typo lines of its own
+    inset_odds: float = 3  # from which a run keeps typo lines of its own
 
     # 2. Glyphs: which words stand.
     least_capital: float = 0.18  # log of a C's height over a c's, in a face with a large x-height

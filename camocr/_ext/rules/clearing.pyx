@@ -30,6 +30,8 @@ cdef enum:
     PIXELS_A_STEP = 8  # of all that may be traced
     MARGIN = 12  # rows beyond a rule's middle that its paint may reach
     SMALLEST_RINGED = 10  # pixels, below which a letter is not read surely enough for that
+    WINDOW_WORTH = 40  # components that are labelled in the time that a touched place takes to read as a strip
+    DENSEST = 60  # pixels to a component, below which a layer is a texture
     SAMPLED_RUNS = 64
     LEAST_ON_PAPER = 20  # of those
     PAD = 4  # pixels round a ring
@@ -50,7 +52,7 @@ cdef bint is_paper(const Sheet* sheet) noexcept nogil:
         while found.rows[y + 1] <= run:
             y += 1
         count += is_on_paper(sheet, found.runs[run].start, y)
-    return count >= LEAST_ON_PAPER
+    return count >= LEAST_ON_PAPER and DENSEST * <int64_t> found.count < sheet.ink.width * sheet.ink.height
 
 
 cdef int find_rules(Sheet* sheet) except -1 nogil:
@@ -110,7 +112,7 @@ cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyram
                      const Bits* ink) except -1 nogil:
     """Those of one of the finest level's layers. Returns whether it must be labelled again.
 
-    That is not needed for solid rules that nothing touches, whose components are no text in any case.
+    That does not pay for solid rules that little touches: those words are left in doubt, and read from the pyramid.
     """
     cdef Sheet sheet
     cdef Frames frames = Frames(NULL, 0, 0)
@@ -145,7 +147,7 @@ cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyram
             part = &sheet.found.components[frames.frames[k].component]
             painted = Span(min(painted.start, part.y0), max(painted.stop, part.y1))
     pyramid.reduce(NULL, NULL, painted.start - MARGIN, painted.stop + MARGIN)
-    return windows.count or taken or sheet.dotted
+    return WINDOW_WORTH * windows.count > sheet.found.count or taken or sheet.dotted
 
 
 def rule_samples(Pyramid ruled not None, Pyramid text_alone not None):
