@@ -115,7 +115,7 @@ class Tuning:
     hopeless: float = -0.5  # merit a character, below which a line is forgotten
     well_read: float = 0.6  # and above which its seed is not tried as a stack
     least_odds: float = 4  # the scout's, for small print to be read; larger text needs up to 2 less
-    bold_tries: float = 6  # of a photograph's seeds that fall short of those odds are read all the same,
+    bold_tries: float = 4  # of a photograph's seeds that fall short of those odds are read all the same,
     bold_relief: float = 2.5  # if by no more than this: its only text may be a plate or a lone digit
     leader_length: float = 6  # repeats, which show no way up and can lead a track astray
     stack_rival: float = 0.02  # probability from which a digit among stacked letters gives way to a letter
@@ -266,8 +266,8 @@ class Tuning:
 
     # 6. Accounting for what was not read.
     looks_closer: float = 1  # or 0, to pass over dim windows and reliefs
-    relit_gain: float = 1  # characters that are likely right, by which the reading of a relit bar must win
-    least_lead: float = 1  # the scout's odds, from which a place that was tried is judged
+    relit_gain: float = 0.5  # characters that are likely right, by which the reading of a relit bar must win
+    least_lead: float = 3  # the scout's odds, from which a place that was tried is judged
     unread_odds: float = 3  # of its being text, from which the user is told of it; simulated clutter is tamer than real
     hunch_odds: float = -3  # and from which a second reader is asked, whose answer is checked
 
@@ -316,10 +316,10 @@ NEVER = -99  # a threshold that nothing falls below
 EFFORTS: dict[str, dict[str, float]] = {
     "fast": {
         # Less is taken for text.
-        "finest_contrast": 2.2, "seeks_hue": 0, "looks_closer": 0, "faintest_blob": 0.5, "weakest_seed": 0.8, "regular_chain": 4,
+        "finest_contrast": 2.2, "seeks_hue": 0, "faintest_blob": 0.5, "weakest_seed": 0.8, "regular_chain": 4,
         "patience": 8, "barren_tries": 3, "bold_tries": 3, "letter_like": 0.7, "unlike_seed": 2.5, "unlike_odds": 2.5,
         "glean_score": 0.9, "glean_share": 0.5, "regular_blob": 0.85, "hopeless": 0,
-        "sieve_odds": -1, "odds_by_text": -1, "chain_odds": 0,
+        "sieve_odds": -1, "odds_by_text": -1, "chain_odds": 0, "looks_closer": 0,
         # A line is read once: the scout says which way up, and its track is not fitted again.
         "clear_verdict": 0, "first_line_odds": 0, "narrowing_merit": NEVER, "refit_clutter": NEVER,
         # The first classifier to be fairly sure is believed, and its unlikely options are not weighed.

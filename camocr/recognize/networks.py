@@ -157,7 +157,8 @@ def glyph_networks_of(library: Library) -> GlyphNetworks:
         return [checked_network(arrays, inputs, 1, f"{name}_") for name, inputs in words.FEATURES.items()]
 
     for_insets = library.network("insets", insets.FEATURES, 1)
-    return GlyphNetworks(glyph_network_of(library), *library.build("glyph_words", judges), for_insets)
+    for_gaps, for_words = library.build("glyph_words", judges)
+    return GlyphNetworks(glyph_network_of(library), for_gaps, for_words, for_insets)
 
 
 def crop_networks_of(arrays: Arrays) -> list[Mlp]:

@@ -94,7 +94,9 @@ def test_any_picture_and_place_give_features_in_range(grey, rng):
 @given(greys(1, 60))
 def test_where_no_line_is_taken_the_search_leaves_every_blob(grey):
     toolkit, pyramid = Toolkit(), Pyramid(grey)
-    search = GlyphSearch(toolkit.networks, toolkit.glyph_networks, toolkit.sieve, toolkit.text_filter, toolkit.rule_network, pyramid)
+    search = GlyphSearch(
+        toolkit.networks, toolkit.glyph_networks, toolkit.sieve, toolkit.text_filter, toolkit.rule_network, pyramid
+    )
     for layer in range(2 * len(pyramid)):
         search.take(layer)
     every = harvest(pyramid, toolkit)

@@ -176,6 +176,20 @@ def test_the_recipes_make_models_that_load(tmp_path):
     assert camocr.read(sign(["Harbour"]), model=tmp_path / "model", method="typographic").text == "Harbour"
 
 
+@pytest.mark.slow
+def test_the_recipes_for_rules_and_insets_make_models_that_load(tmp_path):
+    from camocr.models.store import save_arrays
+    from camocr.training.fit.insets import fit_insets
+    from camocr.training.fit.rules import fit_rules
+    from camocr.training.shipped import InsetWriter
+
+    corpus, schedule = small_corpus(tmp_path), Schedule((16,), 2, batch=32)
+    with_insets = replace(corpus, first_shard=5, lines_a_shard=100, writer=InsetWriter)
+    save_arrays(tmp_path / "model" / "rules.npz", fit_rules(corpus, schedule))
+    save_arrays(tmp_path / "model" / "insets.npz", fit_insets(with_insets, Toolkit(), schedule))
+    assert camocr.read(sign(["Harbour"]), model=tmp_path / "model").text == "Harbour"
+
+
 @given(seeds)
 def test_a_crop_s_warp_has_an_inverse(rng):
     warp = Warp(rng.choice([0, 0.01, -0.015]), rng.uniform(0.6, 2), 0.3, 0.002, 1.5 * np.exp(1j * rng.uniform(0, 6)))

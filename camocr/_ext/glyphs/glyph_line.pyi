@@ -7,7 +7,9 @@ from camocr._ext.read.recognition import Reading
 
 @disjoint_base
 class GlyphNetworks:
-    def __init__(self, shapes: Mlp, gaps: Mlp | None = ..., words: Mlp | None = ..., insets: Mlp | None = ...) -> None: ...
+    def __init__(
+        self, shapes: Mlp, gaps: Mlp | None = ..., words: Mlp | None = ..., insets: Mlp | None = ...
+    ) -> None: ...
 
 @disjoint_base
 class GlyphLine(Reading):

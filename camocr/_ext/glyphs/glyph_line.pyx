@@ -107,7 +107,8 @@ cdef void leave_strays(Networks networks, Glyphs* glyphs) noexcept nogil:
         line.glyphs, glyphs.verdicts, line.count = line.glyphs + strays, glyphs.verdicts + strays, line.count - strays
 
 
-cdef int read_glyphs(Arena* arena, Arena* scratch, Networks networks, GlyphNetworks own, Glyphs* glyphs) except -1 nogil:
+cdef int read_glyphs(Arena* arena, Arena* scratch, Networks networks, GlyphNetworks own,
+                     Glyphs* glyphs) except -1 nogil:
     """Label and regroup its lettering, and say how sure that is. What is hopeless is left with no glyphs."""
     cdef Lettering* line = &glyphs.lettering
     cdef float total = 1e-6

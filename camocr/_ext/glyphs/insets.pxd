@@ -22,6 +22,6 @@ cdef struct OffLine:
 
 
 cdef int next_off_line(Arena* arena, Networks networks, Mlp shapes, const Lettering* line, const Verdict* verdicts,
-                        OffLine* own) except -1 nogil
+                       OffLine* own) except -1 nogil
 cdef Verdict* read_insets(Arena* arena, Networks networks, Mlp shapes, Mlp judge, Lettering* line,
                           Verdict* verdicts) except NULL nogil

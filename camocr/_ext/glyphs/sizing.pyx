@@ -61,7 +61,8 @@ cdef Sizing sizing_of(Networks networks, const Glyphs* glyphs) noexcept nogil:
     for k in range(line.count):
         glyph, traits = &line.glyphs[k], &networks.language.traits[glyphs.verdicts[k].site.labels[0]]
         tallest = max(tallest, glyph.tall)
-        if traits.twin < 0 and shows_its_height(traits) and not glyph.inset and is_sure(networks, &glyphs.verdicts[k].site):
+        if (traits.twin < 0 and shows_its_height(traits) and not glyph.inset
+                and is_sure(networks, &glyphs.verdicts[k].site)):
             u, v = middle_of(glyph), logf(max(glyph.base - glyph.top, <float> 1) / traits.top)
             own = &kinds[traits.reach == REACHES_CAP_LINE]
             own[0] = Moments(own.count + 1, own.u + u, own.v + v, own.uu + u * u, own.uv + u * v, own.vv + v * v)

@@ -32,8 +32,8 @@ cdef int gather(InkLayer* layer, Trial* trial) except -1 nogil:
     return bodies
 
 
-cdef int read_sized(Networks networks, GlyphNetworks own, const InkLayer* layer, Trial* trial, bint turned, Sizing sizing,
-                    Found* found) except -1 nogil:
+cdef int read_sized(Networks networks, GlyphNetworks own, const InkLayer* layer, Trial* trial, bint turned,
+                    Sizing sizing, Found* found) except -1 nogil:
     cdef Lettering* line = &found.glyphs.lettering
     cdef const Found* lender = trial.start.lender
     cdef float lean = lender.glyphs.lettering.axes.lean if lender != NULL else 0

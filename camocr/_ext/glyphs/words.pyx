@@ -160,6 +160,13 @@ cdef void describe_glyphs(Networks networks, const Glyphs* glyphs, const Transcr
     out.top_miss, out.bottom_miss, out.width_miss = level_of(150 * top), level_of(150 * bottom), level_of(8 * width)
 
 
+cdef inline bint ends_in_a_capital(Networks networks, const Transcript* line, int first, int k) noexcept nogil:
+    """After one small letter. The word lists know no case, so they vouch for "lO" where "10" stands."""
+    cdef const Traits* traits = networks.language.traits
+    return (k == first + 1 and line.letters[k].listed and traits[line.letters[first].label].kind == SMALL
+            and SMALL < traits[line.letters[k].label].kind < DIGITS)
+
+
 cdef bint ends_unlisted(Networks networks, const Transcript* line, int k) noexcept nogil:
     """Whether letter `k` is a small one, and the last of a word of several letters that no word list has."""
     cdef const Traits* traits = networks.language.traits
@@ -241,7 +248,7 @@ cdef int rate_line(Arena* arena, Networks networks, GlyphNetworks own_networks, 
             chance *= not is_obstacle(&glyphs[n])
             if belies_its_label(networks, &own.glyphs, n, line.letters[n].label):
                 chance = min(chance, networks.tuning.belied_word)
-            if ends_unlisted(networks, line, n):
+            if ends_unlisted(networks, line, n) or ends_in_a_capital(networks, line, rows.firsts[k], n):
                 chance /= chance + (1 - chance) * networks.tuning.unlisted_doubt
         for n in range(rows.firsts[k], rows.seconds[k]):
             line.letters[n].probability = chance

@@ -63,7 +63,8 @@ cdef void wall_off_end(Strip* strip, int way) noexcept nogil:
         dark = dark + 1 if ground_beside(column) < limit and (dark or is_solid(column, limit)) else 0
         if dark == THINNEST:
             edge, count = start + way * (k + 1 - dark), reach - (k + 1 - dark)
-            if darkest_in(strip.pixels + (edge if way > 0 else 0) * ROWS, count) > ground_beside(column) - DARKER * contrast:
+            darkest = darkest_in(strip.pixels + (edge if way > 0 else 0) * ROWS, count)
+            if darkest > ground_beside(column) - DARKER * contrast:
                 memset(strip.pixels + (edge - BLUR if way > 0 else 0) * ROWS, ground, (count + BLUR) * ROWS)
             return
 

@@ -103,7 +103,8 @@ cdef bint is_dim_window(const Levels* levels, const Axis* bar) noexcept nogil:
     cdef int k, row, depth, dark = 0, light = 0, across = 0
     cdef int64_t squares = 0
     cdef int step = STEM, reach = step * ROWS
-    sample_bar(levels, bar, 0.75, min(0.75 * COLUMNS * bar.thickness / (ROWS * (bar.length - bar.thickness / 2)), 1), greys)
+    cdef float share = 0.75 * COLUMNS * bar.thickness / (ROWS * (bar.length - bar.thickness / 2))
+    sample_bar(levels, bar, 0.75, min(share, <float> 1), greys)
     for k in range(STEM, COLUMNS - STEM):
         for row in range(STEM, ROWS - STEM):
             p = &greys[k * ROWS + row]
@@ -196,7 +197,8 @@ cdef class Regions:
             new_bits(&scratch, plane.width, plane.height, &bits)
             for y in range(plane.height):
                 row = <uint8_t*> plane.data + y * plane.width
-                loops.less(limits if above else row, row if above else limits, plane.width, bits.words + y * bits.stride)
+                loops.less(limits if above else row, row if above else limits, plane.width,
+                           bits.words + y * bits.stride)
             label_bits(&scratch, &bits, False, &found)
             for k in range(found.count):
                 if found.components[k].area < SHORTEST * THINNEST * THINNEST or len(self.bars) == MOST_REGIONS:

@@ -269,8 +269,8 @@ cdef class Sweep:
         cdef uint16_t* failures = self.failures_near(seed, knots)
         failures[0], self.failures = failures[0] + (failures[0] < FERTILE - 1), self.failures + 1
         if self.leads is not None and trial.odds > self.networks.tuning.least_lead:
-            self.leads.add(self.networks, levels, &trial.line.track if trial.followed else &trial.track, trial.odds, seed,
-                           &trial.line if trial.followed else NULL)
+            self.leads.add(self.networks, levels, &trial.line.track if trial.followed else &trial.track, trial.odds,
+                           seed, &trial.line if trial.followed else NULL)
         if not trial.followed:
             return False
         self.bold_tries += trial.doubted
@@ -359,8 +359,8 @@ cdef class Sweep:
         cdef Knot place
         cdef int k
         for k in range(1, LONGEST_STACK):
-            place = Knot(end.x + k * (end.x - start.x) / (seed.blobs - 1), end.y + k * (end.y - start.y) / (seed.blobs - 1),
-                         0, height)
+            place = Knot(end.x + k * (end.x - start.x) / (seed.blobs - 1),
+                         end.y + k * (end.y - start.y) / (seed.blobs - 1), 0, height)
             if not 0 <= place.y < levels.planes[0].height or cover_at(&self.claimed, place.x, place.y):
                 break
             if not self.read_stacked(scratch, levels, place, seed.layer & 1):
@@ -438,7 +438,8 @@ cdef class Sweep:
         cdef Py_ssize_t k
         for k in range(self.model_count):
             frame = self.models[k].frame
-            if max(fabsf(frame.x - blob.x), fabsf(frame.y - blob.y)) < 3 * size and self.models[k].light == blob.layer & 1:
+            if (max(fabsf(frame.x - blob.x), fabsf(frame.y - blob.y)) < 3 * size
+                    and self.models[k].light == blob.layer & 1):
                 height = length(frame.dx, frame.dy)
                 if (LARGER * height < extent_along(blob, frame.dx / height, frame.dy / height) < LARGEST * height
                         and fabsf((frame.x - blob.x) * frame.dx + (frame.y - blob.y) * frame.dy) < height * size / 2):
@@ -457,7 +458,8 @@ cdef class Sweep:
             reach = (k - <float> 0.5) * (across * cos + down * sin)
             ends[k] = fences[k] = Knot((blob.box.x0 + blob.box.x1) / 2 + reach * x,
                                        (blob.box.y0 + blob.box.y1) / 2 + reach * y, -height * y, height * x)
-            fences[k].x, fences[k].y = ends[k].x + (2 * k - 1) * height * x / 16, ends[k].y + (2 * k - 1) * height * y / 16
+            fences[k].x = ends[k].x + (2 * k - 1) * height * x / 16
+            fences[k].y = ends[k].y + (2 * k - 1) * height * y / 16
         cdef Track track = Track(&ends[0], 2, self.networks.tuning.usual_pitch * LONE_PITCH, model.light)
         cdef Transcript* line = self.new_line()
         transcribe_between(self.networks, levels, &track, fences, False, line)

@@ -100,7 +100,8 @@ cdef void describe_strip(const Strip* strip, LeadFeatures* out) noexcept nogil:
 cdef int describe_part(Arena* arena, const Part* part, uint8_t* rows) except -1 nogil:
     """A row of features for each of a few windows. Returns how many."""
     cdef int seen = min(part.count, <int> SEEN), k
-    cdef Track track = Track(part.frames + (part.count - seen) // 2, seen, part.lead.track.pitch, part.lead.track.inverted)
+    cdef Track track = Track(part.frames + (part.count - seen) // 2, seen, part.lead.track.pitch,
+                             part.lead.track.inverted)
     cdef LeadFeatures own = part.lead.features
     cdef Knot middle = part.frames[part.count // 2]
     cdef float height = length(middle.dx, middle.dy) + <float> 1e-3
@@ -188,7 +189,8 @@ cdef class Leftovers:
                 self.count = lay_frames(&self.scratch, &self.leads.leads[self.lead].track, &self.frames)
                 self.lead, self.place = self.lead + 1, 0
             first = self.place
-            while (self.place < min(self.count, first + LONGEST_PART) and not is_taken(&self.taken, self.frames[self.place])
+            while (self.place < min(self.count, first + LONGEST_PART)
+                   and not is_taken(&self.taken, self.frames[self.place])
                    and not is_turned(self.frames[first], self.frames[self.place])):
                 self.place += 1
             if self.place - first >= min(self.count, <int> SHORTEST_PART):

@@ -40,7 +40,8 @@ cdef enum:
 cdef void lay_sheet(Arena* arena, const Labelled* labelled, const Bits* ink, Sheet* sheet) noexcept nogil:
     memset(sheet, 0, sizeof(Sheet))
     sheet.arena, sheet.levels, sheet.around, sheet.found = arena, labelled.levels, labelled.around, labelled.found
-    sheet.ink, sheet.flip, sheet.steps_left = ink[0], 255 * (labelled.layer & 1), ink.width * ink.height // PIXELS_A_STEP
+    sheet.ink, sheet.flip = ink[0], 255 * (labelled.layer & 1)
+    sheet.steps_left = ink.width * ink.height // PIXELS_A_STEP
 
 
 cdef bint is_paper(const Sheet* sheet) noexcept nogil:

@@ -38,7 +38,8 @@ cdef int32_t largest_inside(const Sheet* sheet, int32_t frame) noexcept nogil:
     cdef const Component* outer = &found.components[frame]
     cdef const Component* part
     cdef int32_t best = -1, seen = -1, y, run, k, size
-    cdef int32_t least = max(<int32_t> (LEAST_CONTENT * min(outer.x1 - outer.x0, outer.y1 - outer.y0)), SMALLEST_CONTENT)
+    cdef int32_t side = min(outer.x1 - outer.x0, outer.y1 - outer.y0)
+    cdef int32_t least = max(<int32_t> (LEAST_CONTENT * side), SMALLEST_CONTENT)
     cdef bint within
     for k in range(3, 6):
         y, within, seen = outer.y0 + k * (outer.y1 - outer.y0) // 8, False, -1
@@ -173,8 +174,10 @@ cdef bint looks_boxed(const Sheet* sheet, const Component* part) noexcept nogil:
 
 cdef bint are_siblings(const Component* one, const Component* other) noexcept nogil:
     """Of one size, and side by side or under each other."""
-    cdef int32_t width = one.x1 - one.x0, height = one.y1 - one.y0, x = abs(one.x0 - other.x0), y = abs(one.y0 - other.y0)
-    if abs(other.x1 - other.x0 - width) > UNEQUAL * width + 1 or abs(other.y1 - other.y0 - height) > UNEQUAL * height + 1:
+    cdef int32_t width = one.x1 - one.x0, height = one.y1 - one.y0
+    cdef int32_t x = abs(one.x0 - other.x0), y = abs(one.y0 - other.y0)
+    if (abs(other.x1 - other.x0 - width) > UNEQUAL * width + 1
+            or abs(other.y1 - other.y0 - height) > UNEQUAL * height + 1):
         return False
     return x < 3 * width and 2 * y < height or y < 2 * height and 2 * x < width
 

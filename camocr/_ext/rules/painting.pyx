@@ -72,7 +72,8 @@ cdef void describe_window(const Sheet* sheet, Window* window, uint8_t* features)
     cdef int step = step_of(rule), view, k, last = rule.stop - 1 - rule.first
     cdef int32_t centre = window.first + COLUMNS * step // 2, place = min(centre - rule.first, last)
     cdef int32_t before = max(place - SIDE, 0), after = min(place + SIDE, last)
-    cdef float middle = rule.middles[place], slope = (rule.middles[after] - rule.middles[before]) / max(after - before, 1)
+    cdef float middle = rule.middles[place]
+    cdef float slope = (rule.middles[after] - rule.middles[before]) / max(after - before, 1)
     cdef float size, reach
     cdef uint8_t low = 255, high = 0
     for view in range(2):

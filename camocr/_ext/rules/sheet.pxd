@@ -3,6 +3,7 @@
 # A rule's places are `along` its nearer axis and `across` that: x and y, or y and x if it is steep.
 
 from libc.stdint cimport int32_t, uint8_t
+from libc.stdlib cimport abs
 
 from camocr._ext.base.common cimport Arena, Plane
 from camocr._ext.ink.labelling cimport Bits, Component, Labelling
@@ -94,7 +95,7 @@ cdef inline bint is_on_paper(const Sheet* sheet, Py_ssize_t x, Py_ssize_t y) noe
     if not is_sparse(sheet, x, y):
         return False
     for k in range(9):
-        unlike += <unsigned int> (grounds[rows[k // 3] * width + columns[k % 3]] - grounds[block] + slack) > <unsigned int> (2 * slack)
+        unlike += abs(grounds[rows[k // 3] * width + columns[k % 3]] - grounds[block]) > slack
     return unlike <= MOST_UNLIKE
 
 

@@ -70,7 +70,8 @@ cdef inline bint is_near(float value, float usual) noexcept nogil:
 
 cdef int add_tick(Sheet* sheet, const Rule* rule, Tick tick, int side) except -1 nogil:
     cdef float root = middle_at(rule, tick.place), back = rule.thickness / 2 + 1
-    cdef float low = root - (back if side > 0 else tick.length + 2), high = root + (tick.length + 2 if side > 0 else back)
+    cdef float low = root - (back if side > 0 else tick.length + 2)
+    cdef float high = root + (tick.length + 2 if side > 0 else back)
     cdef int32_t first = max(whole(low), 0), k
     cdef int32_t stop = min(whole(high) + 1, sheet.ink.width if rule.steep else sheet.ink.height)
     for k in range(first, stop):
@@ -103,8 +104,8 @@ cdef int take_even_ticks(Sheet* sheet, Rule rule, int side, Tick* ticks, int cou
         steps = <int> (gap / pitch + <float> 0.5)
         if fabsf(gap - steps * pitch) <= UNEVEN * pitch + 1:
             for n in range(1, steps + (k == 0)):
-                add_tick(sheet, &rule, Tick(ticks[k].place - n * gap / steps, usual, ticks[k].thickness, ticks[k].slope),
-                         side)
+                missing = Tick(ticks[k].place - n * gap / steps, usual, ticks[k].thickness, ticks[k].slope)
+                add_tick(sheet, &rule, missing, side)
     return 0
 
 

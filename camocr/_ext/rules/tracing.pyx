@@ -9,7 +9,9 @@ from libc.stdlib cimport abs
 
 from camocr._ext.base.common cimport enlarged, with_room
 from camocr._ext.ink.labelling cimport Component, Labelling, Run, new_bits
-from camocr._ext.rules.sheet cimport THICKEST, bit_at, grey_at, is_on_paper, is_ruled, is_sparse, run_from, size_of, whole
+from camocr._ext.rules.sheet cimport (
+    THICKEST, bit_at, grey_at, is_on_paper, is_ruled, is_sparse, run_from, size_of, whole
+)
 
 
 cdef enum:
@@ -21,7 +23,7 @@ cdef enum:
     MEMORY = 48  # places over which a slope is measured
     STRIDE = 4  # places, along a rule that has shown itself
     LONGEST_COAST = 90  # places without a bare one
-    # In thicknesses. A rule is alone in its component, or part of one that is larger than the thinnest or a hollow letter.
+    # In thicknesses. A rule is alone in its component, or part of one too large for a thin or a hollow letter.
     SHORTEST_ALONE = 30
     SHORTEST_IN_A_GRID = 20
     SMALLEST_GRID = 96
@@ -66,7 +68,8 @@ cdef inline bint runs_on(const Sheet* sheet, const Trace* trace, int32_t along, 
     return True
 
 
-cdef int32_t follow_stroke(Sheet* sheet, Trace* trace, int32_t along, float middle, float slope, int way) noexcept nogil:
+cdef int32_t follow_stroke(Sheet* sheet, Trace* trace, int32_t along, float middle, float slope,
+                           int way) noexcept nogil:
     """One way from a bare place, as far as the last. Fills in the sheet's course, and returns where the ink ends."""
     cdef int32_t start = along, last = along, count = sheet.ink.height if trace.steep else sheet.ink.width, back
     cdef int gaps = 0, across, stride
@@ -134,7 +137,8 @@ cdef bint is_rule(const Sheet* sheet, const Trace* trace, const Component* part)
         return False
     if trace.sparse < SPARSE * trace.looks:
         return False
-    bend = sheet.course[trace.first] + sheet.course[trace.stop - 1] - 2 * sheet.course[trace.first + trace.stop - 1 >> 1]
+    cdef float middle = sheet.course[trace.first + trace.stop - 1 >> 1]
+    cdef float bend = sheet.course[trace.first] + sheet.course[trace.stop - 1] - 2 * middle
     if fabsf(bend) > 2 * BENT * span + 2:
         return False
     if height > 3 * trace.thickness + 3 and part.area > FULLEST * size_of(part) * height:  # the margin of a plate

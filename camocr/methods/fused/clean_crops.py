@@ -28,5 +28,8 @@ def read_clean_crop(pyramid: Pyramid, toolkit: Toolkit) -> Records | None:
     records = Records(*lift_lines(toolkit.networks, lines))
     if not len(records) or records.chars["probability"].min() < tuning.doubtful_word:
         return None
-    (left, top, _, _), (_, _, right, bottom) = records.chars["box"].min(0).tolist(), records.chars["box"].max(0).tolist()
+    (left, top, _, _), (_, _, right, bottom) = (
+        records.chars["box"].min(0).tolist(),
+        records.chars["box"].max(0).tolist(),
+    )
     return records if max(left - ink.left, top - ink.top, ink.right - right, ink.bottom - bottom) <= EDGE else None

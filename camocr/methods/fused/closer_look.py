@@ -33,7 +33,7 @@ def _doubtful_bars(ink: Ink, records: Records, toolkit: Toolkit) -> Iterator[tup
 def with_closer_looks(records: Records, ink: Ink, toolkit: Toolkit, read: Callable[[Pixels], Records]) -> Records:
     """What `read` finds in a relit bar replaces what stood there, if more of it is likely right."""
     for bar, window in _doubtful_bars(ink, records, toolkit):
-        from camocr.detect.relighting import relit_relief, relit_window  # most photographs have no such bar
+        from camocr.methods.fused.relighting import relit_relief, relit_window  # few photographs need it
 
         check_time()
         if (patch := (relit_window if window else relit_relief)(ink.pyramid.grey, bar)) is None:

@@ -64,7 +64,9 @@ def _swept(sweep: Sweep, ink: Ink, threads: int) -> list[Reading]:
     return readings
 
 
-def _read_seeds(inks: list[Ink], toolkit: Toolkit, networks: Networks, gleaning: bool, leads: Leads | None) -> list[Reading]:
+def _read_seeds(
+    inks: list[Ink], toolkit: Toolkit, networks: Networks, gleaning: bool, leads: Leads | None
+) -> list[Reading]:
     (height, width), first = inks[0].pyramid.grey.shape, inks[0]
     if not any(len(ink.seeds.blobs) for ink in inks):
         return []

@@ -19,7 +19,10 @@ SHARDS_A_ROUND = 4
 
 
 def _shard(corpus: Corpus, number: int) -> Samples:
-    rng, writer = np.random.default_rng([corpus.seed, number]), corpus.writer(corpus.vocabulary, f"{corpus.seed} {number}")
+    rng, writer = (
+        np.random.default_rng([corpus.seed, number]),
+        corpus.writer(corpus.vocabulary, f"{corpus.seed} {number}"),
+    )
     pairs = (ruled_pair(corpus.fonts, writer, rng) for _ in range(corpus.lines_a_shard))
     return joined([rule_samples(Pyramid(pair.ruled), Pyramid(pair.text_alone)) for pair in pairs])
 
@@ -29,7 +32,9 @@ def fit_rules(corpus: Corpus, schedule: Schedule) -> Arrays:
 
     def draw(index: int, rng: np.random.Generator) -> Samples:
         numbers = corpus.first_shard + (index * SHARDS_A_ROUND + np.arange(SHARDS_A_ROUND)) % corpus.shards
-        features, darkness = joined([corpus.kept(f"rules-{k:04}", partial(_shard, corpus, k)) for k in numbers.tolist()])
+        features, darkness = joined(
+            [corpus.kept(f"rules-{k:04}", partial(_shard, corpus, k)) for k in numbers.tolist()]
+        )
         return features, darkness > rng.random(darkness.shape, np.float32)
 
     return mlp_arrays(fit_streamed(corpus.folder / "rules.checkpoint", schedule, np.arange(OUTPUTS), draw, corpus.seed))

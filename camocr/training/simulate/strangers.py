@@ -53,7 +53,9 @@ class Strangers:
         faces = self.scripts[rng.integers(len(self.scripts))]
         font, characters = faces[rng.integers(len(faces))]
         letters = [char for char in characters if char.isalpha()]
-        words = [rng.choice(letters) + "".join(rng.choice(characters, rng.integers(1, 6))) for _ in range(rng.integers(1, 4))]
+        words = [
+            rng.choice(letters) + "".join(rng.choice(characters, rng.integers(1, 6))) for _ in range(rng.integers(1, 4))
+        ]
         return _photo(_drawn(" ".join(words), font), "a", rng)
 
     def pictures(self, rng: np.random.Generator) -> LinePhoto:
@@ -92,8 +94,8 @@ def _photo(canvas: Image.Image, stand_in: str, rng: np.random.Generator) -> Line
     zoom, count = log_uniform(rng, 10, 36) / SIZE, max(canvas.width // SIZE - 2, 1)
     small = canvas.resize((round(canvas.width * zoom), round(canvas.height * zoom)), Image.Resampling.BOX)
     contrast, cap = rng.uniform(0.2, 0.9), CAP * zoom
-    scene = rng.uniform(contrast + 0.05, 1) - contrast * np.asarray(small, np.float32) / 255
-    scene = camera.blur(scene, cap * rng.uniform(0.01, 0.06), rng)
+    sharp = rng.uniform(contrast + 0.05, 1) - contrast * np.asarray(small, np.float32) / 255
+    scene = camera.blur(sharp, cap * rng.uniform(0.01, 0.06), rng)
     edges = np.linspace(SIZE, canvas.width - SIZE, count + 1, dtype=np.float32) * zoom
     pixels, extents = camera.record(scene, log_uniform(rng, 0.002, 0.02), None, rng), np.c_[edges[:-1], edges[1:]]
     return LinePhoto(pixels, stand_in * count, extents, np.zeros(count, bool), small.height / 2, cap, 0, SIZE * zoom)

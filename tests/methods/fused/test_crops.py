@@ -8,7 +8,9 @@ from drawn import TEXT, face, needs_faces, noisy, sign, sized, turned, word, wri
 from PIL import Image, ImageFilter
 
 import camocr
+from camocr._ext.ink.pyramid import Pyramid
 from camocr.methods.fused import contest_of
+from camocr.methods.fused.clean_crops import read_clean_crop
 from camocr.methods.toolkit import Toolkit
 from camocr.methods.tuning import EFFORTS, Tuning
 
@@ -100,3 +102,13 @@ def test_the_command_line_takes_an_effort(command, tmp_path):
         assert command("read", path, "--effort", effort, "--output", f"{tmp_path}/out/")[0] == 0
         assert (tmp_path / "out" / "red.png.txt").read_text().strip() == text
     assert command("read", path, "--effort", "hard")[0] == 2
+
+
+@needs_faces
+@pytest.mark.parametrize(("ink", "ground"), [(0, 255), (240, 30)])
+def test_a_long_clean_line_is_read_by_its_glyphs(ink, ground):
+    write(image := Image.new("L", (820, 44), ground), (12, 6), SENTENCE, 26, ink, face("arial"))
+    records = read_clean_crop(Pyramid(np.asarray(image)), Toolkit())
+    assert "".join(map(chr, records.chars["code"].tolist())) == SENTENCE.replace(" ", "")
+    assert camocr.read_line(image).text == SENTENCE
+    assert read_clean_crop(Pyramid(noisy(image, 8)), Toolkit()) is None

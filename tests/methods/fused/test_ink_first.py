@@ -79,7 +79,7 @@ GROWING, SHRINKING = (1.3, 0.2, -50, 0.1, 1.3, -60, 0.0009, 0), (0.7, 0, -20, -0
         ("arial", GROWING),
         ("arial", SHRINKING),
         ("sans", SHRINKING),
-        pytest.param("sans", GROWING, marks=known_fault("a strip's refitted height does not follow such growth")),
+        ("sans", GROWING),
     ],
 )
 def test_perspective_changes_no_letter_s_case(name, lens):

@@ -22,7 +22,15 @@ def set_runs(lines, size, name):
             width = sized(face(name), round(size * scale)).getlength(text)
             if run[0] == "#":
                 ImageDraw.Draw(image).rectangle((x - size / 8, y - size, x + width + size / 8, y + 0.33 * size), 50)
-            write(image, (x, y - rise * size), text, round(size * scale), 250 if run[0] == "#" else 20, face(name), anchor="ls")
+            write(
+                image,
+                (x, y - rise * size),
+                text,
+                round(size * scale),
+                250 if run[0] == "#" else 20,
+                face(name),
+                anchor="ls",
+            )
             x += width
     return image
 
@@ -37,7 +45,9 @@ MARKED = [
 ]
 
 
-@pytest.mark.parametrize(("name", "size", "angle"), [("sans", 28, 0), ("times", 36, 2), ("serif", 24, 0), ("arial", 32, 90)])
+@pytest.mark.parametrize(
+    ("name", "size", "angle"), [("sans", 28, 0), ("times", 36, 2), ("serif", 24, 0), ("arial", 32, 90)]
+)
 def test_raised_and_lowered_digits(name, size, angle):
     pixels = soft(set_runs(MARKED, size, name), angle)
     check_result(page := camocr.read(pixels), pixels.shape)
@@ -58,7 +68,7 @@ def test_under_a_charset_a_raised_digit_is_a_word_of_its_own():
 @pytest.mark.parametrize("name", ["sans", "times", "mono"])
 def test_commas_quotes_and_degrees_stay_what_they_are(name):
     text = "He said, “it’s 19° now,” and 2,500 left."
-    assert camocr.read(set_runs([[text]], 30, name)).text == "He said, \"it's 19° now,\" and 2,500 left."
+    assert camocr.read(set_runs([[text]], 30, name)).text == 'He said, "it\'s 19° now," and 2,500 left.'
 
 
 @pytest.mark.parametrize(("size", "name"), [(48, "sans"), (72, "arial"), (110, "bold")])
@@ -75,8 +85,11 @@ def test_a_light_word_on_a_dark_box(name):
 
 @pytest.mark.parametrize(("initial", "rest", "rows", "name"), [("W", "hen", 3, "serif"), ("B", "efore", 2, "times")])
 def test_a_large_initial_opens_its_word(initial, rest, rows, name):
-    lines = [f"{rest} the tide turned we left the", "harbour and steered for the nearest", "island, where the keeper had lit his",
-             "lamp and stood waiting on the stones."]  # fmt: skip
+    lines = [
+        f"{rest} the tide turned we left the", "harbour and steered for the nearest",
+        "island, where the keeper had lit his",
+        "lamp and stood waiting on the stones.",
+    ]
     image, size = Image.new("L", (700, 220), 240), round(34 * (rows - 1) / 0.7 + 24)
     write(image, (30, 50 + 34 * (rows - 1)), initial, size, font=face(name), anchor="ls")
     for row, line in enumerate(lines):

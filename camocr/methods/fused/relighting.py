@@ -83,7 +83,7 @@ def _window_darkness(view: View) -> Floats | None:
     first, second = (np.minimum, np.maximum) if light else (np.maximum, np.minimum)
     greys = np.where(inside, view.greys, 255 if light else 0)  # so that the housing has no say in the ground
     ground = _running(_running(greys, reach, first), reach, second)
-    return np.abs(ground - greys) / (ground + BLACK) * inside
+    return (np.abs(ground - greys) / (ground + BLACK) * inside).astype(np.float32)
 
 
 def _light_of(shading: Floats) -> float | None:
