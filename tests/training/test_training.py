@@ -179,9 +179,8 @@ def test_the_recipes_make_models_that_load(tmp_path):
 @pytest.mark.slow
 def test_the_recipes_for_rules_and_insets_make_models_that_load(tmp_path):
     from camocr.models.store import save_arrays
-    from camocr.training.fit.insets import fit_insets
+    from camocr.training.fit.insets import InsetWriter, fit_insets
     from camocr.training.fit.rules import fit_rules
-    from camocr.training.shipped import InsetWriter
 
     corpus, schedule = small_corpus(tmp_path), Schedule((16,), 2, batch=32)
     with_insets = replace(corpus, first_shard=5, lines_a_shard=100, writer=InsetWriter)

@@ -385,12 +385,12 @@ cdef int transcribe_between(Networks networks, const Levels* levels, const Track
     try:
         copy_track(&line.arena, track, &line.track)
         flatten(&line.arena, levels, track, PITCH * networks.tuning.magnification, margin, margin, &line.strip)
-        if not networks.blind:  # the strokes of an ideograph are no dashes
+        if not networks.blind:  # the strokes of an ideograph are neither dashes nor walls
             end_dashes(&line.strip, &levels.planes[0])
         if fences != NULL:
             line.fenced, line.fences[0], line.fences[1] = True, fences[0], fences[1]
             fence_off(&line.strip, fences)
-        else:
+        elif not networks.blind:
             wall_off(&line.strip)
         describe(&line.arena, line.strip.pixels, line.strip.width, &line.cells)
         steps = line.cells.steps
