@@ -38,7 +38,16 @@ def test_answers_on_blanks(style, drop, name, angle, request):
     assert camocr.read(soft(form(style, drop, name), angle)).text.split("\n") == [" ".join(one) for one in FIELDS]
 
 
-@pytest.mark.parametrize(("name", "angle"), [("sans", 0), ("times", 2), pytest.param("serif", 90, marks=known_fault("an e whose bar lies wholly in the rule is taken for an o")), ("arial", 25), ("mono", -4)])
+@pytest.mark.parametrize(
+    ("name", "angle"),
+    [
+        ("sans", 0),
+        ("times", 2),
+        pytest.param("serif", 90, marks=known_fault("an e whose bar lies wholly in the rule is taken for an o")),
+        ("arial", 25),
+        ("mono", -4),
+    ],
+)
 def test_struck_words_keep_their_spaces(name, angle):
     image, font = sign(PROSE, 30, font=face(name)), sized(face(name), 30)
     left, right = (30 + font.getlength(PROSE[0][:end]) for end in (8, 29))

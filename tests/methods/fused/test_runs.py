@@ -86,7 +86,8 @@ def test_a_light_word_on_a_dark_box(name):
 @pytest.mark.parametrize(("initial", "rest", "rows", "name"), [("W", "hen", 3, "serif"), ("B", "efore", 2, "times")])
 def test_a_large_initial_opens_its_word(initial, rest, rows, name):
     lines = [
-        f"{rest} the tide turned we left the", "harbour and steered for the nearest",
+        f"{rest} the tide turned we left the",
+        "harbour and steered for the nearest",
         "island, where the keeper had lit his",
         "lamp and stood waiting on the stones.",
     ]
