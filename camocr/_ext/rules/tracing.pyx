@@ -211,6 +211,14 @@ cdef int try_across(Sheet* sheet, const Component* part, Run run, int32_t y) exc
     return try_stroke(sheet, part, False, x, cross_section(sheet, False, x, y, THICKEST), 1 / slope)
 
 
+cdef inline bint may_hold_a_rule(const Component* part) noexcept nogil:
+    """It is large, or else flat or sparse, as no letter of large print is."""
+    cdef int width = part.x1 - part.x0, height = part.y1 - part.y0, size = max(width, height)
+    if not SHORTEST <= size < SMALLEST_GRID:
+        return size >= SHORTEST
+    return size > FLAT * min(width, height) or 6 * part.area < width * height
+
+
 cdef int find_solid_rules(Sheet* sheet) except -1 nogil:
     cdef const Labelling* found = sheet.found
     cdef const Component* part
@@ -223,7 +231,7 @@ cdef int find_solid_rules(Sheet* sheet) except -1 nogil:
             if run.stop - run.start < shortest:
                 continue
             part, x = &found.components[found.owners[k]], run.start + (run.stop - run.start) // 2
-            if size_of(part) < SHORTEST or y < sheet.tried[x] or sheet.steps_left < 0 or not is_on_paper(sheet, x, y):
+            if not may_hold_a_rule(part) or y < sheet.tried[x] or sheet.steps_left < 0 or not is_on_paper(sheet, x, y):
                 continue
             if shortest == 1 and not is_ruled(sheet, False, x, y):
                 try_across(sheet, part, run, y)
