@@ -46,7 +46,7 @@ class Tuning:
     most_growth: float = 1.5  # and the same from a line's origin to its end, beyond which it is none
     least_rise: float = 1.22  # from a line's tallest letters to the capitals that its labels imply, if all are low
     sure_glyph: float = 0.8  # probability of its shape
-    negligible_glyph: float = 10  # nats below being no character, from which classes are not worth listing
+    negligible_glyph: float = 7.5  # nats below being no character, from which classes are not worth listing
     sure_share: float = 0.5  # of a line's length must be sure glyphs, or the sweep reads it better
     hopeless_share: float = 0.4  # of it that is junk, above which regrouping is not tried
     clear_share: float = 0.85  # above which a long line is not tried the other way up
@@ -187,7 +187,7 @@ class Tuning:
     # 4. Reading: the beam search.
     spelling_weight: float = 0.6  # below 1, since codes and names do not spell like the text that was counted
     casing_weight: float = 0.35
-    beam_depth: float = 7  # paths this far behind the best are given up
+    beam_depth: float = 6  # paths this far behind the best are given up
     crowding: float = 0.8  # for each column by which two characters overlap
     far_apart: float = 34  # columns between centres beyond which there is a space, whatever the finder says
     boundary_gain: float = 2.5  # a boundary less likely than one over this counts against two characters
