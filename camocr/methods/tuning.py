@@ -187,7 +187,7 @@ class Tuning:
     # 4. Reading: the beam search.
     spelling_weight: float = 0.6  # below 1, since codes and names do not spell like the text that was counted
     casing_weight: float = 0.35
-    beam_depth: float = 6  # paths this far behind the best are given up
+    beam_depth: float = 7  # paths this far behind the best are given up
     crowding: float = 0.8  # for each column by which two characters overlap
     far_apart: float = 34  # columns between centres beyond which there is a space, whatever the finder says
     boundary_gain: float = 2.5  # a boundary less likely than one over this counts against two characters
@@ -319,7 +319,7 @@ EFFORTS: dict[str, dict[str, float]] = {
         "finest_contrast": 2.2, "seeks_hue": 0, "faintest_blob": 0.5, "weakest_seed": 0.8, "regular_chain": 4,
         "patience": 8, "barren_tries": 3, "bold_tries": 3, "letter_like": 0.7, "unlike_seed": 2.5, "unlike_odds": 2.5,
         "glean_score": 0.9, "glean_share": 0.5, "regular_blob": 0.85, "hopeless": 0,
-        "sieve_odds": -1, "odds_by_text": -1, "chain_odds": 0, "looks_closer": 0,
+        "sieve_odds": -1.5, "odds_by_text": -1.5, "chain_odds": -0.7, "looks_closer": 0,
         # A line is read once: the scout says which way up, and its track is not fitted again.
         "clear_verdict": 0, "first_line_odds": 0, "narrowing_merit": NEVER, "refit_clutter": NEVER,
         # The first classifier to be fairly sure is believed, and its unlikely options are not weighed.

@@ -18,7 +18,7 @@ Floats = NDArray[np.float32]
 
 THICKNESS = 48  # pixels, to about which a thicker bar is reduced
 MARGIN = 0.3  # of that, round it
-PAPER, CONTRAST, DARKEST = 232, 200, 97  # the last is the percentile of the bar that gets all that contrast
+PAPER, CONTRAST, DARKEST = 232, 200, 0.97  # the last is the quantile of the bar that gets all that contrast
 # In thicknesses of a window: the bezel's shade at its sides and ends, and the broadest stroke.
 BEZEL, BEZEL_ENDS, BROADEST = 0.07, 0.16, 0.2
 BLACK = 10  # greys that are added to the ground, so that the noise of a black one is no contrast
@@ -68,6 +68,11 @@ def _blurred(values: Floats, reach: int) -> Floats:
     return values
 
 
+def _ranked(values: Floats, share: float) -> float:
+    """NumPy's own quantiles import its masked arrays, which takes as long as several photographs."""
+    return float(np.partition(values, place := int(share * (len(values) - 1)))[place])
+
+
 def _skew(values: Floats) -> float:
     """Strokes are few and far from the ground, so this has their sign."""
     return float((values * values * values).sum())
@@ -94,7 +99,7 @@ def _light_of(shading: Floats) -> float | None:
     lanes = (places + sum(shading.shape)).astype(int) + 2 * sum(shading.shape) * np.arange(len(LIGHTS))[:, None]
     sums = np.bincount(lanes.ravel(), np.tile(shading[ys, xs], len(LIGHTS)), 2 * sum(shading.shape) * len(LIGHTS))
     left = np.square(sums).reshape(len(LIGHTS), -1).sum(1)
-    return float(LIGHTS[left.argmin()]) if left.min() < LEAST_CANCELLING * np.median(left) else None
+    return float(LIGHTS[left.argmin()]) if left.min() < LEAST_CANCELLING * _ranked(left, 0.5) else None
 
 
 def _relief_darkness(view: View) -> Floats | None:
@@ -102,7 +107,7 @@ def _relief_darkness(view: View) -> Floats | None:
     inside = (view.across < 0.5) & (view.along < view.half_length)
     shading = view.greys - _blurred(view.greys, round(view.thickness / 2))
     size = np.abs(_blurred(shading, 1))
-    shading *= inside & (_running(size, 2, np.maximum) > GRAIN * np.median(size[view.across < 0.5 + MARGIN]))
+    shading *= inside & (_running(size, 2, np.maximum) > GRAIN * _ranked(size[view.across < 0.5 + MARGIN], 0.5))
     if (light := _light_of(shading)) is None:
         return None
     along = 2 * np.pi * np.add.outer(np.fft.fftfreq(len(shading)) * math.sin(light),
@@ -125,7 +130,7 @@ def _relit(grey: Pixels, bar: Axis, darkness_of: Callable[[View], Floats | None]
     view = View(np.asarray(small, np.float32), *places, bar.thickness / step, bar.length / bar.thickness / 2)
     if (darkness := darkness_of(view)) is None or not darkness.any():
         return None
-    printed = (PAPER - CONTRAST * darkness / np.percentile(darkness[darkness > 0], DARKEST)).clip(0).astype(np.uint8)
+    printed = (PAPER - CONTRAST * darkness / _ranked(darkness[darkness > 0], DARKEST)).clip(0).astype(np.uint8)
     return Patch(printed, step, left, top, whole.size)
 
 
