@@ -107,7 +107,7 @@ class Tuning:
     speck: float = 12  # pixels, below which a seed beside larger text is a fragment of it
     weak_seed: float = 1.2  # strength below which a seed of the other polarity is a gap in that text
     strong_seed: float = 2.3  # strength from which a seed is tried where others have failed
-    barren_tries: float = 8  # failures in a neighbourhood, as of gravel, after which its weaker seeds are passed over
+    barren_tries: float = 4  # failures in a neighbourhood, as of gravel, after which its weaker seeds are passed over
     tiring_failures: float = 120  # in a row anywhere, after which half as many are enough
     fresh_share: float = 0.3  # of a seed's blobs must lie where nothing was read or tried
     claim_doubt: float = 0.35  # mean doubt up to which a word claims its place
