@@ -15,8 +15,10 @@ from camocr._ext.lines.chain_filter import CHAIN_FEATURES, ChainFilter
 from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import IDEOGRAPH_OUTPUTS
 from camocr._ext.read.recognition import Networks, Reading, relabel_foreign
+from camocr._ext.read.seed_filter import SEED_FILTER_FEATURES
 from camocr._ext.read.settling import Settler, tally_letters
 from camocr._ext.read.unread import UNREAD_FEATURES
+from camocr._ext.read.word_filter import WORD_FILTER_FEATURES
 from camocr._ext.rules import clearing
 from camocr.lazy import lazy
 from camocr.methods.tuning import FIRST_FORMAT_CHANGES, Tuning
@@ -100,6 +102,14 @@ class Toolkit:
     @lazy
     def chain_filter(self) -> ChainFilter:
         return ChainFilter(self.library.network("chain_filter", CHAIN_FEATURES, 1), vars(self.tuning))
+
+    @lazy
+    def seed_filter(self) -> Mlp:
+        return self.library.network("seed_filter", SEED_FILTER_FEATURES, 1)
+
+    @lazy
+    def word_filter(self) -> Mlp:
+        return self.library.network("word_filter", WORD_FILTER_FEATURES, 1)
 
     def rule_network(self) -> Mlp:
         return self.model("rules", lambda arrays: checked_network(arrays, clearing.FEATURES, clearing.OUTPUTS))

@@ -22,13 +22,13 @@ class Tuning:
     # 1. Ink. Lower values find fainter text, and start more false leads.
     finest_contrast: float = 1  # times the usual, that ink needs on the finest level, where most of it is grain
     seeks_hue: float = 1  # or 0, to pass over text that only colour shows
-    sieve_odds: float = -2  # below which the text filter is not asked about a component,
+    sieve_odds: float = -3  # below which the text filter is not asked about a component,
     odds_by_text: float = -6  # or these, within a tile of one that has
     sure_odds: float = 3  # these
-    faintest_blob: float = 0.4  # the text filter's probability
+    faintest_blob: float = 0.1  # the text filter's probability
     panel_score: float = 0.5  # that a blob gets if it looks like the ground of a plate, whose letters may join its edge
-    weakest_seed: float = 0.5  # summed over a chain's letters
-    chain_odds: float = -1.5  # the chain filter's, below which the scout is not asked
+    weakest_seed: float = -9  # summed over a chain's letters
+    chain_odds: float = -3  # the chain filter's, below which the scout is not asked
 
     # 2. Glyphs: which chains are tried, and which lines are taken. Lengths are in heights of the tall letters.
     regular_blob: float = 0.7  # the text filter's probability, from which a blob may start a line of glyphs
@@ -101,32 +101,20 @@ class Tuning:
     least_blob_score: float = 0.25  # a blob adds to its chain's strength what it scores above this
 
     # 3. Lines: which seeds to try.
+    seed_odds: float = -3.5
     usual_pitch: float = 0.75  # capital heights a character
     settled_votes: float = 30  # from which the way up is kept as it is, so that lines can be read side by side
-    sure_style: float = 15  # votes, or two good lines, after which seeds unlike the text are passed over
     speck: float = 12  # pixels, below which a seed beside larger text is a fragment of it
-    weak_seed: float = 1.2  # strength below which a seed of the other polarity is a gap in that text
-    strong_seed: float = 2.3  # strength from which a seed is tried where others have failed
-    barren_tries: float = 4  # failures in a neighbourhood, as of gravel, after which its weaker seeds are passed over
-    tiring_failures: float = 120  # in a row anywhere, after which half as many are enough
-    fresh_share: float = 0.3  # of a seed's blobs must lie where nothing was read or tried
     claim_doubt: float = 0.35  # mean doubt up to which a word claims its place
     claim_score: float = 1.5  # merit that its line needs for that
     hopeless: float = -0.5  # merit a character, below which a line is forgotten
     well_read: float = 0.6  # and above which its seed is not tried as a stack
-    least_odds: float = 4  # the scout's, for small print to be read; larger text needs up to 2 less
-    bold_tries: float = 4  # of a photograph's seeds that fall short of those odds are read all the same,
-    bold_relief: float = 2.5  # if by no more than this: its only text may be a plate or a lone digit
+    least_odds: float = 2.5  # the scout's, for small print to be read; larger text needs up to 2 less
     leader_length: float = 6  # repeats, which show no way up and can lead a track astray
     stack_rival: float = 0.02  # probability from which a digit among stacked letters gives way to a letter
     stack_sight: float = 0.6  # probability that each letter of a stack needs, having no neighbours to vouch for it
 
     # 3. Lines: the seeds that are left on a page whose print was read as glyphs. Most are rules, stains or pictures.
-    print_votes: float = 30  # from which those lines are such a page
-    unlike_size: float = 1  # octaves by which a seed's height may differ from theirs
-    unlike_seed: float = 1.2  # strength that a seed needs if it is unlike them in size, direction or polarity,
-    unlike_odds: float = 1.5  # and the further odds that it needs from the scout, unless it is a strong one
-    spanned_share: float = 0.08  # of a large seed's place that they may hold
     rule_knots: float = 4  # for each blob of its seed, from which a tiny track is a rule; small print has about one
     worthless: float = -1  # merit below which a line is forgotten there, however long it is
 
@@ -135,7 +123,6 @@ class Tuning:
     glean_reach: float = 25  # heights within which a well-read word lends its frame
     glean_share: float = 2  # blobs that are tried for each such word, which bounds the cost among clutter
     large_sight: float = 0.9  # probability that a lone character needs if it is larger than the print beside it
-    glean_cost: float = 0.7  # more merit that such a line needs, which only an even ground makes up for
 
     # 3. Lines: following one.
     course_fit: float = 0.05  # heights; the stiffest curve that comes this close to the scout's fixes is taken
@@ -242,27 +229,17 @@ class Tuning:
     short_favour: float = 0.7  # merit that such a line is granted on an even ground, when levelled at its tallest
 
     # 4. Reading: which words stand.
-    needed_merit: float = 1.6  # of a line's best stretch, for it to count as text
     company_relief: float = 1.4  # less this among good lines
-    large_relief: float = 1.3  # and this if it is large and upright, which clutter seldom is
-    plain_relief: float = 1.45  # and this if it is sure and alone on an even ground, in company or on an empty sheet
-    company_reach: float = 30  # heights within which a good line is company
-    company_merit: float = 15  # of such lines, for the whole relief
-    unlikely_word: float = 0.3  # probability; a line on its own with no likelier word
-    unlikely_cost: float = 2.5  # needs up to this much more merit
-    junk_cost: float = 0.3  # merit for each shape that is no character
     sure_text: float = 6  # the scout's odds at which a line stands unread, when only segmenting
     unread_junk: float = 1.5  # shapes that are no character, with which such a line holds its place
-    word_sure: float = 0.6  # mean confidence that a word needs
-    word_relief: float = 0.25  # less this among good lines
-    contrary_cost: float = 1  # in rank, for a word that is upside down to the first good line
+    word_sure: float = 0.5  # mean confidence that a word needs
+    word_relief: float = 0.3  # less this among good lines
     lost_word: float = 0.5  # probability below which a lone letter goes with the rest of its line
     accent_size: float = 0.45  # of a letter's height, below which a lone shape just over or under it is its accent
     smaller_print: float = 0.7  # of its height, below which a word under a stop is what that stop was read from
     lost_share: float = 0.6  # of a line's letters, which if lost to other lines show that it strayed
     doubt_rank: float = 0.4  # of its merit that a word loses in rank, if it is surely wrong
     line_share: float = 0.1  # of its line's score in a word's rank
-    repeats_share: float = 0.45  # of a long row's characters, above which it may be a grille or a halftone
 
     # 6. Accounting for what was not read.
     looks_closer: float = 1  # or 0, to pass over dim windows and reliefs
@@ -317,7 +294,7 @@ EFFORTS: dict[str, dict[str, float]] = {
     "fast": {
         # Less is taken for text.
         "finest_contrast": 2.2, "seeks_hue": 0, "faintest_blob": 0.5, "weakest_seed": 0.8, "regular_chain": 4,
-        "patience": 8, "barren_tries": 3, "bold_tries": 3, "letter_like": 0.7, "unlike_seed": 2.5, "unlike_odds": 2.5,
+        "patience": 8, "letter_like": 0.7, 
         "glean_score": 0.9, "glean_share": 0.5, "regular_blob": 0.85, "hopeless": 0,
         "sieve_odds": -1.5, "odds_by_text": -1.5, "chain_odds": -0.7, "looks_closer": 0,
         # A line is read once: the scout says which way up, and its track is not fitted again.

@@ -129,7 +129,7 @@ def assemble(
         np.array([_zone(look_alikes.get(char, char)) for char in alphabet], np.uint8),
         blind,
     )
-    networks.shifts_digits = charset is None and "²" in alphabet
+    networks.respells = charset is None and "²" in alphabet
     classes = {char: k for k, (char, ok) in enumerate(zip(alphabet, allowed, strict=True)) if ok}
     return Assembly(networks, priors, classes, metrics is not None)
 

@@ -17,6 +17,14 @@ cdef enum:
     TAKEN
 
 
+# The runs of a layer, component by component. Those of component k end at ends[k].
+cdef struct Strokes:
+    int32_t* ends
+    int32_t* ys
+    int32_t* starts
+    int32_t* stops
+
+
 # One level's components in one polarity. `index_layer` fills in what follows `found`.
 cdef struct InkLayer:
     const Levels* levels
@@ -24,8 +32,7 @@ cdef struct InkLayer:
     int level
     bint light
     Labelling found
-    int32_t* first_run  # of each component
-    int32_t* next_run  # of the same component, or -1
+    Strokes strokes
     uint8_t* states  # of each component
     int32_t* visits  # the last gathering that measured each
     int32_t gatherings
@@ -50,6 +57,10 @@ cdef struct Gathering:
     int count
     Py_ssize_t room
     float height  # the bodies' mean
+
+
+cdef inline int32_t first_stroke(const InkLayer* layer, int32_t component) noexcept nogil:
+    return layer.strokes.ends[component] - layer.found.components[component].runs
 
 
 cdef int index_layer(Arena* arena, InkLayer* layer) except -1 nogil

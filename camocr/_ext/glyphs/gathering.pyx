@@ -5,10 +5,10 @@ The limits here decide what the glyph network is shown, so they belong to its mo
 
 from libc.math cimport INFINITY, fabsf
 from libc.stdint cimport int32_t, uint8_t
-from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, Plane, clamp, take, take_zeros, with_room
 from camocr._ext.base.neighbours cimport Box, CellRange, build_grid, span_of
+from camocr._ext.base.simd cimport avx2, avx2_void
 from camocr._ext.glyphs.lettering cimport (
     Axes, Glyph, Point, Stroke, centroid_of, middle_of, point_at, u_of, u_step, v_of
 )
@@ -19,6 +19,7 @@ from camocr._ext.lines.walls cimport LEAST_WALLED
 cdef enum:
     LONGEST = 400  # pixels; a larger component is a frame or a picture
     MOST_MEMBERS = 3000
+    LANES = 8
     PANEL_LOOKS = 16  # along each of its edges
 
 
@@ -44,18 +45,33 @@ cdef struct Front:
     float wall  # the u of the nearest panel ahead, times the way that it walks
 
 
+cdef int sort_strokes(Arena* arena, const Labelling* found, Strokes* out) except -1 nogil:
+    cdef size_t size = (found.rows[found.height] + LANES) * sizeof(int32_t)
+    cdef Strokes own = Strokes(<int32_t*> take(arena, found.count * sizeof(int32_t)), <int32_t*> take(arena, size),
+                               <int32_t*> take(arena, size), <int32_t*> take(arena, size))
+    cdef int32_t k, y, place = 0
+    for k in range(found.count):
+        own.ends[k], place = place, place + found.components[k].runs
+    for k in range(place, place + LANES):  # `measure` reads beyond the last
+        own.ys[k] = own.starts[k] = own.stops[k] = 0
+    for y in range(found.height):
+        for k in range(found.rows[y], found.rows[y + 1]):
+            place = own.ends[found.owners[k]]
+            own.ends[found.owners[k]] = place + 1
+            own.ys[place], own.starts[place], own.stops[place] = y, found.runs[k].start, found.runs[k].stop
+    out[0] = own
+    return 0
+
+
 cdef int index_layer(Arena* arena, InkLayer* layer) except -1 nogil:
     cdef const Labelling* found = &layer.found
-    cdef int32_t runs = found.rows[found.height], k, count = 0
+    cdef int32_t k, count = 0
     cdef const Component* part
     cdef Box* boxes = <Box*> take(arena, (found.count + 1) * sizeof(Box))
-    layer.first_run = <int32_t*> memset(take(arena, found.count * sizeof(int32_t)), -1, found.count * sizeof(int32_t))
-    layer.next_run = <int32_t*> take(arena, runs * sizeof(int32_t))
     layer.states = <uint8_t*> take_zeros(arena, found.count)
     layer.visits, layer.gatherings = <int32_t*> take_zeros(arena, found.count * sizeof(int32_t)), 0
     layer.listed = <int32_t*> take(arena, found.count * sizeof(int32_t))
-    for k in range(runs - 1, -1, -1):
-        layer.next_run[k], layer.first_run[found.owners[k]] = layer.first_run[found.owners[k]], k
+    sort_strokes(arena, found, &layer.strokes)
     for k in range(found.count):
         part = &found.components[k]
         boxes[count], layer.listed[count] = Box(part.x0, part.y0, part.x1, part.y1), k
@@ -66,29 +82,47 @@ cdef int index_layer(Arena* arena, InkLayer* layer) except -1 nogil:
     return 0
 
 
+cdef inline void measure_strokes(const InkLayer* layer, Axes axes, Member* member) noexcept nogil:
+    """Each lane keeps extremes of its own, so that the loop vectorises."""
+    cdef int32_t first = first_stroke(layer, member.component), stop = layer.strokes.ends[member.component], k
+    cdef float[LANES] lefts, rights, tops, bottoms
+    cdef float half = 0.5, u, v, far_u, far_v, span, beyond
+    member.strokes = stop - first
+    for k in range(LANES):
+        lefts[k], rights[k], tops[k], bottoms[k] = INFINITY, -INFINITY, INFINITY, -INFINITY
+    while first < stop:
+        ys, starts, stops = layer.strokes.ys + first, layer.strokes.starts + first, layer.strokes.stops + first
+        for k in range(LANES):
+            u, v = u_of(&axes, starts[k] + half, ys[k] + half), v_of(&axes, starts[k] + half, ys[k] + half)
+            span, beyond = stops[k] - starts[k] - 1, (k >= stop - first) * <float> 1e30
+            far_u, far_v = u + span * u_step(&axes), v - span * axes.along_y
+            lefts[k], rights[k] = min(lefts[k], min(u, far_u) + beyond), max(rights[k], max(u, far_u) - beyond)
+            tops[k], bottoms[k] = min(tops[k], min(v, far_v) + beyond), max(bottoms[k], max(v, far_v) - beyond)
+        first += LANES
+    for k in range(1, LANES):
+        lefts[0], rights[0] = min(lefts[0], lefts[k]), max(rights[0], rights[k])
+        tops[0], bottoms[0] = min(tops[0], tops[k]), max(bottoms[0], bottoms[k])
+    member.left, member.right = lefts[0] - half, rights[0] + half
+    member.top, member.bottom = tops[0] - half, bottoms[0] + half
+
+
+cdef avx2_void measure_avx2(const InkLayer* layer, const Axes* axes, Member* member) noexcept nogil:
+    measure_strokes(layer, axes[0], member)
+
+
 cdef void measure(const InkLayer* layer, const Axes* axes, Member* member) noexcept nogil:
     """Set the extents and the number of strokes of a member that names its component."""
-    cdef const Labelling* found = &layer.found
-    cdef int32_t run = layer.first_run[member.component], y = found.components[member.component].y0, strokes = 0
-    cdef float left = INFINITY, right = -INFINITY, top = INFINITY, bottom = -INFINITY, half = 0.5, u, v, span
-    cdef Axes own = axes[0]
-    while run >= 0:
-        y += found.rows[y + 1] <= run  # a component has a run in each of its rows
-        u, v = u_of(&own, found.runs[run].start + half, y + half), v_of(&own, found.runs[run].start + half, y + half)
-        span = found.runs[run].stop - found.runs[run].start - 1
-        left, right = min(left, u, u + span * u_step(&own)), max(right, u, u + span * u_step(&own))
-        top, bottom = min(top, v, v - span * own.along_y), max(bottom, v, v - span * own.along_y)
-        run, strokes = layer.next_run[run], strokes + 1
-    member.left, member.right, member.top, member.bottom = left - half, right + half, top - half, bottom + half
-    member.strokes = strokes
+    if avx2():
+        measure_avx2(layer, axes, member)
+    else:
+        measure_strokes(layer, axes[0], member)
 
 
 cdef void copy_strokes(const InkLayer* layer, int32_t component, Stroke* strokes) noexcept nogil:
-    cdef int32_t run = layer.first_run[component], y = layer.found.components[component].y0
-    while run >= 0:
-        y += layer.found.rows[y + 1] <= run
-        strokes[0] = Stroke(y, layer.found.runs[run].start, layer.found.runs[run].stop)
-        run, strokes = layer.next_run[run], strokes + 1
+    cdef Strokes own = layer.strokes
+    cdef int32_t first = first_stroke(layer, component), k
+    for k in range(first, own.ends[component]):
+        strokes[k - first] = Stroke(own.ys[k], own.starts[k], own.stops[k])
 
 
 cdef Box box_round(const Axes* axes, float u, float v, float half_length, float half_height) noexcept nogil:

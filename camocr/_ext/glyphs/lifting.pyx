@@ -12,6 +12,7 @@ from camocr._ext.glyphs.glyph_line cimport GlyphLine, Glyphs, frame_of
 from camocr._ext.glyphs.lettering cimport (
     RAISED, SMALLER, Glyph, Inset, Lettering, Point, Stroke, has_insets, holds, knot_at, middle_of, point_at, u_of
 )
+from camocr._ext.glyphs.typography cimport join_quotes, lower_small_capitals
 from camocr._ext.read.decoding cimport ALTERNATIVES
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript
 
@@ -178,7 +179,7 @@ cdef void set_insets(Networks networks, const Lettering* line, Char* chars, Py_s
         u = u_of(&line.axes, chars[k].frame.x / scale, chars[k].frame.y / scale)
         while glyph < line.glyphs + line.count - 1 and glyph.right + glyph[1].left < 2 * u:
             glyph += 1
-        if before != NULL and before.inset != glyph.inset and networks.shifts_digits:
+        if before != NULL and before.inset != glyph.inset and networks.respells:
             own = glyph if glyph.inset else before
             gap = (glyph.left - before.right) / own.tall
             if gap < (UNIT_GAP if own.inset == SMALLER else MARK_GAP):
@@ -188,7 +189,7 @@ cdef void set_insets(Networks networks, const Lettering* line, Char* chars, Py_s
             continue
         chars[k].frame = knot_at(line, u, glyph.line_base - glyph.line_tall / 2, glyph.line_tall)
         chars[k].typo_class = SUPERSCRIPT if glyph.inset == RAISED else SUBSCRIPT
-        if networks.shifts_digits:
+        if networks.respells:
             chars[k].code = shifted(chars[k].code, glyph.inset)
             for n in range(ALTERNATIVES):
                 chars[k].other_codes[n] = shifted(chars[k].other_codes[n], glyph.inset)
@@ -215,6 +216,9 @@ def lift_lines(Networks networks not None, list lines):
                     interleave(&arena, &line.glyphs.lettering, out.chars + first, own, out.count - first)
                 if has_insets(&line.glyphs.lettering):
                     set_insets(networks, &line.glyphs.lettering, out.chars + first, out.count - first)
+                if networks.respells:
+                    join_quotes(&out, first)
+                    lower_small_capitals(out.chars + first, out.count - first)
                 if out.count > first:
                     out.chars[first].opens = NEW_RUN
                 release(&arena, NULL)

@@ -10,7 +10,7 @@ from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, clamp, enlarged, length, take
 from camocr._ext.base.smoothing cimport smooth
-from camocr._ext.glyphs.gathering cimport MARKED, Member, copy_strokes, measure
+from camocr._ext.glyphs.gathering cimport MARKED, Member, copy_strokes, first_stroke, measure
 from camocr._ext.glyphs.lettering cimport (
     Axes, Glyph, Point, Stroke, centroid_of, join, median, middle_of, size_at, u_of
 )
@@ -83,14 +83,12 @@ cdef float lean_of(const InkLayer* layer, const Axes* axes, int32_t component) n
     cdef const Component* part = &layer.found.components[component]
     cdef Point mean = centroid_of(part)
     cdef float xx = 0, xy = 0, yy = 0, count, x, down, cos = axes.along_x, sin = axes.along_y
-    cdef int32_t run = layer.first_run[component], y = part.y0
-    while run >= 0:
-        y += layer.found.rows[y + 1] <= run
-        count = layer.found.runs[run].stop - layer.found.runs[run].start
-        x, down = layer.found.runs[run].start + count / 2 - mean.x, y + <float> 0.5 - mean.y
+    cdef int32_t k
+    for k in range(first_stroke(layer, component), layer.strokes.ends[component]):
+        count = layer.strokes.stops[k] - layer.strokes.starts[k]
+        x, down = layer.strokes.starts[k] + count / 2 - mean.x, layer.strokes.ys[k] + <float> 0.5 - mean.y
         xx, xy = xx + count * (x * x + count * count / 12), xy + count * x * down
         yy += count * (down * down + <float> (1.0 / 12))
-        run = layer.next_run[run]
     cdef float mixed = (yy - xx) * cos * sin + xy * (cos * cos - sin * sin)
     return -mixed / (xx * sin * sin - 2 * xy * cos * sin + yy * cos * cos)
 

@@ -1,9 +1,9 @@
 """Follows and reads one seed without changing its page, so that several can be tried side by side."""
 
-from libc.math cimport INFINITY, fabsf, log2f
+from libc.math cimport INFINITY, log2f
 
 from camocr._ext.base.common cimport Arena, clamp, length, release
-from camocr._ext.lines.cover cimport cover_at
+from camocr._ext.lines.cover cimport Cover, cover_at
 from camocr._ext.lines.scouting cimport Survey, refine
 from camocr._ext.lines.strip cimport copy_track, turn_over
 from camocr._ext.read.recognition cimport transcribe
@@ -14,9 +14,6 @@ cdef enum:
     LONG_CHAIN = 40  # knots
     GLIMPSES = 3
     GLIMPSED_KNOTS = 5
-
-cdef float ALONG = 0.8  # cosine
-cdef float SELDOM = 0.01
 
 
 cdef class Attempt:
@@ -72,24 +69,11 @@ cdef bint keep_off(const Cover* held, Track* track) noexcept nogil:
     return 2 * taken <= track.count
 
 
-cdef bint is_unlike(Networks networks, const Print* held, const Seed* seed, const Knot* knots) noexcept nogil:
-    """Whether a seed differs from its page's print in size, direction or polarity."""
-    cdef Knot middle = knots[seed.count // 2]
-    if not held.height:
-        return False
-    if fabsf(log2f(seed.height / held.height)) > networks.tuning.unlike_size:
-        return True
-    cdef bint across = fabsf(middle.dx * held.down_x + middle.dy * held.down_y) < ALONG * length(middle.dx, middle.dy)
-    if seed.blobs > 1 and across:
-        return True
-    return (held.light_share if seed.layer & 1 else 1 - held.light_share) < SELDOM
-
-
-cdef bint has_met_a_rule(Networks networks, const Print* held, const Seed* seed, const Track* track) noexcept nogil:
+cdef bint has_met_a_rule(Networks networks, const Progress* page, const Seed* seed, const Track* track) noexcept nogil:
     """The scout takes a rough rule for tiny letters, and follows it from end to end."""
     cdef Knot middle = track.knots[track.count // 2]
     cdef float height = length(middle.dx, middle.dy)
-    cdef bint tiny = height < min(held.height / 2, networks.tuning.speck)
+    cdef bint tiny = height < min(page.print_height / 2, networks.tuning.speck)
     return tiny and track.count > networks.tuning.rule_knots * seed.blobs
 
 
@@ -111,31 +95,27 @@ cdef bint is_worth_following(Arena* arena, Networks networks, const Levels* leve
     return False
 
 
-cdef int try_out(Networks networks, const Levels* levels, const Cover* claimed, const Print* held, Outlook outlook,
-                 const Seed* seed, const Knot* knots, Trial* trial) except -1 nogil:
+cdef int try_out(Networks networks, const Levels* levels, const Progress* page, Outlook outlook, const Seed* seed,
+                 const Knot* knots, Trial* trial) except -1 nogil:
     """The trial's two arenas are empty before, and the caller must `forget` it, whatever happens."""
     cdef Track start = Track(<Knot*> knots, seed.count, networks.tuning.usual_pitch, seed.layer & 1), track
     cdef float least_odds = networks.tuning.least_odds - clamp(log2f(seed.height / 14), 0, 2)
     cdef Survey survey
     survey.text = -INFINITY
-    if seed.strength < networks.tuning.strong_seed and is_unlike(networks, held, seed, knots):
-        least_odds += networks.tuning.unlike_odds
-    trial.outlook, trial.claims.cover, trial.claims.count = outlook, claimed, 0
+    trial.outlook, trial.claims.cover, trial.claims.count = outlook, &page.claimed, 0
     copy_track(&trial.arena, &start, &start)
     if upright(outlook, &start) < 0:
         turn_over(&start)
     copy_track(&trial.arena, &start, &track)
-    cdef float lenient_odds = least_odds - networks.tuning.bold_relief * outlook.bold
     cdef float most_error = networks.tuning.final_error if outlook.sparing else INFINITY
-    trial.followed = is_worth_following(&trial.arena, networks, levels, &start, lenient_odds) and follow(
-        &trial.arena, networks, levels, &trial.claims, lenient_odds, most_error, &track, &survey)
+    trial.followed = is_worth_following(&trial.arena, networks, levels, &start, least_odds) and follow(
+        &trial.arena, networks, levels, &trial.claims, least_odds, most_error, &track, &survey)
     trial.odds = survey.text
-    if trial.followed and held.ground.cells != NULL:
-        trial.followed = keep_off(&held.ground, &track) and not has_met_a_rule(networks, held, seed, &track)
+    if trial.followed and page.held.cells != NULL:
+        trial.followed = keep_off(&page.held, &track) and not has_met_a_rule(networks, page, seed, &track)
         trial.odds = trial.odds if trial.followed else -INFINITY
     copy_track(&trial.arena, &track, &trial.track)
     if trial.followed:
-        trial.doubted = survey.text < least_odds
         read_either_way(networks, levels, &track, &survey, upright(outlook, &track), outlook.sparing, &trial.line)
         if upright(outlook, &trial.line.track) < 0 and longest_repeat(&trial.line) >= networks.tuning.leader_length:
             prefer_upright(networks, levels, &start, &trial.line)

@@ -58,7 +58,7 @@ cdef class Networks:
     cdef int quick_shapes  # if fewer, the quick one has one more output for all the rest
     cdef bint restricted
     cdef bint blind
-    cdef public bint shifts_digits  # raised and lowered ones may be given as such; no charset has them
+    cdef public bint respells  # characters may be given in other forms than their classes, as raised digits are
     cdef int dotted  # the class of i, or -1 if it may not be read
 
 

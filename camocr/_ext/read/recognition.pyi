@@ -12,7 +12,7 @@ from camocr._ext.read.language import Language
 
 @disjoint_base
 class Networks:
-    shifts_digits: bool
+    respells: bool
     def __init__(
         self,
         scout: Mlp,

@@ -78,7 +78,7 @@ cdef class Networks:
         twin.codes, twin.allowed, twin.evidence, twin.zones = self.codes, self.allowed, self.evidence, self.zones
         twin.shapes, twin.quick_shapes, twin.dotted = self.shapes, self.quick_shapes, self.dotted
         twin.language, twin.tuning, twin.restricted, twin.blind = language, language.tuning, self.restricted, self.blind
-        twin.shifts_digits = self.shifts_digits
+        twin.respells = self.respells
         return twin
 
 

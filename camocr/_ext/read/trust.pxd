@@ -32,6 +32,21 @@ cdef struct LetterFeatures:
     uint8_t kinds[5]  # the shares of small letters, capitals, digits, marks, and bars or rings
 
 
+# What was passed over in it and beside it.
+cdef struct SiteFeatures:
+    uint8_t clear_inside  # the chance that the sites which were passed over hold nothing
+    uint8_t clear_beside
+    uint8_t junk
+    uint8_t ink_inside  # that no letter explains
+    uint8_t ink_before
+    uint8_t ink_after
+    uint8_t opens_line
+    uint8_t ends_line
+    uint8_t letter_before  # the confidence of the nearest letter of the next word
+    uint8_t letter_after
+
+
+cdef void describe_surroundings(const Transcript* line, int first, int stop, SiteFeatures* out) noexcept nogil
 cdef void describe_letters(Networks networks, const Transcript* line, int first, int stop,
                            LetterFeatures* out) noexcept nogil
 cdef void find_unexplained(Networks networks, const Transcript* line, const LineInk* ink, uint32_t* left) noexcept nogil

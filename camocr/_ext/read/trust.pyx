@@ -21,19 +21,6 @@ cdef enum:
     BESIDE = 15  # columns beyond a word's outer centres in which other ink may be a lost part of it
 
 
-cdef struct SiteFeatures:
-    uint8_t clear_inside  # the chance that the sites which were passed over hold nothing
-    uint8_t clear_beside
-    uint8_t junk
-    uint8_t ink_inside  # that no letter explains
-    uint8_t ink_before
-    uint8_t ink_after
-    uint8_t opens_line
-    uint8_t ends_line
-    uint8_t letter_before  # the confidence of the nearest letter of the next word
-    uint8_t letter_after
-
-
 cdef struct WordFeatures:
     LetterFeatures letters
     SiteFeatures sites
@@ -63,6 +50,8 @@ cdef void find_unexplained(Networks networks, const Transcript* line, const Line
 
 cdef uint8_t unexplained_level(const Transcript* line, float left, float right) noexcept nogil:
     cdef int column, area = 0
+    if line.unexplained == NULL:
+        return 0
     for column in range(<int> clamp(left, 0, line.strip.width), <int> clamp(right, 0, line.strip.width)):
         area += count_few_bits(line.unexplained[column])
     return level_of(8 * sqrtf(area))

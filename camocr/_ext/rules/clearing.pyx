@@ -1,6 +1,6 @@
 """Takes what is drawn with a ruler or a compass out of a pyramid, so that no later step sees it.
 
-    solid rules -> their ticks -> dotted rules -> frames -> paint them all over
+    solid rules -> their ticks -> dotted rules -> frames -> paler ink over the print -> paint them all over
 """
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
@@ -16,6 +16,7 @@ from camocr._ext.lines.strip cimport Knot, Track
 from camocr._ext.read.recognition cimport Transcript, transcribe
 from camocr._ext.rules.dotted cimport find_dotted_rules
 from camocr._ext.rules.frames cimport Frame, Frames, find_frames, paint_frame
+from camocr._ext.rules.overprint cimport Overprints, find_overprints, paint_overprint
 from camocr._ext.rules.painting cimport (
     COLUMNS, ROWS, RULE_FEATURES, Windows, describe_window, judge_windows, list_windows, measure_window, paint_rules
 )
@@ -109,6 +110,10 @@ cdef Span rows_of_rules(const Sheet* sheet) noexcept nogil:
     return rows
 
 
+cdef inline Span with_rows(Span rows, const Component* part) noexcept nogil:
+    return Span(min(rows.start, part.y0), max(rows.stop, part.y1))
+
+
 cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyramid pyramid, const Labelled* labelled,
                      const Bits* ink) except -1 nogil:
     """Those of one of the finest level's layers. Returns whether it must be labelled again.
@@ -118,6 +123,7 @@ cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyram
     cdef Sheet sheet
     cdef Frames frames = Frames(NULL, 0, 0)
     cdef Windows windows = Windows(NULL, 0, 0)
+    cdef Overprints pale
     cdef Frame* frame
     cdef Py_ssize_t k, taken = 0
     cdef uint8_t* grey
@@ -130,7 +136,8 @@ cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyram
         frame = &frames.frames[k]
         frame.taken = frame.taken and (frame.square or not is_a_sign(networks, &sheet, frame))
         taken += frame.taken
-    if not (sheet.count or taken):
+    find_overprints(&sheet, &pale)
+    if not (sheet.count or taken or pale.count):
         return False
     list_windows(&sheet, &windows)
     with gil:
@@ -142,13 +149,15 @@ cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyram
         grey = pyramid.own_grey()
     paint_rules(&sheet, &windows, grey)
     cdef Span painted = rows_of_rules(&sheet)
+    for k in range(pale.count):
+        paint_overprint(&sheet, pale.components[k], pale.cores[k], grey)
+        painted = with_rows(painted, &sheet.found.components[pale.components[k]])
     for k in range(frames.count):
         if frames.frames[k].taken:
             paint_frame(&sheet, &frames.frames[k], grey, ink.width, 0, 0)
-            part = &sheet.found.components[frames.frames[k].component]
-            painted = Span(min(painted.start, part.y0), max(painted.stop, part.y1))
+            painted = with_rows(painted, &sheet.found.components[frames.frames[k].component])
     pyramid.reduce(NULL, NULL, painted.start - MARGIN, painted.stop + MARGIN)
-    return WINDOW_WORTH * windows.count > sheet.found.count or taken or sheet.dotted
+    return WINDOW_WORTH * windows.count > sheet.found.count or taken or sheet.dotted or pale.count
 
 
 def rule_samples(Pyramid ruled not None, Pyramid text_alone not None):

@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image
 
+from camocr._ext.ink.relighting import relit
 from camocr._ext.lines.shapes import MIDDLE
 from camocr._ext.read.regions import Regions
 from camocr.deadline import check_time
@@ -33,16 +35,16 @@ def _doubtful_bars(ink: Ink, records: Records, toolkit: Toolkit) -> Iterator[tup
 def with_closer_looks(records: Records, ink: Ink, toolkit: Toolkit, read: Callable[[Pixels], Records]) -> Records:
     """What `read` finds in a relit bar replaces what stood there, if more of it is likely right."""
     for bar, window in _doubtful_bars(ink, records, toolkit):
-        from camocr.methods.fused.relighting import relit_relief, relit_window  # few photographs need it
-
         check_time()
-        if (patch := (relit_window if window else relit_relief)(ink.pyramid.grey, bar)) is None:
+        if (shown := relit(ink.pyramid.grey, tuple(bar), window)) is None:
             continue
+        (pixels, step, (left, top, right, bottom)), found = shown, read(shown[0])
+        if not len(found):  # most bars are blank, and a large one is slow to read
+            continue
+        if step > 1:
+            size, bilinear = (right - left, bottom - top), Image.Resampling.BILINEAR
+            found = read(np.asarray(Image.fromarray(pixels).resize(size, bilinear, (0, 0, *np.divide(size, step)))))
         there = _inside(records.chars["frame"][:, MIDDLE], bar)
-        least = records.chars["probability"][there].sum() + toolkit.tuning.relit_gain
-        found = read(patch.pixels)
-        if patch.step > 1 and len(found):  # most bars are blank, and a large one is slow to read
-            found = read(patch.enlarged())
-        if found.chars["probability"].sum() > least:
-            records = Records.joined([records.kept(~there), found.shifted(patch.left, patch.top)])
+        if found.chars["probability"].sum() > records.chars["probability"][there].sum() + toolkit.tuning.relit_gain:
+            records = Records.joined([records.kept(~there), found.shifted(left, top)])
     return records

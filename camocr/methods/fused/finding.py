@@ -12,7 +12,8 @@ from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.read.attempts import Attempt
 from camocr._ext.read.leads import Leads
 from camocr._ext.read.recognition import Networks, Reading
-from camocr._ext.read.selection import select_words, spell_stacks
+from camocr._ext.read.selection import select_words
+from camocr._ext.read.stacks import spell_stacks
 from camocr._ext.read.sweep import Sweep
 from camocr._ext.read.tracking import turn_strays
 from camocr.crew import shares_of, together
@@ -70,18 +71,27 @@ def _read_seeds(
     (height, width), first = inks[0].pyramid.grey.shape, inks[0]
     if not any(len(ink.seeds.blobs) for ink in inks):
         return []
-    sweep = Sweep(networks, width, height, gleaning, leads)
+    sweep = Sweep(networks, toolkit.seed_filter, width, height, gleaning, leads)
     sweep.respect(first.lines)
     readings = [reading for ink in inks for reading in _swept(sweep, ink, toolkit.threads)]
     return readings + sweep.glean(first.pyramid, first.seeds.blobs) if gleaning else readings
 
 
-def read_lines(inks: list[Ink], toolkit: Toolkit, recognise: bool = True, leads: Leads | None = None) -> list[Reading]:
-    """Finish the lines of glyphs, and return the strips that the seeds lead to. Words that do not stand are dropped.
+class Candidates(NamedTuple):
+    """All that was read, before any word is dropped."""
 
-    Every place that was tried is added to the `leads`.
-    """
-    (height, width), networks = inks[0].pyramid.grey.shape, toolkit.networks if recognise else toolkit.blind_networks
+    networks: Networks
+    lines: list[GlyphLine]
+    swept: list[Reading]
+    stretches: list[Reading]  # of those lines
+
+    @property
+    def every(self) -> list[Reading]:
+        return [*self.lines, *self.swept, *self.stretches]
+
+
+def candidates_of(inks: list[Ink], toolkit: Toolkit, recognise: bool, leads: Leads | None = None) -> Candidates:
+    networks = toolkit.networks if recognise else toolkit.blind_networks
     settles, lines = recognise and toolkit.settler is not None, inks[0].lines
     # Only the second stage tells a lone letter from a speck.
     readings = _read_seeds(inks, toolkit, networks, settles, leads)
@@ -91,11 +101,19 @@ def read_lines(inks: list[Ink], toolkit: Toolkit, recognise: bool = True, leads:
         together(stage.settle, shares_of(readings, toolkit.threads), toolkit.threads)
         if lines and toolkit.glyph_networks is not None:
             read_words(lines, stage, toolkit.glyph_networks)
-    stretches = [one for line in lines for one in line.stretches]
-    select_words(networks, [*lines, *readings, *stretches], width, height)
+    return Candidates(networks, lines, readings, [one for line in lines for one in line.stretches])
+
+
+def read_lines(inks: list[Ink], toolkit: Toolkit, recognise: bool = True, leads: Leads | None = None) -> list[Reading]:
+    """Finish the lines of glyphs, and return the strips that the seeds lead to. Words that do not stand are dropped.
+
+    Every place that was tried is added to the `leads`.
+    """
+    found, (height, width) = candidates_of(inks, toolkit, recognise, leads), inks[0].pyramid.grey.shape
+    select_words(found.networks, toolkit.word_filter, found.every, width, height)
     if leads is not None:
-        leads.add_stretches(networks, stretches)
-    weigh_readings(networks, lines)
+        leads.add_stretches(found.networks, found.stretches)
+    weigh_readings(found.networks, found.lines)
     if recognise and toolkit.language_prior:
-        spell_stacks(networks, readings)
-    return readings
+        spell_stacks(found.networks, found.swept)
+    return found.swept

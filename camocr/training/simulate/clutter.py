@@ -1,6 +1,8 @@
-"""Grey surroundings without text: things that hide each other, with grain, foliage, lattices, edges and lamps."""
+"""Grey surroundings without text: things that hide each other, with grain, foliage, lattices, edges and figures."""
 
 from __future__ import annotations
+
+from collections.abc import Sequence
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -72,13 +74,50 @@ def _things(rng: np.random.Generator, shape: Shape) -> tuple[np.ndarray, int]:
     return np.asarray(canvas), count
 
 
-def surroundings(rng: np.random.Generator, shape: Shape, surfaces: Surfaces) -> Floats:
-    """Brightness from about 0 to 1."""
+def _plain(rng: np.random.Generator, shape: Shape, surfaces: Surfaces) -> Floats:
     things, count = _things(rng, shape)
     tones = np.clip(rng.normal(rng.uniform(0.2, 0.7), rng.uniform(0.08, 0.3), count), 0.02, 1.1).astype(np.float32)
     scene, kinds = tones[things], rng.integers(MATERIALS + rng.integers(3), size=count)
     for kind in range(MATERIALS):
         strengths = (kinds == kind) * log_uniform(rng, 0.02, 0.22) * rng.uniform(0.4, 1, count)
         scene += strengths.astype(np.float32)[things] * _material(rng, shape, surfaces)
+    return scene
+
+
+def _add_vistas(scene: Floats, rng: np.random.Generator) -> None:
+    """Parts of it show again from further off, so that there is structure at every scale."""
+    whole, (height, width) = Image.fromarray(scene.copy()), scene.shape
+    for _ in range(rng.integers(8)):
+        size = max(int(width * log_uniform(rng, 0.08, 0.5)), 1), max(int(height * log_uniform(rng, 0.04, 0.5)), 1)
+        x, y = rng.integers(width - size[0] + 1), rng.integers(height - size[1] + 1)
+        far = np.asarray(whole.resize(size, Image.Resampling.BOX))[:, :: rng.choice([-1, 1])]
+        scene[y : y + size[1], x : x + size[0]] = far.mean() + rng.uniform(0.8, 2) * (far - far.mean())
+
+
+def _add_figures(scene: Floats, figures: Sequence[Image.Image], rng: np.random.Generator) -> None:
+    """Alone, in rows of one kind, and in crowds."""
+    height, width = scene.shape
+    for _ in range(int(log_uniform(rng, 1, 25)) - 1):
+        size, slender, step = log_uniform(rng, 8, 110), np.exp(rng.normal(-0.2, 0.4)), rng.uniform(0.5, 1.5)
+        (x, y), rise, variety = rng.random(2) * (width, height), rng.normal(0, 0.1), rng.choice([0, 0.1, 0.3])
+        first, gain, lift = rng.integers(len(figures)), rng.uniform(0, 1.3) * rng.choice([1, 1, -1]), rng.random()
+        for _ in range(1 if rng.random() < 0.5 else rng.integers(2, 12)):
+            figure = figures[(first + rng.integers(1 + int(variety * 200))) % len(figures)]
+            scale = size / max(figure.size) * np.exp(rng.normal(0, variety))
+            own = max(int(figure.width * scale * slender), 2), max(int(figure.height * scale), 2)
+            place = scene[max(int(y), 0) :, int(x) :][: own[1], : own[0]]
+            drawn = np.asarray(figure.resize(own, Image.Resampling.BILINEAR), np.float32) / 255
+            grey, opacity = drawn[: place.shape[0], : place.shape[1]].transpose(2, 0, 1)
+            place += opacity * ((lift + gain * (grey - 0.6)).clip(0, 1.1) - place)
+            x, y = x + step * own[0], y + rise * own[0]
+
+
+def surroundings(
+    rng: np.random.Generator, shape: Shape, surfaces: Surfaces, figures: Sequence[Image.Image]
+) -> Floats:
+    """Brightness from about 0 to 1. `figures` are grey pictures with their opacity."""
+    scene = _plain(rng, shape, surfaces)
+    _add_figures(scene, figures, rng)
+    _add_vistas(scene, rng)
     scene *= np.exp(smooth_noise(rng, shape, 40, 40) * np.float32(rng.uniform(0, 0.2)))
     return ndimage.gaussian_filter(scene, rng.uniform(0.3, 0.8), truncate=3)

@@ -14,6 +14,7 @@ import numpy as np
 from camocr.files import write_atomically
 from camocr.training.simulate.fonts import Fonts
 from camocr.training.simulate.lines import CAMERA, LONGEST_LINE, LinePhoto, LineSimulator, Looks
+from camocr.training.simulate.strangers import Strangers, installed_strangers
 from camocr.training.simulate.text import Writer
 from camocr.training.simulate.vocabulary import Vocabulary
 
@@ -34,6 +35,11 @@ class Corpus:
     looks: Looks = field(default_factory=lambda: CAMERA)
     longest: int = LONGEST_LINE
     first_shard: int = 0  # corpora with the same seed share no lines if their shards' numbers differ
+    load_strangers: Callable[[], Strangers] = installed_strangers
+
+    @cached_property
+    def strangers(self) -> Strangers:
+        return self.load_strangers()
 
     @cached_property
     def fonts(self) -> Fonts:

@@ -47,6 +47,7 @@ IDEOGRAPH_PACKAGES = {
     "fonts-cwtex-heib": 2,
     "fonts-cwtex-kai": 1,
 }
+THINGS_PACKAGE = "fonts-noto-color-emoji"  # figures for the clutter
 # Pixel fonts stand in for thermal and dot-matrix printers.
 BITMAP_PACKAGES = ("xfonts-base", "xfonts-terminus")
 ENGLISH_WORDS, ENGLISH_PROSE, NAMES = "wamerican", "fortunes", "miscfiles"
@@ -61,6 +62,7 @@ PACKAGES = (
     *FONT_PACKAGES,
     *HELD_OUT_PACKAGES,
     *IDEOGRAPH_PACKAGES,
+    THINGS_PACKAGE,
     *BITMAP_PACKAGES,
     ENGLISH_WORDS,
     ENGLISH_PROSE,

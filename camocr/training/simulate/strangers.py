@@ -12,8 +12,9 @@ from scipy import ndimage
 
 from camocr.training.simulate import camera
 from camocr.training.simulate.lines import LinePhoto
-from camocr.training.simulate.sources import package_files
+from camocr.training.simulate.sources import THINGS_PACKAGE, package_files
 from camocr.training.simulate.surfaces import Floats, log_uniform, smooth_noise
+from camocr.training.simulate.whole_photo import NO_CHARACTER, UNKNOWN_LETTER
 
 SIZE, CAP = 48, 34  # pixels to the em, and in the height of a capital
 # A part of its fonts' names, and the first and last code of its letters.
@@ -24,6 +25,8 @@ SCRIPTS = {
 }  # fmt: skip
 EAST_ASIAN = (0x4E00, 0x9FA5), (0x4E00, 0x9FA5), (0x3041, 0x30F6), (0xAC00, 0xD7A3)
 PICTOGRAMS = (0x25A0, 0x25FF), (0x2600, 0x2775), (0x2794, 0x27BE), (0x1F300, 0x1F6F3)
+THINGS = (0x1F300, 0x1F3E5), (0x1F400, 0x1F4AE), (0x1F680, 0x1F6C5), (0x1F90D, 0x1F9E6)  # next to none is lettered
+THING_SIZE = 109  # the only one that their font has
 
 
 class Lettering(NamedTuple):
@@ -31,7 +34,7 @@ class Lettering(NamedTuple):
     characters: list[str]
 
 
-def _lettering(path: Path, codes: tuple[int, int], kinds: str) -> Lettering:
+def lettering_of(path: Path, codes: tuple[int, int], kinds: str) -> Lettering:
     """Of at most 400 characters, whose Unicode categories start with one of these letters."""
     font, step = ImageFont.truetype(path, SIZE), (codes[1] - codes[0]) // 400 + 1
     missing, wanted = bytes(font.getmask("\uffff")), map(chr, range(codes[0], codes[1] + 1, step))
@@ -39,31 +42,51 @@ def _lettering(path: Path, codes: tuple[int, int], kinds: str) -> Lettering:
     return Lettering(font, own)
 
 
-class Strangers:
-    def __init__(self) -> None:
-        noto = [path for path in package_files("fonts-noto-core") if path.suffix == ".ttf"]
-        cjk = [path for path in package_files("fonts-noto-cjk") if path.suffix == ".ttc"]
-        scripts = [[_lettering(path, own, "LM") for path in noto if name in path.name] for name, own in SCRIPTS.items()]
-        scripts += [[_lettering(path, codes, "L") for path in cjk] for codes in EAST_ASIAN]
-        self.scripts = [[one for one in faces if one.characters] for faces in scripts]
-        symbols = [_lettering(path, codes, "S") for path in noto if "Symbols" in path.name for codes in PICTOGRAMS]
-        self.pictograms = [one for one in symbols if len(one.characters) > 50]
+class Strangers(NamedTuple):
+    scripts: list[list[Lettering]]  # the faces of each
+    pictograms: list[Lettering]
+    things: list[Image.Image]  # shaded figures with their opacity: people, plants, food, vehicles and buildings
 
-    def words(self, rng: np.random.Generator) -> LinePhoto:
+    def drawn_words(self, rng: np.random.Generator) -> Image.Image:
         faces = self.scripts[rng.integers(len(self.scripts))]
         font, characters = faces[rng.integers(len(faces))]
         letters = [char for char in characters if char.isalpha()]
         words = [
             rng.choice(letters) + "".join(rng.choice(characters, rng.integers(1, 6))) for _ in range(rng.integers(1, 4))
         ]
-        return _photo(_drawn(" ".join(words), font), "a", rng)
+        return _drawn(" ".join(words), font)
 
-    def pictures(self, rng: np.random.Generator) -> LinePhoto:
+    def drawn_pictures(self, rng: np.random.Generator) -> Image.Image:
         """One, a few, or a row of the same."""
         font, characters = self.pictograms[rng.integers(len(self.pictograms))]
         kind, space = rng.random(), " " * rng.integers(3)
         chosen = rng.choice(characters, 1 if kind < 0.7 else rng.integers(2, 6)).tolist()
-        return _photo(_drawn(space.join(chosen * (rng.integers(3, 14) if kind < 0.25 else 1)), font), "*", rng)
+        return _drawn(space.join(chosen * (rng.integers(3, 14) if kind < 0.25 else 1)), font)
+
+    def words(self, rng: np.random.Generator) -> LinePhoto:
+        return _photo(self.drawn_words(rng), UNKNOWN_LETTER, rng)
+
+    def pictures(self, rng: np.random.Generator) -> LinePhoto:
+        return _photo(self.drawn_pictures(rng), NO_CHARACTER, rng)
+
+
+def _things() -> list[Image.Image]:
+    (path,) = (path for path in package_files(THINGS_PACKAGE) if path.suffix == ".ttf")
+    font, things = ImageFont.truetype(path, THING_SIZE), []
+    for char in (chr(code) for first, last in THINGS for code in range(first, last + 1)):
+        ImageDraw.Draw(canvas := Image.new("RGBA", (2 * THING_SIZE,) * 2)).text((0, 0), char, font=font, embedded_color=True)
+        things += [canvas.crop(box).convert("LA")] if (box := canvas.getbbox()) else []
+    return things
+
+
+def installed_strangers() -> Strangers:
+    noto = [path for path in package_files("fonts-noto-core") if path.suffix == ".ttf"]
+    cjk = [path for path in package_files("fonts-noto-cjk") if path.suffix == ".ttc"]
+    scripts = [[lettering_of(path, own, "LM") for path in noto if name in path.name] for name, own in SCRIPTS.items()]
+    scripts += [[lettering_of(path, codes, "L") for path in cjk] for codes in EAST_ASIAN]
+    symbols = [lettering_of(path, codes, "S") for path in noto if "Symbols" in path.name for codes in PICTOGRAMS]
+    faces = [[one for one in own if one.characters] for own in scripts]
+    return Strangers(faces, [one for one in symbols if len(one.characters) > 50], _things())
 
 
 def _drawn(text: str, font: ImageFont.FreeTypeFont) -> Image.Image:
@@ -86,7 +109,7 @@ def frieze(scene: Floats, rng: np.random.Generator) -> LinePhoto:
     edges = smooth_noise(rng, band.shape, CAP, CAP * log_uniform(rng, 0.1, 2)) * CAP * rng.uniform(0, 0.2)
     band *= (CAP / 2 - np.abs(np.arange(CAP)[:, None] - CAP / 2) + edges).clip(0, 1)
     margins = [((3 * SIZE - CAP) // 2,) * 2, (SIZE, SIZE)]
-    return _photo(Image.fromarray(np.pad(255 * band, margins).astype(np.uint8)), "*", rng)
+    return _photo(Image.fromarray(np.pad(255 * band, margins).astype(np.uint8)), NO_CHARACTER, rng)
 
 
 def _photo(canvas: Image.Image, stand_in: str, rng: np.random.Generator) -> LinePhoto:

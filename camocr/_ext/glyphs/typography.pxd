@@ -1,0 +1,5 @@
+from camocr._ext.cut.masks cimport Char, Yield
+
+
+cdef int join_quotes(Yield* out, Py_ssize_t first) except -1 nogil
+cdef void lower_small_capitals(Char* chars, Py_ssize_t count) noexcept nogil

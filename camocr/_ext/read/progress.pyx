@@ -1,0 +1,103 @@
+"""What has been read and tried in one photograph so far, and what that says of its text."""
+
+from libc.math cimport exp2f, log2f
+from libc.stdint cimport int32_t, uint16_t
+
+from camocr._ext.base.common cimport clamp, enlarged, length, with_room
+from camocr._ext.lines.cover cimport new_cover, paint_band
+from camocr._ext.lines.strip cimport frame_at
+
+
+cdef enum:
+    CELL = 4
+    NEIGHBOURHOOD = 128  # pixels square for small print, and twice that for each octave above it
+
+
+cdef int begin_progress(Py_ssize_t width, Py_ssize_t height, Progress* page) except -1 nogil:
+    """Of a Progress that is all zeros."""
+    cdef int octave
+    page.down_y = 4  # most photographs are upright
+    new_cover(&page.arena, width, height, CELL, &page.claimed)
+    new_cover(&page.arena, width, height, CELL, &page.seen)
+    for octave in range(OCTAVES):
+        new_cover(&page.arena, width, height, (CELL + 2) << octave, &page.tried[octave])
+        new_cover(&page.arena, width, height, NEIGHBOURHOOD << octave, &page.fruitless[octave])
+    return 0
+
+
+cdef void mark_tried(Progress* page, const Track* track, float height, int tries) noexcept nogil:
+    cdef int k
+    for k in range(track.count - 1):
+        paint_band(&page.tried[octave_of(height)], track.knots[k], track.knots[k + 1], tries)
+
+
+cdef int add_model(Progress* page, const Transcript* line, Knot start, Knot stop) except -1 nogil:
+    cdef Knot middle = Knot((start.x + stop.x) / 2, (start.y + stop.y) / 2, (start.dx + stop.dx) / 2,
+                            (start.dy + stop.dy) / 2)
+    cdef float span = length(stop.x - start.x, stop.y - start.y)
+    cdef float share = length(middle.dx, middle.dy) / (2 * span + <float> 1e-3)
+    page.models = <Model*> with_room(&page.arena, page.models, page.model_count, page.model_count + 1,
+                                     &page.model_room, sizeof(Model))
+    page.models[page.model_count] = Model(middle, share * (stop.x - start.x), share * (stop.y - start.y),
+                                          line.track.pitch, line.track.inverted)
+    page.model_count += 1
+    return 0
+
+
+cdef void add_vote(Progress* page, const Transcript* line, float vote) noexcept nogil:
+    cdef Knot start = line.track.knots[line.track.count // 2]
+    page.votes += vote
+    page.size_votes += vote * log2f(length(start.dx, start.dy))
+    page.light_votes += vote * line.track.inverted
+    page.down_x += vote * start.dx / length(start.dx, start.dy)
+    page.down_y += vote * start.dy / length(start.dx, start.dy)
+
+
+cdef int claim(const Tuning* tuning, Progress* page, const Transcript* line) except -1 nogil:
+    """Mark the well-read words, and let the line say which way is down."""
+    cdef int first = 0, k, n
+    cdef float doubt = 0
+    cdef bint well_read
+    cdef Knot start, stop
+    for k in range(line.count):
+        doubt += 1 - line.letters[k].confidence
+        if k + 1 < line.count and not line.letters[k + 1].after_space:
+            continue
+        well_read = doubt < tuning.claim_doubt * (k + 1 - first)
+        if well_read and line.score > tuning.claim_score:
+            for n in range(first, k + 1):
+                start = frame_at(&line.strip, line.letters[n].column - 6)
+                stop = frame_at(&line.strip,
+                                line.letters[n + 1].column - 6 if n < k else line.letters[n].column + 6)
+                paint_band(&page.claimed, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9))
+            if k - first > 2:
+                start = frame_at(&line.strip, line.letters[first].column)
+                add_model(page, line, start, frame_at(&line.strip, line.letters[k].column))
+        first, doubt = k + 1, 0
+    if line.score > tuning.claim_score and line.score > tuning.poor_merit * line.count:
+        for k in range(line.count):
+            start = frame_at(&line.strip, line.letters[k].column - 7)
+            paint_band(&page.seen, start, frame_at(&line.strip, line.letters[k].column + 7), True)
+    add_vote(page, line, clamp(2 * (line.score - 0.65 * line.count) - 1, 0, 10))
+    return 0
+
+
+cdef int claim_whole(Progress* page, const Transcript* line) except -1 nogil:
+    cdef const Knot* knots = line.track.knots
+    cdef int k
+    for k in range(line.track.count - 1):
+        paint_band(&page.claimed, knots[k], knots[k + 1], <int32_t> clamp(length(knots[k].dx, knots[k].dy), 1, 1e9))
+        failures_near(page, octave_of(length(knots[k].dx, knots[k].dy)), knots[k])[0] = FERTILE
+        if line.count > 3:
+            add_model(page, line, knots[k], knots[k + 1])
+    add_vote(page, line, clamp(line.score / 2 - 1, 0, 10))
+    return 0
+
+
+cdef int hold_claims(const Tuning* tuning, Progress* page) except -1 nogil:
+    """All that is claimed so far are lines of glyphs, which no track may enter."""
+    cdef size_t size = page.claimed.width * page.claimed.height * sizeof(uint16_t)
+    page.held, page.held_votes = page.claimed, page.votes
+    page.held.cells = <uint16_t*> enlarged(&page.arena, page.claimed.cells, size, size)
+    page.print_height = exp2f(page.size_votes / page.votes) if page.votes > tuning.settled_votes else 0
+    return 0

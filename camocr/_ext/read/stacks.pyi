@@ -1,0 +1,3 @@
+from camocr._ext.read.recognition import Networks, Reading
+
+def spell_stacks(networks: Networks, readings: list[Reading]) -> None: ...
