@@ -233,7 +233,7 @@ class Tuning:
     sure_text: float = 6  # the scout's odds at which a line stands unread, when only segmenting
     unread_junk: float = 1.5  # shapes that are no character, with which such a line holds its place
     word_sure: float = 0.5  # mean confidence that a word needs
-    word_relief: float = 0.3  # less this among good lines
+    word_relief: float = 0.5  # less this among good lines
     lost_word: float = 0.5  # probability below which a lone letter goes with the rest of its line
     accent_size: float = 0.45  # of a letter's height, below which a lone shape just over or under it is its accent
     smaller_print: float = 0.7  # of its height, below which a word under a stop is what that stop was read from

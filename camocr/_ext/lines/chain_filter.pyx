@@ -156,7 +156,7 @@ cdef avx2_void describe_each_avx2(const Levels* levels, const Blob* blobs, const
 
 
 cdef class ChainFilter:
-    """Without a network, as for fitting one, it passes every chain that is strong enough."""
+    """Without a network, as for fitting one, it passes every chain."""
 
     cdef Mlp network
     cdef Tuning tuning
@@ -164,15 +164,6 @@ cdef class ChainFilter:
     def __init__(self, Mlp network, dict tunables):
         check_sizes("chain filter", network, FEATURES, 1)
         self.network, self.tuning = network, tunables
-
-    cdef int link(self, Arena* arena, const Blob* blobs, int32_t count, Chains* chains) except -1 nogil:
-        cdef int32_t k, strong = 0
-        link_blobs(&self.tuning, arena, blobs, count, chains, None)
-        for k in range(chains.count):
-            chains.seeds[strong] = chains.seeds[k]
-            strong += chains.seeds[k].strength >= self.tuning.weakest_seed
-        chains.count = strong
-        return 0
 
     cdef int keep_likely(self, Arena* arena, const Levels* levels, const Blob* blobs, Chains* chains) except -1 nogil:
         cdef uint8_t[BATCH * FEATURES] features
@@ -201,7 +192,7 @@ cdef class ChainFilter:
         cdef Chains chains
         try:
             with nogil:
-                self.link(&arena, blobs, count, &chains)
+                link_blobs(&self.tuning, &arena, blobs, count, &chains, None)
                 if self.network is not None:
                     self.keep_likely(&arena, &pyramid.levels, blobs, &chains)
                 qsort(chains.seeds, chains.count, sizeof(Seed), by_strength)
@@ -215,7 +206,7 @@ cdef class ChainFilter:
         cdef Arena arena = Arena(NULL)
         cdef Chains chains
         try:
-            self.link(&arena, blobs, len(records), &chains)
+            link_blobs(&self.tuning, &arena, blobs, len(records), &chains, None)
             features = <uint8_t*> take(&arena, <size_t> chains.count * FEATURES)
             describe_each(&pyramid.levels, blobs, &chains, 0, chains.count, features)
             members = [to_array(chains.members + chains.seeds[k].first + 1, chains.seeds[k].blobs, np.int32)

@@ -119,7 +119,7 @@ def test_most_chains_of_a_texture_never_become_seeds():
 
 def test_most_seeds_of_a_texture_are_never_tried():
     (ink,) = find_ink(np.asarray(gravel((600, 800))), toolkit := Toolkit(tuning=UNFILTERED))
-    sweep, (_, chains, knots), tried = Sweep(toolkit.networks, 800, 600), ink.seeds, 0
+    sweep, (_, chains, knots), tried = Sweep(toolkit.networks, toolkit.seed_filter, 800, 600), ink.seeds, 0
     _, place = sweep.read(ink.pyramid, chains, knots, 0, {})
     while place < len(chains):
         attempts, tried = {place: sweep.attempt(ink.pyramid, chains, knots, place)}, tried + 1
