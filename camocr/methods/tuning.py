@@ -27,14 +27,11 @@ class Tuning:
     sure_odds: float = 3  # these
     faintest_blob: float = 0.1  # the text filter's probability
     panel_score: float = 0.5  # that a blob gets if it looks like the ground of a plate, whose letters may join its edge
-    weakest_seed: float = -9  # summed over a chain's letters
     chain_odds: float = -3  # the chain filter's, below which the scout is not asked
 
     # 2. Glyphs: which chains are tried, and which lines are taken. Lengths are in heights of the tall letters.
     regular_blob: float = 0.7  # the text filter's probability, from which a blob may start a line of glyphs
     regular_chain: float = 3  # such blobs
-    regular_odds: float = 2  # the sieve's mean for one such chain, without which a layer is left to the sweep
-    batched_chain: float = 5  # blobs, from which a page's chains are tried in batches, which threads can share
     column_chain: float = 8  # blobs, from which a chain that reads as no line may be a table's column
     tight_pitch: float = 0.9  # below which a chain across the page is a word, and no such column
     patience: float = 60  # lines that may fail on a layer, and again for each one taken; a texture never ends
@@ -46,29 +43,20 @@ class Tuning:
     most_growth: float = 1.5  # and the same from a line's origin to its end, beyond which it is none
     least_rise: float = 1.22  # from a line's tallest letters to the capitals that its labels imply, if all are low
     sure_glyph: float = 0.8  # probability of its shape
-    negligible_glyph: float = 7.5  # nats below being no character, from which classes are not worth listing
     sure_share: float = 0.5  # of a line's length must be sure glyphs, or the sweep reads it better
-    hopeless_share: float = 0.4  # of it that is junk, above which regrouping is not tried
-    clear_share: float = 0.85  # above which a long line is not tried the other way up
     glyph_evidence: float = 2.4  # that the sure glyphs of a line need on their own,
     page_evidence: float = 1.5  # or along a settled page; with this much a line also lends its frame,
     lent_evidence: float = 0.3  # and in a lent frame this is enough
-    settled_glyphs: float = 12  # evidence from which the lines so far say which way is up,
     page_glyphs: float = 70  # and from which they are a page of print
     lone_share: float = 0.95  # as `sure_share`, until then: the words of a scene are few, and each counts
-    next_line: float = 5  # heights within which a line gives its direction to any chain, whose own is less exact
-    foreign_sight: float = 0.95  # probability from which a Greek or Cyrillic glyph says anything of its page,
     foreign_share: float = 0.15  # and the share of its line that such glyphs must have
     stray_gap: float = 0.5  # beyond which the end of a line is left to the sweep, if it has no sure glyph
 
     # 2. Glyphs: regrouping.
     regroup_doubt: float = 0.3  # probability of being a part or a pair
     widest_regrouped: float = 3  # the word of a wider glyph would not stand, however it were cut
-    fair_trial: float = 4  # that a line may lose at its start, beyond its share, before it is given up
     regroup_gap: float = 0.25  # within which a neighbour may hold the rest of a character
-    cut_cost: float = 0.05  # nats, so that a tie goes to the component as it is
     dearest_grouping: float = 1.0  # nats, beyond which the word would be in doubt anyway
-    speck_junk: float = 0.8  # probability of being no character, from which a small glyph is left out
     speck_size: float = 0.3
     inset_odds: float = 3  # from which a run keeps typo lines of its own
 
@@ -78,17 +66,13 @@ class Tuning:
     edge_noise: float = 0.35  # and these pixels besides
     most_height_odds: float = 6  # that this gives, since a line may change its size
     same_shape: float = 0.96  # cosine of two glyphs' codes
-    shape_weight: float = 0.8  # of a doubtful glyph's probability that sure ones of its shape may take over
     unlisted_doubt: float = 4  # times its odds of being wrong, for an unlisted word: real print misleads more than ours
     standing_word: float = 0.93  # probability from which the strip networks are not asked,
     standing_cut: float = 0.95  # or this if letters were cut apart: a cut through an h leaves a good d and a good i
     lost_top: float = 0.25  # by which a small letter is too low for its label, as an i that is really the leg of an h
     belied_word: float = 0.6  # probability, at most, of a word with such a letter, or one with an apostrophe in it
-    stretch_refit: float = 4  # times `refit_error`, for a stretch, whose track the whole line vouches for
     overruling: float = 0.65  # probability that the glyphs' word needs where the two readers differ,
-    strip_odds: float = 0.5  # and the odds by which it must lead
     agreement: float = 0.25  # of the less sure reader's odds are added where they agree; they saw the same ink
-    disagreement: float = 0.5  # of the glyphs' probability counts against a word of the strip that differs
 
     # 3. Lines: linking components into chains.
     link_reach: float = 48  # the longest link, in pixels of the blobs' level
@@ -104,23 +88,15 @@ class Tuning:
     seed_odds: float = -3.5
     usual_pitch: float = 0.75  # capital heights a character
     settled_votes: float = 30  # from which the way up is kept as it is, so that lines can be read side by side
-    speck: float = 12  # pixels, below which a seed beside larger text is a fragment of it
     claim_doubt: float = 0.35  # mean doubt up to which a word claims its place
     claim_score: float = 1.5  # merit that its line needs for that
     hopeless: float = -0.5  # merit a character, below which a line is forgotten
-    well_read: float = 0.6  # and above which its seed is not tried as a stack
     least_odds: float = 2.5  # the scout's, for small print to be read; larger text needs up to 2 less
-    leader_length: float = 6  # repeats, which show no way up and can lead a track astray
     stack_rival: float = 0.02  # probability from which a digit among stacked letters gives way to a letter
-    stack_sight: float = 0.6  # probability that each letter of a stack needs, having no neighbours to vouch for it
 
     # 3. Lines: the seeds that are left on a page whose print was read as glyphs. Most are rules, stains or pictures.
-    rule_knots: float = 4  # for each blob of its seed, from which a tiny track is a rule; small print has about one
-    worthless: float = -1  # merit below which a line is forgotten there, however long it is
 
     # 3. Lines: gleaning the lone characters that are left.
-    glean_score: float = 0.5  # the text filter's probability
-    glean_reach: float = 25  # heights within which a well-read word lends its frame
     glean_share: float = 2  # blobs that are tried for each such word, which bounds the cost among clutter
     large_sight: float = 0.9  # probability that a lone character needs if it is larger than the print beside it
 
@@ -132,16 +108,13 @@ class Tuning:
     glance: float = 8  # columns beyond a track that the first look takes in
     short_stretch: float = 26  # and that the first extension does
     long_stretch: float = 80  # and later ones; longer is faster, but loses curves
-    glimpse_slack: float = 1.5  # odds by which every third window of a first look may fall short, or it ends there
     settled_error: float = 0.24  # a track that was no further off than this needs no second look,
     final_error: float = 0.11  # and a line in a scene, which seldom has a second seed, no last look from end to end
-    other_polarity: float = 4  # odds at which a further stretch belongs to another line
     smallest_height: float = 4.3  # pixels; tracks that shrink below it have met a fine texture
     odds_slack: float = 1.5  # forgiven for each height that a first look was off
     height_level: float = 10  # the smoother's penalties on the slope of a line's height
     height_stiffness: float = 3000  # and on its curvature
     low_weight: float = 0.2  # of a height below the curve: small letters pass for lower capitals, never the reverse
-    most_raised: float = 0.35  # as a logarithm: from the x-height to the capitals'
 
     # 4. Reading: which way up, and in which polarity.
     clear_verdict: float = 5  # odds beyond which the other way is not read
@@ -151,15 +124,11 @@ class Tuning:
     first_line_merit: float = 0.85  # a character, which that line needs since it sets the way up for the rest
     turning_handicap: float = 0.4  # merit that the other way up must win by, for each unit of the verdict
     stray_favour: float = 0.1  # merit a character for turning a line that goes against its page
-    inverting_merit: float = 0.5  # a character, below which an unclear polarity is checked
-    inverting_handicap: float = 0.2  # merit that the other polarity must win by
-    inverting_junk: float = 0.08  # for each character, above which even a clear polarity is checked
+    handicap: float = 0.2  # merit by which a reading in the other polarity or on another track must win
     wide_pitch: float = 0.85  # above which a line is also tried at a narrower one,
-    narrowing_merit: float = 0.6  # if it has less merit a character than this
     narrowing: float = 0.65
 
     # 4. Reading: the classifiers.
-    magnification: float = 1.0  # of the strip along the line; more parts narrow letters better, and costs time
     strip_margin: float = 16  # columns read beyond each end of a track
     faintest_centre: float = 0.06  # the finder's probability; lower loses fewer letters and classifies more places
     letter_like: float = 0.5  # the quick classifier's probability, above which a site speaks for there being text
@@ -186,25 +155,20 @@ class Tuning:
     least_bias: float = -0.5  # that a rare character's fluency takes, since its line's language is not yet known
 
     # 4. Reading: words and scripts. The gains are bounded, so that they tip close calls only.
-    common_word: float = 4.5
-    rare_word: float = 3.5
+    listed_word: float = 4.5
     mixed_scripts: float = 7.5  # for a change of script within a word; less than leaving a clear letter out
-    script_change: float = 1.5  # and between words
-    mixed_languages: float = 2  # for a letter that no language has together with the word's others
-    foreign_code: float = 2  # for Greek or Cyrillic letters that touch digits
+    odd_mix: float = 2  # for one between words, letters that no language has together, or foreign ones in a code
 
     # 4. Reading: the second stage.
     beyond_settling: float = -8  # merit below which a hopeless line is only kept for a second reader
     ink_depth: float = 0.42  # of the nearby contrast, by which ink is darker than its ground
     least_contrast: float = 0.65  # of the letters' contrast, that this is taken to be
-    refit_error: float = 0.12  # heights by which letters may lie off their track before the line is read again
+    refit_error: float = 0.07  # heights by which letters may lie off their track before the line is read again
     refit_doubt: float = 0.8  # or twice that, if every letter is surer than this
     refit_clutter: float = 0.15  # unevenness of the ground, above which the ink says too little for that
-    refit_handicap: float = 0.2  # merit that the second reading must win by
     refit_favour: float = 0.05  # merit a character that it is granted on an even ground
     small_favour: float = 0.25  # and for small letters in place of capitals, where those may be Cyrillic
     further_reach: float = 30  # columns by which a line is lengthened where its strip cuts off ink
-    further_favour: float = 0.5  # merit that the longer reading is granted, since marks have little
     refit_stretch: float = 0.6  # of the letters' unusual width is put down to the pitch, and the rest to their face
     straight_share: float = 0.75  # of the letters must stand on a straight baseline for it to be taken
     refit_level: float = 60  # the smoother's penalty on the slope of the letters' height
@@ -229,22 +193,16 @@ class Tuning:
     short_favour: float = 0.7  # merit that such a line is granted on an even ground, when levelled at its tallest
 
     # 4. Reading: which words stand.
-    company_relief: float = 1.4  # less this among good lines
     sure_text: float = 6  # the scout's odds at which a line stands unread, when only segmenting
     unread_junk: float = 1.5  # shapes that are no character, with which such a line holds its place
-    word_sure: float = 0.5  # mean confidence that a word needs
-    word_relief: float = 0.5  # less this among good lines
+    least_share: float = 0.5  # of its characters that the word filter must believe in
     lost_word: float = 0.5  # probability below which a lone letter goes with the rest of its line
-    accent_size: float = 0.45  # of a letter's height, below which a lone shape just over or under it is its accent
     smaller_print: float = 0.7  # of its height, below which a word under a stop is what that stop was read from
-    lost_share: float = 0.6  # of a line's letters, which if lost to other lines show that it strayed
     doubt_rank: float = 0.4  # of its merit that a word loses in rank, if it is surely wrong
-    line_share: float = 0.1  # of its line's score in a word's rank
 
     # 6. Accounting for what was not read.
     looks_closer: float = 1  # or 0, to pass over dim windows and reliefs
     relit_gain: float = 0.5  # characters that are likely right, by which the reading of a relit bar must win
-    least_lead: float = 3  # the scout's odds, from which a place that was tried is judged
     unread_odds: float = 3  # of its being text, from which the user is told of it; simulated clutter is tamer than real
     hunch_odds: float = -3  # and from which a second reader is asked, whose answer is checked
 
@@ -279,7 +237,6 @@ class Tuning:
 
     # 5. Cutting.
     deepest_threshold: float = 0.35  # of a character's own depth that its threshold follows, even below its neighbours'
-    uneven_cost: float = 0.6  # of each squared column between a piece's middle and its centre
     validity_weight: float = 0.3  # of the profiles' opinion of a cut
     moving_cost: float = 0.3  # of each squared column between a cut and the finder's boundary
     dotted_chance: float = 0.8  # that an l with a gap is an i
@@ -293,16 +250,16 @@ NEVER = -99  # a threshold that nothing falls below
 EFFORTS: dict[str, dict[str, float]] = {
     "fast": {
         # Less is taken for text.
-        "finest_contrast": 2.2, "seeks_hue": 0, "faintest_blob": 0.5, "weakest_seed": 0.8, "regular_chain": 4,
+        "finest_contrast": 2.2, "seeks_hue": 0, "faintest_blob": 0.5, "regular_chain": 4,
         "patience": 8, "letter_like": 0.7, 
-        "glean_score": 0.9, "glean_share": 0.5, "regular_blob": 0.85, "hopeless": 0,
+        "glean_share": 0.5, "regular_blob": 0.85, "hopeless": 0,
         "sieve_odds": -1.5, "odds_by_text": -1.5, "chain_odds": -0.7, "looks_closer": 0,
         # A line is read once: the scout says which way up, and its track is not fitted again.
-        "clear_verdict": 0, "first_line_odds": 0, "narrowing_merit": NEVER, "refit_clutter": NEVER,
+        "clear_verdict": 0, "first_line_odds": 0, "wide_pitch": -NEVER, "refit_clutter": NEVER,
         # The first classifier to be fairly sure is believed, and its unlikely options are not weighed.
         "standing_word": 0.05, "standing_cut": 0.05, "sure_in_a_line": 0.5, "sure_quick": 0.8, "sure_probe": 0.5,
-        "probe_columns": 99, "probe_centre": 1, "beam_depth": 4, "negligible_glyph": 5, "unlikely": 4.5,
-        "sure_share": 0.2, "hopeless_share": 0.55, "regroup_doubt": 0.5,
+        "probe_columns": 99, "probe_centre": 1, "beam_depth": 4, "unlikely": 4.5,
+        "sure_share": 0.2, "regroup_doubt": 0.5,
         # A crop is read again only where its course is likely wrong.
         "attempt_price": 0.09, "hope": 0, "doubtful_word": 0,
     },

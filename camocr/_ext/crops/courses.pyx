@@ -45,7 +45,7 @@ cdef int lay_chain(Arena* arena, const Tuning* tuning, Mlp text_filter, const Le
     cdef Harvest harvest = new_harvest(arena, tuning)
     cdef Chains chains
     cdef const Seed* best = NULL
-    cdef float strength = tuning.weakest_seed, down = 0
+    cdef float strength = 0, down = 0
     cdef int k
     harvest_all(levels, None, text_filter, 0, 2 * levels.depth, &harvest)
     link_blobs(tuning, arena, harvest.blobs, harvest.count, &chains, None)

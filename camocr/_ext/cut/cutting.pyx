@@ -81,7 +81,7 @@ cdef Share share_out(const Component* part, const Cell* cells, int count, int ho
 cdef inline float piece_score(const Tuning* tuning, const Cell* cell, float left, float right) noexcept nogil:
     """Best when the piece lies evenly about the centre at which the character was read."""
     cdef float miss = min(fabsf((left + right) / 2 - cell.centre), <float> 3)
-    return -tuning.uneven_cost * miss * miss
+    return -tuning.moving_cost * miss * miss
 
 
 cdef int pick_cuts(const Tuning* tuning, Arena* arena, const Transcript* line, Cuts* cuts, int first, int last,

@@ -47,7 +47,7 @@ cdef int judge(Arena* arena, Networks networks, Mlp network, const uint8_t* feat
     network.encode(arena, features, count, logits, codes)
     for k in range(count):
         memset(&verdicts[k].site, 0, sizeof(Site))
-        list_options(networks, logits + k * network.outputs, networks.shapes, networks.tuning.negligible_glyph,
+        list_options(networks, logits + k * network.outputs, networks.shapes, networks.tuning.unlikely,
                      &verdicts[k].site)
         memcpy(verdicts[k].code, &codes[k * CODE_SIZE], CODE_SIZE)
     release(arena, mark)
@@ -81,7 +81,7 @@ cdef int append(Arena* arena, Labelled* out, const Glyph* glyph, const Verdict* 
 
 cdef inline bint is_speck(Networks networks, const Glyph* glyph, const Site* site) noexcept nogil:
     cdef float size = max(glyph.right - glyph.left, glyph.bottom - glyph.top)
-    return site.junk > networks.tuning.speck_junk and size < networks.tuning.speck_size * glyph.tall
+    return 2 * site.junk > 1 and size < networks.tuning.speck_size * glyph.tall
 
 
 cdef inline bint is_doubtful(Networks networks, const Glyph* glyph, const Site* site) noexcept nogil:
@@ -109,7 +109,6 @@ cdef int expand(Arena* arena, Networks networks, Mlp network, const Lettering* l
     judge(arena, networks, network, features, size - first, &verdicts[first])
     for k in range(size):
         cost = steps[place].cost - logf(1 - verdicts[k].site.nothing + <float> 1e-6)
-        cost += networks.tuning.cut_cost * (joined[k].cut_after > 0)
         if cost < steps[place + k + 1].cost:
             steps[place + k + 1] = Step(cost, place, False, joined[k], verdicts[k])
     return 0
@@ -154,11 +153,9 @@ cdef int regroup_stretch(Arena* arena, Arena* scratch, Networks networks, Mlp ne
     return True
 
 
-cdef bint is_given_up(Networks networks, const Lettering* line, float lost, float reached) noexcept nogil:
-    """Whether so much of the line up to `reached` has no likely grouping that the line will not be taken."""
-    cdef float done = reached - line.glyphs.left, whole = line.glyphs[line.count - 1].right - line.glyphs.left
-    cdef float allowed = 1 - networks.tuning.sure_share
-    return lost > allowed * whole or lost > (allowed * done + networks.tuning.fair_trial * line.glyphs.tall)
+cdef inline bint is_given_up(Networks networks, const Lettering* line, float lost) noexcept nogil:
+    """Whether so much of the line has no likely grouping that it will not be taken."""
+    return lost > (1 - networks.tuning.sure_share) * (line.glyphs[line.count - 1].right - line.glyphs.left)
 
 
 cdef Verdict* regroup(Arena* arena, Networks networks, Mlp network, Lettering* line,
@@ -187,7 +184,7 @@ cdef Verdict* regroup(Arena* arena, Networks networks, Mlp network, Lettering* l
                 lost += line.glyphs[stop - 1].right - line.glyphs[first].left if doubted else 0
             release(&scratch, NULL)
             first = stop
-            if is_given_up(networks, line, lost, line.glyphs[stop - 1].right):
+            if is_given_up(networks, line, lost):
                 out.count = 0
                 break
     finally:

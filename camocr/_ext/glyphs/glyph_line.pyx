@@ -117,7 +117,7 @@ cdef int read_glyphs(Arena* arena, Arena* scratch, Networks networks, GlyphNetwo
     if own.insets is not None:
         glyphs.verdicts = read_insets(scratch, networks, own.shapes, own.insets, line, glyphs.verdicts)
     glyphs.sure_length = glyphs.evidence = 0
-    if junk_share(line, glyphs.verdicts) > networks.tuning.hopeless_share:
+    if junk_share(line, glyphs.verdicts) > 1 - networks.tuning.sure_share:
         line.count = 0
     else:
         glyphs.verdicts = regroup(arena, networks, own.shapes, line, glyphs.verdicts)

@@ -96,7 +96,7 @@ cdef class PageFont:
         cdef Site old = site[0]
         cdef Form form = form_of(line, k)
         cdef float[OPTIONS] votes
-        cdef float total = 0, weight = self.networks.tuning.shape_weight
+        cdef float total = 0, weight = self.networks.tuning.standing_word  # as sure as the words that vouch
         cdef int option, n
         for option in range(old.count):
             votes[option] = 0

@@ -21,7 +21,7 @@ from camocr._ext.glyphs.gathering cimport (
 from camocr._ext.glyphs.glyph_line cimport GlyphNetworks, Glyphs, adopt_glyphs
 from camocr._ext.glyphs.lettering cimport Axes, Lettering, Point, has_insets, u_of, v_of
 from camocr._ext.glyphs.trying cimport (
-    ALONG, PARALLEL, SHORT_CHAIN, Found, Start, Trial, agreement_of, begin, cap_of, forget, is_settled, try_glyphs
+    ALONG, PARALLEL, Found, Start, Trial, agreement_of, begin, cap_of, forget, is_settled, try_glyphs
 )
 from camocr._ext.ink.blobs cimport Blob, Harvest, check_filters, harvest_layer, ink_of_layer, new_harvest
 from camocr._ext.ink.erasing cimport Explained
@@ -227,11 +227,7 @@ cdef class GlyphSearch:
     cdef bint may_start(self, const Blob* blobs, const Chains* chains, const Seed* seed) noexcept nogil:
         """Whether a chain is worth indexing its layer for."""
         cdef const Tuning* tuning = &self.networks.tuning
-        cdef float odds = 0
-        cdef int k
-        for k in range(1, seed.blobs + 1):
-            odds += blobs[chains.members[seed.first + k]].odds
-        if seed.blobs < tuning.regular_chain or odds < tuning.regular_odds * seed.blobs:
+        if seed.blobs < tuning.regular_chain:
             return False
         return (seed.blobs >= tuning.column_chain
                 or self.is_regular(middle_blob(blobs, chains, seed), seed.height / (1 << self.layer.level)))
@@ -257,10 +253,8 @@ cdef class GlyphSearch:
             start.axes.along_x, start.axes.along_y = -start.axes.along_x, -start.axes.along_y
         return (across or fabsf(common) >= ALONG) and size >= seed.height
 
-    cdef void borrow_frame(self, const Blob* blob, const Seed* seed, Start* start) noexcept nogil:
-        cdef const Tuning* tuning = &self.networks.tuning
-        cdef bint brief = seed.blobs < SHORT_CHAIN
-        cdef const Found* lender = self.lender_for(blob, tuning.lending_reach if brief else tuning.next_line)
+    cdef void borrow_frame(self, const Blob* blob, Start* start) noexcept nogil:
+        cdef const Found* lender = self.lender_for(blob, self.networks.tuning.lending_reach)
         cdef const Axes* axes
         if lender != NULL:
             axes = &lender.glyphs.lettering.axes
@@ -271,11 +265,11 @@ cdef class GlyphSearch:
         cdef Start start
         if not self.lay_start(blobs, chains, seed, across, &start):
             return 0
-        self.borrow_frame(middle_blob(blobs, chains, seed), seed, &start)
+        self.borrow_frame(middle_blob(blobs, chains, seed), &start)
         return self.try_line(middle_blob(blobs, chains, seed), &start)
 
     cdef int take_batch(self, const Blob* blobs, const Chains* chains, int32_t first, uint8_t* batched) except -1 nogil:
-        """Try some long chains from `first` on, each once, whose lines lie apart. Returns how many they were.
+        """Try some chains from `first` on, each once, whose lines lie apart. Returns how many they were.
 
         The batch is the same for any number of threads, and so is the result.
         """
@@ -285,11 +279,11 @@ cdef class GlyphSearch:
         cdef int32_t k, count = 0
         for k in range(first, min(first + LOOK_AHEAD, chains.count)):
             seed, blob = &chains.seeds[k], middle_blob(blobs, chains, &chains.seeds[k])
-            if count == LARGEST_BATCH or batched[k] or seed.blobs < self.networks.tuning.batched_chain:
+            if count == LARGEST_BATCH or batched[k]:
                 continue
             if self.lay_start(blobs, chains, seed, False, &start) and is_apart(&start, self.batch, count):
                 if not self.layer.states[blob.component] & tried_along(&start.axes):
-                    self.borrow_frame(blob, seed, &start)
+                    self.borrow_frame(blob, &start)
                     begin(&self.batch[count], start, self.along)
                     batched[k], count = True, count + 1
         try:

@@ -107,12 +107,12 @@ cdef void weigh_word(Networks networks, Letter* own, int count, Letter* rivals, 
         if sigmoid(odds) > networks.tuning.lost_word or not rivals.dropped:
             set_probability(own, count, sigmoid(odds), False)
             set_probability(rivals, rival_count, theirs, True)
-    elif chance > networks.tuning.overruling and odds > other_odds + networks.tuning.strip_odds:
+    elif chance > networks.tuning.overruling and odds > other_odds:
         set_probability(own, count, unless(chance, theirs), False)
         set_probability(rivals, rival_count, theirs, True)
     else:
         for k in range(rival_count):
-            rivals[k].probability = unless(rivals[k].probability, networks.tuning.disagreement * chance)
+            rivals[k].probability = unless(rivals[k].probability, chance)
 
 
 cdef float place_of(GlyphLine line, const Transcript* stretch, int k) noexcept nogil:

@@ -33,7 +33,7 @@ cdef struct Trial:
 
 
 cdef inline bint is_settled(Networks networks, Point page) noexcept nogil:
-    return length(page.x, page.y) >= networks.tuning.settled_glyphs
+    return length(page.x, page.y) >= networks.tuning.settled_votes
 
 
 cdef inline float agreement_of(const Axes* axes, Point page) noexcept nogil:

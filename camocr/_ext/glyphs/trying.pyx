@@ -61,7 +61,7 @@ cdef int read_either_way(Networks networks, GlyphNetworks own, const InkLayer* l
     read_one_way(networks, own, layer, trial, False, found)
     if trial.start.lender != NULL or agreement > ALONG and is_settled(networks, trial.page):
         return True
-    if found.glyphs.sure_share > networks.tuning.clear_share and found.glyphs.evidence > LONG_LINE:
+    if found.glyphs.sure_share > networks.tuning.lone_share and found.glyphs.evidence > LONG_LINE:
         return True
     rival.line.arena, rival.gathered = Arena(NULL), found.gathered
     try:

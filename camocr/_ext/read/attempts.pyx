@@ -6,7 +6,6 @@ from camocr._ext.base.common cimport Arena, clamp, length, release
 from camocr._ext.lines.cover cimport Cover, cover_at
 from camocr._ext.lines.scouting cimport Survey, refine
 from camocr._ext.lines.strip cimport copy_track, turn_over
-from camocr._ext.read.recognition cimport transcribe
 from camocr._ext.read.tracking cimport follow, read_either_way
 
 
@@ -35,27 +34,6 @@ cdef float upright(Outlook outlook, const Track* track) noexcept nogil:
     return 7 * agreement / (length(outlook.down_x, outlook.down_y) + 6)
 
 
-cdef int longest_repeat(const Transcript* line) noexcept nogil:
-    cdef int k, run = 0, longest = 0
-    for k in range(line.count):
-        run = run + 1 if k and line.letters[k].label == line.letters[k - 1].label else 1
-        longest = max(longest, run)
-    return longest
-
-
-cdef int prefer_upright(Networks networks, const Levels* levels, const Track* seed, Transcript* line) except -1 nogil:
-    """Replace a line by its seed alone, read the page's way up, if that reads fairly."""
-    cdef Transcript rival
-    rival.arena = Arena(NULL)
-    try:
-        transcribe(networks, levels, seed, &rival)
-        if rival.count > 1 and rival.score > networks.tuning.poor_merit * rival.count:
-            line[0], rival = rival, line[0]
-    finally:
-        release(&rival.arena, NULL)
-    return 0
-
-
 cdef bint keep_off(const Cover* held, Track* track) noexcept nogil:
     """Shorten a track by the ends that lie on held ground. Returns whether most of the rest is free."""
     cdef int first = 0, stop = track.count, k, taken = 0
@@ -67,14 +45,6 @@ cdef bint keep_off(const Cover* held, Track* track) noexcept nogil:
     for k in range(track.count):
         taken += cover_at(held, track.knots[k].x, track.knots[k].y) != 0
     return 2 * taken <= track.count
-
-
-cdef bint has_met_a_rule(Networks networks, const Progress* page, const Seed* seed, const Track* track) noexcept nogil:
-    """The scout takes a rough rule for tiny letters, and follows it from end to end."""
-    cdef Knot middle = track.knots[track.count // 2]
-    cdef float height = length(middle.dx, middle.dy)
-    cdef bint tiny = height < min(page.print_height / 2, networks.tuning.speck)
-    return tiny and track.count > networks.tuning.rule_knots * seed.blobs
 
 
 cdef bint is_worth_following(Arena* arena, Networks networks, const Levels* levels, const Track* seed,
@@ -89,7 +59,7 @@ cdef bint is_worth_following(Arena* arena, Networks networks, const Levels* leve
         stretch = seed[0]
         stretch.knots, stretch.count = seed.knots + (2 * place + 1) * seed.count // (2 * GLIMPSES) - 2, GLIMPSED_KNOTS
         refine(&networks.tuning, arena, networks.scout, levels, &stretch, networks.tuning.glance,
-               networks.tuning.glance, &survey, least_odds - networks.tuning.glimpse_slack)
+               networks.tuning.glance, &survey, least_odds)
         if survey.text > -INFINITY:
             return True
     return False
@@ -103,20 +73,17 @@ cdef int try_out(Networks networks, const Levels* levels, const Progress* page, 
     cdef Survey survey
     survey.text = -INFINITY
     trial.outlook, trial.claims.cover, trial.claims.count = outlook, &page.claimed, 0
-    copy_track(&trial.arena, &start, &start)
-    if upright(outlook, &start) < 0:
-        turn_over(&start)
     copy_track(&trial.arena, &start, &track)
+    if upright(outlook, &track) < 0:
+        turn_over(&track)
     cdef float most_error = networks.tuning.final_error if outlook.sparing else INFINITY
-    trial.followed = is_worth_following(&trial.arena, networks, levels, &start, least_odds) and follow(
+    trial.followed = is_worth_following(&trial.arena, networks, levels, &track, least_odds) and follow(
         &trial.arena, networks, levels, &trial.claims, least_odds, most_error, &track, &survey)
     trial.odds = survey.text
     if trial.followed and page.held.cells != NULL:
-        trial.followed = keep_off(&page.held, &track) and not has_met_a_rule(networks, page, seed, &track)
+        trial.followed = keep_off(&page.held, &track)
         trial.odds = trial.odds if trial.followed else -INFINITY
     copy_track(&trial.arena, &track, &trial.track)
     if trial.followed:
         read_either_way(networks, levels, &track, &survey, upright(outlook, &track), outlook.sparing, &trial.line)
-        if upright(outlook, &trial.line.track) < 0 and longest_repeat(&trial.line) >= networks.tuning.leader_length:
-            prefer_upright(networks, levels, &start, &trial.line)
     return 0

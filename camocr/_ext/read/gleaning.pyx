@@ -35,7 +35,7 @@ cdef const Model* nearest_model(Networks networks, const Progress* page, const B
         k = place * stride
         frame = page.models[k].frame
         height, distance = length(frame.dx, frame.dy), length(frame.x - blob.x, frame.y - blob.y)
-        nearest = distance < min(least, networks.tuning.glean_reach * height)
+        nearest = distance < min(least, networks.tuning.lending_reach * height)
         if nearest and page.models[k].light == blob.layer & 1:
             own = sqrtf(11 * (blob.xx * frame.dx * frame.dx + 2 * blob.xy * frame.dx * frame.dy
                               + blob.yy * frame.dy * frame.dy)) / (height * height)
@@ -124,7 +124,7 @@ cdef int glean_blobs(Networks networks, const Levels* levels, Progress* page, co
     cdef Py_ssize_t k, left = <Py_ssize_t> (networks.tuning.glean_share * page.model_count)
     for k in range(count):
         blob = &blobs[k]
-        if left <= 0 or blob.score <= networks.tuning.glean_score:
+        if left <= 0 or 2 * blob.score < 1:
             continue
         model = model_beside(page, blob) if is_large(page, blob) else NULL
         if model != NULL:

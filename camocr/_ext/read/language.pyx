@@ -16,7 +16,7 @@ cdef float EIGHTH = 0.125  # of a nat: the tables' unit
 cdef uint32_t START = HASH_START, FACTOR = HASH_FACTOR, MARK_FACTOR = FINGERPRINT_FACTOR
 cdef uint64_t ANY_LANGUAGE = ~(<uint64_t> 0)
 # Of the word lists' gain, by a word's length: nearly any two or three letters are in some list.
-cdef float[6] RARE_WORTH = [0, 0, 0, 0.3, 0.8, 1]
+cdef float[6] RARE_WORTH = [0, 0, 0, 0.25, 0.7, 0.9]
 cdef float[6] COMMON_WORTH = [0, 0, 0.5, 0.8, 1, 1]
 
 
@@ -51,7 +51,7 @@ cdef class Language:
                 raise ValueError("a word list does not end in an empty slot")
             self.word_lists[self.list_count] = WordList(&slots[0], slots.shape[0] - SPARE_SLOTS)
             self.list_count += 1
-        self.most_for_word = max(self.tuning.common_word, self.tuning.rare_word, 0)
+        self.most_for_word = max(self.tuning.listed_word, 0)
         self.most_fluency = HIGHEST_FLUENCY * (self.tuning.spelling_weight + self.tuning.casing_weight)
         self.most_for_space = self.most_for_word + self.most_fluency
 
@@ -102,12 +102,11 @@ cdef float close_word(Language language, History* history, bint digit_follows) n
     cdef float gain = 0
     cdef int length = min(history.letters, 5)
     if history.letters and (history.coded or digit_follows):
-        history.listed, gain = 0, -language.tuning.foreign_code * (history.script > LATIN)
+        history.listed, gain = 0, -language.tuning.odd_mix * (history.script > LATIN)
     elif history.letters:
         history.listed = look_up(language, history.word) if length > 1 else 0
         if history.listed:
-            gain = (language.tuning.common_word * COMMON_WORTH[length] if history.listed > 1
-                    else language.tuning.rare_word * RARE_WORTH[length])
+            gain = language.tuning.listed_word * (COMMON_WORTH[length] if history.listed > 1 else RARE_WORTH[length])
     history.languages, history.word, history.letters, history.coded = ANY_LANGUAGE, START, 0, digit_follows
     return gain
 
@@ -120,9 +119,9 @@ cdef float advance(Language language, History* history, int label, bint thorough
         score += close_word(language, history, label != SPACE and traits.kind == DIGITS)
     elif thorough:
         if history.script and traits.script and traits.script != history.script:
-            score -= language.tuning.mixed_scripts if history.letters else language.tuning.script_change
+            score -= language.tuning.mixed_scripts if history.letters else language.tuning.odd_mix
         elif not history.languages & traits.languages:
-            score -= language.tuning.mixed_languages
+            score -= language.tuning.odd_mix
         history.languages = history.languages & traits.languages or traits.languages
         history.word, history.letters = (history.word ^ traits.folded) * FACTOR, min(history.letters + 1, 255)
     return score + fluency_of(language, history, label)

@@ -384,7 +384,7 @@ cdef int transcribe_between(Networks networks, const Levels* levels, const Track
     line.arena, line.levels, line.on_trial = own, levels, on_trial
     try:
         copy_track(&line.arena, track, &line.track)
-        flatten(&line.arena, levels, track, PITCH * networks.tuning.magnification, margin, margin, &line.strip)
+        flatten(&line.arena, levels, track, PITCH, margin, margin, &line.strip)
         if not networks.blind:  # the strokes of an ideograph are neither dashes nor walls
             end_dashes(&line.strip, &levels.planes[0])
         if fences != NULL:

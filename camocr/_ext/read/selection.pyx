@@ -5,7 +5,6 @@ from libc.stdlib cimport qsort
 
 from camocr._ext.base.common cimport Arena, clamp, length, release, take
 from camocr._ext.base.mlp cimport Mlp, check_sizes
-from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.lines.cover cimport Cover, cover_at, new_cover, paint_band
 from camocr._ext.lines.strip cimport Knot, frame_at
 from camocr._ext.read.decoding cimport Letter
@@ -42,45 +41,22 @@ cdef int list_words(Arena* arena, Networks networks, Mlp word_filter, const Page
     cdef Rows rows
     describe_candidates(arena, networks, page, line, &rows)
     cdef const float* shares = judged(arena, word_filter, &rows)
-    cdef float total
-    cdef int k, n
+    cdef Letter* letter
+    cdef float rank
+    cdef bint dropped
+    cdef int k
     for k in range(rows.count):
-        total = 0
-        for n in range(rows.firsts[k], rows.seconds[k]):
-            line.letters[n].dropped = shares[k] < (networks.tuning.word_relief if line.fenced else networks.tuning.word_sure)
-            total += merit(networks, &line.letters[n])
-            if line.settled and not line.fenced:
-                line.letters[n].probability = min(line.letters[n].probability, shares[k])
-        n = rows.firsts[k]
-        if line.settled:  # or a long misreading would outrank the two short words that it runs together
-            total *= 1 - networks.tuning.doubt_rank * (1 - line.letters[n].probability) * (total > 0)
-        total += 2 * (line.stacked or line.fenced) + networks.tuning.line_share * clamp(line.score, -10, 10)
-        if networks.tuning.company_relief < 1:
-            total = (rows.seconds[k] - n) * (shares[k] - networks.tuning.company_relief) * (1 - networks.tuning.doubt_rank * (1 - max(line.letters[n].probability, 0))) + 2 * (line.stacked or line.fenced) + networks.tuning.line_share * clamp(line.score, -10, 10)
-        words[count] = Claim(total, count, n, rows.seconds[k], line)
-        count += not (line.letters[n].dropped or line.fenced and not line.gleaned)  # a stretch's line holds its ground
+        rank, dropped = 0, shares[k] < networks.tuning.least_share
+        for letter in line.letters[rows.firsts[k]:rows.seconds[k]]:
+            letter.dropped, rank = dropped, rank + merit(networks, letter)
+            if not line.fenced:  # the second stage took for granted that this is text
+                letter.probability = min(letter.probability, shares[k])
+        if line.settled and rank > 0:  # or a long misreading would outrank the two short words that it runs together
+            rank *= 1 - networks.tuning.doubt_rank * (1 - line.letters[rows.firsts[k]].probability)
+        words[count] = Claim(rank + 2 * (line.stacked or line.fenced), count, rows.firsts[k], rows.seconds[k], line)
+        count += not (dropped or line.fenced and not line.gleaned)  # a stretch's line holds its ground
     release(arena, mark)
     return count
-
-
-cdef bint is_accent(const Tuning* tuning, Knot here, const Cover* taken) noexcept nogil:
-    cdef int holder = max(cover_at(taken, here.x + here.dx, here.y + here.dy),
-                          cover_at(taken, here.x - here.dx, here.y - here.dy))
-    return length(here.dx, here.dy) < tuning.accent_size * holder
-
-
-cdef void drop_remains(Networks networks, Transcript* line) noexcept nogil:
-    """A track that strayed from one line to the next leaves marks and lone letters between the two."""
-    cdef int k, lost = 0
-    for k in range(line.count):
-        lost += line.letters[k].dropped
-    if not (line.settled and lost > networks.tuning.lost_share * line.count):
-        return
-    for k in range(line.count):
-        if (networks.language.traits[line.letters[k].label].kind > DIGITS
-                or (k == 0 or line.letters[k].after_space)
-                and (k + 1 == line.count or line.letters[k + 1].after_space)):
-            line.letters[k].dropped |= line.letters[k].probability < networks.tuning.lost_word
 
 
 cdef inline bint is_mark(Networks networks, const Letter* letter) noexcept nogil:
@@ -105,7 +81,6 @@ cdef void take_place(Networks networks, const Claim* word, Cover* taken) noexcep
         holder = cover_at(taken, here.x, here.y)
         if holder > 4 * length(here.dx, here.dy) and word.rank > 3:  # small print inside a large letter
             holder = 0
-        holder |= line.count == 1 and is_accent(&networks.tuning, here, taken)
         line.letters[k].dropped = holder != 0
         lost += holder != 0
         lost_letters += holder != 0 and k < end
@@ -171,8 +146,5 @@ def select_words(Networks networks not None, Mlp word_filter not None, list read
                 take_place(networks, &words[k], &taken)
             for k in range(word_count):
                 yield_marks(networks, &words[k], &taken)
-            for k in range(count):
-                if not lines[k].by_glyphs:
-                    drop_remains(networks, lines[k])
     finally:
         release(&arena, NULL)

@@ -86,7 +86,7 @@ cdef int read_on(Arena* arena, Networks networks, Transcript* line, LineInk* ink
             track.knots[0] = frame_at(&line.strip, -reach)
         if after:
             track.knots[track.count - 1] = frame_at(&line.strip, ink.width + reach)
-        if challenge(networks, line.levels, &track, -networks.tuning.further_favour, line):
+        if challenge(networks, line.levels, &track, 0, line):
             find_line_ink(arena, networks, line, ink)
     return 0
 
@@ -108,12 +108,11 @@ cdef int refit(Arena* arena, Networks networks, Transcript* line, LineInk* ink) 
         if tallest and not (line.count <= networks.tuning.short_line or has_odd_case(networks, line)):
             break
         error = refit_track(arena, networks, line, ink, tallest, &track)
-        handicap = networks.tuning.refit_handicap
+        handicap = networks.tuning.handicap
         if ink.clutter < networks.tuning.plain_ground:  # such ink says more than the first stage's score does
             handicap -= line.count * (networks.tuning.refit_favour
                                       + networks.tuning.small_favour * tallest * networks.language.foreign)
             handicap -= networks.tuning.short_favour * tallest * (line.count <= networks.tuning.short_line)
-        error /= networks.tuning.stretch_refit if line.fenced else 1
         if (error > networks.tuning.refit_error * (1 if tallest or is_in_doubt(networks, line) else 2)
                 and challenge(networks, line.levels, &track, handicap, line)):
             find_line_ink(arena, networks, line, ink)
@@ -234,7 +233,7 @@ cdef bint is_in_another_script(Networks networks, const Transcript* line) noexce
     """A glyph is labelled without its neighbours' shapes, so a small capital or a worn letter may look Cyrillic."""
     cdef int k, foreign = 0
     for k in range(line.count):
-        foreign += is_foreign(networks, &line.letters[k]) and line.letters[k].sight > networks.tuning.foreign_sight
+        foreign += is_foreign(networks, &line.letters[k]) and line.letters[k].sight > networks.tuning.sure_quick
     return foreign > max(networks.tuning.foreign_share * line.count, <float> 1)
 
 

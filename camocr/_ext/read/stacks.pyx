@@ -30,7 +30,7 @@ cdef int read_stacked(Arena* scratch, Networks networks, const Levels* levels, K
     cdef Transcript* line = new_line(out)
     transcribe(networks, levels, &track, line)
     line.stacked = True
-    if line.count == 1 and line.letters[0].sight >= networks.tuning.stack_sight:
+    if line.count == 1 and 2 * line.letters[0].sight > 1:
         return True
     drop_lines(out, out.count - 1)
     return False

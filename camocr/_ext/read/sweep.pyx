@@ -134,7 +134,7 @@ cdef class Sweep:
         mark_tried(page, &start, seed.height, tries)
         failures[0] += failures[0] < FERTILE - 1
         page.taken, page.failures = page.taken + 1, page.failures + 1
-        if self.leads is not None and trial.odds > tuning.least_lead:
+        if self.leads is not None and trial.odds > tuning.least_odds:
             self.leads.add(self.networks, levels, &trial.line.track if trial.followed else &trial.track, trial.odds,
                            seed, &trial.line if trial.followed else NULL)
         if not trial.followed:
@@ -143,13 +143,12 @@ cdef class Sweep:
         cdef Transcript* line = new_line(&self.out)
         line[0] = trial.line
         trial.line.arena = Arena(NULL)
-        cdef float least = tuning.hopeless * line.count
-        if line.count and line.score > (max(least, tuning.worthless) if page.print_height else least):
+        if line.count and line.score > tuning.hopeless * line.count:
             claim(tuning, page, line)
             self.note_way_down()
             if line.score > 0:
                 failures[0], page.failures = FERTILE, 0
-            return line.score > tuning.well_read * line.count and line.count >= seed.blobs - 1
+            return line.score > tuning.fair_merit * line.count and line.count >= seed.blobs - 1
         if not (line.odds > tuning.sure_text and line.junk > tuning.unread_junk):
             drop_lines(&self.out, self.out.count - 1)
         return False

@@ -56,7 +56,7 @@ cdef int grow(Arena* arena, Networks networks, const Levels* levels, Claims* cla
         kept = max(track.count - TAIL, 0)
         tail = Track(track.knots + kept, track.count - kept, track.pitch, track.inverted)
         refine(&networks.tuning, arena, networks.scout, levels, &tail, 2, stretch, &survey)
-        if (survey.inverted > networks.tuning.other_polarity or kept + tail.count <= track.count
+        if (kept + tail.count <= track.count
                 or not promising(&networks.tuning, &tail, &survey, max(least_odds - 1, <float> 0))):
             break
         track.knots = <Knot*> with_room(arena, track.knots, kept, kept + tail.count, &room, sizeof(Knot))
@@ -96,7 +96,7 @@ cdef int even_heights(const Tuning* tuning, Arena* arena, Track* track) except -
         for k in range(track.count):
             weights[k] = 1 if heights[k] > even[k] - 0.02 else tuning.low_weight
     for k in range(track.count):
-        own, ratio = track.knots[k], exponential(clamp(even[k] - heights[k], -0.1, tuning.most_raised))
+        own, ratio = track.knots[k], exponential(max(even[k] - heights[k], <float> -0.1))
         track.knots[k] = Knot(own.x + own.dx * (1 - ratio) / 2, own.y + own.dy * (1 - ratio) / 2, own.dx * ratio,
                               own.dy * ratio)
     return 0
@@ -108,7 +108,7 @@ cdef int follow(Arena* arena, Networks networks, const Levels* levels, Claims* c
 
     If a stretch was further off than `most_error`, the whole gets a last look.
     """
-    cdef float glimpsed = -INFINITY if claimed == NULL else least_odds - networks.tuning.glimpse_slack
+    cdef float glimpsed = -INFINITY if claimed == NULL else least_odds
     look(arena, networks, levels, networks.tuning.glance, track, survey, glimpsed)
     cdef float slack = networks.tuning.odds_slack * min(survey.error, <float> 0.5)
     if not promising(&networks.tuning, track, survey, least_odds - slack):
@@ -167,17 +167,16 @@ cdef int read_either_way(Networks networks, const Levels* levels, Track* track, 
     if line.count == 1 and line.score < networks.tuning.fair_merit and stand_up(track):
         challenge(networks, levels, track, 0.1, line)
     if (line.count > 1 and track.pitch > networks.tuning.wide_pitch
-            and line.score < networks.tuning.narrowing_merit * line.count):
+            and line.score < networks.tuning.fair_merit * line.count):
         narrow = track[0]  # the scout takes narrow letters in a frame for fewer, wider ones
         narrow.pitch *= networks.tuning.narrowing
-        challenge(networks, levels, &narrow, networks.tuning.inverting_handicap, line)
+        challenge(networks, levels, &narrow, networks.tuning.handicap, line)
     line.odds = survey.text
     doubtful = (fabsf(survey.inverted) < networks.tuning.clear_verdict
-                and line.score < networks.tuning.inverting_merit * (line.count + 1))
-    # Outlined letters read fairly in either polarity, but in the wrong one much of them looks like junk.
-    if doubtful or line.junk > 1 + networks.tuning.inverting_junk * line.count and line.score > line.junk:
+                and line.score < networks.tuning.fair_merit * (line.count + 1))
+    if doubtful:
         track.inverted = not track.inverted
-        challenge(networks, levels, track, networks.tuning.inverting_handicap, line)
+        challenge(networks, levels, track, networks.tuning.handicap, line)
     return 0
 
 

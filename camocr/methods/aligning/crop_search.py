@@ -32,7 +32,7 @@ class CropSearch:
         self.rating, self.reach = self._rate(self.best)
 
     def _judged(self, reading: Reading) -> Reading:
-        if reading.score > self.tuning.well_read * len(reading):
+        if reading.score > self.tuning.fair_merit * len(reading):
             self.most_read = max(self.most_read, len(reading))
         return forced(reading, self.text, self.toolkit)
 
