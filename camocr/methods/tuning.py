@@ -25,7 +25,7 @@ class Tuning:
     sieve_odds: float = -3  # below which the text filter is not asked about a component,
     odds_by_text: float = -6  # or these, within a tile of one that has
     sure_odds: float = 3  # these
-    faintest_blob: float = 0.1  # the text filter's probability
+    faintest_blob: float = 0.25  # the text filter's probability
     panel_score: float = 0.5  # that a blob gets if it looks like the ground of a plate, whose letters may join its edge
     chain_odds: float = -3  # the chain filter's, below which the scout is not asked
 
@@ -251,7 +251,7 @@ EFFORTS: dict[str, dict[str, float]] = {
     "fast": {
         # Less is taken for text.
         "finest_contrast": 2.2, "seeks_hue": 0, "faintest_blob": 0.5, "regular_chain": 4,
-        "patience": 8, "letter_like": 0.7, 
+        "patience": 8, "letter_like": 0.7,
         "glean_share": 0.5, "regular_blob": 0.85, "hopeless": 0,
         "sieve_odds": -1.5, "odds_by_text": -1.5, "chain_odds": -0.7, "looks_closer": 0,
         # A line is read once: the scout says which way up, and its track is not fitted again.

@@ -30,17 +30,20 @@ from camocr.training.fit.metrics import measure_characters
 from camocr.training.fit.periphery import fit_periphery
 from camocr.training.fit.references import draw_references
 from camocr.training.fit.rules import fit_rules
+from camocr.training.fit.seed_filter import fit_seed_filter
 from camocr.training.fit.settler import fit_settler
 from camocr.training.fit.smc import fit_smc
 from camocr.training.fit.text_filter import fit_text_filter
 from camocr.training.fit.typographic import fit_typographic
 from camocr.training.fit.unread import fit_unread
+from camocr.training.fit.word_filter import fit_word_filter
 from camocr.training.simulate import fonts, text
 from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.lines import CROPPED, DOCUMENTS, EVERY_LOOK, MOUNTED, PRINTED, SEPARABLE
 from camocr.training.simulate.vocabulary import debian_vocabulary, rare_english
 
 SHARDS, LINES_A_SHARD = 84, 2500
+PRINT_MODELS = "glyph_words", "settler", "insets", "rules"  # with those that they need, all that reads a line
 CLASSES = {char: SHAPES.index(SHAPE_OF.get(char, char)) for char in ALPHABET}
 
 
@@ -140,22 +143,21 @@ def _crops(corpus: Corpus) -> Arrays:
     return fit_crops(crop_corpora(corpus), Toolkit(Library(corpus.folder)), judging, planning)
 
 
-def street_corpus(corpus: Corpus) -> Corpus:
+def mixture_corpus(corpus: Corpus) -> Corpus:
     return replace(corpus, first_shard=800, shards=40, lines_a_shard=1200)
 
 
-def _chain_filter(corpus: Corpus) -> Arrays:
-    for name in ("text_filter", "sieve"):
-        _trained(name, corpus)
-    schedule = Schedule((64, 64), 20, 3e-3, 256, 0.03)
-    return fit_chain_filter(street_corpus(corpus), Toolkit(Library(corpus.folder)), schedule)
+def _filter(
+    fit: Callable[[Corpus, Toolkit, Schedule], Arrays], schedule: Schedule, *earlier: str
+) -> Callable[[Corpus], Arrays]:
+    """It learns from what the `earlier` models let through."""
 
+    def recipe(corpus: Corpus) -> Arrays:
+        for name in earlier:
+            _trained(name, corpus)
+        return fit(mixture_corpus(corpus), Toolkit(Library(corpus.folder)), schedule)
 
-def _unread(corpus: Corpus) -> Arrays:
-    for name in ("chain_filter", "glyph_words", "settler", "insets", "rules"):
-        _trained(name, corpus)
-    schedule = Schedule((64, 64), 24, 2e-3, 512, 0.05)
-    return fit_unread(street_corpus(corpus), Toolkit(Library(corpus.folder)), schedule)
+    return recipe
 
 
 def _script(script: int) -> Callable[[Corpus], Arrays]:
@@ -165,8 +167,8 @@ def _script(script: int) -> Callable[[Corpus], Arrays]:
 RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "language": lambda corpus: fit_language(text.Writer(corpus.vocabulary, corpus.seed), 1_000_000),
     "text_filter": lambda corpus: fit_text_filter(corpus, Schedule((64, 64), 40, rate=3e-3, batch=256), 40),
-    "sieve": lambda corpus: fit_sieve(street_corpus(corpus), Schedule((64,), 40, 3e-3, 512, 0.005)),
-    "chain_filter": _chain_filter,
+    "sieve": lambda corpus: fit_sieve(mixture_corpus(corpus), Schedule((64,), 60, 3e-3, 512, 0.002)),
+    "chain_filter": _filter(fit_chain_filter, Schedule((64, 64), 25, 3e-3, 512, 0.06), "text_filter", "sieve"),
     "finder": _finder,
     "scout": _scout,
     "quick": _quick,
@@ -178,7 +180,9 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "glyph_words": _glyph_words,
     "insets": _insets,
     "rules": _rules,
-    "unread": _unread,
+    "seed_filter": _filter(fit_seed_filter, Schedule((64,), 30, 3e-3, 512, 0.03), "chain_filter", *PRINT_MODELS),
+    "word_filter": _filter(fit_word_filter, Schedule((64, 64), 30, 3e-3, 512, 0.05), "seed_filter"),
+    "unread": _filter(fit_unread, Schedule((64, 64), 14, 2e-3, 512, 0.05), "word_filter"),
     "crops": _crops,
     "ideographs": lambda corpus: fit_ideograph_finder(corpus, Schedule((256, 128), 96, batch=512), 16),
     "typographic": fit_typographic,

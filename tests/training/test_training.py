@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from drawn import ROOT, sign, word
+from drawn import ROOT, needs_faces, sign, word
 from hypothesis import given
 from PIL import ImageFont
 from strategies import seeds
@@ -18,16 +18,22 @@ from camocr._ext.crops.attempts import ATTEMPTS
 from camocr._ext.crops.contest import Contest
 from camocr._ext.crops.crop import Crop
 from camocr.evaluation.measures import edit_distance
+from camocr.methods.fused.finding import candidates_of, find_ink
 from camocr.methods.toolkit import Toolkit
 from camocr.models.library import NAMES, SHIPPED, Library
 from camocr.models.store import load_arrays, load_shipped
 from camocr.training.fit.fitting import Schedule, fit_streamed
+from camocr.training.fit.truths import right_letters
 from camocr.training.shipped import RECIPES
+from camocr.training.simulate.blocks import Stock
 from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.crops import Warp
 from camocr.training.simulate.fonts import Face, FontLibrary, Fonts
 from camocr.training.simulate.lines import LineSimulator
+from camocr.training.simulate.pages import page_of
 from camocr.training.simulate.scenes import SceneSimulator
+from camocr.training.simulate.strangers import Strangers, lettering_of
+from camocr.training.simulate.surfaces import Surfaces
 from camocr.training.simulate.text import Writer
 from camocr.training.simulate.vocabulary import invented_vocabulary
 
@@ -69,6 +75,7 @@ def use(folder):
         camocr.read_line(word("Market"), model=folder, method=method)
     camocr.Reader(model=folder, languages=["pl", "el", "uk"]).read(sign())
     camocr.segment_line(word("Market"), model=folder)
+    camocr.segment(sign(), model=folder)
     camocr.spot(word("K"), "K", model=folder, height=28)
 
 
@@ -155,16 +162,13 @@ def test_the_simulator_is_seeded(tmp_path):
 @pytest.mark.slow
 def test_the_recipes_make_models_that_load(tmp_path):
     from camocr.models.store import save_arrays
-    from camocr.training.fit import clutter_filters, smc, strip_networks, text_filter, typographic
+    from camocr.training.fit import smc, strip_networks, text_filter, typographic
     from camocr.training.fit.language import fit_language
 
     corpus, schedule = small_corpus(tmp_path), Schedule((16,), 2, batch=32)
-    streets = replace(corpus, shards=1, lines_a_shard=24, first_shard=9)
     models = {
         "language": fit_language(Writer(corpus.vocabulary, 0), 300),
         "text_filter": text_filter.fit_text_filter(corpus, schedule, 1),
-        "sieve": clutter_filters.fit_sieve(streets, schedule),
-        "chain_filter": clutter_filters.fit_chain_filter(streets, Toolkit(), schedule),
         "scout": strip_networks.fit_scout(corpus, schedule),
         "finder": strip_networks.fit_finder(corpus, schedule),
         "typographic": typographic.fit_typographic(corpus, 3, 80, 40),
@@ -174,6 +178,47 @@ def test_the_recipes_make_models_that_load(tmp_path):
         save_arrays(tmp_path / "model" / f"{name}.npz", arrays)
     use(tmp_path / "model")
     assert camocr.read(sign(["Harbour"]), model=tmp_path / "model", method="typographic").text == "Harbour"
+
+
+def small_mixture(folder):
+    """Drawn in one face, which also has other scripts and symbols."""
+    hebrew, symbols = lettering_of(DEJAVU, (0x5D0, 0x5EA), "L"), lettering_of(DEJAVU, (0x2600, 0x2660), "S")
+    strangers = Strangers([[hebrew]], [symbols], [sign(["&"]).convert("LA")])
+    return replace(small_corpus(folder), shards=1, lines_a_shard=48, first_shard=9, load_strangers=lambda: strangers)
+
+
+@needs_faces
+def test_a_simulated_page_knows_where_its_characters_are(tmp_path):
+    corpus, rng = small_mixture(tmp_path), np.random.default_rng(0)
+    stock, toolkit = Stock(corpus.fonts, Writer(corpus.vocabulary, 0), Surfaces(rng, 3), corpus.strangers), Toolkit()
+    right = []
+    for page in (page_of(stock, rng) for _ in range(8)):
+        found = candidates_of(find_ink(page.pixels, toolkit), toolkit, True)
+        for reading in filter(len, found.swept):
+            alphanumeric = [chr(found.networks.codes[label]).isalnum() for label in reading.letters["label"]]
+            sure = (reading.letters["probability"] > 0.9) & alphanumeric
+            right += right_letters(page, found.networks, reading)[sure].tolist()
+    assert len(right) > 200 and np.mean(right) > 0.95
+
+
+@pytest.mark.slow
+@needs_faces
+def test_the_recipes_for_the_filters_make_models_that_load(tmp_path):
+    from camocr.models.store import save_arrays
+    from camocr.training.fit import clutter_filters, seed_filter, unread, word_filter
+
+    corpus, schedule = small_mixture(tmp_path), Schedule((16,), 2, batch=32)
+    models = {
+        "sieve": clutter_filters.fit_sieve(corpus, schedule),
+        "chain_filter": clutter_filters.fit_chain_filter(corpus, Toolkit(), schedule),
+        "seed_filter": seed_filter.fit_seed_filter(corpus, Toolkit(), schedule),
+        "word_filter": word_filter.fit_word_filter(corpus, Toolkit(), schedule),
+        "unread": unread.fit_unread(corpus, Toolkit(), schedule),
+    }
+    for name, arrays in models.items():
+        save_arrays(tmp_path / "model" / f"{name}.npz", arrays)
+    use(tmp_path / "model")
+    assert Toolkit(Library(tmp_path / "model")).unread_network().outputs == 1
 
 
 @pytest.mark.slow

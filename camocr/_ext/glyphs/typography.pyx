@@ -63,7 +63,8 @@ cdef int join_quotes(Yield* out, Py_ssize_t first) except -1 nogil:
 cdef float height_of(const Char* char) noexcept nogil:
     """Of its top above the baseline, in pixels."""
     cdef float cap = length(char.frame.dx, char.frame.dy) + <float> 1e-6
-    cdef float x = char.frame.x - (char.quad[0] + char.quad[2]) / 2, y = char.frame.y - (char.quad[1] + char.quad[3]) / 2
+    cdef float x = char.frame.x - (char.quad[0] + char.quad[2]) / 2
+    cdef float y = char.frame.y - (char.quad[1] + char.quad[3]) / 2
     return cap / 2 + (x * char.frame.dx + y * char.frame.dy) / cap
 
 
@@ -73,14 +74,15 @@ cdef inline bint are_level(float a, float b) noexcept nogil:
 
 cdef float small_height(const Char* word, Py_ssize_t count) noexcept nogil:
     """Of three equal capitals after a plain one that is clearly taller, or 0."""
-    cdef float initial = height_of(word), total = 0
+    cdef float initial = height_of(word), total = 0, height
     cdef int k
     if count < 4 or not c"A" <= word.code <= c"Z":
         return 0
     for k in range(1, 4):
-        if word[k].opens != JOINED or not (is_capital(word[k].code) and are_level(height_of(&word[k]), height_of(word + 1))):
+        height = height_of(&word[k])
+        if word[k].opens != JOINED or not is_capital(word[k].code) or not are_level(height, height_of(&word[1])):
             return 0
-        total += height_of(&word[k]) / 3
+        total += height / 3
     return total if LOWEST_SMALL * initial < total < min(HIGHEST_SMALL * initial, initial - <float> 1.5) else 0
 
 
@@ -93,7 +95,8 @@ cdef void lower_small_capitals(Char* chars, Py_ssize_t count) noexcept nogil:
     while first < count:
         stop, small = first, 0
         while stop < count and not is_small(chars[stop].code):
-            small = small or (small_height(&chars[stop], count - stop) if stop == 0 or chars[stop].opens != JOINED else 0)
+            if not small and (stop == 0 or chars[stop].opens != JOINED):
+                small = small_height(&chars[stop], count - stop)
             stop += 1
         while first < stop < count and chars[stop].opens == JOINED:  # the initial of a word in small letters
             stop -= 1

@@ -80,7 +80,7 @@ cdef const Model* model_beside(const Progress* page, const Blob* blob) noexcept 
 
 
 cdef int glean_large(Networks networks, const Levels* levels, Progress* page, const Blob* blob, const Model* model,
-                    Transcripts* out) except -1 nogil:
+                     Transcripts* out) except -1 nogil:
     """Read a blob alone and at its own size. Only its direction is its neighbour's."""
     cdef float size = length(model.along_x, model.along_y) + <float> 1e-6
     cdef float x = model.along_x / size, y = model.along_y / size, cos = fabsf(x), sin = fabsf(y)

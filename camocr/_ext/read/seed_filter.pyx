@@ -107,7 +107,8 @@ cdef bint describe_seed(const Progress* page, const Seed* seed, const Knot* knot
     out.failures, out.taken = level_of(8 * octaves(1 + page.failures)), level_of(min(7 * octaves(1 + page.taken), 50))
     if page.votes:
         out.any_votes, out.votes = YES, level_of(min(7 * octaves(1 + page.votes), 50))
-        out.held_votes, height = level_of(min(7 * octaves(1 + page.held_votes), 50)), height - page.size_votes / page.votes
+        out.held_votes = level_of(min(7 * octaves(1 + page.held_votes), 50))
+        height -= page.size_votes / page.votes
         out.size, out.unlike_size = level_of(24 + 10 * height), level_of(20 * fabsf(height))
         light = page.light_votes / page.votes
         out.polarity = level_of(YES * (light if seed.layer & 1 else 1 - light))

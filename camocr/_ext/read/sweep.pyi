@@ -13,7 +13,13 @@ from camocr._ext.read.recognition import Networks, Reading
 @disjoint_base
 class Sweep:
     def __init__(
-        self, networks: Networks, seed_filter: Mlp | None, width: int, height: int, sparing: bool = ..., leads: Leads | None = ...
+        self,
+        networks: Networks,
+        seed_filter: Mlp | None,
+        width: int,
+        height: int,
+        sparing: bool = ...,
+        leads: Leads | None = ...,
     ) -> None: ...
     def read(
         self,

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, fabsf, logf
 from libc.string cimport memcpy, memset
 
-from camocr._ext.base.common cimport Arena, clamp, exponential, length, release, take, with_room
+from camocr._ext.base.common cimport Arena, exponential, length, release, take, with_room
 from camocr._ext.base.smoothing cimport smooth
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid

@@ -167,7 +167,8 @@ cdef void describe_run(Networks networks, const Transcript* line, int first, int
         fresh = max(fresh, <float> 0) + (0 if is_repeat(line, k) else own)
         best, best_fresh = max(best, running), max(best_fresh, fresh)
         confidence, sight = confidence + letter.confidence, sight + letter.sight
-        evidence, shape, junk = evidence + networks.evidence[letter.label], min(shape, 1 - site.nothing), junk + site.junk
+        evidence += networks.evidence[letter.label]
+        shape, junk = min(shape, 1 - site.nothing), junk + site.junk
         chances, likeliest = chances + max(letter.probability, <float> 0), max(likeliest, letter.probability)
         repeats, marks = repeats + is_repeat(line, k), marks + (networks.language.traits[letter.label].kind > DIGITS)
         foreign += networks.language.traits[letter.label].script > LATIN

@@ -1,7 +1,9 @@
 """Takes a paler ink off the print that it crosses: a stamp, a watermark, a pencil's stroke.
 
 The two make one component that is too large for a letter. What lies beside a core as dark as the print nearby stays.
-Pale ink that touches no print is left as it is, and is read. A depth is the share of the ground's light that ink takes.
+Pale ink that touches no print is left as it is, and is read.
+
+A depth is the share of the ground's light that ink takes.
 """
 
 from libc.stdint cimport int64_t
@@ -10,21 +12,21 @@ from camocr._ext.base.common cimport length
 from camocr._ext.glyphs.lettering cimport median
 from camocr._ext.ink.labelling cimport Component, Labelling, Run
 from camocr._ext.ink.threshold cimport BLOCK
-from camocr._ext.rules.sheet cimport grey_at, is_on_paper, is_ruled, run_from
+from camocr._ext.rules.sheet cimport bit_at, grey_at, is_on_paper, is_ruled, run_from
 
 
 cdef enum:
     SAMPLES = 63  # runs of the page, or of one component
-    SAMPLED_ROWS = 16
-    MOST_IN_A_ROW = 8
-    FEWEST = 16
+    MOST_IN_A_ROW = 24
+    FEWEST = 12
+    HAIRLINE = 3  # pixels from a core, within which a thin stroke is the print's own
 
 cdef float LARGE = 2  # times the print's usual size, in both directions
 cdef float BROAD = 1.5  # and across its narrowest
 cdef float FULLEST = 0.55  # of its box
-cdef float PALE = 0.85  # of the print's depth
-cdef float LEAST_PALE = 0.3, MOST_PALE = 0.94  # shares of its runs; the first is beyond that of the print
-cdef float ON_PAPER = 0.5
+cdef float PALE = 0.8  # of the print's depth
+cdef float LEAST_PALE = 0.2, MOST_PALE = 0.94  # shares of its runs; the first is beyond that of the print
+cdef float ON_PAPER = 0.2, MOST_RULED = 0.65  # shares of its runs too
 
 
 # The middles of some runs, and their depths in rising order.
@@ -40,12 +42,25 @@ cdef inline int ground_at(const Sheet* sheet, Py_ssize_t x, Py_ssize_t y) noexce
     return grounds[y // BLOCK * sheet.around.width + x // BLOCK] ^ sheet.flip
 
 
-cdef float depth_round(const Sheet* sheet, Py_ssize_t x, Py_ssize_t y) noexcept nogil:
+cdef float depth_round(const Sheet* sheet, Py_ssize_t x, Py_ssize_t y, int reach=1) noexcept nogil:
     """Of the darkest of a pixel and its neighbours."""
-    cdef int k, darkest = 255
-    for k in range(9):
-        darkest = min(darkest, grey_at(sheet, False, x + k % 3 - 1, y + k // 3 - 1))
+    cdef int across, down, darkest = 255
+    for down in range(-reach, reach + 1):
+        for across in range(-reach, reach + 1):
+            darkest = min(darkest, grey_at(sheet, False, x + across, y + down))
     return 1 - darkest / <float> (ground_at(sheet, x, y) + 1)
+
+
+cdef bint is_thick(const Sheet* sheet, Py_ssize_t x, Py_ssize_t y) noexcept nogil:
+    """Whether a square of three by three pixels of ink lies at or next to a pixel."""
+    cdef int k, n
+    for k in range(25):
+        n = 0
+        while n < 9 and bit_at(&sheet.ink, False, x + k % 5 + n % 3 - 3, y + k // 5 + n // 3 - 3):
+            n += 1
+        if n == 9:
+            return True
+    return False
 
 
 cdef inline int side_of(const Component* part) noexcept nogil:
@@ -63,42 +78,50 @@ cdef float usual_size(const Labelling* found) noexcept nogil:
 
 
 cdef void sample_runs(const Sheet* sheet, int32_t component, float size, bint own, Samples* out) noexcept nogil:
-    """Of a component, or else of the small ones in and round its box. The rows come in a scattered order."""
+    """Of a component, or else of the small ones in and round its box.
+
+    Each row gives one, so the gaps between the lines count as much as the lines.
+    """
     cdef const Labelling* found = sheet.found
     cdef const Component* part = &found.components[component]
-    cdef int32_t margin = 0 if own else <int32_t> (LARGE * size), row, run, x, y, owner
-    cdef int32_t top = max(part.y0 - margin, 0), rows = min(part.y1 + margin, found.height) - top, in_row
+    cdef int32_t margin = 0 if own else <int32_t> (LARGE * size), row, run, x, y, count
+    cdef int32_t top = max(part.y0 - margin, 0), rows = min(part.y1 + margin, found.height) - top
+    cdef int32_t[MOST_IN_A_ROW] middles
     out.count = 0
-    for row in range(SAMPLED_ROWS):
-        y = top + (2 * (row * 7 % SAMPLED_ROWS) + 1) * <int64_t> rows // (2 * SAMPLED_ROWS)
-        run, in_row = run_from(found, part.x0 - margin, y), 0
-        while run < found.rows[y + 1] and found.runs[run].start < part.x1 + margin and out.count < SAMPLES:
-            x, owner, run = (found.runs[run].start + found.runs[run].stop) // 2, found.owners[run], run + 1
-            if owner == component if own else side_of(&found.components[owner]) < LARGE * size:
-                if in_row < MOST_IN_A_ROW and not is_ruled(sheet, False, x, y):
-                    out.xs[out.count], out.ys[out.count], out.depths[out.count] = x, y, depth_round(sheet, x, y)
-                    out.count, in_row = out.count + 1, in_row + 1
+    for row in range(SAMPLES):
+        y = top + (2 * row + 1) * <int64_t> rows // (2 * SAMPLES)
+        run, count = run_from(found, part.x0 - margin, y), 0
+        while run < found.rows[y + 1] and found.runs[run].start < part.x1 + margin and count < MOST_IN_A_ROW:
+            middles[count], owner = (found.runs[run].start + found.runs[run].stop) // 2, found.owners[run]
+            count += owner == component if own else side_of(&found.components[owner]) < LARGE * size
+            run += 1
+        if count:
+            x = middles[row * 7 % count]
+            out.xs[out.count], out.ys[out.count], out.depths[out.count] = x, y, depth_round(sheet, x, y)
+            out.count += 1
     median(out.depths, out.count)
 
 
-cdef bint is_broad(const Sheet* sheet, const Samples* runs, float size) noexcept nogil:
-    """Whether they lie on paper, and in no narrow band as a slanting word does."""
+cdef bint is_astray(const Sheet* sheet, const Samples* runs, float size) noexcept nogil:
+    """Whether they lie on paper, but not in a narrow band as a slanting word does, nor mostly on rules."""
     cdef double x = 0, y = 0, xx = 0, xy = 0, yy = 0, u, v
-    cdef int k, on_paper = 0
+    cdef int k, on_paper = 0, ruled = 0
     for k in range(runs.count):
         u, v = runs.xs[k] - runs.xs[0], runs.ys[k] - runs.ys[0]
         x, y, xx, xy, yy = x + u, y + v, xx + u * u, xy + u * v, yy + v * v
         on_paper += is_on_paper(sheet, runs.xs[k], runs.ys[k])
+        ruled += is_ruled(sheet, False, runs.xs[k], runs.ys[k])
     xx, xy, yy = xx - x * x / runs.count, xy - x * y / runs.count, yy - y * y / runs.count
     cdef float variance = ((xx + yy) / 2 - length((xx - yy) / 2, xy)) / runs.count
-    return on_paper >= ON_PAPER * runs.count and 12 * variance > BROAD * BROAD * size * size
+    cdef bint broad = 12 * variance > BROAD * BROAD * size * size
+    return broad and on_paper >= ON_PAPER * runs.count and ruled < MOST_RULED * runs.count
 
 
-cdef int paler_than(const Samples* runs, float depth) noexcept nogil:
+cdef float share_paler_than(const Samples* runs, float depth) noexcept nogil:
     cdef int count = 0
     while count < runs.count and runs.depths[count] < depth:
         count += 1
-    return count
+    return count / <float> runs.count
 
 
 cdef float core_of(const Sheet* sheet, int32_t component, float size) noexcept nogil:
@@ -107,15 +130,14 @@ cdef float core_of(const Sheet* sheet, int32_t component, float size) noexcept n
     sample_runs(sheet, component, size, True, &own)
     if own.count < FEWEST or own.depths[own.count // 4] > PALE * own.depths[own.count - 1]:
         return 0
-    if not is_broad(sheet, &own, size):
+    if not is_astray(sheet, &own, size):
         return 0
     sample_runs(sheet, component, size, False, &nearby)
     if nearby.count < FEWEST:
         return 0
-    cdef float depth = nearby.depths[3 * nearby.count // 4]
-    cdef int pale = paler_than(&own, PALE * depth)
-    cdef float lead = pale / <float> own.count - paler_than(&nearby, PALE * depth) / <float> nearby.count
-    return (own.depths[pale // 2] + depth) / 2 if lead > LEAST_PALE and pale < MOST_PALE * own.count else 0
+    cdef float depth = nearby.depths[3 * nearby.count // 4], pale = own.depths[own.count // 4]
+    cdef float core = (pale + depth) / 2, share = share_paler_than(&own, core)
+    return core if pale < PALE * depth and LEAST_PALE + share_paler_than(&nearby, core) < share < MOST_PALE else 0
 
 
 cdef void find_overprints(const Sheet* sheet, Overprints* out) noexcept nogil:
@@ -138,7 +160,8 @@ cdef void paint_run(const Sheet* sheet, Run run, Py_ssize_t y, float core, uint8
     cdef Py_ssize_t x
     for x in range(max(run.start - 1, 0), min(run.stop + 1, sheet.ink.width)):
         if grey_at(sheet, False, x, y) < ground_at(sheet, x, y) and depth_round(sheet, x, y) < core:
-            grey[y * sheet.ink.width + x] = ground_at(sheet, x, y) ^ sheet.flip
+            if depth_round(sheet, x, y, HAIRLINE) < core or is_thick(sheet, x, y):
+                grey[y * sheet.ink.width + x] = ground_at(sheet, x, y) ^ sheet.flip
 
 
 cdef void paint_overprint(const Sheet* sheet, int32_t component, float core, uint8_t* grey) noexcept nogil:

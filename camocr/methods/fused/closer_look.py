@@ -24,6 +24,11 @@ def _inside(points: Points, bar: Axis) -> NDArray[np.bool_]:
     return (2 * np.abs(offsets.real) < bar.length) & (2 * np.abs(offsets.imag) < bar.thickness)
 
 
+def _enlarged(pixels: Pixels, step: int, width: int, height: int) -> Pixels:
+    part = 0, 0, width / step, height / step
+    return np.asarray(Image.fromarray(pixels).resize((width, height), Image.Resampling.BILINEAR, part))
+
+
 def _doubtful_bars(ink: Ink, records: Records, toolkit: Toolkit) -> Iterator[tuple[Axis, bool]]:
     """Each with whether it is a window."""
     regions = Regions(ink.pyramid, records.chars, toolkit.tuning.doubtful_word)
@@ -38,12 +43,11 @@ def with_closer_looks(records: Records, ink: Ink, toolkit: Toolkit, read: Callab
         check_time()
         if (shown := relit(ink.pyramid.grey, tuple(bar), window)) is None:
             continue
-        (pixels, step, (left, top, right, bottom)), found = shown, read(shown[0])
-        if not len(found):  # most bars are blank, and a large one is slow to read
+        pixels, step, (left, top, right, bottom) = shown
+        if not len(found := read(pixels)):  # most bars are blank, and a large one is slow to read
             continue
         if step > 1:
-            size, bilinear = (right - left, bottom - top), Image.Resampling.BILINEAR
-            found = read(np.asarray(Image.fromarray(pixels).resize(size, bilinear, (0, 0, *np.divide(size, step)))))
+            found = read(_enlarged(pixels, step, right - left, bottom - top))
         there = _inside(records.chars["frame"][:, MIDDLE], bar)
         if found.chars["probability"].sum() > records.chars["probability"][there].sum() + toolkit.tuning.relit_gain:
             records = Records.joined([records.kept(~there), found.shifted(left, top)])

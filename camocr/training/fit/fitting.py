@@ -92,13 +92,3 @@ def fit_streamed(
         progress.set_postfix(loss=f"{np.mean(losses):.4f}", refresh=False)
         write_atomically(checkpoint, pickle.dumps((index + 1, estimator)))
     return estimator
-
-
-def fit_on_rows(checkpoint: Path, schedule: Schedule, samples: Samples, seed: int, rows_a_round: int = 400_000) -> Any:
-    """A network that says yes or no, from samples that fit in memory."""
-
-    def draw(index: int, rng: np.random.Generator) -> Samples:
-        rows = rng.permutation(len(samples[1]))[:rows_a_round]
-        return samples[0][rows], samples[1][rows]
-
-    return fit_streamed(checkpoint, schedule, np.array([False, True]), draw, seed)

@@ -11,12 +11,11 @@ from camocr._ext.read.word_filter import candidate_rows
 from camocr.methods.fused.finding import candidates_of, find_ink
 from camocr.methods.toolkit import Toolkit
 from camocr.models.store import Arrays
-from camocr.training.fit.export import mlp_arrays
-from camocr.training.fit.fitting import Schedule, fit_on_rows, joined
+from camocr.training.fit.fitting import Schedule
+from camocr.training.fit.mixed import fit_on_mixture
 from camocr.training.fit.truths import letters_on_text, right_letters
 from camocr.training.fit.windows import Samples
 from camocr.training.simulate.corpus import Corpus
-from camocr.training.simulate.mixture import mixture_of
 from camocr.training.simulate.whole_photo import WholePhoto
 
 EASY_KEPT = 0.25  # of the words in lines of glyphs, which are many and nearly all text
@@ -42,16 +41,12 @@ def _samples(photo: WholePhoto, toolkit: Toolkit, blind: bool, rng: np.random.Ge
             yield np.tile(rows, (2, 1)), there[chosen]
 
 
-def word_samples(corpus: Corpus, toolkit: Toolkit, shard: int) -> Samples:
-    toolkits = {"usual": toolkit, "plain": replace(toolkit, language_prior=False), "unsettled": replace(toolkit)}
-    vars(toolkits["unsettled"]).update(settler=None, glyph_networks=None)  # as with a model of format 1
-    rng, parts = np.random.default_rng([corpus.seed, shard]), []
-    for photo in mixture_of(corpus, shard):
-        for way in ["usual", *(way for way, share in OTHER_WAYS.items() if rng.random() < share)]:
-            parts += _samples(photo, toolkits.get(way, toolkit), way == "blind", rng)
-    return joined(parts)
-
-
 def fit_word_filter(corpus: Corpus, toolkit: Toolkit, schedule: Schedule) -> Arrays:
-    samples = joined([word_samples(corpus, toolkit, shard) for shard in range(corpus.shards)])
-    return mlp_arrays(fit_on_rows(corpus.folder / "word_filter.checkpoint", schedule, samples, corpus.seed))
+    toolkits = {"plain": replace(toolkit, language_prior=False), "unsettled": replace(toolkit)}
+    vars(toolkits["unsettled"]).update(settler=None, glyph_networks=None)  # as with a model of format 1
+
+    def samples_of(photo: WholePhoto, rng: np.random.Generator) -> Iterator[Samples]:
+        for way in ["usual", *(way for way, share in OTHER_WAYS.items() if rng.random() < share)]:
+            yield from _samples(photo, toolkits.get(way, toolkit), way == "blind", rng)
+
+    return fit_on_mixture("word_filter", corpus, schedule, samples_of)

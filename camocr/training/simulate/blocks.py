@@ -17,7 +17,6 @@ from camocr.training.simulate.text import Writer
 from camocr.training.simulate.whole_photo import NO_CHARACTER, UNKNOWN_LETTER
 
 
-
 class Stock(NamedTuple):
     """What pages are made from."""
 
@@ -48,6 +47,14 @@ class Blocks:
         kinds = number, number, writer.single, writer.price, writer.amount, writer.word, writer.words, writer.date
         return kinds[rng.integers(len(kinds))]
 
+    def _line(self) -> str:
+        """Now and then a number of mostly one digit, which a grille resembles."""
+        if self.rng.random() < 0.96:
+            return self.writer.line(False)
+        digits = self.rng.permutation(10)[:3].astype(str)
+        return "".join(self.rng.choice(["0" if self.rng.random() < 0.6 else digits[0], *digits[1:]],
+                                       self.rng.integers(3, 18), p=[0.86, 0.07, 0.07]))  # fmt: skip
+
     def prose(self, area: Area, style: Style) -> None:
         rng, count = self.rng, int(area.width / style.cap / 3) + 2
         write = self.writer.printed if rng.random() < 0.25 else self.writer.running
@@ -67,7 +74,7 @@ class Blocks:
             elif rng.random() < unknown:
                 left = self.draft.paste(self.strangers.drawn_words(rng), UNKNOWN_LETTER, own, area, baseline)
                 left += style.cap * log_uniform(rng, 0.6, 40)
-            self.draft.write(self.writer.line(False), own, left, area.right, baseline, place)
+            self.draft.write(self._line(), own, left, area.right, baseline, place)
 
     def table(self, area: Area, style: Style) -> None:
         rng, baselines, stroke = self.rng, self._baselines(area, style, 1.7, 3.2), self._stroke(style)
@@ -163,7 +170,7 @@ class Blocks:
         """A bar code, or a square one."""
         rng, module = self.rng, max(round(style.cap * log_uniform(self.rng, 0.1, 0.6)), 1)
         rows = 1 if rng.random() < 0.6 else int(rng.integers(12, 40))
-        modules = rng.random((rows, rows if rows > 1 else rng.integers(30, 120))) < 0.5
+        modules = (rng.random((rows, rows if rows > 1 else rng.integers(30, 120))) < 0.5).astype(np.float32)
         tall = module if rows > 1 else round(style.cap * rng.uniform(1, 6))
         code = np.kron(modules, np.ones((tall, module), np.float32))[: area.height, : area.width]
         self.draft.blend(area._replace(right=area.left + code.shape[1], bottom=area.top + len(code)), code, style.tone)

@@ -102,7 +102,7 @@ def _add_figures(scene: Floats, figures: Sequence[Image.Image], rng: np.random.G
         (x, y), rise, variety = rng.random(2) * (width, height), rng.normal(0, 0.1), rng.choice([0, 0.1, 0.3])
         first, gain, lift = rng.integers(len(figures)), rng.uniform(0, 1.3) * rng.choice([1, 1, -1]), rng.random()
         for _ in range(1 if rng.random() < 0.5 else rng.integers(2, 12)):
-            figure = figures[(first + rng.integers(1 + int(variety * 200))) % len(figures)]
+            figure = figures[int(first + rng.integers(1 + int(variety * 200))) % len(figures)]
             scale = size / max(figure.size) * np.exp(rng.normal(0, variety))
             own = max(int(figure.width * scale * slender), 2), max(int(figure.height * scale), 2)
             place = scene[max(int(y), 0) :, int(x) :][: own[1], : own[0]]
@@ -112,9 +112,7 @@ def _add_figures(scene: Floats, figures: Sequence[Image.Image], rng: np.random.G
             x, y = x + step * own[0], y + rise * own[0]
 
 
-def surroundings(
-    rng: np.random.Generator, shape: Shape, surfaces: Surfaces, figures: Sequence[Image.Image]
-) -> Floats:
+def surroundings(rng: np.random.Generator, shape: Shape, surfaces: Surfaces, figures: Sequence[Image.Image]) -> Floats:
     """Brightness from about 0 to 1. `figures` are grey pictures with their opacity."""
     scene = _plain(rng, shape, surfaces)
     _add_figures(scene, figures, rng)

@@ -49,7 +49,8 @@ def _labels(corpus: Corpus, shard: int) -> list[WholePhoto]:
     """Pictures of one thing, whose few characters have no others to vouch for them."""
     rng = np.random.default_rng([corpus.seed, number := corpus.first_shard + shard, 5])
     writer = corpus.writer(corpus.vocabulary, f"{corpus.seed} {number} labels")
-    stock, simulator = Stock(corpus.fonts, writer, Surfaces(rng), corpus.strangers), LineSimulator(corpus.fonts, writer, rng)
+    stock = Stock(corpus.fonts, writer, Surfaces(rng), corpus.strangers)
+    simulator = LineSimulator(corpus.fonts, writer, rng)
     photos = [simulator.any_of(LONE_LOOKS) for _ in range(0, corpus.lines_a_shard, LINES)]
     return [page_of(stock, rng, small=True) for _ in photos] + [alone(photo, rng) for photo in photos]
 

@@ -43,7 +43,8 @@ def _areas(area: Area, cap: float, cuts: int, rng: np.random.Generator) -> Itera
 
 def _drafted(stock: Stock, small: bool, rng: np.random.Generator) -> tuple[Draft, float]:
     """And the height of its usual capitals."""
-    fonts, cap, contrast = stock.fonts, log_uniform(rng, 9, 40) if small else log_uniform(rng, 6.5, 24), rng.uniform(0.4, 0.95)
+    fonts, cap = stock.fonts, log_uniform(rng, 9, 40) if small else log_uniform(rng, 6.5, 24)
+    contrast = rng.uniform(0.4, 0.95)
     paper = rng.uniform(contrast, 1)
     paper, ink = (1 - paper, 1 - paper + contrast) if rng.random() < 0.2 else (paper, paper - contrast)
     height, width = (int(min(cap * log_uniform(rng, *span), LARGEST)) for span in (LABEL if small else PAGE))
@@ -95,7 +96,7 @@ def _posed(draft: Draft, photographed: bool, stock: Stock) -> tuple[Floats, Whol
     def moved(plane: np.ndarray, resample: Image.Resampling = Image.Resampling.NEAREST) -> np.ndarray:
         return np.asarray(warp(Image.fromarray(plane), pose, size, resample))
 
-    lid = rng.choice([0.1, np.median(draft.tones)])
+    lid = rng.choice([0.1, float(np.median(draft.tones))])
     beyond = surroundings(rng, size[::-1], stock.surfaces, stock.strangers.things) if photographed else lid
     inside = moved(np.ones_like(draft.tones), Image.Resampling.BILINEAR)
     scene = moved(draft.tones, Image.Resampling.BICUBIC) * inside + (1 - inside) * beyond

@@ -74,7 +74,8 @@ def _things() -> list[Image.Image]:
     (path,) = (path for path in package_files(THINGS_PACKAGE) if path.suffix == ".ttf")
     font, things = ImageFont.truetype(path, THING_SIZE), []
     for char in (chr(code) for first, last in THINGS for code in range(first, last + 1)):
-        ImageDraw.Draw(canvas := Image.new("RGBA", (2 * THING_SIZE,) * 2)).text((0, 0), char, font=font, embedded_color=True)
+        canvas = Image.new("RGBA", (2 * THING_SIZE,) * 2)
+        ImageDraw.Draw(canvas).text((0, 0), char, font=font, embedded_color=True)
         things += [canvas.crop(box).convert("LA")] if (box := canvas.getbbox()) else []
     return things
 

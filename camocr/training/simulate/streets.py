@@ -35,7 +35,7 @@ def _stack(pixels: Floats, photo: LinePhoto, pitch: float) -> tuple[Floats, Code
 
 
 def _poster(photo: LinePhoto, rng: np.random.Generator, stacked: bool) -> tuple[Floats, Codes]:
-    """The line, a few of its characters, or a paragraph of shifted copies; and the code of each character where it stands."""
+    """The line, a few of its characters, or a paragraph of shifted copies; and its `codes`."""
     pixels, extents = photo.pixels.astype(np.float32) / 255, photo.extents
     codes, kind = np.zeros(pixels.shape, np.int16), rng.random()
     if stacked:
@@ -50,7 +50,7 @@ def _poster(photo: LinePhoto, rng: np.random.Generator, stacked: bool) -> tuple[
         return (pixels[:, kept], codes[:, kept]) if pixels[:, kept].size else (pixels, codes)
     if kind < 0.55:
         half, copies = photo.cap * rng.uniform(0.7, 1.3), int(log_uniform(rng, 2, 9))
-        rows, lettered = slice(max(round(photo.middle - half), 0), round(photo.middle + half)), codes.any(0)
+        rows, lettered = slice(max(round(photo.middle - half), 0), round(photo.middle + half)), np.array(codes.any(0))
         columns = np.arange(lettered.argmax(), len(lettered) - lettered[::-1].argmax())
         shifts = [np.tile(np.roll(columns, shift), 1 + copies // 8) for shift in rng.integers(999, size=copies)]
         return np.vstack([pixels[rows, own] for own in shifts]), np.vstack([codes[rows, own] for own in shifts])
@@ -64,7 +64,8 @@ def _pose(rng: np.random.Generator, shape: tuple[int, ...], zoom: float) -> Matr
     x, y = rng.uniform(0.05, 0.95, 2) * SHAPE[::-1]
     narrowed, rise = (rng.uniform(0.45, 1), rng.normal(0, 0.25)) if 0.25 < kind < 0.5 else (1, 0)
     side = np.array([[narrowed, 0, 0], [narrowed * rise, 1, 0], [0, 0, 1]])  # along a wall, its stems stay upright
-    return placed(x, y, zoom, zoom) @ turned(angle * (narrowed == 1), tilt) @ side @ placed(-shape[1] / 2, -shape[0] / 2)
+    centred = placed(-shape[1] / 2, -shape[0] / 2)
+    return placed(x, y, zoom, zoom) @ turned(angle * (narrowed == 1), tilt) @ side @ centred
 
 
 def _post(scene: Floats, street: WholePhoto, photo: LinePhoto, rng: np.random.Generator, stacked: bool) -> None:
@@ -103,7 +104,8 @@ def alone(photo: LinePhoto, rng: np.random.Generator) -> WholePhoto:
     """A line with nothing round it but more of its own ground."""
     (pixels, codes), zoom, sign = _poster(photo, rng, False), log_uniform(rng, 0.9, 3.5), rng.choice([1, 1, -1])
     margins = (photo.cap * rng.uniform(0, 3, (2, 2))).astype(int)
-    pixels, codes = np.pad(pixels, margins, constant_values=np.percentile(pixels, 70)), np.pad(codes, margins).astype(np.int32)
+    pixels = np.pad(pixels, margins, constant_values=np.percentile(pixels, 70))
+    codes = np.pad(codes, margins).astype(np.int32)
     size = round(zoom * pixels.shape[1]), round(zoom * len(pixels))
     large = np.asarray(Image.fromarray(pixels if sign > 0 else 1 - pixels).resize(size, Image.Resampling.BICUBIC))
     codes = np.asarray(Image.fromarray(codes).resize(size, Image.Resampling.NEAREST)).astype(np.int16)

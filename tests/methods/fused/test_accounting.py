@@ -5,7 +5,7 @@ import pickle
 
 import numpy as np
 import pytest
-from drawn import LINES, TEXT, check_result, encoded, face, known_fault, needs_faces, noisy, sign, turned, write
+from drawn import LINES, TEXT, check_result, encoded, face, needs_faces, noisy, sign, turned, write
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 from scipy import ndimage
 
@@ -59,7 +59,6 @@ def test_a_line_of_another_script_is_unread():
     assert np.abs(np.subtract(place.box, (40, 192, 475, 242))).max() < 35
 
 
-@known_fault("among lines that read well, letters that look like ours are kept as doubtful words")
 def test_a_line_of_another_script_gives_no_word():
     assert camocr.read(bilingual("שלום עולם ברוכים")).text == TEXT
 

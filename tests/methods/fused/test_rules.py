@@ -113,3 +113,46 @@ def test_the_numbers_at_a_chart_s_ticks():
         pen.line((103, 370 - 60 * k, 110, 370 - 60 * k), 0, 1)
         write(image, (98, 370 - 60 * k), str(25 * k + 30), 16, font=face("sans"), anchor="rm")
     assert camocr.read(image).text.split()[3:] == ["155", "130", "105", "80", "55", "30"]
+
+
+LEDGER = [
+    "Goods were counted at the north gate",
+    "and loaded before seven on Monday",
+    "by two drivers from the harbour",
+    "who signed for all forty crates",
+    "and left their papers in the office",
+]
+
+
+def overprinted(mark, tone, name):
+    """The two inks multiply, as on paper."""
+    page = np.asarray(sign(LEDGER, 28, 25, 240, font=face(name)), float)
+    pen = ImageDraw.Draw(over := Image.new("L", page.shape[::-1], 255))
+    if mark == "stamp":
+        pen.rounded_rectangle((110, 55, 370, 190), 14, outline=tone, width=4)
+        write(over, (240, 122), "COPY", 70, tone, face("arial"), anchor="mm")
+        over = over.rotate(17, Image.Resampling.BICUBIC, fillcolor=255)
+    else:
+        steps = np.linspace(0, 1, 200)
+        pen.line(np.c_[60 + 340 * steps, 125 + 85 * np.sin(11 * steps)].ravel().tolist(), tone, 4, "curve")
+    return Image.fromarray((page * np.asarray(over) / 255).astype(np.uint8))
+
+
+@pytest.mark.parametrize("mark", ["stamp", "pencil"])
+@pytest.mark.parametrize(("tone", "name", "light"), [(120, "arial", False), (140, "serif", False), (125, "sans", True)])
+def test_print_under_a_paler_ink(mark, tone, name, light):
+    pixels = soft(overprinted(mark, tone, name), 1)
+    check_result(page := camocr.read(255 - pixels if light else pixels), pixels.shape)
+    assert page.text.split("\n") == LEDGER
+
+
+def test_large_pale_letters_that_touch_no_print_are_read():
+    (image := Image.new("L", (600, 380), 240)).paste(sign(LEDGER, 28, 25, 240, font=face("arial")), (0, 120))
+    write(image, (30, 20), "Receipt", 96, 125, face("arial"))
+    assert camocr.read(soft(image)).text.split("\n") == ["Receipt", *LEDGER]
+
+
+def test_slanting_words_that_fade_are_no_overprint():
+    page = np.asarray(sign(LEDGER * 2, 24, 20, 240, font=face("bold")).filter(ImageFilter.GaussianBlur(1.1)), float)
+    faded = 240 - (240 - page) * np.linspace(0.6, 1, len(page))[:, None]
+    assert camocr.read(turned(Image.fromarray(faded.astype(np.uint8)), 42)).text.split("\n") == LEDGER * 2
