@@ -22,12 +22,12 @@ class Tuning:
     # 1. Ink. Lower values find fainter text, and start more false leads.
     finest_contrast: float = 1  # times the usual, that ink needs on the finest level, where most of it is grain
     seeks_hue: float = 1  # or 0, to pass over text that only colour shows
-    sieve_odds: float = -3  # below which the text filter is not asked about a component,
+    sieve_odds: float = -2  # below which the text filter is not asked about a component,
     odds_by_text: float = -6  # or these, within a tile of one that has
     sure_odds: float = 3  # these
-    faintest_blob: float = 0.25  # the text filter's probability
+    faintest_blob: float = 0.4  # the text filter's probability
     panel_score: float = 0.5  # that a blob gets if it looks like the ground of a plate, whose letters may join its edge
-    chain_odds: float = -3  # the chain filter's, below which the scout is not asked
+    chain_odds: float = -2.5  # the chain filter's, below which the scout is not asked
 
     # 2. Glyphs: which chains are tried, and which lines are taken. Lengths are in heights of the tall letters.
     regular_blob: float = 0.7  # the text filter's probability, from which a blob may start a line of glyphs
@@ -85,12 +85,12 @@ class Tuning:
     least_blob_score: float = 0.25  # a blob adds to its chain's strength what it scores above this
 
     # 3. Lines: which seeds to try.
-    seed_odds: float = -3.5
+    seed_odds: float = -2
     usual_pitch: float = 0.75  # capital heights a character
     settled_votes: float = 30  # from which the way up is kept as it is, so that lines can be read side by side
     claim_doubt: float = 0.35  # mean doubt up to which a word claims its place
     claim_score: float = 1.5  # merit that its line needs for that
-    hopeless: float = -0.5  # merit a character, below which a line is forgotten
+    hopeless: float = -0.25  # merit a character, below which a line is forgotten
     least_odds: float = 2.5  # the scout's, for small print to be read; larger text needs up to 2 less
     stack_rival: float = 0.02  # probability from which a digit among stacked letters gives way to a letter
 
@@ -163,12 +163,13 @@ class Tuning:
     beyond_settling: float = -8  # merit below which a hopeless line is only kept for a second reader
     ink_depth: float = 0.42  # of the nearby contrast, by which ink is darker than its ground
     least_contrast: float = 0.65  # of the letters' contrast, that this is taken to be
-    refit_error: float = 0.07  # heights by which letters may lie off their track before the line is read again
+    refit_error: float = 0.12  # heights by which letters may lie off their track before the line is read again
     refit_doubt: float = 0.8  # or twice that, if every letter is surer than this
     refit_clutter: float = 0.15  # unevenness of the ground, above which the ink says too little for that
     refit_favour: float = 0.05  # merit a character that it is granted on an even ground
     small_favour: float = 0.25  # and for small letters in place of capitals, where those may be Cyrillic
     further_reach: float = 30  # columns by which a line is lengthened where its strip cuts off ink
+    further_favour: float = 0.5  # merit that the longer reading is granted, since marks have little
     refit_stretch: float = 0.6  # of the letters' unusual width is put down to the pitch, and the rest to their face
     straight_share: float = 0.75  # of the letters must stand on a straight baseline for it to be taken
     refit_level: float = 60  # the smoother's penalty on the slope of the letters' height

@@ -1,6 +1,6 @@
 """What the seed filter sees of a seed when its turn comes: itself, what was tried near it, and its page's text so far.
 
-That network gives the odds that following it would add to what is read. The scales here belong to its model.
+That network gives the log of what following it would add over what it would cost. The scales here are its model's.
 """
 
 from libc.math cimport fabsf

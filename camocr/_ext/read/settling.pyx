@@ -86,7 +86,7 @@ cdef int read_on(Arena* arena, Networks networks, Transcript* line, LineInk* ink
             track.knots[0] = frame_at(&line.strip, -reach)
         if after:
             track.knots[track.count - 1] = frame_at(&line.strip, ink.width + reach)
-        if challenge(networks, line.levels, &track, 0, line):
+        if challenge(networks, line.levels, &track, -networks.tuning.further_favour, line):
             find_line_ink(arena, networks, line, ink)
     return 0
 

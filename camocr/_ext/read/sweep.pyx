@@ -1,4 +1,4 @@
-"""Reads a photograph's seeds, strongest first, passing over those that are unlikely to add anything."""
+"""Reads a photograph's seeds, strongest first, passing over those that promise too little for their cost."""
 
 from libc.math cimport INFINITY, fabsf
 from libc.stdint cimport uint8_t, uint16_t
@@ -69,6 +69,7 @@ cdef class Sweep:
     cdef Transcripts out
     cdef float down_x  # the page's way down, as it was when it last mattered
     cdef float down_y
+    cdef readonly Py_ssize_t followed  # knots of all the tracks that were read; the seed filter learns their cost
 
     def __init__(self, Networks networks not None, Mlp seed_filter, Py_ssize_t width, Py_ssize_t height,
                  bint sparing=False, Leads leads=None):
@@ -140,6 +141,7 @@ cdef class Sweep:
         if not trial.followed:
             return False
         mark_tried(page, &trial.track, seed.height, tries)
+        self.followed += trial.track.count
         cdef Transcript* line = new_line(&self.out)
         line[0] = trial.line
         trial.line.arena = Arena(NULL)
