@@ -23,7 +23,7 @@ from camocr.loading.image import ImageLike, load_image, load_pages, snapshot
 from camocr.loading.pixels import LARGEST_WORD, MAX_PIXELS, MOST_PIXELS, Pixels
 from camocr.methods import CROP_METHODS, METHODS, Method, PaperMethod, load_method
 from camocr.methods.toolkit import Toolkit
-from camocr.methods.tuning import EFFORTS, Tuning
+from camocr.methods.tuning import EFFORTS, SECOND_READER_CHANGES, Tuning
 from camocr.models.library import Library
 from camocr.recognize.language import checked_languages, letters_of
 from camocr.records import Records
@@ -125,7 +125,8 @@ class Reader:
             raise OptionError("give either a recognizer, which labels every character, or a second_reader")
         if pure and method == "fused":
             raise OptionError(f"pure goes with a paper's method; choose one of {', '.join(METHODS[1:])}")
-        toolkit = Toolkit(Library(model), charset, bool(language_prior), bool(flatten_light), Tuning(**EFFORTS[effort]))
+        tuning = Tuning(**EFFORTS[effort] | ({} if second_reader is None else SECOND_READER_CHANGES))
+        toolkit = Toolkit(Library(model), charset, bool(language_prior), bool(flatten_light), tuning)
         toolkit.languages, toolkit.pure, toolkit.threads = checked_languages(languages), bool(pure), int(threads)
         words = None
         if recognizer is not None:
@@ -137,7 +138,8 @@ class Reader:
             cast(PaperMethod, load_method(method)).own_labels(toolkit)  # so that a bad charset or model is refused now
         elif toolkit.charset is not None or model is not None or languages is not None:
             _ = toolkit.networks, toolkit.text_filter, toolkit.settler, toolkit.glyph_networks, toolkit.crop_models
-            _ = toolkit.sieve, toolkit.chain_filter, toolkit.rule_network(), toolkit.unread_network()
+            _ = toolkit.sieve, toolkit.chain_filter, toolkit.seed_filter, toolkit.word_filter
+            _ = toolkit.rule_network(), toolkit.unread_network()
         if lexicon is not None:
             from camocr.recognize.lexicon import Lexicon
 

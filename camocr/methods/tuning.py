@@ -22,10 +22,10 @@ class Tuning:
     # 1. Ink. Lower values find fainter text, and start more false leads.
     finest_contrast: float = 1  # times the usual, that ink needs on the finest level, where most of it is grain
     seeks_hue: float = 1  # or 0, to pass over text that only colour shows
-    sieve_odds: float = -2  # below which the text filter is not asked about a component,
-    odds_by_text: float = -6  # or these, within a tile of one that has
+    sieve_odds: float = -3  # below which the text filter is not asked about a component,
+    odds_by_text: float = -8  # or these, within a tile of one that has
     sure_odds: float = 3  # these
-    faintest_blob: float = 0.4  # the text filter's probability
+    faintest_blob: float = 0.35  # the text filter's probability
     panel_score: float = 0.5  # that a blob gets if it looks like the ground of a plate, whose letters may join its edge
     chain_odds: float = -2.5  # the chain filter's, below which the scout is not asked
 
@@ -47,9 +47,9 @@ class Tuning:
     glyph_evidence: float = 2.4  # that the sure glyphs of a line need on their own,
     page_evidence: float = 1.5  # or along a settled page; with this much a line also lends its frame,
     lent_evidence: float = 0.3  # and in a lent frame this is enough
-    page_glyphs: float = 70  # and from which they are a page of print
+    page_glyphs: float = 70  # evidence from which the lines so far are a page of print
     lone_share: float = 0.95  # as `sure_share`, until then: the words of a scene are few, and each counts
-    foreign_share: float = 0.15  # and the share of its line that such glyphs must have
+    foreign_share: float = 0.15  # of a line must be sure Greek or Cyrillic glyphs, for it to say so of its page
     stray_gap: float = 0.5  # beyond which the end of a line is left to the sweep, if it has no sure glyph
 
     # 2. Glyphs: regrouping.
@@ -57,7 +57,7 @@ class Tuning:
     widest_regrouped: float = 3  # the word of a wider glyph would not stand, however it were cut
     regroup_gap: float = 0.25  # within which a neighbour may hold the rest of a character
     dearest_grouping: float = 1.0  # nats, beyond which the word would be in doubt anyway
-    speck_size: float = 0.3
+    speck_size: float = 0.3  # below which a glyph that is likely no character is left out
     inset_odds: float = 3  # from which a run keeps typo lines of its own
 
     # 2. Glyphs: which words stand.
@@ -71,7 +71,7 @@ class Tuning:
     standing_cut: float = 0.95  # or this if letters were cut apart: a cut through an h leaves a good d and a good i
     lost_top: float = 0.25  # by which a small letter is too low for its label, as an i that is really the leg of an h
     belied_word: float = 0.6  # probability, at most, of a word with such a letter, or one with an apostrophe in it
-    overruling: float = 0.65  # probability that the glyphs' word needs where the two readers differ,
+    overruling: float = 0.65  # probability that the glyphs' word needs where the two readers differ
     agreement: float = 0.25  # of the less sure reader's odds are added where they agree; they saw the same ink
 
     # 3. Lines: linking components into chains.
@@ -85,19 +85,17 @@ class Tuning:
     least_blob_score: float = 0.25  # a blob adds to its chain's strength what it scores above this
 
     # 3. Lines: which seeds to try.
-    seed_odds: float = -2
+    seed_odds: float = -2  # the seed filter's: the log of the least gain for each unit of cost
     usual_pitch: float = 0.75  # capital heights a character
-    settled_votes: float = 30  # from which the way up is kept as it is, so that lines can be read side by side
+    settled_votes: float = 30  # of well-read lines, from which they settle which way is up
     claim_doubt: float = 0.35  # mean doubt up to which a word claims its place
     claim_score: float = 1.5  # merit that its line needs for that
     hopeless: float = -0.25  # merit a character, below which a line is forgotten
     least_odds: float = 2.5  # the scout's, for small print to be read; larger text needs up to 2 less
     stack_rival: float = 0.02  # probability from which a digit among stacked letters gives way to a letter
 
-    # 3. Lines: the seeds that are left on a page whose print was read as glyphs. Most are rules, stains or pictures.
-
     # 3. Lines: gleaning the lone characters that are left.
-    glean_share: float = 2  # blobs that are tried for each such word, which bounds the cost among clutter
+    glean_share: float = 2  # blobs that are tried for each well-read word, which bounds the cost among clutter
     large_sight: float = 0.9  # probability that a lone character needs if it is larger than the print beside it
 
     # 3. Lines: following one.
@@ -126,7 +124,7 @@ class Tuning:
     stray_favour: float = 0.1  # merit a character for turning a line that goes against its page
     handicap: float = 0.2  # merit by which a reading in the other polarity or on another track must win
     wide_pitch: float = 0.85  # above which a line is also tried at a narrower one,
-    narrowing: float = 0.65
+    narrowing: float = 0.65  # by this much, if it reads poorly
 
     # 4. Reading: the classifiers.
     strip_margin: float = 16  # columns read beyond each end of a track
@@ -155,7 +153,7 @@ class Tuning:
     least_bias: float = -0.5  # that a rare character's fluency takes, since its line's language is not yet known
 
     # 4. Reading: words and scripts. The gains are bounded, so that they tip close calls only.
-    listed_word: float = 4.5
+    listed_word: float = 4.5  # for a common word of some length
     mixed_scripts: float = 7.5  # for a change of script within a word; less than leaving a clear letter out
     odd_mix: float = 2  # for one between words, letters that no language has together, or foreign ones in a code
 
@@ -194,10 +192,10 @@ class Tuning:
     short_favour: float = 0.7  # merit that such a line is granted on an even ground, when levelled at its tallest
 
     # 4. Reading: which words stand.
-    sure_text: float = 6  # the scout's odds at which a line stands unread, when only segmenting
-    unread_junk: float = 1.5  # shapes that are no character, with which such a line holds its place
+    sure_text: float = 6  # the scout's odds from which a line is kept although it cannot be read, if it has
+    unread_junk: float = 1.5  # so many shapes that are no character
     least_share: float = 0.5  # of its characters that the word filter must believe in
-    lost_word: float = 0.5  # probability below which a lone letter goes with the rest of its line
+    lost_word: float = 0.5  # probability below which a dropped word stays so, although its glyphs agree
     smaller_print: float = 0.7  # of its height, below which a word under a stop is what that stop was read from
     doubt_rank: float = 0.4  # of its merit that a word loses in rank, if it is surely wrong
 
@@ -252,9 +250,8 @@ EFFORTS: dict[str, dict[str, float]] = {
     "fast": {
         # Less is taken for text.
         "finest_contrast": 2.2, "seeks_hue": 0, "faintest_blob": 0.5, "regular_chain": 4,
-        "patience": 8, "letter_like": 0.7,
-        "glean_share": 0.5, "regular_blob": 0.85, "hopeless": 0,
-        "sieve_odds": -1.5, "odds_by_text": -1.5, "chain_odds": -0.7, "looks_closer": 0,
+        "patience": 8, "letter_like": 0.7, "glean_share": 0.5, "regular_blob": 0.85, "hopeless": 0, "least_odds": 3.5,
+        "sieve_odds": -2, "odds_by_text": -2, "chain_odds": -1.5, "seed_odds": -1, "looks_closer": 0,
         # A line is read once: the scout says which way up, and its track is not fitted again.
         "clear_verdict": 0, "first_line_odds": 0, "wide_pitch": -NEVER, "refit_clutter": NEVER,
         # The first classifier to be fairly sure is believed, and its unlikely options are not weighed.
@@ -273,5 +270,7 @@ EFFORTS: dict[str, dict[str, float]] = {
         "attempt_price": 0.002, "word_price": 0.003, "doubtful_word": 0.95, "contending_share": 0.3,
     },
 }  # fmt: skip
+# A second reader may read what we cannot, and costs far more than a seed does.
+SECOND_READER_CHANGES: dict[str, float] = {"seed_odds": -4}
 # A classifier of model format 1 has no second stage behind it, and was fitted to tracks whose heights were not evened.
 FIRST_FORMAT_CHANGES = {"strip_margin": 14, "casing_weight": 0.5, "height_level": 0, "height_stiffness": 0}

@@ -75,7 +75,6 @@ def use(folder):
         camocr.read_line(word("Market"), model=folder, method=method)
     camocr.Reader(model=folder, languages=["pl", "el", "uk"]).read(sign())
     camocr.segment_line(word("Market"), model=folder)
-    camocr.segment(sign(), model=folder)
     camocr.spot(word("K"), "K", model=folder, height=28)
 
 

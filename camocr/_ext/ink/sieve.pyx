@@ -24,6 +24,9 @@ cdef enum:
     TILE = 32  # pixels square, in which components are counted
     SIZES = 4  # under 5 pixels, and then octaves; their counts share one word
     FAR = 3  # blocks to the surroundings that no longer overlap a component's own
+    FEW = 100  # components of a layer, which all pass on a plain ground
+    LATTICE = 12
+    ONE_GREY = 16  # neighbouring ones
 
 SIEVE_FEATURES = FEATURES
 
@@ -203,6 +206,20 @@ cdef int sift_share(void* work, Py_ssize_t share, Arena* scratch, void** own) ex
     return 0
 
 
+cdef bint is_plain(const Plane* photo) noexcept nogil:
+    """Whether most of it has one grey, by a lattice of samples."""
+    cdef int32_t[256] counts
+    cdef int32_t k, within = 0, most = 0
+    memset(counts, 0, sizeof(counts))
+    for k in range(LATTICE * LATTICE):
+        row = photo.data + k // LATTICE * photo.height // LATTICE * photo.width
+        counts[row[k % LATTICE * photo.width // LATTICE]] += 1
+    for k in range(256):
+        within += counts[k] - (counts[k - ONE_GREY] if k >= ONE_GREY else 0)
+        most = max(most, within)
+    return 3 * most > 2 * LATTICE * LATTICE
+
+
 cdef int32_t sift(Arena* arena, const Labelled* labelled, Mlp sieve, Mesh mesh, int32_t* chosen, int32_t count,
                   float* odds, object crew) except -1 nogil:
     """Keep the chosen components that pass, each with its log `odds` of being text. Returns how many they are."""
@@ -215,6 +232,9 @@ cdef int32_t sift(Arena* arena, const Labelled* labelled, Mlp sieve, Mesh mesh, 
     cdef Sifting sifting = Sifting(labelled, &census, <void*> sieve, chosen, count, odds)
     take_census(arena, labelled, &census)
     share_out(crew, sift_share, &sifting, (count - 1) // SHARE + 1)
+    if count <= FEW and is_plain(labelled.levels.planes):  # there is no time to save, and only text to lose
+        release(arena, mark)
+        return count
     cdef uint8_t* by_text = <uint8_t*> take_zeros(arena, census.columns * census.rows) + census.columns + 1
     for k in range(count):
         if odds[k] >= mesh.sure:

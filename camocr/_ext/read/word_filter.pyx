@@ -5,7 +5,7 @@ That network gives the share of the word's characters that are really there. The
 
 from libc.math cimport fabsf, sqrtf
 from libc.stdint cimport uint8_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport Arena, clamp, length, release, take, to_array
 from camocr._ext.base.mlp cimport level_of, octaves, odds_level
@@ -137,13 +137,13 @@ cdef void survey_page(Networks networks, Transcript** lines, Py_ssize_t count, P
 cdef void describe_ink(const Transcript* line, float left, float right, RunFeatures* out) noexcept nogil:
     cdef int first = <int> clamp(left - HALF_LETTER, 0, line.strip.width), column, row, stray = 0
     cdef int stop = <int> clamp(right + HALF_LETTER, first, line.strip.width), inside = 1, outside = 0
-    cdef uint8_t[ROWS] lows, highs
+    cdef uint8_t[ROWS] lows, highs, greys
     memset(lows, 255, ROWS)
     memset(highs, 0, ROWS)
     for column in range(first, stop):
+        memcpy(greys, line.strip.pixels + column * ROWS, ROWS)  # a copy aliases nothing, so the loop vectorises
         for row in range(ROWS):
-            lows[row] = min(lows[row], line.strip.pixels[column * ROWS + row])
-            highs[row] = max(highs[row], line.strip.pixels[column * ROWS + row])
+            lows[row], highs[row] = min(lows[row], greys[row]), max(highs[row], greys[row])
         stray += line.unexplained != NULL and line.unexplained[column] != 0
     for row in range(CAP_LINE, BASE_LINE):
         inside = max(inside, highs[row] - lows[row])
@@ -245,7 +245,9 @@ cdef int describe_candidates(Arena* arena, Networks networks, const Page* page, 
         if not opens_word(line, stop):
             continue
         out = <Features*> memset(rows.features + <size_t> rows.count * FEATURES, 0, FEATURES)
-        describe_run(networks, line, first, stop, &out.run)
+        out.run = whole.run
+        if stop - first < line.count:
+            describe_run(networks, line, first, stop, &out.run)
         describe_letters(networks, line, first, stop, &out.letters)
         describe_surroundings(line, first, stop, &out.sites)
         out.line, out.page = whole, page.features
