@@ -25,7 +25,7 @@ class Tuning:
     sieve_odds: float = -3  # below which the text filter is not asked about a component,
     odds_by_text: float = -8  # or these, within a tile of one that has
     sure_odds: float = 3  # these
-    faintest_blob: float = 0.35  # the text filter's probability
+    faintest_blob: float = 0.345  # the text filter's probability
     panel_score: float = 0.5  # that a blob gets if it looks like the ground of a plate, whose letters may join its edge
     chain_odds: float = -2.5  # the chain filter's, below which the scout is not asked
 
@@ -91,11 +91,11 @@ class Tuning:
     claim_doubt: float = 0.35  # mean doubt up to which a word claims its place
     claim_score: float = 1.5  # merit that its line needs for that
     hopeless: float = -0.25  # merit a character, below which a line is forgotten
-    least_odds: float = 2.5  # the scout's, for small print to be read; larger text needs up to 2 less
+    least_odds: float = 2.6  # the scout's, for small print to be read; larger text needs up to 2 less
     stack_rival: float = 0.02  # probability from which a digit among stacked letters gives way to a letter
 
     # 3. Lines: gleaning the lone characters that are left.
-    glean_share: float = 2  # blobs that are tried for each well-read word, which bounds the cost among clutter
+    glean_share: float = 1  # blobs that are tried for each well-read word, which bounds the cost among clutter
     large_sight: float = 0.9  # probability that a lone character needs if it is larger than the print beside it
 
     # 3. Lines: following one.
@@ -202,7 +202,7 @@ class Tuning:
     # 6. Accounting for what was not read.
     looks_closer: float = 1  # or 0, to pass over dim windows and reliefs
     relit_gain: float = 0.5  # characters that are likely right, by which the reading of a relit bar must win
-    unread_odds: float = 3  # of its being text, from which the user is told of it; simulated clutter is tamer than real
+    unread_odds: float = 2  # of its being text, from which the user is told of it; simulated clutter is tamer than real
     hunch_odds: float = -3  # and from which a second reader is asked, whose answer is checked
 
     # 4. Reading: the contest of a crop. A reading's value is about its chance of being right.
@@ -250,8 +250,9 @@ EFFORTS: dict[str, dict[str, float]] = {
     "fast": {
         # Less is taken for text.
         "finest_contrast": 2.2, "seeks_hue": 0, "faintest_blob": 0.5, "regular_chain": 4,
-        "patience": 8, "letter_like": 0.7, "glean_share": 0.5, "regular_blob": 0.85, "hopeless": 0, "least_odds": 3.5,
-        "sieve_odds": -2, "odds_by_text": -2, "chain_odds": -1.5, "seed_odds": -1, "looks_closer": 0,
+        "patience": 8, "letter_like": 0.7, "glean_share": 0.5, "regular_blob": 0.85, "hopeless": 0,
+        "least_odds": 3.5, "sieve_odds": -2, "odds_by_text": -2, "chain_odds": -1.5,
+        "seed_odds": -1, "looks_closer": 0,
         # A line is read once: the scout says which way up, and its track is not fitted again.
         "clear_verdict": 0, "first_line_odds": 0, "wide_pitch": -NEVER, "refit_clutter": NEVER,
         # The first classifier to be fairly sure is believed, and its unlikely options are not weighed.
@@ -271,6 +272,6 @@ EFFORTS: dict[str, dict[str, float]] = {
     },
 }  # fmt: skip
 # A second reader may read what we cannot, and costs far more than a seed does.
-SECOND_READER_CHANGES: dict[str, float] = {"seed_odds": -4}
+SECOND_READER_CHANGES: dict[str, float] = {"chain_odds": -5, "seed_odds": -4}
 # A classifier of model format 1 has no second stage behind it, and was fitted to tracks whose heights were not evened.
 FIRST_FORMAT_CHANGES = {"strip_margin": 14, "casing_weight": 0.5, "height_level": 0, "height_stiffness": 0}

@@ -11,6 +11,7 @@ from camocr._ext.read.tracking cimport follow, read_either_way
 
 cdef enum:
     LONG_CHAIN = 40  # knots
+    SMALL_PRINT = 10  # pixels
     GLIMPSES = 3
     GLIMPSED_KNOTS = 5
 
@@ -69,7 +70,7 @@ cdef int try_out(Networks networks, const Levels* levels, const Progress* page, 
                  const Knot* knots, Trial* trial) except -1 nogil:
     """The trial's two arenas are empty before, and the caller must `forget` it, whatever happens."""
     cdef Track start = Track(<Knot*> knots, seed.count, networks.tuning.usual_pitch, seed.layer & 1), track
-    cdef float least_odds = networks.tuning.least_odds - clamp(log2f(seed.height / 14), 0, 2)
+    cdef float least_odds = networks.tuning.least_odds - clamp(log2f(seed.height / SMALL_PRINT), 0, 2)
     cdef Survey survey
     survey.text = -INFINITY
     trial.outlook, trial.claims.cover, trial.claims.count = outlook, &page.claimed, 0

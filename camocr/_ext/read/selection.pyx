@@ -43,10 +43,10 @@ cdef int list_words(Arena* arena, Networks networks, Mlp word_filter, const Page
     cdef const float* shares = judged(arena, word_filter, &rows)
     cdef Letter* letter
     cdef float rank
-    cdef bint dropped
+    cdef bint dropped, initial = line.fenced and line.gleaned  # which gleaning has judged
     cdef int k
     for k in range(rows.count):
-        rank, dropped = 0, shares[k] < networks.tuning.least_share
+        rank, dropped = 0, shares[k] < networks.tuning.least_share and not initial
         for letter in line.letters[rows.firsts[k]:rows.seconds[k]]:
             letter.dropped, rank = dropped, rank + merit(networks, letter)
             if not line.fenced:  # the second stage took for granted that this is text
@@ -54,7 +54,7 @@ cdef int list_words(Arena* arena, Networks networks, Mlp word_filter, const Page
         if line.settled and rank > 0:  # or a long misreading would outrank the two short words that it runs together
             rank *= 1 - networks.tuning.doubt_rank * (1 - line.letters[rows.firsts[k]].probability)
         words[count] = Claim(rank + 2 * (line.stacked or line.fenced), count, rows.firsts[k], rows.seconds[k], line)
-        count += not (dropped or line.fenced and not line.gleaned)  # a stretch's line holds its ground
+        count += not (dropped or line.fenced and not initial)  # a stretch's line holds its ground
     release(arena, mark)
     return count
 

@@ -144,3 +144,14 @@ def test_a_halftone_s_dots_are_no_candidates_but_text_beside_them_is():
     image.paste(Image.fromarray((np.sin(np.indices((256, 320)) / 1.5).sum(0) < 0.8) * np.uint8(235)), (0, 128))
     (ink,) = find_ink(np.asarray(image), Toolkit())
     assert (ink.seeds.blobs["centre"][:, 1] > 128).sum() < 100 and camocr.read(image).text == "Harbour Bakery"
+
+
+@pytest.mark.parametrize("shift", range(6))
+def test_a_small_point_between_digits_stays_wherever_the_picture_is_cut(shift):
+    pen = ImageDraw.Draw(image := Image.new("L", (420, 200), 230))
+    for k, char in enumerate("5820"):
+        for name in LIT[char]:
+            x0, y0, x1, y1 = SEGMENTS[name]
+            pen.line([value for x, y in ((x0, y0), (x1, y1)) for value in (90 + 50 * k + 30 * x, 65 + 32 * y)], 40, 5)
+    pen.rectangle((178, 127, 182, 131), 40)
+    assert camocr.read(soft(image)[shift:, 3 * shift :]).text == "58.20"
