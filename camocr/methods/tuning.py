@@ -202,7 +202,7 @@ class Tuning:
     # 6. Accounting for what was not read.
     looks_closer: float = 1  # or 0, to pass over dim windows and reliefs
     relit_gain: float = 0.5  # characters that are likely right, by which the reading of a relit bar must win
-    unread_odds: float = 2  # of its being text, from which the user is told of it; simulated clutter is tamer than real
+    unread_odds: float = 2.6  # of its being text, from which the user is told; simulated clutter is tamer than real
     hunch_odds: float = -3  # and from which a second reader is asked, whose answer is checked
 
     # 4. Reading: the contest of a crop. A reading's value is about its chance of being right.
