@@ -8,7 +8,6 @@ Prose beside prose is parted, and so are the two halves of a card. Receipts, men
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -30,14 +29,11 @@ MOST_FLOWS = 400  # beyond this a page is no set of columns, and is read from th
 _AMOUNT = re.compile(r"\d[.,]\d\d\D{0,3}$|^[$£€¥₹]\d+$")
 
 
-@dataclass(eq=False)
 class Cell:
-    row: Row
-    columnar: bool = False  # it was parted from a neighbour
-    above: list[Cell] = field(default_factory=list)
-    below: list[Cell] = field(default_factory=list)
-
-    def __post_init__(self) -> None:
+    def __init__(self, row: Row, columnar: bool = False) -> None:
+        self.row, self.columnar = row, columnar  # whether it was parted from a neighbour
+        self.above: list[Cell] = []
+        self.below: list[Cell] = []
         longest = max(self.row, key=lambda stretch: stretch.length)
         self.left, self.right, self.y, self.height = self.row[0].left, self.row[-1].right, longest.y, longest.height
 
@@ -45,10 +41,9 @@ class Cell:
         return "".join(["".join(texts[stretch.first : stretch.stop]) for stretch in self.row])
 
 
-@dataclass(eq=False)
 class Flow:
-    cells: list[Cell]
-    texts: list[str]
+    def __init__(self, cells: list[Cell], texts: list[str]) -> None:
+        self.cells, self.texts = cells, texts
 
     @lazy
     def lengths(self) -> list[int]:

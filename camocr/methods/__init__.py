@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import importlib
-from typing import Protocol, cast
+from typing import TYPE_CHECKING, Protocol, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 from camocr.errors import OptionError
 from camocr.loading.pixels import Pixels
 from camocr.methods.toolkit import Toolkit
-from camocr.recognize.own_labels import OwnLabels
 from camocr.records import Records
+
+if TYPE_CHECKING:
+    from camocr.recognize.own_labels import OwnLabels
 
 METHODS = ("fused", "typographic", "plsl", "smc")
 CROP_METHODS = ("plsl", "smc")  # their papers start from a cropped word

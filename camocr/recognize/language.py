@@ -91,7 +91,7 @@ class Priors:
     ) -> None:
         """`named` are the characters that the user asked for by name, which are never unlikely."""
         self.library, self.alphabet, self.traits, self.allowed = library, alphabet, traits, np.array(allowed)
-        silent = dict.fromkeys(("spelling_weight", "casing_weight", "common_word", "rare_word", "mixed_languages"), 0.0)
+        silent = dict.fromkeys(("spelling_weight", "casing_weight"), 0.0)
         self.enabled, self.tunables, self.named = enabled, tunables if enabled else tunables | silent, set(named)
         self.usual = Profile(frozenset(languages)) if languages else Profile()
         self.decides = languages is None and bool(traits["script"].any())
@@ -185,20 +185,21 @@ class Priors:
         traits, places = self.traits.copy(), self._places
         own = traits["script"].tolist()
         allowed = self.allowed.tolist()
-        relatives: list[list[tuple[int, float]]] = [[(k, 1.0)] for k in range(len(traits))]
+        relatives: dict[int, list[tuple[int, float]]] = {}
         for k, shape in enumerate(traits["shape"].tolist()):
             if k != shape and (own[k] in scripts or not allowed[shape]):
-                relatives[shape].append((k, 1.0))
+                relatives.setdefault(shape, []).append((k, 1.0))
         if loosely:
             for char, others in LOOKS_LIKE.items():
-                relatives[places[char]] += [
-                    (places[c], LOOKS_LIKE_SHARE) for c in others if own[places[c]] in (0, *scripts)
-                ]
-        room = traits["cousins"].shape[1]
-        kept = ([pair for pair in pairs if allowed[pair[0]]][:room] for pairs in relatives)
-        table = np.array([(k, rank, *pair) for k, pairs in enumerate(kept) for rank, pair in enumerate(pairs)])
-        cells, traits["cousins"] = tuple(table[:, :2].astype(int).T), -1
-        traits["cousins"][cells], traits["shares"][cells] = table[:, 2:].T
+                alike = [(places[c], LOOKS_LIKE_SHARE) for c in others if own[places[c]] in (0, *scripts)]
+                relatives.setdefault(places[char], []).extend(alike)
+        cousins, shares = traits["cousins"], traits["shares"]
+        cousins[:] = -1
+        cousins[self.allowed, 0], shares[self.allowed, 0] = np.flatnonzero(self.allowed), 1
+        for k, pairs in relatives.items():
+            kept = [pair for pair in pairs if allowed[pair[0]]]
+            for rank, pair in zip(range(allowed[k], cousins.shape[1]), kept, strict=False):
+                cousins[k, rank], shares[k, rank] = pair
         self._related[scripts, loosely] = traits
         return traits
 
