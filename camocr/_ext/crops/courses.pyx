@@ -41,17 +41,21 @@ cdef int lay_arc(Arena* arena, float width, float height, float rise, Track* tra
 
 cdef int lay_chain(Arena* arena, const Tuning* tuning, Mlp text_filter, const Levels* levels,
                    Track* track) except -1 nogil:
-    """Along the strongest chain of components. Returns whether there is one."""
+    """Along the strongest chain of components. Its size counts too, since a caption has more letters than its line.
+
+    Returns whether there is one.
+    """
     cdef Harvest harvest = new_harvest(arena, tuning)
     cdef Chains chains
     cdef const Seed* best = NULL
-    cdef float strength = 0, down = 0
+    cdef float strength = 0, own, down = 0
     cdef int k
     harvest_all(levels, None, text_filter, 0, 2 * levels.depth, &harvest)
     link_blobs(tuning, arena, harvest.blobs, harvest.count, &chains, None)
     for k in range(chains.count):
-        if chains.seeds[k].strength > strength:
-            best, strength = &chains.seeds[k], chains.seeds[k].strength
+        own = chains.seeds[k].strength * chains.seeds[k].height
+        if own > strength:
+            best, strength = &chains.seeds[k], own
     if best == NULL:
         return False
     track.knots, track.count, track.inverted = chains.knots + best.first, best.count, best.layer & 1

@@ -24,6 +24,10 @@ cdef float DARK = 0.55  # of the letters' contrast
 cdef float DARKER = 0.25  # than the wall, from which something in it is ink
 
 
+cdef struct Margins:
+    uint8_t rows[2][3]  # above the letters and below them, from the nearest on
+
+
 cdef int darkest_in(const uint8_t* pixels, int count) noexcept nogil:
     """Between the typo lines."""
     cdef uint8_t ink = 255
@@ -35,36 +39,64 @@ cdef int darkest_in(const uint8_t* pixels, int count) noexcept nogil:
 
 
 cdef bint is_solid(const uint8_t* column, float limit) noexcept nogil:
+    """With its neighbours, since an edge may lean."""
     cdef int row
     for row in range(CAP_LINE, BASE_LINE):
-        if column[row] >= limit:
+        if min(column[row - ROWS], column[row], column[row + ROWS]) >= limit:
             return False
     return True
+
+
+cdef Margins margins_of(const uint8_t* letters, int count) noexcept nogil:
+    """A rim close above or below the letters is not their ground."""
+    cdef Margins margins
+    cdef int[3] sums
+    cdef int side, k, n
+    for side in range(2):
+        for n in range(3):
+            margins.rows[side][n], sums[n] = BASE_LINE + 1 + n if side else CAP_LINE - 1 - n, 0
+            for k in range(0, count, 2):
+                sums[n] += letters[k * ROWS + margins.rows[side][n]]
+        for n in range(1, 3):
+            if sums[n] < sums[0] - LEAST_WALLED * count // 2:
+                margins.rows[side][n] = margins.rows[side][0]
+    return margins
+
+
+cdef inline uint8_t ground_in(const Margins* margins, const uint8_t* column) noexcept nogil:
+    """As `ground_beside`."""
+    cdef const uint8_t* above = margins.rows[0]
+    cdef const uint8_t* below = margins.rows[1]
+    return max(min(column[above[0]], column[above[1]], column[above[2]]),
+               min(column[below[0]], column[below[1]], column[below[2]]))
 
 
 cdef void wall_off_end(Strip* strip, int way) noexcept nogil:
     cdef int reach = min(<int> REACH, strip.width // 2 - THINNEST), k, dark = 0
     cdef int start = strip.width - reach if way > 0 else reach - 1, edge, count
-    cdef int inner = min(<int> REACH, strip.width - 2 * reach)
-    cdef const uint8_t* letters = strip.pixels + (start - inner if way > 0 else reach) * ROWS
+    cdef int inner = min(<int> REACH, max(strip.width - 2 * reach, strip.width // 3))
+    cdef int aside = min(reach, (strip.width - inner) // 2)
+    cdef const uint8_t* letters = strip.pixels + (strip.width - aside - inner if way > 0 else aside) * ROWS
+    cdef Margins margins = margins_of(letters, inner)
     cdef int ground = 0, darkest = 255
     for k in range(0, inner, 2):
-        ground += ground_beside(letters + k * ROWS)
+        ground += ground_in(&margins, letters + k * ROWS)
     ground //= (inner + 1) // 2
     for k in range(reach // THINNEST):
-        darkest = min(darkest, ground_beside(strip.pixels + (start + way * (k * THINNEST + THINNEST - 1)) * ROWS))
+        column = strip.pixels + (start + way * (k * THINNEST + THINNEST - 1)) * ROWS
+        darkest = min(darkest, ground_in(&margins, column))
     if darkest > ground - DARK * LEAST_WALLED:
         return
     cdef float contrast = ground - darkest_in(letters, inner), limit = ground - DARK * contrast
     if contrast < LEAST_WALLED:
         return
-    for k in range(reach):
+    for k in range(reach - 1):
         column = strip.pixels + (start + way * k) * ROWS
-        dark = dark + 1 if ground_beside(column) < limit and (dark or is_solid(column, limit)) else 0
+        dark = dark + 1 if ground_in(&margins, column) < limit and (dark or is_solid(column, limit)) else 0
         if dark == THINNEST:
             edge, count = start + way * (k + 1 - dark), reach - (k + 1 - dark)
             darkest = darkest_in(strip.pixels + (edge if way > 0 else 0) * ROWS, count)
-            if darkest > ground_beside(column) - DARKER * contrast:
+            if darkest > ground_in(&margins, column) - DARKER * contrast:
                 memset(strip.pixels + (edge - BLUR if way > 0 else 0) * ROWS, ground, (count + BLUR) * ROWS)
             return
 

@@ -135,9 +135,9 @@ def shard_rows(toolkit: Toolkit, networks: Sequence[Mlp], corpus: Corpus, shard:
     if not path.exists():
         rng = np.random.default_rng([corpus.seed, turn, corpus.first_shard + shard])
         player, surfaces = Player(toolkit, networks, rng), Surfaces(rng, 8)
-        for photo in corpus.shard(shard):
-            if photo.text:
-                player.play(cropped(photo, rng, surfaces))
+        photos = [photo for photo in corpus.shard(shard) if photo.text]
+        for photo in photos:
+            player.play(cropped(photo, photos, rng, surfaces))
         write_atomically(path, pickle.dumps(Rows(_stacked(player.judged), _stacked(player.planned))))
     rows: Rows = pickle.loads(path.read_bytes())
     return rows

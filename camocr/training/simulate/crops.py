@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image
 from scipy import ndimage
 
 from camocr.training.simulate import camera
@@ -15,6 +18,7 @@ from camocr.training.simulate.surfaces import Floats, Surfaces, log_uniform
 
 Places = NDArray[np.complexfloating[Any, Any]]  # x + iy
 WHOLE_LINE = 26  # characters, from which a line is never cut into words
+CAPTIONED, BANDED = 0.1, 0.04  # of the short crops
 
 
 class CropPhoto(NamedTuple):
@@ -94,15 +98,65 @@ def _tinted(grey: Floats, rng: np.random.Generator, surfaces: Surfaces) -> NDArr
     return camera.record(colours.astype(np.float32), log_uniform(rng, 0.001, 0.012), int(rng.uniform(70, 98)), rng)
 
 
-def cropped(photo: LinePhoto, rng: np.random.Generator, surfaces: Surfaces) -> CropPhoto:
-    span = _span(photo, rng)
+def _small_print(photo: LinePhoto, cap: float, width: int) -> Floats:
+    """The darkness of its line with capitals of this height, and no more of it than is so wide."""
+    rows = slice(max(int(photo.middle - 0.6 * photo.cap), 0), int(photo.middle + 0.75 * photo.cap) + 1)
+    own = photo.pixels[rows, max(int(photo.extents.min()) - 1, 0) : int(photo.extents.max()) + 2].astype(np.float32)
+    ink, ground = np.percentile(own, [3, 75])
+    size = np.maximum(np.array(own.shape[::-1]) * cap / photo.cap, 1).astype(int).tolist()
+    small = np.asarray(Image.fromarray(own).resize(tuple(size), Image.Resampling.HAMMING))
+    return ((ground - small[:, :width]) / (ground - ink + 1)).clip(0, 1).astype(np.float32)
+
+
+def _captioned(
+    photo: LinePhoto, span: slice, others: Sequence[LinePhoto], rng: np.random.Generator
+) -> tuple[LinePhoto, NDArray[np.float64]]:
+    """With smaller lines above or below, as a plate or a sign has, and how far they reach each way in capitals."""
+    zoom = max(rng.uniform(24, 34) / photo.cap, 1)
+    size = round(photo.pixels.shape[1] * zoom), round(len(photo.pixels) * zoom)
+    cap, extents, pad = photo.cap * zoom, photo.extents * np.float32(zoom), round(2 * photo.cap * zoom)
+    large = np.asarray(Image.fromarray(photo.pixels).resize(size, Image.Resampling.BICUBIC))
+    pixels, middle = np.pad(large, ((pad, pad), (0, 0)), "edge").astype(np.float32), photo.middle * zoom + pad
+    left, right = max(int(extents[span].min()), 0), min(int(extents[span].max()) + 1, size[0])
+    ink, ground = np.percentile(pixels[int(middle - cap / 2) : int(middle + cap / 2), left:right], [4, 85])
+    reaches = np.zeros(2)
+    for below in ((0,), (1,), (0, 1))[rng.choice(3, p=[0.45, 0.3, 0.25])]:
+        small = _small_print(others[rng.integers(len(others))], cap * rng.uniform(0.2, 0.52), right - left)
+        gap = cap * rng.uniform(0.55, 0.85)
+        top = int(middle + gap if below else middle - gap - len(small))
+        pixels[slice(top, None) if below else slice(top + len(small))] = ground
+        x = left + int((right - left - small.shape[1]) * rng.choice([0.5, rng.random()]))
+        pixels[top : top + len(small), x : x + small.shape[1]] += small * (ink - ground) * rng.uniform(0.6, 1.1)
+        reaches[below] = (gap + len(small)) / cap
+    pixels = pixels.clip(0, 255).astype(np.uint8)
+    return replace(photo, pixels=pixels, extents=extents, middle=middle, cap=cap, pitch=photo.pitch * zoom), reaches
+
+
+def _band(places: Places, width: float, rng: np.random.Generator) -> Floats:
+    """The darkness of an upright band from 0 to `width`, with light emblems in it. Lengths are capital heights."""
+    darkness = ((places.real > 0) & (places.real < width) & (np.abs(places.imag) < rng.uniform(0.6, 1.2))).astype("f4")
+    for _ in range(rng.integers(4)):
+        offsets = np.abs(places - complex(width / 2, rng.uniform(-0.5, 0.5))) / (width * rng.uniform(0.15, 0.42))
+        darkness[(offsets < 1) & (offsets > rng.uniform(-0.5, 0.7))] *= rng.uniform(0, 0.6)
+    return ndimage.gaussian_filter(darkness * np.float32(rng.uniform(0.5, 1)), 0.8)
+
+
+def cropped(photo: LinePhoto, others: Sequence[LinePhoto], rng: np.random.Generator, surfaces: Surfaces) -> CropPhoto:
+    """The `others` lend their text to captions, which are no part of the crop's line."""
+    span, short, reaches = _span(photo, rng), len(photo.text) < WHOLE_LINE, np.zeros(2)
+    if short and rng.random() < CAPTIONED:
+        span = span if rng.random() < 0.5 and span.stop - span.start > 2 else slice(len(photo.text))
+        photo, reaches = _captioned(photo, span, others, rng)
     extents, cap = photo.extents[span], photo.cap
     left, right = float(extents.min()), float(extents.max())
     origin, warp = complex((left + right) / 2, photo.middle), _warp(max(right - left, 1), cap, rng)
     low = all(char in "acemnorsuvwxzgpqy.," for char in photo.text[span])
     deep = any(char in "gjpqy,;Q" for char in photo.text[span])
-    edges = np.array([[-0.22 if low else -0.53], [0.78 if deep else 0.5]]) * cap + photo.middle
-    outline = warp.forward(np.linspace(left, right, 15) + 1j * edges - origin).ravel()
+    edges = np.maximum([0.22 if low else 0.53, 0.78 if deep else 0.5], reaches)[:, None] * [[-cap], [cap]]
+    band = rng.uniform(0.3, 0.9) * (short and rng.random() < BANDED)
+    gap, band_first = cap * rng.uniform(0.15, 0.6), rng.random() < 0.7
+    ends = np.array([left, right]) + (gap + band * cap) * (band > 0) * np.array([-1, 0] if band_first else [0, 1])
+    outline = warp.forward(np.linspace(*ends, 15) + 1j * (edges + photo.middle) - origin).ravel()
     looseness = rng.choice([0.1, 0.3, 0.9], p=[0.45, 0.43, 0.12])
     margins = abs(warp.turn) * cap * rng.uniform(-0.04, looseness, 4)
     margins[[0, 2]] = abs(warp.turn) * warp.stretch * cap * rng.uniform(-0.04, min(2 * looseness, 0.9), 2)
@@ -112,18 +166,22 @@ def cropped(photo: LinePhoto, rng: np.random.Generator, surfaces: Surfaces) -> C
     source = photo.pixels.astype(np.float32) / 255
     grey = ndimage.map_coordinates(source, [sources.imag - 0.5, sources.real - 0.5], order=1, mode="nearest")
     beyond = np.maximum(np.abs(sources.imag - len(source) / 2) - len(source) / 2, 0)
-    aside, gap = np.abs(sources.real - np.clip(sources.real, left, right)), cap * rng.uniform(0.15, 0.6)
+    aside = np.abs(sources.real - np.clip(sources.real, left, right))
     beyond += np.maximum(aside - gap - 0.15 * cap, 0)  # a scrap of the next word may show, but no whole letter
     ground = np.median(source) + surfaces.patch(rng, grey.shape) * source.std() * rng.choice([0, 0.2, 0.8])
     grey += np.clip(beyond / (0.15 * cap), 0, 1) * (ground - grey)
-    if rng.random() < 0.15:  # the edge of a frame
+    if band:
+        outward = left - sources.real if band_first else sources.real - right
+        darkness = _band((outward - gap + 1j * (sources.imag - photo.middle)) / cap, band, rng)
+        grey += darkness * (np.percentile(source, 2) - grey)
+    elif rng.random() < 0.15:  # the edge of a frame
         frame = (
             (aside > gap)
             & (aside < gap + cap * rng.uniform(0.08, 0.3))
             & ((sources.real > left) == (rng.random() < 0.5))
         )
         grey += ndimage.gaussian_filter(frame.astype(np.float32), 0.8) * (np.percentile(source, 4) - grey)
-    if cap > 10 and len(extents) < WHOLE_LINE and rng.random() < 0.2:  # a far sign, enlarged
+    if cap > 10 and short and rng.random() < 0.2:  # a far sign, enlarged
         grey = camera.blur(grey, abs(warp.turn) * cap * rng.uniform(0.03, 0.07), rng)
     centres = warp.forward(extents.mean(1) + 1j * photo.middle - origin) - complex(xs[0] - 0.5, ys[0] - 0.5)
     after_space = photo.after_space[span] & (np.arange(len(extents)) > 0)
