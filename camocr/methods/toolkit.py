@@ -18,6 +18,7 @@ from camocr._ext.read.recognition import Networks, Reading, relabel_foreign
 from camocr._ext.read.seed_filter import SEED_FILTER_FEATURES
 from camocr._ext.read.settling import Settler, tally_letters
 from camocr._ext.read.unread import UNREAD_FEATURES
+from camocr._ext.read.word_ends import END_FEATURES
 from camocr._ext.read.word_filter import WORD_FILTER_FEATURES
 from camocr._ext.rules import clearing
 from camocr.lazy import lazy
@@ -110,6 +111,10 @@ class Toolkit:
     @lazy
     def word_filter(self) -> Mlp:
         return self.library.network("word_filter", WORD_FILTER_FEATURES, 1)
+
+    @lazy
+    def end_network(self) -> Mlp:
+        return self.library.network("word_ends", END_FEATURES, 1)
 
     def rule_network(self) -> Mlp:
         return self.model("rules", lambda arrays: checked_network(arrays, clearing.FEATURES, clearing.OUTPUTS))

@@ -114,17 +114,10 @@ class Tuning:
     height_stiffness: float = 3000  # and on its curvature
     low_weight: float = 0.2  # of a height below the curve: small letters pass for lower capitals, never the reverse
 
-    # 4. Reading: which way up, and in which polarity.
-    clear_verdict: float = 5  # odds beyond which the other way is not read
-    fair_merit: float = 0.7  # a character, above which even an unclear verdict stands
-    poor_merit: float = 0.25  # and below which even a clear one is checked
-    first_line_odds: float = 3  # of being upright, that a line has before any other was read
-    first_line_merit: float = 0.85  # a character, which that line needs since it sets the way up for the rest
-    turning_handicap: float = 0.4  # merit that the other way up must win by, for each unit of the verdict
-    stray_favour: float = 0.1  # merit a character for turning a line that goes against its page
-    handicap: float = 0.2  # merit by which a reading in the other polarity or on another track must win
-    wide_pitch: float = 0.85  # above which a line is also tried at a narrower one,
-    narrowing: float = 0.65  # by this much, if it reads poorly
+    # 4. Reading: a line as a whole.
+    retry_price: float = 0.01  # right letters that reading it again must promise, for each letter that this costs
+    fair_merit: float = 0.7  # a character, from which it is well read
+    poor_merit: float = 0.25  # and below which it says nothing of its page
 
     # 4. Reading: the classifiers.
     strip_margin: float = 16  # columns read beyond each end of a track
@@ -161,13 +154,6 @@ class Tuning:
     beyond_settling: float = -8  # merit below which a hopeless line is only kept for a second reader
     ink_depth: float = 0.42  # of the nearby contrast, by which ink is darker than its ground
     least_contrast: float = 0.65  # of the letters' contrast, that this is taken to be
-    refit_error: float = 0.12  # heights by which letters may lie off their track before the line is read again
-    refit_doubt: float = 0.8  # or twice that, if every letter is surer than this
-    refit_clutter: float = 0.15  # unevenness of the ground, above which the ink says too little for that
-    refit_favour: float = 0.05  # merit a character that it is granted on an even ground
-    small_favour: float = 0.25  # and for small letters in place of capitals, where those may be Cyrillic
-    further_reach: float = 30  # columns by which a line is lengthened where its strip cuts off ink
-    further_favour: float = 0.5  # merit that the longer reading is granted, since marks have little
     refit_stretch: float = 0.6  # of the letters' unusual width is put down to the pitch, and the rest to their face
     straight_share: float = 0.75  # of the letters must stand on a straight baseline for it to be taken
     refit_level: float = 60  # the smoother's penalty on the slope of the letters' height
@@ -188,8 +174,6 @@ class Tuning:
     settled_space_doubt: float = 0.03
     blot_girth: float = 2.2  # times the usual stroke of its line, from which a letter may be a blot or a solid symbol
     blot_doubt: float = 0.3  # of its word's probability is then left
-    short_line: float = 4  # letters, too few for the scout to tell small letters from capitals by
-    short_favour: float = 0.7  # merit that such a line is granted on an even ground, when levelled at its tallest
 
     # 4. Reading: which words stand.
     sure_text: float = 6  # the scout's odds from which a line is kept although it cannot be read, if it has
@@ -202,6 +186,7 @@ class Tuning:
     # 6. Accounting for what was not read.
     looks_closer: float = 1  # or 0, to pass over dim windows and reliefs
     relit_gain: float = 0.5  # characters that are likely right, by which the reading of a relit bar must win
+    whole_odds: float = 1  # that a word is whole, over those in the simulator, where far more letters are hidden
     unread_odds: float = 2.6  # of its being text, from which the user is told; simulated clutter is tamer than real
     hunch_odds: float = -3  # and from which a second reader is asked, whose answer is checked
 
@@ -244,7 +229,6 @@ class Tuning:
     classifier_share: float = 0.25  # of its odds between twins, since it sees no neighbours' tops as exactly
 
 
-NEVER = -99  # a threshold that nothing falls below
 # What each of a Reader's efforts changes.
 EFFORTS: dict[str, dict[str, float]] = {
     "fast": {
@@ -253,8 +237,8 @@ EFFORTS: dict[str, dict[str, float]] = {
         "patience": 8, "letter_like": 0.7, "glean_share": 0.5, "regular_blob": 0.85, "hopeless": 0,
         "least_odds": 3.5, "sieve_odds": -2, "odds_by_text": -2, "chain_odds": -1.5,
         "seed_odds": -1, "looks_closer": 0,
-        # A line is read once: the scout says which way up, and its track is not fitted again.
-        "clear_verdict": 0, "first_line_odds": 0, "wide_pitch": -NEVER, "refit_clutter": NEVER,
+        # A line is seldom read again.
+        "retry_price": 0.1,
         # The first classifier to be fairly sure is believed, and its unlikely options are not weighed.
         "standing_word": 0.05, "standing_cut": 0.05, "sure_in_a_line": 0.5, "sure_quick": 0.8, "sure_probe": 0.5,
         "probe_columns": 99, "probe_centre": 1, "beam_depth": 4, "unlikely": 4.5,
@@ -266,7 +250,7 @@ EFFORTS: dict[str, dict[str, float]] = {
     "best": {
         # Both classifiers see nearly every letter, on a track that fits closely.
         "sure_quick": 0.995, "sure_in_a_line": 0.995, "sure_probe": 0.99, "faintest_centre": 0.03, "beam_depth": 10,
-        "refit_error": 0.07,
+        "retry_price": 0.003,
         # A crop is read again for a small hope.
         "attempt_price": 0.002, "word_price": 0.003, "doubtful_word": 0.95, "contending_share": 0.3,
     },

@@ -14,8 +14,9 @@ from camocr.models.store import Arrays, damaged, load_arrays, load_shipped, mlp_
 SHIPPED = Path(__file__).parent
 FIRST_FORMAT = SHIPPED / "v1"
 NAMES = ("language", "text_filter", "sieve", "chain_filter", "finder", "scout", "quick", "classifier", "english",
-         "latin", "greek", "cyrillic", "settler", "glyphs", "glyph_words", "insets", "rules", "seed_filter",
-         "word_filter", "unread", "crops", "ideographs", "typographic", "periphery", "smc", "references")  # fmt: skip
+         "latin", "greek", "cyrillic", "settler", "glyphs", "glyph_words", "insets", "rules", "retries",
+         "seed_filter", "word_filter", "word_ends", "unread", "crops", "ideographs", "typographic", "periphery",
+         "smc", "references")  # fmt: skip
 STRIP_NETWORKS = ("finder", "scout", "quick", "classifier")
 
 Built = TypeVar("Built")

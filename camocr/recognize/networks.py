@@ -15,6 +15,7 @@ from camocr._ext.glyphs.glyph_line import GlyphNetworks
 from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import FINDER_OUTPUTS, NON_CHARACTERS, SCOUT_OUTPUTS
 from camocr._ext.read.recognition import Networks
+from camocr._ext.read.retry_features import FEATURES as RETRY_FEATURES
 from camocr._ext.read.settling import FEATURES, Settler
 from camocr.alphabet import distinct_characters
 from camocr.errors import OptionError
@@ -129,9 +130,16 @@ def assemble(
         np.array([_zone(look_alikes.get(char, char)) for char in alphabet], np.uint8),
         blind,
     )
+    if tunables["retry_price"] < 1:  # which no retry can promise
+        networks.retry_with(*library.build("retries", _retry_networks))
     networks.respells = charset is None and "²" in alphabet
     classes = {char: k for k, (char, ok) in enumerate(zip(alphabet, allowed, strict=True)) if ok}
     return Assembly(networks, priors, classes, metrics is not None)
+
+
+def _retry_networks(arrays: Arrays) -> list[Mlp]:
+    shapes = zip(RETRY_FEATURES.items(), (2, 1), strict=True)
+    return [checked_network(arrays, inputs, outputs, f"{name}_") for (name, inputs), outputs in shapes]
 
 
 def _prefix_of(shapes: str, arrays: Arrays) -> str:

@@ -29,6 +29,7 @@ from camocr.training.fit.language import fit_english, fit_language, fit_script
 from camocr.training.fit.metrics import measure_characters
 from camocr.training.fit.periphery import fit_periphery
 from camocr.training.fit.references import draw_references
+from camocr.training.fit.retries import fit_retries
 from camocr.training.fit.rules import fit_rules
 from camocr.training.fit.seed_filter import fit_seed_filter
 from camocr.training.fit.settler import fit_settler
@@ -36,6 +37,7 @@ from camocr.training.fit.smc import fit_smc
 from camocr.training.fit.text_filter import fit_text_filter
 from camocr.training.fit.typographic import fit_typographic
 from camocr.training.fit.unread import fit_unread
+from camocr.training.fit.word_ends import fit_word_ends
 from camocr.training.fit.word_filter import fit_word_filter
 from camocr.training.simulate import fonts, text
 from camocr.training.simulate.corpus import Corpus
@@ -43,7 +45,7 @@ from camocr.training.simulate.lines import CROPPED, DOCUMENTS, EVERY_LOOK, MOUNT
 from camocr.training.simulate.vocabulary import debian_vocabulary, rare_english
 
 SHARDS, LINES_A_SHARD = 84, 2500
-PRINT_MODELS = "glyph_words", "settler", "insets", "rules"  # with those that they need, all that reads a line
+INK_FIRST = "chain_filter", "glyph_words", "insets", "rules"  # with those that they need, all before the sweep
 CLASSES = {char: SHAPES.index(SHAPE_OF.get(char, char)) for char in ALPHABET}
 
 
@@ -92,8 +94,7 @@ def unseen_corpora(corpus: Corpus) -> list[Corpus]:
 
 
 def _settler(corpus: Corpus) -> Arrays:
-    for name in ("language", "english", *SCRIPT_NAMES.values(), *STRIP_NETWORKS):
-        _trained(name, corpus)
+    _trained("retries", corpus)
     sizes = ((128, 64), 60), ((64, 64), 30), ((64,), 40)
     schedules = [
         Schedule(hidden, rounds, 3e-3, 512, decay)
@@ -111,7 +112,8 @@ def _glyphs(corpus: Corpus) -> Arrays:
 
 
 def _glyph_words(corpus: Corpus) -> Arrays:
-    _trained("glyphs", corpus)
+    for name in ("language", "english", *SCRIPT_NAMES.values(), *STRIP_NETWORKS, "glyphs"):
+        _trained(name, corpus)
     unseen = replace(separable_corpus(corpus), first_shard=472, shards=24)
     spaced = replace(unseen, first_shard=500, shards=4, longest=24, writer=SpacingWriter)
     schedules = Schedule((64, 64), 70, 3e-3, 512, 0.005), Schedule((64,), 50, 3e-3, 256, 0.02)
@@ -175,13 +177,15 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "classifier": _classifier,
     "english": lambda corpus: fit_english(corpus.vocabulary, rare_english()),
     **{name: _script(script) for script, name in SCRIPT_NAMES.items()},
-    "settler": _settler,
     "glyphs": _glyphs,
     "glyph_words": _glyph_words,
     "insets": _insets,
     "rules": _rules,
-    "seed_filter": _filter(fit_seed_filter, Schedule((64,), 30, 3e-3, 512, 0.03), "chain_filter", *PRINT_MODELS),
+    "retries": _filter(fit_retries, Schedule((64, 64), 30, 3e-3, 512, 0.02), *INK_FIRST),
+    "settler": _settler,
+    "seed_filter": _filter(fit_seed_filter, Schedule((64,), 30, 3e-3, 512, 0.03), "settler"),
     "word_filter": _filter(fit_word_filter, Schedule((64, 64), 30, 3e-3, 512, 0.05), "seed_filter"),
+    "word_ends": _filter(fit_word_ends, Schedule((64, 64), 60, 3e-3, 256, 0.05), "word_filter"),
     "unread": _filter(fit_unread, Schedule((64, 64), 14, 2e-3, 512, 0.05), "word_filter"),
     "crops": _crops,
     "ideographs": lambda corpus: fit_ideograph_finder(corpus, Schedule((256, 128), 96, batch=512), 16),

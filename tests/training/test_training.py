@@ -204,7 +204,7 @@ def test_a_simulated_page_knows_where_its_characters_are(tmp_path):
 @needs_faces
 def test_the_recipes_for_the_filters_make_models_that_load(tmp_path):
     from camocr.models.store import save_arrays
-    from camocr.training.fit import clutter_filters, seed_filter, unread, word_filter
+    from camocr.training.fit import clutter_filters, retries, seed_filter, unread, word_ends, word_filter
 
     corpus, schedule = small_mixture(tmp_path), Schedule((16,), 2, batch=32)
     models = {
@@ -212,6 +212,8 @@ def test_the_recipes_for_the_filters_make_models_that_load(tmp_path):
         "chain_filter": clutter_filters.fit_chain_filter(corpus, Toolkit(), schedule),
         "seed_filter": seed_filter.fit_seed_filter(corpus, Toolkit(), schedule),
         "word_filter": word_filter.fit_word_filter(corpus, Toolkit(), schedule),
+        "word_ends": word_ends.fit_word_ends(corpus, Toolkit(), schedule),
+        "retries": retries.fit_retries(corpus, Toolkit(), schedule),
         "unread": unread.fit_unread(corpus, Toolkit(), schedule),
     }
     for name, arrays in models.items():

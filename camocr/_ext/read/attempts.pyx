@@ -2,10 +2,13 @@
 
 from libc.math cimport INFINITY, log2f
 
-from camocr._ext.base.common cimport Arena, clamp, length, release
+from camocr._ext.base.common cimport Arena, clamp, release
+from camocr._ext.ink.pyramid cimport Pyramid
 from camocr._ext.lines.cover cimport Cover, cover_at
 from camocr._ext.lines.scouting cimport Survey, refine
 from camocr._ext.lines.strip cimport copy_track, turn_over
+from camocr._ext.read.recognition cimport adopt
+from camocr._ext.read.retries cimport expected_upright
 from camocr._ext.read.tracking cimport follow, read_either_way
 
 
@@ -22,17 +25,19 @@ cdef class Attempt:
     def __dealloc__(self):
         forget(&self.trial)
 
+    def reading(self, Pyramid pyramid not None):
+        """For fitting: take out what was read in this pyramid, however poor. None if the seed was not followed."""
+        if not self.trial.followed:
+            return None
+        if self.trial.line.levels != &pyramid.levels:
+            raise ValueError("the attempt was made in another pyramid")
+        self.trial.followed = False
+        return adopt(&self.trial.line, pyramid)
+
 
 cdef void forget(Trial* trial) noexcept nogil:
     release(&trial.arena, NULL)
     release(&trial.line.arena, NULL)
-
-
-cdef float upright(Outlook outlook, const Track* track) noexcept nogil:
-    """Log odds that a track is the right way up."""
-    cdef Knot middle = track.knots[track.count // 2]
-    cdef float agreement = (middle.dx * outlook.down_x + middle.dy * outlook.down_y) / length(middle.dx, middle.dy)
-    return 7 * agreement / (length(outlook.down_x, outlook.down_y) + 6)
 
 
 cdef bint keep_off(const Cover* held, Track* track) noexcept nogil:
@@ -75,7 +80,7 @@ cdef int try_out(Networks networks, const Levels* levels, const Progress* page, 
     survey.text = -INFINITY
     trial.outlook, trial.claims.cover, trial.claims.count = outlook, &page.claimed, 0
     copy_track(&trial.arena, &start, &track)
-    if upright(outlook, &track) < 0:
+    if expected_upright(outlook.down_x, outlook.down_y, &track) < 0:
         turn_over(&track)
     cdef float most_error = networks.tuning.final_error if outlook.sparing else INFINITY
     trial.followed = is_worth_following(&trial.arena, networks, levels, &track, least_odds) and follow(
@@ -86,5 +91,6 @@ cdef int try_out(Networks networks, const Levels* levels, const Progress* page, 
         trial.odds = trial.odds if trial.followed else -INFINITY
     copy_track(&trial.arena, &track, &trial.track)
     if trial.followed:
-        read_either_way(networks, levels, &track, &survey, upright(outlook, &track), outlook.sparing, &trial.line)
+        read_either_way(networks, levels, &track, &survey, expected_upright(outlook.down_x, outlook.down_y, &track),
+                        outlook.sparing, &trial.line)
     return 0

@@ -74,6 +74,8 @@ cdef inline float most_gain(Language language, int label, bint thorough) noexcep
     return language.traits[label].bias + language.most_fluency + ends_word * language.most_for_word
 
 
+cdef uint32_t extend_hash(uint32_t hashed, uint32_t code) noexcept nogil
+cdef int look_up(Language language, uint32_t hashed) noexcept nogil
 cdef History opening() noexcept nogil
 cdef float fluency_of(Language language, History* history, int label) noexcept nogil
 cdef float advance(Language language, History* history, int label, bint thorough) noexcept nogil

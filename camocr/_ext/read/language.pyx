@@ -59,8 +59,12 @@ cdef class Language:
         """2 for a common word in small letters, 1 for a rare one, and 0 for one that is in no list."""
         cdef uint32_t hashed = START
         for char in word:
-            hashed = (hashed ^ <uint32_t> ord(char)) * FACTOR
+            hashed = extend_hash(hashed, ord(char))
         return look_up(self, hashed)
+
+
+cdef inline uint32_t extend_hash(uint32_t hashed, uint32_t code) noexcept nogil:
+    return (hashed ^ code) * FACTOR
 
 
 cdef int look_up(Language language, uint32_t hashed) noexcept nogil:
@@ -123,5 +127,5 @@ cdef float advance(Language language, History* history, int label, bint thorough
         elif not history.languages & traits.languages:
             score -= language.tuning.odd_mix
         history.languages = history.languages & traits.languages or traits.languages
-        history.word, history.letters = (history.word ^ traits.folded) * FACTOR, min(history.letters + 1, 255)
+        history.word, history.letters = extend_hash(history.word, traits.folded), min(history.letters + 1, 255)
     return score + fluency_of(language, history, label)

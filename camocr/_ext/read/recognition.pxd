@@ -10,6 +10,19 @@ from camocr._ext.read.decoding cimport Letter, Site
 from camocr._ext.read.language cimport Language
 
 
+cdef enum:  # of the networks for retries
+    PLANNER_FEATURES = 64
+    JUDGE_FEATURES = 128
+
+
+# Log odds that a line was taken the right way.
+cdef struct Bearing:
+    float upright  # by the scout
+    float expected  # and by its page
+    float polarity
+    bint retried  # another way has won
+
+
 # One way of reading one line. All that it points to, but the levels, is in its own arena.
 cdef struct Transcript:
     Arena arena
@@ -26,6 +39,7 @@ cdef struct Transcript:
     float junk  # what looked like characters but was not read as any
     float score
     float odds  # the scout's, that this is text
+    Bearing bearing
     bint foreign  # read under the prior of a page that shows letters which English lacks
     bint settled  # by the second stage, which also sets the next two
     float clutter  # how uneven the ground is, as a share of the ink's contrast
@@ -49,6 +63,8 @@ cdef class Networks:
     cdef Mlp finder
     cdef Mlp quick
     cdef Mlp deep
+    cdef Mlp planner  # of retries
+    cdef Mlp judge
     cdef readonly Language language
     cdef readonly const uint32_t[::1] codes
     cdef const uint8_t[::1] allowed
@@ -73,8 +89,6 @@ cdef int transcribe(Networks networks, const Levels* levels, const Track* track,
 cdef int transcribe_between(Networks networks, const Levels* levels, const Track* track, const Knot* fences,
                             bint on_trial, Transcript* line) except -1 nogil
 cdef void score_letters(Networks networks, Transcript* line) noexcept nogil
-cdef int challenge(Networks networks, const Levels* levels, const Track* track, float handicap,
-                   Transcript* line) except -1 nogil
 cdef int relabel(Networks networks, Transcript* line) except -1 nogil
 cdef Reading adopt(Transcript* line, Pyramid pyramid)
 

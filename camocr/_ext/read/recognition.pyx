@@ -5,7 +5,7 @@ from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, clamp, enlarged, exponential, length, release, take, take_zeros, to_array
-from camocr._ext.base.mlp cimport Mlp, logistic
+from camocr._ext.base.mlp cimport Mlp, check_sizes, logistic
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
@@ -67,6 +67,14 @@ cdef class Networks:
         self.dotted = max([k for k in range(classes) if k < self.shapes and codes[k] == ord("i") and allowed[k]],
                           default=-1)
 
+    def retry_with(self, Mlp planner, Mlp judge):
+        """Without these two networks, a line is read only once."""
+        if (planner is None) != (judge is None):
+            raise ValueError("retries need both a planner and a judge")
+        check_sizes("planner of retries", planner, PLANNER_FEATURES, 2)
+        check_sizes("judge of retries", judge, JUDGE_FEATURES, 1)
+        self.planner, self.judge = planner, judge
+
     def under(self, Language language not None):
         """The same networks with a page's own prior."""
         if language is self.language:
@@ -78,7 +86,7 @@ cdef class Networks:
         twin.codes, twin.allowed, twin.evidence, twin.zones = self.codes, self.allowed, self.evidence, self.zones
         twin.shapes, twin.quick_shapes, twin.dotted = self.shapes, self.quick_shapes, self.dotted
         twin.language, twin.tuning, twin.restricted, twin.blind = language, language.tuning, self.restricted, self.blind
-        twin.respells = self.respells
+        twin.respells, twin.planner, twin.judge = self.respells, self.planner, self.judge
         return twin
 
 
@@ -408,22 +416,6 @@ cdef int transcribe_between(Networks networks, const Levels* levels, const Track
     finally:
         release(&scratch, NULL)
     return 0
-
-
-cdef int challenge(Networks networks, const Levels* levels, const Track* track, float handicap,
-                   Transcript* line) except -1 nogil:
-    """Read along another track, and keep that reading if it wins. Returns whether it did."""
-    cdef Transcript rival
-    rival.arena = Arena(NULL)
-    try:
-        transcribe_between(networks, levels, track, &line.fences[0] if line.fenced else NULL, line.on_trial, &rival)
-        if rival.score - rival.junk / 2 - handicap <= line.score - line.junk / 2:
-            return False
-        rival.odds, rival.stacked, rival.gleaned = line.odds, line.stacked, line.gleaned
-        line[0], rival = rival, line[0]
-        return True
-    finally:
-        release(&rival.arena, NULL)
 
 
 cdef int relabel(Networks networks, Transcript* line) except -1 nogil:

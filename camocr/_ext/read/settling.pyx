@@ -10,16 +10,16 @@ from libc.stdint cimport uint32_t
 from camocr._ext.base.common cimport Arena, release, take, to_array
 from camocr._ext.base.mlp cimport Mlp
 from camocr._ext.ink.labelling cimport Component
-from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE, ROWS, Knot, Track, copy_track, frame_at
+from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE
 from camocr._ext.read.decoding cimport CALIBRATED, Letter, Toll, decode
 from camocr._ext.read.language cimport LATIN
-from camocr._ext.read.line_ink cimport LineInk, Mark, find_line_ink, mark_at
+from camocr._ext.read.line_ink cimport LineInk, Mark, mark_at
 from camocr._ext.read.probing cimport probe_ink
 from camocr._ext.read.ranking cimport OPTION_FEATURES, Rows, describe_options, judged, rank_options, separateness
-from camocr._ext.read.recognition cimport Networks, Reading, Transcript, challenge, score_letters
+from camocr._ext.read.recognition cimport Networks, Reading, Transcript, score_letters
+from camocr._ext.read.retries cimport retry_on_ink
 from camocr._ext.read.spacing cimport GAP_FEATURES, describe_gaps, set_spaces
 from camocr._ext.read.trust cimport WORD_FEATURES, describe_words, doubt_blots, find_unexplained
-from camocr._ext.read.typo_rows cimport refit_track
 
 FEATURES = {"options": OPTION_FEATURES, "gaps": GAP_FEATURES, "words": WORD_FEATURES}
 
@@ -40,83 +40,6 @@ cdef class Settler:
             if network is not None and (network.inputs, network.outputs) != (inputs, 1):
                 raise ValueError(f"a network of the second stage must map {inputs} features to one probability")
         self.options, self.gaps, self.words = options, gaps, words
-
-
-cdef bint is_in_doubt(Networks networks, const Transcript* line) noexcept nogil:
-    cdef int k
-    for k in range(line.count):
-        if line.letters[k].exact < networks.tuning.refit_doubt:
-            return True
-    return False
-
-
-cdef bint has_odd_case(Networks networks, const Transcript* line) noexcept nogil:
-    """A capital after a small letter, or a small one after two capitals, as where small letters pass for capitals."""
-    cdef int k, kinds = 0
-    for k in range(line.count):
-        kinds = 0 if line.letters[k].after_space else kinds << 3 & 0o770
-        kinds |= networks.language.traits[line.letters[k].label].kind
-        if kinds & 0o77 == 0o12 or kinds == 0o221:
-            return True
-    return False
-
-
-cdef bint runs_over(const Transcript* line, const LineInk* ink, int column) noexcept nogil:
-    """Whether ink of a character's size is cut off at an end of the strip, while the photograph goes on."""
-    cdef const Component* piece
-    cdef Knot frame = line.strip.frames[column]
-    cdef int run
-    if not (0 < frame.x < line.levels.planes[0].width and 0 < frame.y < line.levels.planes[0].height):
-        return False
-    for run in range(ink.pieces.rows[max(column - 2, 0)], ink.pieces.rows[min(column + 3, ink.width)]):
-        piece = &ink.pieces.components[ink.pieces.owners[run]]
-        if piece.area > 2 and piece.y1 - piece.y0 < 30 and piece.x0 > 2 and piece.x1 < ROWS:
-            return True
-    return False
-
-
-cdef int read_on(Arena* arena, Networks networks, Transcript* line, LineInk* ink) except -1 nogil:
-    """The scout ends a line at its last letter, and so may leave out a stop, a minus or a quote."""
-    cdef bint before = runs_over(line, ink, 0), after = runs_over(line, ink, ink.width - 1)
-    cdef float reach = networks.tuning.further_reach - networks.tuning.strip_margin
-    cdef Track track
-    if before or after:
-        copy_track(arena, &line.track, &track)
-        if before:
-            track.knots[0] = frame_at(&line.strip, -reach)
-        if after:
-            track.knots[track.count - 1] = frame_at(&line.strip, ink.width + reach)
-        if challenge(networks, line.levels, &track, -networks.tuning.further_favour, line):
-            find_line_ink(arena, networks, line, ink)
-    return 0
-
-
-cdef int refit(Arena* arena, Networks networks, Transcript* line, LineInk* ink) except -1 nogil:
-    """Find the line's ink. If its letters lie off the track, read it again along them first."""
-    cdef Track track
-    cdef float error, handicap
-    cdef int tallest
-    find_line_ink(arena, networks, line, ink)
-    if line.stacked or ink.clutter > networks.tuning.refit_clutter:
-        return 0
-    cdef bint fair = line.score > networks.tuning.poor_merit * line.count
-    if ink.clutter < networks.tuning.plain_ground and fair and not line.fenced:
-        read_on(arena, networks, line, ink)
-    if line.count < 2:
-        return 0
-    for tallest in range(2):
-        if tallest and not (line.count <= networks.tuning.short_line or has_odd_case(networks, line)):
-            break
-        error = refit_track(arena, networks, line, ink, tallest, &track)
-        handicap = networks.tuning.handicap
-        if ink.clutter < networks.tuning.plain_ground:  # such ink says more than the first stage's score does
-            handicap -= line.count * (networks.tuning.refit_favour
-                                      + networks.tuning.small_favour * tallest * networks.language.foreign)
-            handicap -= networks.tuning.short_favour * tallest * (line.count <= networks.tuning.short_line)
-        if (error > networks.tuning.refit_error * (1 if tallest or is_in_doubt(networks, line) else 2)
-                and challenge(networks, line.levels, &track, handicap, line)):
-            find_line_ink(arena, networks, line, ink)
-    return 0
 
 
 cdef float* toll_sums(Arena* arena, const LineInk* ink, float price) except NULL nogil:
@@ -141,7 +64,7 @@ cdef int settle_line(Arena* arena, Networks networks, Settler settler, Transcrip
     cdef LineInk ink
     cdef float* chances
     cdef int k, n
-    refit(arena, networks, line, &ink)
+    retry_on_ink(arena, networks, line, &ink)
     probe_ink(arena, networks, line, &ink)
     cdef Mark* marks = <Mark*> take(arena, line.site_count * sizeof(Mark))
     for k in range(line.site_count):

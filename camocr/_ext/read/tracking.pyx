@@ -9,10 +9,9 @@ from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.cover cimport Cover, cover_at
 from camocr._ext.lines.scouting cimport Survey, refine
-from camocr._ext.lines.strip cimport Knot, Track, copy_track, load_track, turn_over
-from camocr._ext.read.recognition cimport (
-    Networks, Reading, Transcript, adopt, challenge, transcribe, transcribe_between
-)
+from camocr._ext.lines.strip cimport Knot, Track, load_track, turn_over
+from camocr._ext.read.recognition cimport Bearing, Networks, Transcript, adopt, transcribe, transcribe_between
+from camocr._ext.read.retries cimport retry_bearing
 
 
 cdef enum:
@@ -134,50 +133,16 @@ cdef int follow(Arena* arena, Networks networks, const Levels* levels, Claims* c
     return promising(&networks.tuning, track, survey, least_odds)
 
 
-cdef bint stand_up(Track* track) noexcept nogil:
-    """Take the lean out of a roughly level track, if it has any. Alone, a 7 or an A looks slanted."""
-    cdef Knot middle = track.knots[track.count // 2]
-    cdef int k
-    if not 0.15 * middle.dy < fabsf(middle.dx) < 0.8 * middle.dy:
-        return False
-    for k in range(track.count):
-        track.knots[k].y, track.knots[k].dx = middle.y, 0
-    return True
-
-
 cdef int read_either_way(Networks networks, const Levels* levels, Track* track, const Survey* survey, float upright,
                          bint on_trial, Transcript* line) except -1 nogil:
     """`upright` is the log odds, before looking, that the track is the right way up."""
-    cdef Track narrow
-    cdef float verdict = upright - survey.flipped / 2
-    if verdict < 0:
+    cdef Bearing bearing = Bearing(-survey.flipped / 2, upright, fabsf(survey.inverted), False)
+    if bearing.upright + bearing.expected < 0:
         turn_over(track)
+        bearing.upright, bearing.expected = -bearing.upright, -bearing.expected
     transcribe_between(networks, levels, track, NULL, on_trial, line)
-    cdef bint unconvincing = line.score < networks.tuning.fair_merit * line.count or verdict * upright < 0
-    cdef bint doubtful = fabsf(verdict) < networks.tuning.clear_verdict and unconvincing
-    doubtful |= (fabsf(verdict) < 2 * networks.tuning.clear_verdict
-                 and line.score < networks.tuning.poor_merit * line.count)
-    # A photograph's first long line sets the way up for the rest, so it is checked unless it reads very well.
-    if doubtful or (fabsf(upright) < networks.tuning.first_line_odds and line.count > 8
-                    and line.score < networks.tuning.first_line_merit * line.count):
-        turn_over(track)
-        if not challenge(networks, levels, track,
-                         min(fabsf(verdict), networks.tuning.clear_verdict) * networks.tuning.turning_handicap, line):
-            turn_over(track)
-    if line.count == 1 and line.score < networks.tuning.fair_merit and stand_up(track):
-        challenge(networks, levels, track, 0.1, line)
-    if (line.count > 1 and track.pitch > networks.tuning.wide_pitch
-            and line.score < networks.tuning.fair_merit * line.count):
-        narrow = track[0]  # the scout takes narrow letters in a frame for fewer, wider ones
-        narrow.pitch *= networks.tuning.narrowing
-        challenge(networks, levels, &narrow, networks.tuning.handicap, line)
-    line.odds = survey.text
-    doubtful = (fabsf(survey.inverted) < networks.tuning.clear_verdict
-                and line.score < networks.tuning.fair_merit * (line.count + 1))
-    if doubtful:
-        track.inverted = not track.inverted
-        challenge(networks, levels, track, networks.tuning.handicap, line)
-    return 0
+    line.odds, line.bearing = survey.text, bearing
+    return retry_bearing(networks, line)
 
 
 def read_track(Networks networks not None, Pyramid pyramid not None, source, float upright=3, bint align=True,
@@ -202,40 +167,4 @@ def read_track(Networks networks not None, Pyramid pyramid not None, source, flo
         return adopt(&line, pyramid)
     finally:
         release(&line.arena, NULL)
-        release(&arena, NULL)
-
-
-cdef inline Knot way_down(const Transcript* line) noexcept nogil:
-    """Its `dx` and `dy` are one long."""
-    cdef Knot middle = line.track.knots[line.track.count // 2]
-    cdef float height = length(middle.dx, middle.dy) + <float> 1e-6
-    return Knot(middle.x, middle.y, middle.dx / height, middle.dy / height)
-
-
-def turn_strays(Networks networks not None, list readings):
-    """Read again, the other way up, the lines that go against most of their page.
-
-    The scout knows few words of other scripts, and the first lines of a page have no others to go by.
-    """
-    cdef Arena arena = Arena(NULL)
-    cdef Transcript* line
-    cdef Track track
-    cdef Knot own
-    cdef float down_x = 0, down_y = 0, against
-    cdef float least_odds = networks.tuning.sure_text if networks.language.foreign else INFINITY
-    lines = [one for one in readings if len(<Reading?> one) > 2 and (one.score > 0 or one.odds > least_odds)]
-    for reading in lines:
-        own, merit = way_down(&(<Reading> reading).line), max(reading.score, 0)
-        down_x, down_y = down_x + merit * own.dx, down_y + merit * own.dy
-    try:
-        for reading in lines:
-            line = &(<Reading> reading).line
-            own = way_down(line)
-            against = -(own.dx * down_x + own.dy * down_y)
-            if against > max(line.score, <float> 0.9 * length(down_x, down_y)) and not line.by_glyphs:
-                with nogil:
-                    copy_track(&arena, &line.track, &track)
-                    turn_over(&track)
-                    challenge(networks, line.levels, &track, -networks.tuning.stray_favour * line.count, line)
-    finally:
         release(&arena, NULL)

@@ -7,7 +7,7 @@
     3 follow lines          |                                    |                      _ext/lines
     4 read strips    a track -> a level strip -> letters         |                      _ext/read
     5 outline        cut the strip's ink apart                   components are masks   _ext/cut, glyphs/lifting
-    6 account        what was tried and gave no character, if it looks like text        _ext/read/unread
+    6 account        what may hide more of a word; what looks like text and gave none   _ext/read/word_ends, unread
 
 Steps 1 and 2 take turns level by level, and steps 3 and 4 line by line, since what is read need not be looked at again.
 Text that is only segmented skips step 2. A long, clean crop needs only steps 1 and 2 on one layer. Any other crop skips
@@ -29,6 +29,7 @@ from camocr._ext.glyphs.lifting import lift_lines
 from camocr._ext.read.leads import Leads
 from camocr._ext.read.recognition import Reading
 from camocr._ext.read.unread import Leftovers
+from camocr._ext.read.word_ends import doubt_ends
 from camocr.crew import shares_of, together
 from camocr.deadline import check_time
 from camocr.loading.pixels import Pixels
@@ -60,6 +61,8 @@ def page_of(inks: list[Ink], toolkit: Toolkit, recognise: bool) -> Records:
     records = outlined(inks[0].lines, read_lines(inks, toolkit, recognise, leads), toolkit, recognise)
     if recognise and toolkit.settler is not None and toolkit.tuning.looks_closer:
         records = with_closer_looks(records, inks[0], toolkit, partial(_plainly_read, toolkit=toolkit))
+    if recognise and len(records):
+        doubt_ends(toolkit.networks.language, toolkit.end_network, inks[0].pyramid, records.chars)
     if leads:
         leftovers = Leftovers(leads, records.chars, *inks[0].pyramid.grey.shape[::-1])
         quads = leftovers.places(toolkit.unread_network, toolkit.tuning.unread_odds)

@@ -12,10 +12,10 @@ from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.read.attempts import Attempt
 from camocr._ext.read.leads import Leads
 from camocr._ext.read.recognition import Networks, Reading
+from camocr._ext.read.retries import turn_strays
 from camocr._ext.read.selection import select_words
 from camocr._ext.read.stacks import spell_stacks
 from camocr._ext.read.sweep import Sweep
-from camocr._ext.read.tracking import turn_strays
 from camocr.crew import shares_of, together
 from camocr.deadline import check_time
 from camocr.detect.colour import hue_mix

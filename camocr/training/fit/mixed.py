@@ -19,15 +19,19 @@ ROWS_A_ROUND = 400_000
 Sampler = Callable[[WholePhoto, np.random.Generator], Iterable[Samples]]
 
 
-def fit_on_mixture(name: str, corpus: Corpus, schedule: Schedule, samples_of: Sampler) -> Arrays:
+def samples_in_mixture(corpus: Corpus, samples_of: Sampler) -> Samples:
     def of_shard(shard: int) -> Samples:
         rng = np.random.default_rng([corpus.seed, shard])
         return joined([one for photo in mixture_of(corpus, shard) for one in samples_of(photo, rng)])
 
+    return joined(list(map(of_shard, range(corpus.shards))))
+
+
+def fit_on_mixture(name: str, corpus: Corpus, schedule: Schedule, samples_of: Sampler) -> Arrays:
     def draw(index: int, rng: np.random.Generator) -> Samples:
         rows = rng.permutation(len(labels))[:ROWS_A_ROUND]
         return features[rows], labels[rows]
 
-    features, labels = joined(list(map(of_shard, range(corpus.shards))))
+    features, labels = samples_in_mixture(corpus, samples_of)
     checkpoint = corpus.folder / f"{name}.checkpoint"
     return mlp_arrays(fit_streamed(checkpoint, schedule, np.array([False, True]), draw, corpus.seed))

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -32,14 +35,28 @@ def _codes_under(photo: WholePhoto, reading: Reading) -> NDArray[np.int16]:
     return photo.codes[y, x] * ((caps < 2 * heights) & (heights < 2 * caps))
 
 
+@cache
+def _shape(code: int) -> str:
+    return SHAPE_OF.get(char := chr(abs(code)), char)
+
+
+@cache
 def _folded(code: int) -> str:
-    return SHAPE_OF.get(char := chr(abs(code)), char).lower().translate(ALIKE)
+    return _shape(code).lower().translate(ALIKE)
+
+
+def _matches(photo: WholePhoto, networks: Networks, reading: Reading, form: Callable[[int], str]) -> NDArray[np.bool_]:
+    read = np.asarray(networks.codes)[reading.letters["label"]].tolist()
+    pairs = zip(read, _codes_under(photo, reading).tolist(), strict=True)
+    return np.array([form(own) in map(form, there) for own, there in pairs], bool)
 
 
 def right_letters(photo: WholePhoto, networks: Networks, reading: Reading) -> NDArray[np.bool_]:
-    read = np.asarray(networks.codes)[reading.letters["label"]].tolist()
-    pairs = zip(read, _codes_under(photo, reading).tolist(), strict=True)
-    return np.array([_folded(own) in map(_folded, there) for own, there in pairs], bool)
+    return _matches(photo, networks, reading, _folded)
+
+
+def exact_letters(photo: WholePhoto, networks: Networks, reading: Reading) -> NDArray[np.bool_]:
+    return _matches(photo, networks, reading, _shape)
 
 
 def letters_on_text(photo: WholePhoto, reading: Reading, any_script: bool) -> NDArray[np.bool_]:

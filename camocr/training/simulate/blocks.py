@@ -190,3 +190,18 @@ class Blocks:
         for x, y in places:
             if rng.random() < 0.8:
                 self.draft.write(write()[:2], own, x + 0.15 * side, x + 0.85 * side, y + (side + cap) / 2, 0.5)
+
+    def emblem(self, area: Area, style: Style) -> None:
+        """A firm's mark, much larger than the print: a ring, a polygon, or a few of them in or beside each other."""
+        rng, side = self.rng, min(style.cap * log_uniform(self.rng, 1.5, 7), min(area.width, area.height) - 2)
+        x, y = rng.uniform(np.array(area[:2]) + side / 2, np.array(area[2:]) - side / 2)
+        stroke, corners = side * log_uniform(rng, 0.03, 0.2), rng.choice([0, 0, 0, 3, 4, 6])
+        with self.draft.drawing(area, style.tone) as pen:
+            for k in range(rng.choice([1, 1, 1, 2, 3])):
+                reach = side / 2 * (rng.uniform(0.3, 1) if k else 1)
+                x += rng.choice([0, reach]) if k else 0
+                if corners:
+                    turns = np.arange(corners + 2) * 2 * np.pi / corners + rng.integers(8) * np.pi / 4
+                    pen.line(np.c_[x + reach * np.cos(turns), y + reach * np.sin(turns)], stroke)
+                else:
+                    pen.shape((x - reach, y - reach, x + reach, y + reach), stroke * (rng.random() < 0.8), True)

@@ -11,7 +11,7 @@ from camocr.training.simulate.blocks import Stock
 from camocr.training.simulate.clutter import surroundings
 from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.lines import MOUNTED, LineSimulator
-from camocr.training.simulate.pages import page_of
+from camocr.training.simulate.pages import CARD, LABEL, page_of
 from camocr.training.simulate.strangers import frieze
 from camocr.training.simulate.streets import SHAPE, alone, street_of
 from camocr.training.simulate.surfaces import Surfaces
@@ -38,24 +38,31 @@ def _streets(corpus: Corpus, shard: int) -> list[WholePhoto]:
     return streets
 
 
+def _stock(corpus: Corpus, shard: int, name: str, stream: int) -> tuple[Stock, np.random.Generator]:
+    rng = np.random.default_rng([corpus.seed, number := corpus.first_shard + shard, stream])
+    writer = corpus.writer(corpus.vocabulary, f"{corpus.seed} {number} {name}")
+    return Stock(corpus.fonts, writer, Surfaces(rng), corpus.strangers), rng
+
+
 def _pages(corpus: Corpus, shard: int) -> list[WholePhoto]:
-    rng = np.random.default_rng([corpus.seed, number := corpus.first_shard + shard, 4])
-    writer = corpus.writer(corpus.vocabulary, f"{corpus.seed} {number} pages")
-    stock = Stock(corpus.fonts, writer, Surfaces(rng), corpus.strangers)
+    stock, rng = _stock(corpus, shard, "pages", 4)
     return [page_of(stock, rng) for _ in range(0, corpus.lines_a_shard, LINES)]
+
+
+def _cards(corpus: Corpus, shard: int) -> list[WholePhoto]:
+    stock, rng = _stock(corpus, shard, "cards", 6)
+    return [page_of(stock, rng, CARD) for _ in range(0, corpus.lines_a_shard, 3 * LINES)]
 
 
 def _labels(corpus: Corpus, shard: int) -> list[WholePhoto]:
     """Pictures of one thing, whose few characters have no others to vouch for them."""
-    rng = np.random.default_rng([corpus.seed, number := corpus.first_shard + shard, 5])
-    writer = corpus.writer(corpus.vocabulary, f"{corpus.seed} {number} labels")
-    stock = Stock(corpus.fonts, writer, Surfaces(rng), corpus.strangers)
-    simulator = LineSimulator(corpus.fonts, writer, rng)
+    stock, rng = _stock(corpus, shard, "labels", 5)
+    simulator = LineSimulator(corpus.fonts, stock.writer, rng)
     photos = [simulator.any_of(LONE_LOOKS) for _ in range(0, corpus.lines_a_shard, LINES)]
-    return [page_of(stock, rng, small=True) for _ in photos] + [alone(photo, rng) for photo in photos]
+    return [page_of(stock, rng, LABEL) for _ in photos] + [alone(photo, rng) for photo in photos]
 
 
 def mixture_of(corpus: Corpus, shard: int) -> Iterator[WholePhoto]:
-    """Streets, pages and labels. They are kept beside the shard of lines."""
-    for name, render in (("streets", _streets), ("pages", _pages), ("labels", _labels)):
+    """Streets, pages, labels and cards. They are kept beside the shard of lines."""
+    for name, render in (("streets", _streets), ("pages", _pages), ("labels", _labels), ("cards", _cards)):
         yield from corpus.kept(f"{name}-{corpus.first_shard + shard:04}", partial(render, corpus, shard))

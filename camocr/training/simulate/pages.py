@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
@@ -17,12 +18,26 @@ from camocr.training.simulate.surfaces import Floats, Surfaces, log_uniform, smo
 from camocr.training.simulate.whole_photo import WholePhoto
 
 SMALLEST_AREA = 3  # capital heights
-PAGE, LABEL = ((10, 90), (16, 90)), ((6, 9), (6, 20))  # the least and most of those, down and across
 LARGEST = 800  # pixels
-# The methods of Blocks, and how often each fills an area.
-KINDS = {"prose": 5, "lines": 4, "table": 3, "fields": 2.5, "title": 2.5, "picture": 2, "chart": 1.2, "scribbles": 1,
-         "bars": 0.7, "badges": 0.8}  # fmt: skip
-LABEL_KINDS = {"lines": 4, "badges": 5, "title": 1, "scribbles": 0.5, "picture": 0.5}
+
+Span = tuple[float, float]
+
+
+class Format(NamedTuple):
+    caps: Span  # pixels
+    sides: tuple[Span, Span]  # in capital heights, down and across
+    widest_margin: float
+    most_cuts: int
+    faces: tuple[float, ...]  # the shares of text faces, any outlines, printers' and dotted ones
+    kinds: dict[str, float]  # the methods of Blocks, and how often each fills an area
+
+
+PAGE = Format((6.5, 24), ((10, 90), (16, 90)), 2.5, 5, (0.6, 0.2, 0.2, 0),
+              {"prose": 5, "lines": 4, "table": 3, "fields": 2.5, "title": 2.5, "picture": 2, "chart": 1.2,
+               "scribbles": 1, "bars": 0.7, "badges": 0.8})  # fmt: skip
+LABEL = Format((9, 40), ((6, 9), (6, 20)), 1.5, 0, (0.4, 0.3, 0.1, 0.2),
+               {"lines": 4, "badges": 5, "title": 1, "scribbles": 0.5, "picture": 0.5})  # fmt: skip
+CARD = Format((9, 22), ((12, 26), (24, 44)), 2.5, 3, (0.7, 0.3, 0, 0), {"lines": 40, "emblem": 30, "title": 6})
 
 
 def _areas(area: Area, cap: float, cuts: int, rng: np.random.Generator) -> Iterator[Area]:
@@ -41,18 +56,18 @@ def _areas(area: Area, cap: float, cuts: int, rng: np.random.Generator) -> Itera
         yield from _areas(part, cap, int(rng.integers(cuts // 2, cuts)), rng)
 
 
-def _drafted(stock: Stock, small: bool, rng: np.random.Generator) -> tuple[Draft, float]:
+def _drafted(stock: Stock, form: Format, rng: np.random.Generator) -> tuple[Draft, float]:
     """And the height of its usual capitals."""
-    fonts, cap = stock.fonts, log_uniform(rng, 9, 40) if small else log_uniform(rng, 6.5, 24)
+    fonts, cap = stock.fonts, log_uniform(rng, *form.caps)
     contrast = rng.uniform(0.4, 0.95)
     paper = rng.uniform(contrast, 1)
     paper, ink = (1 - paper, 1 - paper + contrast) if rng.random() < 0.2 else (paper, paper - contrast)
-    height, width = (int(min(cap * log_uniform(rng, *span), LARGEST)) for span in (LABEL if small else PAGE))
+    height, width = (int(min(cap * log_uniform(rng, *span), LARGEST)) for span in form.sides)
     libraries = fonts.texts, fonts.outlines, fonts.printers, fonts.dotted
-    library = libraries[rng.choice(4, p=[0.4, 0.3, 0.1, 0.2] if small else [0.6, 0.2, 0.2, 0])]
+    library = libraries[rng.choice(4, p=form.faces)]
     usual = Style(library.pick(rng, "Aa1"), cap, ink, np.exp(rng.normal(-0.03, 0.1)))
-    draft, margin = Draft((height, width), paper, rng), round(cap * rng.uniform(0.3, 1.5 if small else 2.5))
-    kinds, cuts = (LABEL_KINDS, 0) if small else (KINDS, int(rng.integers(6)))
+    draft, margin = Draft((height, width), paper, rng), round(cap * rng.uniform(0.3, form.widest_margin))
+    kinds, cuts = form.kinds, int(rng.integers(form.most_cuts + 1))
     blocks, shares = Blocks(draft, stock), rng.dirichlet(np.array(list(kinds.values())) / 3)
     for area in _areas(Area(margin, margin, width - margin, height - margin), cap, cuts, rng):
         style, look = usual, rng.random()
@@ -104,9 +119,8 @@ def _posed(draft: Draft, photographed: bool, stock: Stock) -> tuple[Floats, Whol
     return scene.astype(np.float32), WholePhoto(np.zeros(size[::-1], np.uint8), caps, codes)
 
 
-def page_of(stock: Stock, rng: np.random.Generator, small: bool = False) -> WholePhoto:
-    """A `small` one is a label or a badge, which holds only a few characters."""
-    (draft, cap), look = _drafted(stock, small, rng), rng.random()
+def page_of(stock: Stock, rng: np.random.Generator, form: Format = PAGE) -> WholePhoto:
+    (draft, cap), look = _drafted(stock, form, rng), rng.random()
     quality = int(rng.uniform(35, 95)) if rng.random() < 0.6 else None
     if look < 0.25:
         draft.truth.pixels[:] = camera.record(draft.tones, 0, quality, rng)

@@ -9,7 +9,7 @@ import camocr
 from camocr._ext.read.sweep import Sweep
 from camocr.methods.fused.finding import find_ink
 from camocr.methods.toolkit import Toolkit
-from camocr.methods.tuning import NEVER, Tuning
+from camocr.methods.tuning import Tuning
 
 pytestmark = needs_faces
 
@@ -108,7 +108,7 @@ def gravel(shape):
     return grain.resize(shape[::-1], Image.Resampling.BICUBIC)
 
 
-UNFILTERED = Tuning(sieve_odds=NEVER, odds_by_text=NEVER, chain_odds=NEVER)
+UNFILTERED = Tuning(sieve_odds=-99, odds_by_text=-99, chain_odds=-99)
 
 
 def test_most_chains_of_a_texture_never_become_seeds():
