@@ -11,7 +11,7 @@ import numpy as np
 import pikepdf
 import pypdfium2 as pdfium
 import pytest
-from drawn import LINES, TEXT, encoded, face, known_fault, needs_faces, sign, turned
+from drawn import LINES, TEXT, encoded, face, needs_faces, sign, turned
 from lxml import etree
 from ocrmypdf.font import MultiFontManager
 from ocrmypdf.fpdf_renderer import Fpdf2PdfRenderer
@@ -72,7 +72,6 @@ def test_poppler_gets_the_text_of_every_script():
 
 
 @needs_faces
-@known_fault("small Cyrillic letters are taken for capitals on a page of three scripts")
 def test_a_pdf_holds_the_true_text_of_every_script():
     content = camocr.read(image := sign(THREE_SCRIPTS, font=face("sans"))).to_pdf(image)
     assert pdfium.PdfDocument(content)[0].get_textpage().get_text_range().split() == " ".join(THREE_SCRIPTS).split()

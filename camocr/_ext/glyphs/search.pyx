@@ -33,6 +33,7 @@ from camocr._ext.lines.linking cimport Chains, Seed, by_strength, link_blobs
 from camocr._ext.lines.strip cimport Knot
 from camocr._ext.read.recognition cimport Networks
 from camocr._ext.rules.clearing cimport clear_rules
+from camocr._ext.rules.combs cimport Joints
 
 from camocr._ext.ink.blobs import BLOB
 
@@ -107,6 +108,7 @@ cdef class GlyphSearch:
     cdef InkLayer layer
     cdef Harvest left
     cdef Explained explained
+    cdef Joints joints
     cdef Found* found
     cdef Py_ssize_t count
     cdef Py_ssize_t room
@@ -128,6 +130,7 @@ cdef class GlyphSearch:
         self.networks, self.own, self.sieve, self.text_filter = networks, glyph_networks, sieve, text_filter
         self.pyramid, self.surveyed, self.along, self.crew = pyramid, -1, Point(1e-3, 0), crew
         self.left, self.rule_network = new_harvest(&self.arena, &networks.tuning), rule_network
+        self.joints.arena = &self.arena
 
     def __dealloc__(self):
         for k in range(self.count):
@@ -413,7 +416,8 @@ cdef class GlyphSearch:
         cdef Bits ink
         cdef void* mark = arena.newest
         self.label(arena, layer, &ink)
-        if layer < 2 and clear_rules(arena, self.networks, self.rule_network, self.pyramid, &labelled, &ink):
+        if layer < 2 and clear_rules(arena, self.networks, self.rule_network, self.pyramid, &labelled, &ink,
+                                     &self.joints):
             release(arena, mark)
             self.label(arena, layer, &ink)
         harvest_layer(arena, &labelled, self.sieve, self.text_filter, &self.left, self.crew)
@@ -438,6 +442,10 @@ cdef class GlyphSearch:
     def blobs(self):
         """The BLOB records that are in no line, in the order of their layers."""
         return to_array(self.left.blobs, self.left.count, BLOB)
+
+    def combs(self):
+        """The joints between the cells of those that were painted out, as `join_combs` takes them."""
+        return to_array(self.joints.joints, self.joints.count, ("f4", 3))
 
     def lines(self):
         """Hand over the GlyphLines that were taken."""

@@ -8,7 +8,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memcpy, memset
 
-from camocr._ext.base.common cimport Arena, Plane, clamp, length, release, sigmoid, take_zeros, to_array
+from camocr._ext.base.common cimport Arena, Plane, clamp, length, release, sigmoid, to_array
 from camocr._ext.base.mlp cimport Mlp, check_sizes, level_of, octaves
 from camocr._ext.cut.masks cimport NEW_RUN, NEW_WORD, Char, chars_of
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
@@ -31,14 +31,14 @@ cdef enum:
 
 
 cdef enum:
-    MOST_INITIALS = 64
+    MOST_SEARCHES = 500  # through all the characters
 
 END_FEATURES = FEATURES
 
+cdef float NEARLY_SURE = 0.9
 # In capital heights.
 cdef float INWARD = 0.65, OUTWARD = 0.95, TALL = 1.6  # the square
 cdef float ROOM = 0.75  # from a word to the next, for a letter and a space
-cdef float INITIAL = 1.6  # the least height of one
 cdef float FIRST_PROBE = 0.2, PROBE_STEP = 0.07
 
 
@@ -146,35 +146,26 @@ cdef inline Py_ssize_t word_stop(const Char* chars, Py_ssize_t count, Py_ssize_t
     return stop
 
 
-cdef bint opens_beside(const Char* initial, const Char* char) noexcept nogil:
-    cdef Knot start = edge_of(char, -1)
-    cdef float height = length(start.dx, start.dy)
-    return (char.opens >= NEW_RUN and length(initial.frame.dx, initial.frame.dy) > INITIAL * height
-            and initial.box[0] - height < start.x < initial.box[2] + height
-            and initial.box[1] - height < start.y < initial.box[3] + height)
-
-
-cdef uint8_t* find_initials(Arena* arena, const Char* chars, Py_ssize_t count) except NULL nogil:
-    """Mark the large capitals that stand alone and the runs that open beside them, which layout will join."""
-    cdef uint8_t* marks = <uint8_t*> take_zeros(arena, count + 1)
-    cdef Py_ssize_t k, n, left = MOST_INITIALS
-    cdef bint alone
+cdef bint meets_a_character(const Char* chars, Py_ssize_t count, const End* end) noexcept nogil:
+    """Of another run, such as a large initial or the rest of its line, which layout will join."""
+    cdef Knot near = beyond(end, ROOM / 2, 0), far = beyond(end, ROOM, 0)
+    cdef float slack = length(end.edge.dx, end.edge.dy) / 5
+    cdef float left = min(near.x, far.x) - slack, right = max(near.x, far.x) + slack
+    cdef float top = min(near.y, far.y) - slack, bottom = max(near.y, far.y) + slack
+    cdef Py_ssize_t k
     for k in range(count):
-        alone = chars[k].opens >= NEW_RUN and (k + 1 == count or chars[k + 1].opens >= NEW_RUN)
-        if alone and left and Py_UNICODE_TOLOWER(chars[k].code) != chars[k].code:
-            left -= 1
-            for n in range(count):
-                if opens_beside(&chars[k], &chars[n]):
-                    marks[k] = marks[n] = True
-    return marks
+        if chars[k].box[0] < right and left < chars[k].box[2] and chars[k].box[1] < bottom and top < chars[k].box[3]:
+            if not end.first <= k < end.stop:
+                return True
+    return False
 
 
 cdef float whole_chance(Language language, Mlp network, const Levels* levels, const Char* chars,
-                        End end) except -1 nogil:
+                        const End* end) except -1 nogil:
     cdef Arena arena = Arena(NULL)
     cdef uint8_t[FEATURES] row
     cdef float odds
-    if not describe_end(language, levels, chars, &end, row):
+    if not describe_end(language, levels, chars, end, row):
         return 1
     try:
         network.run(&arena, row, 1, &odds)
@@ -186,27 +177,24 @@ cdef float whole_chance(Language language, Mlp network, const Levels* levels, co
 def doubt_ends(Language language not None, Mlp network not None, Pyramid pyramid not None, records):
     """Multiply the probability of each word of some CHAR records by the chance that it is whole."""
     cdef Char* chars = <Char*> chars_of(records)
-    cdef Py_ssize_t first = 0, stop, count = len(records), k
-    cdef Arena arena = Arena(NULL)
-    cdef const Levels* levels = &pyramid.levels
+    cdef Py_ssize_t first = 0, stop, count = len(records), k, searches = MOST_SEARCHES
     cdef float chance
+    cdef End end
+    cdef int way
     check_sizes("network for the ends of words", network, FEATURES, 1)
     if not records.flags.writeable:
         raise ValueError("the records are read-only")
-    try:
-        with nogil:
-            explained = find_initials(&arena, chars, count)
-            while first < count:
-                stop, chance = word_stop(chars, count, first), chars[first].probability > 0
-                if chance and not explained[first]:
-                    chance *= whole_chance(language, network, levels, chars, end_of(chars, count, first, stop, -1))
-                if chance and not explained[stop - 1]:
-                    chance *= whole_chance(language, network, levels, chars, end_of(chars, count, first, stop, 1))
+    with nogil:
+        while first < count:
+            stop = word_stop(chars, count, first)
+            for way in range(-1, 2, 2):
+                end = end_of(chars, count, first, stop, way)
+                chance = whole_chance(language, network, &pyramid.levels, chars, &end)
+                if chance < NEARLY_SURE and end.room == INFINITY and searches:
+                    chance, searches = 1 if meets_a_character(chars, count, &end) else chance, searches - 1
                 for k in range(first, stop):
                     chars[k].probability *= chance if chars[k].probability > 0 else 1
-                first = stop
-    finally:
-        release(&arena, NULL)
+            first = stop
 
 
 def end_rows(Language language not None, Pyramid pyramid not None, records):

@@ -1,9 +1,10 @@
 """Takes what is drawn with a ruler or a compass out of a pyramid, so that no later step sees it.
 
-    solid rules -> their ticks -> dotted rules -> frames -> paler ink over the print -> paint them all over
+    solid rules -> their ticks -> dotted rules -> frames -> discs -> paler ink over the print -> paint them all over
 """
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdlib cimport abs
 from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport Plane, release, take, take_zeros, to_array
@@ -14,8 +15,9 @@ from camocr._ext.ink.pyramid cimport Levels
 from camocr._ext.ink.threshold cimport Surroundings, survey_blocks
 from camocr._ext.lines.strip cimport Knot, Track
 from camocr._ext.read.recognition cimport Transcript, transcribe
+from camocr._ext.rules.discs cimport find_discs, paint_disc
 from camocr._ext.rules.dotted cimport find_dotted_rules
-from camocr._ext.rules.frames cimport Frame, Frames, find_frames, paint_frame
+from camocr._ext.rules.frames cimport Frame, Frames, find_frames, is_flat, paint_frame
 from camocr._ext.rules.overprint cimport Overprints, find_overprints, paint_overprint
 from camocr._ext.rules.painting cimport (
     COLUMNS, ROWS, RULE_FEATURES, Windows, describe_window, judge_windows, list_windows, measure_window, paint_rules
@@ -35,6 +37,7 @@ cdef enum:
     DENSEST = 60  # pixels to a component, below which a layer is a texture
     SAMPLED_RUNS = 64
     LEAST_ON_PAPER = 20  # of those
+    OFF_CENTRE = 9  # a ring's width, over the most by which the letter of a sign lies off its middle
     PAD = 4  # pixels round a ring
 
 
@@ -72,6 +75,8 @@ cdef int is_a_sign(Networks networks, const Sheet* sheet, const Frame* ring) exc
     """Whether the ring and its letter are © or ®. The letter is read in a copy without the ring."""
     cdef const Component* outer = &sheet.found.components[ring.component]
     cdef const Component* inner = &sheet.found.components[ring.content]
+    if is_flat(outer) or OFF_CENTRE * abs(inner.x0 + inner.x1 - outer.x0 - outer.x1) > 2 * (outer.x1 - outer.x0):
+        return False
     if inner.y1 - inner.y0 < SMALLEST_RINGED:
         return True
     cdef const Plane* photo = &sheet.levels.planes[0]
@@ -91,7 +96,7 @@ cdef int is_a_sign(Networks networks, const Sheet* sheet, const Frame* ring) exc
     try:
         transcribe(networks, &levels, &track, &line)
         traits = networks.language.traits
-        return line.count != 1 or traits[traits[line.letters.label].shape].folded in b"cr"
+        return not line.count or line.count == 1 and traits[traits[line.letters.label].shape].folded in b"cr"
     finally:
         release(&line.arena, NULL)
 
@@ -115,13 +120,13 @@ cdef inline Span with_rows(Span rows, const Component* part) noexcept nogil:
 
 
 cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyramid pyramid, const Labelled* labelled,
-                     const Bits* ink) except -1 nogil:
+                     const Bits* ink, Joints* joints) except -1 nogil:
     """Those of one of the finest level's layers. Returns whether it must be labelled again.
 
     That does not pay for solid rules that little touches: those words are left in doubt, and read from the pyramid.
     """
     cdef Sheet sheet
-    cdef Frames frames = Frames(NULL, 0, 0)
+    cdef Frames frames = Frames(NULL, 0, 0), discs = frames
     cdef Windows windows = Windows(NULL, 0, 0)
     cdef Overprints pale
     cdef Frame* frame
@@ -130,12 +135,15 @@ cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyram
     lay_sheet(arena, labelled, ink, &sheet)
     if not is_paper(&sheet):
         return False
+    sheet.joints = joints
     find_rules(&sheet)
     find_frames(&sheet, &frames)
     for k in range(frames.count):
         frame = &frames.frames[k]
         frame.taken = frame.taken and (frame.square or not is_a_sign(networks, &sheet, frame))
         taken += frame.taken
+    find_discs(&sheet, &discs)
+    taken += discs.count
     find_overprints(&sheet, &pale)
     if not (sheet.count or taken or pale.count):
         return False
@@ -156,6 +164,9 @@ cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyram
         if frames.frames[k].taken:
             paint_frame(&sheet, &frames.frames[k], grey, ink.width, 0, 0)
             painted = with_rows(painted, &sheet.found.components[frames.frames[k].component])
+    for k in range(discs.count):
+        paint_disc(&sheet, &discs.frames[k], grey)
+        painted = with_rows(painted, &sheet.found.components[discs.frames[k].component])
     pyramid.reduce(NULL, NULL, painted.start - MARGIN, painted.stop + MARGIN)
     return WINDOW_WORTH * windows.count > sheet.found.count or taken or sheet.dotted or pale.count
 

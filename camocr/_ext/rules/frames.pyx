@@ -1,4 +1,4 @@
-"""Finds the boxes and rings round characters, which would pass for a 0 or a D themselves.
+"""Finds the boxes and rings round characters and words. They would pass for a 0 or a D, or their ends for brackets.
 
 An outline is a frame if it holds something of a letter's size, or if it is one of a row of equal boxes.
 """
@@ -7,8 +7,9 @@ from libc.math cimport sqrtf
 from libc.stdlib cimport abs
 from libc.string cimport memset
 
-from camocr._ext.base.common cimport enlarged, take, with_room
+from camocr._ext.base.common cimport enlarged, length, take, with_room
 from camocr._ext.ink.labelling cimport Component, Labelling
+from camocr._ext.rules.combs cimport Joint, add_joint
 from camocr._ext.rules.sheet cimport THICKEST, bit_at, grey_at, is_on_paper, run_from
 
 
@@ -21,7 +22,9 @@ cdef enum:
     # A frame's shorter side over its thickness. Without content it needs more, since a thin O has none either.
     SLENDER = 6
     SLENDER_WHEN_EMPTY = 12
-    LONGEST = 2  # times its shorter side; a longer box passes for no character
+    LONGEST = 2  # times its shorter side, unless it lies flat round some words
+    FLATTEST = 24
+    BARE_RUNS = 3  # in a row of a flat one; more are the walls of a comb
     MOST_OPEN = 8  # its width over that of its gaps
     FEWEST_EMPTY = 4  # in a row
     MOST_COMPARED = 200
@@ -30,6 +33,7 @@ cdef float LEAST_CONTENT = 0.27  # of its shorter side
 cdef float SQUARE = 0.9  # of its box, or of the turned box that its area would give; a ring holds 0.79
 cdef float RIDGE = 0.6  # as a rule's
 cdef float UNEQUAL = 0.12
+cdef float WIDEST_FIELD = 1.45  # the pitch of its boxes over their width
 
 
 cdef int32_t largest_inside(const Sheet* sheet, int32_t frame) noexcept nogil:
@@ -84,10 +88,6 @@ cdef inline int depth_of(const Sheet* sheet, int32_t y, int32_t edge, int way) n
     return depth
 
 
-cdef inline Span row_of(const Frame* frame, int32_t k, int32_t height) noexcept nogil:
-    return frame.rows[k] if 0 <= k < height else Span(1 << 30, 0)
-
-
 cdef int32_t count_openings(const Sheet* sheet, const Frame* frame, const Component* part) noexcept nogil:
     """The pixels at which the top and the bottom of its filled shape have no ink, nor any next to them."""
     cdef int32_t height = part.y1 - part.y0, k, x, openings = 0
@@ -139,9 +139,13 @@ cdef bint measure_outline(const Sheet* sheet, Frame* frame) noexcept nogil:
             and MOST_OPEN * count_openings(sheet, frame, part) < width)
 
 
+cdef bint is_flat(const Component* part) noexcept nogil:
+    return part.x1 - part.x0 > LONGEST * (part.y1 - part.y0)
+
+
 cdef inline bint may_be_frame(const Component* part) noexcept nogil:
     cdef int32_t width = part.x1 - part.x0, height = part.y1 - part.y0
-    return (SMALLEST <= min(width, height) and max(width, height) <= min(LONGEST * min(width, height), LARGEST)
+    return (SMALLEST <= min(width, height) and height <= min(LONGEST * width, LARGEST) and width <= FLATTEST * height
             and 5 * part.runs > 7 * height and 5 * part.area < 3 * width * height)
 
 
@@ -188,6 +192,15 @@ cdef Py_ssize_t root_of(const Py_ssize_t* groups, Py_ssize_t k) noexcept nogil:
     return k
 
 
+cdef int join_boxes(const Sheet* sheet, const Component* one, const Component* other) except -1 nogil:
+    """If they are close enough to be one field."""
+    cdef float pitch = length(one.x0 - other.x0, one.y0 - other.y0), quarter = 0.25
+    if pitch < WIDEST_FIELD * (one.x1 - one.x0) and not is_flat(one):
+        add_joint(sheet.joints, Joint(quarter * (one.x0 + one.x1 + other.x0 + other.x1),
+                                      quarter * (one.y0 + one.y1 + other.y0 + other.y1), pitch))
+    return 0
+
+
 cdef int take_siblings(const Sheet* sheet, Frames* out) except -1 nogil:
     """Group the boxes, and take all of a group that has one with content, or enough slender ones."""
     cdef const Component* parts = sheet.found.components
@@ -202,6 +215,7 @@ cdef int take_siblings(const Sheet* sheet, Frames* out) except -1 nogil:
             one, other = &out.frames[k], &out.frames[n]
             if one.square and other.square and are_siblings(&parts[one.component], &parts[other.component]):
                 groups[max(root_of(groups, k), root_of(groups, n))] = min(root_of(groups, k), root_of(groups, n))
+                join_boxes(sheet, &parts[one.component], &parts[other.component])
     for k in range(out.count):
         frame, part = &out.frames[k], &parts[out.frames[k].component]
         if frame.content >= 0:
@@ -245,6 +259,8 @@ cdef int find_frames(const Sheet* sheet, Frames* out) except -1 nogil:
             continue
         if is_on_paper(sheet, parts[k].x0, (parts[k].y0 + parts[k].y1) // 2):
             content, known = largest_inside(sheet, k), out.count
+            if is_flat(&parts[k]) and (content < 0 or parts[k].runs > BARE_RUNS * (parts[k].y1 - parts[k].y0)):
+                continue
             if content >= 0 or looks_boxed(sheet, &parts[k]):
                 add_outline(sheet, k, content, False, out)
             passed[count], count = k, count + (out.count == known)

@@ -9,6 +9,7 @@ from camocr._ext.base.common cimport Arena, Plane
 from camocr._ext.ink.labelling cimport Bits, Component, Labelling
 from camocr._ext.ink.pyramid cimport Levels
 from camocr._ext.ink.threshold cimport BLOCK, Surroundings
+from camocr._ext.rules.combs cimport Joints
 
 
 cdef enum:
@@ -42,6 +43,7 @@ cdef struct Sheet:
     Py_ssize_t count
     Py_ssize_t room
     bint dotted  # any of them
+    Joints* joints  # or NULL
 
 
 cdef inline bint bit_at(const Bits* bits, bint steep, Py_ssize_t along, Py_ssize_t across) noexcept nogil:

@@ -7,6 +7,7 @@ from libc.math cimport fabsf
 from libc.stdint cimport int32_t
 
 from camocr._ext.glyphs.lettering cimport median
+from camocr._ext.rules.combs cimport Joint, add_joint
 from camocr._ext.rules.sheet cimport Rule, bit_at, is_other_ink, whole
 from camocr._ext.rules.tracing cimport Span, Trace, add_rule, cross_section, follow_stroke, new_trace
 
@@ -18,6 +19,7 @@ cdef enum:
 cdef float BARE = 0.7  # of a tick's length
 cdef float UNEVEN = 0.08  # of the pitch or the length, and a pixel more
 cdef float AGREEING = 0.5  # of the steps that the rule has room for
+cdef float WIDEST_CELL = 4  # lengths of a comb's teeth; a chart's ticks are further apart
 
 
 cdef struct Tick:
@@ -68,8 +70,11 @@ cdef inline bint is_near(float value, float usual) noexcept nogil:
     return fabsf(value - usual) <= UNEVEN * usual + 1
 
 
-cdef int add_tick(Sheet* sheet, const Rule* rule, Tick tick, int side) except -1 nogil:
+cdef int add_tick(Sheet* sheet, const Rule* rule, Tick tick, int side, float pitch) except -1 nogil:
     cdef float root = middle_at(rule, tick.place), back = rule.thickness / 2 + 1
+    cdef float cell = root + side * max(tick.length, pitch) / 2
+    if pitch < WIDEST_CELL * tick.length and rule.first + pitch / 2 < tick.place < rule.stop - pitch / 2:
+        add_joint(sheet.joints, Joint(cell, tick.place, pitch) if rule.steep else Joint(tick.place, cell, pitch))
     cdef float low = root - (back if side > 0 else tick.length + 2)
     cdef float high = root + (tick.length + 2 if side > 0 else back)
     cdef int32_t first = max(whole(low), 0), k
@@ -99,13 +104,13 @@ cdef int take_even_ticks(Sheet* sheet, Rule rule, int side, Tick* ticks, int cou
     if kept < FEWEST or pitch < usual / 2 or agreeing < max(AGREEING * (rule.stop - rule.first) / pitch, FEWEST - 1):
         return 0
     for k in range(kept):
-        add_tick(sheet, &rule, ticks[k], side)
+        add_tick(sheet, &rule, ticks[k], side, pitch)
         gap = ticks[k].place - ticks[k - 1].place if k else ticks[0].place - rule.first - rule.thickness / 2
         steps = <int> (gap / pitch + <float> 0.5)
         if fabsf(gap - steps * pitch) <= UNEVEN * pitch + 1:
             for n in range(1, steps + (k == 0)):
                 missing = Tick(ticks[k].place - n * gap / steps, usual, ticks[k].thickness, ticks[k].slope)
-                add_tick(sheet, &rule, missing, side)
+                add_tick(sheet, &rule, missing, side, pitch)
     return 0
 
 

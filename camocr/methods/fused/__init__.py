@@ -30,6 +30,7 @@ from camocr._ext.read.leads import Leads
 from camocr._ext.read.recognition import Reading
 from camocr._ext.read.unread import Leftovers
 from camocr._ext.read.word_ends import doubt_ends
+from camocr._ext.rules.combs import join_combs
 from camocr.crew import shares_of, together
 from camocr.deadline import check_time
 from camocr.loading.pixels import Pixels
@@ -61,6 +62,8 @@ def page_of(inks: list[Ink], toolkit: Toolkit, recognise: bool) -> Records:
     records = outlined(inks[0].lines, read_lines(inks, toolkit, recognise, leads), toolkit, recognise)
     if recognise and toolkit.settler is not None and toolkit.tuning.looks_closer:
         records = with_closer_looks(records, inks[0], toolkit, partial(_plainly_read, toolkit=toolkit))
+    if (joints := inks[0].joints) is not None and len(joints):
+        join_combs(records.chars, joints)
     if recognise and len(records):
         doubt_ends(toolkit.networks.language, toolkit.end_network, inks[0].pyramid, records.chars)
     if leads:

@@ -6,6 +6,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from camocr._ext.glyphs.glyph_line import GlyphLine
 from camocr._ext.glyphs.stretches import weigh_readings
 from camocr._ext.ink.pyramid import Pyramid
@@ -31,6 +34,7 @@ class Ink(NamedTuple):
     seeds: Seeds  # of what is not yet read
     lines: list[GlyphLine]
     ranges: Pixels | None = None  # of the greys round each block, if glyphs were sought
+    joints: NDArray[np.float32] | None = None  # of its combs
 
 
 def find_ink(pixels: Pixels, toolkit: Toolkit, by_glyphs: bool = False) -> list[Ink]:
@@ -40,7 +44,8 @@ def find_ink(pixels: Pixels, toolkit: Toolkit, by_glyphs: bool = False) -> list[
     pyramid, mix = together(lambda step: step(pixels), steps, threads)
     if by_glyphs and toolkit.glyph_networks is not None:
         search = search_layers(pyramid, toolkit, toolkit.glyph_networks)
-        inks = [Ink(pyramid, seeds_of(pyramid, search.blobs(), toolkit), search.lines(), search.ranges)]
+        seeds = seeds_of(pyramid, search.blobs(), toolkit)
+        inks = [Ink(pyramid, seeds, search.lines(), search.ranges, search.combs())]
     else:
         inks = [Ink(pyramid, find_seeds(pyramid, toolkit), [])]
     if mix:
