@@ -1,4 +1,4 @@
-/* The networks' inner loop for AVX-512, with the results of portable.h. The other loops gain nothing from it. */
+/* The networks' inner loops for AVX-512, with the results of portable.h. */
 #define AVX512 __attribute__((target("avx512f,avx512bw,bmi,popcnt")))
 #define MOST_TILES 6 /* twelve registers of sums, and 24 KB of weights for a block */
 
@@ -96,4 +96,36 @@ AVX512 static void dense_avx512(const uint8_t *x, ptrdiff_t rows, int inputs, co
         default: dense_tiles(x, rows, inputs, w, outputs, MOST_TILES, sums + done);
         }
     }
+}
+
+AVX512 static float rectify_avx512(const int32_t *sums, ptrdiff_t count, float unit, const float *scales,
+                                   const float *biases, float *values, uint8_t *out)
+{
+    const __m512i order = _mm512_setr_epi32(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+    __m512i top = _mm512_setzero_si512();
+    for (ptrdiff_t o = 0; o < count; o += DENSE_TILE) {
+        __m512i own[4];
+        for (int k = 0; k < 4; k++) {
+            __m512 value = _mm512_cvtepi32_ps(_mm512_loadu_si512(sums + o + 16 * k)) * unit;
+            value = value * _mm512_loadu_ps(scales + o + 16 * k) + _mm512_loadu_ps(biases + o + 16 * k);
+            value = _mm512_min_ps(_mm512_max_ps(value, _mm512_setzero_ps()), _mm512_set1_ps(1e9f));
+            _mm512_storeu_ps(values + o + 16 * k, value);
+            own[k] = _mm512_castps_si512(value);
+        }
+        own[0] = _mm512_max_epi32(_mm512_max_epi32(own[0], own[1]), _mm512_max_epi32(own[2], own[3]));
+        top = _mm512_max_epi32(top, own[0]);
+    }
+    const int32_t bits = _mm512_reduce_max_epi32(top);
+    float largest;
+    memcpy(&largest, &bits, 4);
+    const float gain = MOST_ACTIVE / (largest + 1e-9f);
+    for (ptrdiff_t o = 0; o < count; o += DENSE_TILE) {
+        __m512i words[4];
+        for (int k = 0; k < 4; k++)
+            words[k] = _mm512_cvttps_epi32(_mm512_loadu_ps(values + o + 16 * k) * gain + 0.5f);
+        const __m512i bytes =
+            _mm512_packus_epi16(_mm512_packs_epi32(words[0], words[1]), _mm512_packs_epi32(words[2], words[3]));
+        _mm512_storeu_si512(out + o, _mm512_permutexvar_epi32(order, bytes));
+    }
+    return 1 / gain;
 }

@@ -4,6 +4,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define ABREAST 16
+
+/* The first sample of each of some columns and the step to its next, in 65536ths of a pixel. */
+typedef struct {
+    int32_t x[ABREAST], y[ABREAST], dx[ABREAST], dy[ABREAST];
+} Columns;
+
 typedef struct {
     const char *name;
     int avx2; /* whether functions that were compiled for AVX2 may run beside these */
@@ -18,5 +25,8 @@ typedef struct {
                    int32_t jump_y, uint8_t *out);
     int32_t (*pool)(const uint8_t *columns, uint16_t *pooled);
     void (*level)(const uint16_t *pooled, float gain, float floor, uint8_t *out);
+    /* NULL in most sets. It gives just what `sample` would for each column, or else returns 0 and writes nothing. */
+    int (*sample_abreast)(const uint8_t *plane, ptrdiff_t width, ptrdiff_t height, const Columns *columns, int rows,
+                          uint8_t *out);
 } LoopSet;
 #endif

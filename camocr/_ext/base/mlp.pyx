@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.stdint cimport int8_t, int32_t, uint8_t
+from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t
 from libc.string cimport memcpy
 
 from camocr._ext.base.common cimport Arena, clamp, release, sigmoid, take, take_zeros
@@ -41,6 +41,15 @@ def _tiled(const int8_t[:, ::1] weights):
     return tiled
 
 
+cdef inline int32_t dot_product(const uint8_t* x, const int8_t* weights, Py_ssize_t count) noexcept nogil:
+    cdef int32_t total = 0
+    cdef Py_ssize_t tile, k
+    for tile in range(count // TILE):
+        for k in range(TILE):
+            total += <int16_t> x[tile * TILE + k] * <int16_t> weights[tile * TILE + k]
+    return total
+
+
 cdef inline void forward(const Layer* layers, int depth, Py_ssize_t outputs, const uint8_t* x, Py_ssize_t rows,
                          int32_t* sums, float* values, uint8_t* hidden, float* logits) noexcept nogil:
     cdef float[BATCH] units
@@ -54,8 +63,12 @@ cdef inline void forward(const Layer* layers, int depth, Py_ssize_t outputs, con
             units[row] = loops.rectify(sums + row * layer.outputs, layer.outputs, units[row], layer.scales,
                                        layer.biases, values, hidden + row * layer.outputs)
         x, layer = hidden, layer + 1
-    loops.dense(x, rows, layer.inputs, layer.weights, layer.outputs, sums)
     cdef Layer last = layer[0]
+    if outputs > 1:
+        loops.dense(x, rows, last.inputs, last.weights, last.outputs, sums)
+    else:  # a whole tile would be nearly all zeros
+        for row in range(rows):
+            sums[row * last.outputs] = dot_product(x + row * last.inputs, last.weights, last.inputs)
     for row in range(rows):
         for o in range(outputs):
             logits[o] = clamp(sums[o] * units[row] * last.scales[o] + last.biases[o], -1e4, 1e4)
@@ -109,7 +122,8 @@ cdef class Mlp:
                 raise ValueError("a layer needs one finite scale and bias an output")
             self.outputs = matrix.shape[1]
             matrix = _padded(matrix)
-            weights, scales, biases = _tiled(matrix), _padded(scale), _padded(bias)
+            weights = matrix[:, 0].copy() if self.outputs == 1 and self.depth + 1 == len(layers) else _tiled(matrix)
+            scales, biases = _padded(scale), _padded(bias)
             self.arrays += [weights, scales, biases]
             self.layers[self.depth] = Layer(&weights[0], &scales[0], &biases[0], len(matrix), matrix.shape[1])
             self.widest = max(self.widest, matrix.shape[1])

@@ -14,6 +14,15 @@ cdef extern from *:
 
 
 cdef extern from "loop_set.h" nogil:
+    enum:
+        ABREAST
+
+    ctypedef struct Columns:
+        int32_t x[ABREAST]
+        int32_t y[ABREAST]
+        int32_t dx[ABREAST]
+        int32_t dy[ABREAST]
+
     ctypedef struct LoopSet:
         const char* name
         bint avx2
@@ -27,6 +36,7 @@ cdef extern from "loop_set.h" nogil:
                        uint8_t*) noexcept nogil
         int32_t (*pool)(const uint8_t*, uint16_t*) noexcept nogil
         void (*level)(const uint16_t*, float, float, uint8_t*) noexcept nogil
+        bint (*sample_abreast)(const uint8_t*, Py_ssize_t, Py_ssize_t, const Columns*, int, uint8_t*) noexcept nogil
 
 
 cdef LoopSet loops  # the chosen ones

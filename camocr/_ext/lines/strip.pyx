@@ -4,10 +4,11 @@ import numpy as np
 
 from libc.math cimport fabsf
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libc.stdlib cimport llabs
 from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport Arena, Plane, clamp, release, take, to_array
-from camocr._ext.base.simd cimport avx2, avx2_void, loops
+from camocr._ext.base.simd cimport ABREAST, Columns, avx2, avx2_void, loops
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 
 from camocr._ext.lines import shapes
@@ -20,9 +21,19 @@ cdef enum:
     MASK = 0x00FF00FF
     NEAR = 2000  # pixels; twice as far as 32 close samples reach, and a million times it fits 32 bits
     WIDEST = 256  # pixels each side of a square's middle, within which its offsets fit 32 bits
+    FARTHEST = 1 << 30  # in 65536ths of a pixel, as Columns may hold
+    WIDEST_STEP = 1 << 20
 
 cdef float LONGEST_STEP = 1.5  # between samples, in pixels; beyond it a coarser level avoids aliasing
 cdef float FAR = 4e6  # coordinates are held within this, so that fixed point cannot overflow
+
+
+# A column's first sample and the step to its next, in 65536ths of a pixel.
+cdef struct Column:
+    int64_t x
+    int64_t y
+    int64_t dx
+    int64_t dy
 
 
 cdef inline float heights_between(const Knot* a, const Knot* b) noexcept nogil:
@@ -64,20 +75,26 @@ cdef inline void sample_at_border(const Plane* plane, int64_t x, int64_t y, int3
         out[row] = (upper * 256 + (lower - upper) * down[row] + 32768) >> 16
 
 
-cdef void sample_column(const Plane* plane, float scale, const Knot* frame, int rows, float cap_rows,
-                        uint8_t* out) noexcept nogil:
-    """Bilinear samples in 16-bit fixed point; outside the image its border repeats."""
-    cdef float step_x = clamp(frame.dx * (scale / cap_rows), -FAR, FAR)
-    cdef float step_y = clamp(frame.dy * (scale / cap_rows), -FAR, FAR)
-    cdef int64_t dx = <int64_t> (step_x * 65536), dy = <int64_t> (step_y * 65536)
-    cdef int64_t x = <int64_t> (clamp(frame.x * scale - 0.5, -FAR, FAR) * 65536) - dx * (rows - 1) // 2
-    cdef int64_t y = <int64_t> (clamp(frame.y * scale - 0.5, -FAR, FAR) * 65536) - dy * (rows - 1) // 2
+cdef inline Column column_of(const Knot* frame, float scale, int rows, float cap_rows) noexcept nogil:
+    cdef int64_t dx = <int64_t> (clamp(frame.dx * (scale / cap_rows), -FAR, FAR) * 65536)
+    cdef int64_t dy = <int64_t> (clamp(frame.dy * (scale / cap_rows), -FAR, FAR) * 65536)
+    return Column(<int64_t> (clamp(frame.x * scale - 0.5, -FAR, FAR) * 65536) - dx * (rows - 1) // 2,
+                  <int64_t> (clamp(frame.y * scale - 0.5, -FAR, FAR) * 65536) - dy * (rows - 1) // 2, dx, dy)
+
+
+cdef inline bint is_dense(Column column) noexcept nogil:
+    return llabs(column.dx) + llabs(column.dy) < WIDEST_STEP
+
+
+cdef void sample_column(const Plane* plane, Column column, int rows, uint8_t* out) noexcept nogil:
+    """Bilinear samples; outside the image its border repeats."""
+    cdef int64_t x = column.x, y = column.y, dx = column.dx, dy = column.dy
     cdef int64_t width = plane.width, last_x = (plane.width - 1) << 16, last_y = (plane.height - 1) << 16
     cdef int64_t held_x, held_y, right, below
     cdef const uint8_t* data = plane.data
     cdef const uint8_t* p
     cdef int row, fx, upper, lower
-    if rows % ROWS == 0 and fabsf(step_x) + fabsf(step_y) < 16 and 1 < min(plane.width, plane.height):
+    if rows % ROWS == 0 and is_dense(column) and 1 < min(plane.width, plane.height):
         for _ in range(rows // ROWS):
             held_x, held_y = x + dx * (ROWS - 1), y + dy * (ROWS - 1)
             if 0 <= min(x, y, held_x, held_y) and max(x, held_x) < last_x and max(y, held_y) < last_y:
@@ -108,14 +125,36 @@ cdef inline int level_for(const Levels* levels, const Knot* frame, float longest
     return level
 
 
+cdef inline bint sample_abreast(const Levels* levels, const Knot* frames, float cap_rows, uint8_t* out) noexcept nogil:
+    """Several columns of a strip at once. Returns False where they do not allow it."""
+    cdef int level = level_for(levels, frames, LONGEST_STEP * cap_rows), k
+    cdef const Plane* plane = &levels.planes[level]
+    cdef Columns columns
+    cdef Column own
+    if 2 * fabsf(frames[ABREAST - 1].y - frames.y) > fabsf(frames[ABREAST - 1].x - frames.x):
+        return False
+    for k in range(ABREAST):
+        own = column_of(&frames[k], <float> 1 / (1 << level), ROWS, cap_rows)
+        if (level_for(levels, &frames[k], LONGEST_STEP * cap_rows) != level or not is_dense(own)
+                or not 0 <= own.x | own.y < FARTHEST):
+            return False
+        columns.x[k], columns.y[k], columns.dx[k], columns.dy[k] = own.x, own.y, own.dx, own.dy
+    return loops.sample_abreast(plane.data, plane.width, plane.height, &columns, ROWS, out)
+
+
 cdef inline void sample_all(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows,
                             bint inverted, uint8_t* pixels) noexcept nogil:
-    cdef Py_ssize_t column, index
+    cdef bint abreast = loops.sample_abreast != NULL and rows == ROWS and width >= ABREAST
+    cdef Py_ssize_t block, first, column, index
     cdef int level
-    for column in range(width):
-        level = level_for(levels, &frames[column], LONGEST_STEP * cap_rows)
-        sample_column(&levels.planes[level], <float> 1 / (1 << level), &frames[column], rows, cap_rows,
-                      pixels + column * rows)
+    for block in range((width + ABREAST - 1) // ABREAST):
+        first = min(block * ABREAST, width - ABREAST)  # the last block overlaps the one before
+        if abreast and sample_abreast(levels, frames + first, cap_rows, pixels + first * ROWS):
+            continue
+        for column in range(block * ABREAST, min((block + 1) * ABREAST, width)):
+            level = level_for(levels, &frames[column], LONGEST_STEP * cap_rows)
+            sample_column(&levels.planes[level], column_of(&frames[column], <float> 1 / (1 << level), rows, cap_rows),
+                          rows, pixels + column * rows)
     if inverted:
         for index in range(width * rows):
             pixels[index] = 255 - pixels[index]
@@ -148,11 +187,18 @@ cdef void sample_square(const Levels* levels, Knot first, Knot last, uint8_t* pi
             and spread_y < min(y + span_y / 2, plane.height - 1 - y - span_y / 2, <float> WIDEST)):
         for column in range(SIDE):
             frame = between(&first, &last, column / <float> (SIDE - 1))
-            sample_column(plane, scale, &frame, SIDE, SIDE, pixels + column * SIDE)
+            sample_column(plane, column_of(&frame, scale, SIDE, SIDE), SIDE, pixels + column * SIDE)
         return
     cdef int64_t left = <int64_t> ((x - reach * first.dx) * 65536), top = <int64_t> ((y - reach * first.dy) * 65536)
     cdef int32_t dx = <int32_t> (scale * first.dx * 65536 / SIDE), dy = <int32_t> (scale * first.dy * 65536 / SIDE)
     cdef int32_t jump_x = <int32_t> (span_x * 65536 / (SIDE - 1)), jump_y = <int32_t> (span_y * 65536 / (SIDE - 1))
+    cdef Columns columns
+    if loops.sample_abreast != NULL and 2 * max(left, top) < FARTHEST and is_dense(Column(left, top, dx, dy)):
+        for column in range(SIDE):
+            columns.x[column], columns.y[column] = <int32_t> left + column * jump_x, <int32_t> top + column * jump_y
+            columns.dx[column], columns.dy[column] = dx, dy
+        if loops.sample_abreast(plane.data, plane.width, plane.height, &columns, SIDE, pixels):
+            return
     for column in range(0, SIDE, 2):
         loops.sample(plane.data + (top >> 16) * plane.width + (left >> 16), plane.width, left & 65535, top & 65535,
                      dx, dy, jump_x, jump_y, pixels + column * SIDE)

@@ -10,7 +10,7 @@ from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
 from camocr._ext.base.common cimport Arena, clamp, exponential, release, take, to_array
 from camocr._ext.read.language cimport (
-    COUSINS, DIGITS, SPACE, History, Language, Traits, advance, fluency_of, most_gain, opening
+    COUSINS, DIGITS, SPACE, History, Language, Traits, advance, fluency_of, foresee, most_gain, opening
 )
 
 SITE = np.dtype([("column", "f4"), ("centre", "f4"), ("boundary", "f4"), ("space", "f4"), ("nothing", "f4"),
@@ -285,10 +285,12 @@ cdef int decode(Arena* arena, Language language, const Site* sites, int count, C
     cdef Path* path
     paths[0], firsts[0] = Path(opening(), 0, 0, 0, 0, -1, 0, -1, -1, False, 0), 0
     for k in range(count):
-        list_choices(language, &sites[k], care, &choices[k])
         new, firsts[k + 1] = Beam(old.paths + old.size, 0, room, depth, -INFINITY, &futures[0]), firsts[k] + old.size
         while old.size > 1 and not old.paths[old.size - 1].score > old.paths[0].score - depth:
             old.size -= 1
+        for n in range(old.size):
+            foresee(language, &old.paths[n].history, care != HASTY)
+        list_choices(language, &sites[k], care, &choices[k])
         for n in range(old.size):  # the likelier move first, so that the beam soon shuts out the unlikely ones
             if choices[k].skipping > choices[k].scores[0]:
                 skip_site(language, &sites[k], &choices[k], toll, &old.paths[n], n, &new)

@@ -1,5 +1,6 @@
 from libc.stdint cimport int8_t, int32_t, uint8_t, uint16_t, uint32_t, uint64_t
 
+from camocr._ext.base.common cimport prefetch
 from camocr._ext.base.tuning cimport Tuning
 
 
@@ -72,6 +73,20 @@ cdef inline float most_gain(Language language, int label, bint thorough) noexcep
     """That `advance` can give for a class."""
     cdef bint ends_word = thorough and language.traits[label].kind >= DIGITS
     return language.traits[label].bias + language.most_fluency + ends_word * language.most_for_word
+
+
+cdef inline void foresee(Language language, const History* history, bint thorough) noexcept nogil:
+    """Fetch what `advance` may need next. The tables are too large to stay in cache."""
+    cdef int k
+    if language.spellings[history.script or LATIN] != NULL:
+        prefetch(language.spellings[history.script or LATIN] + (history.symbols << 5 & 0xFFFFF))
+    if thorough and history.letters > 1:
+        for k in range(language.list_count):
+            prefetch(first_slot(&language.word_lists[k], history.word))
+
+
+cdef inline const uint16_t* first_slot(const WordList* words, uint32_t hashed) noexcept nogil:
+    return words.slots + (<uint64_t> hashed * words.size >> 32)
 
 
 cdef uint32_t extend_hash(uint32_t hashed, uint32_t code) noexcept nogil

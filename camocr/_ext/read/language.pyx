@@ -72,7 +72,7 @@ cdef int look_up(Language language, uint32_t hashed) noexcept nogil:
     cdef uint16_t mark = <uint32_t> (hashed * MARK_FACTOR) >> 18
     cdef int k, tier = 0
     for k in range(language.list_count):
-        slot = language.word_lists[k].slots + (<uint64_t> hashed * language.word_lists[k].size >> 32)
+        slot = first_slot(&language.word_lists[k], hashed)
         while slot[0] and slot[0] >> 2 != mark:
             slot += 1
         tier = max(tier, slot[0] & 3)
