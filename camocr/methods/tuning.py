@@ -21,7 +21,6 @@ class Tuning:
 
     # 1. Ink. Lower values find fainter text, and start more false leads.
     finest_contrast: float = 1  # times the usual, that ink needs on the finest level, where most of it is grain
-    seeks_hue: float = 1  # or 0, to pass over text that only colour shows
     sieve_odds: float = -3  # below which the text filter is not asked about a component,
     odds_by_text: float = -8  # or these, within a tile of one that has
     sure_odds: float = 3  # these
@@ -36,20 +35,16 @@ class Tuning:
     tight_pitch: float = 0.9  # below which a chain across the page is a word, and no such column
     patience: float = 60  # lines that may fail on a layer, and again for each one taken; a texture never ends
     lowest_glyphs: float = 7.5  # pixels, and twice that on a coarser level
-    tallest_glyphs: float = 60  # pixels of a level; the local threshold hollows out larger letters,
-    boldest_glyphs: float = 15  # and longer runs
+    tallest_glyphs: float = 60  # pixels of a level; the local threshold hollows out larger letters
     lending_reach: float = 25  # within which a line lends its direction and height to a short word
     least_growth: float = 0.15  # log of the step in size between letters that are compared, that counts as perspective
     most_growth: float = 1.5  # and the same from a line's origin to its end, beyond which it is none
     least_rise: float = 1.22  # from a line's tallest letters to the capitals that its labels imply, if all are low
     sure_glyph: float = 0.8  # probability of its shape
     sure_share: float = 0.5  # of a line's length must be sure glyphs, or the sweep reads it better
-    glyph_evidence: float = 2.4  # that the sure glyphs of a line need on their own,
-    page_evidence: float = 1.5  # or along a settled page; with this much a line also lends its frame,
-    lent_evidence: float = 0.3  # and in a lent frame this is enough
+    glyph_evidence: float = 2.4  # that the sure glyphs of a line need to stand alone, and to lend their frame
     page_glyphs: float = 70  # evidence from which the lines so far are a page of print
     lone_share: float = 0.95  # as `sure_share`, until then: the words of a scene are few, and each counts
-    foreign_share: float = 0.15  # of a line must be sure Greek or Cyrillic glyphs, for it to say so of its page
     stray_gap: float = 0.5  # beyond which the end of a line is left to the sweep, if it has no sure glyph
 
     # 2. Glyphs: regrouping.
@@ -62,23 +57,18 @@ class Tuning:
 
     # 2. Glyphs: which words stand.
     least_capital: float = 0.18  # log of a C's height over a c's, in a face with a large x-height
-    height_noise: float = 0.035  # by which that of a low letter strays from its neighbours',
-    edge_noise: float = 0.35  # and these pixels besides
-    most_height_odds: float = 6  # that this gives, since a line may change its size
+    edge_noise: float = 0.55  # pixels by which the height of a low letter strays from its neighbours'
     same_shape: float = 0.96  # cosine of two glyphs' codes
     unlisted_doubt: float = 4  # times its odds of being wrong, for an unlisted word: real print misleads more than ours
-    standing_word: float = 0.93  # probability from which the strip networks are not asked,
-    standing_cut: float = 0.95  # or this if letters were cut apart: a cut through an h leaves a good d and a good i
+    standing_word: float = 0.94  # probability from which the strip networks are not asked
     lost_top: float = 0.25  # by which a small letter is too low for its label, as an i that is really the leg of an h
     belied_word: float = 0.6  # probability, at most, of a word with such a letter, or one with an apostrophe in it
     overruling: float = 0.65  # probability that the glyphs' word needs where the two readers differ
-    agreement: float = 0.25  # of the less sure reader's odds are added where they agree; they saw the same ink
 
     # 3. Lines: linking components into chains.
     link_reach: float = 48  # the longest link, in pixels of the blobs' level
     level_votes: float = 1.5  # photographs are more often level than not
     common_pull: float = 0.22  # of the photograph's angle on each blob's, against about 1 for its own votes
-    across_loss: float = 0.6  # of its strength is lost by a chain across that angle, which may be a column of a table
     widest_link_gap: float = 1.3  # heights
     most_astray: float = 0.42  # heights by which a neighbour may lie off the line
     most_unequal: float = 2.1  # ratio of heights, as between a capital with a descender and a small letter
@@ -88,28 +78,20 @@ class Tuning:
     seed_odds: float = -2  # the seed filter's: the log of the least gain for each unit of cost
     usual_pitch: float = 0.75  # capital heights a character
     settled_votes: float = 30  # of well-read lines, from which they settle which way is up
-    claim_doubt: float = 0.35  # mean doubt up to which a word claims its place
-    claim_score: float = 1.5  # merit that its line needs for that
+    claim_score: float = 1.5  # merit from which a line claims its place
     hopeless: float = -0.25  # merit a character, below which a line is forgotten
     least_odds: float = 2.6  # the scout's, for small print to be read; larger text needs up to 2 less
-    stack_rival: float = 0.02  # probability from which a digit among stacked letters gives way to a letter
-
-    # 3. Lines: gleaning the lone characters that are left.
-    glean_share: float = 1  # blobs that are tried for each well-read word, which bounds the cost among clutter
-    large_sight: float = 0.9  # probability that a lone character needs if it is larger than the print beside it
 
     # 3. Lines: following one.
     course_fit: float = 0.05  # heights; the stiffest curve that comes this close to the scout's fixes is taken
     course_anchor: float = 0.02  # weight of the old course, which is all that gives a lone character a direction
-    most_resized: float = 0.35  # log of the step in height at which another line begins
-    most_shifted: float = 0.3  # heights of a step up or down that does the same
+    widest_step: float = 0.33  # heights up or down, or the log of a step in height, at which another line begins
     glance: float = 8  # columns beyond a track that the first look takes in
     short_stretch: float = 26  # and that the first extension does
     long_stretch: float = 80  # and later ones; longer is faster, but loses curves
     settled_error: float = 0.24  # a track that was no further off than this needs no second look,
     final_error: float = 0.11  # and a line in a scene, which seldom has a second seed, no last look from end to end
     smallest_height: float = 4.3  # pixels; tracks that shrink below it have met a fine texture
-    odds_slack: float = 1.5  # forgiven for each height that a first look was off
     height_level: float = 10  # the smoother's penalties on the slope of a line's height
     height_stiffness: float = 3000  # and on its curvature
     low_weight: float = 0.2  # of a height below the curve: small letters pass for lower capitals, never the reverse
@@ -117,13 +99,11 @@ class Tuning:
     # 4. Reading: a line as a whole.
     retry_price: float = 0.01  # right letters that reading it again must promise, for each letter that this costs
     fair_merit: float = 0.7  # a character, from which it is well read
-    poor_merit: float = 0.25  # and below which it says nothing of its page
 
     # 4. Reading: the classifiers.
     strip_margin: float = 16  # columns read beyond each end of a track
     faintest_centre: float = 0.06  # the finder's probability; lower loses fewer letters and classifies more places
-    letter_like: float = 0.5  # the quick classifier's probability, above which a site speaks for there being text
-    least_run: float = 0.2  # that this must add up to somewhere on a line from the sweep, for it to be read further
+    letter_like: float = 0.7  # the quick classifier's probability, that some site needs for a seed to be read further
     sure_quick: float = 0.95  # the quick classifier's answer stands above this
     sure_in_a_line: float = 0.8  # or above this in a long line, where the language prior has more to go on
     deep_share: float = 0.75  # of the logits, where both classifiers are asked
@@ -139,11 +119,9 @@ class Tuning:
     far_apart: float = 34  # columns between centres beyond which there is a space, whatever the finder says
     boundary_gain: float = 2.5  # a boundary less likely than one over this counts against two characters
     boundary_weight: float = 0.7
-    space_doubt: float = 0.1  # a space within this of certain, either way, is not left to the prior
+    space_doubt: float = 0.03  # a space within this of certain, either way, is not left to the prior
     space_weight: float = 3  # of a doubtful space's log probability, since the prior loves short words
     skipping: float = -3  # for leaving a site out; the classifiers saw far more false centres than real text has
-    lone_fluency: float = -0.3  # of a single character, which spells nothing
-    least_bias: float = -0.5  # that a rare character's fluency takes, since its line's language is not yet known
 
     # 4. Reading: words and scripts. The gains are bounded, so that they tip close calls only.
     listed_word: float = 4.5  # for a common word of some length
@@ -151,96 +129,60 @@ class Tuning:
     odd_mix: float = 2  # for one between words, letters that no language has together, or foreign ones in a code
 
     # 4. Reading: the second stage.
-    beyond_settling: float = -8  # merit below which a hopeless line is only kept for a second reader
     ink_depth: float = 0.42  # of the nearby contrast, by which ink is darker than its ground
     least_contrast: float = 0.65  # of the letters' contrast, that this is taken to be
     refit_stretch: float = 0.6  # of the letters' unusual width is put down to the pitch, and the rest to their face
-    straight_share: float = 0.75  # of the letters must stand on a straight baseline for it to be taken
     refit_level: float = 60  # the smoother's penalty on the slope of the letters' height
-    refit_stiffness: float = 30  # and on the curvature of their baseline
     sure_foreign: float = 0.9995  # as `sure_quick`, on a page that shows letters which English lacks
     probe_columns: float = 3  # of ink between two letters that neither covers, from which the classifiers look at it
-    probe_margin: float = 0.3  # columns that a letter covers beyond its usual breadth
     probe_centre: float = 0.25  # a centre that the finder believes in this much,
     probe_doubt: float = 0.25  # and that the classifiers think this likely to lie between characters, is looked round
-    sure_probe: float = 0.9  # as `sure_quick`, for those looks, most of which find nothing
     least_probe: float = 0.25  # probability of a character from which one becomes a site
     least_option: float = 0.002  # probability below which an option is not judged again
     tile_reach: float = 0.6  # of a character's usual breadth, each side of its centre, is ink that it explains
-    tile_slack: float = 1.5  # and this many columns more
     ink_toll: float = 0.12  # for each pixel of the strip's ink that no character explains
     plain_ground: float = 0.05  # unevenness of the ground, over the ink's contrast, that halves this
     settled_skipping: float = -1.5  # as `skipping`; the prior's scores are mostly negative, which favours leaving out
-    settled_space_doubt: float = 0.03
     blot_girth: float = 2.2  # times the usual stroke of its line, from which a letter may be a blot or a solid symbol
     blot_doubt: float = 0.3  # of its word's probability is then left
 
     # 4. Reading: which words stand.
-    sure_text: float = 6  # the scout's odds from which a line is kept although it cannot be read, if it has
-    unread_junk: float = 1.5  # so many shapes that are no character
     least_share: float = 0.5  # of its characters that the word filter must believe in
-    lost_word: float = 0.5  # probability below which a dropped word stays so, although its glyphs agree
     smaller_print: float = 0.7  # of its height, below which a word under a stop is what that stop was read from
-    doubt_rank: float = 0.4  # of its merit that a word loses in rank, if it is surely wrong
 
     # 6. Accounting for what was not read.
-    looks_closer: float = 1  # or 0, to pass over dim windows and reliefs
-    relit_gain: float = 0.5  # characters that are likely right, by which the reading of a relit bar must win
+    looks_further: float = 1  # or 0, to pass over text that only colour shows, dim windows and reliefs
     whole_odds: float = 1  # that a word is whole, over those in the simulator, where far more letters are hidden
     unread_odds: float = 2.6  # of its being text, from which the user is told; simulated clutter is tamer than real
     hunch_odds: float = -3  # and from which a second reader is asked, whose answer is checked
 
     # 4. Reading: the contest of a crop. A reading's value is about its chance of being right.
     crop_upright: float = 4  # odds that a level crop is the right way up
-    crop_promising: float = 1  # the scout's odds of text, below which a further attempt is not read
     long_crop: float = 7  # times as wide as high, from which the first attempt follows the band of its stems,
     band_fill: float = 0.82  # which is taken for this share of the capitals' height: more than an x-height
-    contending: float = 0.03  # value from which a reading is settled,
-    contending_share: float = 0.7  # if it has this share of the winner's too
+    contending_share: float = 0.7  # of the winner's value, from which a reading is settled
     attempt_price: float = 0.025  # the rise in value that an attempt must promise, for each plain reading that it costs
-    unsettled_share: float = 0.25  # of it for a model of format 1, which has no second stage to pay for or to lean on
     hope: float = 0.95  # of that price is waived while the winner has no value
     dearest_attempt: float = 0.15  # that price grows with a line's good words, but not so far that half of it is lost
-    word_price: float = 0.04  # as `attempt_price`, for one word of a line,
-    doubtful_word: float = 0.8  # whose probability must be below this
+    doubtful_word: float = 0.8  # probability below which a word of a line has a contest of its own
     shared_doubt: float = 0.4  # power of its line's mean probability that multiplies a word's
-    stack_shape: float = 2  # a crop this many times as high as wide may hold letters under each other
-    stack_merit: float = 0.8  # a character, below which that is tried
-
-    # 4, given the text: aligning it.
-    good_fit: float = 0.75  # merit a character that ends the search for a better track
-    fit_step: float = 0.05  # and by which that falls with each attempt
-    crop_nothing: float = -2  # the rating of an empty reading: a crop most likely holds something
-    crop_fair: float = 0.4  # merit a character, or confidence, with which a track is likely the right one
-    other_case: float = 0.5  # of a site's probability counts for the same letter in the other case
-    unknown_fit: float = 0.6  # and of its being any character, for one that the model does not know
-    misread_fit: float = 0.04  # and for one that it reads as something else
-    left_out_fit: float = 0.05  # the chance that a sure site is no character of the text
-    siteless: float = -5.5  # for a character where the finder saw no centre
-    spacing_stiffness: float = 5  # for the squared log of the distance between two centres over the usual one
 
     # 5. Cutting.
     deepest_threshold: float = 0.35  # of a character's own depth that its threshold follows, even below its neighbours'
-    validity_weight: float = 0.3  # of the profiles' opinion of a cut
-    moving_cost: float = 0.3  # of each squared column between a cut and the finder's boundary
-    dotted_chance: float = 0.8  # that an l with a gap is an i
-    half_step: float = 0.12  # capital heights half way from the x-line to the cap line
-    top_noise: float = 0.035  # capital heights by which a letter's measured top strays
-    classifier_share: float = 0.25  # of its odds between twins, since it sees no neighbours' tops as exactly
 
 
 # What each of a Reader's efforts changes.
 EFFORTS: dict[str, dict[str, float]] = {
     "fast": {
         # Less is taken for text.
-        "finest_contrast": 2.2, "seeks_hue": 0, "faintest_blob": 0.5, "regular_chain": 4,
-        "patience": 8, "letter_like": 0.7, "glean_share": 0.5, "regular_blob": 0.85, "hopeless": 0,
+        "finest_contrast": 2.2, "faintest_blob": 0.5, "regular_chain": 4,
+        "patience": 8, "letter_like": 0.85, "regular_blob": 0.85, "hopeless": 0,
         "least_odds": 3.5, "sieve_odds": -2, "odds_by_text": -2, "chain_odds": -1.5,
-        "seed_odds": -1, "looks_closer": 0,
+        "seed_odds": -1, "looks_further": 0,
         # A line is seldom read again.
         "retry_price": 0.1,
         # The first classifier to be fairly sure is believed, and its unlikely options are not weighed.
-        "standing_word": 0.05, "standing_cut": 0.05, "sure_in_a_line": 0.5, "sure_quick": 0.8, "sure_probe": 0.5,
+        "standing_word": 0.05, "sure_in_a_line": 0.5, "sure_quick": 0.8,
         "probe_columns": 99, "probe_centre": 1, "beam_depth": 4, "unlikely": 4.5,
         "sure_share": 0.2, "regroup_doubt": 0.5,
         # A crop is read again only where its course is likely wrong.
@@ -249,13 +191,14 @@ EFFORTS: dict[str, dict[str, float]] = {
     "normal": {},
     "best": {
         # Both classifiers see nearly every letter, on a track that fits closely.
-        "sure_quick": 0.995, "sure_in_a_line": 0.995, "sure_probe": 0.99, "faintest_centre": 0.03, "beam_depth": 10,
+        "sure_quick": 0.995, "sure_in_a_line": 0.995, "faintest_centre": 0.03, "beam_depth": 10,
         "retry_price": 0.003,
         # A crop is read again for a small hope.
-        "attempt_price": 0.002, "word_price": 0.003, "doubtful_word": 0.95, "contending_share": 0.3,
+        "attempt_price": 0.002, "doubtful_word": 0.95, "contending_share": 0.3,
     },
 }  # fmt: skip
 # A second reader may read what we cannot, and costs far more than a seed does.
 SECOND_READER_CHANGES: dict[str, float] = {"chain_odds": -5, "seed_odds": -4}
 # A classifier of model format 1 has no second stage behind it, and was fitted to tracks whose heights were not evened.
 FIRST_FORMAT_CHANGES = {"strip_margin": 14, "casing_weight": 0.5, "height_level": 0, "height_stiffness": 0}
+FIRST_FORMAT_PRICE = 0.25  # of `attempt_price`, since there is no second stage to pay for or to lean on

@@ -10,7 +10,7 @@ from strategies import greys, seeds
 from camocr._ext.base.mlp import Mlp
 from camocr._ext.ink.relighting import relit
 from camocr._ext.read.seed_filter import SEED_FILTER_FEATURES
-from camocr._ext.read.selection import select_words
+from camocr._ext.read.selection import filter_words, place_words
 from camocr._ext.read.sweep import Sweep
 from camocr._ext.read.word_filter import WORD_FILTER_FEATURES, candidate_rows
 from camocr.methods.fused.finding import candidates_of, find_ink
@@ -39,9 +39,9 @@ def test_the_seed_filter_decides_which_seeds_are_followed(odds, lines):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_word_filter_decides_which_words_stand(seed):
-    found = swept(grey := noisy(sign(size=14), 28, seed))
+    found = swept(noisy(sign(size=14), 28, seed))
     rows = candidate_rows(found.networks, found.every)
-    select_words(found.networks, TOOLKIT.word_filter, found.every, *grey.shape[::-1])
+    filter_words(found.networks, TOOLKIT.word_filter, found.every)
     assert sum(map(len, rows)) > 3
     for reading, own in zip(found.every, rows, strict=True):
         words = np.cumsum(reading.letters["after_space"])
@@ -55,8 +55,9 @@ def test_filters_of_the_wrong_size_are_refused():
     with pytest.raises(ValueError, match="seed filter"):
         Sweep(TOOLKIT.networks, constant(3, 0), 9, 9)
     with pytest.raises(ValueError, match="word filter"):
-        select_words(TOOLKIT.networks, constant(3, 0), [], 9, 9)
-    select_words(TOOLKIT.networks, constant(WORD_FILTER_FEATURES, 0), [], 0, 0)
+        filter_words(TOOLKIT.networks, constant(3, 0), [])
+    filter_words(TOOLKIT.networks, constant(WORD_FILTER_FEATURES, 0), [])
+    place_words(TOOLKIT.networks, [], 0, 0)
     assert candidate_rows(TOOLKIT.networks, []) == []
 
 

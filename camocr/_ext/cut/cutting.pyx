@@ -9,7 +9,6 @@ from libc.stdint cimport int32_t, uint8_t, uint16_t, uint64_t
 from libc.string cimport memset
 
 from camocr._ext.base.common cimport Arena, clamp, enlarged, release, take, take_zeros, to_array
-from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.cut.cut_table cimport best_cuts
 from camocr._ext.cut.masks cimport JOINED, NEW_RUN, NEW_WORD, Canvas, Char, Extent, Yield, export_yield, lift
 from camocr._ext.cut.paths cimport Lattice, trace, upright_lattice
@@ -27,6 +26,8 @@ cdef enum:
     DETOUR = 2  # columns that a path may stray from its cut
     BAND = 12  # candidates that one character may span
     RUN_GAP = 50  # columns between centres that end a run of text
+
+cdef float DOTTED_CHANCE = 0.8  # that an l with a gap is an i, for a model of format 1, which has no second stage
 
 
 # The characters from `first` to `last` share a component; -1 marks ink that is not of this line.
@@ -78,14 +79,14 @@ cdef Share share_out(const Component* part, const Cell* cells, int count, int ho
     return share
 
 
-cdef inline float piece_score(const Tuning* tuning, const Cell* cell, float left, float right) noexcept nogil:
+cdef inline float piece_score(const Cell* cell, float left, float right) noexcept nogil:
     """Best when the piece lies evenly about the centre at which the character was read."""
     cdef float miss = min(fabsf((left + right) / 2 - cell.centre), <float> 3)
-    return -tuning.moving_cost * miss * miss
+    return -miss * miss
 
 
-cdef int pick_cuts(const Tuning* tuning, Arena* arena, const Transcript* line, Cuts* cuts, int first, int last,
-                   int left, int right) except -1 nogil:
+cdef int pick_cuts(Arena* arena, const Transcript* line, Cuts* cuts, int first, int last, int left,
+                   int right) except -1 nogil:
     """Move the cell boundaries inside one group of touching characters, whose ink is from `left` to `right`."""
     cdef int width = right - left, count = 0, k, n, column, letter = first, inside, moved
     cdef float valid
@@ -111,7 +112,7 @@ cdef int pick_cuts(const Tuning* tuning, Arena* arena, const Transcript* line, C
             points[count] = left + column
             valid = validity[column] + validity[width + column] + validity[2 * width + column]
             moved = left + column - cells[letter + 1].left
-            worth[count] = tuning.validity_weight * sqrtf(valid) - tuning.moving_cost * moved ** 2
+            worth[count] = sqrtf(valid) - moved ** 2
             count += 1
     letter = first
     for k in range(count):
@@ -120,7 +121,7 @@ cdef int pick_cuts(const Tuning* tuning, Arena* arena, const Transcript* line, C
         for n in range(BAND):
             inside = letter <= last and k + 1 + n < count and cells[letter].centre < points[k + 1 + n]
             if inside and (letter == last or cells[letter + 1].centre >= points[k + 1 + n]):
-                scores[k * BAND + n] = worth[k] + piece_score(tuning, &cells[letter], points[k], points[k + 1 + n])
+                scores[k * BAND + n] = worth[k] + piece_score(&cells[letter], points[k], points[k + 1 + n])
             else:
                 scores[k * BAND + n] = -INFINITY
     if best_cuts(arena, scores, count, BAND, picked) == last - first + 2:
@@ -129,7 +130,7 @@ cdef int pick_cuts(const Tuning* tuning, Arena* arena, const Transcript* line, C
     return 0
 
 
-cdef int cut_groups(const Tuning* tuning, Arena* arena, const Transcript* line, Cuts* cuts) except -1 nogil:
+cdef int cut_groups(Arena* arena, const Transcript* line, Cuts* cuts) except -1 nogil:
     cdef Lattice lattice = upright_lattice(View(cuts.ink, line.strip.width, ROWS, ROWS, 1))
     cdef int first = 0, last, k, left, right
     cdef void* mark = arena.newest
@@ -139,7 +140,7 @@ cdef int cut_groups(const Tuning* tuning, Arena* arena, const Transcript* line, 
             last += 1
         left, right = cuts.extents[first].left, cuts.extents[last].right
         if last > first and right > left:
-            pick_cuts(tuning, arena, line, cuts, first, last, left, right)
+            pick_cuts(arena, line, cuts, first, last, left, right)
             release(arena, mark)
         for k in range(first + 1, last + 1):
             trace(&lattice, min(cuts.cells[k].left, line.strip.width - 1), DETOUR, ROWS, False,
@@ -199,7 +200,7 @@ cdef int cut_line(Arena* arena, Networks networks, const Transcript* line, Cuts*
             memset(cuts.touching + shares[k].first + 1, True, shares[k].last - shares[k].first)
             cuts.extents[shares[k].first].left = min(cuts.extents[shares[k].first].left, part.y0)
             cuts.extents[shares[k].last].right = max(cuts.extents[shares[k].last].right, part.y1)
-    cut_groups(&networks.tuning, arena, line, cuts)
+    cut_groups(arena, line, cuts)
     for k in range(count):
         cuts.extents[k] = Extent(width, ROWS, 0, 0)
     paint_owners(&found, shares, homes, cuts)
@@ -247,8 +248,8 @@ cdef void settle_dot(Networks networks, const Cuts* cuts, int index, Letter* let
         slot += 1
     cdef float own = letter.other_chances[slot] if letter.other_labels[slot] == networks.dotted else 0
     letter.label, letter.other_labels[slot] = networks.dotted, letter.label
-    letter.other_chances[slot] = (1 - networks.tuning.dotted_chance) * letter.confidence
-    letter.confidence = own + networks.tuning.dotted_chance * letter.confidence
+    letter.other_chances[slot] = (1 - DOTTED_CHANCE) * letter.confidence
+    letter.confidence = own + DOTTED_CHANCE * letter.confidence
 
 
 cdef int collect(Arena* arena, Networks networks, const Transcript* line, int first, int stop, int opens,

@@ -218,7 +218,7 @@ def lift_lines(Networks networks not None, list lines):
                     set_insets(networks, &line.glyphs.lettering, out.chars + first, out.count - first)
                 if networks.respells:
                     join_quotes(&out, first)
-                    lower_small_capitals(out.chars + first, out.count - first)
+                    lower_small_capitals(out.chars + first, out.count - first, out.masks)
                 if out.count > first:
                     out.chars[first].opens = NEW_RUN
                 release(&arena, NULL)

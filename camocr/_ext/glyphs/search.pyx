@@ -153,7 +153,7 @@ cdef class GlyphSearch:
         cdef float scale = 1 << self.layer.level, x = blob.x / scale, y = blob.y / scale, least = INFINITY, u, distance
         while k < self.count:
             other, line, k = &self.found[k], &self.found[k].glyphs.lettering, k + stride
-            if other.glyphs.evidence < self.networks.tuning.page_evidence or upright and line.axes.along_x < PARALLEL:
+            if other.glyphs.evidence < self.networks.tuning.glyph_evidence or upright and line.axes.along_x < PARALLEL:
                 continue
             u = clamp(u_of(&line.axes, x, y), line.glyphs[0].left, line.glyphs[line.count - 1].right)
             distance = length(line.axes.x + u * line.axes.along_x - x, line.axes.y + u * line.axes.along_y - y)
@@ -221,19 +221,17 @@ cdef class GlyphSearch:
         finally:
             forget(&trial)
 
-    cdef bint is_regular(self, const Blob* blob, float height) noexcept nogil:
-        """Whether this level resolves letters like this one: not hollowed out, and no better on a finer level."""
-        cdef float scale = 1 << self.layer.level
-        return (self.networks.tuning.lowest_glyphs * (1 + (self.layer.level > 0)) <= height
-                <= self.networks.tuning.tallest_glyphs and blob.stroke <= self.networks.tuning.boldest_glyphs * scale)
+    cdef bint is_regular(self, float height) noexcept nogil:
+        """Whether this level resolves such letters: not hollowed out, and no better on a finer level."""
+        cdef float lowest = self.networks.tuning.lowest_glyphs * (1 + (self.layer.level > 0))
+        return lowest <= height <= self.networks.tuning.tallest_glyphs
 
-    cdef bint may_start(self, const Blob* blobs, const Chains* chains, const Seed* seed) noexcept nogil:
+    cdef bint may_start(self, const Seed* seed) noexcept nogil:
         """Whether a chain is worth indexing its layer for."""
         cdef const Tuning* tuning = &self.networks.tuning
         if seed.blobs < tuning.regular_chain:
             return False
-        return (seed.blobs >= tuning.column_chain
-                or self.is_regular(middle_blob(blobs, chains, seed), seed.height / (1 << self.layer.level)))
+        return seed.blobs >= tuning.column_chain or self.is_regular(seed.height / (1 << self.layer.level))
 
     cdef bint lay_start(self, const Blob* blobs, const Chains* chains, const Seed* seed, bint across,
                         Start* start) noexcept nogil:
@@ -242,7 +240,7 @@ cdef class GlyphSearch:
         cdef const Blob* blob = middle_blob(blobs, chains, seed)
         cdef float scale = 1 << self.layer.level, x = 0, y = 0
         cdef int k
-        if self.layer.states[blob.component] >= TRIED or not self.is_regular(blob, seed.height / scale):
+        if self.layer.states[blob.component] >= TRIED or not self.is_regular(seed.height / scale):
             return False
         for k in range(1, seed.count - 1):
             x, y = x + knots[k].dy, y - knots[k].dx
@@ -323,7 +321,7 @@ cdef class GlyphSearch:
         if agreement_of(&axes, self.along) < 0:
             axes.along_x, axes.along_y = -axes.along_x, -axes.along_y
         cdef Start start = Start(axes, extent_across(blob, &axes), NULL)
-        return self.try_line(blob, &start) if self.is_regular(blob, start.height) else 0
+        return self.try_line(blob, &start) if self.is_regular(start.height) else 0
 
     cdef int try_blob(self, const Blob* blob) except -1 nogil:
         """A word too short for a direction of its own, or one whose letters all touch."""
@@ -372,7 +370,7 @@ cdef class GlyphSearch:
             return False
         link_blobs(&self.networks.tuning, arena, sure, sure_count, &chains, self.crew)
         for k in range(chains.count):
-            promising |= self.may_start(sure, &chains, &chains.seeds[k])
+            promising |= self.may_start(&chains.seeds[k])
             chains.seeds[regular] = chains.seeds[k]
             regular += chains.seeds[k].blobs >= self.networks.tuning.regular_chain
         if not promising:
@@ -425,7 +423,8 @@ cdef class GlyphSearch:
             stop, self.left.count = self.left.count, first
             for k in range(first, stop):
                 self.left.blobs[self.left.count] = self.left.blobs[k]
-                self.left.count += self.layer.states[self.left.blobs[k].component] < MARKED
+                # A mark over or under a line may be a letter of smaller print.
+                self.left.count += self.layer.states[self.left.blobs[k].component] != TAKEN
         return 0
 
     def take(self, int layer):

@@ -1,8 +1,6 @@
 """Hands the doubtful words of a line of glyphs to the strip networks, and weighs the two readings."""
 
-from libc.math cimport logf
-
-from camocr._ext.base.common cimport Arena, clamp, release, sigmoid
+from camocr._ext.base.common cimport Arena, release
 from camocr._ext.glyphs.glyph_line cimport GlyphLine, frame_of, lay_track
 from camocr._ext.glyphs.lettering cimport Glyph, u_of
 from camocr._ext.glyphs.words cimport word_end
@@ -14,13 +12,11 @@ cdef float OVERHANG = 0.2  # capital heights by which a letter's centre may lie 
 
 
 cdef bint stands(Networks networks, GlyphLine line, int first) noexcept nogil:
-    cdef float chance = line.line.letters[first].probability, needed = networks.tuning.standing_word
+    cdef float chance = line.line.letters[first].probability
     cdef int k
     for k in range(first, word_end(line, first)):
         chance *= line.line.letters[k].allowed
-        if line.glyphs.lettering.glyphs[k].cut_after:
-            needed = networks.tuning.standing_cut
-    return chance >= needed
+    return chance >= networks.tuning.standing_word
 
 
 cdef inline bint ends_run(GlyphLine line, int stop) noexcept nogil:
@@ -76,10 +72,6 @@ def read_stretches(Networks networks not None, list lines):
     return every
 
 
-cdef inline float log_odds(float chance) noexcept nogil:
-    return logf(clamp(chance, 1e-4, 1) / clamp(1 - chance, 1e-4, 1))
-
-
 cdef inline float unless(float chance, float rival) noexcept nogil:
     """A reading's probability, given that another which excludes it has this one."""
     return chance * (1 - rival) / (1 - chance * rival + <float> 1e-6)
@@ -93,7 +85,7 @@ cdef void set_probability(Letter* letters, int count, float chance, bint dropped
 
 cdef void weigh_word(Networks networks, Letter* own, int count, Letter* rivals, int rival_count) noexcept nogil:
     """`rivals` are the whole words that the strip has in the place of one word of glyphs; there may be none."""
-    cdef float chance = own.probability, theirs = 1, odds, other_odds
+    cdef float chance = own.probability, theirs = 1
     cdef bint same = count == rival_count, any_stands = False
     cdef int k
     for k in range(rival_count):
@@ -101,13 +93,10 @@ cdef void weigh_word(Networks networks, Letter* own, int count, Letter* rivals, 
             theirs, any_stands = theirs * rivals[k].probability, True
         same = same and own[k].label == rivals[k].label and not (k and rivals[k].after_space)
     theirs *= any_stands
-    odds, other_odds = log_odds(chance), log_odds(theirs)
-    if same and chance > 0:
-        odds = max(odds, other_odds) + networks.tuning.agreement * max(min(odds, other_odds) + 1, <float> 0)
-        if sigmoid(odds) > networks.tuning.lost_word or not rivals.dropped:
-            set_probability(own, count, sigmoid(odds), False)
-            set_probability(rivals, rival_count, theirs, True)
-    elif chance > networks.tuning.overruling and odds > other_odds:
+    if same and chance > 0:  # they saw the same ink, so agreeing makes neither surer
+        set_probability(own, count, max(chance, theirs), False)
+        set_probability(rivals, rival_count, theirs, True)
+    elif chance > max(theirs, networks.tuning.overruling):
         set_probability(own, count, unless(chance, theirs), False)
         set_probability(rivals, rival_count, theirs, True)
     else:
@@ -124,8 +113,11 @@ cdef float place_of(GlyphLine line, const Transcript* stretch, int k) noexcept n
 cdef int weigh_stretch(Networks networks, GlyphLine line, int first, Transcript* stretch) noexcept nogil:
     """Its words begin at glyph `first`. Returns where they end."""
     cdef const Glyph* glyphs = line.glyphs.lettering.glyphs
-    cdef int stop, start = 0, end
+    cdef int stop, start = 0, end, k
     cdef float slack
+    stretch.vacant = True
+    for k in range(stretch.count):
+        stretch.vacant &= stretch.letters[k].dropped
     while first < line.line.count and line.line.letters[first].dropped:
         stop, slack = word_end(line, first), OVERHANG * line.glyphs.caps[first]
         while start < stretch.count and place_of(line, stretch, start) < glyphs[first].left - slack:
@@ -135,6 +127,7 @@ cdef int weigh_stretch(Networks networks, GlyphLine line, int first, Transcript*
             end += 1
         if opens_word(stretch, start) and opens_word(stretch, end):
             weigh_word(networks, line.line.letters + first, stop - first, stretch.letters + start, end - start)
+        stretch.vacant &= line.line.letters[first].dropped
         first, start = stop, end
         if ends_run(line, stop):
             break
@@ -142,7 +135,7 @@ cdef int weigh_stretch(Networks networks, GlyphLine line, int first, Transcript*
 
 
 def weigh_readings(Networks networks not None, list lines):
-    """Once the stretches are settled and selected, let each doubtful word keep the likelier of its two readings."""
+    """Once the stretches are settled and filtered, let each doubtful word keep the likelier of its two readings."""
     cdef GlyphLine line
     cdef Reading stretch
     cdef int first

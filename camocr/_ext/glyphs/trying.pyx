@@ -78,11 +78,7 @@ cdef int read_either_way(Networks networks, GlyphNetworks own, const InkLayer* l
 
 cdef bint is_taken(Networks networks, const Trial* trial) noexcept nogil:
     cdef const Glyphs* glyphs = &trial.found.glyphs
-    cdef float needed = networks.tuning.glyph_evidence
-    if trial.start.lender != NULL:
-        needed = networks.tuning.lent_evidence
-    elif is_settled(networks, trial.page) and agreement_of(&glyphs.lettering.axes, trial.page) > PARALLEL:
-        needed = networks.tuning.page_evidence
+    cdef float needed = networks.tuning.glyph_evidence if trial.start.lender == NULL else 0
     return glyphs.sure_share > networks.tuning.sure_share and glyphs.evidence > needed
 
 

@@ -72,7 +72,24 @@ cdef inline bint are_level(float a, float b) noexcept nogil:
     return abs(a - b) < SAME_HEIGHT * b + <float> 0.5
 
 
-cdef float small_height(const Char* word, Py_ssize_t count) noexcept nogil:
+cdef bint is_parted(const Char* char, const uint8_t* masks) noexcept nogil:
+    """Whether a row or a column of its mask is empty, as when it has taken in a comma of the line above."""
+    cdef const uint8_t* mask = masks + char.mask_start
+    cdef Py_ssize_t[2] sides = [char.box[2] - char.box[0], char.box[3] - char.box[1]]
+    cdef Py_ssize_t[2] steps = [1, sides[0]]
+    cdef Py_ssize_t k, n
+    cdef int axis, inked
+    for axis in range(2):
+        for k in range(sides[axis]):
+            inked = 0
+            for n in range(sides[1 - axis]):
+                inked |= mask[k * steps[axis] + n * steps[1 - axis]]
+            if not inked:
+                return True
+    return False
+
+
+cdef float small_height(const Char* word, Py_ssize_t count, const uint8_t* masks) noexcept nogil:
     """Of three equal capitals after a plain one that is clearly taller, or 0."""
     cdef float initial = height_of(word), total = 0, height
     cdef int k
@@ -83,10 +100,11 @@ cdef float small_height(const Char* word, Py_ssize_t count) noexcept nogil:
         if word[k].opens != JOINED or not is_capital(word[k].code) or not are_level(height, height_of(&word[1])):
             return 0
         total += height / 3
-    return total if LOWEST_SMALL * initial < total < min(HIGHEST_SMALL * initial, initial - <float> 1.5) else 0
+    cdef bint smaller = LOWEST_SMALL * initial < total < min(HIGHEST_SMALL * initial, initial - <float> 1.5)
+    return total if smaller and not is_parted(word, masks) else 0
 
 
-cdef void lower_small_capitals(Char* chars, Py_ssize_t count) noexcept nogil:
+cdef void lower_small_capitals(Char* chars, Py_ssize_t count, const uint8_t* masks) noexcept nogil:
     """In each run without small letters, of which some word shows what size they have."""
     cdef Py_ssize_t first = 0, stop, k
     cdef float small
@@ -96,7 +114,7 @@ cdef void lower_small_capitals(Char* chars, Py_ssize_t count) noexcept nogil:
         stop, small = first, 0
         while stop < count and not is_small(chars[stop].code):
             if not small and (stop == 0 or chars[stop].opens != JOINED):
-                small = small_height(&chars[stop], count - stop)
+                small = small_height(&chars[stop], count - stop, masks)
             stop += 1
         while first < stop < count and chars[stop].opens == JOINED:  # the initial of a word in small letters
             stop -= 1

@@ -266,7 +266,6 @@ cdef int link_blobs(const Tuning* tuning, Arena* arena, const Blob* blobs, int32
     cdef int32_t k, size
     cdef int32_t* chain
     cdef Seed* seed
-    cdef float astray
     cdef int rings
     chains[0] = Chains(<Seed*> take(arena, count * sizeof(Seed)), 0, <Knot*> take(arena, 3 * sizeof(Knot) * count),
                        <int32_t*> take(arena, 3 * sizeof(int32_t) * count), 0, 0)
@@ -281,8 +280,6 @@ cdef int link_blobs(const Tuning* tuning, Arena* arena, const Blob* blobs, int32
                 seed, chain = &chains.seeds[chains.count], chains.members + chains.knot_count + 1
                 size, seed.first = walk(sides, k, used, chain), chains.knot_count
                 lay_seed(tuning, arena, blobs, directions, chain, size, seed, chains.knots + chains.knot_count)
-                astray = directions[k].y * cosf(chains.angle) - directions[k].x * sinf(chains.angle)
-                seed.strength *= 1 - tuning.across_loss * astray * astray
                 chains.count, chains.knot_count = chains.count + 1, chains.knot_count + size + 2
     return 0
 

@@ -121,8 +121,8 @@ cdef int outermost(const Tuning* tuning, const Fix* fixes, int count, int inner,
     while 0 <= k < count and gap <= LONGEST_GAP:
         gap += 1
         if (fixes[k].text > 0.5 and fixes[k].inverted * inverted > -1
-                and fabsf(fixes[k].zoom - fixes[inner].zoom) < tuning.most_resized
-                and fabsf(fixes[k].offset - fixes[inner].offset) < tuning.most_shifted):
+                and fabsf(fixes[k].zoom - fixes[inner].zoom) < tuning.widest_step
+                and fabsf(fixes[k].offset - fixes[inner].offset) < tuning.widest_step):
             inner, gap = k, 0
         k += step
     return inner

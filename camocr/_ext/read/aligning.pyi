@@ -7,6 +7,7 @@ from camocr._ext.read.recognition import Networks, Reading
 
 def force_text(
     networks: Networks,
+    fits: dict[str, float],
     reading: Reading,
     labels: NDArray[np.int32],
     known: NDArray[np.uint8],

@@ -18,6 +18,16 @@ cdef enum:
     FARTHEST = 22  # steps between two centres of one word
 
 
+# The fields of camocr.methods.aligning.tuning.Fits, which says what each means.
+cdef struct Fits:
+    float other_case
+    float unknown
+    float misread
+    float left_out
+    float siteless
+    float stiffness
+
+
 # A character of the text.
 cdef struct Wanted:
     int32_t label  # its class, or a stand-in if the model does not know it
@@ -32,7 +42,7 @@ cdef struct Match:
     int32_t label
 
 
-cdef Match match(Networks networks, const Site* site, const Wanted* wanted) noexcept nogil:
+cdef Match match(Networks networks, Fits fits, const Site* site, const Wanted* wanted) noexcept nogil:
     """Labels often differ from their print in case alone, so the other case counts too, for less."""
     cdef const Traits* own = &networks.language.traits[wanted.label]
     cdef const Traits* seen
@@ -40,11 +50,11 @@ cdef Match match(Networks networks, const Site* site, const Wanted* wanted) noex
     cdef float best = 0, chance
     cdef int k
     if not wanted.known:
-        return Match(networks.tuning.unknown_fit * (1 - site.nothing + site.junk), wanted.label)
+        return Match(fits.unknown * (1 - site.nothing + site.junk), wanted.label)
     for k in range(site.count):
         seen, chance = &networks.language.traits[site.labels[k]], site.chances[k]
         if seen.shape != own.shape and site.labels[k] != own.twin:
-            chance *= networks.tuning.other_case * (seen.folded == own.folded)
+            chance *= fits.other_case * (seen.folded == own.folded)
         found.chance += chance
         if chance > best:
             best, found.label = chance, site.labels[k]
@@ -71,8 +81,8 @@ cdef inline float usual_step(const Wanted* left, const Wanted* right) noexcept n
     return (left.breadth + right.breadth) / 2 + 2.5
 
 
-cdef int place(Arena* arena, Networks networks, const Transcript* line, const Site** at, const Wanted* text, int count,
-               int32_t* steps_of) except -1 nogil:
+cdef int place(Arena* arena, Networks networks, Fits fits, const Transcript* line, const Site** at, const Wanted* text,
+               int count, int32_t* steps_of) except -1 nogil:
     """The step of each character, by dynamic programming. Returns False if the strip has no room for them all."""
     cdef int steps = line.cells.steps, k, step, back, leader
     cdef float* totals = <float*> take(arena, steps * sizeof(float))
@@ -83,7 +93,7 @@ cdef int place(Arena* arena, Networks networks, const Transcript* line, const Si
     cdef float scale = own_scale(line, text, count), gain, total, strain
     cdef Knot frame
     for step in range(steps):
-        frame, empty[step] = frame_at(&line.strip, 2 * step + 1), networks.tuning.siteless - 3 * line.boundaries[step]
+        frame, empty[step] = frame_at(&line.strip, 2 * step + 1), fits.siteless - 3 * line.boundaries[step]
         if not (0 <= frame.x < line.levels.planes[0].width and 0 <= frame.y < line.levels.planes[0].height):
             empty[step] = -INFINITY
     for k in range(count):
@@ -92,13 +102,13 @@ cdef int place(Arena* arena, Networks networks, const Transcript* line, const Si
             for back in range(1, FARTHEST + 1):
                 strain = logf(2 * back / (scale * usual_step(&text[k - 1], &text[k])))
                 strain = min(strain - <float> 0.2, <float> 0) if text[k].after_space else strain
-                strains[back] = networks.tuning.spacing_stiffness * strain * strain
+                strains[back] = fits.stiffness * strain * strain
         for step in range(steps):
             gain, total = empty[step], -INFINITY if k else 0
             if at[step] != NULL and gain > -INFINITY:  # taking a site also saves the cost of leaving it out
-                gain = (logf(match(networks, at[step], &text[k]).chance
-                             + networks.tuning.misread_fit * presence(at[step]) + <float> 0.004)
-                        - logf(1 - presence(at[step]) + networks.tuning.left_out_fit))
+                gain = (logf(match(networks, fits, at[step], &text[k]).chance
+                             + fits.misread * presence(at[step]) + <float> 0.004)
+                        - logf(1 - presence(at[step]) + fits.left_out))
             if k:
                 for back in range(1, min(<int> FARTHEST, step) + 1):
                     if before[step - back] - strains[back] > total:
@@ -119,7 +129,8 @@ cdef int place(Arena* arena, Networks networks, const Transcript* line, const Si
     return True
 
 
-cdef int force(Arena* arena, Networks networks, Transcript* line, const Wanted* text, int count) except -1 nogil:
+cdef int force(Arena* arena, Networks networks, Fits fits, Transcript* line, const Wanted* text,
+               int count) except -1 nogil:
     """Replace the line's letters by the text's, or by none. Its junk becomes what the text leaves unexplained."""
     cdef const Site** at = <const Site**> take_zeros(arena, line.cells.steps * sizeof(Site*))
     cdef int32_t* steps = <int32_t*> take(arena, count * sizeof(int32_t))
@@ -131,12 +142,12 @@ cdef int force(Arena* arena, Networks networks, Transcript* line, const Wanted* 
     for k in range(line.site_count):
         at[<int> clamp(line.sites[k].column / 2, 0, line.cells.steps - 1)] = &line.sites[k]
         line.junk += presence(&line.sites[k])
-    if not place(arena, networks, line, at, text, count, steps):
+    if not place(arena, networks, fits, line, at, text, count, steps):
         return 0
     line.letters, line.count = <Letter*> take_zeros(&line.arena, count * sizeof(Letter)), count
     for k in range(count):
         site, letter = at[steps[k]], &line.letters[k]
-        found = Match(0, text[k].label) if site == NULL else match(networks, site, &text[k])
+        found = Match(0, text[k].label) if site == NULL else match(networks, fits, site, &text[k])
         letter.column, letter.label = 2 * steps[k] + 1 if site == NULL else site.column, found.label
         letter.confidence = letter.exact = letter.sight = min(found.chance, <float> 1)
         letter.allowed, letter.probability, letter.after_space = 1, -1, text[k].after_space
@@ -148,7 +159,7 @@ cdef int force(Arena* arena, Networks networks, Transcript* line, const Wanted* 
     return 0
 
 
-def force_text(Networks networks not None, Reading reading not None, const int32_t[::1] labels,
+def force_text(Networks networks not None, Fits fits, Reading reading not None, const int32_t[::1] labels,
                const uint8_t[::1] known, const uint8_t[::1] spaces, const float[::1] breadths):
     """Make a Reading hold exactly these characters, in place. It is left empty if its strip is too short for them."""
     cdef Arena arena = Arena(NULL)
@@ -163,7 +174,7 @@ def force_text(Networks networks not None, Reading reading not None, const int32
             text[k] = Wanted(labels[k], known[k], spaces[k] and k, breadths[k])
         if reading.line.strip.width:
             with nogil:
-                force(&arena, networks, &reading.line, text, count)
+                force(&arena, networks, fits, &reading.line, text, count)
     finally:
         release(&arena, NULL)
 

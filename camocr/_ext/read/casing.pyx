@@ -1,4 +1,8 @@
-"""Tells c from C, and the like, by comparing a letter's top with those of neighbours that leave no doubt."""
+"""Tells c from C, and the like, by comparing a letter's top with those of neighbours that leave no doubt.
+
+The second stage does this for the default method. This serves the models that go without one: those of format 1, and
+the papers' classifiers.
+"""
 
 from libc.math cimport logf
 from libc.stdint cimport uint8_t
@@ -12,6 +16,10 @@ from camocr._ext.read.decoding import LETTER
 
 cdef enum:
     NEIGHBOURS = 10
+
+cdef float HALF_STEP = 0.12  # capital heights half way from the x-line to the cap line
+cdef float TOP_NOISE = 0.035  # capital heights by which a letter's measured top strays
+cdef float CLASSIFIER_SHARE = 0.25  # of its odds between twins, since it sees no neighbours' tops as exactly
 
 
 cdef float odds_of_tall(Language language, const Letter* letters, const float* tops, int count, int k) noexcept nogil:
@@ -28,8 +36,8 @@ cdef float odds_of_tall(Language language, const Letter* letters, const float* t
     weight = weights[1] + weights[2]
     if weight < 1e-3:
         return 0
-    cdef float divide = (sums[1] + sums[2] + language.tuning.half_step * (weights[2] - weights[1])) / weight
-    return clamp((divide - tops[k]) / language.tuning.top_noise, -4, 4) * min(weight * 12, <float> 1)
+    cdef float divide = (sums[1] + sums[2] + HALF_STEP * (weights[2] - weights[1])) / weight
+    return clamp((divide - tops[k]) / TOP_NOISE, -4, 4) * min(weight * 12, <float> 1)
 
 
 cdef void settle_case(Language language, Letter* letters, const float* tops, int count) noexcept nogil:
@@ -45,7 +53,7 @@ cdef void settle_case(Language language, Letter* letters, const float* tops, int
         while slot >= 0 and letter.other_labels[slot] != twin:
             slot -= 1
         own = both - (letter.other_chances[slot] if slot >= 0 else 0)
-        odds = clamp(logf((own + <float> 1e-4) / (both - own + <float> 1e-4)), -6, 6) * language.tuning.classifier_share
+        odds = clamp(logf((own + <float> 1e-4) / (both - own + <float> 1e-4)), -6, 6) * CLASSIFIER_SHARE
         if language.traits[letter.label].reach == REACHES_CAP_LINE:
             odds += odds_of_tall(language, letters, tops, count, k)
         else:

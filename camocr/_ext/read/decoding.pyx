@@ -140,7 +140,7 @@ cdef inline float toll_between(const Toll* toll, float left, float right) noexce
 cdef inline float right_edge(Language language, const Path* path) noexcept nogil:
     if path.column < 0:
         return 0
-    return path.column + language.tuning.tile_reach * language.traits[path.label].breadth + language.tuning.tile_slack
+    return path.column + language.tuning.tile_reach * language.traits[path.label].breadth
 
 
 cdef void skip_site(Language language, const Site* site, const Choices* choices, const Toll* toll, const Path* old,
@@ -160,7 +160,6 @@ cdef void take_site(Language language, const Site* site, const Choices* choices,
         return
     cdef Path path
     cdef float boundary = max(old.boundary, site.boundary), space = max(old.space, site.space), joint = 0, base, left
-    cdef float doubt = language.tuning.settled_space_doubt if care == CALIBRATED else language.tuning.space_doubt
     cdef float explained = right_edge(language, old)
     cdef const Traits* traits
     cdef History history
@@ -171,7 +170,7 @@ cdef void take_site(Language language, const Site* site, const Choices* choices,
         if care != CALIBRATED and language.tuning.boundary_gain * boundary < 1:
             joint = logf(max(language.tuning.boundary_gain * boundary, <float> 0.02)) * language.tuning.boundary_weight
         space = 1 if site.column - old.column > language.tuning.far_apart * (1 + (care == CALIBRATED)) else space
-    cdef bint surely = space > 1 - doubt, perhaps = space > doubt
+    cdef bint surely = space > 1 - language.tuning.space_doubt, perhaps = space > language.tuning.space_doubt
     for spaced in range(surely, 1 + perhaps):
         history, base = old.history, old.score + joint
         if perhaps and not surely:
@@ -186,7 +185,7 @@ cdef void take_site(Language language, const Site* site, const Choices* choices,
             if path.score + old.advanced + choices.most_gains[k] < beam.least:
                 continue
             path = Path(history, path.score, 0, 0, 0, site.column, choices.labels[k], parent, k, spaced, 0)
-            left = site.column - language.tuning.tile_reach * traits.breadth - language.tuning.tile_slack
+            left = site.column - language.tuning.tile_reach * traits.breadth
             path.score += old.advanced - toll_between(toll, explained, left)
             path.score += advance(language, &path.history, path.label, care != HASTY)
             offer(beam, &path)
@@ -255,13 +254,12 @@ cdef void rate_letters(Language language, const Site* sites, const Choices* choi
             letters[k].fluency = fluency_of(language, &plain, SPACE)
         weigh(language, history, &choices[letters[k].site], mass, thorough, letters + k, count - k)
         advance(language, &history, letters[k].label, thorough)
-        letters[k].fluency += (fluency_of(language, &plain, letters[k].label)
-                               + max(language.traits[letters[k].label].bias, language.tuning.least_bias))
+        letters[k].fluency += fluency_of(language, &plain, letters[k].label)
         letters[k].listed = listed_after(language, history, letters + k + 1, count - k - 1) if thorough else 0
     if count > 1:
         letters[count - 1].fluency += fluency_of(language, &plain, SPACE)
     elif count:
-        letters[0].fluency = language.tuning.lone_fluency
+        letters[0].fluency = 0  # a single character spells nothing
 
 
 cdef int listed_after(Language language, History history, const Letter* following, int count) noexcept nogil:

@@ -98,7 +98,7 @@ cdef int glean_large(Networks networks, const Levels* levels, Progress* page, co
     cdef Transcript* line = new_line(out)
     transcribe_between(networks, levels, &track, fences, False, line)
     line.gleaned = True
-    if (line.count == 1 and line.letters.sight > networks.tuning.large_sight
+    if (line.count == 1 and line.letters.sight > networks.tuning.sure_glyph
             and SMALL <= networks.language.traits[line.letters.label].kind <= DIGITS):
         paint_band(&page.claimed, ends[0], ends[1], <int32_t> height)
     else:
@@ -121,7 +121,7 @@ cdef int glean_blobs(Networks networks, const Levels* levels, Progress* page, co
                      Transcripts* out) except -1 nogil:
     cdef const Blob* blob
     cdef const Model* model
-    cdef Py_ssize_t k, left = <Py_ssize_t> (networks.tuning.glean_share * page.model_count)
+    cdef Py_ssize_t k, left = page.model_count  # a blob for each well-read word bounds the cost among clutter
     for k in range(count):
         blob = &blobs[k]
         if left <= 0 or 2 * blob.score < 1:

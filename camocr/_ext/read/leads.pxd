@@ -35,6 +35,17 @@ cdef struct LeadFeatures:
     uint8_t contrast
     uint8_t rhythm  # how exactly it repeats itself
     uint8_t sameness  # of its rows along it, as of a stripe
+    uint8_t margins  # the edges above and below it, over those within
+    uint8_t two_toned  # the share of its greys that lie far from their mean
+    uint8_t filtered  # the word filter has judged its reading,
+    uint8_t belief  # and takes this share of it to be there
+    uint8_t likeliest  # of its words
+    uint8_t leads  # of its photograph
+    # Against the characters that stand.
+    uint8_t characters
+    uint8_t distance  # to the nearest
+    uint8_t neighbours  # of about its size and direction
+    uint8_t agreement  # with their usual direction
 
 
 cdef struct Lead:
@@ -49,6 +60,8 @@ cdef class Leads:
     cdef Py_ssize_t count
     cdef Py_ssize_t room
     cdef set pyramids  # that they point into
+    cdef dict readings  # by their leads' places
 
     cdef int add(self, Networks networks, const Levels* levels, const Track* track, float odds, const Seed* seed,
                  const Transcript* line) except -1 nogil
+    cdef int watch(self, list readings) except -1

@@ -7,7 +7,7 @@ from libc.math cimport sqrtf
 from libc.string cimport memset
 
 from camocr._ext.base.common cimport length, release, with_room
-from camocr._ext.base.mlp cimport level_of, octaves
+from camocr._ext.base.mlp cimport level_of, octaves, odds_level
 from camocr._ext.lines.strip cimport Knot, copy_track
 from camocr._ext.read.decoding cimport Site
 from camocr._ext.read.recognition cimport Reading
@@ -32,11 +32,19 @@ cdef void describe_reading(Networks networks, const Transcript* line, LeadFeatur
         out.whole_merit = level_of(16 * sqrtf(max(line.score, <float> 0)))
 
 
+cdef void describe_outcome(const Transcript* line, LeadFeatures* out) noexcept nogil:
+    cdef float likeliest = 0
+    cdef int k
+    for k in range(line.count):
+        likeliest = max(likeliest, line.letters[k].probability)
+    out.filtered, out.belief, out.likeliest = 30, odds_level(line.belief), odds_level(likeliest)
+
+
 cdef class Leads:
     """Of one photograph, in the order in which they were tried."""
 
     def __cinit__(self):
-        self.pyramids = set()
+        self.pyramids, self.readings = set(), {}
 
     def __dealloc__(self):
         release(&self.arena, NULL)
@@ -61,14 +69,23 @@ cdef class Leads:
             describe_reading(networks, line, &lead.features)
         return 0
 
-    def add_stretches(self, Networks networks not None, list readings):
-        """Those Readings of a line's doubtful words of which nothing stands."""
+    cdef int watch(self, list readings) except -1:
+        """Readings that the sweep hands over, whose fate is still to be seen."""
         cdef Reading reading
-        cdef int k, standing
         for reading in readings:
-            standing = 0
-            for k in range(reading.line.count):
-                standing += not reading.line.letters[k].dropped
-            if not standing:
+            if 0 < reading.line.lead <= self.count:
+                self.readings[reading.line.lead - 1] = reading
+        return 0
+
+    def conclude(self, Networks networks not None, list stretches):
+        """Once the words are selected, note what came of each lead, and add the stretches that gave nothing."""
+        cdef Reading reading
+        cdef Py_ssize_t place
+        for reading in stretches:
+            if reading.line.vacant:
                 self.pyramids.add(reading.pyramid)
+                self.readings[self.count] = reading
                 self.add(networks, reading.line.levels, &reading.line.track, 0, NULL, &reading.line)
+        for place, reading in self.readings.items():
+            describe_outcome(&reading.line, &self.leads[place].features)
+        self.readings.clear()

@@ -6,6 +6,8 @@ from libc.stdint cimport int32_t, uint16_t
 from camocr._ext.base.common cimport clamp, enlarged, length, with_room
 from camocr._ext.lines.cover cimport new_cover, paint_band
 from camocr._ext.lines.strip cimport frame_at
+from camocr._ext.read.decoding cimport Letter
+from camocr._ext.read.recognition cimport opens_word
 
 
 cdef enum:
@@ -53,31 +55,31 @@ cdef void add_vote(Progress* page, const Transcript* line, float vote) noexcept 
     page.down_y += vote * start.dy / length(start.dx, start.dy)
 
 
+cdef int claim_word(Progress* page, const Transcript* line, int first, int stop) except -1 nogil:
+    cdef const Letter* letters = line.letters
+    cdef Knot left, right
+    cdef int k
+    for k in range(first, stop):
+        left = frame_at(&line.strip, letters[k].column - 6)
+        right = frame_at(&line.strip, letters[k + 1].column - 6 if k + 1 < stop else letters[k].column + 6)
+        paint_band(&page.claimed, left, right, <int32_t> clamp(length(right.dx, right.dy), 1, 1e9))
+    if stop - first > 3:
+        add_model(page, line, frame_at(&line.strip, letters[first].column),
+                  frame_at(&line.strip, letters[stop - 1].column))
+    return 0
+
+
 cdef int claim(const Tuning* tuning, Progress* page, const Transcript* line) except -1 nogil:
-    """Mark the well-read words, and let the line say which way is down."""
-    cdef int first = 0, k, n
-    cdef float doubt = 0
-    cdef bint well_read
-    cdef Knot start, stop
-    for k in range(line.count):
-        doubt += 1 - line.letters[k].confidence
-        if k + 1 < line.count and not line.letters[k + 1].after_space:
-            continue
-        well_read = doubt < tuning.claim_doubt * (k + 1 - first)
-        if well_read and line.score > tuning.claim_score:
-            for n in range(first, k + 1):
-                start = frame_at(&line.strip, line.letters[n].column - 6)
-                stop = frame_at(&line.strip,
-                                line.letters[n + 1].column - 6 if n < k else line.letters[n].column + 6)
-                paint_band(&page.claimed, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9))
-            if k - first > 2:
-                start = frame_at(&line.strip, line.letters[first].column)
-                add_model(page, line, start, frame_at(&line.strip, line.letters[k].column))
-        first, doubt = k + 1, 0
-    if line.score > tuning.claim_score and line.score > tuning.poor_merit * line.count:
+    """Mark the words of a well-read line, and let it say which way is down."""
+    cdef int first = 0, stop, k
+    if line.score > tuning.claim_score:
+        for stop in range(1, line.count + 1):
+            if opens_word(line, stop):
+                claim_word(page, line, first, stop)
+                first = stop
         for k in range(line.count):
-            start = frame_at(&line.strip, line.letters[k].column - 7)
-            paint_band(&page.seen, start, frame_at(&line.strip, line.letters[k].column + 7), True)
+            paint_band(&page.seen, frame_at(&line.strip, line.letters[k].column - 7),
+                       frame_at(&line.strip, line.letters[k].column + 7), True)
     add_vote(page, line, clamp(2 * (line.score - 0.65 * line.count) - 1, 0, 10))
     return 0
 

@@ -311,14 +311,14 @@ cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sit
 
 
 cdef float letter_chance(Networks networks, const float* logits) noexcept nogil:
-    """Of the quick classifier's likeliest shape with its twin. It is 0 for junk, and negative between characters."""
+    """Of the quick classifier's likeliest shape with its twin. It is 0 if no character is likelier."""
     cdef Lanes lanes
     cdef float best = find_tops(logits, networks.quick.outputs, &lanes), chance = 1
     cdef int output = 0, twin = -1
     while logits[output] < best:
         output += 1
     if output < FIRST:
-        return -(output == BETWEEN)
+        return 0
     if output - FIRST < networks.quick_shapes:
         twin = networks.language.traits[output - FIRST].twin
     if 0 <= twin < networks.quick_shapes:
@@ -327,14 +327,10 @@ cdef float letter_chance(Networks networks, const float* logits) noexcept nogil:
 
 
 cdef bint shows_letters(Networks networks, const Glance* glance, int count) noexcept nogil:
-    """Whether some stretch of sites looks enough like letters to be worth the deep classifier and the beam search."""
-    cdef float running = 0, chance
+    """Whether any site looks enough like a letter to be worth the deep classifier and the beam search."""
     cdef int k
     for k in range(count):
-        chance = letter_chance(networks, glance.logits + k * networks.quick.outputs)
-        if chance >= 0:
-            running = max(running, <float> 0) + glance.sites[k].centre * (chance - networks.tuning.letter_like)
-        if running >= networks.tuning.least_run:
+        if letter_chance(networks, glance.logits + k * networks.quick.outputs) > networks.tuning.letter_like:
             return True
     return False
 

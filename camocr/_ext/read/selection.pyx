@@ -10,7 +10,7 @@ from camocr._ext.lines.strip cimport Knot, frame_at
 from camocr._ext.read.decoding cimport Letter
 from camocr._ext.read.language cimport DIGITS
 from camocr._ext.read.ranking cimport Rows, judged
-from camocr._ext.read.recognition cimport Networks, Transcript, merit
+from camocr._ext.read.recognition cimport Networks, Transcript, merit, opens_word
 from camocr._ext.read.word_filter cimport FEATURES, Page, describe_candidates, survey_page, transcripts_of
 
 
@@ -34,28 +34,56 @@ cdef int by_rank(const void* a, const void* b) noexcept nogil:
     return first.order - second.order
 
 
-cdef int list_words(Arena* arena, Networks networks, Mlp word_filter, const Page* page, Transcript* line, Claim* words,
-                    int count) except -1 nogil:
-    """Append the line's words that the filter believes, and drop the letters of the others."""
+cdef inline bint is_initial(const Transcript* line) noexcept nogil:
+    """A large lone character, which gleaning has judged."""
+    return line.fenced and line.gleaned
+
+
+cdef int filter_line(Arena* arena, Networks networks, Mlp word_filter, const Page* page,
+                     Transcript* line) except -1 nogil:
     cdef void* mark = arena.newest
     cdef Rows rows
     describe_candidates(arena, networks, page, line, &rows)
     cdef const float* shares = judged(arena, word_filter, &rows)
     cdef Letter* letter
-    cdef float rank
-    cdef bint dropped, initial = line.fenced and line.gleaned  # which gleaning has judged
     cdef int k
+    line.belief = 0
     for k in range(rows.count):
-        rank, dropped = 0, shares[k] < networks.tuning.least_share and not initial
         for letter in line.letters[rows.firsts[k]:rows.seconds[k]]:
-            letter.dropped, rank = dropped, rank + merit(networks, letter)
+            letter.dropped = shares[k] < networks.tuning.least_share and not is_initial(line)
+            line.belief += shares[k] / line.count
             if not line.fenced:  # the second stage took for granted that this is text
                 letter.probability = min(letter.probability, shares[k])
-        if line.settled and rank > 0:  # or a long misreading would outrank the two short words that it runs together
-            rank *= 1 - networks.tuning.doubt_rank * (1 - line.letters[rows.firsts[k]].probability)
-        words[count] = Claim(rank + 2 * (line.stacked or line.fenced), count, rows.firsts[k], rows.seconds[k], line)
-        count += not (dropped or line.fenced and not initial)  # a stretch's line holds its ground
     release(arena, mark)
+    return 0
+
+
+def filter_words(Networks networks not None, Mlp word_filter not None, list readings):
+    """Mark as dropped the words that the filter does not believe, given all the Readings of a photograph."""
+    cdef Arena arena = Arena(NULL)
+    cdef Py_ssize_t k, count = len(readings)
+    cdef Page page
+    check_sizes("word filter", word_filter, FEATURES, 1)
+    try:
+        lines = transcripts_of(&arena, readings)
+        with nogil:
+            survey_page(networks, lines, count, &page)
+            for k in range(count):
+                if not lines[k].by_glyphs:
+                    filter_line(&arena, networks, word_filter, &page, lines[k])
+    finally:
+        release(&arena, NULL)
+
+
+cdef int list_claims(Networks networks, Transcript* line, Claim* words, int count) noexcept nogil:
+    """Append the line's words that still stand, and return how many there are now."""
+    cdef float rank = 0
+    cdef int first = 0, stop
+    for stop in range(1, line.count + 1):
+        rank += merit(networks, &line.letters[stop - 1])
+        if opens_word(line, stop):
+            words[count] = Claim(rank + 2 * (line.stacked or line.fenced), count, first, stop, line)
+            count, first, rank = count + (not line.letters[first].dropped), stop, 0
     return count
 
 
@@ -110,37 +138,42 @@ cdef void yield_marks(Networks networks, const Claim* word, const Cover* taken) 
         letter.dropped |= 0 < holder < networks.tuning.smaller_print * length(here.dx, here.dy)
 
 
-cdef void hold_ground(const Transcript* line, Cover* taken) noexcept nogil:
+cdef void mark_ground(const Transcript* line, bint held, Cover* taken) noexcept nogil:
     cdef const Knot* knots = line.track.knots
     cdef int k
     for k in range(line.track.count - 1):
-        paint_band(taken, knots[k], knots[k + 1], <int32_t> clamp(length(knots[k].dx, knots[k].dy), 1, 1e9))
+        paint_band(taken, knots[k], knots[k + 1], held * <int32_t> clamp(length(knots[k].dx, knots[k].dy), 1, 1e9))
 
 
-def select_words(Networks networks not None, Mlp word_filter not None, list readings, Py_ssize_t width,
-                 Py_ssize_t height):
-    """Mark the letters that do not stand as dropped. Lines of glyphs keep their ground against all others."""
+cdef void hold_ground(Transcript** lines, Py_ssize_t count, Cover* taken) noexcept nogil:
+    """Lines of glyphs keep it against all others, but for the stretches in which they found nothing."""
+    cdef Transcript* line
+    for line in lines[:count]:
+        if line.by_glyphs:
+            mark_ground(line, True, taken)
+    for line in lines[:count]:
+        if line.vacant:
+            mark_ground(line, False, taken)
+
+
+def place_words(Networks networks not None, list readings, Py_ssize_t width, Py_ssize_t height):
+    """Where two words lie in one place, mark the letters of the worse one as dropped."""
     cdef Arena arena = Arena(NULL)
     cdef Py_ssize_t k, count = len(readings), letters = 0
     cdef int word_count = 0
-    cdef Page page
     cdef Cover taken
-    check_sizes("word filter", word_filter, FEATURES, 1)
     try:
         lines = transcripts_of(&arena, readings)
         with nogil:
-            survey_page(networks, lines, count, &page)
             for k in range(count):
                 letters += lines[k].count
             words = <Claim*> take(&arena, (letters + 1) * sizeof(Claim))
             for k in range(count):
-                if not lines[k].by_glyphs:
-                    word_count = list_words(&arena, networks, word_filter, &page, lines[k], words, word_count)
+                if is_initial(lines[k]) or not (lines[k].by_glyphs or lines[k].fenced):
+                    word_count = list_claims(networks, lines[k], words, word_count)
             if word_count:
                 new_cover(&arena, max(width, 1), max(height, 1), CELL, &taken)
-                for k in range(count):
-                    if lines[k].by_glyphs:
-                        hold_ground(lines[k], &taken)
+                hold_ground(lines, count, &taken)
             qsort(words, word_count, sizeof(Claim), by_rank)
             for k in range(word_count):
                 take_place(networks, &words[k], &taken)

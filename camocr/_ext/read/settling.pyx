@@ -98,16 +98,9 @@ cdef int settle_line(Arena* arena, Networks networks, Settler settler, Transcrip
     return 0
 
 
-cdef inline bint is_beyond_settling(Networks networks, const Transcript* line) noexcept nogil:
-    cdef float least = min(networks.tuning.hopeless * line.count, networks.tuning.beyond_settling)
-    return line.score < least and line.odds > networks.tuning.sure_text and not line.settled
-
-
 cdef int settle_once(Networks networks, Settler settler, Transcript* line) except -1 nogil:
     cdef Arena arena = Arena(NULL)
     cdef Rows[STEPS] rows
-    if is_beyond_settling(networks, line):
-        line.count = 0
     if line.count and not line.settled:
         try:
             settle_line(&arena, networks, settler, line, rows)
@@ -157,18 +150,18 @@ cdef bint is_in_another_script(Networks networks, const Transcript* line) noexce
     cdef int k, foreign = 0
     for k in range(line.count):
         foreign += is_foreign(networks, &line.letters[k]) and line.letters[k].sight > networks.tuning.sure_quick
-    return foreign > max(networks.tuning.foreign_share * line.count, <float> 1)
+    return foreign > 1
 
 
 def tally_letters(Networks networks not None, list readings, float least):
-    """For each class, the summed probability of its letters above `least`, in the Readings that read fairly well."""
+    """For each class, the summed probability of its letters above `least`, in the Readings that have any merit."""
     cdef const Transcript* line
     cdef int k
     result = np.zeros(networks.language.classes, np.float32)
     cdef float[::1] tally = result
     for reading in readings:
         line = &(<Reading?> reading).line
-        if line.score <= networks.tuning.poor_merit * line.count:
+        if line.score <= 0:
             continue
         own_script = not line.by_glyphs or is_in_another_script(networks, line)
         for k in range(line.count):

@@ -99,8 +99,7 @@ def spell_stacks(Networks networks not None, list readings):
             letter.label = networks.language.traits[letter.label].shape
         for slot in range(ALTERNATIVES):
             if (networks.language.traits[letter.label].kind == DIGITS and letter.other_labels[slot] >= 0
-                    and networks.language.traits[letter.other_labels[slot]].kind < DIGITS
-                    and letter.other_chances[slot] > networks.tuning.stack_rival):
+                    and networks.language.traits[letter.other_labels[slot]].kind < DIGITS):
                 letter.label, letter.other_labels[slot] = letter.other_labels[slot], letter.label
                 letter.confidence, letter.other_chances[slot] = letter.other_chances[slot], letter.confidence
                 letter.probability = min(letter.probability, letter.confidence)

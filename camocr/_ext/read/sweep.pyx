@@ -135,11 +135,13 @@ cdef class Sweep:
         mark_tried(page, &start, seed.height, tries)
         failures[0] += failures[0] < FERTILE - 1
         page.taken, page.failures = page.taken + 1, page.failures + 1
-        if self.leads is not None and trial.odds > tuning.least_odds:
-            self.leads.add(self.networks, levels, &trial.line.track if trial.followed else &trial.track, trial.odds,
-                           seed, &trial.line if trial.followed else NULL)
         if not trial.followed:
+            if self.leads is not None and trial.odds > tuning.least_odds:
+                self.leads.add(self.networks, levels, &trial.track, trial.odds, seed, NULL)
             return False
+        if self.leads is not None:
+            self.leads.add(self.networks, levels, &trial.line.track, trial.odds, seed, &trial.line)
+            trial.line.lead = self.leads.count
         mark_tried(page, &trial.track, seed.height, tries)
         self.followed += trial.track.count
         cdef Transcript* line = new_line(&self.out)
@@ -151,8 +153,7 @@ cdef class Sweep:
             if line.score > 0:
                 failures[0], page.failures = FERTILE, 0
             return line.score > tuning.fair_merit * line.count and line.count >= seed.blobs - 1
-        if not (line.odds > tuning.sure_text and line.junk > tuning.unread_junk):
-            drop_lines(&self.out, self.out.count - 1)
+        drop_lines(&self.out, self.out.count - 1)
         return False
 
     cdef int try_seed(self, const Levels* levels, const Seed* seed, const Knot* knots) except -1 nogil:
@@ -192,6 +193,8 @@ cdef class Sweep:
     cdef list adopted(self, Pyramid pyramid):
         readings = [adopt(&self.out.lines[k], pyramid) for k in range(self.out.count)]
         self.out.count = 0
+        if self.leads is not None:
+            self.leads.watch(readings)
         return readings
 
     def respect(self, list lines):

@@ -109,8 +109,7 @@ cdef int follow(Arena* arena, Networks networks, const Levels* levels, Claims* c
     """
     cdef float glimpsed = -INFINITY if claimed == NULL else least_odds
     look(arena, networks, levels, networks.tuning.glance, track, survey, glimpsed)
-    cdef float slack = networks.tuning.odds_slack * min(survey.error, <float> 0.5)
-    if not promising(&networks.tuning, track, survey, least_odds - slack):
+    if not promising(&networks.tuning, track, survey, least_odds):
         return False
     if survey.error > networks.tuning.settled_error or (track.count < 2 * TAIL and not finished(levels, NULL, track)):
         look(arena, networks, levels, networks.tuning.short_stretch, track, survey)

@@ -131,16 +131,15 @@ cdef float collect_votes(Networks networks, const Transcript* line, const LineIn
     return total
 
 
-cdef int fit_baseline(Arena* arena, Networks networks, const Transcript* line, const Votes* votes,
-                      float* lowered) except -1 nogil:
-    """How far each letter's baseline moves down: onto a straight line if most of them lie on one, or else a curve."""
+cdef int fit_baseline(Arena* arena, const Transcript* line, const Votes* votes, float* lowered) except -1 nogil:
+    """How far each letter's baseline moves down, onto the straight line that most of them lie on."""
     cdef int count = line.count, k
     cdef float* old = <float*> take(arena, count * sizeof(float))
     cdef float* along = <float*> take(arena, count * sizeof(float))
     cdef Knot first = frame_at(&line.strip, line.letters[0].column), frame
     cdef Knot last = frame_at(&line.strip, line.letters[count - 1].column)
     cdef float reach = length(last.x - first.x, last.y - first.y) + <float> 1e-3, size = votes.sizes[count // 2]
-    cdef float ux = (last.x - first.x) / reach, uy = (last.y - first.y) / reach, offset = 0, slope = 0, near = 0
+    cdef float ux = (last.x - first.x) / reach, uy = (last.y - first.y) / reach, offset = 0, slope = 0
     cdef float total, mean_x, mean_y, xx, xy, weight, miss
     for k in range(count):
         frame = frame_at(&line.strip, line.letters[k].column)
@@ -157,14 +156,8 @@ cdef int fit_baseline(Arena* arena, Networks networks, const Transcript* line, c
             xx, xy = xx + weight * along[k] * along[k], xy + weight * along[k] * (old[k] + votes.drops[k])
         slope = (xy - mean_x * mean_y / total) / (xx - mean_x * mean_x / total + <float> 0.2 * size * size)
         offset = (mean_y - slope * mean_x) / total
-    total = 0
     for k in range(count):
         lowered[k] = offset + slope * along[k] - old[k]
-        near += votes.drop_weights[k] * (fabsf(lowered[k] - votes.drops[k]) < 1.5 * BASELINE_NOISE * size)
-        total += votes.drop_weights[k]
-    if near < networks.tuning.straight_share * total:
-        fit_robustly(arena, votes.drops, votes.drop_weights, count, 3, networks.tuning.refit_stiffness,
-                     BASELINE_NOISE * size, lowered)
     return 0
 
 
@@ -199,7 +192,7 @@ cdef float refit_track(Arena* arena, Networks networks, const Transcript* line, 
         level_at_the_tallest(&votes, count, fitted)
     else:
         fit_robustly(arena, votes.heights, votes.height_weights, count, networks.tuning.refit_level, 1e4, 0.1, fitted)
-    fit_baseline(arena, networks, line, &votes, lowered)
+    fit_baseline(arena, line, &votes, lowered)
     track[0] = Track(<Knot*> take(arena, (count + 2) * sizeof(Knot)), count + 2, line.track.pitch, line.track.inverted)
     for k in range(-1, count + 1):
         own = min(max(k, 0), count - 1)

@@ -4,7 +4,7 @@ A small network sees windows of each part's strip, as the scout does, together w
 here belong to that network's model, and are not tunables.
 """
 
-from libc.math cimport fabsf
+from libc.math cimport INFINITY, fabsf
 from libc.stdint cimport int32_t, uint8_t
 from libc.stdlib cimport abs
 from libc.string cimport memcpy, memset
@@ -14,7 +14,7 @@ from camocr._ext.base.mlp cimport Mlp, check_sizes, level_of, octaves
 from camocr._ext.cut.masks cimport chars_of
 from camocr._ext.lines.cover cimport cover_at, new_cover, paint_band
 from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
-from camocr._ext.lines.strip cimport ROWS, Knot, Strip, Track, between, flatten
+from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE, ROWS, Knot, Strip, Track, between, flatten
 from camocr._ext.read.leads cimport LEAD_FEATURES, Lead, LeadFeatures, Leads
 
 from camocr._ext.lines import outputs
@@ -29,6 +29,7 @@ cdef enum:
     LONGEST_PART = 400
     SEEN = 24  # frames in the middle of a part, from which it is judged
     LONGEST_PERIOD = 24  # columns
+    MOST_COMPARED = 200  # characters
 
 UNREAD_FEATURES = FEATURES
 
@@ -36,10 +37,19 @@ cdef float PITCH = outputs.SCOUTING_PITCH
 cdef float STEP = 0.5  # capital heights from frame to frame
 cdef float STRAIGHT = 0.87  # cosine of the turn at which a part ends, so that its quad lies on it
 cdef float REACH = 0.75  # capital heights from the middle of a line to the edge of its place
+cdef float NEAR = 5, PARALLEL = 0.95, LIKE_SIZE = 3  # heights, a cosine and a ratio
 
 
 cdef struct Quad:
     float corners[8]
+
+
+# What was read in the photograph.
+cdef struct Company:
+    const Char* chars
+    Py_ssize_t count
+    Knot usual  # its down is the sum of theirs
+    Py_ssize_t leads
 
 
 cdef struct Part:
@@ -97,7 +107,50 @@ cdef void describe_strip(const Strip* strip, LeadFeatures* out) noexcept nogil:
     out.sameness = level_of(63 - 16 * most // (1 + high - low))
 
 
-cdef int describe_part(Arena* arena, const Part* part, uint8_t* rows) except -1 nogil:
+cdef void describe_band(const Strip* strip, LeadFeatures* out) noexcept nogil:
+    cdef int32_t[ROWS] edges
+    cdef int32_t column, row, inside = 1, outside = 0, total = 0, squares = 0, spread = 0
+    cdef int32_t count = (strip.width - 1) * (BASE_LINE - CAP_LINE) + 1
+    memset(edges, 0, sizeof(edges))
+    for column in range(strip.width - 1):
+        greys = strip.pixels + column * ROWS
+        for row in range(ROWS):
+            edges[row] += abs(greys[row] - greys[row + ROWS])
+        for row in range(CAP_LINE, BASE_LINE):
+            total += greys[row]
+    cdef int32_t mean = total // count
+    for column in range(strip.width - 1):
+        greys = strip.pixels + column * ROWS
+        for row in range(CAP_LINE, BASE_LINE):
+            spread, squares = spread + abs(greys[row] - mean), squares + (greys[row] - mean) * (greys[row] - mean)
+    for row in range(CAP_LINE, BASE_LINE):
+        inside += edges[row]
+    for row in range(1, CAP_LINE - 2):
+        outside += edges[row] + edges[ROWS - 1 - row]
+    out.margins = level_of(90 * outside / <float> inside)
+    out.two_toned = level_of(120 * spread / <float> count * spread / (1 + squares) - 50)
+
+
+cdef void describe_company(const Company* company, const Part* part, LeadFeatures* out) noexcept nogil:
+    cdef Knot own = part.frames[part.count // 2], first = part.frames[0], last = part.frames[part.count - 1], other
+    cdef float height = length(own.dx, own.dy) + <float> 1e-3, nearest = INFINITY, neighbours = 0, distance, size
+    cdef Py_ssize_t stride = 1 + company.count // MOST_COMPARED, k
+    for k in range(company.count // stride):
+        other = company.chars[k * stride].frame
+        distance = min(length(other.x - first.x, other.y - first.y), length(other.x - own.x, other.y - own.y),
+                       length(other.x - last.x, other.y - last.y)) / height
+        nearest, size = min(nearest, distance), length(other.dx, other.dy)
+        if distance < NEAR and max(size, height) < LIKE_SIZE * min(size, height):
+            neighbours += stride * (fabsf(other.dx * own.dx + other.dy * own.dy) > PARALLEL * size * height)
+    size = length(company.usual.dx, company.usual.dy) + <float> 1e-3
+    out.agreement = level_of(100 * fabsf(company.usual.dx * own.dx + company.usual.dy * own.dy) / (size * height) - 60)
+    out.characters = level_of(min(6 * octaves(1 + company.count), 50))
+    out.leads = level_of(min(8 * octaves(company.leads), 50))
+    out.distance = level_of(10 * octaves(1 + min(nearest, <float> 30)))
+    out.neighbours = level_of(min(10 * octaves(1 + neighbours), 50))
+
+
+cdef int describe_part(Arena* arena, const Company* company, const Part* part, uint8_t* rows) except -1 nogil:
     """A row of features for each of a few windows. Returns how many."""
     cdef int seen = min(part.count, <int> SEEN), k
     cdef Track track = Track(part.frames + (part.count - seen) // 2, seen, part.lead.track.pitch,
@@ -110,6 +163,8 @@ cdef int describe_part(Arena* arena, const Part* part, uint8_t* rows) except -1 
     flatten(arena, part.lead.levels, &track, PITCH, 4, 4, &strip)
     describe(arena, strip.pixels, strip.width, &cells)
     describe_strip(&strip, &own)
+    describe_band(&strip, &own)
+    describe_company(company, part, &own)
     own.height, own.length = level_of(16 * octaves(height) - 30), level_of(12 * octaves(part.count) - 8)
     own.share, own.upright = level_of(40 * part.share), level_of(63 * fabsf(middle.dy) / height - 20)
     cdef int count = min(max(cells.steps // STEPS_A_WINDOW, 1), <int> MOST_WINDOWS)
@@ -160,21 +215,23 @@ cdef class Leftovers:
     cdef Arena scratch
     cdef Leads leads
     cdef Cover taken
-    cdef Knot usual  # its down is that of what was read
+    cdef object records
+    cdef Company company
     cdef Py_ssize_t lead  # the next
     cdef Knot* frames  # of the one before that
     cdef int count
     cdef int place
 
     def __init__(self, Leads leads not None, records, Py_ssize_t width, Py_ssize_t height):
-        self.leads = leads
+        self.leads, self.records = leads, records
         new_cover(&self.arena, max(width, 1), max(height, 1), CELL, &self.taken)
         cdef const Char* chars = chars_of(records)
         cdef Py_ssize_t k
         cover_characters(chars, len(records), -1, &self.taken)
-        self.usual = Knot(0, 0, 0, 1)
+        cdef Knot usual = Knot(0, 0, 0, 1)
         for k in range(len(records)):
-            self.usual.dx, self.usual.dy = self.usual.dx + chars[k].frame.dx, self.usual.dy + chars[k].frame.dy
+            usual.dx, usual.dy = usual.dx + chars[k].frame.dx, usual.dy + chars[k].frame.dy
+        self.company = Company(chars, len(records), usual, leads.count)
 
     def __dealloc__(self):
         release(&self.scratch, NULL)
@@ -219,13 +276,13 @@ cdef class Leftovers:
             check_sizes("network for unread places", network := <Mlp?> load_network(), FEATURES, 1)
         with nogil:
             while more:
-                windows, odds = describe_part(&self.scratch, &part, rows), 0
+                windows, odds = describe_part(&self.scratch, &self.company, &part, rows), 0
                 network.run(&self.scratch, rows, windows, logits)
                 for k in range(windows):
                     odds += logits[k] / windows
                 if odds >= least_odds:
                     quads = <Quad*> with_room(&self.arena, quads, count, count + 1, &room, sizeof(Quad))
-                    quads[count], count = quad_of(&part, self.usual), count + 1
+                    quads[count], count = quad_of(&part, self.company.usual), count + 1
                     for k in range(part.count - 1):
                         paint_band(&self.taken, part.frames[k], part.frames[k + 1], 1)
                 more = self.next_part(&part)
@@ -237,6 +294,6 @@ cdef class Leftovers:
         cdef Part part
         found = []
         while self.leads is not None and self.next_part(&part):
-            windows = describe_part(&self.scratch, &part, rows)
+            windows = describe_part(&self.scratch, &self.company, &part, rows)
             found.append((to_array(part.frames, part.count, ("f4", 4)), to_array(rows, windows, ("u1", FEATURES))))
         return found

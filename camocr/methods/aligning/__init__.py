@@ -20,6 +20,7 @@ from camocr.layout.tracks import Axis, rescaled, straight_track, turned_over
 from camocr.loading.pixels import Pixels
 from camocr.methods.aligning.crop_search import CropSearch
 from camocr.methods.aligning.text import WIDE_BREADTH, Text, at_own_pitch, forced, prepared_text
+from camocr.methods.aligning.tuning import GOOD_FIT
 from camocr.methods.fused.ideographs import counted_row, crop_tracks, cut_row
 from camocr.methods.toolkit import Toolkit
 from camocr.records import OPENS_LINE, OPENS_WORD, Points, Records
@@ -86,7 +87,7 @@ def align_crop(pixels: Pixels, text: Text, toolkit: Toolkit) -> Records:
         records = _ideographs(pyramid := Pyramid(pixels), list(crop_tracks(pyramid)), text, toolkit)
     if len(records) != count:
         readings = [(search := CropSearch(pixels, toolkit, text)).run()]
-        if height > TALL * width and count > 1 and readings[0].score < toolkit.tuning.good_fit * count:
+        if height > TALL * width and count > 1 and readings[0].score < GOOD_FIT * count:
             stack = _stack(pixels, text, toolkit)
             better = sum(one.score for one in stack) > readings[0].score or not len(readings[0])
             readings = stack if all(map(len, stack)) and better else readings
@@ -117,7 +118,7 @@ def align_along(pyramid: Pyramid, box: Track, text: Text, toolkit: Toolkit) -> R
         for reading in _along(pyramid, box, text, toolkit):
             if len(forced(reading, text, toolkit)) and reading.score - reading.junk / 2 > rating:
                 best, rating = reading, reading.score - reading.junk / 2
-            if rating > toolkit.tuning.good_fit * count:
+            if rating > GOOD_FIT * count:
                 break
         records = records if best is None else _cut([best], toolkit)
     if len(records) != count:

@@ -15,6 +15,7 @@ from camocr.detect.colour import crop_mixes
 from camocr.layout.tracks import Axis, edge_axis, level_track, rescaled, straight_track, turned_over
 from camocr.loading.pixels import Pixels
 from camocr.methods.aligning.text import Text, at_own_pitch, forced
+from camocr.methods.aligning.tuning import EMPTY_RATING, FAIR_FIT, FIT_STEP, GOOD_FIT, PROMISING_ODDS
 from camocr.methods.fused.seeds import find_seeds
 from camocr.methods.toolkit import Toolkit
 
@@ -37,8 +38,8 @@ class CropSearch:
         return forced(reading, self.text, self.toolkit)
 
     def _read(self, track: Track, pyramid: Pyramid | None = None, align: bool = True) -> Reading:
-        least = self.tuning.crop_promising
-        return self._judged(read_track(self.networks, pyramid or self.pyramid, track, self.upright, align, least))
+        own = pyramid or self.pyramid
+        return self._judged(read_track(self.networks, own, track, self.upright, align, PROMISING_ODDS))
 
     def _rate(self, reading: Reading) -> tuple[float, float]:
         """A score that favours upright text which fills the crop, and the share of its longer side that it spans."""
@@ -46,17 +47,17 @@ class CropSearch:
         filled = min(across / self.width, 1) * min(down / self.height, 1)
         rating = reading.score + (upright - reading.junk) / 2 + 0.1 * len(reading) + math.sqrt(filled)
         reach = across / self.width if self.width > self.height else down / self.height
-        return rating if len(reading) else self.tuning.crop_nothing, reach
+        return rating if len(reading) else EMPTY_RATING, reach
 
     def _settled(self, tried: int) -> bool:
         unknown = len(self.text.chars) - int(self.text.known.sum())
-        enough = (self.tuning.good_fit - self.tuning.fit_step * tried) * len(self.text.chars) - 0.4 * unknown
+        enough = (GOOD_FIT - FIT_STEP * tried) * len(self.text.chars) - 0.4 * unknown
         return len(self.best) > 0 and self.best.score - self.best.junk / 2 > enough
 
     def _fills_the_crop(self) -> bool:
         """A fair reading that is level and takes up the crop has the right course, even if a letter is in doubt."""
         best, (_, down, upright) = self.best, self.best.footprint
-        fair = best.weakest > self.tuning.crop_fair and best.score > self.tuning.crop_fair * len(best) and best.junk < 1
+        fair = best.weakest > FAIR_FIT and best.score > FAIR_FIT * len(best) and best.junk < 1
         return fair and self.reach > 0.8 and down > 0.45 * self.height and upright > 0.99
 
     def _courses(self) -> Iterator[Reading]:
@@ -67,7 +68,7 @@ class CropSearch:
         if self._fills_the_crop():
             return
         yield self._read(level_track(width, height, 0.45))
-        if self.best.score < self.tuning.crop_fair * len(self.best) + 0.5:
+        if self.best.score < FAIR_FIT * len(self.best) + 0.5:
             for mix in crop_mixes(self.pixels):
                 good = self.best.score > 0.3 * len(self.best)
                 yield self._read(self.best.track if good else level_track(width, height), Pyramid(self.pixels, mix))

@@ -13,6 +13,7 @@ from camocr._ext.read.aligning import force_text
 from camocr._ext.read.recognition import Reading
 from camocr.alphabet import PLAIN_MARKS
 from camocr.errors import InputTypeError, OptionError
+from camocr.methods.aligning.tuning import Fits
 from camocr.methods.toolkit import Toolkit
 
 LONGEST_TEXT = 1000  # characters in one line
@@ -79,7 +80,7 @@ def prepared_text(text: Any, toolkit: Toolkit, room: float) -> Text:
 
 
 def forced(reading: Reading, text: Text, toolkit: Toolkit) -> Reading:
-    force_text(toolkit.networks, reading, text.labels, text.known, text.spaces, text.breadths)
+    force_text(toolkit.networks, Fits()._asdict(), reading, text.labels, text.known, text.spaces, text.breadths)
     return reading
 
 

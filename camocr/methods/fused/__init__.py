@@ -38,6 +38,7 @@ from camocr.methods.fused.clean_crops import read_clean_crop
 from camocr.methods.fused.closer_look import with_closer_looks
 from camocr.methods.fused.finding import Ink, find_ink, read_lines
 from camocr.methods.toolkit import Toolkit
+from camocr.methods.tuning import FIRST_FORMAT_PRICE
 from camocr.records import Records
 
 
@@ -60,7 +61,7 @@ def _plainly_read(pixels: Pixels, toolkit: Toolkit) -> Records:
 def page_of(inks: list[Ink], toolkit: Toolkit, recognise: bool) -> Records:
     leads = Leads() if recognise else None
     records = outlined(inks[0].lines, read_lines(inks, toolkit, recognise, leads), toolkit, recognise)
-    if recognise and toolkit.settler is not None and toolkit.tuning.looks_closer:
+    if recognise and toolkit.settler is not None and toolkit.tuning.looks_further:
         records = with_closer_looks(records, inks[0], toolkit, partial(_plainly_read, toolkit=toolkit))
     if (joints := inks[0].joints) is not None and len(joints):
         join_combs(records.chars, joints)
@@ -86,7 +87,7 @@ def contest_of(pixels: Pixels, toolkit: Toolkit) -> tuple[Contest, Reading]:
 
 def _contest(crop: Crop, toolkit: Toolkit, recognise: bool) -> tuple[Contest, Reading]:
     contest = Contest(crop)
-    share = toolkit.tuning.unsettled_share if recognise and toolkit.settler is None else 1
+    share = FIRST_FORMAT_PRICE if recognise and toolkit.settler is None else 1
     return contest, contest.run(share * toolkit.tuning.attempt_price, check_time)
 
 
@@ -101,11 +102,11 @@ def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
 
         if ideographs := crop_ideographs(reading.pyramid, (reading.score - reading.junk) / (len(reading) + 1), toolkit):
             return ideographs
-    if len(pixels) > tuning.stack_shape * pixels.shape[1] and reading.score < tuning.stack_merit * max(len(reading), 2):
+    if len(pixels) > pixels.shape[1] and reading.score < tuning.fair_merit * max(len(reading), 2):
         stack = [one for one in read_lines(find_ink(pixels, toolkit), toolkit, recognise) if one.stacked]
         if sum(one.score for one in stack) > max(reading.score, 0):
             return Records(*cut_characters(networks, stack))
-    return Records(*cut_pieces(networks, contest.pieces(tuning.word_price, check_time)))
+    return Records(*cut_pieces(networks, contest.pieces(tuning.attempt_price, check_time)))
 
 
 def ink(pixels: Pixels, toolkit: Toolkit) -> NDArray[np.bool_]:

@@ -49,6 +49,6 @@ def with_closer_looks(records: Records, ink: Ink, toolkit: Toolkit, read: Callab
         if step > 1:
             found = read(_enlarged(pixels, step, right - left, bottom - top))
         there = _inside(records.chars["frame"][:, MIDDLE], bar)
-        if found.chars["probability"].sum() > records.chars["probability"][there].sum() + toolkit.tuning.relit_gain:
+        if found.chars["probability"].sum() > records.chars["probability"][there].sum():
             records = Records.joined([records.kept(~there), found.shifted(left, top)])
     return records

@@ -16,7 +16,7 @@ from camocr._ext.read.attempts import Attempt
 from camocr._ext.read.leads import Leads
 from camocr._ext.read.recognition import Networks, Reading
 from camocr._ext.read.retries import turn_strays
-from camocr._ext.read.selection import select_words
+from camocr._ext.read.selection import filter_words, place_words
 from camocr._ext.read.stacks import spell_stacks
 from camocr._ext.read.sweep import Sweep
 from camocr.crew import shares_of, together
@@ -39,7 +39,7 @@ class Ink(NamedTuple):
 
 def find_ink(pixels: Pixels, toolkit: Toolkit, by_glyphs: bool = False) -> list[Ink]:
     """In brightness, and then in the mix of colours whose edges brightness hides, if there is one."""
-    steps: list[Callable[[Pixels], Any]] = [Pyramid, hue_mix if toolkit.tuning.seeks_hue else lambda _: None]
+    steps: list[Callable[[Pixels], Any]] = [Pyramid, hue_mix if toolkit.tuning.looks_further else lambda _: None]
     threads = toolkit.threads if len(pixels) * pixels.shape[1] > SHARED_PIXELS else 1
     pyramid, mix = together(lambda step: step(pixels), steps, threads)
     if by_glyphs and toolkit.glyph_networks is not None:
@@ -115,10 +115,11 @@ def read_lines(inks: list[Ink], toolkit: Toolkit, recognise: bool = True, leads:
     Every place that was tried is added to the `leads`.
     """
     found, (height, width) = candidates_of(inks, toolkit, recognise, leads), inks[0].pyramid.grey.shape
-    select_words(found.networks, toolkit.word_filter, found.every, width, height)
-    if leads is not None:
-        leads.add_stretches(found.networks, found.stretches)
+    filter_words(found.networks, toolkit.word_filter, found.every)
     weigh_readings(found.networks, found.lines)
+    place_words(found.networks, found.every, width, height)
+    if leads is not None:
+        leads.conclude(found.networks, found.stretches)
     if recognise and toolkit.language_prior:
         spell_stacks(found.networks, found.swept)
     return found.swept
