@@ -153,7 +153,7 @@ class Tuning:
     # 6. Accounting for what was not read.
     looks_further: float = 1  # or 0, to pass over text that only colour shows, dim windows and reliefs
     whole_odds: float = 1  # that a word is whole, over those in the simulator, where far more letters are hidden
-    unread_odds: float = 2.6  # of its being text, from which the user is told; simulated clutter is tamer than real
+    unread_odds: float = 1  # of its being text, from which the user is told; simulated clutter is tamer than real
     hunch_odds: float = -3  # and from which a second reader is asked, whose answer is checked
 
     # 4. Reading: the contest of a crop. A reading's value is about its chance of being right.

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from camocr._ext.read.leads import Leads
-from camocr._ext.read.unread import Leftovers
+from camocr._ext.read.unread import UNREAD_FEATURES, Leftovers
 from camocr.methods.fused import outlined
 from camocr.methods.fused.finding import find_ink, read_lines
 from camocr.methods.toolkit import Toolkit
+from camocr.methods.tuning import SECOND_READER_CHANGES, Tuning
 from camocr.models.store import Arrays
 from camocr.records import Records
+from camocr.training.fit.export import float_layers
 from camocr.training.fit.fitting import Schedule
 from camocr.training.fit.mixed import fit_on_mixture
 from camocr.training.fit.truths import is_text
@@ -34,4 +37,8 @@ def _samples(toolkit: Toolkit, photo: WholePhoto, rng: np.random.Generator) -> I
 
 
 def fit_unread(corpus: Corpus, toolkit: Toolkit, schedule: Schedule) -> Arrays:
-    return fit_on_mixture("unread", corpus, schedule, partial(_samples, toolkit))
+    """It starts from the scout's hidden layers, which have seen far more windows, and learns from weak seeds too."""
+    (weights, biases), *later, _ = float_layers(toolkit.library.arrays("scout"))
+    start = [(np.pad(weights, ((0, UNREAD_FEATURES - len(weights)), (0, 0))), biases), *later]
+    eager = replace(toolkit, tuning=Tuning(**SECOND_READER_CHANGES))
+    return fit_on_mixture("unread", corpus, replace(schedule, start=start), partial(_samples, eager))
