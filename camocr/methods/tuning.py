@@ -158,13 +158,16 @@ class Tuning:
 
     # 4. Reading: the contest of a crop. A reading's value is about its chance of being right.
     crop_upright: float = 4  # odds that a level crop is the right way up
+    crop_promising: float = 1  # the scout's odds of text, below which a further attempt is not read
     long_crop: float = 7  # times as wide as high, from which the first attempt follows the band of its stems,
     band_fill: float = 0.82  # which is taken for this share of the capitals' height: more than an x-height
-    contending_share: float = 0.7  # of the winner's value, from which a reading is settled
+    contending: float = 0.03  # value from which a reading is settled,
+    contending_share: float = 0.7  # if it has this share of the winner's too
     attempt_price: float = 0.025  # the rise in value that an attempt must promise, for each plain reading that it costs
     hope: float = 0.95  # of that price is waived while the winner has no value
     dearest_attempt: float = 0.15  # that price grows with a line's good words, but not so far that half of it is lost
-    doubtful_word: float = 0.8  # probability below which a word of a line has a contest of its own
+    word_price: float = 0.04  # as `attempt_price`, for one word of a line,
+    doubtful_word: float = 0.8  # whose probability must be below this
     shared_doubt: float = 0.4  # power of its line's mean probability that multiplies a word's
 
     # 5. Cutting.
@@ -194,7 +197,7 @@ EFFORTS: dict[str, dict[str, float]] = {
         "sure_quick": 0.995, "sure_in_a_line": 0.995, "faintest_centre": 0.03, "beam_depth": 10,
         "retry_price": 0.003,
         # A crop is read again for a small hope.
-        "attempt_price": 0.002, "doubtful_word": 0.95, "contending_share": 0.3,
+        "attempt_price": 0.002, "word_price": 0.003, "doubtful_word": 0.95, "contending_share": 0.3,
     },
 }  # fmt: skip
 # A second reader may read what we cannot, and costs far more than a seed does.

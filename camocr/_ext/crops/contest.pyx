@@ -118,13 +118,13 @@ cdef class Contest:
         cdef Survey survey
         cdef Knot middle
         cdef const Tuning* tuning = &self.crop.networks.tuning
-        cdef float expected
+        cdef float least_odds = tuning.crop_promising if self.count else -INFINITY, expected
         cdef const Candidate* best = &self.candidates[0 if self.one_word else self.winner]  # a word keeps its place
         if not lay_start(arena, self.crop, attempt, best, self.one_word, &track):
             return False
         if attempt.followed:
-            if not follow(arena, self.crop.networks, &pyramid.levels, NULL, 0 if self.count else -INFINITY,
-                          tuning.settled_error, &track, &survey) and self.count:
+            if not follow(arena, self.crop.networks, &pyramid.levels, NULL, least_odds, tuning.settled_error, &track,
+                          &survey) and self.count:
                 return False
             middle = track.knots[track.count // 2]
             expected = tuning.crop_upright * clamp(2 * middle.dy / length(middle.dx, middle.dy), -1, 1)
@@ -230,7 +230,8 @@ cdef class Contest:
         cdef float best = self.candidates[self.winner].value if self.count else 0
         if not self.attempt(kind):
             return False
-        if self.candidates[self.count - 1].value > self.crop.networks.tuning.contending_share * best:
+        cdef float needed = max(self.crop.networks.tuning.contending_share * best, self.crop.networks.tuning.contending)
+        if self.candidates[self.count - 1].value > needed:
             self.settle(self.count - 1)
         return True
 

@@ -15,7 +15,7 @@ from camocr.detect.colour import crop_mixes
 from camocr.layout.tracks import Axis, edge_axis, level_track, rescaled, straight_track, turned_over
 from camocr.loading.pixels import Pixels
 from camocr.methods.aligning.text import Text, at_own_pitch, forced
-from camocr.methods.aligning.tuning import EMPTY_RATING, FAIR_FIT, FIT_STEP, GOOD_FIT, PROMISING_ODDS
+from camocr.methods.aligning.tuning import EMPTY_RATING, FAIR_FIT, FIT_STEP, GOOD_FIT
 from camocr.methods.fused.seeds import find_seeds
 from camocr.methods.toolkit import Toolkit
 
@@ -38,8 +38,8 @@ class CropSearch:
         return forced(reading, self.text, self.toolkit)
 
     def _read(self, track: Track, pyramid: Pyramid | None = None, align: bool = True) -> Reading:
-        own = pyramid or self.pyramid
-        return self._judged(read_track(self.networks, own, track, self.upright, align, PROMISING_ODDS))
+        least = self.tuning.crop_promising
+        return self._judged(read_track(self.networks, pyramid or self.pyramid, track, self.upright, align, least))
 
     def _rate(self, reading: Reading) -> tuple[float, float]:
         """A score that favours upright text which fills the crop, and the share of its longer side that it spans."""

@@ -8,7 +8,6 @@ from typing import NamedTuple
 GOOD_FIT = 0.75  # merit a character that ends it
 FIT_STEP = 0.05  # and by which that falls with each attempt
 FAIR_FIT = 0.4  # merit a character, or confidence, with which a track is likely the right one
-PROMISING_ODDS = 1  # the scout's odds of text, below which a further attempt is not read
 EMPTY_RATING = -2  # of an empty reading: a crop most likely holds something
 
 

@@ -106,7 +106,7 @@ def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
         stack = [one for one in read_lines(find_ink(pixels, toolkit), toolkit, recognise) if one.stacked]
         if sum(one.score for one in stack) > max(reading.score, 0):
             return Records(*cut_characters(networks, stack))
-    return Records(*cut_pieces(networks, contest.pieces(tuning.attempt_price, check_time)))
+    return Records(*cut_pieces(networks, contest.pieces(tuning.word_price, check_time)))
 
 
 def ink(pixels: Pixels, toolkit: Toolkit) -> NDArray[np.bool_]:
