@@ -135,11 +135,13 @@ class Tuning:
     refit_level: float = 60  # the smoother's penalty on the slope of the letters' height
     sure_foreign: float = 0.9995  # as `sure_quick`, on a page that shows letters which English lacks
     probe_columns: float = 3  # of ink between two letters that neither covers, from which the classifiers look at it
+    probe_margin: float = 0.3  # columns that a letter covers beyond its usual breadth
     probe_centre: float = 0.25  # a centre that the finder believes in this much,
     probe_doubt: float = 0.25  # and that the classifiers think this likely to lie between characters, is looked round
     least_probe: float = 0.25  # probability of a character from which one becomes a site
     least_option: float = 0.002  # probability below which an option is not judged again
     tile_reach: float = 0.6  # of a character's usual breadth, each side of its centre, is ink that it explains
+    tile_slack: float = 1.5  # and this many columns more
     ink_toll: float = 0.12  # for each pixel of the strip's ink that no character explains
     plain_ground: float = 0.05  # unevenness of the ground, over the ink's contrast, that halves this
     settled_skipping: float = -1.5  # as `skipping`; the prior's scores are mostly negative, which favours leaving out

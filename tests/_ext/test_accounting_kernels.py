@@ -12,9 +12,10 @@ from camocr._ext.read.leads import Leads
 from camocr._ext.read.regions import Regions
 from camocr._ext.read.unread import Leftovers
 from camocr._ext.rules.clearing import rule_samples
+from camocr._ext.rules.combs import join_combs
 from camocr.methods.fused.finding import find_ink
 from camocr.methods.toolkit import Toolkit
-from camocr.records import Records
+from camocr.records import OPENS_WORD, Records
 
 NOTHING = Records.joined().chars
 TINY = [(1, 1), (1, 70), (70, 1), (5, 5)]
@@ -62,6 +63,25 @@ def test_the_rule_network_is_taught_the_ink_under_a_rule():
     assert len(features) == len(darkness) and darkness.max() > 0.9 and np.median(darkness) == 0
     with pytest.raises(ValueError, match="differ in size"):
         rule_samples(Pyramid(ruled), Pyramid(alone[1:]))
+
+
+@given(seeds, st.integers(0, 9), st.integers(0, 5))
+def test_a_joint_takes_out_the_space_between_the_characters_of_its_cells(seed, count, joint_count):
+    rng, chars = np.random.default_rng(seed), np.zeros(count, NOTHING.dtype)
+    xs = np.cumsum(rng.choice([15, 30, 33, 60], count))
+    chars["frame"][:, 0], chars["opens"] = xs, rng.integers(3, size=count)
+    joints = np.c_[rng.integers(200, size=joint_count), rng.choice([0, 9, 20], joint_count), np.full(joint_count, 31)]
+    wanted = chars["opens"].copy()
+    for k in range(1, count):
+        misses = [max(abs((xs[k - 1] + xs[k]) / 2 - x), y, abs(xs[k] - xs[k - 1] - pitch)) for x, y, pitch in joints]
+        wanted[k] *= not (wanted[k] == OPENS_WORD and min(misses, default=99) < 0.4 * 31)
+    join_combs(chars, joints.astype(np.float32))
+    assert np.array_equal(chars["opens"], wanted)
+
+
+def test_joining_combs_refuses_strided_input():
+    with pytest.raises(ValueError, match="contiguous"):
+        join_combs(NOTHING.copy(), np.zeros((2, 6), np.float32)[:, ::2])
 
 
 def test_a_window_is_proposed_with_its_own_bar():

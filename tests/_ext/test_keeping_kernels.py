@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
-from drawn import noisy, sign
+from drawn import TEXT, noisy, sign
 from hypothesis import given
 from scipy import ndimage
 from strategies import greys, seeds
 
 from camocr._ext.base.mlp import Mlp
+from camocr._ext.glyphs.stretches import weigh_readings
 from camocr._ext.ink.relighting import relit
 from camocr._ext.read.seed_filter import SEED_FILTER_FEATURES
 from camocr._ext.read.selection import filter_words, place_words
@@ -15,6 +16,7 @@ from camocr._ext.read.sweep import Sweep
 from camocr._ext.read.word_filter import WORD_FILTER_FEATURES, candidate_rows
 from camocr.methods.fused.finding import candidates_of, find_ink
 from camocr.methods.toolkit import Toolkit
+from camocr.methods.tuning import Tuning
 
 TOOLKIT = Toolkit()
 
@@ -49,6 +51,20 @@ def test_the_word_filter_decides_which_words_stand(seed):
         assert len(own) == len(set(words)) and own.max(initial=0) <= 63
         assert reading.letters["dropped"][shares < TOOLKIT.tuning.least_share].all()
         assert (reading.letters["probability"] <= shares + 1e-4).all()
+
+
+@pytest.mark.parametrize("wiped", [False, True])
+def test_a_line_of_glyphs_keeps_only_the_ground_on_which_a_word_stands(wiped):
+    doubter, grey = Toolkit(tuning=Tuning(standing_word=2, overruling=2)), np.array(sign())
+    rivals, inks = swept(grey.copy()).swept, find_ink(grey, doubter, by_glyphs=True)
+    if wiped:  # so that the strips find nothing where the glyphs were
+        for level in range(len(inks[0].pyramid)):
+            inks[0].pyramid.level(level)[:] = 235
+    found = candidates_of(inks, doubter, True)
+    weigh_readings(found.networks, found.lines)
+    place_words(found.networks, [*found.every, *rivals], *grey.shape[::-1])
+    standing = sum(np.count_nonzero(one.letters["dropped"] == 0) for one in rivals)
+    assert len(found.lines) == 3 and standing == wiped * len("".join(TEXT.split()))
 
 
 def test_filters_of_the_wrong_size_are_refused():

@@ -72,6 +72,27 @@ static void sample(const LoopSet *loops, void *out)
     loops->sample(image, SIDE, x, y, dx, dy, below(32 * reach) - 16 * reach, below(32 * reach) - 16 * reach, out);
 }
 
+/* Columns of a nearly level line. A set that has no loop for them, or whose loop declines, takes them one by one. */
+static void sample_abreast(const LoopSet *loops, void *out)
+{
+    uint8_t image[SIDE * SIDE], pair[32];
+    Columns columns;
+    fill(image, sizeof image, 255);
+    const int x = (8 << 16) + below(8 << 16), y = (20 << 16) + below(8 << 16), rows = 16 << below(2);
+    const int pitch = below(290000), rise = below(60000) - 30000, lean = below(20000) - 10000, fall = below(100000);
+    for (int k = 0; k < ABREAST; k++) {
+        columns.x[k] = x + k * pitch, columns.y[k] = y + k * rise;
+        columns.dx[k] = lean + below(500), columns.dy[k] = fall + below(500);
+    }
+    if (loops->sample_abreast && loops->sample_abreast(image, SIDE, SIDE, &columns, rows, out))
+        return;
+    for (int k = 0; k < ABREAST; k++) {
+        const int dx = columns.dx[k], dy = columns.dy[k];
+        loops->sample(image, SIDE, columns.x[k], columns.y[k], dx, dy, 16 * dx, 16 * dy, pair);
+        memcpy((uint8_t *)out + k * rows, pair, rows);
+    }
+}
+
 static void pool_and_level(const LoopSet *loops, void *out)
 {
     uint8_t columns[8 * COLUMN];
@@ -90,7 +111,8 @@ int main(void)
         const char *name;
         void (*run)(const LoopSet *, void *);
     } trials[] = {{"dense", dense},     {"mix", mix},       {"less", less},
-                  {"rectify", rectify}, {"sample", sample}, {"pool or level", pool_and_level}};
+                  {"rectify", rectify}, {"sample", sample}, {"sample abreast", sample_abreast},
+                  {"pool or level", pool_and_level}};
     LoopSet sets[MOST_SETS];
     const int count = list_loop_sets(sets);
     uint8_t *wanted = malloc(ROOM), *found = malloc(ROOM);

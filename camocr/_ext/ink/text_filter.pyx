@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, uint8_t, uint32_t
 from libc.stdlib cimport abs
 from libc.string cimport memset
 
-from camocr._ext.base.common cimport Arena, Plane, clamp, length, sigmoid, take
+from camocr._ext.base.common cimport Arena, Plane, clamp, length, prefetch, sigmoid, take
 from camocr._ext.base.mlp cimport Mlp, level_of
 from camocr._ext.base.neighbours cimport Box
 from camocr._ext.base.sharing cimport share_out
@@ -16,6 +16,7 @@ from camocr._ext.ink.pyramid cimport Levels
 cdef enum:
     PATCH = 10  # samples along each side of a square twice the blob's size
     BATCH = 96
+    ROWS_AHEAD = 2
     SHARE = 384  # components that a thread takes at a time
 
 
@@ -81,6 +82,7 @@ cdef void add_runs(const Scoring* scoring, int32_t first, int32_t count, int32_t
             part, sums = &found.components[found.owners[run]], &all_sums[slots[found.owners[run]] - first]
             start, stop = found.runs[run].start, found.runs[run].stop
             span, x, down = stop - start, (start - part.x0) + <float> 0.5 * (stop - start), y - part.y0 + <float> 0.5
+            prefetch(row + ROWS_AHEAD * grey.width + start)  # the level has left the cache since it was labelled
             sums.xx += span * (x * x + span * span / 12)
             sums.xy += span * x * down
             sums.yy += span * (down * down + <float> (1.0 / 12))

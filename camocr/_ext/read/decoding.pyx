@@ -140,7 +140,7 @@ cdef inline float toll_between(const Toll* toll, float left, float right) noexce
 cdef inline float right_edge(Language language, const Path* path) noexcept nogil:
     if path.column < 0:
         return 0
-    return path.column + language.tuning.tile_reach * language.traits[path.label].breadth
+    return path.column + language.tuning.tile_reach * language.traits[path.label].breadth + language.tuning.tile_slack
 
 
 cdef void skip_site(Language language, const Site* site, const Choices* choices, const Toll* toll, const Path* old,
@@ -185,7 +185,7 @@ cdef void take_site(Language language, const Site* site, const Choices* choices,
             if path.score + old.advanced + choices.most_gains[k] < beam.least:
                 continue
             path = Path(history, path.score, 0, 0, 0, site.column, choices.labels[k], parent, k, spaced, 0)
-            left = site.column - language.tuning.tile_reach * traits.breadth
+            left = site.column - language.tuning.tile_reach * traits.breadth - language.tuning.tile_slack
             path.score += old.advanced - toll_between(toll, explained, left)
             path.score += advance(language, &path.history, path.label, care != HASTY)
             offer(beam, &path)

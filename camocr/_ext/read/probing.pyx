@@ -48,8 +48,8 @@ cdef void ask_about_pieces(const Transcript* line, const LineInk* ink, uint8_t* 
 cdef void ask_between(Networks networks, const Transcript* line, const LineInk* ink, const Letter* before,
                       const Letter* after, uint8_t* asked) noexcept nogil:
     """About the ink that two neighbours leave between them, and about a point that joins two digits."""
-    cdef float left = before.column + networks.language.traits[before.label].breadth / 2
-    cdef float right = after.column - networks.language.traits[after.label].breadth / 2
+    cdef float left = before.column + networks.language.traits[before.label].breadth / 2 + networks.tuning.probe_margin
+    cdef float right = after.column - networks.language.traits[after.label].breadth / 2 - networks.tuning.probe_margin
     cdef int column, inked = 0, first = 0, last = 0
     cdef uint32_t rows
     for column in range(<int> clamp(left, 0, ink.width), <int> clamp(right + 1, 0, ink.width)):

@@ -41,7 +41,8 @@ cdef void find_unexplained(Networks networks, const Transcript* line, const Line
     for column in range(ink.width):
         left[column] = ink.columns[column] & BODY
     for k in range(line.count):
-        reach = networks.tuning.tile_reach * networks.language.traits[line.letters[k].label].breadth
+        reach = (networks.tuning.tile_reach * networks.language.traits[line.letters[k].label].breadth
+                 + networks.tuning.tile_slack)
         for column in range(<int> clamp(line.letters[k].column - reach, 0, ink.width),
                             <int> clamp(line.letters[k].column + reach + 1, 0, ink.width)):
             left[column] = 0

@@ -7,7 +7,7 @@ from libc.stdint cimport int32_t, uint64_t
 from libc.stdlib cimport abs
 from libc.string cimport memcmp, memset
 
-from camocr._ext.base.common cimport enlarged, with_room
+from camocr._ext.base.common cimport count_bits, enlarged, with_room
 from camocr._ext.ink.labelling cimport Component
 from camocr._ext.rules.frames cimport measure_rows, row_of
 from camocr._ext.rules.sheet cimport grey_at
@@ -25,7 +25,8 @@ cdef float FIGURE = 0.3  # of the way from its ink to the ground; blur dims a th
 cdef float MOST_OBLONG = 1.3
 cdef float SOLID = 0.35, ROUND = 0.73  # of its box, that its ink and its whole shape fill at least
 cdef float LOWEST_FIGURE = 0.33, HIGHEST_FIGURE = 0.76  # of its height; the second also of its width
-cdef float FULLEST_FIGURE = 0.62  # of the figure's own box
+cdef float FULLEST_FIGURE = 0.62  # of the figure's own box,
+cdef float FEWEST_FORKS = 0.25  # or of its height, if it is bolder than that
 cdef float OFF_CENTRE = 0.12
 
 
@@ -83,6 +84,17 @@ cdef bint is_one_piece(const uint64_t* rows, int32_t count) noexcept nogil:
     return memcmp(&reached[1], rows, count * sizeof(uint64_t)) == 0
 
 
+cdef int count_forks(const uint64_t* rows, int32_t count) noexcept nogil:
+    """The rows and the columns of some bits that cross more than one stroke. A convex shape has none."""
+    cdef uint64_t above = 0, begun = 0, again = 0, starts
+    cdef int32_t k, forks = 0
+    for k in range(count):
+        starts = rows[k] & ~above
+        again, begun, above = again | starts & begun, begun | starts, rows[k]
+        forks += count_bits(rows[k] & ~(rows[k] << 1)) > 1
+    return forks + count_bits(again)
+
+
 cdef bint holds_a_figure(const Sheet* sheet, const Frame* disc, Greys greys) noexcept nogil:
     """One in the middle, made of strokes."""
     cdef const Component* part = &sheet.found.components[disc.component]
@@ -103,9 +115,9 @@ cdef bint holds_a_figure(const Sheet* sheet, const Frame* disc, Greys greys) noe
     if (abs(across.start + across.stop - part.x0 - part.x1) > 2 * OFF_CENTRE * width
             or abs(down.start + down.stop - part.y0 - part.y1) > 2 * OFF_CENTRE * height):
         return False
-    return (LOWEST_FIGURE * height < rows < HIGHEST_FIGURE * height
-            and across.stop - across.start < HIGHEST_FIGURE * width
-            and area < FULLEST_FIGURE * rows * (across.stop - across.start))
+    cdef int32_t columns = across.stop - across.start, forks = count_forks(&figure[down.start - part.y0], rows)
+    cdef bint stroked = area < FULLEST_FIGURE * rows * columns or forks > FEWEST_FORKS * rows
+    return stroked and LOWEST_FIGURE * height < rows < HIGHEST_FIGURE * height and columns < HIGHEST_FIGURE * width
 
 
 cdef int find_discs(const Sheet* sheet, Frames* out) except -1 nogil:

@@ -44,6 +44,14 @@ def test_embossed_and_engraved_characters(light, name):
     assert page.text == "BATCH 5827"
 
 
+@pytest.mark.parametrize("name", ["arial", "sans"])
+@pytest.mark.parametrize(("large", "small", "gap"), [(56, 14, 2), (48, 12, 3), (60, 16, 4)])
+def test_small_print_close_above_a_heading_is_not_taken_for_its_accents(name, large, small, gap):
+    image = write(Image.new("L", (620, 130), 240), (30, 95), "Harbour Ferries", large, font=face(name), anchor="ls")
+    write(image, (32, 95 - 0.75 * large - gap), "Northern", small, font=face(name), anchor="ls")
+    assert camocr.read(image).text == "Northern\nHarbour Ferries"
+
+
 def bilingual(last_line="مرحبا بالعالم الجميل"):
     """Its last line is of another script. The usual one lies in the box 40, 192, 475, 242."""
     image, font = Image.new("L", (480, 290), 235), ImageFont.truetype(face("sans"), 40, layout_engine=BASIC)

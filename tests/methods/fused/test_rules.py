@@ -86,6 +86,38 @@ def test_a_character_in_a_frame(char, shape):
     assert camocr.read(soft(write(image, (100, 100), char, 54, font=face("sans"), anchor="mm"))).text == char
 
 
+STEPS = ["Open the lid", "Add the water", "Wait a minute", "Serve at once"]
+
+
+@pytest.mark.parametrize("shape", ["ellipse", "rectangle"])
+@pytest.mark.parametrize(
+    ("name", "size", "chars"), [("arial", 40, "2347"), ("sans", 32, "ADK5"), ("bold", 48, "1896"), ("times", 44, "BCE0")]
+)
+def test_characters_on_discs_and_tiles(shape, name, size, chars):
+    pen = ImageDraw.Draw(image := Image.new("L", (460, 310), 240))
+    for y, char, step in zip(range(50, 300, 70), chars, STEPS, strict=True):
+        getattr(pen, shape)((50 - size / 2, y - size / 2, 50 + size / 2, y + size / 2), 40)
+        write(image, (50, y), char, int(0.65 * size), 240, face(name), anchor="mm")
+        write(image, (100, y), step, 26, font=face(name), anchor="lm")
+    check_result(page := camocr.read(pixels := soft(image)), pixels.shape)
+    assert page.text.split("\n") == [f"{char} {step}" for char, step in zip(chars, STEPS, strict=True)]
+
+
+@pytest.mark.parametrize("size", [30, 46, 62, 80])
+def test_round_bold_letters_are_no_discs(size):
+    lines = ["GOOD QUOTE 6890", "Boxed cargo, sea goods"]
+    assert camocr.read(soft(sign(lines, size, font=face("bold")))).text.split("\n") == lines
+
+
+@pytest.mark.parametrize(("name", "radius"), [("arial", 0), ("sans", 10), ("serif", 24)])
+def test_a_frame_round_some_words_gives_no_bracket(name, radius):
+    pen = ImageDraw.Draw(image := Image.new("L", (520, 110), 240))
+    for left, text in [(30, "Save draft"), (280, "Send it now")]:
+        pen.rounded_rectangle((left, 30, left + 210, 78), radius, outline=40, width=2)
+        write(image, (left + 105, 54), text, 30, font=face(name), anchor="mm")
+    assert camocr.read(soft(image)).text == "Save draft Send it now"
+
+
 def test_large_copyright_signs_keep_their_rings():
     lines = ["© 2031 Northwind ® Tools"]
     assert camocr.read(sign(lines, 52, font=face("sans"))).text == lines[0]

@@ -27,6 +27,14 @@ def test_small_capitals_are_small_letters(text, name, small):
     assert camocr.read(under_prose(text, name, small)).text.split("\n") == [*PROSE, text]
 
 
+@pytest.mark.parametrize("step", [27, 29])
+def test_a_comma_of_the_line_above_makes_no_initial(step):
+    image = ImageOps.expand(sign(PROSE, 30, font=face("bold")), (0, 0, 0, 90), 235)
+    write(image, (30, 170), "1,500,000", 30, font=face("bold"), anchor="ls")
+    write(image, (41, 170 + step), "SEATS", 30, font=face("bold"), anchor="ls")
+    assert camocr.read(image).lines[-1].text == "SEATS"
+
+
 def test_a_charset_keeps_small_capitals_as_they_look():
     charset = "".join(sorted(set("".join(PROSE) + "RULESHARBOU")))
     assert camocr.read(under_prose("Harbour Rules", "arial", 23), charset=charset).text.endswith("HARBOUR RULES")
