@@ -42,7 +42,8 @@ class Tuning:
     least_rise: float = 1.22  # from a line's tallest letters to the capitals that its labels imply, if all are low
     sure_glyph: float = 0.8  # probability of its shape
     sure_share: float = 0.5  # of a line's length must be sure glyphs, or the sweep reads it better
-    glyph_evidence: float = 2.4  # that the sure glyphs of a line need to stand alone, and to lend their frame
+    glyph_evidence: float = 2.4  # that the sure glyphs of a line need on their own,
+    page_evidence: float = 1.5  # or along a settled page; with this much a line also lends its frame
     page_glyphs: float = 70  # evidence from which the lines so far are a page of print
     lone_share: float = 0.95  # as `sure_share`, until then: the words of a scene are few, and each counts
     stray_gap: float = 0.5  # beyond which the end of a line is left to the sweep, if it has no sure glyph

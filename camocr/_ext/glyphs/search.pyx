@@ -31,6 +31,7 @@ from camocr._ext.ink.sieve cimport Labelled
 from camocr._ext.ink.threshold cimport Surroundings, ranges_of, survey_blocks
 from camocr._ext.lines.linking cimport Chains, Seed, by_strength, link_blobs
 from camocr._ext.lines.strip cimport Knot
+from camocr._ext.read.dashes cimport Slivers, add_slivers
 from camocr._ext.read.recognition cimport Networks
 from camocr._ext.rules.clearing cimport clear_rules
 from camocr._ext.rules.combs cimport Joints
@@ -109,6 +110,7 @@ cdef class GlyphSearch:
     cdef Harvest left
     cdef Explained explained
     cdef Joints joints
+    cdef Slivers thin
     cdef Found* found
     cdef Py_ssize_t count
     cdef Py_ssize_t room
@@ -153,7 +155,7 @@ cdef class GlyphSearch:
         cdef float scale = 1 << self.layer.level, x = blob.x / scale, y = blob.y / scale, least = INFINITY, u, distance
         while k < self.count:
             other, line, k = &self.found[k], &self.found[k].glyphs.lettering, k + stride
-            if other.glyphs.evidence < self.networks.tuning.glyph_evidence or upright and line.axes.along_x < PARALLEL:
+            if other.glyphs.evidence < self.networks.tuning.page_evidence or upright and line.axes.along_x < PARALLEL:
                 continue
             u = clamp(u_of(&line.axes, x, y), line.glyphs[0].left, line.glyphs[line.count - 1].right)
             distance = length(line.axes.x + u * line.axes.along_x - x, line.axes.y + u * line.axes.along_y - y)
@@ -425,6 +427,8 @@ cdef class GlyphSearch:
                 self.left.blobs[self.left.count] = self.left.blobs[k]
                 # A mark over or under a line may be a letter of smaller print.
                 self.left.count += self.layer.states[self.left.blobs[k].component] != TAKEN
+            if layer < 2 and self.count > self.earlier:
+                add_slivers(&self.arena, &self.layer.found, self.layer.states, layer, &self.thin)
         return 0
 
     def take(self, int layer):
@@ -445,6 +449,10 @@ cdef class GlyphSearch:
     def combs(self):
         """The joints between the cells of those that were painted out, as `join_combs` takes them."""
         return to_array(self.joints.joints, self.joints.count, ("f4", 3))
+
+    def slivers(self):
+        """The thin components that are in no line, as `Sweep.glean` takes them."""
+        return to_array(self.thin.slivers, self.thin.count, ("f4", 6))
 
     def lines(self):
         """Hand over the GlyphLines that were taken."""

@@ -78,7 +78,11 @@ cdef int read_either_way(Networks networks, GlyphNetworks own, const InkLayer* l
 
 cdef bint is_taken(Networks networks, const Trial* trial) noexcept nogil:
     cdef const Glyphs* glyphs = &trial.found.glyphs
-    cdef float needed = networks.tuning.glyph_evidence if trial.start.lender == NULL else 0
+    cdef float needed = networks.tuning.glyph_evidence
+    if trial.start.lender != NULL:
+        needed = 0
+    elif is_settled(networks, trial.page) and agreement_of(&glyphs.lettering.axes, trial.page) > PARALLEL:
+        needed = networks.tuning.page_evidence
     return glyphs.sure_share > networks.tuning.sure_share and glyphs.evidence > needed
 
 

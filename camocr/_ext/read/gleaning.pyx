@@ -107,7 +107,8 @@ cdef int glean_large(Networks networks, const Levels* levels, Progress* page, co
 
 
 cdef inline bint is_passed(const Progress* page, const Blob* blob) noexcept nogil:
-    return cover_at(&page.seen, blob.x, blob.y) or cover_at(&page.claimed, blob.x, blob.y)
+    return (cover_at(&page.seen, blob.x, blob.y) or cover_at(&page.claimed, blob.x, blob.y)
+            or cover_at(&page.crossed, blob.x, blob.y))
 
 
 cdef inline bint is_large(const Progress* page, const Blob* blob) noexcept nogil:

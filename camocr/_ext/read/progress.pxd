@@ -27,6 +27,7 @@ cdef struct Progress:
     Cover claimed  # the height of the well-read text at each place
     Cover held  # the same for the lines of glyphs alone, so it stays as it is; without cells if there are none
     Cover seen  # where any fair line of several characters has passed
+    Cover crossed  # and any long one that runs along the page, however poor
     Cover tried[OCTAVES]  # how often, by the size of the text, so that a large false lead hides no small print
     Cover fruitless[OCTAVES]  # the seeds of each size that led to no text in a neighbourhood, or FERTILE
     Model* models
@@ -53,6 +54,7 @@ cdef inline uint16_t* failures_near(const Progress* page, int octave, Knot place
 
 cdef int begin_progress(Py_ssize_t width, Py_ssize_t height, Progress* page) except -1 nogil
 cdef void mark_tried(Progress* page, const Track* track, float height, int tries) noexcept nogil
+cdef void mark_crossed(Progress* page, const Transcript* line) noexcept nogil
 cdef int claim(const Tuning* tuning, Progress* page, const Transcript* line) except -1 nogil
 cdef int claim_whole(Progress* page, const Transcript* line) except -1 nogil
 cdef int hold_claims(const Tuning* tuning, Progress* page) except -1 nogil

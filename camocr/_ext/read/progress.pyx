@@ -1,6 +1,6 @@
 """What has been read and tried in one photograph so far, and what that says of its text."""
 
-from libc.math cimport exp2f, log2f
+from libc.math cimport exp2f, fabsf, log2f
 from libc.stdint cimport int32_t, uint16_t
 
 from camocr._ext.base.common cimport clamp, enlarged, length, with_room
@@ -12,7 +12,10 @@ from camocr._ext.read.recognition cimport opens_word
 
 cdef enum:
     CELL = 4
+    LONG_LINE = 8  # letters
     NEIGHBOURHOOD = 128  # pixels square for small print, and twice that for each octave above it
+
+cdef float PARALLEL = 0.95  # cosine
 
 
 cdef int begin_progress(Py_ssize_t width, Py_ssize_t height, Progress* page) except -1 nogil:
@@ -21,6 +24,7 @@ cdef int begin_progress(Py_ssize_t width, Py_ssize_t height, Progress* page) exc
     page.down_y = 4  # most photographs are upright
     new_cover(&page.arena, width, height, CELL, &page.claimed)
     new_cover(&page.arena, width, height, CELL, &page.seen)
+    new_cover(&page.arena, width, height, 2 * CELL, &page.crossed)
     for octave in range(OCTAVES):
         new_cover(&page.arena, width, height, (CELL + 2) << octave, &page.tried[octave])
         new_cover(&page.arena, width, height, NEIGHBOURHOOD << octave, &page.fruitless[octave])
@@ -31,6 +35,16 @@ cdef void mark_tried(Progress* page, const Track* track, float height, int tries
     cdef int k
     for k in range(track.count - 1):
         paint_band(&page.tried[octave_of(height)], track.knots[k], track.knots[k + 1], tries)
+
+
+cdef void mark_crossed(Progress* page, const Transcript* line) noexcept nogil:
+    """The letters of a line that cannot be read are no lone characters. The digits of a table's column are."""
+    cdef Knot middle = line.track.knots[line.track.count // 2]
+    cdef float sizes = length(middle.dx, middle.dy) * length(page.down_x, page.down_y)
+    cdef int k
+    if line.count >= LONG_LINE and fabsf(middle.dx * page.down_x + middle.dy * page.down_y) > PARALLEL * sizes:
+        for k in range(line.track.count - 1):
+            paint_band(&page.crossed, line.track.knots[k], line.track.knots[k + 1], True)
 
 
 cdef int add_model(Progress* page, const Transcript* line, Knot start, Knot stop) except -1 nogil:

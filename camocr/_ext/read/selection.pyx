@@ -34,8 +34,8 @@ cdef int by_rank(const void* a, const void* b) noexcept nogil:
     return first.order - second.order
 
 
-cdef inline bint is_initial(const Transcript* line) noexcept nogil:
-    """A large lone character, which gleaning has judged."""
+cdef inline bint is_vouched_for(const Transcript* line) noexcept nogil:
+    """A large initial or a lone dash, which gleaning has judged."""
     return line.fenced and line.gleaned
 
 
@@ -49,9 +49,12 @@ cdef int filter_line(Arena* arena, Networks networks, Mlp word_filter, const Pag
     cdef int k
     line.belief = 0
     for k in range(rows.count):
+        line.belief += shares[k] * (rows.seconds[k] - rows.firsts[k]) / line.count
+    # In a line of another script, one word or another passes for ours by chance.
+    cdef float least = max(networks.tuning.least_share, 1 - line.belief)
+    for k in range(rows.count):
         for letter in line.letters[rows.firsts[k]:rows.seconds[k]]:
-            letter.dropped = shares[k] < networks.tuning.least_share and not is_initial(line)
-            line.belief += shares[k] / line.count
+            letter.dropped = shares[k] < least and not is_vouched_for(line)
             if not line.fenced:  # the second stage took for granted that this is text
                 letter.probability = min(letter.probability, shares[k])
     release(arena, mark)
@@ -120,7 +123,7 @@ cdef void take_place(Networks networks, const Claim* word, Cover* taken) noexcep
         if not line.letters[k].dropped and k < end:
             start = frame_at(&line.strip, line.letters[k].column - 3)
             stop = frame_at(&line.strip, line.letters[k + 1].column - 3 if k + 1 < end else line.letters[k].column + 3)
-            if line.fenced:  # a large initial, whose strokes other lines take for small letters
+            if line.fenced:  # other lines take the strokes of a large initial for small letters
                 start, stop = line.fences[0], line.fences[1]
             paint_band(taken, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9))
 
@@ -169,7 +172,7 @@ def place_words(Networks networks not None, list readings, Py_ssize_t width, Py_
                 letters += lines[k].count
             words = <Claim*> take(&arena, (letters + 1) * sizeof(Claim))
             for k in range(count):
-                if is_initial(lines[k]) or not (lines[k].by_glyphs or lines[k].fenced):
+                if is_vouched_for(lines[k]) or not (lines[k].by_glyphs or lines[k].fenced):
                     word_count = list_claims(networks, lines[k], words, word_count)
             if word_count:
                 new_cover(&arena, max(width, 1), max(height, 1), CELL, &taken)

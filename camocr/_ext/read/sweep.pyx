@@ -12,10 +12,12 @@ from camocr._ext.lines.cover cimport cover_at
 from camocr._ext.lines.linking cimport Seed, checked_blobs
 from camocr._ext.lines.strip cimport Knot, Track
 from camocr._ext.read.attempts cimport Attempt, Outlook, Trial, forget, try_out
+from camocr._ext.read.dashes cimport Sliver, glean_dashes
 from camocr._ext.read.gleaning cimport glean_blobs
 from camocr._ext.read.leads cimport Leads
 from camocr._ext.read.progress cimport (
-    FERTILE, Progress, begin_progress, claim, claim_whole, failures_near, hold_claims, mark_tried, octave_of
+    FERTILE, Progress, begin_progress, claim, claim_whole, failures_near, hold_claims, mark_crossed, mark_tried,
+    octave_of
 )
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript, adopt
 from camocr._ext.read.seed_filter cimport FEATURES, describe_seed
@@ -147,6 +149,7 @@ cdef class Sweep:
         cdef Transcript* line = new_line(&self.out)
         line[0] = trial.line
         trial.line.arena = Arena(NULL)
+        mark_crossed(page, line)
         if line.count and line.score > tuning.hopeless * line.count:
             claim(tuning, page, line)
             self.note_way_down()
@@ -206,12 +209,17 @@ cdef class Sweep:
         if lines:
             hold_claims(&self.networks.tuning, &self.page)
 
-    def glean(self, Pyramid pyramid not None, records):
-        """The Readings of the BLOB records that no line has passed over, and that are of the size of text nearby."""
+    def glean(self, Pyramid pyramid not None, records, const float[:, ::1] slivers):
+        """The Readings of what no line has passed over: BLOB records of the size of text nearby, and lone dashes."""
         cdef const Blob* blobs = checked_blobs(records)
         cdef Py_ssize_t count = len(records)
+        if slivers.shape[1] * sizeof(float) != sizeof(Sliver):
+            raise ValueError("expected the slivers that a GlyphSearch gives")
         with nogil:
             glean_blobs(self.networks, &pyramid.levels, &self.page, blobs, count, &self.out)
+            if slivers.shape[0]:
+                glean_dashes(self.networks, &pyramid.levels, &self.page, <const Sliver*> &slivers[0, 0],
+                             slivers.shape[0], &self.out)
         return self.adopted(pyramid)
 
     def read(self, Pyramid pyramid not None, records, const float[:, ::1] knots, Py_ssize_t start=0,

@@ -28,6 +28,8 @@ from camocr.methods.fused.second_stage import SecondStage
 from camocr.methods.fused.seeds import SHARED_PIXELS, Seeds, find_seeds, seeds_of
 from camocr.methods.toolkit import Toolkit
 
+NO_SLIVERS = np.zeros((0, 6), np.float32)
+
 
 class Ink(NamedTuple):
     pyramid: Pyramid
@@ -35,6 +37,7 @@ class Ink(NamedTuple):
     lines: list[GlyphLine]
     ranges: Pixels | None = None  # of the greys round each block, if glyphs were sought
     joints: NDArray[np.float32] | None = None  # of its combs
+    slivers: NDArray[np.float32] = NO_SLIVERS  # thin components, which may be lone dashes
 
 
 def find_ink(pixels: Pixels, toolkit: Toolkit, by_glyphs: bool = False) -> list[Ink]:
@@ -45,7 +48,7 @@ def find_ink(pixels: Pixels, toolkit: Toolkit, by_glyphs: bool = False) -> list[
     if by_glyphs and toolkit.glyph_networks is not None:
         search = search_layers(pyramid, toolkit, toolkit.glyph_networks)
         seeds = seeds_of(pyramid, search.blobs(), toolkit)
-        inks = [Ink(pyramid, seeds, search.lines(), search.ranges, search.combs())]
+        inks = [Ink(pyramid, seeds, search.lines(), search.ranges, search.combs(), search.slivers())]
     else:
         inks = [Ink(pyramid, find_seeds(pyramid, toolkit), [])]
     if mix:
@@ -74,12 +77,12 @@ def _read_seeds(
     inks: list[Ink], toolkit: Toolkit, networks: Networks, gleaning: bool, leads: Leads | None
 ) -> list[Reading]:
     (height, width), first = inks[0].pyramid.grey.shape, inks[0]
-    if not any(len(ink.seeds.blobs) for ink in inks):
+    if not any(len(ink.seeds.blobs) or len(ink.slivers) for ink in inks):
         return []
     sweep = Sweep(networks, toolkit.seed_filter, width, height, gleaning, leads)
     sweep.respect(first.lines)
     readings = [reading for ink in inks for reading in _swept(sweep, ink, toolkit.threads)]
-    return readings + sweep.glean(first.pyramid, first.seeds.blobs) if gleaning else readings
+    return readings + sweep.glean(first.pyramid, first.seeds.blobs, first.slivers) if gleaning else readings
 
 
 class Candidates(NamedTuple):

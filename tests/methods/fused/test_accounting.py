@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import string
 
 import numpy as np
 import pytest
@@ -50,6 +51,33 @@ def test_small_print_close_above_a_heading_is_not_taken_for_its_accents(name, la
     image = write(Image.new("L", (620, 130), 240), (30, 95), "Harbour Ferries", large, font=face(name), anchor="ls")
     write(image, (32, 95 - 0.75 * large - gap), "Northern", small, font=face(name), anchor="ls")
     assert camocr.read(image).text == "Northern\nHarbour Ferries"
+
+
+ACCOUNTS = [("Harbour dues", "1,240", None, "385"), ("Pilot fees", None, "2,716", None), ("Repairs", None, None, "67")]
+ACCOUNTS += [("Storage costs", "908", None, "4,152"), ("Wages paid", "5,309", "870", None)]
+
+
+def accounts(name, nil, rise=0):
+    """Its empty cells hold `nil`, so many pixels above their baseline."""
+    image = Image.new("L", (640, 270), 240)
+    for y, (label, *cells) in zip(range(50, 250, 42), ACCOUNTS, strict=True):
+        write(image, (24, y), label, 24, font=face(name), anchor="ls")
+        for x, cell in zip((320, 450, 580), cells, strict=True):
+            write(image, (x, y - rise * (not cell)), cell or nil, 24, font=face(name), anchor="rs")
+    return image
+
+
+@pytest.mark.parametrize("dash", "-–—")
+@pytest.mark.parametrize(("name", "angle"), [("arial", 0), ("times", 2), ("sans", 90)])
+def test_dashes_for_nil(dash, name, angle):
+    check_result(page := camocr.read(pixels := noisy(turned(accounts(name, dash), angle), 2)), pixels.shape)
+    assert page.text.split("\n") == [" ".join(cell or dash for cell in row) for row in ACCOUNTS]
+
+
+@pytest.mark.parametrize(("rise", "charset"), [(20, None), (0, string.ascii_letters + string.digits + ",")])
+def test_a_stroke_between_two_rows_or_outside_the_charset_is_no_dash(rise, charset):
+    text = camocr.read(accounts("arial", "–", rise), charset=charset).text
+    assert text.split() == " ".join(cell for row in ACCOUNTS for cell in row if cell).split()
 
 
 def bilingual(last_line="مرحبا بالعالم الجميل"):
