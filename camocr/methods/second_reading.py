@@ -18,7 +18,7 @@ from camocr.layout.flat import flatten_line, side_by_side, track_through
 from camocr.layout.tracks import lengthened, rescaled
 from camocr.loading.pixels import Pixels
 from camocr.methods.aligning import align_along, align_crop
-from camocr.methods.aligning.text import prepared_text, visible_words
+from camocr.methods.aligning.text import Text, prepared_text, visible_words
 from camocr.methods.fused.any_script import crop_ideographs
 from camocr.methods.toolkit import Toolkit
 from camocr.records import OPENS_LINE, OPENS_RUN, OPENS_WORD, Records
@@ -31,6 +31,8 @@ MARGIN = 0.25  # beyond a stretch's ink, where a word stands next to it
 OPEN_MARGIN = 0.6  # and at the end of a run, where a letter may have been missed
 LEVEL = math.radians(12)  # a crop whose text is turned less than this is sent as it is
 STRAIGHT = 0.35  # and bent less than this
+SURROUNDINGS = 2  # heights of a strip, round it, that aligning may look at
+BLUR = 2  # pixels round a character's box that its ink may reach
 LEAST_CONFIDENCE = 0.2  # of an answer that replaces doubtful text
 LEAST_NEW_CONFIDENCE = 0.6  # and of one where nothing was read, which may be no text at all
 LIKELY, LEAST_SHARE = 0.8, 0.5  # words so probable are not replaced by an answer with less than this of their length
@@ -88,6 +90,25 @@ def _page_questions(records: Records, pixels: Pixels, below: float) -> Iterator[
         yield Question(len(records), len(records), box, _colour_strip(pixels, box))
 
 
+def _aligned_alone(text: Text, box: Track, others: Any, own: Any, pixels: Pixels, toolkit: Toolkit) -> Records:
+    """With the other characters nearby painted out, or an answer that is hard to see would take their ink.
+
+    `others` and `own` are the boxes of the characters that stay, and of those that it replaces.
+    """
+    reach, size = SURROUNDINGS * np.abs(box.knots[:, DOWN]).max(), np.array(pixels.shape[1::-1])
+    low = (box.knots[:, MIDDLE].min(0) - reach).astype(int).clip(0, size - 1)
+    high = (box.knots[:, MIDDLE].max(0) + reach).astype(int).clip(low + 1, size)
+    whole = Pyramid(np.ascontiguousarray(pixels[low[1] : high[1], low[0] : high[0]])).grey
+    grey, near = whole.copy(), ((others[:, 2:] > low) & (others[:, :2] < high)).all(1)
+    for x0, y0, x1, y1 in (others[near] - [*(low + BLUR), *(low - BLUR)]).clip(0).tolist():
+        place = grey[y0:y1, x0:x1]
+        place[:] = np.median(np.concatenate([place[0], place[-1], place[:, 0], place[:, -1]]))
+    for x0, y0, x1, y1 in (own - [*low, *low]).clip(0).tolist():
+        grey[y0:y1, x0:x1] = whole[y0:y1, x0:x1]
+    local = Track(box.knots - np.array([*low, 0, 0], np.float32))
+    return align_along(Pyramid(grey), local, text, toolkit).shifted(*low.tolist())
+
+
 def _is_level(chars: Any) -> bool:
     middles, heights = chars["frame"][:, MIDDLE], np.hypot(*chars["frame"][:, DOWN].T)
     (x, y), offsets = (chars["quad"][:, 2] - chars["quad"][:, 3]).sum(0), middles - middles[0]
@@ -122,9 +143,10 @@ def _checked(answers: Any, count: int) -> list[tuple[str, float]]:
 
 
 def _replacement(
-    question: Question, text: str, confidence: float, own: Any, pixels: Pixels, pyramid: Pyramid, toolkit: Toolkit
+    question: Question, text: str, confidence: float, records: Records, pixels: Pixels, toolkit: Toolkit
 ) -> Records | None:
-    """The answer's characters, if it is more credible than ours, whose CHAR records are `own`."""
+    """The answer's characters, if it is more credible than ours."""
+    own = records.chars[question.first : question.stop]
     chance = float(np.prod(own["probability"][np.append(True, own["opens"][1:] > 0)])) if len(own) else 0.0
     if confidence < max(chance, LEAST_CONFIDENCE if len(own) or question.box is None else LEAST_NEW_CONFIDENCE):
         return None
@@ -135,11 +157,11 @@ def _replacement(
         wanted = prepared_text(text, toolkit, room)
     except OptionError:  # empty, or far more than the strip holds, as a recogniser that stutters gives
         return None
-    found = (
-        align_crop(pixels, wanted, toolkit)
-        if question.box is None
-        else align_along(pyramid, question.box, wanted, toolkit)
-    )
+    if question.box is None:
+        found = align_crop(pixels, wanted, toolkit)
+    else:
+        others = np.delete(records.chars["box"], slice(question.first, question.stop), 0)
+        found = _aligned_alone(wanted, question.box, others, own["box"], pixels, toolkit)
     fit = float(found.chars["confidence"].mean())
     credit = confidence**BELIEF_POWER * (FIT_FLOOR + (1 - FIT_FLOOR) * fit)
     found.chars["confidence"], found.chars["probability"] = confidence, credit * (1 - chance * (1 - fit))
@@ -165,7 +187,7 @@ def read_again(
         questions = []
     if not questions:
         return records
-    parts, done, pyramid, replaced = [], 0, Pyramid(pixels), np.zeros(len(questions), bool)
+    parts, done, replaced = [], 0, np.zeros(len(questions), bool)
     answers = _checked(ask([question.strip for question in questions]), len(questions))
     for k, (question, (text, confidence)) in enumerate(zip(questions, answers, strict=True)):
         own, letters = records.chars[question.first : question.stop], "".join(visible_words(text))
@@ -173,7 +195,7 @@ def read_again(
             same = len(visible_words(text)) == 1 + np.count_nonzero(own["opens"][1:] >= OPENS_WORD)
             own["probability"] += (1 - own["probability"]) * confidence**BELIEF_POWER * same
         elif all(map(allowed, letters)) and (
-            found := _replacement(question, text, confidence, own, pixels, pyramid, toolkit)
+            found := _replacement(question, text, confidence, records, pixels, toolkit)
         ):
             parts += [records.part(done, question.first), found]
             done, replaced[k] = question.stop, True

@@ -116,6 +116,16 @@ def test_the_command_takes_text_and_our_own_hocr(command, tmp_path):
     assert "damaged" in command("align", image, hocr)[2]
 
 
+@pytest.mark.parametrize("angle", [10, 90, 100, 200])
+def test_an_answer_for_a_blurred_word_leaves_its_neighbour_s_ink(angle):
+    image = sign(["Harbour Bakery", "Open on Sunday"], 40)
+    x0, y0, x1, y1 = camocr.read(image).words[-1].box
+    image.paste(image.crop(area := (x0 - 4, y0 - 6, x1 + 8, y1 + 6)).filter(ImageFilter.GaussianBlur(5)), area)
+    page = camocr.read(image := turned(image, angle), second_reader=lambda crops: [("Sunday", 0.99)] * len(crops))
+    check_result(page, image.size[::-1])
+    assert page.text == "Harbour Bakery\nOpen on Sunday"
+
+
 def test_only_doubtful_words_are_sent_in_one_batch_as_upright_colour_strips():
     image, batches = sign(["Harbour Bakery", "Open on Sunday"], 40), []
     x0, y0, x1, y1 = camocr.read(image).words[-1].box

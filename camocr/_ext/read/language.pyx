@@ -63,7 +63,7 @@ cdef class Language:
         return look_up(self, hashed)
 
 
-cdef inline uint32_t extend_hash(uint32_t hashed, uint32_t code) noexcept nogil:
+cdef uint32_t extend_hash(uint32_t hashed, uint32_t code) noexcept nogil:
     return (hashed ^ code) * FACTOR
 
 

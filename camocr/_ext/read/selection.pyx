@@ -50,11 +50,8 @@ cdef int filter_line(Arena* arena, Networks networks, Mlp word_filter, const Pag
     line.belief = 0
     for k in range(rows.count):
         line.belief += shares[k] * (rows.seconds[k] - rows.firsts[k]) / line.count
-    # In a line of another script, one word or another passes for ours by chance.
-    cdef float least = max(networks.tuning.least_share, 1 - line.belief)
-    for k in range(rows.count):
         for letter in line.letters[rows.firsts[k]:rows.seconds[k]]:
-            letter.dropped = shares[k] < least and not is_vouched_for(line)
+            letter.dropped = shares[k] < networks.tuning.least_share and not is_vouched_for(line)
             if not line.fenced:  # the second stage took for granted that this is text
                 letter.probability = min(letter.probability, shares[k])
     release(arena, mark)

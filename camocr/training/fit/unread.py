@@ -41,4 +41,5 @@ def fit_unread(corpus: Corpus, toolkit: Toolkit, schedule: Schedule) -> Arrays:
     (weights, biases), *later, _ = float_layers(toolkit.library.arrays("scout"))
     start = [(np.pad(weights, ((0, UNREAD_FEATURES - len(weights)), (0, 0))), biases), *later]
     eager = replace(toolkit, tuning=Tuning(**SECOND_READER_CHANGES))
-    return fit_on_mixture("unread", corpus, replace(schedule, start=start), partial(_samples, eager))
+    schedule = replace(schedule, hidden=tuple(len(own) for _, own in start), start=start)
+    return fit_on_mixture("unread", corpus, schedule, partial(_samples, eager))

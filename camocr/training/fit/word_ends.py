@@ -55,7 +55,9 @@ def _mishaps(pixels: NDArray[np.uint8], records: Records, rng: np.random.Generat
 
 def _codes_beyond(photo: WholePhoto, edge: NDArray[np.float32], steps: NDArray[np.float64]) -> NDArray[np.int16]:
     (x, y, dx, dy), (height, width) = edge, photo.codes.shape
-    return photo.codes[(y - steps * dx).astype(int).clip(0, height - 1), (x + steps * dy).astype(int).clip(0, width - 1)]
+    return photo.codes[
+        (y - steps * dx).astype(int).clip(0, height - 1), (x + steps * dy).astype(int).clip(0, width - 1)
+    ]
 
 
 def _samples(toolkit: Toolkit, photo: WholePhoto, rng: np.random.Generator) -> Iterator[Samples]:

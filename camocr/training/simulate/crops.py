@@ -121,15 +121,15 @@ def _captioned(
     ink, ground = np.percentile(pixels[int(middle - cap / 2) : int(middle + cap / 2), left:right], [4, 85])
     reaches = np.zeros(2)
     for below in ((0,), (1,), (0, 1))[rng.choice(3, p=[0.45, 0.3, 0.25])]:
-        small = _small_print(others[rng.integers(len(others))], cap * rng.uniform(0.2, 0.52), right - left)
+        small = _small_print(others[int(rng.integers(len(others)))], cap * rng.uniform(0.2, 0.52), right - left)
         gap = cap * rng.uniform(0.55, 0.85)
         top = int(middle + gap if below else middle - gap - len(small))
         pixels[slice(top, None) if below else slice(top + len(small))] = ground
         x = left + int((right - left - small.shape[1]) * rng.choice([0.5, rng.random()]))
         pixels[top : top + len(small), x : x + small.shape[1]] += small * (ink - ground) * rng.uniform(0.6, 1.1)
         reaches[below] = (gap + len(small)) / cap
-    pixels = pixels.clip(0, 255).astype(np.uint8)
-    return replace(photo, pixels=pixels, extents=extents, middle=middle, cap=cap, pitch=photo.pitch * zoom), reaches
+    greys = pixels.clip(0, 255).astype(np.uint8)
+    return replace(photo, pixels=greys, extents=extents, middle=middle, cap=cap, pitch=photo.pitch * zoom), reaches
 
 
 def _band(places: Places, width: float, rng: np.random.Generator) -> Floats:
@@ -156,7 +156,7 @@ def cropped(photo: LinePhoto, others: Sequence[LinePhoto], rng: np.random.Genera
     band = rng.uniform(0.3, 0.9) * (short and rng.random() < BANDED)
     gap, band_first = cap * rng.uniform(0.15, 0.6), rng.random() < 0.7
     ends = np.array([left, right]) + (gap + band * cap) * (band > 0) * np.array([-1, 0] if band_first else [0, 1])
-    outline = warp.forward(np.linspace(*ends, 15) + 1j * (edges + photo.middle) - origin).ravel()
+    outline = warp.forward(np.linspace(ends[0], ends[1], 15) + 1j * (edges + photo.middle) - origin).ravel()
     looseness = rng.choice([0.1, 0.3, 0.9], p=[0.45, 0.43, 0.12])
     margins = abs(warp.turn) * cap * rng.uniform(-0.04, looseness, 4)
     margins[[0, 2]] = abs(warp.turn) * warp.stretch * cap * rng.uniform(-0.04, min(2 * looseness, 0.9), 2)

@@ -26,7 +26,6 @@ SENTENCES = {
 
 MISREAD = {
     ("uk", "serif"): "ї is read as і",
-    ("sr", "serif"): "ћ is read as h",
 }
 
 

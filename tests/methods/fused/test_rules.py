@@ -91,7 +91,8 @@ STEPS = ["Open the lid", "Add the water", "Wait a minute", "Serve at once"]
 
 @pytest.mark.parametrize("shape", ["ellipse", "rectangle"])
 @pytest.mark.parametrize(
-    ("name", "size", "chars"), [("arial", 40, "2347"), ("sans", 32, "ADK5"), ("bold", 48, "1896"), ("times", 44, "BCE0")]
+    ("name", "size", "chars"),
+    [("arial", 40, "2347"), ("sans", 32, "ADK5"), ("bold", 48, "1896"), ("times", 44, "BCE0")],
 )
 def test_characters_on_discs_and_tiles(shape, name, size, chars):
     pen = ImageDraw.Draw(image := Image.new("L", (460, 310), 240))
