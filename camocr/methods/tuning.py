@@ -81,7 +81,7 @@ class Tuning:
     settled_votes: float = 30  # of well-read lines, from which they settle which way is up
     claim_score: float = 1.5  # merit from which a line claims its place
     hopeless: float = -0.25  # merit a character, below which a line is forgotten
-    least_odds: float = 2.6  # the scout's, for small print to be read; larger text needs up to 2 less
+    least_odds: float = 2  # the scout's, for small print to be read; larger text needs up to 2 less
 
     # 3. Lines: following one.
     course_fit: float = 0.05  # heights; the stiffest curve that comes this close to the scout's fixes is taken
@@ -156,7 +156,7 @@ class Tuning:
     # 6. Accounting for what was not read.
     looks_further: float = 1  # or 0, to pass over text that only colour shows, dim windows and reliefs
     whole_odds: float = 1  # that a word is whole, over those in the simulator, where far more letters are hidden
-    unread_odds: float = 1  # of its being text, from which the user is told; simulated clutter is tamer than real
+    unread_odds: float = 1.25  # of its being text, from which the user is told; simulated clutter is tamer than real
     hunch_odds: float = -3  # and from which a second reader is asked, whose answer is checked
 
     # 4. Reading: the contest of a crop. A reading's value is about its chance of being right.

@@ -186,7 +186,7 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "seed_filter": _filter(fit_seed_filter, Schedule((64,), 30, 3e-3, 512, 0.03), "settler"),
     "word_filter": _filter(fit_word_filter, Schedule((64, 64), 30, 3e-3, 512, 0.05), "seed_filter"),
     "word_ends": _filter(fit_word_ends, Schedule((64, 64), 60, 3e-3, 256, 0.05), "word_filter"),
-    "unread": _filter(fit_unread, Schedule((), 8, 1e-3, 512, 0.05), "word_filter"),
+    "unread": _filter(fit_unread, Schedule((), 3, 1e-3, 512, 0.3), "word_filter"),
     "crops": _crops,
     "ideographs": lambda corpus: fit_ideograph_finder(corpus, Schedule((256, 128), 96, batch=512), 16),
     "typographic": fit_typographic,
