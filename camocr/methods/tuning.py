@@ -46,6 +46,7 @@ class Tuning:
     page_evidence: float = 1.5  # or along a settled page; with this much a line also lends its frame
     page_glyphs: float = 70  # evidence from which the lines so far are a page of print
     lone_share: float = 0.95  # as `sure_share`, until then: the words of a scene are few, and each counts
+    foreign_share: float = 0.15  # of a line must be sure Greek or Cyrillic glyphs, for it to say so of its page
     stray_gap: float = 0.5  # beyond which the end of a line is left to the sweep, if it has no sure glyph
 
     # 2. Glyphs: regrouping.
@@ -61,7 +62,7 @@ class Tuning:
     edge_noise: float = 0.55  # pixels by which the height of a low letter strays from its neighbours'
     same_shape: float = 0.96  # cosine of two glyphs' codes
     unlisted_doubt: float = 4  # times its odds of being wrong, for an unlisted word: real print misleads more than ours
-    standing_word: float = 0.94  # probability from which the strip networks are not asked
+    standing_word: float = 0.9  # probability from which the strip networks are not asked
     lost_top: float = 0.25  # by which a small letter is too low for its label, as an i that is really the leg of an h
     belied_word: float = 0.6  # probability, at most, of a word with such a letter, or one with an apostrophe in it
     overruling: float = 0.65  # probability that the glyphs' word needs where the two readers differ
@@ -98,7 +99,7 @@ class Tuning:
     low_weight: float = 0.2  # of a height below the curve: small letters pass for lower capitals, never the reverse
 
     # 4. Reading: a line as a whole.
-    retry_price: float = 0.01  # right letters that reading it again must promise, for each letter that this costs
+    retry_price: float = 0.015  # right letters that reading it again must promise, for each letter that this costs
     fair_merit: float = 0.7  # a character, from which it is well read
 
     # 4. Reading: the classifiers.

@@ -150,7 +150,7 @@ cdef bint is_in_another_script(Networks networks, const Transcript* line) noexce
     cdef int k, foreign = 0
     for k in range(line.count):
         foreign += is_foreign(networks, &line.letters[k]) and line.letters[k].sight > networks.tuning.sure_quick
-    return foreign > 1
+    return foreign > max(networks.tuning.foreign_share * line.count, <float> 1)
 
 
 def tally_letters(Networks networks not None, list readings, float least):
