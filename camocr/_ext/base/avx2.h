@@ -16,16 +16,17 @@ AVX2 static inline uint32_t nonzero_pairs(const uint8_t *in)
     return ~(uint32_t)_mm256_movemask_epi8(_mm256_permute4x64_epi64(empty, 0xD8));
 }
 
-/* One block of a row's inputs against one to three tiles: up to twelve registers of 16-bit sums. */
-AVX2 static inline __attribute__((always_inline)) void dense_block(const uint8_t *in, const int8_t *weights,
-                                                                   ptrdiff_t tile_size, int tiles, int first,
-                                                                   int32_t *sums)
+/* One block of a row's inputs against one to three tiles: up to twelve registers of 16-bit sums.
+   Each sixteen totals are kept as the even ones and then the odd, which widens them without crossing lanes. */
+AVX2 static inline __attribute__((always_inline)) void dense_block(const uint8_t *in, uint64_t pairs,
+                                                                   const int8_t *weights, ptrdiff_t tile_size,
+                                                                   int tiles, int first, int32_t *sums)
 {
     __m256i partial[12];
 #pragma GCC unroll 12
     for (int k = 0; k < 4 * tiles; k++)
         partial[k] = _mm256_setzero_si256();
-    for (uint64_t pairs = nonzero_pairs(in); pairs; pairs &= pairs - 1) {
+    for (; pairs; pairs &= pairs - 1) {
         const size_t place = _tzcnt_u64(pairs);
         const int8_t *w = weights + 2 * DENSE_TILE * place;
         int16_t pair;
@@ -46,11 +47,25 @@ AVX2 static inline __attribute__((always_inline)) void dense_block(const uint8_t
     }
 #pragma GCC unroll 12
     for (int k = 0; k < 4 * tiles; k++) {
-        __m256i *total = (__m256i *)(sums + 16 * k);
-        const __m256i low = _mm256_cvtepi16_epi32(_mm256_castsi256_si128(partial[k]));
-        const __m256i high = _mm256_cvtepi16_epi32(_mm256_extracti128_si256(partial[k], 1));
-        _mm256_storeu_si256(total, first ? low : _mm256_add_epi32(LOAD(total), low));
-        _mm256_storeu_si256(total + 1, first ? high : _mm256_add_epi32(LOAD(total + 1), high));
+        __m256i *total = (__m256i *)(sums + 16 * k), both = partial[k];
+        __asm__ volatile("" : "+x"(both) : : "memory"); /* one at a time, or GCC widens them all and spills */
+        const __m256i even = _mm256_madd_epi16(both, _mm256_set1_epi32(1)), odd = _mm256_srai_epi32(both, 16);
+        _mm256_storeu_si256(total, first ? even : _mm256_add_epi32(LOAD(total), even));
+        _mm256_storeu_si256(total + 1, first ? odd : _mm256_add_epi32(LOAD(total + 1), odd));
+    }
+}
+
+/* The end of a row's loop is seldom predicted, so the next row's pairs are found before it begins. */
+AVX2 static inline __attribute__((always_inline)) void dense_rows(const uint8_t *x, ptrdiff_t rows, int inputs,
+                                                                  const int8_t *weights, int outputs, int tiles,
+                                                                  int first, int32_t *sums)
+{
+    uint32_t coming = nonzero_pairs(x);
+    for (ptrdiff_t row = 0; row < rows; row++, x += inputs, sums += outputs) {
+        const uint32_t pairs = coming;
+        coming = nonzero_pairs(row + 1 < rows ? x + inputs : x);
+        __asm__ volatile("" : "+r"(coming));
+        dense_block(x, pairs, weights, (ptrdiff_t)inputs * DENSE_TILE, tiles, first, sums);
     }
 }
 
@@ -59,19 +74,16 @@ AVX2 static inline __attribute__((always_inline)) void dense_blocks(const uint8_
                                                                     const int8_t *weights, int outputs, int tiles,
                                                                     int32_t *sums)
 {
-    const ptrdiff_t tile_size = (ptrdiff_t)inputs * DENSE_TILE;
-    for (ptrdiff_t row = 0; row < rows; row++)
-        dense_block(x + row * inputs, weights, tile_size, tiles, 1, sums + row * outputs);
-    for (int block = DENSE_BLOCK; block < inputs; block += DENSE_BLOCK) {
-        const int8_t *w = weights + block * DENSE_TILE;
-        for (ptrdiff_t row = 0; row < rows; row++)
-            dense_block(x + row * inputs + block, w, tile_size, tiles, 0, sums + row * outputs);
-    }
+    dense_rows(x, rows, inputs, weights, outputs, tiles, 1, sums);
+    for (int block = DENSE_BLOCK; block < inputs; block += DENSE_BLOCK)
+        dense_rows(x + block, rows, inputs, weights + block * DENSE_TILE, outputs, tiles, 0, sums);
 }
 
 AVX2 static void dense_avx2(const uint8_t *x, ptrdiff_t rows, int inputs, const int8_t *weights, int outputs,
                             int32_t *sums)
 {
+    if (!rows)
+        return;
     for (int done = 0, tiles; done < outputs; done += tiles * DENSE_TILE) {
         const int left = (outputs - done) / DENSE_TILE;
         const int8_t *w = weights + (ptrdiff_t)done * inputs;
@@ -81,6 +93,12 @@ AVX2 static void dense_avx2(const uint8_t *x, ptrdiff_t rows, int inputs, const 
         case 2: dense_blocks(x, rows, inputs, w, outputs, 2, sums + done); break;
         default: dense_blocks(x, rows, inputs, w, outputs, 3, sums + done);
         }
+    }
+    for (int32_t *total = sums; total < sums + rows * outputs; total += 16) {
+        const __m256i even = LOAD(total), odd = LOAD(total + 8);
+        const __m256i low = _mm256_unpacklo_epi32(even, odd), high = _mm256_unpackhi_epi32(even, odd);
+        _mm256_storeu_si256((__m256i *)total, _mm256_permute2x128_si256(low, high, 0x20));
+        _mm256_storeu_si256((__m256i *)(total + 8), _mm256_permute2x128_si256(low, high, 0x31));
     }
 }
 
