@@ -6,11 +6,13 @@ from libc.stdint cimport uint8_t
 from libc.string cimport memcpy
 
 from camocr._ext.base.common cimport prefetch
-from camocr._ext.base.simd cimport avx2, avx2_void
 
 
 cdef enum:
     TILE = 64
+    SQUARE = 16  # the side of one that fits a processor's registers
+    ACROSS = TILE // SQUARE
+    FETCHED = TILE // (ACROSS * ACROSS)  # rows, with each square
 
 
 # Where the stored pixel (x, y) goes: origin + x * across + y * down.
@@ -20,27 +22,39 @@ cdef struct Target:
     Py_ssize_t down
 
 
-cdef inline void transpose(const uint8_t* source, Py_ssize_t stride, Target to) noexcept nogil:
-    """A perfect shuffle turns the bits of each pixel's place by one, so six of them exchange its row and column."""
-    cdef uint8_t[TILE * TILE] tile, shuffled
-    cdef Py_ssize_t k, last = (TILE - 1) * (to.down < 0)
+cdef inline void shuffle(const uint8_t* pixels, uint8_t* out) noexcept nogil:
+    cdef int k
+    for k in range(SQUARE * SQUARE // 2):
+        out[2 * k], out[2 * k + 1] = pixels[k], pixels[k + SQUARE * SQUARE // 2]
+
+
+cdef inline void transpose_square(const uint8_t* source, Py_ssize_t stride, uint8_t* out,
+                                  Py_ssize_t out_stride) noexcept nogil:
+    """A perfect shuffle turns the bits of each pixel's place by one, so four of them exchange its row and column."""
+    cdef uint8_t[SQUARE * SQUARE] square, shuffled
+    cdef int k
+    for k in range(SQUARE):
+        memcpy(square + k * SQUARE, source + k * stride, SQUARE)
+    shuffle(square, shuffled)
+    shuffle(shuffled, square)
+    shuffle(square, shuffled)
+    shuffle(shuffled, square)
+    for k in range(SQUARE):
+        memcpy(out + k * out_stride, square + k * SQUARE, SQUARE)
+
+
+cdef void transpose(const uint8_t* source, Py_ssize_t stride, Target to) noexcept nogil:
+    """The processor follows too few rows at once, so each square fetches some rows of a later tile."""
+    cdef Py_ssize_t square, row, column, k, last = (TILE - 1) * (to.down < 0)
     cdef uint8_t* out = to.origin + last * to.down
-    for k in range(TILE):
-        memcpy(tile + (last + k * to.down) * TILE, source + k * stride, TILE)
-        prefetch(source + k * stride + 2 * TILE)  # the processor follows too few rows at once
-        prefetch(out + (k + TILE) * to.across)
-        prefetch(out + (k + TILE) * to.across + TILE - 1)
-    for _ in range(3):
-        for k in range(TILE * TILE // 2):
-            shuffled[2 * k], shuffled[2 * k + 1] = tile[k], tile[k + TILE * TILE // 2]
-        for k in range(TILE * TILE // 2):
-            tile[2 * k], tile[2 * k + 1] = shuffled[k], shuffled[k + TILE * TILE // 2]
-    for k in range(TILE):
-        memcpy(out + k * to.across, tile + k * TILE, TILE)
-
-
-cdef avx2_void transpose_avx2(const uint8_t* source, Py_ssize_t stride, Target to) noexcept nogil:
-    transpose(source, stride, to)
+    for square in range(ACROSS * ACROSS):
+        row, column = square // ACROSS * SQUARE, square % ACROSS * SQUARE
+        for k in range(square * FETCHED, (square + 1) * FETCHED):
+            prefetch(source + k * stride + 2 * TILE)
+            prefetch(out + (k + TILE) * to.across)
+            prefetch(out + (k + TILE) * to.across + TILE - 1)
+        transpose_square(source + (last + row * to.down) * stride + column, to.down * stride,
+                         out + column * to.across + row, to.across)
 
 
 cdef void copy_tile(const uint8_t* source, Py_ssize_t stride, Py_ssize_t width, Py_ssize_t height, int channels,
@@ -76,12 +90,10 @@ def upright(const uint8_t[:, :, ::1] stored, bint swaps, bint flips_x, bint flip
             while x < width:
                 x = min(x, width - TILE) if by_tiles else x
                 to.origin = corner + x * to.across + y * to.down
-                if not by_tiles:
-                    copy_tile(&stored[y, x, 0], stride, min(span, width - x), min(TILE, height - y), channels, to)
-                elif avx2():
-                    transpose_avx2(&stored[y, x, 0], stride, to)
-                else:
+                if by_tiles:
                     transpose(&stored[y, x, 0], stride, to)
+                else:
+                    copy_tile(&stored[y, x, 0], stride, min(span, width - x), min(TILE, height - y), channels, to)
                 x += span
             y += TILE
     return result
