@@ -59,7 +59,9 @@ class Tuning:
 
     # 2. Glyphs: which words stand.
     least_capital: float = 0.18  # log of a C's height over a c's, in a face with a large x-height
-    edge_noise: float = 0.55  # pixels by which the height of a low letter strays from its neighbours'
+    height_noise: float = 0.035  # by which that of a low letter strays from its neighbours',
+    edge_noise: float = 0.35  # and these pixels besides
+    most_height_odds: float = 6  # that this gives, since a line may change its size
     same_shape: float = 0.96  # cosine of two glyphs' codes
     unlisted_doubt: float = 4  # times its odds of being wrong, for an unlisted word: real print misleads more than ours
     standing_word: float = 0.9  # probability from which the strip networks are not asked

@@ -5,7 +5,7 @@ The network goes by the typo lines, and a line with few tall letters, as most Cy
 
 from libc.math cimport logf
 
-from camocr._ext.base.common cimport sigmoid
+from camocr._ext.base.common cimport clamp, exponential, length
 from camocr._ext.glyphs.glyph_line cimport is_sure
 from camocr._ext.glyphs.lettering cimport Glyph, middle_of, size_at
 from camocr._ext.read.decoding cimport Site, add_option
@@ -44,8 +44,10 @@ cdef float odds_of_capital(Networks networks, const Glyphs* glyphs, int k) noexc
     if not weights:
         return 0
     cdef float rise = logf(height_of(glyphs, k) * weights / heights), half_way = networks.tuning.least_capital / 2
-    cdef float noise = networks.tuning.edge_noise * weights / heights
-    return 2 * half_way * (rise - half_way) / (noise * noise) * min(weights / FULL_WEIGHT, 1)
+    cdef float noise = length(networks.tuning.height_noise, networks.tuning.edge_noise * weights / heights)
+    cdef float odds = 2 * half_way * (rise - half_way) / (noise * noise)
+    cdef float most = networks.tuning.most_height_odds
+    return clamp(odds, -most, most) * min(weights / FULL_WEIGHT, 1)
 
 
 cdef void weigh_glyph(Networks networks, Glyphs* glyphs, int k) noexcept nogil:
@@ -66,8 +68,8 @@ cdef void weigh_glyph(Networks networks, Glyphs* glyphs, int k) noexcept nogil:
         else:
             add_option(site, old.labels[n], old.chances[n])
     cdef float both = old.chances[0] + other
-    odds = odds if is_low(&traits[old.labels[0]]) else -odds
-    other = sigmoid(odds + logf(max(other / old.chances[0], UNLISTED)))
+    other = max(other, UNLISTED * both) * exponential(odds if is_low(&traits[old.labels[0]]) else -odds)
+    other /= other + old.chances[0]
     add_option(site, old.labels[0], both * (1 - other))
     if other > UNLISTED:
         add_option(site, twin, both * other)

@@ -117,6 +117,23 @@ def test_a_cyrillic_capital_is_told_by_its_height(name, size):
     assert camocr.read(image).text.split("\n") == ONE_CAPITAL_A_LINE
 
 
+ITALIC_LINES = ["вход через дальние ворота дома", "каждый день после обеда", "подъезд рядом с садом"]
+
+
+@pytest.mark.parametrize("size", [24, 44])
+@pytest.mark.parametrize("stem", ["LiberationSerif-Italic", "LiberationSans-Italic"])
+def test_a_small_letter_that_is_tall_in_italics_stays_small(stem, size):
+    text = camocr.read(sign(ITALIC_LINES, size, font=face("times").with_stem(stem))).text
+    assert text.islower()
+    assert text.count("д") == "".join(ITALIC_LINES).count("д")
+
+
+@known_fault("an italic hard sign is read as a soft one")
+def test_italic_cyrillic_is_read_exactly():
+    image = sign(ITALIC_LINES, 44, font=face("arial").with_stem("LiberationSans-Italic"))
+    assert camocr.read(image).text.split("\n") == ITALIC_LINES
+
+
 OBLIQUE = face("sans").with_stem("DejaVuSansCondensed-Oblique")
 
 
