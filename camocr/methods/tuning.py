@@ -160,7 +160,7 @@ class Tuning:
     looks_further: float = 1  # or 0, to pass over text that only colour shows, dim windows and reliefs
     whole_odds: float = 1  # that a word is whole, over those in the simulator, where far more letters are hidden
     unread_odds: float = 1.25  # of its being text, from which the user is told; simulated clutter is tamer than real
-    hunch_odds: float = -3  # and from which a second reader is asked, whose answer is checked
+    hunch_odds: float = 0  # and from which a second reader is asked, whose answer is checked
 
     # 4. Reading: the contest of a crop. A reading's value is about its chance of being right.
     crop_upright: float = 4  # odds that a level crop is the right way up
@@ -170,7 +170,7 @@ class Tuning:
     contending: float = 0.03  # value from which a reading is settled,
     contending_share: float = 0.7  # if it has this share of the winner's too
     attempt_price: float = 0.025  # the rise in value that an attempt must promise, for each plain reading that it costs
-    hope: float = 0.95  # of that price is waived while the winner has no value
+    hope: float = 0.98  # of that price is waived while the winner has no value
     dearest_attempt: float = 0.15  # that price grows with a line's good words, but not so far that half of it is lost
     word_price: float = 0.04  # as `attempt_price`, for one word of a line,
     doubtful_word: float = 0.8  # whose probability must be below this
