@@ -9,6 +9,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
@@ -47,17 +48,24 @@ class Question(NamedTuple):
     strip: Pixels
 
 
+class Cutout(NamedTuple):
+    pixels: Pixels
+    box: Track  # in those pixels
+    low: NDArray[np.intp]  # its corners in the photograph
+    high: NDArray[np.intp]
+
+
+def _cutout(pixels: Pixels, box: Track, heights: float, margin: float = 0) -> Cutout:
+    """What lies within so many of a box's heights of its middle line, and a margin in pixels."""
+    reach, size = heights * np.abs(box.knots[:, DOWN]).max() + margin, np.array(pixels.shape[1::-1])
+    low = (box.knots[:, MIDDLE].min(0) - reach).astype(int).clip(0, size - 1)
+    high = (box.knots[:, MIDDLE].max(0) + reach).astype(int).clip(low + 1, size)
+    region = np.ascontiguousarray(pixels[low[1] : high[1], low[0] : high[0]])
+    return Cutout(region, Track(box.knots - np.array([*low, 0, 0], np.float32)), low, high)
+
+
 def _colour_strip(pixels: Pixels, box: Track) -> Pixels:
-    knots = box.knots
-    reach = np.abs(knots[:, DOWN]).max() + 2
-    (x0, y0), (x1, y1) = (
-        (knots[:, MIDDLE].min(0) - reach).astype(int).clip(0),
-        (knots[:, MIDDLE].max(0) + reach).astype(int),
-    )
-    region = np.ascontiguousarray(
-        pixels[min(y0, len(pixels) - 1) : max(y1, 1), min(x0, pixels.shape[1] - 1) : max(x1, 1)]
-    )
-    local = Track(knots - np.array([x0, y0, 0, 0], np.float32))
+    region, local, _, _ = _cutout(pixels, box, 1, 2)
     planes = [Pyramid(region, mix) for mix in CHANNELS] if region.ndim == 3 else [Pyramid(region)] * 3
     return np.ascontiguousarray(
         np.dstack([flatten_line(plane, local, SENT_ROWS, 0, SENT_ROWS).grey for plane in planes])
@@ -95,17 +103,14 @@ def _aligned_alone(text: Text, box: Track, others: Any, own: Any, pixels: Pixels
 
     `others` and `own` are the boxes of the characters that stay, and of those that it replaces.
     """
-    reach, size = SURROUNDINGS * np.abs(box.knots[:, DOWN]).max(), np.array(pixels.shape[1::-1])
-    low = (box.knots[:, MIDDLE].min(0) - reach).astype(int).clip(0, size - 1)
-    high = (box.knots[:, MIDDLE].max(0) + reach).astype(int).clip(low + 1, size)
-    whole = Pyramid(np.ascontiguousarray(pixels[low[1] : high[1], low[0] : high[0]])).grey
+    region, local, low, high = _cutout(pixels, box, SURROUNDINGS)
+    whole = Pyramid(region).grey
     grey, near = whole.copy(), ((others[:, 2:] > low) & (others[:, :2] < high)).all(1)
     for x0, y0, x1, y1 in (others[near] - [*(low + BLUR), *(low - BLUR)]).clip(0).tolist():
         place = grey[y0:y1, x0:x1]
         place[:] = np.median(np.concatenate([place[0], place[-1], place[:, 0], place[:, -1]]))
     for x0, y0, x1, y1 in (own - [*low, *low]).clip(0).tolist():
         grey[y0:y1, x0:x1] = whole[y0:y1, x0:x1]
-    local = Track(box.knots - np.array([*low, 0, 0], np.float32))
     return align_along(Pyramid(grey), local, text, toolkit).shifted(*low.tolist())
 
 

@@ -4,7 +4,6 @@ By itself it is like any speck or edge, so no filter passes it. Its place betwee
 """
 
 from libc.math cimport INFINITY, fabsf
-from libc.stdint cimport uint32_t
 
 from camocr._ext.base.common cimport length, with_room
 from camocr._ext.glyphs.gathering cimport FREE
@@ -13,7 +12,7 @@ from camocr._ext.lines.cover cimport cover_at
 from camocr._ext.lines.strip cimport Knot, Track
 from camocr._ext.read.decoding cimport ALTERNATIVES, Letter, Site
 from camocr._ext.read.progress cimport Model
-from camocr._ext.read.recognition cimport Transcript, transcribe_between
+from camocr._ext.read.recognition cimport Transcript, label_of, transcribe_between
 from camocr._ext.read.transcripts cimport drop_lines, new_line
 
 
@@ -77,15 +76,6 @@ cdef const Model* word_in_row(const Progress* page, const Sliver* sliver, float*
             if word.light == sliver.light:
                 best, least, drop[0] = word, along / squared, below / squared
     return best
-
-
-cdef int label_of(Networks networks, Py_UCS4 char) noexcept nogil:
-    """Or -1 if it may not be read."""
-    cdef int label
-    for label in range(networks.shapes):
-        if networks.codes[label] == <uint32_t> char and networks.allowed[label]:
-            return label
-    return -1
 
 
 cdef bint name_dash(Networks networks, Transcript* line, float span) noexcept nogil:

@@ -10,7 +10,7 @@ from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
 from camocr._ext.base.common cimport Arena, clamp, exponential, release, take, to_array
 from camocr._ext.read.language cimport (
-    COUSINS, DIGITS, SPACE, History, Language, Traits, advance, fluency_of, foresee, most_gain, opening
+    COUSINS, DIGITS, SPACE, History, Language, Traits, advance, explained_reach, fluency_of, foresee, most_gain, opening
 )
 
 SITE = np.dtype([("column", "f4"), ("centre", "f4"), ("boundary", "f4"), ("space", "f4"), ("nothing", "f4"),
@@ -140,7 +140,7 @@ cdef inline float toll_between(const Toll* toll, float left, float right) noexce
 cdef inline float right_edge(Language language, const Path* path) noexcept nogil:
     if path.column < 0:
         return 0
-    return path.column + language.tuning.tile_reach * language.traits[path.label].breadth + language.tuning.tile_slack
+    return path.column + explained_reach(language, path.label)
 
 
 cdef void skip_site(Language language, const Site* site, const Choices* choices, const Toll* toll, const Path* old,
@@ -185,7 +185,7 @@ cdef void take_site(Language language, const Site* site, const Choices* choices,
             if path.score + old.advanced + choices.most_gains[k] < beam.least:
                 continue
             path = Path(history, path.score, 0, 0, 0, site.column, choices.labels[k], parent, k, spaced, 0)
-            left = site.column - language.tuning.tile_reach * traits.breadth - language.tuning.tile_slack
+            left = site.column - explained_reach(language, path.label)
             path.score += old.advanced - toll_between(toll, explained, left)
             path.score += advance(language, &path.history, path.label, care != HASTY)
             offer(beam, &path)

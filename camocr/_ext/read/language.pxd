@@ -75,6 +75,11 @@ cdef inline float most_gain(Language language, int label, bint thorough) noexcep
     return language.traits[label].bias + language.most_fluency + ends_word * language.most_for_word
 
 
+cdef inline float explained_reach(Language language, int label) noexcept nogil:
+    """The columns each side of a character's centre whose ink it explains."""
+    return language.tuning.tile_reach * language.traits[label].breadth + language.tuning.tile_slack
+
+
 cdef inline void foresee(Language language, const History* history, bint thorough) noexcept nogil:
     """Fetch what `advance` may need next. The tables are too large to stay in cache."""
     cdef int k

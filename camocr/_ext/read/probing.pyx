@@ -12,7 +12,7 @@ from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE
 from camocr._ext.read.decoding cimport Letter, Site
 from camocr._ext.read.language cimport DIGITS, Traits
 from camocr._ext.read.line_ink cimport BODY, LineInk
-from camocr._ext.read.recognition cimport Networks, Transcript, classify
+from camocr._ext.read.recognition cimport Networks, Transcript, classify, label_of
 
 
 cdef enum:
@@ -88,11 +88,10 @@ cdef void ask_about_points(Networks networks, const Transcript* line, const Line
 
 cdef void make_a_point(Networks networks, Site* site) noexcept nogil:
     """Unless the classifiers see a character there."""
-    cdef int label
-    for label in range(networks.shapes):
-        if networks.codes[label] == c"." and networks.allowed[label] and 2 * site.nothing > 1:
-            site.count, site.labels[0], site.chances[0] = 1, label, POINT_CHANCE
-            site.nothing, site.junk, site.centre, site.allowed = 1 - POINT_CHANCE, 0, POINT_CHANCE, 1
+    cdef int label = label_of(networks, ".")
+    if label >= 0 and 2 * site.nothing > 1:
+        site.count, site.labels[0], site.chances[0] = 1, label, POINT_CHANCE
+        site.nothing, site.junk, site.centre, site.allowed = 1 - POINT_CHANCE, 0, POINT_CHANCE, 1
 
 
 cdef bint is_bettered(const Site* sites, int count, int k) noexcept nogil:

@@ -81,6 +81,7 @@ cdef class Networks:
     cdef int dotted  # the class of i, or -1 if it may not be read
 
 
+cdef int label_of(Networks networks, Py_UCS4 char) noexcept nogil
 cdef void list_options(Networks networks, const float* logits, Py_ssize_t classes, float negligible,
                        Site* site) noexcept nogil
 cdef float shape_chance(Networks networks, const Site* site) noexcept nogil

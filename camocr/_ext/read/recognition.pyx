@@ -64,8 +64,7 @@ cdef class Networks:
         self.codes, self.allowed, self.evidence, self.zones = codes, allowed, evidence, zones
         self.tuning = language.tuning
         self.restricted, self.blind = not all(allowed), blind
-        self.dotted = max([k for k in range(classes) if k < self.shapes and codes[k] == ord("i") and allowed[k]],
-                          default=-1)
+        self.dotted = label_of(self, "i")
 
     def retry_with(self, Mlp planner, Mlp judge):
         """Without these two networks, a line is read only once."""
@@ -226,6 +225,15 @@ cdef void list_options(Networks networks, const float* logits, Py_ssize_t classe
         site.chances[0] += junk / 4
     for k in range(site.count):
         site.chances[k] /= total + nothing
+
+
+cdef int label_of(Networks networks, Py_UCS4 char) noexcept nogil:
+    """Or -1 if it may not be read."""
+    cdef int label
+    for label in range(networks.shapes):
+        if networks.codes[label] == <uint32_t> char and networks.allowed[label]:
+            return label
+    return -1
 
 
 cdef float shape_chance(Networks networks, const Site* site) noexcept nogil:

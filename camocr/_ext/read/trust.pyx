@@ -8,7 +8,7 @@ from camocr._ext.base.common cimport Arena, clamp, count_few_bits, length, take,
 from camocr._ext.base.mlp cimport level_of, odds_level
 from camocr._ext.lines.strip cimport Knot
 from camocr._ext.read.decoding cimport Letter, Site
-from camocr._ext.read.language cimport DIGITS, Traits
+from camocr._ext.read.language cimport DIGITS, Traits, explained_reach
 from camocr._ext.read.line_ink cimport BODY, LineInk
 from camocr._ext.read.ranking cimport Rows, new_rows
 from camocr._ext.read.recognition cimport Networks, Transcript
@@ -41,8 +41,7 @@ cdef void find_unexplained(Networks networks, const Transcript* line, const Line
     for column in range(ink.width):
         left[column] = ink.columns[column] & BODY
     for k in range(line.count):
-        reach = (networks.tuning.tile_reach * networks.language.traits[line.letters[k].label].breadth
-                 + networks.tuning.tile_slack)
+        reach = explained_reach(networks.language, line.letters[k].label)
         for column in range(<int> clamp(line.letters[k].column - reach, 0, ink.width),
                             <int> clamp(line.letters[k].column + reach + 1, 0, ink.width)):
             left[column] = 0
