@@ -19,6 +19,7 @@ from camocr.shortcuts import (
     read,
     read_line,
     read_pages,
+    searchable_pdf,
     segment,
     segment_line,
 )
@@ -49,6 +50,7 @@ __all__ = [
     "read",
     "read_line",
     "read_pages",
+    "searchable_pdf",
     "segment",
     "segment_line",
     "spot",

@@ -5,11 +5,14 @@ from __future__ import annotations
 import codecs
 import contextlib
 import os
+import shutil
 from pathlib import Path
+from typing import IO
 
 from camocr.errors import FileAccessError, FormatError, MissingFileError
 
 StrPath = str | os.PathLike[str]
+Content = str | bytes | IO[bytes]
 
 
 def access_error(path: StrPath, error: OSError | ValueError, verb: str) -> MissingFileError | FileAccessError:
@@ -26,8 +29,8 @@ def read_bytes(path: StrPath) -> bytes:
         raise access_error(path, error, "read") from None
 
 
-def read_lines(path: StrPath) -> list[tuple[int, str]]:
-    """The numbered, stripped, non-blank lines of a UTF-8, UTF-16 or UTF-32 file with any line ends."""
+def read_text(path: StrPath) -> str:
+    """A UTF-8, UTF-16 or UTF-32 file with any line ends."""
     raw = read_bytes(path)
     if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
@@ -48,23 +51,39 @@ def read_lines(path: StrPath) -> list[tuple[int, str]]:
         raise FormatError(
             f"{os.fspath(path)}, line {line}: not UTF-8, UTF-16 or UTF-32 text; save it as UTF-8"
         ) from None
-    lines = content.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    return content.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_lines(path: StrPath) -> list[tuple[int, str]]:
+    """The numbered, stripped, non-blank lines of such a file."""
+    lines = read_text(path).split("\n")
     return [(number, text) for number, line in enumerate(lines, 1) if (text := line.strip().strip("\ufeff\x1a"))]
 
 
-def write_atomically(path: StrPath, content: bytes | str) -> None:
+def write_into(file: IO[bytes], content: Content) -> None:
+    """Text goes as UTF-8. A file is copied from its start, and then closed."""
+    if isinstance(content, str | bytes):
+        file.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
+        return
+    with content:
+        content.seek(0)
+        shutil.copyfileobj(content, file)
+
+
+def write_atomically(path: StrPath, content: Content) -> None:
     """Write a whole file or leave the old one, making its folder if needed."""
-    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
     target = Path(path)
     try:
         if target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
-            target.write_bytes(data)
+            with target.open("wb") as file:
+                write_into(file, content)
             return
         target = target.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
         partial = target.with_name(f".camocr-{os.urandom(8).hex()}.partial")
         try:
-            partial.write_bytes(data)
+            with partial.open("wb") as file:
+                write_into(file, content)
             if target.exists():
                 partial.chmod(target.stat().st_mode)
             partial.replace(target)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import io
+import itertools
 import math
 import os
 from collections.abc import Iterable, Iterator
@@ -19,7 +21,7 @@ from camocr.errors import InputTypeError, OptionError
 from camocr.files import StrPath
 from camocr.layout.order import arrange
 from camocr.loading.frame import Loading
-from camocr.loading.image import ImageLike, load_image, load_pages, snapshot
+from camocr.loading.image import ImageLike, left_on_disk, load_frames, load_image, load_pages, snapshot
 from camocr.loading.pixels import LARGEST_WORD, MAX_PIXELS, MOST_PIXELS, Pixels
 from camocr.methods import CROP_METHODS, METHODS, Method, PaperMethod, load_method
 from camocr.methods.toolkit import Toolkit
@@ -235,9 +237,9 @@ class Reader:
         records = self._find(pixels, True, recognise)
         return Line(records, (pixels.shape[1], pixels.shape[0]), 0, len(records))
 
-    def _page(self, pixels: Pixels, crop: bool = False, segment: bool = False) -> Page:
+    def _page(self, pixels: Pixels, crop: bool = False, segment: bool = False, index: int | None = None) -> Page:
         """What `read`, `read_line`, `segment` or `segment_line` finds, as a page."""
-        return Page(self._find(pixels, crop, not segment), (pixels.shape[1], pixels.shape[0]))
+        return Page(self._find(pixels, crop, not segment), (pixels.shape[1], pixels.shape[0]), index)
 
     def read(self, image: ImageLike) -> Page:
         """Read a whole photograph."""
@@ -249,7 +251,18 @@ class Reader:
 
     def read_pages(self, image: ImageLike) -> Iterator[Page]:
         """Read every page or frame of a file, one at a time."""
-        return map(self._page, load_pages(image, self._page_loading(self._loading)))
+        pages = load_pages(image, self._page_loading(self._loading))
+        # Unlike a generator, a map can go on after one page has timed out.
+        return map(lambda pixels, index: self._page(pixels, index=index), pages, itertools.count())
+
+    def searchable_pdf(self, source: ImageLike) -> bytes:
+        """One PDF with every page of an image file or a PDF, and invisible text over them. Needs the [pdf] extra."""
+        from camocr.export.pdf import write_pdf
+
+        with left_on_disk(source) as opened:
+            frames = load_frames(opened, self._page_loading(self._loading))
+            write_pdf(((self._page(frame.pixels), frame) for frame in frames), content := io.BytesIO())
+        return content.getvalue()
 
     def read_many(
         self, images: Iterable[ImageLike], executor: Executor | None = None, ahead: int | None = None
@@ -277,12 +290,12 @@ class Reader:
     def align(self, image: ImageLike, text: str) -> Line:
         """Find exactly the characters of `text` in a crop. Their confidence says how well they fit."""
         from camocr.methods.aligning import align_crop
-        from camocr.methods.aligning.text import prepared_text
+        from camocr.methods.aligning.text import prepared_texts
 
         pixels = self._load(image)
         with time_limit(self._timeout):
             records = align_crop(
-                pixels, prepared_text(text, self._toolkit, math.hypot(*pixels.shape[:2])), self._toolkit
+                pixels, prepared_texts(text, self._toolkit, math.hypot(*pixels.shape[:2])), self._toolkit
             )
         records.rate_words()
         return Line(records, (pixels.shape[1], pixels.shape[0]), 0, len(records))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import math
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -12,9 +13,10 @@ from numpy.typing import NDArray
 from camocr._ext.cut.masks import TYPO_CLASSES
 from camocr._ext.layout.views import CharView, text_of
 from camocr._ext.lines.shapes import DOWN, MIDDLE
-from camocr.errors import OptionError
+from camocr.bidi import has_right_to_left
+from camocr.errors import InputTypeError, OptionError
 from camocr.loading.frame import Frame, loading_for
-from camocr.loading.image import ImageLike, load_frame
+from camocr.loading.image import ImageLike, load_numbered_frame
 from camocr.records import OPENS_LINE, OPENS_WORD, Points, Records
 
 if TYPE_CHECKING:
@@ -134,10 +136,18 @@ class Line(_Words):
 
     __slots__ = ()
 
+    def _places_from_left(self) -> NDArray[np.intp]:
+        """Of each character, in the text's own frame. Only scripts that run from the right are not in that order."""
+        if not has_right_to_left(self.text):
+            return np.arange(self._stop - self._start)
+        places = self._field("quad").mean(1) @ self._direction()
+        return (-places).argsort(kind="stable")[::-1].argsort()  # a mark shares its letter's place, and follows it
+
     @property
     def baseline(self) -> Points:
-        """A polyline from the line's start, through a point under each character, to its end."""
-        frames, quads = self._field("frame"), self._field("quad")
+        """A polyline from the line's left end, through a point under each character, to its right end."""
+        order = self._places_from_left().argsort()
+        frames, quads = self._field("frame")[order], self._field("quad")[order]
         points = frames[:, MIDDLE] + frames[:, DOWN] / 2
         halves = (quads[:, 2] - quads[:, 3]) / 2
         return np.concatenate([points[:1] - halves[:1], points, points[-1:] + halves[-1:]])
@@ -197,10 +207,12 @@ class Unread:
 class Page(_Lines):
     """All the text of one image, in reading order."""
 
-    __slots__ = ()
+    __slots__ = ("_index",)
 
-    def __init__(self, records: Records, size: tuple[int, int]) -> None:
+    def __init__(self, records: Records, size: tuple[int, int], index: int | None = None) -> None:
+        """`index` is its place among the pages of its file, if that is known."""
         super().__init__(records, size, 0, len(records))
+        self._index = index
 
     @property
     def size(self) -> tuple[int, int]:
@@ -221,12 +233,14 @@ class Page(_Lines):
         """The places that look like text and gave no word, as of another script, from the top down."""
         return [Unread(quad, self._size) for quad in self._records.unread]
 
-    def as_stored(self, image: ImageLike) -> Page:
+    def as_stored(self, image: ImageLike, page_index: int | None = None) -> Page:
         """This page in the coordinates of the image's stored pixels, for tools that ignore its EXIF orientation."""
-        return self._turned_back(self._frame_of(image).orientation)
+        return self._turned_back(self._frame_of(image, page_index).orientation)
 
-    def _frame_of(self, image: ImageLike) -> Frame:
-        frame = load_frame(image, loading_for(self._size))
+    def _frame_of(self, image: ImageLike, page_index: int | None) -> Frame:
+        if not isinstance(page_index, int | np.integer | None):
+            raise InputTypeError(f"page_index must be a whole number, not {type(page_index).__name__}")
+        frame = load_numbered_frame(image, loading_for(self._size), self._index if page_index is None else page_index)
         if (size := frame.pixels.shape[1::-1]) != self._size:
             raise OptionError(f"the image is {size} pixels, but the result is of one of {self._size}")
         return frame
@@ -235,7 +249,7 @@ class Page(_Lines):
         from camocr.layout.stored import turned_back
 
         changes = self.blocks or self.unread or orientation > 4  # the blocks are found while the page is upright
-        return Page(*turned_back(self._records, self._size, orientation)) if changes else self
+        return Page(*turned_back(self._records, self._size, orientation), self._index) if changes else self
 
     def __eq__(self, other: object) -> bool:
         return self.to_json() == other.to_json() if isinstance(other, Page) else NotImplemented
@@ -276,13 +290,12 @@ class Page(_Lines):
 
         return layout_text(self)
 
-    def to_pdf(self, image: ImageLike) -> bytes:
-        """A PDF of the image that was read, with this text invisible over it. Needs the [pdf] extra."""
-        from camocr.export.pdf import PdfWriter
+    def to_pdf(self, image: ImageLike, page_index: int | None = None) -> bytes:
+        """The image or PDF that was read, as a PDF with this text invisible over it. Needs the [pdf] extra."""
+        from camocr.export.pdf import write_pdf
 
-        writer = PdfWriter()
-        writer.add(self, self._frame_of(image))
-        return writer.finished()
+        write_pdf([(self, self._frame_of(image, page_index))], content := io.BytesIO())
+        return content.getvalue()
 
     def to_tsv(self) -> str:
         """Tesseract's tab-separated table."""
@@ -296,11 +309,11 @@ class Page(_Lines):
 
         return box.document([self])
 
-    def overlay(self, image: ImageLike | None = None) -> Image.Image:
+    def overlay(self, image: ImageLike | None = None, page_index: int | None = None) -> Image.Image:
         """The lines, each character's mask in its own colour and the unread places, over the image or on white."""
         from camocr.export.overlay import draw_overlay
 
-        return draw_overlay(self, None if image is None else self._frame_of(image).pixels)
+        return draw_overlay(self, None if image is None else self._frame_of(image, page_index).pixels)
 
     def _repr_png_(self) -> bytes:
         from camocr.export.overlay import thumbnail_png

@@ -45,6 +45,11 @@ def read_pages(image: ImageLike, **options: Any) -> Iterator[Page]:
     return _reader(options).read_pages(image)
 
 
+def searchable_pdf(source: ImageLike, **options: Any) -> bytes:
+    """One PDF with every page of an image file or a PDF, and invisible text over them. Needs the [pdf] extra."""
+    return _reader(options).searchable_pdf(source)
+
+
 def segment(image: ImageLike, **options: Any) -> Page:
     """Find a photograph's lines, words and characters, in any script. Every text is empty."""
     return _reader(options).segment(image)

@@ -11,7 +11,7 @@ from typing import TypeVar
 from PIL import Image
 
 from camocr.errors import OptionError
-from camocr.files import access_error, write_atomically
+from camocr.files import Content, access_error, write_atomically, write_into
 
 Item = TypeVar("Item")
 
@@ -25,13 +25,13 @@ def source_of(name: str) -> str | bytes:
     return sys.stdin.buffer.read() if name == "-" else name
 
 
-def emit(content: str | bytes, output: str | Path | None) -> None:
+def emit(content: Content, output: str | Path | None) -> None:
     """Write to a file, or for None or "-" to standard output, as UTF-8 whatever the locale."""
     if output is not None and output != "-":
         write_atomically(output, content)
         return
     try:
-        sys.stdout.buffer.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
+        write_into(sys.stdout.buffer, content)
         sys.stdout.buffer.flush()
     except BrokenPipeError:
         raise

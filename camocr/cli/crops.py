@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import json
+import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PIL import Image
 
 from camocr.cli.console import emit, emit_image, refuse_overwriting, report, source_of, with_progress
-from camocr.cli.inputs import list_inputs
+from camocr.cli.inputs import Input, list_inputs, names_within
 from camocr.cli.options import add_reader_options, loading_of, reader_of
 from camocr.errors import CamocrError
 from camocr.loading.image import load_pages
@@ -19,6 +21,7 @@ from camocr.loading.pixels import Pixels
 from camocr.result import Char, Line, Page
 
 INDEX = "index.jsonl"
+CROP_NAME = re.compile(r"(.+)\.\d+\.(char|line)\d{5,}\.png")  # its source, page, level and number
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -38,8 +41,16 @@ def _crops(page: Page, pixels: Pixels, level: str) -> Iterator[tuple[Char | Line
         yield from ((line, rectify(line.as_page()._records, pixels).image) for line in page.lines)
 
 
+def _own_crops(folder: Path, entries: list[Input]) -> set[Input]:
+    """An earlier run's, where the output lies among the inputs."""
+    names = {entry.name.as_posix() for entry in entries}
+    crops = {entry: CROP_NAME.fullmatch(name) for entry, name in names_within(folder, entries).items()}
+    return {entry for entry, crop in crops.items() if crop and Path(crop[1]).as_posix() in names}
+
+
 def run(arguments: Namespace) -> int:
-    reader, folder, inputs = reader_of(arguments), Path(arguments.output), list_inputs(arguments.images)
+    reader, folder = reader_of(arguments), Path(arguments.output)
+    inputs = list_inputs(arguments.images, partial(_own_crops, folder))
     refuse_overwriting((entry.path for entry in inputs), [folder / INDEX])
     index: list[dict[str, Any]] = []
     failed = False

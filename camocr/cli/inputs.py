@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -56,15 +56,26 @@ def _walk(folder: Path) -> Iterator[Input]:
             )
 
 
-def list_inputs(arguments: Sequence[str]) -> list[Input]:
+def names_within(folder: Path, entries: list[Input]) -> dict[Input, str]:
+    """The path from `folder` of each entry that lies under it."""
+    root, paths = Path(os.path.realpath(folder)), (Path(entry.path) for entry in entries)
+    places = {entry: Path(os.path.realpath(path.parent), path.name) for entry, path in zip(entries, paths, strict=True)}
+    return {entry: str(place.relative_to(root)) for entry, place in places.items() if place.is_relative_to(root)}
+
+
+def list_inputs(arguments: Sequence[str], made: Callable[[list[Input]], set[Input]] | None = None) -> list[Input]:
+    """`made` says which of a folder's images the command made itself, in an earlier run."""
     if arguments.count("-") > 1:
         raise OptionError("standard input can be read only once")
     found: dict[str, Input] = {}
     for argument in arguments:
         if argument == "-" or not os.path.isdir(argument):  # noqa: PTH112, as Path("") is the current folder
             entries = [Input(argument, Path("stdin" if argument == "-" else Path(argument).name))]
-        elif not (entries := list(_walk(Path(argument)))):
-            raise MissingFileError(f"{argument} holds no images")
+        else:
+            entries = list(_walk(Path(argument)))
+            results = made(entries) if made else set()
+            if not (entries := [entry for entry in entries if entry not in results]):
+                raise MissingFileError(f"{argument} holds no images" + " but earlier results" * bool(results))
         for entry in entries:
             found.setdefault(os.path.abspath(entry.path), entry)  # noqa: PTH100, as links keep their own names
     counts = Counter(entry.name for entry in found.values())

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import hashlib
 from pathlib import Path
 
-from camocr.cli.inputs import Input
+from camocr.cli.inputs import Input, names_within
 from camocr.cli.jobs import result_path
 from camocr.errors import OptionError
 from camocr.files import access_error
@@ -16,6 +17,21 @@ NAME = ".camocr-done"
 
 def _digest(*parts: object) -> str:
     return hashlib.sha256(ascii(parts).encode()).hexdigest()[:24]
+
+
+def _last_lines(folder: Path) -> dict[str, str]:
+    """By the digest of a result's name."""
+    return {line.partition(" ")[0]: line for line in (folder / NAME).read_text("ascii", "replace").splitlines()}
+
+
+def own_results(folder: Path, ending: str, entries: list[Input]) -> set[Input]:
+    """Those that the folder's ledger lists, and those that lie where the result of an image outside it goes."""
+    inside, done = names_within(folder, entries), {}
+    with contextlib.suppress(OSError):
+        done = _last_lines(folder)
+    due = {entry.name for entry in entries if entry not in inside}  # a kill may have come before their lines
+    sources = {entry: Path(name.removesuffix(ending)) for entry, name in inside.items() if name.endswith(ending)}
+    return {entry for entry, source in sources.items() if source in due or _digest(source, ending) in done}
 
 
 class Ledger:
@@ -31,10 +47,9 @@ class Ledger:
         try:
             folder.mkdir(parents=True, exist_ok=True)
             (folder / NAME).touch()
-            lines = (folder / NAME).read_text("ascii", "replace").splitlines()
+            self.done = _last_lines(folder)
         except OSError as error:
             raise access_error(folder, error, "write") from None
-        self.done = {line[:24]: line for line in lines}
         self.stamps: dict[Input, str | None] = {}
 
     def _line(self, entry: Input) -> str | None:

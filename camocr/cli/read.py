@@ -9,12 +9,13 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
-from camocr.cli.console import emit, emit_image, numbered, refuse_overwriting, report, with_progress
+from camocr.cli.console import emit, emit_image, numbered, refuse_overwriting, report, source_of, with_progress
 from camocr.cli.inputs import Input, list_inputs
 from camocr.cli.jobs import Job, Outcome, Task, result_path
-from camocr.cli.ledger import Ledger
+from camocr.cli.ledger import Ledger, own_results
 from camocr.cli.options import add_reader_options, loading_of, positive, reader_of
 from camocr.errors import CamocrError, FileAccessError, OptionError
 from camocr.export import FORMATS
@@ -42,11 +43,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_reader_options(parser)
 
 
-def _task(entry: Input) -> Task:
+def _task(entry: Input, travels: bool = False) -> Task:
     if entry.trouble:
         return Task(entry.path, FileAccessError(entry.trouble))
     try:
-        return Task(entry.path, sys.stdin.buffer.read() if entry.path == "-" else read_bytes(entry.path))
+        return Task(entry.path, read_bytes(entry.path) if travels and entry.path != "-" else source_of(entry.path))
     except CamocrError as error:
         return Task(entry.path, error)
 
@@ -63,16 +64,15 @@ def _outcomes(job: Job, inputs: list[Input], arguments: Namespace) -> Iterator[O
             threads = arguments.jobs or usable_cores()
             executor = ThreadPoolExecutor(threads)
             stack.callback(executor.shutdown, wait=False, cancel_futures=True)
-        yield from in_order(work, map(_task, inputs), executor, 2 * (arguments.jobs or threads))
+        tasks = (_task(entry, bool(arguments.scheduler)) for entry in inputs)
+        yield from in_order(work, tasks, executor, 2 * (arguments.jobs or threads))
 
 
 def _with_overlay(job: Job, entry: Input, overlay: str) -> Outcome:
-    def drawn() -> Iterator[tuple[Page, Frame]]:
-        for number, (page, frame) in enumerate(job.pages(_task(entry))):
-            emit_image(page.overlay(frame.pixels), numbered(overlay, number))
-            yield page, frame
+    def draw(page: Page, frame: Frame, number: int) -> None:
+        emit_image(page.overlay(frame.pixels), numbered(overlay, number))
 
-    return job.outcome(drawn(), entry.path)
+    return job.outcome(_task(entry), draw)
 
 
 def _settings(arguments: Namespace) -> str:
@@ -96,7 +96,9 @@ def _deliver(outcome: Outcome, entry: Input, arguments: Namespace, folder: Path 
 
 
 def run(arguments: Namespace) -> int:
-    inputs, output = list_inputs(arguments.images), arguments.output
+    output = arguments.output
+    images_made = arguments.format == "pdf" and output not in (None, "-")
+    inputs = list_inputs(arguments.images, partial(own_results, Path(output), ".pdf") if images_made else None)
     several = len(arguments.images) > 1 or inputs[0].path != arguments.images[0]
     folder = (
         Path(output)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from camocr.errors import ImageError
 from camocr.loading.pixels import MAX_PIXELS, Pixels, check_size
+from camocr.loading.resolution import Resolution
 
 
 class Loading(NamedTuple):
@@ -14,6 +15,7 @@ class Loading(NamedTuple):
     dpi: float | None = None  # for a PDF's pages
     limited_by: str = ""  # the job whose own limit `max_pixels` is, if the user cannot raise it
     grey_will_do: bool = False  # unless there are edges that only colour shows
+    size: tuple[int, int] | None = None  # to which a PDF's page is rendered, if it has that shape
 
     def check(self, width: int, height: int, name: str) -> None:
         if self.limited_by and width * height > self.max_pixels:
@@ -32,16 +34,26 @@ class Jpeg(NamedTuple):
     mode: str  # Pillow's
 
 
+class OpenPdf(NamedTuple):
+    file: IO[bytes]
+    name: str  # for errors
+
+
+class PdfPage(NamedTuple):
+    pdf: OpenPdf
+    number: int  # from 0
+
+
 class Frame(NamedTuple):
     """One page's upright pixels, and what its file said of them."""
 
     pixels: Pixels
     orientation: int = 1  # EXIF's, already applied
-    dpi: float | None = None
+    resolution: Resolution | None = None  # of the upright pixels
     jpeg: Jpeg | None = None
-    rendered: bool = False  # from a PDF, so its resolution is certain
+    rendered_from: PdfPage | None = None
 
 
 def loading_for(size: tuple[int, int]) -> Loading:
-    """For the image that a result of this size came from, whatever limit it was read under."""
-    return Loading(size[0] * size[1] + MAX_PIXELS)
+    """For the image that a result of this size came from, whatever limit and dpi it was read under."""
+    return Loading(size[0] * size[1] + MAX_PIXELS, size=size)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import contextlib
+import io
 import os
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
@@ -15,7 +17,7 @@ from PIL import Image
 from camocr._ext.ink.pyramid import Pyramid
 from camocr.errors import CamocrError, ImageError, InputTypeError
 from camocr.files import StrPath, access_error, read_bytes
-from camocr.loading.frame import Frame, Loading
+from camocr.loading.frame import Frame, Loading, OpenPdf
 from camocr.loading.orientation import ORIENTATION_TAG, known_orientation, orientation_in
 from camocr.loading.pillow_pages import MisreadError, Pages, page_numbers, pillow_pages
 from camocr.loading.pixels import Pixels, array_pixels
@@ -86,7 +88,7 @@ def _encoded_pages(content: bytes, name: str, loading: Loading) -> Pages:
     if (kind := checked_kind(content, name)) == "Pdf":
         from camocr.loading.pdf import pdf_pages
 
-        return pdf_pages(content, name, loading)
+        return pdf_pages(OpenPdf(io.BytesIO(content), name), loading)
     reopen = partial(open_encoded, content, kind, name, loading)
     try:
         if content.startswith(b"MM\0+"):
@@ -107,6 +109,11 @@ def _pages(source: Any, loading: Loading, name: str | None) -> tuple[Pages, str]
         if source.ndim in (2, 3) and loading.limited_by:
             loading.check(source.shape[1], source.shape[0], "the image")
         return [lambda: Frame(array_pixels(source, loading.max_pixels, loading.bgr))], "the image"
+    if isinstance(source, OpenPdf):
+        from camocr.loading.pdf import pdf_pages
+
+        with _decoding(source.name):
+            return pdf_pages(source, loading), source.name
     if not isinstance(source, Image.Image):
         content, own_name = _content(source)
         with _decoding(name := name or own_name):
@@ -122,6 +129,27 @@ def _pages(source: Any, loading: Loading, name: str | None) -> tuple[Pages, str]
         return pillow_pages(source, numbers, name, loading), name
 
 
+@contextlib.contextmanager
+def left_on_disk(source: ImageLike) -> Iterator[ImageLike | OpenPdf]:
+    """A PDF that a path names is opened and not loaded, so that memory does not grow with its pages."""
+    with contextlib.ExitStack() as stack:
+        pdf = None
+        with contextlib.suppress(OSError, ValueError):  # loading it will name the cause
+            if isinstance(source, str | os.PathLike) and Path(source).is_file():
+                file = stack.enter_context(Path(source).open("rb"))
+                pdf = OpenPdf(file, os.fsdecode(source)) if file.read(5) == b"%PDF-" else None
+        yield pdf or source
+
+
+@contextlib.contextmanager
+def _place_kept(source: Any) -> Iterator[None]:
+    """A caller's Pillow image ends at the frame that it began at."""
+    current = source.tell() if isinstance(source, Image.Image) else None
+    yield
+    if current is not None and current != source.tell():
+        source.seek(current)
+
+
 def load_frame(source: ImageLike, loading: Loading = USUAL) -> Frame:
     pages, name = _pages(source, loading, None)
     if len(pages) > 1:
@@ -131,6 +159,15 @@ def load_frame(source: ImageLike, loading: Loading = USUAL) -> Frame:
         return pages[0]()
 
 
+def load_numbered_frame(source: ImageLike, loading: Loading, number: int | None) -> Frame:
+    """That page of a file that has several, or the only page of any other."""
+    pages, name = _pages(source, loading, None)
+    if len(pages) > 1 and (number is None or not 0 <= number < len(pages)):
+        raise ImageError(f"{name} has {len(pages)} pages or frames; give a page_index from 0 to {len(pages) - 1}")
+    with _decoding(name), _place_kept(source):
+        return pages[number if number and len(pages) > 1 else 0]()
+
+
 def load_image(source: ImageLike, loading: Loading = USUAL) -> Pixels:
     """Contiguous grey or RGB pixels, after EXIF orientation."""
     if isinstance(source, np.ndarray) and not loading.limited_by:
@@ -138,16 +175,14 @@ def load_image(source: ImageLike, loading: Loading = USUAL) -> Pixels:
     return load_frame(source, loading).pixels
 
 
-def load_frames(source: ImageLike, loading: Loading = USUAL, name: str | None = None) -> Iterator[Frame]:
+def load_frames(source: ImageLike | OpenPdf, loading: Loading = USUAL, name: str | None = None) -> Iterator[Frame]:
     """Every page or frame in turn. Errors call the source `name`."""
     pages, name = _pages(source, loading, name)
-    current = source.tell() if isinstance(source, Image.Image) and len(pages) > 1 else None
-    for page in pages:
-        with _decoding(name):
-            frame = page()
-        yield frame
-    if isinstance(source, Image.Image) and current not in (None, source.tell()):
-        source.seek(current)
+    with _place_kept(source):
+        for page in pages:
+            with _decoding(name):
+                frame = page()
+            yield frame
 
 
 def load_pages(source: ImageLike, loading: Loading = USUAL) -> Iterator[Pixels]:

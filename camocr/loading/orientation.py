@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import contextlib
 import re
-import struct
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
+
+from camocr.loading.exif import exif_numbers
 
 
 class Orientation(NamedTuple):
@@ -48,29 +48,9 @@ def known_orientation(value: Any) -> int:
     return int(value) if isinstance(value, int) and value in ORIENTATIONS else 1
 
 
-def _in_exif(exif: bytes) -> int | None:
-    """Pillow's parser warns of damage anywhere in the block, and only this one entry matters."""
-    while exif.startswith(b"Exif\0\0"):
-        exif = exif[6:]
-    order = ">" if exif.startswith(b"MM") else "<"
-    with contextlib.suppress(struct.error):
-        (start,) = struct.unpack_from(order + "I", exif, 4)
-        for entry in range(*struct.unpack_from(order + "H", exif, start)):
-            tag, kind = struct.unpack_from(order + "HH", exif, start + 2 + 12 * entry)
-            if tag == ORIENTATION_TAG:
-                return int(
-                    struct.unpack_from(order + "BHI"[(kind == 3) + 2 * (kind == 4)], exif, start + 10 + 12 * entry)[0]
-                )
-    return None
-
-
 def orientation_in(info: Mapping[Any, Any]) -> int:
     """From the EXIF or else the XMP in a Pillow image's `info`."""
-    exif = info.get("exif")
-    if exif is None and isinstance(profile := info.get("Raw profile type exif"), str):
-        with contextlib.suppress(ValueError):
-            exif = bytes.fromhex("".join(profile.split("\n")[3:]))
-    if isinstance(exif, bytes) and (found := _in_exif(exif)) is not None:
+    if (found := exif_numbers(info, [ORIENTATION_TAG]).get(ORIENTATION_TAG)) is not None:
         return known_orientation(found)
     xmp = info.get("xmp") or info.get("XML:com.adobe.xmp") or b""
     match = _IN_XMP.search(xmp.encode("utf-8", "replace") if isinstance(xmp, str) else xmp)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from camocr.loading.frame import Frame, Jpeg, Loading
 from camocr.loading.jpeg import jpeg_pixels
 from camocr.loading.orientation import ORIENTATION_TAG, ORIENTATIONS, known_orientation, orientation_in
 from camocr.loading.pixels import array_pixels
+from camocr.loading.resolution import resolution_in
 
 SUBFILE_TAG, WIDTH_TAG, HEIGHT_TAG, BITS_TAG, COMPRESSION_TAG, PLANAR_TAG, SUB_IFDS_TAG = (
     254,
@@ -101,12 +101,6 @@ def _orientation(image: Any) -> int:
     return orientation_in(image.info)
 
 
-def _dpi(image: Any) -> float | None:
-    dpi = image.info.get("dpi")
-    known = isinstance(dpi, tuple) and dpi and isinstance(dpi[0], Real) and 1 < float(dpi[0]) < 1e5
-    return float(dpi[0]) if known else None
-
-
 def _frame(image: Any, number: int, name: str, loading: Loading, reopen: Reopen | None, jpeg: bytes | None) -> Frame:
     if number != image.tell():
         image.seek(number)
@@ -115,7 +109,7 @@ def _frame(image: Any, number: int, name: str, loading: Loading, reopen: Reopen 
     if jpeg and reopen and image.mode in ("L", "RGB"):
         orientation = _orientation(image)
         pixels = jpeg_pixels(jpeg, reopen, ORIENTATIONS[orientation], loading.grey_will_do)
-        return Frame(pixels, orientation, _dpi(image), original)
+        return Frame(pixels, orientation, resolution_in(image, orientation), original)
     tiles = getattr(image, "tile", None)
     raw_mode, turned = _raw_mode(tiles[0]) if tiles else None, _orientation(image) if image.format == "TIFF" else 1
     _load(image)  # which turns a TIFF upright, and then takes its tag out
@@ -124,7 +118,8 @@ def _frame(image: Any, number: int, name: str, loading: Loading, reopen: Reopen 
         (again := reopen()).seek(number)
         array = _with_low_bytes(array, again, raw_mode)
     pixels = array_pixels(ORIENTATIONS[orientation].shown(array), loading.max_pixels)
-    return Frame(pixels, max(orientation, turned), _dpi(image), original)
+    orientation = max(orientation, turned)
+    return Frame(pixels, orientation, resolution_in(image, orientation), original)
 
 
 def pillow_pages(

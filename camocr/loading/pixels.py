@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ MOST_PIXELS = 2_000_000_000  # that a caller may allow; runs are counted in 32 b
 LONGEST_SIDE = 1 << 20  # single-precision coordinates keep a sixteenth of a pixel up to here
 LARGEST_WORD = 25_000_000  # pixels, for plsl and smc on a crop, and for spot
 OVERSHOOT = 0.2  # of the range; resampling leaves floats a little outside it
+ROUNDED = 1.01  # pixels by which a scaled side may be off
 
 
 def check_size(width: int, height: int, max_pixels: int, name: str = "the image") -> None:
@@ -28,6 +30,12 @@ def check_size(width: int, height: int, max_pixels: int, name: str = "the image"
         )
     if max(width, height) > LONGEST_SIDE:
         raise ImageError(f"{name} is {width}×{height} pixels, and no side may exceed {LONGEST_SIDE:,}; split it")
+
+
+def same_shape(size: Sequence[float], other: Sequence[float]) -> bool:
+    """Whether one scale takes the sides of `other` to `size`, which is in pixels and so rounded."""
+    (width, height), (other_width, other_height) = size, other
+    return abs(width * other_height - height * other_width) <= ROUNDED * (other_width + other_height)
 
 
 def _scaled(array: NDArray[Any], gain: float) -> Pixels:

@@ -13,6 +13,7 @@ from camocr.loading.frame import Frame, Loading
 from camocr.loading.orientation import ORIENTATION_TAG, ORIENTATIONS, known_orientation
 from camocr.loading.pillow_pages import THUMBNAIL_OR_MASK, Pages
 from camocr.loading.pixels import array_pixels
+from camocr.loading.resolution import RESOLUTION_TAGS, tagged_resolution
 
 WHITE_IS_ZERO, BLACK_IS_ZERO, RGB, PALETTE = range(4)
 ALPHAS = (1, 2)  # kinds of extra sample
@@ -46,7 +47,8 @@ def _frame(page: Any, name: str, loading: Loading) -> Frame:
         samples = samples[..., : (3 if page.photometric == RGB else 1) + alpha]
     orientation = known_orientation(page.tags.valueof(ORIENTATION_TAG))
     pixels = array_pixels(ORIENTATIONS[orientation].shown(samples), loading.max_pixels)
-    return Frame(~pixels if page.photometric == WHITE_IS_ZERO else pixels, orientation)
+    resolution = tagged_resolution({tag: page.tags.valueof(tag) for tag in RESOLUTION_TAGS}, orientation)
+    return Frame(~pixels if page.photometric == WHITE_IS_ZERO else pixels, orientation, resolution)
 
 
 def tiff_pages(content: bytes, name: str, loading: Loading, trouble: Exception) -> Pages:

@@ -19,7 +19,7 @@ from camocr.layout.flat import flatten_line, side_by_side, track_through
 from camocr.layout.tracks import lengthened, rescaled
 from camocr.loading.pixels import Pixels
 from camocr.methods.aligning import align_along, align_crop
-from camocr.methods.aligning.text import Text, prepared_text, visible_words
+from camocr.methods.aligning.text import Text, prepared_texts, visible_words
 from camocr.methods.fused.any_script import crop_ideographs
 from camocr.methods.toolkit import Toolkit
 from camocr.records import OPENS_LINE, OPENS_RUN, OPENS_WORD, Records
@@ -98,7 +98,7 @@ def _page_questions(records: Records, pixels: Pixels, below: float) -> Iterator[
         yield Question(len(records), len(records), box, _colour_strip(pixels, box))
 
 
-def _aligned_alone(text: Text, box: Track, others: Any, own: Any, pixels: Pixels, toolkit: Toolkit) -> Records:
+def _aligned_alone(texts: list[Text], box: Track, others: Any, own: Any, pixels: Pixels, toolkit: Toolkit) -> Records:
     """With the other characters nearby painted out, or an answer that is hard to see would take their ink.
 
     `others` and `own` are the boxes of the characters that stay, and of those that it replaces.
@@ -111,7 +111,7 @@ def _aligned_alone(text: Text, box: Track, others: Any, own: Any, pixels: Pixels
         place[:] = np.median(np.concatenate([place[0], place[-1], place[:, 0], place[:, -1]]))
     for x0, y0, x1, y1 in (own - [*low, *low]).clip(0).tolist():
         grey[y0:y1, x0:x1] = whole[y0:y1, x0:x1]
-    return align_along(Pyramid(grey), local, text, toolkit).shifted(*low.tolist())
+    return align_along(Pyramid(grey), local, texts, toolkit).shifted(*low.tolist())
 
 
 def _is_level(chars: Any) -> bool:
@@ -159,7 +159,7 @@ def _replacement(
         return None
     room = math.hypot(*pixels.shape[:2]) if question.box is None else question.strip.shape[1] / 2
     try:
-        wanted = prepared_text(text, toolkit, room)
+        wanted = prepared_texts(text, toolkit, room)
     except OptionError:  # empty, or far more than the strip holds, as a recogniser that stutters gives
         return None
     if question.box is None:

@@ -26,6 +26,7 @@ cdef struct Fits:
     float left_out
     float siteless
     float stiffness
+    float astray
 
 
 # A character of the text.
@@ -81,6 +82,11 @@ cdef inline float usual_step(const Wanted* left, const Wanted* right) noexcept n
     return (left.breadth + right.breadth) / 2 + 2.5
 
 
+cdef inline float spacing_strain(Fits fits, const Wanted* wanted, float space) noexcept nogil:
+    """`space` is the strongest sign of one since the character before."""
+    return fits.astray * (1 - space if wanted.after_space else space)
+
+
 cdef int place(Arena* arena, Networks networks, Fits fits, const Transcript* line, const Site** at, const Wanted* text,
                int count, int32_t* steps_of) except -1 nogil:
     """The step of each character, by dynamic programming. Returns False if the strip has no room for them all."""
@@ -90,7 +96,8 @@ cdef int place(Arena* arena, Networks networks, Fits fits, const Transcript* lin
     cdef float* empty = <float*> take(arena, steps * sizeof(float))
     cdef int32_t* origins = <int32_t*> take(arena, <size_t> count * steps * sizeof(int32_t))
     cdef float[FARTHEST + 1] strains
-    cdef float scale = own_scale(line, text, count), gain, total, strain
+    cdef float scale = own_scale(line, text, count), gain, total, strain, space
+    cdef bint unknown
     cdef Knot frame
     for step in range(steps):
         frame, empty[step] = frame_at(&line.strip, 2 * step + 1), fits.siteless - 3 * line.boundaries[step]
@@ -98,6 +105,7 @@ cdef int place(Arena* arena, Networks networks, Fits fits, const Transcript* lin
             empty[step] = -INFINITY
     for k in range(count):
         totals, before, leader = before, totals, 0
+        unknown = k and not (text[k].known and text[k - 1].known)  # then only the spaces say which word is where
         if k:
             for back in range(1, FARTHEST + 1):
                 strain = logf(2 * back / (scale * usual_step(&text[k - 1], &text[k])))
@@ -110,9 +118,12 @@ cdef int place(Arena* arena, Networks networks, Fits fits, const Transcript* lin
                              + fits.misread * presence(at[step]) + <float> 0.004)
                         - logf(1 - presence(at[step]) + fits.left_out))
             if k:
+                space = 0
                 for back in range(1, min(<int> FARTHEST, step) + 1):
-                    if before[step - back] - strains[back] > total:
-                        total, origins[<size_t> k * steps + step] = before[step - back] - strains[back], step - back
+                    space = max(space, line.spaces[step - back])
+                    strain = strains[back] + unknown * spacing_strain(fits, &text[k], space)
+                    if before[step - back] - strain > total:
+                        total, origins[<size_t> k * steps + step] = before[step - back] - strain, step - back
             if k and step > FARTHEST:
                 leader = step - FARTHEST - 1 if before[step - FARTHEST - 1] > before[leader] else leader
                 strain = before[leader] - (0 if text[k].after_space else strains[FARTHEST])

@@ -16,16 +16,18 @@ from camocr._ext.read.recognition import Reading
 from camocr._ext.read.tracking import read_track
 from camocr.deadline import check_time
 from camocr.errors import InputTypeError, OptionError
+from camocr.layout.flat import flatten_line
 from camocr.layout.tracks import Axis, rescaled, straight_track, turned_over
 from camocr.loading.pixels import Pixels
 from camocr.methods.aligning.crop_search import CropSearch
-from camocr.methods.aligning.text import WIDE_BREADTH, Text, at_own_pitch, forced, prepared_text
+from camocr.methods.aligning.text import WIDE_BREADTH, Text, at_own_pitch, best_placed, forced, plain_polarity, prepared_texts
 from camocr.methods.aligning.tuning import GOOD_FIT
 from camocr.methods.fused.ideographs import counted_row, crop_tracks, cut_row
 from camocr.methods.toolkit import Toolkit
-from camocr.records import OPENS_LINE, OPENS_WORD, Points, Records
+from camocr.records import Points, Records
 
 QUAD_FILLS = (0.62, 0.8, 0.45)  # of another engine's box, by the capitals
+BOX_ROWS = 24  # at which it is sampled for its polarity
 TALL = 1.5  # a box this many times as high as wide holds a vertical line
 LEFTOVER_COST = 0.7  # of the confidence's logarithm, for each character on the line that the text lacks
 
@@ -54,13 +56,6 @@ def _evenly(pyramid: Pyramid, ends: Points, count: int, height: float) -> Record
     return records
 
 
-def _labelled(records: Records, text: Text) -> Records:
-    chars = records.chars
-    chars["code"], chars["opens"], chars["probability"] = list(map(ord, text.chars)), OPENS_WORD * text.spaces, -1
-    chars["opens"][0] = OPENS_LINE
-    return records
-
-
 def _ideographs(pyramid: Pyramid, tracks: list[Track], text: Text, toolkit: Toolkit) -> Records:
     widths = text.breadths / np.float32(WIDE_BREADTH)
     row = max(
@@ -81,7 +76,8 @@ def _stack(pixels: Pixels, text: Text, toolkit: Toolkit) -> list[Reading]:
     return [forced(reading, text.part(k), toolkit) for k, reading in enumerate(readings)]
 
 
-def align_crop(pixels: Pixels, text: Text, toolkit: Toolkit) -> Records:
+def cells_in_crop(pixels: Pixels, text: Text, toolkit: Toolkit) -> Records:
+    """From the left, and not yet labelled."""
     (height, width), count, records = pixels.shape[:2], len(text.chars), Records.joined()
     if text.ideographic:
         records = _ideographs(pyramid := Pyramid(pixels), list(crop_tracks(pyramid)), text, toolkit)
@@ -97,7 +93,11 @@ def align_crop(pixels: Pixels, text: Text, toolkit: Toolkit) -> Records:
             [[0, height / 2], [width, height / 2]] if width >= height else [[width / 2, 0], [width / 2, height]]
         )
         records = _evenly(Pyramid(pixels), ends, count, min(width, height))
-    return _labelled(records, text)
+    return records
+
+
+def align_crop(pixels: Pixels, texts: list[Text], toolkit: Toolkit) -> Records:
+    return best_placed(texts, lambda text: cells_in_crop(pixels, text, toolkit))
 
 
 def _along(pyramid: Pyramid, box: Track, text: Text, toolkit: Toolkit) -> Iterator[Reading]:
@@ -108,14 +108,16 @@ def _along(pyramid: Pyramid, box: Track, text: Text, toolkit: Toolkit) -> Iterat
         yield read_track(toolkit.networks, pyramid, tracks[0]._replace(inverted=inverted), align=False)
 
 
-def align_along(pyramid: Pyramid, box: Track, text: Text, toolkit: Toolkit) -> Records:
-    """`box` runs along the text, and is as high as a detector's box round it."""
+def _in_box(pyramid: Pyramid, box: Track, text: Text, toolkit: Toolkit) -> Records:
     count, records = len(text.chars), Records.joined()
     if text.ideographic:
         records = _ideographs(pyramid, [rescaled(box, fill) for fill in (0.9, 0.72, 0.55)], text, toolkit)
     if len(records) != count:
         best, rating = None, -math.inf
+        light = None if text.legible else plain_polarity(flatten_line(pyramid, box, BOX_ROWS, 0, BOX_ROWS + 4).grey, text)
         for reading in _along(pyramid, box, text, toolkit):
+            if light not in (None, reading.track.inverted):
+                continue
             if len(forced(reading, text, toolkit)) and reading.score - reading.junk / 2 > rating:
                 best, rating = reading, reading.score - reading.junk / 2
             if rating > GOOD_FIT * count:
@@ -123,7 +125,12 @@ def align_along(pyramid: Pyramid, box: Track, text: Text, toolkit: Toolkit) -> R
         records = records if best is None else _cut([best], toolkit)
     if len(records) != count:
         records = _evenly(pyramid, box.knots[[0, -1], MIDDLE], count, float(np.hypot(*box.knots[0, DOWN])))
-    return _labelled(records, text)
+    return records
+
+
+def align_along(pyramid: Pyramid, box: Track, texts: list[Text], toolkit: Toolkit) -> Records:
+    """`box` runs along the text, and is as high as a detector's box round it."""
+    return best_placed(texts, lambda text: _in_box(pyramid, box, text, toolkit))
 
 
 def _checked_quad(quad: Any, size: tuple[int, ...]) -> Points:
@@ -145,8 +152,8 @@ def _checked_quad(quad: Any, size: tuple[int, ...]) -> Points:
 
 def _align_quad(pixels: Pixels, pyramid: Pyramid, quad: Points, text: str, toolkit: Toolkit) -> Records:
     across, down = (float(np.hypot(*side)) for side in (quad[1] - quad[0], quad[3] - quad[0]))
-    wanted = prepared_text(text, toolkit, max(across, down))
-    if down > TALL * across and len(wanted.chars) > 2:  # engines give these with the page's top left first
+    wanted = prepared_texts(text, toolkit, max(across, down))
+    if down > TALL * across and len(wanted[0].chars) > 2:  # engines give these with the page's top left first
         (x0, y0), (x1, y1) = np.floor(quad.min(0)).clip(0).astype(int), np.ceil(quad.max(0)).astype(int)
         return align_crop(np.ascontiguousarray(pixels[y0:y1, x0:x1]), wanted, toolkit).shifted(int(x0), int(y0))
     knots = [[*(top + bottom) / 2, *(bottom - top)] for top, bottom in (quad[[0, 3]], quad[[1, 2]])]

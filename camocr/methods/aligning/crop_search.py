@@ -14,7 +14,7 @@ from camocr.deadline import check_time
 from camocr.detect.colour import crop_mixes
 from camocr.layout.tracks import Axis, edge_axis, level_track, rescaled, straight_track, turned_over
 from camocr.loading.pixels import Pixels
-from camocr.methods.aligning.text import Text, at_own_pitch, forced
+from camocr.methods.aligning.text import Text, at_own_pitch, forced, plain_polarity
 from camocr.methods.aligning.tuning import EMPTY_RATING, FAIR_FIT, FIT_STEP, GOOD_FIT
 from camocr.methods.fused.seeds import find_seeds
 from camocr.methods.toolkit import Toolkit
@@ -28,11 +28,14 @@ class CropSearch:
         self.upright = toolkit.tuning.crop_upright + (0 if text.legible else SURELY_UPRIGHT)
         self.pixels, self.toolkit, self.tuning, self.pyramid = pixels, toolkit, toolkit.tuning, Pyramid(pixels)
         self.networks, (self.height, self.width) = toolkit.networks, pixels.shape[:2]
+        self.light = plain_polarity(self.pyramid.grey, text)
         first = read_track(self.networks, self.pyramid, level_track(self.width, self.height), self.upright)
         self.best = self._judged(first)
         self.rating, self.reach = self._rate(self.best)
 
     def _judged(self, reading: Reading) -> Reading:
+        if len(reading) and reading.pyramid is self.pyramid and self.light not in (None, reading.track.inverted):
+            reading = read_track(self.networks, self.pyramid, reading.track._replace(inverted=bool(self.light)), align=False)
         if reading.score > self.tuning.fair_merit * len(reading):
             self.most_read = max(self.most_read, len(reading))
         return forced(reading, self.text, self.toolkit)

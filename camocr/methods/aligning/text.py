@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import unicodedata
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,9 +14,12 @@ from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
 from camocr._ext.read.aligning import force_text
 from camocr._ext.read.recognition import Reading
 from camocr.alphabet import PLAIN_MARKS
+from camocr.bidi import Shown, shown_lines
 from camocr.errors import InputTypeError, OptionError
+from camocr.loading.pixels import Pixels
 from camocr.methods.aligning.tuning import Fits
 from camocr.methods.toolkit import Toolkit
+from camocr.records import OPENS_LINE, OPENS_WORD, Records
 
 LONGEST_TEXT = 1000  # characters in one line
 NARROWEST = 2  # pixels a character
@@ -23,13 +28,15 @@ IDEOGRAPHIC_SHARE = 0.34  # of a text's characters, from which the ideograph fin
 
 
 class Text(NamedTuple):
-    """The characters to find, as the kernels take them."""
+    """The characters to find, from the left, as the kernels take them."""
 
     chars: str
     labels: NDArray[np.int32]
     known: NDArray[np.uint8]
     spaces: NDArray[np.uint8]
     breadths: NDArray[np.float32]
+    words: Sequence[str] = ()  # as they were given
+    cells: Sequence[int] = ()  # for each of their characters, its place among the above
 
     @property
     def ideographic(self) -> bool:
@@ -41,7 +48,7 @@ class Text(NamedTuple):
         return 2 * int(np.count_nonzero(self.known)) >= len(self.chars)
 
     def part(self, index: int) -> Text:
-        return Text(*(field[index : index + 1] for field in self))  # type: ignore[arg-type]
+        return Text(*(field[index : index + 1] for field in self[:5]))  # type: ignore[arg-type]
 
 
 def visible_words(text: str) -> list[str]:
@@ -53,35 +60,71 @@ def visible_words(text: str) -> list[str]:
     return "".join(char for char in spelt if char.isprintable() or char.isspace()).split()
 
 
-def prepared_text(text: Any, toolkit: Toolkit, room: float) -> Text:
-    """`room` is the length in pixels of what should hold it."""
-    if not isinstance(text, str):
-        raise InputTypeError(f"the text to align must be a string, not {type(text).__name__}")
-    most = min(max(int(room / NARROWEST), 1), LONGEST_TEXT)
-    words = visible_words(text) if len(text) < 100 * LONGEST_TEXT else [text]
-    if not (chars := "".join(words)):
-        raise OptionError("the text to align is empty")
-    if len(chars) > most:
-        raise OptionError(f"the text has {len(chars):,} characters, and at most {most:,} fit; align one line at a time")
-    classes, sizes = toolkit.classes, toolkit.priors.traits["breadth"]
+def _has_a_cell(line: str, place: int) -> bool:
+    """A combining mark shares that of its letter."""
+    return line[place] != " " and (unicodedata.category(line[place]) != "Mn" or line[place - 1 : place] in " ")
+
+
+def _prepared(words: list[str], shown: Shown, toolkit: Toolkit) -> Text:
+    line, classes, sizes = " ".join(words), toolkit.classes, toolkit.priors.traits["breadth"]
+    own = np.array([line[place] in classes or _has_a_cell(line, place) for place in range(len(line))])
+    inked, places = np.array([char != " " for char in line]), np.array(shown.places)
+    chars = "".join(itertools.compress(shown.glyphs, own[places]))
     labels = np.array([classes.get(char, -1) for char in chars.translate(PLAIN_MARKS)], np.int32)
-    wide = np.array([unicodedata.east_asian_width(char) in "WF" for char in chars])
-    breadths = np.where((labels >= 0) & (sizes[labels] > 0), sizes[labels], np.where(wide, WIDE_BREADTH, USUAL_BREADTH))
-    spaces = [k > 0 and n == 0 for k, word in enumerate(words) for n in range(len(word))]
+    wide, known = np.array([unicodedata.east_asian_width(char) in "WF" for char in chars]), labels >= 0
+    breadths = np.where(known & (sizes[labels] > 0), sizes[labels], np.where(wide, WIDE_BREADTH, USUAL_BREADTH))
+    gaps_before = np.cumsum(~inked[places])[own[places]]
     stand_in = classes.get("Ç", next(iter(classes.values())))  # whose ink may lie in any row
-    known = labels >= 0
     return Text(
         chars,
         np.where(known, labels, np.int32(stand_in)),
         known.view(np.uint8),
-        np.array(spaces, np.uint8),
+        (np.diff(gaps_before, prepend=0) > 0).view(np.uint8),
         breadths.astype(np.float32),
+        words,
+        places[own[places]].argsort()[np.cumsum(own)[inked] - 1].tolist(),
     )
+
+
+def prepared_texts(text: Any, toolkit: Toolkit, room: float) -> list[Text]:
+    """One for each order in which it may be shown. `room` is the length in pixels of what should hold it."""
+    if not isinstance(text, str):
+        raise InputTypeError(f"the text to align must be a string, not {type(text).__name__}")
+    most = min(max(int(room / NARROWEST), 1), LONGEST_TEXT)
+    words = visible_words(text) if len(text) < 100 * LONGEST_TEXT else [text]
+    if not (count := sum(map(len, words))):
+        raise OptionError("the text to align is empty")
+    if count > most:
+        raise OptionError(f"the text has {count:,} characters, and at most {most:,} fit; align one line at a time")
+    return [_prepared(words, shown, toolkit) for shown in shown_lines(" ".join(words))]
+
+
+def best_placed(texts: list[Text], place: Callable[[Text], Records]) -> Records:
+    """The characters in their written order, from the shown order that fits best."""
+    text, found = max(((text, place(text)) for text in texts), key=lambda pair: pair[1].chars["confidence"].mean())
+    records = found.taken(np.array(text.cells))
+    chars = records.chars
+    chars["code"], chars["opens"], chars["probability"] = list(map(ord, "".join(text.words))), 0, -1
+    chars["opens"][np.cumsum([0, *map(len, text.words[:-1])])] = OPENS_WORD
+    chars["opens"][0] = OPENS_LINE
+    return records
 
 
 def forced(reading: Reading, text: Text, toolkit: Toolkit) -> Reading:
     force_text(toolkit.networks, Fits()._asdict(), reading, text.labels, text.known, text.spaces, text.breadths)
     return reading
+
+
+def plain_polarity(grey: Pixels, text: Text) -> bool | None:
+    """Whether the ink of a line's picture is light, where that is plain and the networks cannot tell by reading it.
+
+    The ground is both the greater part and the rim.
+    """
+    if text.legible:
+        return None
+    rim = np.concatenate([grey[0], grey[-1], grey[:, 0], grey[:, -1]])
+    light = [bool(np.median(ground) < grey.mean()) for ground in (grey, rim)]
+    return light[0] if light[0] == light[1] else None
 
 
 def at_own_pitch(track: Track, text: Text) -> Track:

@@ -20,3 +20,4 @@ class Fits(NamedTuple):
     left_out: float = 0.05  # the chance that a sure site is no character of the text
     siteless: float = -5.5  # nats, for a character where the finder saw no centre
     stiffness: float = 5  # for the squared log of the distance between two centres over the usual one
+    astray: float = 8  # nats, beside an unknown character, for a space where the finder sees none, or the reverse

@@ -14,8 +14,8 @@ from camocr.evaluation.truth import load_truth
 from camocr.layout.flat import flatten_line, track_through
 from camocr.loading.image import load_grey
 from camocr.loading.pixels import Pixels
-from camocr.methods.aligning import align_crop
-from camocr.methods.aligning.text import prepared_text
+from camocr.methods.aligning import cells_in_crop
+from camocr.methods.aligning.text import prepared_texts
 from camocr.methods.toolkit import Toolkit
 from camocr.training.simulate.lines import LinePhoto
 
@@ -25,10 +25,10 @@ CAP = 20
 def labelled_line(grey: Pixels, label: str, toolkit: Toolkit) -> LinePhoto | None:
     """The crop made level and dark on light. None if its label is empty, or there is no ink to give it to."""
     try:
-        text = prepared_text(label, toolkit, float(np.hypot(*grey.shape)))
+        text = prepared_texts(label, toolkit, float(np.hypot(*grey.shape)))[0]
     except OptionError:
         return None
-    records = align_crop(grey, text, toolkit)
+    records = cells_in_crop(grey, text, toolkit)
     ink = records.painted(grey.shape) > 0
     if np.count_nonzero(ink) <= len(records) or ink.all():
         return None
