@@ -12,6 +12,12 @@ CARD = ROOT / "examples" / "card.jpg"
 DATA = ROOT / "tests" / "data"
 LINES = ["Harbour Bakery", "Open Sunday from 7:30", "Phone 0163 555 284"]
 TEXT = "\n".join(LINES)
+# As written, and as shown from the left.
+FROM_THE_RIGHT = [
+    ("שלום עולם גדול", "שלום עולם גדול"[::-1]),
+    ("מחיר 250 שקל", " ".join(["שקל"[::-1], "250", "מחיר"[::-1]])),
+    ("ورد دار زرع", "ورد دار زرع"[::-1]),
+]
 
 
 FACES = {
@@ -95,6 +101,10 @@ def check_result(result, shape):
         assert len(char.text) <= 1 and not char.text.isspace()
     assert "".join(result.text.split()) == "".join(char.text for char in result.chars)
     assert [char.box for one in result.words for char in one.chars] == [char.box for char in result.chars]
+
+
+def centres(result):
+    return np.array([char.quad.mean(0) for char in result.chars])
 
 
 def ideographs(count, vertical=False, side=44):
