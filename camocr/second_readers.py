@@ -22,6 +22,13 @@ TESSDATA_PLACES = (
     "usr/local/share/tessdata",
     "opt/homebrew/share/tessdata",
 )
+TESSERACT_LANGUAGES = {
+    "be": "bel", "bg": "bul", "bs": "bos", "ca": "cat", "cs": "ces", "da": "dan", "de": "deu", "el": "ell",
+    "en": "eng", "es": "spa", "et": "est", "fi": "fin", "fr": "fra", "hr": "hrv", "hu": "hun", "is": "isl",
+    "it": "ita", "lt": "lit", "lv": "lav", "nl": "nld", "no": "nor", "pl": "pol", "pt": "por", "ro": "ron",
+    "ru": "rus", "sk": "slk", "sl": "slv", "sq": "sqi", "sr": "srp", "sv": "swe", "tr": "tur", "uk": "ukr",
+}  # fmt: skip
+LONGEST_STRIP = 200  # heights; RapidOCR's memory grows with the square of this
 
 
 class _Adapter:
@@ -60,15 +67,18 @@ class RapidOcr(_Adapter):
     def _start(self) -> Any:
         self._module("onnxruntime", "rapidocr")
         threads = {f"EngineConfig.onnxruntime.{kind}_op_num_threads": 1 for kind in ("intra", "inter")}
-        params = {"Global.log_level": "critical", **threads, **(self._arguments[0] or {})}
-        return self._module("rapidocr", "rapidocr").RapidOCR(params=params)
+        # Its preprocessing is for pages: it shrinks a long strip until the text is lost.
+        params = {"Global.log_level": "critical", "Global.use_preprocess_img": False, **threads}
+        return self._module("rapidocr", "rapidocr").RapidOCR(params=params | (self._arguments[0] or {}))
+
+    def _answer(self, crop: Pixels) -> tuple[str, float]:
+        if crop.shape[1] > LONGEST_STRIP * len(crop):
+            return "", 0.0
+        found = self._engine()(np.ascontiguousarray(crop[..., ::-1]), use_det=False, use_cls=False, use_rec=True)
+        return (found.txts[0], float(found.scores[0])) if getattr(found, "txts", None) else ("", 0.0)
 
     def __call__(self, crops: list[Pixels]) -> list[tuple[str, float]]:
-        engine = self._engine()
-        results = (
-            engine(np.ascontiguousarray(crop[..., ::-1]), use_det=False, use_cls=False, use_rec=True) for crop in crops
-        )
-        return [(one.txts[0], float(one.scores[0])) if getattr(one, "txts", None) else ("", 0.0) for one in results]
+        return [self._answer(crop) for crop in crops]
 
 
 class Tesseract(_Adapter):
@@ -81,12 +91,17 @@ class Tesseract(_Adapter):
         tesserocr, (language, path) = self._module("tesserocr", "tesseract"), self._arguments
         found = (str(folder) for place in TESSDATA_PLACES for folder in sorted(Path("/").glob(place), reverse=True))
         path = path or os.environ.get("TESSDATA_PREFIX") or next(found, ".")
+        wanted = [name for name in language.split("+") if not name.startswith("~")]  # a tilde leaves one out
         try:
-            return tesserocr.PyTessBaseAPI(path=path, lang=language, psm=tesserocr.PSM.SINGLE_LINE)
+            engine = tesserocr.PyTessBaseAPI(path=path, lang=language, psm=tesserocr.PSM.SINGLE_LINE)
+            missing = [name for name in wanted if name not in engine.GetLoadedLanguages()]
         except RuntimeError:
+            missing = [language]
+        if missing:  # it goes on without them as long as one loads
             raise MissingDependencyError(
-                f"Tesseract has no model for {language!r} in {path}; install one, or set TESSDATA_PREFIX"
-            ) from None
+                f"Tesseract has no model for {'+'.join(missing)!r} in {path}; install one, or set TESSDATA_PREFIX"
+            )
+        return engine
 
     def __call__(self, crops: list[Pixels]) -> list[tuple[str, float]]:
         engine, answers = self._engine(), []

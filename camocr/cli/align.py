@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 
 FILE_ENDINGS = (".hocr", ".tsv", ".txt", ".html")
 # A file is taken to be of another image if, of this many known characters or more, too few fit their ink.
-TELLING_COUNT, FITTING_CONFIDENCE, LEAST_FITTING_SHARE = 20, 0.1, 0.1
+# Over 0.6 of them fit a hard photograph's true text, and about 0.1 fit any other text.
+TELLING_COUNT, FITTING_CONFIDENCE, LEAST_FITTING_SHARE = 20, 0.1, 0.25
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -11,6 +11,7 @@ from camocr.loading.pixels import LARGEST_WORD, MAX_PIXELS
 from camocr.methods import CROP_METHODS, METHODS
 from camocr.methods.tuning import EFFORTS
 from camocr.reader import ASK_BELOW, Reader
+from camocr.recognize.language import checked_languages
 
 
 def positive(text: str) -> int:
@@ -58,9 +59,11 @@ def _second_reader(arguments: Namespace) -> Any:
         if arguments.ask_below is not None:
             raise OptionError("--ask-below goes with --second-reader")
         return None
-    from camocr.second_readers import RapidOcr, Tesseract
+    from camocr.second_readers import TESSERACT_LANGUAGES, RapidOcr, Tesseract
 
-    return RapidOcr() if arguments.second_reader == "rapidocr" else Tesseract()
+    if arguments.second_reader == "rapidocr":
+        return RapidOcr()
+    return Tesseract("+".join(TESSERACT_LANGUAGES[code] for code in checked_languages(arguments.languages) or ["en"]))
 
 
 def reader_of(arguments: Namespace) -> Reader:

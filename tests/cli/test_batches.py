@@ -22,8 +22,8 @@ def test_an_image_that_is_replaced_while_it_is_read_is_read_again(command, tmp_p
     sign(["Before"]).save(path := tmp_path / "a.png")
     task = read._task
 
-    def replacing(entry):
-        taken = task(entry)
+    def replacing(*arguments):
+        taken = task(*arguments)
         sign(["Afterwards"]).save(path)
         return taken
 

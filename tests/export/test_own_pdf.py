@@ -189,7 +189,8 @@ def with_exif_resolution(image):
 
 
 def deep_tiff(image):
-    tifffile.imwrite(content := io.BytesIO(), np.asarray(image.convert("RGB"), "f4") / 255, resolution=(150, 150))
+    pixels = np.asarray(image.convert("RGB"), "f4") / 255
+    tifffile.imwrite(content := io.BytesIO(), pixels, photometric="rgb", resolution=(150, 150))
     return content.getvalue()
 
 
