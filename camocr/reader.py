@@ -289,25 +289,22 @@ class Reader:
 
     def align(self, image: ImageLike, text: str) -> Line:
         """Find exactly the characters of `text` in a crop. Their confidence says how well they fit."""
-        from camocr.methods.aligning import align_crop
+        from camocr.methods.aligning import align_crop, rated
         from camocr.methods.aligning.text import prepared_texts
 
         pixels = self._load(image)
         with time_limit(self._timeout):
-            records = align_crop(
-                pixels, prepared_texts(text, self._toolkit, math.hypot(*pixels.shape[:2])), self._toolkit
-            )
-        records.rate_words()
+            texts = prepared_texts(text, self._toolkit, math.hypot(*pixels.shape[:2]))
+            records = rated(align_crop(pixels, texts, self._toolkit))
         return Line(records, (pixels.shape[1], pixels.shape[0]), 0, len(records))
 
     def align_lines(self, image: ImageLike, lines: Iterable[tuple[ArrayLike, str]]) -> Page:
         """The same for another engine's (quad, text) of each line of a photograph. The lines keep their order."""
-        from camocr.methods.aligning import align_quads
+        from camocr.methods.aligning import align_quads, rated
 
         pixels = self._load(image)
         with time_limit(self._timeout):
-            records = align_quads(pixels, lines, self._toolkit)
-        records.rate_words()
+            records = rated(align_quads(pixels, lines, self._toolkit))
         return Page(records, (pixels.shape[1], pixels.shape[0]))
 
     def rectify(self, image: ImageLike, crop: bool = False) -> Prepared:

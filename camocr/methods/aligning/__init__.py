@@ -1,4 +1,7 @@
-"""Finds the characters of a text that is already known, in a crop or along another engine's line."""
+"""Finds the characters of a text that is already known, in a crop or along another engine's line.
+
+A character's `confidence` shares in the doubt of its whole line. Its `probability` is its own fit, until `rated`.
+"""
 
 from __future__ import annotations
 
@@ -37,6 +40,7 @@ def _cut(readings: list[Reading], toolkit: Toolkit, missing: int = 0) -> Records
     leftover = max(sum(reading.junk for reading in readings), missing)
     # A mean would hide one wrong character in a long word, so all share in the worst one's doubt.
     own = records.chars["confidence"]
+    records.chars["probability"] = own
     own *= math.exp(-LEFTOVER_COST * leftover) * (0.3 + 0.7 * float(own.min(initial=1))) ** 0.75
     return records
 
@@ -64,7 +68,7 @@ def _ideographs(pyramid: Pyramid, tracks: list[Track], text: Text, toolkit: Tool
     if not len(row.extents):
         return Records.joined()
     records = cut_row(pyramid, row, keep_blank=True)
-    records.chars["confidence"] = row.belief
+    records.chars["confidence"] = records.chars["probability"] = row.belief
     return records
 
 
@@ -131,6 +135,13 @@ def _in_box(pyramid: Pyramid, box: Track, text: Text, toolkit: Toolkit) -> Recor
 def align_along(pyramid: Pyramid, box: Track, texts: list[Text], toolkit: Toolkit) -> Records:
     """`box` runs along the text, and is as high as a detector's box round it."""
     return best_placed(texts, lambda text: _in_box(pyramid, box, text, toolkit))
+
+
+def rated(records: Records) -> Records:
+    """Give each word the product of its characters' confidences, as a result has it."""
+    records.chars["probability"] = -1
+    records.rate_words()
+    return records
 
 
 def _checked_quad(quad: Any, size: tuple[int, ...]) -> Points:

@@ -104,7 +104,7 @@ def best_placed(texts: list[Text], place: Callable[[Text], Records]) -> Records:
     text, found = max(((text, place(text)) for text in texts), key=lambda pair: pair[1].chars["confidence"].mean())
     records = found.taken(np.array(text.cells))
     chars = records.chars
-    chars["code"], chars["opens"], chars["probability"] = list(map(ord, "".join(text.words))), 0, -1
+    chars["code"], chars["opens"] = list(map(ord, "".join(text.words))), 0
     chars["opens"][np.cumsum([0, *map(len, text.words[:-1])])] = OPENS_WORD
     chars["opens"][0] = OPENS_LINE
     return records
