@@ -21,6 +21,7 @@ from camocr.methods.toolkit import Toolkit
 from camocr.records import OPENS_RUN, Records
 
 SENT_ROWS, SENT_CAP_ROWS = 48, 30  # of a strip; most line recognisers take 48 rows
+BRIDGED = 8  # sure characters between doubtful ones that go along, since they cost less than another strip
 # In capital heights.
 MARGIN = 0.25  # beyond a stretch's ink, where a word stands next to it
 OPEN_MARGIN = 0.6  # and at the end of a run, where a letter may have been missed
@@ -64,13 +65,15 @@ def _box(track: Track, before: float, after: float) -> Track:
 
 
 def _doubtful(records: Records, below: float) -> Iterator[tuple[int, int]]:
-    """Stretches of doubtful words that stand side by side."""
-    chances = records.chars["probability"]
-    doubtful = (chances < below) | (below >= 1)
-    opens = (records.chars["opens"] >= OPENS_RUN) | np.append(True, doubtful[1:] != doubtful[:-1])
-    for first, stop in pairwise([*opens.nonzero()[0].tolist(), len(records)]):
-        if stop > first and doubtful[first]:
-            yield from pairwise(first + k for k in side_by_side(records.chars[first:stop]))
+    """Stretches of doubtful words that stand side by side. Marks alone are left out: engines read those no better."""
+    doubtful = (records.chars["probability"] < below) | (below >= 1)
+    worth_asking = doubtful & np.char.isalnum(records.chars["code"].copy().view("U1")) | (below >= 1)
+    places, runs = np.flatnonzero(doubtful), np.cumsum(records.chars["opens"] >= OPENS_RUN)
+    apart = (np.diff(places) > BRIDGED + 1) | (np.diff(runs[places]) > 0)
+    for group in np.split(places, np.flatnonzero(apart) + 1) if len(places) else ():
+        first, stop = int(group[0]), int(group[-1]) + 1
+        parts = pairwise(first + k for k in side_by_side(records.chars[first:stop]))
+        yield from ((start, end) for start, end in parts if worth_asking[start:end].any())
 
 
 def _page_questions(records: Records, pixels: Pixels, below: float) -> Iterator[Question]:
