@@ -1,6 +1,7 @@
 """Test PDFs, as scanners and other programs make them, and what their readers find in them."""
 
 import io
+import re
 import shutil
 import subprocess
 import zlib
@@ -62,7 +63,8 @@ def checked_words(content, folder):
     assert check.returncode == 0, check.stdout + check.stderr
     done = subprocess.run(["pdftotext", path, "-"], capture_output=True, check=True)
     words = words_by_pdfium(content)
-    assert [sorted(page.split()) for page in done.stdout.decode().split("\f")[:-1]] == list(map(sorted, words))
+    pages = re.sub("[\u202a-\u202c]", "", done.stdout.decode()).split("\f")[:-1]  # it marks each change of direction
+    assert [sorted(page.split()) for page in pages] == list(map(sorted, words))
     assert not done.stderr
     return words
 

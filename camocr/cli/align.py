@@ -77,7 +77,9 @@ def _aligned(reader: Reader, frame: Frame, given: GivenPage, name: str) -> Page:
     )
 
 
-def _results(arguments: Namespace, given: str | list[GivenPage], frames: Iterable[Frame]) -> Iterator[tuple[Page, Frame]]:
+def _results(
+    arguments: Namespace, given: str | list[GivenPage], frames: Iterable[Frame]
+) -> Iterator[tuple[Page, Frame]]:
     reader, count, fitting = Reader(model=arguments.model, max_pixels=arguments.max_pixels), 0, list[bool]()
     wanted = 1 if isinstance(given, str) else len(given)
     for count, frame in enumerate(frames, 1):

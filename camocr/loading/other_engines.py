@@ -146,7 +146,9 @@ def given_pages(content: str, name: str) -> list[GivenPage] | None:
     """None if the file's text is neither hOCR nor TSV."""
     content = content.strip("\ufeff\x1a \n")
     try:
-        if content.lstrip().startswith("<") and ("ocr_" in content or name.lower().endswith((".hocr", ".html", ".xml"))):
+        if content.lstrip().startswith("<") and (
+            "ocr_" in content or name.lower().endswith((".hocr", ".html", ".xml"))
+        ):
             return _hocr_pages(content)
         if delimiter := _delimiter(content.partition("\n")[0]):
             return _tsv_pages(content, delimiter)

@@ -16,7 +16,9 @@ needs_tesseract = pytest.mark.skipif(not shutil.which("tesseract"), reason="need
 
 
 def by_tesseract(image, form, *options):
-    subprocess.run(["tesseract", image, image.with_suffix(""), "--psm", "6", *options, form], capture_output=True, check=True)
+    subprocess.run(
+        ["tesseract", image, image.with_suffix(""), "--psm", "6", *options, form], capture_output=True, check=True
+    )
     return image.with_suffix(f".{form}")
 
 
@@ -96,7 +98,9 @@ def test_a_file_of_another_page_of_the_same_size_is_refused(command, file_of, tm
 def test_a_tsv_as_a_spreadsheet_saves_it(command, image, tmp_path, delimiter, quoting):
     header, *rows = (row.split("\t")[::-1] for row in camocr.read(image).to_tsv().splitlines())
     with (path := tmp_path / "saved.tsv").open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file, delimiter=delimiter, quoting=quoting).writerows([[name.title() for name in header], *rows[::-1]])
+        csv.writer(file, delimiter=delimiter, quoting=quoting).writerows(
+            [[name.title() for name in header], *rows[::-1]]
+        )
     check_aligned(command, image, path)
 
 

@@ -9,8 +9,19 @@ import pikepdf
 import pypdfium2 as pdfium
 import pytest
 import tifffile
-from drawn import LINES, TEXT, encoded, noisy, sign
-from pdfs import add_page, checked_words, needs_pdf_tools, picture, placed, saved, scanned, shown, typeset
+from drawn import FROM_THE_RIGHT, LINES, TEXT, encoded, face, needs_faces, noisy, sign
+from pdfs import (
+    add_page,
+    checked_words,
+    needs_pdf_tools,
+    picture,
+    placed,
+    saved,
+    scanned,
+    shown,
+    typeset,
+    words_by_pdfium,
+)
 from pikepdf import Dictionary, Name
 from PIL import Image
 
@@ -68,7 +79,8 @@ def test_a_damaged_table_of_objects_is_mended_unless_that_breaks_a_signature(tmp
     def damaged(pdf):
         return saved(pdf).rpartition(b"startxref")[0] + b"startxref\n17\n%%EOF\n"
 
-    assert checked_words(camocr.searchable_pdf(damaged(pdf := scanned(sign()))), tmp_path) == [WORDS]
+    pdf = scanned(sign())
+    assert checked_words(camocr.searchable_pdf(damaged(pdf)), tmp_path) == [WORDS]
     pdf.Root.AcroForm = Dictionary(SigFlags=3, Fields=[])
     assert camocr.searchable_pdf(signed := saved(pdf)).startswith(signed)
     with pytest.raises(camocr.CamocrError, match="signed"):
@@ -204,7 +216,9 @@ def deep_tiff(image):
     ],
 )
 def test_a_page_is_as_large_as_its_file_says(file_of, dpi):
-    assert page_size(camocr.searchable_pdf(file_of(sign()))) == pytest.approx(np.array(sign().size) * 72 / dpi, abs=0.01)
+    assert page_size(camocr.searchable_pdf(file_of(sign()))) == pytest.approx(
+        np.array(sign().size) * 72 / dpi, abs=0.01
+    )
 
 
 @pytest.mark.parametrize("output", ["searchable", "."])
@@ -214,3 +228,13 @@ def test_a_folder_s_own_results_are_not_read_again(output, command, tmp_path):
     for _ in range(3):
         assert command("read", tmp_path, "--format", "pdf", "--output", tmp_path / output)[0] == 0
     assert sorted(path.name for path in tmp_path.rglob("*.pdf")) == ["a.jpg.pdf", "b.pdf", "b.pdf.pdf"]
+
+
+@needs_faces
+@pytest.mark.parametrize(("text", "shown_text"), FROM_THE_RIGHT)
+def test_text_that_runs_from_the_right_comes_out_as_it_is_written(text, shown_text, tmp_path):
+    image = sign([shown_text], 40, font=face("sans"))
+    content = camocr.align_lines(image, [((34, 28, image.width - 34, 84), text)]).to_pdf(image)
+    assert words_by_pdfium(content) == [text.split()]
+    if not any(map(str.isdigit, text)):  # pdftotext moves the space after a number to before it
+        assert checked_words(content, tmp_path) == [text.split()]

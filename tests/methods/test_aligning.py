@@ -2,7 +2,21 @@
 
 import numpy as np
 import pytest
-from drawn import FROM_THE_RIGHT, LINES, centres, sized, check_result, face, ideographs, known_fault, needs_faces, sign, turned, word, write
+from drawn import (
+    FROM_THE_RIGHT,
+    LINES,
+    centres,
+    check_result,
+    face,
+    ideographs,
+    known_fault,
+    needs_faces,
+    sign,
+    sized,
+    turned,
+    word,
+    write,
+)
 from PIL import Image
 
 import camocr

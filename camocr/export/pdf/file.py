@@ -6,7 +6,7 @@ import hashlib
 import io
 import re
 import zlib
-from typing import IO, Any
+from typing import IO, Any, BinaryIO, cast
 
 import pikepdf
 from pikepdf import Dictionary, Name
@@ -50,10 +50,13 @@ class PdfFile:
             for root in (self.document.Root, self.document.Root.Pages, self.document.docinfo):
                 self.changed(root)
             return
-        self._previous, _ = _last_table(original.file), len(self.document.objects)  # which finds what damage there is
+        self._previous = _last_table(original.file)
+        len(self.document.objects)  # listing them finds what damage there is
         self._anew = self._previous is None or self.document.is_encrypted or bool(self.document.get_warnings())
-        while not self._anew and original.file.seek(self._length) >= 0 and (part := original.file.read(COPIED_AT_ONCE)):
-            self._write(part)
+        if not self._anew:
+            original.file.seek(0)
+            while part := original.file.read(COPIED_AT_ONCE):
+                self._write(part)
 
     def _write(self, content: bytes) -> None:
         self._output.write(content)
@@ -106,11 +109,8 @@ class PdfFile:
             trailer.Index = [part for (number, _), _ in rows for part in (number, 1)]
             self._write_object((size, 0), trailer.unparse(), table)
         else:
-            lines = [
-                b"\nxref\n0 1\n0000000000 65535 f \n"
-                if self._previous
-                else b"\nxref\n0 %d\n0000000000 65535 f \n" % size
-            ]
+            # An update lists each object by its number; a new file has them all in one run.
+            lines = [b"\nxref\n0 %d\n0000000000 65535 f \n" % (1 if self._previous else size)]
             for (number, generation), offset in rows:
                 lines.append(b"%d 1\n" % number * bool(self._previous) + b"%010d %05d n \n" % (offset, generation))
             self._write(b"".join([*lines, b"trailer\n", self._trailer(size).unparse(), b"\n"]))
@@ -125,8 +125,8 @@ class PdfFile:
             )
         encrypted = self.document.is_encrypted
         self.document.save(
-            self._output, encryption=encrypted, deterministic_id=not encrypted, compress_streams=False,
-            fix_metadata_version=False,
+            cast("BinaryIO", self._output), encryption=encrypted, deterministic_id=not encrypted,
+            compress_streams=False, fix_metadata_version=False,
         )  # fmt: skip
 
     def finish(self) -> None:

@@ -42,7 +42,7 @@ def _as_in_png(image: Image.Image) -> tuple[bytes, dict[str, Any]]:
     content, parts, place = png.getbuffer(), [], 8
     while place < len(content):  # a chunk is its length, its type, its data and a checksum
         end = place + 8 + int.from_bytes(content[place : place + 4])
-        if content[place + 4 : place + 8] == b"IDAT":
+        if bytes(content[place + 4 : place + 8]) == b"IDAT":
             parts.append(content[place + 8 : end])
         place = end + 4
     bits = 1 if image.mode == "1" else 8

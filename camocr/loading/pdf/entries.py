@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, BinaryIO, cast
 
 from camocr.loading.frame import OpenPdf
 
@@ -17,7 +17,7 @@ def parsed(pdf: OpenPdf) -> Any:
     """The file's objects as they are stored. Streams stay in the file."""
     import pikepdf
 
-    return pikepdf.open(pdf.file, inherit_page_attributes=False)
+    return pikepdf.open(cast("BinaryIO", pdf.file), inherit_page_attributes=False)
 
 
 def owner_of(page: Any, key: str) -> Any:

@@ -23,7 +23,15 @@ from camocr.layout.flat import flatten_line
 from camocr.layout.tracks import Axis, rescaled, straight_track, turned_over
 from camocr.loading.pixels import Pixels
 from camocr.methods.aligning.crop_search import CropSearch
-from camocr.methods.aligning.text import WIDE_BREADTH, Text, at_own_pitch, best_placed, forced, plain_polarity, prepared_texts
+from camocr.methods.aligning.text import (
+    WIDE_BREADTH,
+    Text,
+    at_own_pitch,
+    best_placed,
+    forced,
+    plain_polarity,
+    prepared_texts,
+)
 from camocr.methods.aligning.tuning import GOOD_FIT
 from camocr.methods.fused.ideographs import counted_row, crop_tracks, cut_row
 from camocr.methods.toolkit import Toolkit
@@ -118,7 +126,9 @@ def _in_box(pyramid: Pyramid, box: Track, text: Text, toolkit: Toolkit) -> Recor
         records = _ideographs(pyramid, [rescaled(box, fill) for fill in (0.9, 0.72, 0.55)], text, toolkit)
     if len(records) != count:
         best, rating = None, -math.inf
-        light = None if text.legible else plain_polarity(flatten_line(pyramid, box, BOX_ROWS, 0, BOX_ROWS + 4).grey, text)
+        light = (
+            None if text.legible else plain_polarity(flatten_line(pyramid, box, BOX_ROWS, 0, BOX_ROWS + 4).grey, text)
+        )
         for reading in _along(pyramid, box, text, toolkit):
             if light not in (None, reading.track.inverted):
                 continue

@@ -35,7 +35,9 @@ class CropSearch:
 
     def _judged(self, reading: Reading) -> Reading:
         if len(reading) and reading.pyramid is self.pyramid and self.light not in (None, reading.track.inverted):
-            reading = read_track(self.networks, self.pyramid, reading.track._replace(inverted=bool(self.light)), align=False)
+            reading = read_track(
+                self.networks, self.pyramid, reading.track._replace(inverted=bool(self.light)), align=False
+            )
         if reading.score > self.tuning.fair_merit * len(reading):
             self.most_read = max(self.most_read, len(reading))
         return forced(reading, self.text, self.toolkit)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from camocr._ext.ink.pyramid import Pyramid
-from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
+from camocr._ext.lines.shapes import DOWN, Track
 from camocr.bidi import has_right_to_left
 from camocr.errors import OptionError
 from camocr.loading.pixels import Pixels
