@@ -157,6 +157,10 @@ def test_a_cluster_loses_no_result_with_a_worker(tmp_path):
             os.kill(cluster.workers[0].pid, signal.SIGKILL)
             assert len(results(out)) < len(wanted)
             assert process.wait(120) == 0
+        (scan := tmp_path / "scan.pdf").write_bytes(encoded(sign(), "PDF", resolution=200))
+        subprocess.run([*CAMOCR, "read", scan, "--format", "pdf", *arguments[2:]], check=True)
+    assert (out / "scan.pdf.pdf").read_bytes() == camocr.searchable_pdf(scan)
+    (out / "scan.pdf.pdf").unlink()
     assert results(out) == wanted
 
 
