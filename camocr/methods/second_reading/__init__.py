@@ -14,7 +14,7 @@ from camocr.methods.aligning.text import visible_words
 from camocr.methods.second_reading import weighing
 from camocr.methods.second_reading.placing import placed, rivals_of
 from camocr.methods.second_reading.questions import Question, questions_about
-from camocr.methods.second_reading.weighing import Answer, letters_of
+from camocr.methods.second_reading.weighing import Answer, characters_of
 from camocr.methods.toolkit import Toolkit
 from camocr.records import Records
 
@@ -52,16 +52,16 @@ def read_again(
     def settled(question: Question, answer: Answer) -> list[Records]:
         """What then stands in the question's place."""
         ours, words = records.part(question.first, question.stop), visible_words(answer.text)
-        if len(ours) and "".join(words) == letters_of(ours):
+        if len(ours) and "".join(words) == characters_of(ours):
             weighing.confirm(ours, len(words), answer)
             return [ours]
         least = weighing.LEAST_CONFIDENCE if len(ours) or crop else weighing.LEAST_NEW_CONFIDENCE
         if answer.confidence < least or not (theirs := placed(answer.text, question, records, pixels, toolkit)):
             return [ours]
         if not len(ours):
-            return [weighing.adopted(theirs, answer) if all(map(allowed, letters_of(theirs))) else ours]
+            return [weighing.adopted(theirs, answer) if all(map(allowed, characters_of(theirs))) else ours]
         return [
-            weighing.winner(rivals, answer, given) if all(map(allowed, letters_of(rivals.theirs))) else rivals.ours
+            weighing.winner(rivals, answer, given) if all(map(allowed, characters_of(rivals.theirs))) else rivals.ours
             for rivals in rivals_of(ours, theirs)
         ]
 

@@ -45,13 +45,17 @@ def _word_starts(records: Records) -> list[int]:
     return [0, *(np.flatnonzero(records.chars["opens"][1:] >= OPENS_WORD) + 1).tolist()]
 
 
-def letters_of(records: Records) -> str:
+def characters_of(records: Records) -> str:
     return "".join(map(chr, records.chars["code"].tolist()))
 
 
 def odds_of_theirs(rivals: Rivals, answer: Answer, given: Set[str]) -> float:
     """`given` has the characters of all their answers about this image: nothing else says which ones they know."""
-    ours, theirs, confidences = letters_of(rivals.ours), letters_of(rivals.theirs), rivals.ours.chars["confidence"]
+    ours, theirs, confidences = (
+        characters_of(rivals.ours),
+        characters_of(rivals.theirs),
+        rivals.ours.chars["confidence"],
+    )
     overruled = np.ones(len(ours), bool)
     for start, _, length in SequenceMatcher(None, ours, theirs, autojunk=False).get_matching_blocks():
         overruled[start : start + length] = False
@@ -85,7 +89,7 @@ def adopted(theirs: Records, answer: Answer, chance: float = 1, opens: int = OPE
 def winner(rivals: Rivals, answer: Answer, given: Set[str]) -> Records:
     """Either reader's words, less probable the closer the contest was."""
     ours, theirs = rivals
-    if letters_of(ours) == letters_of(theirs):
+    if characters_of(ours) == characters_of(theirs):
         confirm(ours, len(_word_starts(theirs)), answer)
         return ours
     chance = (1 + math.tanh(odds_of_theirs(rivals, answer, given) / 2)) / 2
