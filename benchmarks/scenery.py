@@ -9,7 +9,8 @@ from PIL import Image, ImageDraw, ImageFont
 
 from camocr.errors import MissingDependencyError
 from camocr.training.fit.ideographs import IdeographWriter, ideograph_fonts
-from camocr.training.simulate.fonts import Face, FontLibrary, Fonts, held_out_fonts
+from camocr.training.simulate.faces import Face
+from camocr.training.simulate.fonts import FontLibrary, Fonts, held_out_fonts
 from camocr.training.simulate.lines import LineSimulator
 from camocr.training.simulate.scenes import SceneSimulator
 from camocr.training.simulate.text import Writer

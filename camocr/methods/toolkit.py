@@ -14,6 +14,7 @@ from camocr._ext.ink.sieve import SIEVE_FEATURES
 from camocr._ext.lines.chain_filter import CHAIN_FEATURES, ChainFilter
 from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import IDEOGRAPH_OUTPUTS
+from camocr._ext.read.language import Language
 from camocr._ext.read.recognition import Networks, Reading, relabel_foreign
 from camocr._ext.read.seed_filter import SEED_FILTER_FEATURES
 from camocr._ext.read.settling import Settler, tally_letters
@@ -26,7 +27,14 @@ from camocr.methods.tuning import FIRST_FORMAT_CHANGES, Tuning
 from camocr.models.library import Library, checked_network
 from camocr.models.store import Arrays
 from camocr.recognize.language import SURE, Priors
-from camocr.recognize.networks import Assembly, assemble, crop_networks_of, glyph_networks_of, settler_of
+from camocr.recognize.networks import (
+    Assembly,
+    assemble,
+    crop_networks_of,
+    foreign_classifier_of,
+    glyph_networks_of,
+    settler_of,
+)
 
 if TYPE_CHECKING:
     from camocr.recognize.own_labels import OwnLabels
@@ -56,7 +64,16 @@ class Toolkit:
 
     @lazy
     def assembly(self) -> Assembly:
-        return assemble(self.library, vars(self.tuning), self.charset, self.languages, self.language_prior)
+        assembly = assemble(self.library, vars(self.tuning), self.charset, self.languages, self.language_prior)
+        return assembly._replace(networks=self._under(assembly.networks, assembly.networks.language))
+
+    @lazy
+    def _foreign_classifier(self) -> Mlp | None:
+        return foreign_classifier_of(self.library) if self.library.offers("foreign_classifier") else None
+
+    def _under(self, networks: Networks, prior: Language) -> Networks:
+        """A page that is not English has a deep classifier of its own, which knows more of such print."""
+        return networks.under(prior, self._foreign_classifier if prior.foreign else None)
 
     @property
     def networks(self) -> Networks:
@@ -78,7 +95,7 @@ class Toolkit:
 
     @lazy
     def glyph_networks(self) -> GlyphNetworks | None:
-        return glyph_networks_of(self.library) if self.library.has_glyphs and self.assembly.measured else None
+        return glyph_networks_of(self.library) if self.library.offers("glyphs") and self.assembly.measured else None
 
     def _crop_models(self, networks: Networks, settler: Settler | None) -> CropModels:
         policy = self.model("crops", crop_networks_of)
@@ -140,7 +157,7 @@ class Toolkit:
         return networks
 
     def _under_letters_of(self, readings: list[Reading]) -> Networks:
-        return self.networks.under(self.priors.for_tally(tally_letters(self.networks, readings, SURE)))
+        return self._under(self.networks, self.priors.for_tally(tally_letters(self.networks, readings, SURE)))
 
     def model(self, name: str, builder: Callable[[Arrays], Built]) -> Built:
         """A model that only one method uses."""

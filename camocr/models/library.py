@@ -13,10 +13,10 @@ from camocr.models.store import Arrays, damaged, load_arrays, load_shipped, mlp_
 
 SHIPPED = Path(__file__).parent
 FIRST_FORMAT = SHIPPED / "v1"
-NAMES = ("language", "text_filter", "sieve", "chain_filter", "finder", "scout", "quick", "classifier", "english",
-         "latin", "greek", "cyrillic", "settler", "glyphs", "glyph_words", "insets", "rules", "retries",
-         "seed_filter", "word_filter", "word_ends", "unread", "crops", "ideographs", "typographic", "periphery",
-         "smc", "references")  # fmt: skip
+NAMES = ("language", "text_filter", "sieve", "chain_filter", "finder", "scout", "quick", "classifier",
+         "foreign_classifier", "english", "latin", "greek", "cyrillic", "settler", "glyphs", "glyph_words", "insets",
+         "rules", "retries", "seed_filter", "word_filter", "word_ends", "unread", "crops", "ideographs",
+         "typographic", "periphery", "smc", "references")  # fmt: skip
 STRIP_NETWORKS = ("finder", "scout", "quick", "classifier")
 
 Built = TypeVar("Built")
@@ -49,10 +49,9 @@ class Library:
     def first_format(self) -> bool:
         return any(self.own[own]["format_version"] == 1 for own in ("quick", "classifier") if own in self.own)
 
-    @property
-    def has_glyphs(self) -> bool:
-        """A folder with a classifier of its own and no glyph network is read by the strip networks alone."""
-        return "glyphs" in self.own or not {"quick", "classifier"} & self.own.keys()
+    def offers(self, name: str) -> bool:
+        """For a further network that labels characters. The shipped one does not go with a folder's own classifier."""
+        return name in self.own or not {"quick", "classifier"} & self.own.keys()
 
     def arrays(self, name: str) -> Arrays:
         if name in self.own:

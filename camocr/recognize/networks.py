@@ -148,16 +148,26 @@ def _prefix_of(shapes: str, arrays: Arrays) -> str:
     return own
 
 
-def glyph_network_of(library: Library) -> Mlp:
+def _labelling_network(library: Library, name: str, inputs: int) -> Mlp:
+    """One whose classes must be the deep classifier's."""
     shapes = library.build("classifier", stored_alphabet)
 
     def checked(arrays: Arrays) -> Mlp:
         if stored_alphabet(arrays) != shapes:
             raise ValueError("its alphabet is not the classifier's")
-        GlyphNetworks(network := library.network("glyphs", describing.FEATURES, NON_CHARACTERS + len(shapes)))
-        return network
+        return library.network(name, inputs, NON_CHARACTERS + len(shapes))
 
-    return library.build("glyphs", checked)
+    return library.build(name, checked)
+
+
+def foreign_classifier_of(library: Library) -> Mlp:
+    return _labelling_network(library, "foreign_classifier", WINDOW_SIZE)
+
+
+def glyph_network_of(library: Library) -> Mlp:
+    network = _labelling_network(library, "glyphs", describing.FEATURES)
+    library.build("glyphs", lambda _: GlyphNetworks(network))  # so that a refusal names the file
+    return network
 
 
 def glyph_networks_of(library: Library) -> GlyphNetworks:

@@ -33,12 +33,14 @@ TO_X_LINE = "aegmnqry" + "αγεημνπρσςτυω" + "аеру"
 TO_CAP_LINE = "0123456789ABDEFGHIJKLMNQRTYbdfhkl" + "ΑΒΓΔΕΖΗΘΙΛΜΝΞΠΡΣΤΥΦΨΩβδζθλξ" + "АБЕРУФб"
 # Shapes that may be another letter in italic, in some faces, at another size or in blur, and how often they are.
 LOOKS_LIKE = {
-    "m": "т", "u": "иυ", "n": "пη", "g": "д", "3": "З", "v": "ν", "p": "ρ", "a": "α", "k": "кκ", "r": "г", "x": "χ",
+    "m": "т", "u": "иυ", "n": "пη", "g": "д", "3": "З", "v": "ν", "p": "ρ", "a": "α", "k": "кκ", "r": "г", "x": "χκ",
     "y": "γ", "B": "в", "H": "н", "T": "тτ", "M": "м", "K": "кκ", "6": "б", "b": "ь", "Y": "У", "w": "ω", "i": "ι",
     "l": "ι", "в": "B", "н": "H", "т": "Tτm", "м": "M", "и": "u", "п": "nπ", "З": "3", "ν": "v", "α": "a", "ρ": "p",
-    "υ": "u", "π": "п", "τ": "т", "к": "k", "У": "Y", "ι": "i", "Λ": "Л", "Л": "Λ", "Δ": "Д", "φ": "ф", "ф": "φ",
+    "υ": "u", "π": "п", "τ": "т", "к": "k", "У": "Y", "ι": "i", "Λ": "Л", "Л": "ΛЉ", "Δ": "Д", "φ": "ф", "ф": "φ",
     "í": "ί", "ú": "ύű", "á": "ά", "ί": "í", "ş": "ș", "ș": "ş", "Ş": "Ș", "Ș": "Ş", "ă": "ã", "ğ": "ģ",
     "ó": "ő", "ő": "ó", "ű": "ú", "h": "ћ", "¢": "ç", "Î": "ľ", "Ï": "ľ",
+    # In older Greek print, whose grave accent and circumflex are read as the modern accent.
+    "s": "ς", "à": "ά", "è": "έ", "ì": "ί", "î": "ί", "ï": "ί", "ϊ": "ί", "ò": "ό", "ù": "ύ",
 }  # fmt: skip
 LOOKS_LIKE_SHARE = 0.04
 SMALL_CAPITALS = dict(zip("вкмнт", "BKMHT", strict=True))  # on a Cyrillic page these Latin shapes say nothing of size

@@ -25,7 +25,8 @@ from camocr.training.fit.glyphs import fit_glyph_network
 from camocr.training.fit.metrics import measure_characters
 from camocr.training.fit.strip_networks import fit_classifier, fit_finder, fit_scout, with_classes
 from camocr.training.simulate.corpus import Corpus
-from camocr.training.simulate.fonts import Face, FontLibrary, Fonts
+from camocr.training.simulate.faces import Face
+from camocr.training.simulate.fonts import FontLibrary, Fonts
 from camocr.training.simulate.lines import PAPER_AND_SCREEN, LinePhoto
 from camocr.training.simulate.text import Writer
 from camocr.training.simulate.vocabulary import Vocabulary, invented_vocabulary
@@ -126,7 +127,7 @@ def train_custom(
         glyphs = replace(schedule("glyphs", 0), rounds=max(rounds // 2, 1), start=start)
         models["glyphs"] = fit_glyph_network(corpus, glyphs, alphabet, own)
     models["classifier"]["metrics"] = measure_characters(alphabet, faces)
-    unused = SCRIPT_NAMES.values()  # these priors go with the shipped alphabet only
+    unused = *SCRIPT_NAMES.values(), "foreign_classifier"  # these go with the shipped alphabet only
     models |= {name: Library().arrays(name) for name in NAMES if name not in models and name not in unused}
     for name, arrays in models.items():
         save_arrays(output / f"{name}.npz", arrays)

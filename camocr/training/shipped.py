@@ -41,7 +41,7 @@ from camocr.training.fit.word_ends import fit_word_ends
 from camocr.training.fit.word_filter import fit_word_filter
 from camocr.training.simulate import fonts, text
 from camocr.training.simulate.corpus import Corpus
-from camocr.training.simulate.lines import CROPPED, DOCUMENTS, EVERY_LOOK, MOUNTED, PRINTED, SEPARABLE
+from camocr.training.simulate.lines import CROPPED, DOCUMENTS, EVERY_LOOK, HARD_PRINT, MOUNTED, PRINTED, SEPARABLE
 from camocr.training.simulate.vocabulary import debian_vocabulary, rare_english
 
 SHARDS, LINES_A_SHARD = 84, 2500
@@ -82,6 +82,13 @@ def _classifier(corpus: Corpus) -> Arrays:
         "look_alikes": np.array([[ord(letter), ord(shape)] for letter, shape in SHAPE_OF.items()], np.uint32),
         "metrics": measure_characters(SHAPES, corpus.fonts.texts.faces),
     }
+
+
+def _foreign_classifier(corpus: Corpus) -> Arrays:
+    schedule = Schedule((768, 384), 450, 9e-4, start=strip_networks.with_classes(_first("classifier"), SHAPES))
+    finder, keep = _network("finder", corpus), strip_networks.mistakes_of(_network("quick", corpus))
+    wider = replace(corpus, folder=corpus.folder / "foreign", shards=100, looks=EVERY_LOOK | HARD_PRINT)
+    return strip_networks.fit_classifier("classifier", wider, schedule, finder, SHAPES, CLASSES, keep)
 
 
 def unseen_corpora(corpus: Corpus) -> list[Corpus]:
@@ -175,6 +182,7 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "scout": _scout,
     "quick": _quick,
     "classifier": _classifier,
+    "foreign_classifier": _foreign_classifier,
     "english": lambda corpus: fit_english(corpus.vocabulary, rare_english()),
     **{name: _script(script) for script, name in SCRIPT_NAMES.items()},
     "glyphs": _glyphs,

@@ -28,7 +28,8 @@ from camocr.training.shipped import RECIPES
 from camocr.training.simulate.blocks import Stock
 from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.crops import Warp
-from camocr.training.simulate.fonts import Face, FontLibrary, Fonts
+from camocr.training.simulate.faces import Face
+from camocr.training.simulate.fonts import FontLibrary, Fonts
 from camocr.training.simulate.lines import LineSimulator
 from camocr.training.simulate.pages import page_of
 from camocr.training.simulate.scenes import SceneSimulator

@@ -83,15 +83,21 @@ cdef void set_probability(Letter* letters, int count, float chance, bint dropped
         letters[k].probability, letters[k].dropped = chance, dropped
 
 
+cdef inline bint is_surer_twin(Networks networks, const Letter* own, const Letter* rival) noexcept nogil:
+    """Where only a letter's case is disputed, the rest of its word has no say."""
+    return networks.language.traits[own.label].twin == rival.label and own.exact > rival.exact
+
+
 cdef void weigh_word(Networks networks, Letter* own, int count, Letter* rivals, int rival_count) noexcept nogil:
     """`rivals` are the whole words that the strip has in the place of one word of glyphs; there may be none."""
     cdef float chance = own.probability, theirs = 1
-    cdef bint same = count == rival_count, any_stands = False
+    cdef bint same = count == rival_count, any_stands = False, alike
     cdef int k
     for k in range(rival_count):
         if not rivals[k].dropped and (k == 0 or rivals[k].after_space):
             theirs, any_stands = theirs * rivals[k].probability, True
-        same = same and own[k].label == rivals[k].label and not (k and rivals[k].after_space)
+        alike = same and (own[k].label == rivals[k].label or is_surer_twin(networks, &own[k], &rivals[k]))
+        same = alike and not (k and rivals[k].after_space)
     theirs *= any_stands
     if same and chance > 0:  # they saw the same ink, so agreeing makes neither surer
         set_probability(own, count, max(chance, theirs), False)

@@ -74,14 +74,15 @@ cdef class Networks:
         check_sizes("judge of retries", judge, JUDGE_FEATURES, 1)
         self.planner, self.judge = planner, judge
 
-    def under(self, Language language not None):
-        """The same networks with a page's own prior."""
-        if language is self.language:
+    def under(self, Language language not None, Mlp deep=None):
+        """The same networks with a page's own prior, and perhaps with another deep classifier."""
+        if language is self.language and deep in (None, self.deep):
             return self
+        check_sizes("deep classifier", deep, WINDOW, self.deep.outputs)
         if language.classes != self.language.classes:
             raise ValueError("the prior is for another alphabet")
         cdef Networks twin = Networks.__new__(Networks)
-        twin.scout, twin.finder, twin.quick, twin.deep = self.scout, self.finder, self.quick, self.deep
+        twin.scout, twin.finder, twin.quick, twin.deep = self.scout, self.finder, self.quick, deep or self.deep
         twin.codes, twin.allowed, twin.evidence, twin.zones = self.codes, self.allowed, self.evidence, self.zones
         twin.shapes, twin.quick_shapes, twin.dotted = self.shapes, self.quick_shapes, self.dotted
         twin.language, twin.tuning, twin.restricted, twin.blind = language, language.tuning, self.restricted, self.blind

@@ -18,7 +18,8 @@ from camocr.training.fit.fitting import Schedule, fit_streamed, joined
 from camocr.training.fit.windows import Samples
 from camocr.training.simulate import sources
 from camocr.training.simulate.corpus import Corpus
-from camocr.training.simulate.fonts import CAP, Face, FontLibrary, Fonts, Glyph
+from camocr.training.simulate.faces import CAP, Face, Glyph
+from camocr.training.simulate.fonts import FontLibrary, Fonts
 from camocr.training.simulate.lines import CAMERA, LinePhoto
 from camocr.training.simulate.text import Writer
 from camocr.training.simulate.vocabulary import Vocabulary

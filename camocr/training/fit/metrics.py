@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.lines.outputs import READING_PITCH
-from camocr.training.simulate.fonts import CAP, Face
+from camocr.training.simulate.faces import CAP, Face
 from camocr.training.simulate.typeset import usual_advance
 
 MOST_FACES = 60

@@ -16,7 +16,8 @@ from camocr.methods.line_ink import LevelLine, LineInk, level_line, line_ink
 from camocr.methods.typographic.periphery import LIGATURE_CAP_ROWS, LIGATURE_ROWS
 from camocr.training.simulate import camera
 from camocr.training.simulate.corpus import Corpus
-from camocr.training.simulate.fonts import CAP, FontLibrary
+from camocr.training.simulate.faces import CAP
+from camocr.training.simulate.fonts import FontLibrary
 from camocr.training.simulate.lines import LONGEST_LINE, LinePhoto
 from camocr.training.simulate.surfaces import log_uniform
 from camocr.training.simulate.text import Writer

@@ -13,7 +13,7 @@ from PIL import Image, ImageDraw
 
 from camocr.alphabet import PLAIN_MARKS
 from camocr.training.simulate import strangers
-from camocr.training.simulate.fonts import Face
+from camocr.training.simulate.faces import Face
 from camocr.training.simulate.surfaces import Floats
 from camocr.training.simulate.typeset import BASELINE, MARGIN, typeset
 from camocr.training.simulate.whole_photo import WholePhoto, code_of

@@ -11,8 +11,10 @@ from PIL import Image
 from scipy import ndimage
 
 from camocr.alphabet import PLAIN_MARKS
-from camocr.training.simulate import camera, mounts
-from camocr.training.simulate.fonts import CAP, Face, FontLibrary, Fonts
+from camocr.training.simulate import camera, mounts, old_greek
+from camocr.training.simulate.faces import CAP, Face
+from camocr.training.simulate.fonts import FontLibrary, Fonts
+from camocr.training.simulate.impressions import impressed
 from camocr.training.simulate.odd_faces import SegmentFace, unread_scripts
 from camocr.training.simulate.surfaces import Floats, Surfaces, log_uniform
 from camocr.training.simulate.text import Writer
@@ -30,7 +32,8 @@ SEPARABLE: Looks = {"screen": 22, "scan": 17, "paper": 17, "till": 15, "copy": 9
                     "dotted": 0.7, "clutter": 2.5, "unread": 1.3, "dots": 0.3, "subtitle": 0.7}  # fmt: skip
 MOUNTED: Looks = {"panel": 3, "boxed": 1, "display": 1.5, "dotted": 1.5, "subtitle": 3}
 EVERY_LOOK: Looks = {"photograph": 50, "clutter": 6, "screen": 13, "scan": 9, "paper": 7, "panel": 5, "boxed": 1.5,
-                     "display": 2, "dotted": 2.5, "subtitle": 1.5, "unread": 2, "dots": 0.7}  # fmt: skip
+                     "display": 3, "dotted": 2.5, "subtitle": 1.5, "unread": 2, "dots": 0.7}  # fmt: skip
+HARD_PRINT: Looks = {"letterpress": 8, "typescript": 5, "tiny": 6}  # in the same measure
 CROPPED: Looks = {"photograph": 74, "screen": 4, "scan": 3, "paper": 4, "till": 3, "panel": 5, "boxed": 1,
                   "display": 2.5, "dotted": 1.5, "subtitle": 2}  # fmt: skip
 PRINTED: Looks = {"screen": 10, "scan": 25, "paper": 25, "till": 15, "copy": 25}
@@ -172,7 +175,7 @@ class LineSimulator:
         extents = np.array([char.upright_extent(setting.slant, setting.cap) for char in setting.chars])
         return LinePhoto(
             np.ascontiguousarray(pixels[top:bottom, left:right]),
-            "".join(char.text for char in setting.chars).translate(PLAIN_MARKS),
+            "".join(char.text for char in setting.chars).translate(PLAIN_MARKS | old_greek.READ_AS),
             (extents * scale_x - left).astype(np.float32),
             np.array([char.after_space for char in setting.chars]),
             middle - top,
@@ -274,6 +277,50 @@ class LineSimulator:
         ink = _resized(_surround(_ink_of(setting), rng, CAP, 0.6), cap, np.exp(rng.normal(0, 0.08)))
         return self._labelled(self._expose(ink, min(cap, 13), 0.5), setting, 0.1)
 
+    def _set_in_metal(self, face: Face, text: str) -> Setting:
+        variants = (letter for letter, form in old_greek.VARIANTS.items() if letter in text and face.glyph(form))
+        return self._set_as_print(
+            face, old_greek.with_variants(text, "".join(v for v in variants if self.rng.random() < 0.4))
+        )
+
+    def _scanned(self, ink: Floats, cap: float, squeeze: float) -> NDArray[np.uint8]:
+        """In grey, or in black and white where it is large enough."""
+        ink = _resized(_surround(ink, self.rng, CAP, 0.6), cap, squeeze)
+        if cap > 15 and self.rng.random() < 0.45:
+            return camera.threshold(ink, cap, self.rng)
+        return self._expose(ink, min(cap, 12), 0.5)
+
+    def letterpress(self) -> LinePhoto:
+        """An old book or newspaper."""
+        rng = self.rng
+        setting = self._written(lambda: self.writer.old_print(self.longest // 4), self.fonts.books, self._set_in_metal)
+        ink = impressed(_reshape(_ink_of(setting), rng), setting, rng.uniform(0, 0.5), rng.uniform(0.4, 1.3), rng)
+        ink = camera.buckle(ink, CAP, rng) if rng.random() < 0.3 else ink
+        return self._labelled(
+            self._scanned(ink, log_uniform(rng, 12, 34), np.exp(rng.normal(-0.05, 0.1))), setting, 0.2
+        )
+
+    def typescript(self) -> LinePhoto:
+        """Through a worn or a fresh ribbon, or a carbon copy."""
+        rng, count = self.rng, self.longest // 4
+        write = self._entry if rng.random() < 0.2 else lambda: (
+            self.writer.foreign(count=count) if rng.random() < 0.55 else self.writer.running(count))  # fmt: skip
+        setting = self._written(write, self.fonts.typewriters, lambda face, text: typeset(
+            text, face, rng, rng.normal(-0.02, 0.05), wobble=rng.uniform(0.005, 0.04)))  # fmt: skip
+        ink = impressed(_reshape(_ink_of(setting), rng), setting, rng.uniform(0.2, 1), rng.uniform(0.6, 2.2), rng)
+        return self._labelled(
+            self._scanned(ink, log_uniform(rng, 10, 28), np.exp(rng.normal(-0.03, 0.08))), setting, 0.2
+        )
+
+    def tiny(self) -> LinePhoto:
+        """A figure or a thumbnail, whose capitals are a few pixels high."""
+        rng, cap, kind = self.rng, self.rng.uniform(4.8, 7.8), self.rng.random()
+        write = self.writer.figures if kind < 0.3 else self.writer.line if kind < 0.5 else self.writer.prose
+        setting = self._written(write, self.fonts.texts, lambda face, text: typeset(
+            text, face, rng, rng.normal(0, 0.015), grid=CAP / cap * (rng.random() < 0.5)))  # fmt: skip
+        ink = _resized(_surround(_ink_of(setting), rng, CAP, 0.5), cap, np.exp(rng.normal(0, 0.04)))
+        return self._labelled(camera.show(ndimage.gaussian_filter(ink, rng.uniform(0, 0.5)), rng), setting)
+
     def _entry(self) -> str:
         """Short fields side by side, as a receipt, a form or a table has them."""
         return " ".join(self.writer.line(False) for _ in range(self.rng.integers(1, 4)))
@@ -328,12 +375,14 @@ class LineSimulator:
     def display(self) -> LinePhoto:
         rng, cap = self.rng, log_uniform(self.rng, 11, 27)
         setting = typeset(self.writer.reading(), SegmentFace(rng), rng)
-        ink = _resized(_ink_of(setting), cap)
+        ink = _ink_of(setting)
+        ink = _surround(ink, rng) if rng.random() < 0.4 else ink
+        ink = _resized(ink, cap, np.exp(rng.normal(0.08, 0.25)))  # seen from above or from the side
         if rng.random() < 0.5:  # the glow of lit segments
             ink = np.maximum(ink, ndimage.gaussian_filter(ink, cap * rng.uniform(0.05, 0.2)) * rng.uniform(0.6, 1.5))
         if rng.random() < 0.4:
             ink = self._frame(ink, _ink_box(setting, ink.shape), cap)
-        return self._labelled(self._expose(ink, 0.6 * cap, 0.6), setting, 0.15)
+        return self._labelled(self._expose(ink, rng.uniform(0.5, 1.1) * cap, 0.6), setting, 0.3)
 
     def dotted(self) -> LinePhoto:
         rng, cap = self.rng, self.rng.uniform(13, 27)

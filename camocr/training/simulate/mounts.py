@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import ndimage
 
-from camocr.training.simulate.fonts import CAP
+from camocr.training.simulate.faces import CAP
 from camocr.training.simulate.surfaces import Floats, Surfaces, log_uniform, smooth_noise
 from camocr.training.simulate.typeset import BASELINE, HEIGHT, MARGIN, Setting
 

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from camocr.training.simulate import sources
-from camocr.training.simulate.fonts import CAP, Face, Glyph
+from camocr.training.simulate.faces import CAP, Face, Glyph
 
 FINE = 3  # segments are drawn this much larger, for smooth edges
 # Segments a to g run clockwise from the top, and then the middle. Makers differ on the tails of 6, 7 and 9.
@@ -38,11 +38,12 @@ class SegmentFace(Face):
     def __init__(self, rng: np.random.Generator) -> None:
         super().__init__()
         self.stroke, self.gap = CAP * rng.uniform(0.06, 0.19), CAP * rng.uniform(0, 0.04)
-        self.width, self.air = CAP * rng.uniform(0.42, 0.66), CAP * rng.uniform(0.12, 0.36)
-        self.slant = rng.choice([0, rng.uniform(0.05, 0.22)], p=[0.35, 0.65])
+        self.width, self.air = CAP * rng.uniform(0.42, 0.66), CAP * rng.uniform(0.12, 0.42)
+        self.slant = rng.choice([0, rng.uniform(0.03, 0.25)], p=[0.35, 0.65])
         self.unlit = int(rng.choice([0, rng.uniform(10, 60)]))
         self.lit = {str(digit): rng.choice(forms.split()) for digit, forms in enumerate(_LIT)} | {"-": "g"}
         self.point_step = rng.choice([0, self.stroke + self.air / 2], p=[0.7, 0.3])
+        self.point_radius = max(self.stroke, 0.1 * CAP) * rng.uniform(0.4, 0.65)
 
     @cached_property
     def space(self) -> float:
@@ -60,7 +61,7 @@ class SegmentFace(Face):
     def _shapes(self, char: str) -> list[tuple[list[complex], int]]:
         if char in self.lit:
             return [(self._bar(name), 255 if name in self.lit[char] else self.unlit) for name in _ENDS]
-        radius = 0.55 * max(self.stroke, 0.1 * CAP)
+        radius = self.point_radius
         x = ((self.point_step if char == "." else self.stroke + self.air) - self.air) / 2
         ys = (CAP - radius,) if char == "." else (0.3 * CAP, 0.7 * CAP)
         return [([complex(x, y) + radius * 1j ** (k / 2) for k in range(8)], 255) for y in ys]

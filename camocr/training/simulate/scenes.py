@@ -11,7 +11,8 @@ from PIL import Image, ImageDraw
 from scipy import ndimage
 
 from camocr.training.simulate import camera
-from camocr.training.simulate.fonts import CAP, Face, FontLibrary
+from camocr.training.simulate.faces import CAP, Face
+from camocr.training.simulate.fonts import FontLibrary
 from camocr.training.simulate.surfaces import Surfaces, log_uniform
 from camocr.training.simulate.text import Writer
 from camocr.training.simulate.typeset import BASELINE, MARGIN, Setting, typeset

@@ -35,6 +35,14 @@ _TEXT_FONTS = """texgyre urw-base35 croscore liberation roboto-unhinted dejavu-c
     adf-baskervald adf-gillius stix elstob noto-mono arkpandora cantarell cardo century-catalogue courier-prime
     fanwood go goudybookletter hack inconsolata jetbrains-mono lindenhill oldstandard yrsa-rasa cabin"""
 TEXT_PACKAGES = frozenset(f"fonts-{name}" for name in _TEXT_FONTS.split())
+# Those that have revivals of metal type, by how often books were set in such. Most of GFS's have only Greek.
+_BOOK_FONTS = {
+    4: "oldstandard cmu",
+    2: "texgyre urw-base35 linuxlibertine ebgaramond gfs-didot paratype",
+    1: """junicode stix freefont-ttf cardo century-catalogue adf-baskervald gfs-artemisia sil-doulos uralic sil-galatia
+        gfs-porson gfs-olga gfs-solomos gfs-baskerville gfs-bodoni-classic gfs-didot-classic gfs-complutum""",
+}
+BOOK_PACKAGES = {f"fonts-{name}": weight for weight, names in _BOOK_FONTS.items() for name in names.split()}
 # Never trained on, so that benchmarks can measure unseen faces.
 HELD_OUT_PACKAGES = ("fonts-clear-sans", "fonts-karla", "fonts-oxygen", "fonts-sil-charis", "fonts-sil-gentium-basic")
 # Chinese, Japanese and Korean faces, from which only the geometry of characters is learnt.
@@ -59,7 +67,7 @@ SHAPING = "libfribidi0"  # with it, Pillow kerns and offers old-style figures an
 OTHER_PROSE = ("fortunes-es", "fortunes-de", "fortunes-it", "fortunes-br")
 
 PACKAGES = (
-    *FONT_PACKAGES,
+    *(FONT_PACKAGES | BOOK_PACKAGES),
     *HELD_OUT_PACKAGES,
     *IDEOGRAPH_PACKAGES,
     THINGS_PACKAGE,

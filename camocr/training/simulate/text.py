@@ -17,6 +17,7 @@ from camocr.alphabet import (
     SYMBOLS,
 )
 from camocr.training.simulate.grammars import PROGRAM, expand, grouped_code
+from camocr.training.simulate.old_greek import polytonic
 from camocr.training.simulate.typeset import THIN_SPACE
 from camocr.training.simulate.vocabulary import Vocabulary
 
@@ -66,7 +67,28 @@ class Writer:
 
     def reading(self) -> str:
         """What a meter or a clock shows."""
-        return self._filled(_READINGS)
+        digits = self._digits("9" * self.rng.randint(3, 8))
+        point = self.rng.choice([len(digits), self.rng.randint(1, len(digits))])
+        return self.rng.choice([self._filled(_READINGS), f"{digits[:point]}.{digits[point:]}".rstrip(".")])
+
+    def figures(self) -> str:
+        """Numbers side by side, as a table's row or a chart has them."""
+
+        def number() -> str:
+            return f"{10 ** self.rng.uniform(-1.5, 3.5):.{self.rng.randint(0, 3)}f}"
+
+        forms = "{}", "{}", "{}", "{}%", "({})", "[{}]", "-{}", "{}–{}", "{}, {}", "{} ± {}", "<{}", "{}*", "{}/{}"
+        return " ".join(self.rng.choice(forms).format(number(), number()) for _ in range(self.rng.randint(1, 3)))
+
+    def old_print(self, count: int) -> str:
+        """A line of a book in any script, most often not in English."""
+        kind = self.rng.random()
+        if kind < 0.25 or not self.vocabulary.messages:
+            return self.running(self.rng.randint(2, count))
+        if kind < 0.75:
+            return self.foreign(count=count)
+        text = self.foreign("el", count)
+        return polytonic(text, self.rng) if self.rng.random() < 0.7 else text
 
     def amount(self) -> str:
         return self.rng.choice(["", f"{self.word().title()} "]) + self._filled(_AMOUNTS)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from camocr.training.simulate.fonts import CAP, Face, Glyph
+from camocr.training.simulate.faces import CAP, Face, Glyph
 
 HEIGHT = 104  # of the canvas: room for neighbouring lines above and below
 BASELINE = (HEIGHT + CAP) // 2
@@ -122,11 +122,13 @@ def typeset(
     small_caps: float = 1.0,
     wobble: float = 0.0,
     ligatures: bool = False,
+    grid: float = 0.0,
 ) -> Setting:
     """Set `text`, leaving out characters that the face lacks.
 
     `tracking` and `wobble` (the scatter of hand lettering) are in capital heights. With `small_caps`
     below 1, capitals that follow a letter shrink by that factor. A ligature's letters each get some of its columns.
+    With a `grid`, each glyph starts at a multiple of it, as where a renderer places them on whole pixels.
     """
     chars: list[Placed] = []
     advances, cap, sizes = [], face.cap, None
@@ -152,7 +154,7 @@ def typeset(
         if kerned and inside_word and not (face.fixed_pitch or inset_of(letters[0]) or inset_of(chars[-1].text)):
             pen += face.kerning(chars[-1].text + letters[0])
         dx, dy = rng.normal(0, 0.6 * wobble * cap, 2) if wobble else (0, 0)
-        x = max(0, round(pen + glyph.left + dx))
+        x = max(0, round((grid * round(pen / grid) if grid else pen) + glyph.left + dx))
         y = min(max(round(BASELINE + glyph.top + dy), 0), HEIGHT - len(glyph.coverage))
         for char, (left, right) in zip(letters, pairwise(_shares(letters, face, glyph)), strict=True):
             chars.append(Placed(char, glyph.coverage[:, left:right], x + left, y, after_space))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
-from drawn import DATA, LINES, TEXT, check_result, face, known_fault, needs_faces, noisy, sign, sized, turned, write
+from drawn import DATA, LINES, TEXT, check_result, face, needs_faces, noisy, sign, sized, turned, write
 from PIL import Image, ImageDraw, ImageOps
 
 import camocr
@@ -106,12 +106,9 @@ ONE_CAPITAL_A_LINE = [
     "вход через Зелёные ворота",
     "станция Озерки через две минуты",
 ]
-LOW_CAPITALS = known_fault("a capital that is only two pixels higher than the small letters is lowered")
 
 
-@pytest.mark.parametrize(
-    ("name", "size"), [("courier", 32), ("serif", 22), pytest.param("courier", 18, marks=LOW_CAPITALS)]
-)
+@pytest.mark.parametrize(("name", "size"), [("courier", 32), ("serif", 22), ("courier", 18)])
 def test_a_cyrillic_capital_is_told_by_its_height(name, size):
     image = noisy(turned(sign(ONE_CAPITAL_A_LINE, size, font=face(name)), 7))
     assert camocr.read(image).text.split("\n") == ONE_CAPITAL_A_LINE
@@ -128,7 +125,6 @@ def test_a_small_letter_that_is_tall_in_italics_stays_small(stem, size):
     assert text.count("д") == "".join(ITALIC_LINES).count("д")
 
 
-@known_fault("an italic hard sign is read as a soft one")
 def test_italic_cyrillic_is_read_exactly():
     image = sign(ITALIC_LINES, 44, font=face("arial").with_stem("LiberationSans-Italic"))
     assert camocr.read(image).text.split("\n") == ITALIC_LINES

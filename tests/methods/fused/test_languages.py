@@ -1,10 +1,13 @@
 """Europe's alphabets, with no option and with `languages`."""
 
+import shutil
+
 import pytest
-from drawn import face, known_fault, needs_faces, sign, turned, word
+from drawn import face, needs_faces, sign, turned, word
 
 import camocr
 from camocr.alphabet import ALPHABET, LANGUAGE_LETTERS
+from camocr.models.library import SHIPPED
 
 pytestmark = needs_faces
 
@@ -24,16 +27,9 @@ SENTENCES = {
 }
 
 
-MISREAD = {
-    ("uk", "serif"): "ї is read as і",
-}
-
-
 @pytest.mark.parametrize("code", SENTENCES)
 @pytest.mark.parametrize("name", ["arial", "serif"])
-def test_the_page_decides(code, name, request):
-    if (code, name) in MISREAD:
-        request.applymarker(known_fault(MISREAD[code, name]))
+def test_the_page_decides(code, name):
     image = sign([SENTENCES[code]], 36, font=face(name))
     assert camocr.read(image).text == camocr.read(image, languages=[code]).text == SENTENCES[code]
 
@@ -73,9 +69,9 @@ def test_a_script_s_tables_load_only_when_a_page_needs_them(monkeypatch):
     arrays = reader._toolkit.library.arrays
     monkeypatch.setattr(reader._toolkit.library, "arrays", lambda name: asked.append(name) or arrays(name))
     reader.read(sign())
-    assert not {"latin", "greek", "cyrillic"} & set(asked)
+    assert not {"latin", "greek", "cyrillic", "foreign_classifier"} & set(asked)
     reader.read(sign([SENTENCES["ru"]], font=face("sans")))
-    assert {"latin", "greek", "cyrillic"} & set(asked) == {"cyrillic"}
+    assert {"latin", "greek", "cyrillic"} & set(asked) == {"cyrillic"} and "foreign_classifier" in asked
 
 
 @pytest.mark.parametrize("text", ["ﺔﻨﻳﺪﻤﻟﺍ ﻲﻓ ﻢﻜﺑ ﺎﺒﺣﺮﻣ", "ריעה לש םלוע םולש"])
@@ -92,3 +88,12 @@ def test_an_unread_script_gives_no_sure_words(text):
 def test_the_flag(command, tmp_path):
     word("TOP", font=face("arial")).save(path := tmp_path / "sign.png")
     assert command("read", path, "--crop", "--languages", "uk,bg")[1] == "ТОР\n"
+
+
+def test_a_folder_s_own_classifier_is_not_replaced_on_a_foreign_page(tmp_path, monkeypatch):
+    shutil.copy(SHIPPED / "classifier.npz", tmp_path)
+    reader, asked = camocr.Reader(model=tmp_path), []
+    arrays = reader._toolkit.library.arrays
+    monkeypatch.setattr(reader._toolkit.library, "arrays", lambda name: asked.append(name) or arrays(name))
+    assert reader.read(sign([SENTENCES["ru"]], font=face("sans"))).text == SENTENCES["ru"]
+    assert "cyrillic" in asked and "foreign_classifier" not in asked
