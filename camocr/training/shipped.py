@@ -87,7 +87,7 @@ def _classifier(corpus: Corpus) -> Arrays:
 def _foreign_classifier(corpus: Corpus) -> Arrays:
     schedule = Schedule((768, 384), 450, 9e-4, start=strip_networks.with_classes(_first("classifier"), SHAPES))
     finder, keep = _network("finder", corpus), strip_networks.mistakes_of(_network("quick", corpus))
-    wider = replace(corpus, folder=corpus.folder / "foreign", shards=100, looks=EVERY_LOOK | HARD_PRINT)
+    wider = replace(corpus, folder=corpus.folder / "foreign", shards=100, looks={**EVERY_LOOK, **HARD_PRINT})
     return strip_networks.fit_classifier("classifier", wider, schedule, finder, SHAPES, CLASSES, keep)
 
 
