@@ -67,22 +67,21 @@ def _has_a_cell(line: str, place: int) -> bool:
 
 def _prepared(words: list[str], shown: Shown, toolkit: Toolkit) -> Text:
     line, classes, sizes = " ".join(words), toolkit.classes, toolkit.priors.traits["breadth"]
-    own = np.array([line[place] in classes or _has_a_cell(line, place) for place in range(len(line))])
-    inked, places = np.array([char != " " for char in line]), np.array(shown.places)
-    chars = "".join(itertools.compress(shown.glyphs, own[places]))
+    # The places in the line of the characters that have a cell, from the left, with their order in `shown`.
+    own = {place: k for k, place in enumerate(shown.places) if line[place] in classes or _has_a_cell(line, place)}
+    chars = "".join(shown.glyphs[k] for k in own.values())
     labels = np.array([classes.get(char, -1) for char in chars.translate(PLAIN_MARKS)], np.int32)
     wide, known = np.array([unicodedata.east_asian_width(char) in "WF" for char in chars]), labels >= 0
     breadths = np.where(known & (sizes[labels] > 0), sizes[labels], np.where(wide, WIDE_BREADTH, USUAL_BREADTH))
-    gaps_before = np.cumsum(~inked[places])[own[places]]
+    spaces = [" " in shown.glyphs[before:k] for before, k in itertools.pairwise([0, *own.values()])]
+    cell_of, cells = {place: cell for cell, place in enumerate(own)}, list[int]()
+    for place, char in enumerate(line):
+        if char != " ":
+            cells.append(cell_of[place] if place in own else cells[-1])
     stand_in = classes.get("Ç", next(iter(classes.values())))  # whose ink may lie in any row
+    labels[~known] = stand_in
     return Text(
-        chars,
-        np.where(known, labels, np.int32(stand_in)),
-        known.view(np.uint8),
-        (np.diff(gaps_before, prepend=0) > 0).view(np.uint8),
-        breadths.astype(np.float32),
-        words,
-        places[own[places]].argsort()[np.cumsum(own)[inked] - 1].tolist(),
+        chars, labels, known.view(np.uint8), np.array(spaces, np.uint8), breadths.astype(np.float32), words, cells
     )
 
 
@@ -101,11 +100,14 @@ def prepared_texts(text: Any, toolkit: Toolkit, room: float) -> list[Text]:
 
 def best_placed(texts: list[Text], place: Callable[[Text], Records]) -> Records:
     """The characters in their written order, from the shown order that fits best."""
-    text, found = max(((text, place(text)) for text in texts), key=lambda pair: pair[1].chars["confidence"].mean())
-    records = found.taken(np.array(text.cells))
+    pairs = [(text, place(text)) for text in texts]
+    text, records = max(pairs, key=lambda pair: pair[1].chars["confidence"].mean()) if len(pairs) > 1 else pairs[0]
+    if text.cells != list(range(len(records))):
+        records = records.taken(np.array(text.cells))
     chars = records.chars
     chars["code"], chars["opens"] = list(map(ord, "".join(text.words))), 0
-    chars["opens"][np.cumsum([0, *map(len, text.words[:-1])])] = OPENS_WORD
+    for start in itertools.accumulate(map(len, text.words[:-1])):
+        chars["opens"][start] = OPENS_WORD
     chars["opens"][0] = OPENS_LINE
     return records
 
