@@ -75,20 +75,23 @@ def _quick(corpus: Corpus) -> Arrays:
     return strip_networks.fit_classifier("quick", corpus, schedule, _network("finder", corpus), COMMON, classes)
 
 
-def _classifier(corpus: Corpus) -> Arrays:
-    schedule = Schedule((768, 384), 294, 9e-4, start=strip_networks.with_classes(_first("classifier"), SHAPES))
+def _deep(corpus: Corpus, lines: Corpus, rounds: int) -> Arrays:
+    """It learns from `lines`, through the finder and the quick classifier of `corpus`."""
+    schedule = Schedule((768, 384), rounds, 9e-4, start=strip_networks.with_classes(_first("classifier"), SHAPES))
     finder, keep = _network("finder", corpus), strip_networks.mistakes_of(_network("quick", corpus))
-    return strip_networks.fit_classifier("classifier", corpus, schedule, finder, SHAPES, CLASSES, keep) | {
+    return strip_networks.fit_classifier("classifier", lines, schedule, finder, SHAPES, CLASSES, keep)
+
+
+def _classifier(corpus: Corpus) -> Arrays:
+    return _deep(corpus, corpus, 294) | {
         "look_alikes": np.array([[ord(letter), ord(shape)] for letter, shape in SHAPE_OF.items()], np.uint32),
         "metrics": measure_characters(SHAPES, corpus.fonts.texts.faces),
     }
 
 
 def _foreign_classifier(corpus: Corpus) -> Arrays:
-    schedule = Schedule((768, 384), 450, 9e-4, start=strip_networks.with_classes(_first("classifier"), SHAPES))
-    finder, keep = _network("finder", corpus), strip_networks.mistakes_of(_network("quick", corpus))
     wider = replace(corpus, folder=corpus.folder / "foreign", shards=100, looks={**EVERY_LOOK, **HARD_PRINT})
-    return strip_networks.fit_classifier("classifier", wider, schedule, finder, SHAPES, CLASSES, keep)
+    return _deep(corpus, wider, 450)
 
 
 def unseen_corpora(corpus: Corpus) -> list[Corpus]:

@@ -12,9 +12,9 @@ from camocr.errors import OptionError
 from camocr.loading.pixels import Pixels
 from camocr.methods.aligning.text import visible_words
 from camocr.methods.second_reading import weighing
-from camocr.methods.second_reading.placing import placed, rivals_of
+from camocr.methods.second_reading.placing import characters_of, placed, rivals_of
 from camocr.methods.second_reading.questions import Question, questions_about
-from camocr.methods.second_reading.weighing import Answer, characters_of
+from camocr.methods.second_reading.weighing import Answer
 from camocr.methods.toolkit import Toolkit
 from camocr.records import Records
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.shapes import DOWN, Track
@@ -29,6 +30,15 @@ class Rivals(NamedTuple):
 
     ours: Records
     theirs: Records
+
+
+def characters_of(records: Records) -> str:
+    return "".join(map(chr, records.chars["code"].tolist()))
+
+
+def word_starts(records: Records) -> NDArray[np.intp]:
+    """The first character is one of them, even where a stretch begins inside a word."""
+    return np.append(0, np.flatnonzero(records.chars["opens"][1:] >= OPENS_WORD) + 1)
 
 
 def _aligned_alone(texts: list[Text], box: Track, others: Any, own: Any, pixels: Pixels, toolkit: Toolkit) -> Records:
@@ -60,14 +70,14 @@ def placed(text: str, question: Question, records: Records, pixels: Pixels, tool
     return _aligned_alone(wanted, question.box, np.delete(boxes, own, 0), boxes[own], pixels, toolkit)
 
 
-def _shared_starts(ours: Any, theirs: Any) -> list[tuple[int, int]]:
+def _shared_starts(ours: Records, theirs: Records) -> list[tuple[int, int]]:
     """The places in each reading where both begin a further word at the same ink."""
-    own, other = (np.flatnonzero(chars["opens"][1:] >= OPENS_WORD) + 1 for chars in (ours, theirs))
-    own_sides, other_sides = (chars["quad"][:, [0, 3]].mean(1) for chars in (ours[own], theirs[other]))
-    downs = ours["frame"][own, DOWN]
+    own, other = word_starts(ours)[1:], word_starts(theirs)[1:]
+    own_sides, other_sides = (chars["quad"][:, [0, 3]].mean(1) for chars in (ours.chars[own], theirs.chars[other]))
+    downs = ours.chars["frame"][own, DOWN]
     near = ((own_sides[:, None] - other_sides) ** 2).sum(2) < SAME_START**2 * (downs**2).sum(1)[:, None]
     starts = [(0, 0)]
-    for row, column in np.argwhere(near & (downs @ theirs["frame"][other, DOWN].T > 0)).tolist():
+    for row, column in np.argwhere(near & (downs @ theirs.chars["frame"][other, DOWN].T > 0)).tolist():
         if own[row] > starts[-1][0] and other[column] > starts[-1][1]:
             starts.append((int(own[row]), int(other[column])))
     return starts[1:]
@@ -75,6 +85,6 @@ def _shared_starts(ours: Any, theirs: Any) -> list[tuple[int, int]]:
 
 def rivals_of(ours: Records, theirs: Records) -> list[Rivals]:
     """As many pairs as the readings allow, so that a wrong word of theirs does not come with a right one."""
-    in_step = not has_right_to_left("".join(map(chr, theirs.chars["code"].tolist())))
-    starts = [(0, 0), *(_shared_starts(ours.chars, theirs.chars) if in_step else []), (len(ours), len(theirs))]
+    in_step = not has_right_to_left(characters_of(theirs))
+    starts = [(0, 0), *(_shared_starts(ours, theirs) if in_step else []), (len(ours), len(theirs))]
     return [Rivals(ours.part(a, b), theirs.part(c, d)) for (a, c), (b, d) in pairwise(starts)]

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camocr.methods.second_reading.placing import Rivals
-from camocr.records import OPENS_LINE, OPENS_RUN, OPENS_WORD, Records
+from camocr.methods.second_reading.placing import Rivals, characters_of, word_starts
+from camocr.records import OPENS_LINE, OPENS_RUN, Records
 
 LEAST_CONFIDENCE = 0.2  # of an answer that is looked at
 LEAST_NEW_CONFIDENCE = 0.6  # and of one where nothing was read, which may be no text at all
@@ -41,21 +41,10 @@ def _log_odds(chance: float) -> float:
     return math.log(chance / (1 - chance))
 
 
-def _word_starts(records: Records) -> list[int]:
-    return [0, *(np.flatnonzero(records.chars["opens"][1:] >= OPENS_WORD) + 1).tolist()]
-
-
-def characters_of(records: Records) -> str:
-    return "".join(map(chr, records.chars["code"].tolist()))
-
-
 def odds_of_theirs(rivals: Rivals, answer: Answer, given: Set[str]) -> float:
     """`given` has the characters of all their answers about this image: nothing else says which ones they know."""
-    ours, theirs, confidences = (
-        characters_of(rivals.ours),
-        characters_of(rivals.theirs),
-        rivals.ours.chars["confidence"],
-    )
+    ours, theirs = map(characters_of, rivals)
+    confidences = rivals.ours.chars["confidence"]
     overruled = np.ones(len(ours), bool)
     for start, _, length in SequenceMatcher(None, ours, theirs, autojunk=False).get_matching_blocks():
         overruled[start : start + length] = False
@@ -63,7 +52,7 @@ def odds_of_theirs(rivals: Rivals, answer: Answer, given: Set[str]) -> float:
     return float(
         EVEN_ODDS
         + THEIR_SAY * _log_odds(answer.confidence)
-        - OUR_SAY * _log_odds(rivals.ours.chars["probability"][_word_starts(rivals.ours)].prod())
+        - OUR_SAY * _log_odds(rivals.ours.chars["probability"][word_starts(rivals.ours)].prod())
         + MISFIT_COST * math.log(rivals.theirs.chars["probability"].min() + WORST_FIT)
         - OVERRULING_COST * (confidences[overruled].mean() if overruled.any() else 0.5)
         - OMISSION_COST * max(1 - len(theirs) / len(ours), 0)
@@ -73,7 +62,7 @@ def odds_of_theirs(rivals: Rivals, answer: Answer, given: Set[str]) -> float:
 
 def confirm(ours: Records, words: int, answer: Answer) -> None:
     """Raise our probability, as they read the same letters in so many words. Our spaces stand: theirs are careless."""
-    if words == len(_word_starts(ours)):
+    if words == len(word_starts(ours)):
         ours.chars["probability"] += (1 - ours.chars["probability"]) * answer.belief
 
 
@@ -90,7 +79,7 @@ def winner(rivals: Rivals, answer: Answer, given: Set[str]) -> Records:
     """Either reader's words, less probable the closer the contest was."""
     ours, theirs = rivals
     if characters_of(ours) == characters_of(theirs):
-        confirm(ours, len(_word_starts(theirs)), answer)
+        confirm(ours, len(word_starts(theirs)), answer)
         return ours
     chance = (1 + math.tanh(odds_of_theirs(rivals, answer, given) / 2)) / 2
     if chance > 0.5:
