@@ -9,7 +9,10 @@ import unicodedata
 
 ALPHANUMERIC = string.digits + string.ascii_uppercase + string.ascii_lowercase
 PRINTABLE = ALPHANUMERIC + string.punctuation + "€£"
-SYMBOLS = string.punctuation + "€£¥°–—•§©®±×«»¿¡™÷¢₹µ²³¼½¾„"
+SYMBOLS = string.punctuation + "€£¥°–—•§©®±×«»¿¡™÷¢₹µ²³¼½¾„≤≥≈†‡→·"
+TICK_BOXES = "☐☒"  # empty, and with a cross or a tick
+# Greek letters that stand alone as symbols in other languages.
+GREEK_SYMBOLS = "αβγδεζηθλξπρστφχψωΔΘΛΞΣΨΩ"
 
 # Each language's small letters; for those in the Latin script, the ones beyond a to z.
 LATIN_LANGUAGES = {
@@ -39,6 +42,7 @@ LATIN_LANGUAGES = {
     "sq": "çë",
     "sv": "åäéö",
     "tr": "âçîöûüğış",
+    "vi": "àáâãèéêìíòóôõùúýăđĩũơưạảấầẩẫậắằẳẵặẹẻẽếềểễệỉịọỏốồổỗộớờởỡợụủứừửữựỳỵỷỹ",
 }
 GREEK_LANGUAGES = {"el": "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋΐΰ"}
 CYRILLIC_LANGUAGES = {
@@ -72,9 +76,8 @@ PLAIN_MARKS = str.maketrans("‘’“”−", "''\"\"-")
 # The quick classifier knows these, and calls any other shape rare. With its three other outputs they fill two tiles.
 COMMON = ALPHANUMERIC + string.punctuation + "€£¥°–—•§©®±×«»" + "àáäçèéêíñóöúüãßÉÖ"
 _LETTERS = sorted(set("".join(LANGUAGE_LETTERS.values())))
-SHAPES = "".join(dict.fromkeys([*COMMON, *SYMBOLS, *(char for char in _LETTERS if char not in SHAPE_OF)]))
+SHAPES = "".join(dict.fromkeys([*COMMON, *SYMBOLS, *TICK_BOXES, *(char for char in _LETTERS if char not in SHAPE_OF)]))
 ALPHABET = SHAPES + "".join(SHAPE_OF)
-ACCENTED = "".join(char for char in _both_cases("".join(LATIN_LANGUAGES.values())) if not char.isascii())
 
 
 def distinct_characters(text: str) -> str:

@@ -14,9 +14,10 @@ from camocr.models.store import Arrays, damaged, load_arrays, load_shipped, mlp_
 SHIPPED = Path(__file__).parent
 FIRST_FORMAT = SHIPPED / "v1"
 NAMES = ("language", "text_filter", "sieve", "chain_filter", "finder", "scout", "quick", "classifier",
-         "foreign_classifier", "english", "latin", "greek", "cyrillic", "settler", "glyphs", "glyph_words", "insets",
-         "rules", "retries", "seed_filter", "word_filter", "word_ends", "unread", "crops", "ideographs",
-         "typographic", "periphery", "smc", "references")  # fmt: skip
+         "foreign_classifier", "tiny_finder", "tiny_classifier", "english", "germanic", "romance", "slavic", "latin",
+         "greek", "cyrillic", "settler", "glyphs", "glyph_words", "insets", "rules", "retries", "seed_filter",
+         "word_filter", "word_ends", "unread", "crops", "ideographs", "typographic", "periphery", "smc",
+         "references")  # fmt: skip
 STRIP_NETWORKS = ("finder", "scout", "quick", "classifier")
 
 Built = TypeVar("Built")
@@ -75,10 +76,10 @@ class Library:
         except (KeyError, IndexError, OverflowError, TypeError, ValueError) as error:
             raise damaged(self._path(name), error) from None
 
-    def network(self, name: str, inputs: int, outputs: int) -> Mlp:
+    def network(self, name: str, inputs: int, outputs: int, migrated: Callable[[Arrays], Arrays] = dict) -> Mlp:
         known = {} if name in self.own else _shipped_networks
         if (key := (self._path(name), inputs, outputs)) not in known:
-            known[key] = self.build(name, lambda arrays: checked_network(arrays, inputs, outputs))
+            known[key] = self.build(name, lambda arrays: checked_network(migrated(arrays), inputs, outputs))
         return known[key]
 
 

@@ -11,28 +11,31 @@ from numpy.typing import NDArray
 
 from camocr._ext.read.language import TRAITS, Language
 from camocr._ext.read.showing import Signs
-from camocr.alphabet import LANGUAGE_LETTERS
+from camocr.alphabet import GREEK_SYMBOLS, LANGUAGE_LETTERS
 from camocr.errors import InputTypeError, OptionError
 from camocr.lazy import lazy
 from camocr.models.library import Library
 from camocr.recognize.traits import (
     CODES,
     CYRILLIC,
+    FAMILIES,
+    FAMILY_OF,
     FOREIGN,
     GREEK,
     LATIN,
     LOOKS_LIKE,
     LOOKS_LIKE_SHARE,
-    SCRIPT_NAMES,
     SCRIPT_OF,
+    SIGN,
     SMALL_CAPITALS,
     script_of,
 )
 
 # Biases in nats. The classifiers saw rare characters far more often than text holds them, to learn their shapes.
-RARE, RARE_BIAS = "\\^`{|}~<>[]¡¿;_§©®™÷±×¢₹µ²³¼½¾«»„–Ð", -1.0
+RARE, RARE_BIAS = "\\^`{|}~<>[]¡¿;_§©®™÷±×¢₹µ²³¼½¾«»„–Ð≤≥≈†‡→·☐☒", -1.0
 WESTERN, WESTERN_BIAS = ("es", "fr", "de", "it", "pt", "sv"), -2.2  # their accents also come in English names
 ABSENT_BIAS = -4.0  # for letters of languages that the page shows no sign of
+SYMBOL_BIAS = -2.5  # for a Greek letter as a symbol, on a page that is not Greek
 # In its own language a letter is far commoner than it was in training, and the more so if it is not Western.
 HINTED_BIAS, SHOWN_BIAS, RARE_LETTER_BIAS = -1.0, 0.4, 1.0
 STRANGER_BIAS = -0.3  # for Latin letters on a page in another script, so that words of shared shapes go with the page
@@ -215,17 +218,28 @@ class Priors:
                     traits["twin"][places] = places[::-1]
         for script in {GREEK, CYRILLIC} - spelt:
             traits["symbol"][self._scripts == script] = FOREIGN
-        own = {script: self.library.build(SCRIPT_NAMES[script], _spelling) for script in spelt - {LATIN}}
+        if multilingual and GREEK not in scripts:
+            symbols = self._among(GREEK_SYMBOLS)
+            traits["kind"][symbols], traits["bias"][symbols & ~self._among(self.named)] = SIGN, SYMBOL_BIAS
+        shown, hinted = (sorted({FAMILY_OF[code] for code in codes - {"en"} if multilingual}) for codes in profile)
+        names = ["english"] * ("en" in profile.shown) + list(dict.fromkeys(shown + hinted))
+        lists = [self.library.build(name, _word_list) for name in names if self.enabled]
 
         def build(tables: dict[str, NDArray[Any]]) -> Language:
-            spellings = [None, tables["spelling"], own.get(GREEK), own.get(CYRILLIC)]
+            spellings = [None, self._spelling(LATIN, shown, tables["spelling"])]
+            spellings += [self._spelling(script, shown, None) for script in (GREEK, CYRILLIC)]
             return Language(
                 spellings, tables["casing"], traits, lists, self.tunables, multilingual and profile != Profile()
             )
 
-        names = ["english"] * ("en" in profile.shown) + [SCRIPT_NAMES[script] for script in sorted(spelt)]
-        lists = [self.library.build(name, _word_list) for name in names if self.enabled]
         return self.library.build("language", build)
+
+    def _spelling(self, script: int, families: list[str], usual: NDArray[Any] | None) -> NDArray[Any] | None:
+        """That of a page's only family in this script. Older models of the Latin script have words alone."""
+        own = [family for family in families if FAMILIES[family] == script]
+        if len(own) != 1 or (script == LATIN and "spelling" not in self.library.arrays(own[0])):
+            return usual
+        return self.library.build(own[0], _spelling)
 
 
 def _word_list(arrays: dict[str, NDArray[Any]]) -> NDArray[Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,10 +21,11 @@ from camocr._ext.read.settling import FEATURES, Settler
 from camocr.alphabet import distinct_characters
 from camocr.errors import OptionError
 from camocr.models.library import Library, checked_network
-from camocr.models.store import Arrays
+from camocr.models.store import Arrays, mlp_layers
 from camocr.recognize.language import Priors, letters_of
 from camocr.recognize.traits import plain_traits
 
+NEVER = -1e4  # a logit
 READ_AS = str.maketrans("„", '"')  # a low quote is a shape of its own, but is read as the plain one
 # The strip's rows, of 32, that a character's ink may lie in. The cap line is row 7 and the baseline row 25.
 _ZONES = {
@@ -32,7 +34,7 @@ _ZONES = {
     "ABCDEFGHIKLMNOPRSTUVWXYZbdfhiklt012678": (3, 28),
     ".": (17, 29),
     ",_„": (17, 32),
-    "-–—•=~:«»×÷": (7, 28),
+    "-–—•=~:«»×÷≈→·": (7, 28),
     "'\"`°^™²³": (2, 19),
 }
 
@@ -46,7 +48,7 @@ def _zone(char: str) -> tuple[int, int]:
 def _evidence(char: str, multilingual: bool) -> float:
     """Bars, rings and specks are everywhere; a K is seldom anything but a K."""
     if not (char.isalpha() or char.isdecimal()):
-        return 0.5 if char in "$£€¥₹¢&@%#?§©®™¼½¾" else 0.15
+        return 0.5 if char in "$£€¥₹¢&@%#?§©®™¼½¾≤≥☒" else 0.15
     if multilingual and char in "ıιГгПпπШшτтΞΛΔ":
         return 0.5
     return 0.35 if char in "Iil1" else 0.7 if char in "Oo0LTjrt" else 1.0
@@ -132,6 +134,8 @@ def assemble(
     )
     if tunables["retry_price"] < 1:  # which no retry can promise
         networks.retry_with(*library.build("retries", _retry_networks))
+    if library.offers("tiny_classifier"):
+        networks.read_tiny_with(partial(_tiny_networks_of, library))
     networks.respells = charset is None and "²" in alphabet
     classes = {char: k for k, (char, ok) in enumerate(zip(alphabet, allowed, strict=True)) if ok}
     return Assembly(networks, priors, classes, metrics is not None)
@@ -148,20 +152,33 @@ def _prefix_of(shapes: str, arrays: Arrays) -> str:
     return own
 
 
+def _for_shapes(arrays: Arrays, shapes: str) -> Arrays:
+    """A network that was stored when the alphabet was smaller, with outputs for the new shapes that it never gives."""
+    if (own := stored_alphabet(arrays)) == shapes:
+        return arrays
+    if not set(own) <= set(shapes):
+        raise ValueError("its alphabet is not the classifier's")
+    last = len(mlp_layers(arrays)) - 1
+    places = np.array([*range(NON_CHARACTERS), *(own.find(char) + NON_CHARACTERS for char in shapes)])
+    known = np.array([True] * NON_CHARACTERS + [char in own for char in shapes])
+    columns = {f"{part}{last}": arrays[f"{part}{last}"].take(places, -1) for part in ("weights", "scales", "biases")}
+    columns[f"biases{last}"][~known] = NEVER
+    return arrays | columns
+
+
 def _labelling_network(library: Library, name: str, inputs: int) -> Mlp:
-    """One whose classes must be the deep classifier's."""
+    """One whose classes are the deep classifier's."""
     shapes = library.build("classifier", stored_alphabet)
-
-    def checked(arrays: Arrays) -> Mlp:
-        if stored_alphabet(arrays) != shapes:
-            raise ValueError("its alphabet is not the classifier's")
-        return library.network(name, inputs, NON_CHARACTERS + len(shapes))
-
-    return library.build(name, checked)
+    return library.network(name, inputs, NON_CHARACTERS + len(shapes), lambda arrays: _for_shapes(arrays, shapes))
 
 
 def foreign_classifier_of(library: Library) -> Mlp:
     return _labelling_network(library, "foreign_classifier", WINDOW_SIZE)
+
+
+def _tiny_networks_of(library: Library) -> tuple[Mlp, Mlp]:
+    finder = library.network("tiny_finder", WINDOW_SIZE, FINDER_OUTPUTS)
+    return finder, _labelling_network(library, "tiny_classifier", WINDOW_SIZE)
 
 
 def glyph_network_of(library: Library) -> Mlp:

@@ -14,13 +14,18 @@ from camocr._ext.read.language import TRAITS
 from camocr.alphabet import CYRILLIC_LANGUAGES, GREEK_LANGUAGES, LANGUAGE_LETTERS
 
 SYMBOLS, KINDS, ORDER = 32, 8, 4
+SIGN = 7  # the kind of any mark that has no other
 DIGIT, STOP, MARK, JOINER, FOREIGN = 27, 28, 29, 30, 31  # after the space and a script's 26 letters
 NO_SCRIPT, LATIN, GREEK, CYRILLIC = range(4)
-SCRIPT_NAMES = {LATIN: "latin", GREEK: "greek", CYRILLIC: "cyrillic"}
 CODES = tuple(LANGUAGE_LETTERS)  # in the order of their bits
 SCRIPT_OF = {
     code: GREEK if code in GREEK_LANGUAGES else CYRILLIC if code in CYRILLIC_LANGUAGES else LATIN for code in CODES
 }
+# Related languages share a model, with their words and their spelling. English has its own.
+_RELATED = {"germanic": "da de is nl no sv", "romance": "ca es fr it pt ro", "slavic": "bs cs hr pl sk sl"}
+FAMILY_OF = {code: ("", "latin", "greek", "cyrillic")[SCRIPT_OF[code]] for code in CODES if code != "en"}
+FAMILY_OF |= {code: family for family, codes in _RELATED.items() for code in codes.split()}
+FAMILIES = {family: SCRIPT_OF[code] for code, family in FAMILY_OF.items()}  # and the script of each
 ANY_LANGUAGE = 2**64 - 1
 
 # Each script's letters in the spelling table. Rare ones share the place of a common one that they do not look like.
@@ -47,9 +52,9 @@ SMALL_CAPITALS = dict(zip("вкмнт", "BKMHT", strict=True))  # on a Cyrillic 
 ORDINARY_WIDTH = 9.5  # columns, at the least
 
 # Shapes that the second stage learns about one by one; the rest fall into the classes of `_group`.
-_GROUPS = (".", ",", "'", '"', "-", "–", "—", "_", ":", ";", "!", "|", "l", "I", "1", "i", "j", "0", "O", "o", "•°",
+_GROUPS = (".", ",", "'", '"', "-", "–", "—", "_", ":", ";", "!", "|", "l", "I", "1", "i", "j", "0", "O", "o", "•°·",
            "/\\", "([{", ")]}", "mw", "MW", "r", "nhu", "tf", "ı", "5S", "8B", "ce")  # fmt: skip
-_SIDES = ("1", ".,", ":;!?", "([{$£€¥₹#«¿¡@", ")]}%°®™»²³", "-–", "—_/\\", "'\"„", "fjyTVWYA")
+_SIDES = ("1", ".,", ":;!?", "([{$£€¥₹#«¿¡@", ")]}%°®™»²³†‡", "-–", "—_/\\", "'\"„", "fjyTVWYA")
 _GROUP_OF, _SIDE_OF = ({char: k for k, chars in enumerate(table) for char in chars} for table in (_GROUPS, _SIDES))
 
 
@@ -57,7 +62,9 @@ _GROUP_OF, _SIDE_OF = ({char: k for k, chars in enumerate(table) for char in cha
 def script_of(char: str) -> int:
     if not char.isalpha():
         return NO_SCRIPT
-    return CYRILLIC if "Ѐ" <= char <= "ӿ" else GREEK if "Ͱ" <= char <= "Ͽ" else LATIN if char < "ɐ" else NO_SCRIPT
+    if char < "ɐ" or "Ạ" <= char <= "ỹ":
+        return LATIN
+    return CYRILLIC if "Ѐ" <= char <= "ӿ" else GREEK if "Ͱ" <= char <= "Ͽ" else NO_SCRIPT
 
 
 def symbol_of(char: str) -> int:
@@ -75,15 +82,15 @@ def kind_of(char: str) -> int:
     """The character's place in the casing table."""
     if char.isalpha() or char.isdecimal():
         return 3 if char.isdecimal() else 2 if char.isupper() else 1
-    return 0 if char == " " else 4 if char in ".," else 5 if char in "-/:–_" else 6 if char in "$£€¥₹#(+" else 7
+    return 0 if char == " " else 4 if char in ".," else 5 if char in "-/:–_" else 6 if char in "$£€¥₹#(+" else SIGN
 
 
 def _narrowest(char: str) -> float:
     """The fewest columns that the character usually takes, where an ordinary one gets 13."""
     base = unicodedata.normalize("NFD", char)[0]
-    if base in "mwMWÆŒæœ@%—™ЖШЩЮЫЉЊжшщюыљњω":
+    if base in "mwMWÆŒæœ@%—™→☐☒ЖШЩЮЫЉЊжшщюыљњω":
         return 14
-    return 4.5 if base in "iljI.,:;'!|¡`ıłіІјιΙ" else 6.5 if base in 'tfrJ1()[]{}-/\\"*°•²³„Ј' else ORDINARY_WIDTH
+    return 4.5 if base in "iljI.,:;'!|¡`·ıłіІјιΙ" else 6.5 if base in 'tfrJ1()[]{}-/\\"*°•²³„Ј' else ORDINARY_WIDTH
 
 
 def _reach(char: str) -> int:

@@ -17,7 +17,7 @@ from camocr.errors import OptionError
 from camocr.files import read_bytes
 from camocr.models.library import NAMES, Library
 from camocr.models.store import mlp_layers, save_arrays
-from camocr.recognize.traits import SCRIPT_NAMES
+from camocr.recognize.traits import FAMILIES
 from camocr.training.fit.crops import labelled_lines
 from camocr.training.fit.export import float_layers
 from camocr.training.fit.fitting import Schedule
@@ -127,7 +127,7 @@ def train_custom(
         glyphs = replace(schedule("glyphs", 0), rounds=max(rounds // 2, 1), start=start)
         models["glyphs"] = fit_glyph_network(corpus, glyphs, alphabet, own)
     models["classifier"]["metrics"] = measure_characters(alphabet, faces)
-    unused = *SCRIPT_NAMES.values(), "foreign_classifier"  # these go with the shipped alphabet only
+    unused = *FAMILIES, "foreign_classifier", "tiny_finder", "tiny_classifier"  # for the shipped alphabet only
     models |= {name: Library().arrays(name) for name in NAMES if name not in models and name not in unused}
     for name, arrays in models.items():
         save_arrays(output / f"{name}.npz", arrays)

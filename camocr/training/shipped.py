@@ -15,7 +15,7 @@ from camocr.loading.pixels import Pixels
 from camocr.methods.toolkit import Toolkit
 from camocr.models.library import FIRST_FORMAT, STRIP_NETWORKS, Library
 from camocr.models.store import Arrays, load_arrays, mlp_layers, save_arrays
-from camocr.recognize.traits import SCRIPT_NAMES
+from camocr.recognize.traits import FAMILIES
 from camocr.training.fit import strip_networks
 from camocr.training.fit.clutter_filters import fit_chain_filter, fit_sieve
 from camocr.training.fit.contests import fit_crops
@@ -25,7 +25,7 @@ from camocr.training.fit.glyph_words import SpacingWriter, fit_glyph_words
 from camocr.training.fit.glyphs import fit_glyph_network
 from camocr.training.fit.ideographs import fit_ideograph_finder
 from camocr.training.fit.insets import InsetWriter, fit_insets
-from camocr.training.fit.language import fit_english, fit_language, fit_script
+from camocr.training.fit.language import fit_english, fit_family, fit_language
 from camocr.training.fit.metrics import measure_characters
 from camocr.training.fit.periphery import fit_periphery
 from camocr.training.fit.references import draw_references
@@ -41,10 +41,10 @@ from camocr.training.fit.word_ends import fit_word_ends
 from camocr.training.fit.word_filter import fit_word_filter
 from camocr.training.simulate import fonts, text
 from camocr.training.simulate.corpus import Corpus
-from camocr.training.simulate.lines import CROPPED, DOCUMENTS, EVERY_LOOK, HARD_PRINT, MOUNTED, PRINTED, SEPARABLE
+from camocr.training.simulate.lines import CROPPED, DOCUMENTS, EVERY_LOOK, FOREIGN_PRINT, MOUNTED, PRINTED, SEPARABLE, TINY
 from camocr.training.simulate.vocabulary import debian_vocabulary, rare_english
 
-SHARDS, LINES_A_SHARD = 84, 2500
+SHARDS, LINES_A_SHARD = 100, 2500
 INK_FIRST = "chain_filter", "glyph_words", "insets", "rules"  # with those that they need, all before the sweep
 CLASSES = {char: SHAPES.index(SHAPE_OF.get(char, char)) for char in ALPHABET}
 
@@ -75,23 +75,41 @@ def _quick(corpus: Corpus) -> Arrays:
     return strip_networks.fit_classifier("quick", corpus, schedule, _network("finder", corpus), COMMON, classes)
 
 
-def _deep(corpus: Corpus, lines: Corpus, rounds: int) -> Arrays:
+def _deep(name: str, corpus: Corpus, lines: Corpus, schedule: Schedule) -> Arrays:
     """It learns from `lines`, through the finder and the quick classifier of `corpus`."""
-    schedule = Schedule((768, 384), rounds, 9e-4, start=strip_networks.with_classes(_first("classifier"), SHAPES))
     finder, keep = _network("finder", corpus), strip_networks.mistakes_of(_network("quick", corpus))
-    return strip_networks.fit_classifier("classifier", lines, schedule, finder, SHAPES, CLASSES, keep)
+    return strip_networks.fit_classifier(name, lines, schedule, finder, SHAPES, CLASSES, keep)
 
 
 def _classifier(corpus: Corpus) -> Arrays:
-    return _deep(corpus, corpus, 294) | {
+    schedule = Schedule((768, 384), 600, 9e-4, start=strip_networks.with_classes(_first("classifier"), SHAPES))
+    return _deep("classifier", corpus, corpus, schedule) | {
         "look_alikes": np.array([[ord(letter), ord(shape)] for letter, shape in SHAPE_OF.items()], np.uint32),
         "metrics": measure_characters(SHAPES, corpus.fonts.texts.faces),
     }
 
 
+def foreign_corpus(corpus: Corpus) -> Corpus:
+    return replace(corpus, first_shard=1000, shards=40, looks=FOREIGN_PRINT, writer=text.ForeignWriter)
+
+
 def _foreign_classifier(corpus: Corpus) -> Arrays:
-    wider = replace(corpus, folder=corpus.folder / "foreign", shards=100, looks={**EVERY_LOOK, **HARD_PRINT})
-    return _deep(corpus, wider, 450)
+    schedule = Schedule((768, 384), 120, 5e-4, start=float_layers(_trained("classifier", corpus)))
+    return _deep("foreign_classifier", corpus, foreign_corpus(corpus), schedule)
+
+
+def tiny_corpus(corpus: Corpus) -> Corpus:
+    return replace(corpus, first_shard=1100, shards=64, looks=TINY)
+
+
+def _tiny_finder(corpus: Corpus) -> Arrays:
+    schedule = Schedule((128, 128), 64, 1.5e-3, 512, start=float_layers(_first("finder")))
+    return strip_networks.fit_finder(tiny_corpus(corpus), schedule, "tiny_finder")
+
+
+def _tiny_classifier(corpus: Corpus) -> Arrays:
+    schedule, finder = Schedule((384, 256), 192, 2e-3), _network("tiny_finder", corpus)
+    return strip_networks.fit_classifier("tiny_classifier", tiny_corpus(corpus), schedule, finder, SHAPES, CLASSES)
 
 
 def unseen_corpora(corpus: Corpus) -> list[Corpus]:
@@ -122,7 +140,7 @@ def _glyphs(corpus: Corpus) -> Arrays:
 
 
 def _glyph_words(corpus: Corpus) -> Arrays:
-    for name in ("language", "english", *SCRIPT_NAMES.values(), *STRIP_NETWORKS, "glyphs"):
+    for name in ("language", "english", *FAMILIES, *STRIP_NETWORKS, "glyphs"):
         _trained(name, corpus)
     unseen = replace(separable_corpus(corpus), first_shard=472, shards=24)
     spaced = replace(unseen, first_shard=500, shards=4, longest=24, writer=SpacingWriter)
@@ -172,8 +190,8 @@ def _filter(
     return recipe
 
 
-def _script(script: int) -> Callable[[Corpus], Arrays]:
-    return lambda corpus: fit_script(text.Writer(corpus.vocabulary, corpus.seed), script)
+def _family(family: str) -> Callable[[Corpus], Arrays]:
+    return lambda corpus: fit_family(text.Writer(corpus.vocabulary, corpus.seed), family)
 
 
 RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
@@ -186,8 +204,10 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "quick": _quick,
     "classifier": _classifier,
     "foreign_classifier": _foreign_classifier,
+    "tiny_finder": _tiny_finder,
+    "tiny_classifier": _tiny_classifier,
     "english": lambda corpus: fit_english(corpus.vocabulary, rare_english()),
-    **{name: _script(script) for script, name in SCRIPT_NAMES.items()},
+    **{family: _family(family) for family in FAMILIES},
     "glyphs": _glyphs,
     "glyph_words": _glyph_words,
     "insets": _insets,
@@ -215,7 +235,7 @@ def _trained(name: str, corpus: Corpus) -> Arrays:
 
 
 def shipped_corpus(work: Path, seed: int) -> Corpus:
-    folder = work / f"shipped-2-seed-{seed}"
+    folder = work / f"shipped-3-seed-{seed}"
     return Corpus(folder, seed, SHARDS, LINES_A_SHARD, fonts.training_fonts, debian_vocabulary, looks=EVERY_LOOK)
 
 

@@ -33,7 +33,7 @@ from camocr._ext.lines.linking cimport Chains, Seed, by_strength, link_blobs
 from camocr._ext.lines.strip cimport Knot
 from camocr._ext.read.dashes cimport Slivers, add_slivers
 from camocr._ext.read.recognition cimport Networks
-from camocr._ext.rules.clearing cimport clear_rules
+from camocr._ext.rules.clearing cimport NOTHING, SURVEYING, clear_rules
 from camocr._ext.rules.combs cimport Joints
 
 from camocr._ext.ink.blobs import BLOB
@@ -416,8 +416,12 @@ cdef class GlyphSearch:
         cdef Bits ink
         cdef void* mark = arena.newest
         self.label(arena, layer, &ink)
-        if layer < 2 and clear_rules(arena, self.networks, self.rule_network, self.pyramid, &labelled, &ink,
-                                     &self.joints):
+        cdef int again = NOTHING
+        if layer < 2:
+            again = clear_rules(arena, self.networks, self.rule_network, self.pyramid, &labelled, &ink, &self.joints)
+        if again == SURVEYING:
+            survey_blocks(&self.level_arena, &self.pyramid.levels.planes[0], &self.around)
+        if again != NOTHING:
             release(arena, mark)
             self.label(arena, layer, &ink)
         harvest_layer(arena, &labelled, self.sieve, self.text_filter, &self.left, self.crew)

@@ -33,6 +33,7 @@ cdef float STIFFNESS = 1500
 cdef float OUTLIER = 1.25  # times the second tallest, which one bracket or accent may reach
 cdef float HIGHEST_MARK = 1.42, LOWEST_MARK = -0.36  # its middle above the baseline, in tall letters' heights
 cdef float ACCENT_HEIGHT = 0.34, ACCENT_GAP = 0.26  # at most, for a mark above the tall letters
+cdef float SECOND_ACCENT_GAP = 0.1  # to the first, as in ễ
 cdef float TWO_HEIGHTS = 1.2, SAME_HEIGHT = 0.08  # tall letters over low ones, and the spread of the low ones
 cdef float STOP_SIZE = 0.27, STOP_SLACK = 0.1
 cdef float CAPITAL = 1.4  # x-heights
@@ -208,14 +209,16 @@ cdef inline bint belongs(const Glyph* mark) noexcept nogil:
 cdef bint is_foreign(const InkLayer* layer, const Member* members, int count, int k, const Glyph* mark) noexcept nogil:
     """A mark above the tall letters is the tail of one in the line above, unless it sits on a letter like an accent."""
     cdef float capital = max(mark.tall, CAPITAL * mark.low)  # the letters nearby may all be low ones
+    cdef bint lower
     cdef int n
     if mark.bottom > mark.base - mark.tall:
         return False
     if mark.bottom - mark.top > ACCENT_HEIGHT * capital or layer.states[members[k].component] == MARKED:
         return True
     for n in range(max(k - 2, 0), min(k + 3, count)):
-        if members[n].body and members[n].left < mark.right and mark.left < members[n].right:
-            if members[n].top - mark.bottom < ACCENT_GAP * capital + 1:
+        lower = members[n].body or members[n].bottom > mark.base - capital and members[n].top > mark.top
+        if lower and members[n].left < mark.right and mark.left < members[n].right:
+            if members[n].top - mark.bottom < (ACCENT_GAP if members[n].body else SECOND_ACCENT_GAP) * capital + 1:
                 return False
     return True
 

@@ -15,6 +15,7 @@ cdef struct Cells:
     uint8_t* edges
     uint8_t* shades
     int steps
+    bint tiny  # its letters are only a few pixels high, and have networks of their own
 
 
 cdef int describe(Arena* arena, const uint8_t* pixels, int width, Cells* cells) except -1 nogil

@@ -8,7 +8,7 @@ cdef enum:
     SCRIPTS = 4  # none, Latin, Greek and Cyrillic
     LATIN = 1
     COUSINS = 4
-    WORD_LISTS = 4
+    WORD_LISTS = 7
     SPACE = -1
     SMALL = 1  # the kind of small letters
     DIGITS = 3  # a kind; those below it are letters, and those above it marks

@@ -88,7 +88,7 @@ cdef float fluency_of(Language language, History* history, int label) noexcept n
     cdef const Traits* traits = &language.traits[max(label, 0)]
     history.symbols = (history.symbols << 5 | (0 if label == SPACE else traits.symbol & 31)) & 0xFFFFF
     history.kinds = (history.kinds << 3 | (0 if label == SPACE else traits.kind & 7)) & 0xFFF
-    if label != SPACE and traits.script:
+    if label != SPACE and traits.script and traits.kind < DIGITS:  # a Greek letter may be a mere symbol
         history.script = traits.script
     cdef const int8_t* spelling = language.spellings[history.script]
     if spelling == NULL:  # the letters of a script without a table all have the Latin one's symbol for foreign

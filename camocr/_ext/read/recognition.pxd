@@ -60,12 +60,19 @@ cdef class Reading:
     cdef readonly Pyramid pyramid
 
 
+cdef class TinyNetworks:
+    cdef object load
+    cdef Mlp finder
+    cdef Mlp classifier
+
+
 cdef class Networks:
     cdef Tuning tuning
     cdef Mlp scout
     cdef Mlp finder
     cdef Mlp quick
     cdef Mlp deep
+    cdef TinyNetworks tiny
     cdef Mlp planner  # of retries
     cdef Mlp judge
     cdef readonly Language language

@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,9 @@ from camocr._ext.base.mlp import Mlp
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines import shapes
 from camocr._ext.read.language import Language
+
+@disjoint_base
+class TinyNetworks: ...
 
 @disjoint_base
 class Networks:
@@ -27,6 +30,7 @@ class Networks:
         blind: bool = ...,
     ) -> None: ...
     def retry_with(self, planner: Mlp | None, judge: Mlp | None) -> None: ...
+    def read_tiny_with(self, load: Callable[[], tuple[Mlp, Mlp]]) -> None: ...
     def under(self, language: Language, deep: Mlp | None = ...) -> Networks: ...
     @property
     def language(self) -> Language: ...

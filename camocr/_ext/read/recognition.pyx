@@ -39,6 +39,10 @@ cdef struct Glance:
     float deep_share  # of their logits; at 1 the quick ones are not needed
 
 
+cdef class TinyNetworks:
+    """The finder and the one classifier for very small text, which `load` gives when a line first needs them."""
+
+
 cdef class Networks:
     """The strip networks and what is known of each class.
 
@@ -74,6 +78,11 @@ cdef class Networks:
         check_sizes("judge of retries", judge, JUDGE_FEATURES, 1)
         self.planner, self.judge = planner, judge
 
+    def read_tiny_with(self, load):
+        """`load` returns a finder and a classifier. Without them, very small text is read like any other."""
+        self.tiny = TinyNetworks()
+        self.tiny.load = load
+
     def under(self, Language language not None, Mlp deep=None):
         """The same networks with a page's own prior, and perhaps with another deep classifier."""
         if language is self.language and deep in (None, self.deep):
@@ -86,7 +95,7 @@ cdef class Networks:
         twin.codes, twin.allowed, twin.evidence, twin.zones = self.codes, self.allowed, self.evidence, self.zones
         twin.shapes, twin.quick_shapes, twin.dotted = self.shapes, self.quick_shapes, self.dotted
         twin.language, twin.tuning, twin.restricted, twin.blind = language, language.tuning, self.restricted, self.blind
-        twin.respells, twin.planner, twin.judge = self.respells, self.planner, self.judge
+        twin.respells, twin.tiny, twin.planner, twin.judge = self.respells, self.tiny, self.planner, self.judge
         return twin
 
 
@@ -165,6 +174,27 @@ cdef Reading adopt(Transcript* line, Pyramid pyramid):
     reading.line, reading.pyramid = line[0], pyramid
     line.arena.newest = NULL
     return reading
+
+
+cdef int load_tiny(Networks networks) except -1:
+    cdef Mlp finder, classifier
+    finder, classifier = networks.tiny.load()
+    check_sizes("finder for tiny text", finder, WINDOW, networks.finder.outputs)
+    check_sizes("classifier for tiny text", classifier, WINDOW, networks.deep.outputs)
+    if networks.tiny.classifier is None:  # another thread may be using its own by now
+        networks.tiny.finder, networks.tiny.classifier = finder, classifier
+    return 0
+
+
+cdef bint is_tiny(Networks networks, const Track* track) except -1 nogil:
+    """If so, the networks for it are loaded."""
+    cdef Knot middle = track.knots[track.count // 2]
+    if networks.tiny is None or length(middle.dx, middle.dy) >= networks.tuning.tiny_height:
+        return False
+    if networks.tiny.classifier is None:
+        with gil:
+            load_tiny(networks)
+    return True
 
 
 cdef int run_finder(Arena* arena, Mlp finder, const Cells* cells, float* marks) except -1 nogil:
@@ -293,7 +323,10 @@ cdef int ask_deep(Arena* arena, Networks networks, const Cells* cells, const Gla
         size, places = min(<int> BATCH, glance.doubts - start), glance.doubtful + start
         for k in range(size):
             gather(cells, <int> clamp(glance.sites[places[k]].column / 2, 0, cells.steps - 1), windows + k * WINDOW)
-        networks.deep.run(arena, windows, size, logits)
+        if cells.tiny:
+            networks.tiny.classifier.run(arena, windows, size, logits)
+        else:
+            networks.deep.run(arena, windows, size, logits)
         for k in range(size):
             row = logits + k * wide
             if share < 1:
@@ -308,12 +341,23 @@ cdef int ask_deep(Arena* arena, Networks networks, const Cells* cells, const Gla
     return 0
 
 
+cdef int doubt_all(Arena* arena, Site* sites, int count, Glance* glance) except -1 nogil:
+    cdef int k
+    glance[0] = Glance(sites, NULL, <int*> take(arena, count * sizeof(int)), count, 1)
+    for k in range(count):
+        glance.doubtful[k] = k
+    return 0
+
+
 cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count,
                   float sure) except -1 nogil:
     """Fill in the options of sites that have their columns. The quick classifier's answer stands if it is `sure`."""
     cdef void* mark = arena.newest
     cdef Glance glance
-    ask_quick(arena, networks, cells, sites, count, sure, &glance)
+    if cells.tiny:
+        doubt_all(arena, sites, count, &glance)
+    else:
+        ask_quick(arena, networks, cells, sites, count, sure, &glance)
     ask_deep(arena, networks, cells, &glance)
     release(arena, mark)
     return 0
@@ -371,10 +415,13 @@ cdef int spell_sites(Arena* scratch, Networks networks, Transcript* line) except
 cdef int label_sites(Arena* scratch, Networks networks, Transcript* line) except -1 nogil:
     cdef float sure = sure_enough(networks, line.site_count + LONG_LINE * line.fenced)  # a stretch is of a long line
     cdef Glance glance
-    ask_quick(scratch, networks, &line.cells, line.sites, line.site_count, sure, &glance)
+    if line.on_trial or not line.cells.tiny:
+        ask_quick(scratch, networks, &line.cells, line.sites, line.site_count, sure, &glance)
     if line.on_trial and not shows_letters(networks, &glance, line.site_count):
         line.site_count, line.score = 0, ABANDONED
         return 0
+    if line.cells.tiny:
+        doubt_all(scratch, line.sites, line.site_count, &glance)
     ask_deep(scratch, networks, &line.cells, &glance)
     return spell_sites(scratch, networks, line)
 
@@ -406,10 +453,13 @@ cdef int transcribe_between(Networks networks, const Levels* levels, const Track
         elif not networks.blind:
             wall_off(&line.strip)
         describe(&line.arena, line.strip.pixels, line.strip.width, &line.cells)
-        steps = line.cells.steps
+        steps, line.cells.tiny = line.cells.steps, is_tiny(networks, track)
         marks = <float*> take(&scratch, 3 * (steps + 3) * sizeof(float))
         sites = <Site*> take_zeros(&scratch, (steps // 2 + 1) * sizeof(Site))
-        run_finder(&scratch, networks.finder, &line.cells, marks)
+        if line.cells.tiny:
+            run_finder(&scratch, networks.tiny.finder, &line.cells, marks)
+        else:
+            run_finder(&scratch, networks.finder, &line.cells, marks)
         k = propose_sites(&networks.tuning, marks, steps, sites)
         line.sites, line.site_count = <Site*> enlarged(&line.arena, sites, k * sizeof(Site), k * sizeof(Site)), k
         line.letters = <Letter*> take(&line.arena, k * sizeof(Letter))
@@ -432,10 +482,11 @@ cdef int relabel(Networks networks, Transcript* line) except -1 nogil:
         return 0
     try:
         glance = Glance(line.sites, NULL, <int*> take(&scratch, line.site_count * sizeof(int)), 0, 1)
-        for k in range(line.site_count):
-            glance.doubtful[glance.doubts] = k
-            glance.doubts += not is_sure(networks, &line.sites[k], networks.tuning.sure_foreign)
-        ask_deep(&scratch, networks, &line.cells, &glance)
+        if not line.cells.tiny:  # whose one classifier has been asked
+            for k in range(line.site_count):
+                glance.doubtful[glance.doubts] = k
+                glance.doubts += not is_sure(networks, &line.sites[k], networks.tuning.sure_foreign)
+            ask_deep(&scratch, networks, &line.cells, &glance)
         spell_sites(&scratch, networks, line)
     finally:
         release(&scratch, NULL)

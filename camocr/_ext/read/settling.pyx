@@ -12,11 +12,11 @@ from camocr._ext.base.mlp cimport Mlp
 from camocr._ext.ink.labelling cimport Component
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE
 from camocr._ext.read.decoding cimport CALIBRATED, Letter, Toll, decode
-from camocr._ext.read.language cimport LATIN
+from camocr._ext.read.language cimport DIGITS, LATIN
 from camocr._ext.read.line_ink cimport LineInk, Mark, mark_at
 from camocr._ext.read.probing cimport probe_ink
 from camocr._ext.read.ranking cimport OPTION_FEATURES, Rows, describe_options, judged, rank_options, separateness
-from camocr._ext.read.recognition cimport Networks, Reading, Transcript, score_letters
+from camocr._ext.read.recognition cimport Networks, Reading, Transcript, opens_word, score_letters
 from camocr._ext.read.retries cimport retry_on_ink
 from camocr._ext.read.spacing cimport GAP_FEATURES, describe_gaps, set_spaces
 from camocr._ext.read.trust cimport WORD_FEATURES, describe_words, doubt_blots, find_unexplained
@@ -145,6 +145,14 @@ cdef inline bint is_foreign(Networks networks, const Letter* letter) noexcept no
     return networks.language.traits[letter.label].script > LATIN
 
 
+cdef bint is_lone_symbol(Networks networks, const Transcript* line, int k) noexcept nogil:
+    """A Greek letter with no other of its script beside it, as in a formula. It says nothing of its page's language."""
+    if networks.language.traits[line.letters[k].label].kind <= DIGITS:
+        return False
+    return not (not opens_word(line, k) and is_foreign(networks, &line.letters[k - 1])
+                or not opens_word(line, k + 1) and is_foreign(networks, &line.letters[k + 1]))
+
+
 cdef bint is_in_another_script(Networks networks, const Transcript* line) noexcept nogil:
     """A glyph is labelled without its neighbours' shapes, so a small capital or a worn letter may look Cyrillic."""
     cdef int k, foreign = 0
@@ -165,6 +173,7 @@ def tally_letters(Networks networks not None, list readings, float least):
             continue
         own_script = not line.by_glyphs or is_in_another_script(networks, line)
         for k in range(line.count):
-            if line.letters[k].sight > least and (own_script or not is_foreign(networks, &line.letters[k])):
+            telling = not is_foreign(networks, &line.letters[k]) or own_script and not is_lone_symbol(networks, line, k)
+            if telling and line.letters[k].sight > least:
                 tally[line.letters[k].label] += line.letters[k].sight
     return result

@@ -1,6 +1,6 @@
 """Reads a photograph's seeds, strongest first, passing over those that promise too little for their cost."""
 
-from libc.math cimport INFINITY, fabsf
+from libc.math cimport INFINITY, exp2f, fabsf
 from libc.stdint cimport uint8_t, uint16_t
 
 from camocr._ext.base.common cimport Arena, length, release, to_array
@@ -32,6 +32,8 @@ cdef enum:
     SEEDS_A_TURN = 32  # that are taken between two looks at the clock, and at Ctrl-C
     MOST_AHEAD = 24  # attempts that wait for their turn
     LOOK_AHEAD = 1000  # seeds among which they are sought
+
+cdef float LEVEL = 0.2  # slope
 
 
 cdef const Seed* checked_seeds(records, const float[:, ::1] knots) except? NULL:
@@ -208,6 +210,24 @@ cdef class Sweep:
                 self.note_way_down()
         if lines:
             hold_claims(&self.networks.tuning, &self.page)
+
+    @property
+    def tiny_votes(self):
+        """Of the well-read lines, if they are very small print that runs level. Each has up to 10."""
+        cdef const Progress* page = &self.page
+        if not page.votes or fabsf(page.down_x) > LEVEL * fabsf(page.down_y):
+            return 0.0
+        return page.votes * (exp2f(page.size_votes / page.votes) < self.networks.tuning.tiny_height)
+
+    def untried(self, records, const float[:, ::1] knots, Py_ssize_t most):
+        """The first so many SEED records that are worth their cost now."""
+        cdef const Seed* seeds = checked_seeds(records, knots)
+        cdef Py_ssize_t k
+        places = []
+        for k in range(len(records)):
+            if len(places) < most and self.is_promising(&seeds[k], knots_of(&seeds[k], knots)):
+                places.append(k)
+        return records[places]
 
     def glean(self, Pyramid pyramid not None, records, const float[:, ::1] slivers):
         """The Readings of what no line has passed over: BLOB records of the size of text nearby, and lone dashes."""

@@ -6,5 +6,9 @@ from camocr._ext.read.recognition cimport Networks
 from camocr._ext.rules.combs cimport Joints
 
 
+cdef enum:
+    NOTHING, LABELLING, SURVEYING
+
+
 cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyramid pyramid, const Labelled* labelled,
                      const Bits* ink, Joints* joints) except -1 nogil

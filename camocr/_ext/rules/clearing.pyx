@@ -12,9 +12,10 @@ from camocr._ext.base.mlp cimport Mlp, check_sizes
 from camocr._ext.ink.blobs cimport ink_of_layer
 from camocr._ext.ink.labelling cimport Component, Labelling, label_bits
 from camocr._ext.ink.pyramid cimport Levels
-from camocr._ext.ink.threshold cimport Surroundings, survey_blocks
+from camocr._ext.ink.threshold cimport BLOCK, Surroundings, survey_blocks
 from camocr._ext.lines.strip cimport Knot, Track
-from camocr._ext.read.recognition cimport Transcript, transcribe
+from camocr._ext.read.language cimport Traits
+from camocr._ext.read.recognition cimport Transcript, label_of, transcribe
 from camocr._ext.rules.discs cimport find_discs, paint_disc
 from camocr._ext.rules.dotted cimport find_dotted_rules
 from camocr._ext.rules.frames cimport Frame, Frames, find_frames, is_flat, paint_frame
@@ -22,7 +23,7 @@ from camocr._ext.rules.overprint cimport Overprints, find_overprints, paint_over
 from camocr._ext.rules.painting cimport (
     COLUMNS, ROWS, RULE_FEATURES, Windows, describe_window, judge_windows, list_windows, measure_window, paint_rules
 )
-from camocr._ext.rules.sheet cimport Sheet, is_on_paper
+from camocr._ext.rules.sheet cimport Sheet, grey_at, is_on_paper
 from camocr._ext.rules.ticks cimport find_ticks
 from camocr._ext.rules.tracing cimport Span, find_solid_rules
 
@@ -38,7 +39,14 @@ cdef enum:
     SAMPLED_RUNS = 64
     LEAST_ON_PAPER = 20  # of those
     OFF_CENTRE = 9  # a ring's width, over the most by which the letter of a sign lies off its middle
+    RULE_LOOKS = 32  # for paler ink beside them, each so many places further along its rule
+    STRIDE = 13
+    FEWEST_HIDDEN = 4
     PAD = 4  # pixels round a ring
+
+cdef float FAINTEST = 0.25, PALER = 0.7  # of a rule's contrast
+cdef float MOST_OBLONG = 1.2  # a tick box's longer side, over its shorter one
+cdef float BOX_HEIGHT = 1.1  # capital heights
 
 
 cdef void lay_sheet(Arena* arena, const Labelled* labelled, const Bits* ink, Sheet* sheet) noexcept nogil:
@@ -71,6 +79,19 @@ cdef int find_rules(Sheet* sheet) except -1 nogil:
     return 0
 
 
+cdef int read_lone(Networks networks, const Levels* levels, Knot* ends, bint light) except -1 nogil:
+    """The code of the one shape between two knots, as a small letter. It is 0 for none, and 1 for several."""
+    cdef Track track = Track(ends, 2, networks.tuning.usual_pitch, light)
+    cdef const Traits* traits = networks.language.traits
+    cdef Transcript line
+    line.arena = Arena(NULL)
+    try:
+        transcribe(networks, levels, &track, &line)
+        return traits[traits[line.letters.label].shape].folded if line.count == 1 else line.count > 0
+    finally:
+        release(&line.arena, NULL)
+
+
 cdef int is_a_sign(Networks networks, const Sheet* sheet, const Frame* ring) except -1 nogil:
     """Whether the ring and its letter are © or ®. The letter is read in a copy without the ring."""
     cdef const Component* outer = &sheet.found.components[ring.component]
@@ -90,15 +111,17 @@ cdef int is_a_sign(Networks networks, const Sheet* sheet, const Frame* ring) exc
     levels.depth, levels.planes[0] = 1, Plane(patch, width, height)
     cdef float middle = <float> 0.5 * (inner.y0 + inner.y1) - top, cap = inner.y1 - inner.y0
     cdef Knot[2] ends = [Knot(inner.x0 - left, middle, 0, cap), Knot(inner.x1 - left, middle, 0, cap)]
-    cdef Track track = Track(&ends[0], 2, networks.tuning.usual_pitch, sheet.flip != 0)
-    cdef Transcript line
-    line.arena = Arena(NULL)
-    try:
-        transcribe(networks, &levels, &track, &line)
-        traits = networks.language.traits
-        return not line.count or line.count == 1 and traits[traits[line.letters.label].shape].folded in b"cr"
-    finally:
-        release(&line.arena, NULL)
+    return read_lone(networks, &levels, ends, sheet.flip) in (0, ord("c"), ord("r"))
+
+
+cdef int is_a_tick_box(Networks networks, const Sheet* sheet, const Frame* box) except -1 nogil:
+    """A square that is no part of a field, and is empty or reads as a ticked box."""
+    cdef const Component* part = &sheet.found.components[box.component]
+    cdef float width = part.x1 - part.x0, height = part.y1 - part.y0, middle = part.y0 + height / 2
+    if box.in_field or label_of(networks, "☐") < 0 or max(width, height) > MOST_OBLONG * min(width, height):
+        return False
+    cdef Knot[2] ends = [Knot(part.x0, middle, 0, height / BOX_HEIGHT), Knot(part.x1, middle, 0, height / BOX_HEIGHT)]
+    return box.content < 0 or read_lone(networks, sheet.levels, ends, sheet.flip) == ord("☒")
 
 
 cdef Span rows_of_rules(const Sheet* sheet) noexcept nogil:
@@ -115,15 +138,36 @@ cdef Span rows_of_rules(const Sheet* sheet) noexcept nogil:
     return rows
 
 
+cdef bint hid_fainter_ink(const Sheet* sheet) noexcept nogil:
+    """Once they are painted over: whether the rules had set the threshold for much paler ink beside them."""
+    cdef const Surroundings* around = sheet.around
+    cdef Py_ssize_t block, x, y, along, across
+    cdef int k, darkest, contrast, hidden = 0
+    for k in range(RULE_LOOKS * (sheet.count > 0)):
+        rule = &sheet.rules[k * sheet.count // RULE_LOOKS]
+        along = (rule.stop - rule.first) * (2 * (STRIDE * k % RULE_LOOKS) + 1) // (2 * RULE_LOOKS)
+        along, across = rule.first + along, <Py_ssize_t> rule.middles[along]
+        x, y = across if rule.steep else along, along if rule.steep else across
+        if not (0 <= x < sheet.ink.width and 0 <= y < sheet.ink.height):
+            continue
+        block, darkest = y // BLOCK * around.width + x // BLOCK, 255
+        for y in range(across - BLOCK, across + BLOCK + 1):
+            for x in range(along - BLOCK, along + BLOCK + 1):
+                darkest = min(darkest, grey_at(sheet, rule.steep, x, y))
+        contrast = around.lightest[block] - around.darkest[block]
+        hidden += FAINTEST * contrast < rule.ground - darkest < PALER * contrast
+    return hidden >= FEWEST_HIDDEN
+
+
 cdef inline Span with_rows(Span rows, const Component* part) noexcept nogil:
     return Span(min(rows.start, part.y0), max(rows.stop, part.y1))
 
 
 cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyramid pyramid, const Labelled* labelled,
                      const Bits* ink, Joints* joints) except -1 nogil:
-    """Those of one of the finest level's layers. Returns whether it must be labelled again.
+    """Those of one of the finest level's layers. Returns the step from which it must be done again.
 
-    That does not pay for solid rules that little touches: those words are left in doubt, and read from the pyramid.
+    Labelling does not pay for solid rules that little touches: those words are left in doubt, and read from the pyramid.
     """
     cdef Sheet sheet
     cdef Frames frames = Frames(NULL, 0, 0), discs = frames
@@ -134,19 +178,22 @@ cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyram
     cdef uint8_t* grey
     lay_sheet(arena, labelled, ink, &sheet)
     if not is_paper(&sheet):
-        return False
+        return NOTHING
     sheet.joints = joints
     find_rules(&sheet)
     find_frames(&sheet, &frames)
     for k in range(frames.count):
         frame = &frames.frames[k]
-        frame.taken = frame.taken and (frame.square or not is_a_sign(networks, &sheet, frame))
+        if frame.taken and frame.square:
+            frame.taken = not is_a_tick_box(networks, &sheet, frame)
+        elif frame.taken:
+            frame.taken = not is_a_sign(networks, &sheet, frame)
         taken += frame.taken
     find_discs(&sheet, &discs)
     taken += discs.count
     find_overprints(&sheet, &pale)
     if not (sheet.count or taken or pale.count):
-        return False
+        return NOTHING
     list_windows(&sheet, &windows)
     with gil:
         if windows.count:
@@ -168,7 +215,9 @@ cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyram
         paint_disc(&sheet, &discs.frames[k], grey)
         painted = with_rows(painted, &sheet.found.components[discs.frames[k].component])
     pyramid.reduce(NULL, NULL, painted.start - MARGIN, painted.stop + MARGIN)
-    return WINDOW_WORTH * windows.count > sheet.found.count or taken or sheet.dotted or pale.count
+    if hid_fainter_ink(&sheet):
+        return SURVEYING
+    return LABELLING if WINDOW_WORTH * windows.count > sheet.found.count or taken or sheet.dotted or pale.count else NOTHING
 
 
 def rule_samples(Pyramid ruled not None, Pyramid text_alone not None):

@@ -128,7 +128,7 @@ cdef int find_discs(const Sheet* sheet, Frames* out) except -1 nogil:
     cdef size_t size
     cdef int32_t k
     for k in range(sheet.found.count):
-        part, disc = &sheet.found.components[k], Frame(k, -1, &rows[0], 0, 0, False, True)
+        part, disc = &sheet.found.components[k], Frame(k, -1, &rows[0], 0, 0, False, True, False)
         if not (may_be_disc(part) and has_a_rim(sheet, part, &greys) and measure_rows(sheet, &disc)):
             continue
         if holds_a_figure(sheet, &disc, greys):

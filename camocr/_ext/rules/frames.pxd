@@ -14,6 +14,7 @@ cdef struct Frame:
     float ground
     bint square
     bint taken
+    bint in_field  # close beside an equal box
 
 
 cdef struct Frames:

@@ -193,11 +193,12 @@ cdef Py_ssize_t root_of(const Py_ssize_t* groups, Py_ssize_t k) noexcept nogil:
 
 
 cdef int join_boxes(const Sheet* sheet, const Component* one, const Component* other) except -1 nogil:
-    """If they are close enough to be one field."""
+    """If they are close enough to be one field. Returns whether they are, and lie side by side."""
     cdef float pitch = length(one.x0 - other.x0, one.y0 - other.y0), quarter = 0.25
     if pitch < WIDEST_FIELD * (one.x1 - one.x0) and not is_flat(one):
         add_joint(sheet.joints, Joint(quarter * (one.x0 + one.x1 + other.x0 + other.x1),
                                       quarter * (one.y0 + one.y1 + other.y0 + other.y1), pitch))
+        return abs(one.x0 - other.x0) > abs(one.y0 - other.y0)
     return 0
 
 
@@ -215,7 +216,8 @@ cdef int take_siblings(const Sheet* sheet, Frames* out) except -1 nogil:
             one, other = &out.frames[k], &out.frames[n]
             if one.square and other.square and are_siblings(&parts[one.component], &parts[other.component]):
                 groups[max(root_of(groups, k), root_of(groups, n))] = min(root_of(groups, k), root_of(groups, n))
-                join_boxes(sheet, &parts[one.component], &parts[other.component])
+                if join_boxes(sheet, &parts[one.component], &parts[other.component]):
+                    one.in_field = other.in_field = True
     for k in range(out.count):
         frame, part = &out.frames[k], &parts[out.frames[k].component]
         if frame.content >= 0:
@@ -231,7 +233,7 @@ cdef int add_outline(const Sheet* sheet, int32_t component, int32_t content, bin
                      Frames* out) except -1 nogil:
     """If it is one, and has content or is square, as the `sibling` of a square one is taken to be."""
     cdef Span[LARGEST] rows
-    cdef Frame frame = Frame(component, content, &rows[0], 0, 0, False, False)
+    cdef Frame frame = Frame(component, content, &rows[0], 0, 0, False, False, False)
     cdef size_t size = (sheet.found.components[component].y1 - sheet.found.components[component].y0) * sizeof(Span)
     if measure_rows(sheet, &frame) and measure_outline(sheet, &frame) and (content >= 0 or frame.square or sibling):
         frame.rows, frame.square = <Span*> enlarged(sheet.arena, rows, size, size), frame.square or sibling

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from camocr._ext.glyphs.glyph_line import GlyphLine
 from camocr._ext.glyphs.stretches import weigh_readings
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.lines.bands import find_bands
 from camocr._ext.read.attempts import Attempt
 from camocr._ext.read.leads import Leads
 from camocr._ext.read.recognition import Networks, Reading
@@ -28,6 +29,7 @@ from camocr.methods.fused.second_stage import SecondStage
 from camocr.methods.fused.seeds import SHARED_PIXELS, Seeds, find_seeds, seeds_of
 from camocr.methods.toolkit import Toolkit
 
+TINY_BANDS, LARGER_BANDS = ((0,), (5,)), ((1, 2, 3, 4), (5, 8))  # levels, and their heights there
 NO_SLIVERS = np.zeros((0, 6), np.float32)
 
 
@@ -73,6 +75,17 @@ def _swept(sweep: Sweep, ink: Ink, threads: int) -> list[Reading]:
     return readings
 
 
+def _read_bands(sweep: Sweep, ink: Ink, toolkit: Toolkit) -> list[Reading]:
+    """Very small print seldom forms chains, so the more of it was read, the more bands are tried."""
+    readings = []
+    for most, sizes in (sweep.tiny_votes, TINY_BANDS), (getattr(toolkit.tuning,"band_seeds",0), LARGER_BANDS):
+        if most >= toolkit.tuning.settled_votes / 2:
+            bands, knots = find_bands(ink.pyramid, *sizes)
+            seeds = ink.seeds._replace(chains=sweep.untried(bands, knots, int(most)), knots=knots)
+            readings += _swept(sweep, ink._replace(seeds=seeds), toolkit.threads)
+    return readings
+
+
 def _read_seeds(
     inks: list[Ink], toolkit: Toolkit, networks: Networks, gleaning: bool, leads: Leads | None
 ) -> list[Reading]:
@@ -82,7 +95,10 @@ def _read_seeds(
     sweep = Sweep(networks, toolkit.seed_filter, width, height, gleaning, leads)
     sweep.respect(first.lines)
     readings = [reading for ink in inks for reading in _swept(sweep, ink, toolkit.threads)]
-    return readings + sweep.glean(first.pyramid, first.seeds.blobs, first.slivers) if gleaning else readings
+    if not gleaning:
+        return readings
+    readings += _read_bands(sweep, first, toolkit)
+    return readings + sweep.glean(first.pyramid, first.seeds.blobs, first.slivers)
 
 
 class Candidates(NamedTuple):

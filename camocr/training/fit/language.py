@@ -14,7 +14,7 @@ from camocr._ext.read.language import HIGHEST_FLUENCY
 from camocr._ext.read.word_hash import word_table
 from camocr.alphabet import PLAIN_MARKS
 from camocr.models.store import Arrays
-from camocr.recognize.traits import FOREIGN, KINDS, LATIN, ORDER, SCRIPT_OF, SYMBOLS, kind_of, script_of, symbol_of
+from camocr.recognize.traits import FAMILIES, FAMILY_OF, FOREIGN, KINDS, LATIN, ORDER, SCRIPT_OF, SYMBOLS, kind_of, script_of, symbol_of
 from camocr.training.simulate.text import Writer
 from camocr.training.simulate.typeset import THIN_SPACE
 from camocr.training.simulate.vocabulary import Vocabulary
@@ -22,6 +22,7 @@ from camocr.training.simulate.vocabulary import Vocabulary
 BACK_OFF = 12  # counts that the shorter context is worth
 COMMON = 12e-6  # of running text, from which a word is common
 PROSE_SHARE = 0.25  # of the lines
+ENGLISH_WORDS = 50_000  # in the text that a Latin family's spelling is counted on
 LOWEST = -3.5  # nats; this floor is what lets codes and unknown languages through
 
 
@@ -89,11 +90,10 @@ def fit_english(vocabulary: Vocabulary, rare: Iterable[str]) -> Arrays:
     return _word_list(vocabulary.prose[:1], [*vocabulary.words[0], *vocabulary.names, *rare], 4)
 
 
-def fit_script(writer: Writer, script: int) -> Arrays:
-    """The words of a script's languages other than English, and for Greek and Cyrillic their spelling."""
-    texts = [words for code, words in writer.vocabulary.messages.items() if SCRIPT_OF[code] == script]
-    if script == LATIN:
-        return _word_list([*texts, *writer.vocabulary.prose[1:]], (), 1)
-    numbers = [write() for write in (writer.price, writer.date, writer.amount) for _ in range(3000)]
-    spelling = _tables([*map(" ".join, texts), *numbers], script)["spelling"]
-    return _word_list(texts, (), 1) | {"spelling": spelling}
+def fit_family(writer: Writer, family: str) -> Arrays:
+    """The words and the spelling of some related languages. A little English comes with them, as it does in print."""
+    vocabulary, script = writer.vocabulary, FAMILIES[family]
+    texts = [words for code, words in vocabulary.messages.items() if FAMILY_OF[code] == family]
+    others = [write() for write in (writer.price, writer.date, writer.amount) for _ in range(3000)]
+    others += vocabulary.prose[0][: ENGLISH_WORDS * (script == LATIN)]
+    return _word_list(texts, (), 1) | {"spelling": _tables([*map(" ".join, texts), *others], script)["spelling"]}

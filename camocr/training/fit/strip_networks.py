@@ -44,8 +44,8 @@ def fit_scout(corpus: Corpus, schedule: Schedule) -> Arrays:
     return _fit("scout", corpus, schedule, SCOUT_OUTPUTS, windows.scout_samples)
 
 
-def fit_finder(corpus: Corpus, schedule: Schedule) -> Arrays:
-    return _fit("finder", corpus, schedule, FINDER_OUTPUTS, windows.finder_samples)
+def fit_finder(corpus: Corpus, schedule: Schedule, name: str = "finder") -> Arrays:
+    return _fit(name, corpus, schedule, FINDER_OUTPUTS, windows.finder_samples)
 
 
 def mistakes_of(quick: Mlp) -> Keep:

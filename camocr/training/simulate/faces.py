@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageFont, features
 
+from camocr.alphabet import TICK_BOXES
 from camocr.errors import OptionError
 
 CAP = 32  # capital height of every rasterised glyph, in pixels
@@ -33,7 +34,8 @@ class Face:
 
     `pixels` draws it on a printer's grid of that size, as round dots if `dot` gives their diameter in grid steps.
     `size` leaves it hinted at that many pixels to the em, as a screen shows it, where others are scaled to CAP.
-    `forms` is "onum" for old-style figures, or a language whose own letter forms are wanted.
+    `forms` is "onum" for old-style figures, "bare" for a 1 that is a bare stroke, as on plates, or a language whose own
+    letter forms are wanted.
     """
 
     capital = "H"  # by which it is measured
@@ -57,7 +59,7 @@ class Face:
             return {}
         if self.forms == "onum":
             return {"features": ["-liga", "-calt", "onum", "pnum"]}
-        return {"features": ["-liga", "-calt"], "language": self.forms or "en"}
+        return {"features": ["-liga", "-calt"], "language": "en" if self.forms in ("", "bare") else self.forms}
 
     def _open(self, size: float) -> ImageFont.FreeTypeFont:
         if self.source is None:
@@ -90,7 +92,10 @@ class Face:
         return font, CAP / (drawn.coverage.shape[0] if drawn else cap)
 
     def _draw(self, font: ImageFont.FreeTypeFont, char: str) -> Glyph | None:
-        mask, (x, y) = font.getmask2(char, "1" if self.pixels else "L", anchor="ls", **self._shaping)
+        try:
+            mask, (x, y) = font.getmask2(char, "1" if self.pixels else "L", anchor="ls", **self._shaping)
+        except OSError:  # a few glyphs' hints are broken at some sizes
+            return None
         if not min(mask.size) or (box := mask.getbbox()) is None:
             return None
         drawn = Image.Image()._new(mask.crop(box))  # drawing on a canvas would lay the glyph out twice more
@@ -109,11 +114,15 @@ class Face:
     def _missing(self) -> Glyph | None:
         return self._draw(self._font_and_zoom[0], "\U0010fffd")
 
+    def _may_have(self, char: str) -> bool:
+        """Displays and QualiType's faces have other shapes at the codes that they lack."""
+        return char in "0123456789.:-" if self.seven_segment else char.isascii() or not self.name.startswith("QT")
+
     def glyph(self, char: str) -> Glyph | None:
         """The character's shape, or None where the font lacks it."""
         if char not in self._glyphs:
             font, zoom = self._font_and_zoom
-            glyph = None if self.seven_segment and char not in "0123456789.:-" else self._draw(font, char)
+            glyph = self._draw(font, "I" if (char, self.forms) == ("1", "bare") else char) if self._may_have(char) else None
             if glyph and self._missing and np.array_equal(glyph.coverage, self._missing.coverage):
                 glyph = None
             if glyph and (glyph.top * zoom < -1.6 * CAP or (glyph.top + len(glyph.coverage)) * zoom > 0.7 * CAP):
@@ -122,7 +131,7 @@ class Face:
         return self._glyphs[char]
 
     def covers(self, text: str) -> bool:
-        return all(char == " " or self.glyph(char) for char in text)
+        return all(char in f" {TICK_BOXES}" or self.glyph(char) for char in text)
 
     def kerning(self, pair: str) -> float:
         """Pixels by which the font moves the second character."""
@@ -144,6 +153,10 @@ class Face:
     def fixed_pitch(self) -> bool:
         narrow, wide = self.glyph("i"), self.glyph("M")
         return not (narrow and wide and wide.advance > 1.3 * narrow.advance)
+
+    @cached_property
+    def sans_serif(self) -> bool:
+        return (stem := self.glyph("I")) is not None and stem.coverage.mean() > 180
 
     @cached_property
     def space(self) -> float:

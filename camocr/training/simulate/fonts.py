@@ -18,10 +18,11 @@ COVERING_DRAWS = 12
 _NOT_PLAIN_LATIN = re.compile(
     r"D050000L|Symbols|Math|Initials|Keyboard|_K\.|_I\.|Weather|Hairline|Arrows|Icons|DSEG14|Mini-|SEGG|7SEG"
     r"|Noto(?!(Sans|Serif)(Display)?-)|ipagp|PT_Astra|Dingbat|AllSC|OCRB[EX]|Guiada|Pautad|alfa-beta|^elle|caps|Caps|SC\d|dunh|dash|oraeorae|It_wasn"
+    r"|SC-|Decorative|Alternates|QT(DingBits|Arabian|ArnieB|SnowCaps|USA-Uncial|Peignoir|Fraktur|BlackForest)"
 )
 _NOT_FOR_BOOKS = re.compile(r"[Ss]ans|[Gg]oth|heros|adventor|Biolinum|PT[CSNM]|cmun(s|b[bmst][a-z])|Narrow|cn-")
 _LIKE_A_TYPEWRITER = re.compile(
-    r"Courier|cursor|FreeMono|NimbusMono|cmun[tv]|lmmono|gnutypewriter|Go-Mono", re.IGNORECASE
+    r"Courier|cursor|FreeMono|NimbusMono|cmun[tv]|lmmono|gnutypewriter|Go-Mono|LetterGoth", re.IGNORECASE
 )
 _PIXEL_FONTS = re.compile(r"(\d+x\d+B?(-ISO8859-1)?|ter-u\d+[nb]_iso-8859-1)\.pcf\.gz")
 

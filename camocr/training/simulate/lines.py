@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,7 @@ from camocr.training.simulate.text import Writer
 from camocr.training.simulate.typeset import BASELINE, HEIGHT, MARGIN, Setting, typeset
 
 LONGEST_LINE = 22
+REDRAWN = 0.35  # of the lines in outline faces
 SCREEN_SIZES = (10, 11, 12, 13, 14, 16, 18, 21)  # pixels to the em; hinting hardly shows in larger type
 # The methods of LineSimulator, and how often each makes a line.
 Looks = Mapping[str, float]
@@ -31,9 +32,12 @@ DOCUMENTS: Looks = {"screen": 42, "scan": 30, "paper": 28}
 SEPARABLE: Looks = {"screen": 22, "scan": 17, "paper": 17, "till": 15, "copy": 9, "photograph": 13, "boxed": 1.5,
                     "dotted": 0.7, "clutter": 2.5, "unread": 1.3, "dots": 0.3, "subtitle": 0.7}  # fmt: skip
 MOUNTED: Looks = {"panel": 3, "boxed": 1, "display": 1.5, "dotted": 1.5, "subtitle": 3}
-EVERY_LOOK: Looks = {"photograph": 50, "clutter": 6, "screen": 13, "scan": 9, "paper": 7, "panel": 5, "boxed": 1.5,
-                     "display": 3, "dotted": 2.5, "subtitle": 1.5, "unread": 2, "dots": 0.7}  # fmt: skip
-HARD_PRINT: Looks = {"letterpress": 8, "typescript": 5, "tiny": 6}  # in the same measure
+EVERY_LOOK: Looks = {"photograph": 56, "clutter": 6, "screen": 12, "scan": 8, "paper": 7, "till": 3, "panel": 5,
+                     "boxed": 1.5, "display": 4, "dotted": 2.5, "subtitle": 1.5, "unread": 2, "dots": 0.7,
+                     "letterpress": 4, "typescript": 2.5}  # fmt: skip
+FOREIGN_PRINT: Looks = {"letterpress": 30, "typescript": 14, "photograph": 22, "screen": 12, "scan": 9, "paper": 8,
+                        "till": 2, "clutter": 2, "unread": 1}  # fmt: skip
+TINY: Looks = {"tiny": 72, "distant": 14, "copy": 5, "clutter": 6, "unread": 1}
 CROPPED: Looks = {"photograph": 74, "screen": 4, "scan": 3, "paper": 4, "till": 3, "panel": 5, "boxed": 1,
                   "display": 2.5, "dotted": 1.5, "subtitle": 2}  # fmt: skip
 PRINTED: Looks = {"screen": 10, "scan": 25, "paper": 25, "till": 15, "copy": 25}
@@ -154,7 +158,7 @@ class LineSimulator:
         word_space = log_uniform(rng, 0.7, 2.6) if justified else 1.0
         small_caps = rng.uniform(0.7, 0.85) if text.isupper() and not size and rng.random() < 0.1 else 1.0
         return typeset(text, face.variant(size) if size else face, rng, tracking, word_space, small_caps,
-                       ligatures=rng.random() < 0.65)  # fmt: skip
+                       ligatures=rng.random() < 0.65, redraw=not size and rng.random() < REDRAWN)  # fmt: skip
 
     def _print(self, size: int = 0) -> Setting:
         fonts = self.fonts.texts if size or self.rng.random() < 0.85 else self.fonts.outlines
@@ -192,7 +196,8 @@ class LineSimulator:
         small_caps = rng.uniform(0.7, 0.88) if rng.random() < 0.07 else 1.0
         wobble = rng.uniform(0.02, 0.07) if rng.random() < 0.07 else 0.0
         word_space = rng.uniform(0.85, 1.6) if rng.random() < 0.9 else rng.uniform(2, 5)
-        return typeset(text, face, rng, tracking, word_space, small_caps, wobble, abs(tracking) < 0.03)
+        return typeset(text, face, rng, tracking, word_space, small_caps, wobble, abs(tracking) < 0.03,
+                       redraw=rng.random() < REDRAWN)  # fmt: skip
 
     def _frame(self, scene: Floats, box: tuple[int, int, int, int], cap: float) -> Floats:
         """Put the text on a panel, with other things beyond its edges."""
@@ -230,14 +235,17 @@ class LineSimulator:
         round_ = np.clip(cap / 2 - step * np.hypot(xs % 1 - 0.5, ys % 1 - 0.5), 0, 1)
         return _without_text(self._expose(round_ * printed[(ys + 2).astype(int), xs.astype(int)], cap, 1.0), cap)
 
-    def photograph(self) -> LinePhoto:
+    def distant(self) -> LinePhoto:
+        return self.photograph(self.rng.uniform(5.8, 9))
+
+    def photograph(self, cap: float = 0) -> LinePhoto:
         """A sign, a card or a receipt before a camera."""
         rng = self.rng
         printed = rng.random() < 0.17
         setting = self._written(self.writer.line, self.fonts.printers if printed else self.fonts.outlines, self._set)
         own = _reshape(_ink_of(setting), rng)
         weight = min(1.0, float(own.sum()) / (len(setting.chars) * setting.pitch * CAP * 0.4))
-        cap = log_uniform(rng, 6.3, 24) if printed or rng.random() < 0.5 else rng.uniform(14, 26)
+        cap = cap or (log_uniform(rng, 6.3, 24) if printed or rng.random() < 0.5 else rng.uniform(14, 26))
         squeeze = np.exp(rng.normal(-0.12 if printed else -0.03, 0.19))
         squeeze = max(squeeze, 3.9 * CAP / (cap * setting.pitch))  # narrower than this, nothing is legible
         ink = _resized(_surround(own, rng), cap, squeeze)
@@ -306,20 +314,41 @@ class LineSimulator:
         write = self._entry if rng.random() < 0.2 else lambda: (
             self.writer.foreign(count=count) if rng.random() < 0.55 else self.writer.running(count))  # fmt: skip
         setting = self._written(write, self.fonts.typewriters, lambda face, text: typeset(
-            text, face, rng, rng.normal(-0.02, 0.05), wobble=rng.uniform(0.005, 0.04)))  # fmt: skip
-        ink = impressed(_reshape(_ink_of(setting), rng), setting, rng.uniform(0.2, 1), rng.uniform(0.6, 2.2), rng)
+            text, face, rng, rng.normal(-0.02, 0.05), wobble=rng.uniform(0.005, 0.04), redraw=rng.random() < 0.6))  # fmt: skip
+        ink = impressed(_reshape(_ink_of(setting), rng), setting, rng.uniform(0.2, 1), rng.uniform(0.6, 2.6), rng)
         return self._labelled(
             self._scanned(ink, log_uniform(rng, 10, 28), np.exp(rng.normal(-0.03, 0.08))), setting, 0.2
         )
 
+    def _shrunk(self, setting: Setting, cap: float) -> LinePhoto:
+        """Renderers differ in their filter and weight, and many put the baseline between two rows of pixels."""
+        rng, zoom = self.rng, cap / CAP
+        own = _reshape(_ink_of(setting), rng) if rng.random() < 0.3 else _ink_of(setting)
+        rows, columns = int(HEIGHT * zoom) - 1, max(4, round(own.shape[1] * zoom * np.exp(rng.normal(0, 0.04))))
+        top = (BASELINE * zoom % 1 if rng.random() < 0.4 else rng.random()) / zoom
+        resampling = Image.Resampling(int(rng.choice([4, 4, 4, 5, 5, 2, 3, 1])))
+        surrounded = Image.fromarray(_surround(own, rng, CAP, 0.35).astype(np.float32))
+        ink = np.array(surrounded.resize((columns, rows), resampling, (0, top, own.shape[1], top + rows / zoom)))
+        ink *= (max(float(ink.max()), 0.25)) ** -np.float32(rng.random())
+        middle = (BASELINE - CAP / 2 - top) * zoom
+        if rng.random() < 0.12:  # a rule is a whole row, and far darker than such strokes
+            ink[int(np.clip(middle + rng.choice([-1, 1]) * cap * rng.uniform(1, 1.6), 0, rows - 1))] = 1
+        ink = ndimage.gaussian_filter(ink, rng.uniform(0.3, 0.55)) if rng.random() < 0.2 else ink
+        pixels = camera.show(ink, rng)
+        return replace(self._labelled(pixels, setting), pixels=pixels, middle=middle, cap=cap)
+
     def tiny(self) -> LinePhoto:
-        """A figure or a thumbnail, whose capitals are a few pixels high."""
-        rng, cap, kind = self.rng, self.rng.uniform(4.8, 7.8), self.rng.random()
-        write = self.writer.figures if kind < 0.3 else self.writer.line if kind < 0.5 else self.writer.prose
-        setting = self._written(write, self.fonts.texts, lambda face, text: typeset(
-            text, face, rng, rng.normal(0, 0.015), grid=CAP / cap * (rng.random() < 0.5)))  # fmt: skip
-        ink = _resized(_surround(_ink_of(setting), rng, CAP, 0.5), cap, np.exp(rng.normal(0, 0.04)))
-        return self._labelled(camera.show(ndimage.gaussian_filter(ink, rng.uniform(0, 0.5)), rng), setting)
+        """A figure, a thumbnail or a page on a screen, whose capitals are a few pixels high."""
+        rng, cap, kind = self.rng, log_uniform(self.rng, 4.5, 8.4), self.rng.random()
+        if kind < 0.08:
+            setting = self._print(int(rng.integers(8, 12)))
+            return self._labelled(camera.show(_surround(_ink_of(setting), rng, setting.cap, 0.6), rng), setting)
+        write = self.writer.figures if kind < 0.36 else self.writer.line if kind < 0.6 else self.writer.prose
+        setting = self._written(write if kind < 0.8 else lambda: self.writer.printed(self.longest // 4),
+                                self.fonts.texts if rng.random() < 0.85 else self.fonts.outlines, lambda face, text: typeset(
+            text, face, rng, rng.normal(-0.005, 0.02), rng.uniform(0.8, 1.3), ligatures=rng.random() < 0.3,
+            grid=CAP / cap * rng.choice([0, 0, 0.5, 1]), redraw=rng.random() < REDRAWN / 2))  # fmt: skip
+        return self._shrunk(setting, cap)
 
     def _entry(self) -> str:
         """Short fields side by side, as a receipt, a form or a table has them."""
@@ -354,7 +383,8 @@ class LineSimulator:
         """A plate, a label or a button, whose edge is close to the letters."""
         rng, write = self.rng, self.writer.plate if self.rng.random() < 0.65 else self.writer.line
         setting = self._written(write, self.fonts.outlines, lambda face, text: typeset(
-            text, face, rng, rng.uniform(-0.02, 0.16), rng.uniform(0.7, 2.2)))  # fmt: skip
+            text, face.variant(forms="bare") if rng.random() < 0.15 and face.sans_serif else face, rng,
+            rng.uniform(-0.02, 0.16), rng.uniform(0.7, 2.2)))  # fmt: skip
         cap = log_uniform(rng, 9, 26)
         squeeze = max(min(rng.uniform(0.42, 0.9) * CAP / setting.pitch, 1.2), 4.5 * CAP / (cap * setting.pitch))
         ink = mounts.on_panel(_reshape(_ink_of(setting), rng), setting, rng, self.surfaces)
@@ -377,7 +407,7 @@ class LineSimulator:
         setting = typeset(self.writer.reading(), SegmentFace(rng), rng)
         ink = _ink_of(setting)
         ink = _surround(ink, rng) if rng.random() < 0.4 else ink
-        ink = _resized(ink, cap, np.exp(rng.normal(0.08, 0.25)))  # seen from above or from the side
+        ink = _resized(ink, cap, np.exp(rng.normal(0.12, 0.3)))  # seen from above or from the side
         if rng.random() < 0.5:  # the glow of lit segments
             ink = np.maximum(ink, ndimage.gaussian_filter(ink, cap * rng.uniform(0.05, 0.2)) * rng.uniform(0.6, 1.5))
         if rng.random() < 0.4:

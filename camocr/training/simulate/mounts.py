@@ -17,8 +17,22 @@ def _gaps(setting: Setting) -> list[tuple[int, int, bool]]:
     return [(a.region[1].stop, b.x, b.after_space) for a, b in pairwise(setting.chars)]
 
 
+def _weathered(ink: Floats, setting: Setting, rng: np.random.Generator) -> Floats:
+    """Bolts sit between or on the letters, clear of the baseline, where they would be stops."""
+    ys, xs = np.ogrid[: ink.shape[0], : ink.shape[1]]
+    if rng.random() < 0.3:
+        y, radius, tone = BASELINE - CAP * rng.uniform(0.4, 1.15), CAP * rng.uniform(0.06, 0.13), rng.uniform(0.2, 1)
+        for place in rng.integers(len(setting.chars), size=2):
+            ink[np.hypot(xs - setting.chars[place].x + rng.uniform(0, 4), ys - y) < radius] = tone
+    if rng.random() < 0.3:
+        grain = CAP * log_uniform(rng, 0.15, 1.5)
+        dirt = (smooth_noise(rng, (len(ink), ink.shape[1]), grain, 2 * grain) * rng.uniform(0.15, 0.4)).clip(0, 0.7)
+        ink += (np.float32(rng.uniform(0.3, 0.8)) - ink) * dirt
+    return ink
+
+
 def on_panel(ink: Floats, setting: Setting, rng: np.random.Generator, surfaces: Surfaces) -> Floats:
-    """A panel with a rim, and perhaps a band at its side, a crest among the letters and small print above them."""
+    """A panel with a rim, and perhaps a band at its side, a crest among the letters, small print, bolts and dirt."""
     ink, rows = ink.copy(), np.flatnonzero(setting.ink.any(1))
     above, below, before, after = (CAP * np.array([log_uniform(rng, 0.04, top) for top in (0.45, 0.45, 1, 1)])).astype(
         int
@@ -33,6 +47,7 @@ def on_panel(ink: Floats, setting: Setting, rng: np.random.Generator, surfaces: 
             for y in (HEIGHT / 2 + offset for offset in ((-8, 8) if rng.random() < 0.5 else (0,))):
                 crest = np.hypot((xs - (left + right) / 2) / min((right - left) / 2 - 3, 11), (ys - y) / 7.5) < 1
                 ink[crest] = rng.uniform(0.2, 0.6) + 0.15 * surfaces.patch(rng, ink.shape)[crest]
+    ink = _weathered(ink, setting, rng)
     scene = surfaces.patch(rng, ink.shape) * rng.uniform(0, 0.3) + np.float32(rng.uniform(-0.3, 1.3))
     y0, y1, x0, x1 = rows[0] - above, rows[-1] + 1 + below, MARGIN - before, ink.shape[1] - MARGIN + after
     rim, band = int(rng.integers(1, 9)), int(rng.integers(10, 24)) * (rng.random() < 0.35)

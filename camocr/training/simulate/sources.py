@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import subprocess
+from functools import cache
 from pathlib import Path
 
 from camocr.errors import MissingDependencyError
@@ -28,13 +29,33 @@ _FONTS_BY_WEIGHT = {
         ecolier-court sjfonts bajaderka apropal havana train opendyslexic gfs-didot gfs-neohellenic
         gfs-artemisia klaudia-berenika monoid summersby staypuft beteckna essays1743""",
 }
-FONT_PACKAGES = {f"fonts-{name}": weight for weight, names in _FONTS_BY_WEIGHT.items() for name in names.split()}
+# TeX Live's package holds many families, each in a folder. QualiType's are the classic faces of signs and posters.
+TEX_FONTS = "texlive-fonts-extra"
+_TEX_FAMILIES_BY_WEIGHT = {
+    34: "qualitype",
+    2: "montserrat plex fira sourcesanspro librefranklin",
+    1: """alegreya alfaslabone almendra antt archivo arvo atkinson bitter cascadia-code chivo cinzel cooperhewitt
+        cormorantgaramond courierten crimsonpro cuprum cyklop eczar ektype-tanka forum heuristica hindmadurai ibarra
+        inriafonts iwona josefin lexend librebaskerville librebodoni librecaslon marcellus merriweather nunito overlock
+        playfair poiretone raleway rosario sourcecodepro sourceserifpro spectral""",
+}
+
+
+def _collections(packages: dict[int, str], tex_families: dict[int, str]) -> dict[str, int]:
+    """The weight of each package, or of each folder in one."""
+    named = ("fonts-", packages), (f"{TEX_FONTS}/", tex_families)
+    return {start + name: weight for start, table in named for weight, names in table.items() for name in names.split()}
+
+
+FONT_PACKAGES = _collections(_FONTS_BY_WEIGHT, _TEX_FAMILIES_BY_WEIGHT)
 # Those that books, documents and screens are set in.
 _TEXT_FONTS = """texgyre urw-base35 croscore liberation roboto-unhinted dejavu-core inter lato linuxlibertine open-sans
     paratype cmu freefont-ttf noto-core junicode lmodern crosextra-carlito crosextra-caladea ebgaramond vollkorn
     adf-baskervald adf-gillius stix elstob noto-mono arkpandora cantarell cardo century-catalogue courier-prime
     fanwood go goudybookletter hack inconsolata jetbrains-mono lindenhill oldstandard yrsa-rasa cabin"""
-TEXT_PACKAGES = frozenset(f"fonts-{name}" for name in _TEXT_FONTS.split())
+_TEX_TEXT_FAMILIES = """plex fira sourcesanspro sourceserifpro librefranklin alegreya bitter courierten crimsonpro
+    heuristica hindmadurai librebaskerville librecaslon merriweather montserrat spectral"""
+TEXT_PACKAGES = frozenset(_collections({1: _TEXT_FONTS}, {1: _TEX_TEXT_FAMILIES}))
 # Those that have revivals of metal type, by how often books were set in such. Most of GFS's have only Greek.
 _BOOK_FONTS = {
     4: "oldstandard cmu",
@@ -42,7 +63,11 @@ _BOOK_FONTS = {
     1: """junicode stix freefont-ttf cardo century-catalogue adf-baskervald gfs-artemisia sil-doulos uralic sil-galatia
         gfs-porson gfs-olga gfs-solomos gfs-baskerville gfs-bodoni-classic gfs-didot-classic gfs-complutum""",
 }
-BOOK_PACKAGES = {f"fonts-{name}": weight for weight, names in _BOOK_FONTS.items() for name in names.split()}
+_TEX_BOOK_FAMILIES = {
+    1: """theanodidot theanomodern theanooldstyle librebodoni librecaslon baskervillef cochineal garamond-libre playfair
+        scholax tempora heuristica domitian""",
+}
+BOOK_PACKAGES = _collections(_BOOK_FONTS, _TEX_BOOK_FAMILIES)
 # Never trained on, so that benchmarks can measure unseen faces.
 HELD_OUT_PACKAGES = ("fonts-clear-sans", "fonts-karla", "fonts-oxygen", "fonts-sil-charis", "fonts-sil-gentium-basic")
 # Chinese, Japanese and Korean faces, from which only the geometry of characters is learnt.
@@ -63,11 +88,14 @@ ENGLISH_LISTS = ("wamerican-large", "wbritish")  # for the word list alone
 OTHER_WORDS = ("wspanish", "wfrench", "wngerman", "witalian", "wportuguese", "wdutch", "wswedish")
 # Their translated messages are running text in every language of the alphabet.
 CATALOGUES = ("libgtk-3-common", "libglib2.0-data", "vlc-l10n")
+# And these games' are tales, with the everyday words that programs lack.
+TALES = tuple(f"wesnoth-1.16-{campaign}" for campaign in ("httt", "trow", "ei", "utbs", "nr"))
+SAYINGS = {code: f"fortunes-{code}" for code in ("es", "de", "it", "cs", "pl", "ru", "bg")} | {"pt": "fortunes-br"}
 SHAPING = "libfribidi0"  # with it, Pillow kerns and offers old-style figures and national forms
-OTHER_PROSE = ("fortunes-es", "fortunes-de", "fortunes-it", "fortunes-br")
+OTHER_PROSE = tuple(SAYINGS[code] for code in ("es", "de", "it", "pt"))  # which any kind of line may be in
 
 PACKAGES = (
-    *(FONT_PACKAGES | BOOK_PACKAGES),
+    *dict.fromkeys(name.partition("/")[0] for name in FONT_PACKAGES | BOOK_PACKAGES),
     *HELD_OUT_PACKAGES,
     *IDEOGRAPH_PACKAGES,
     THINGS_PACKAGE,
@@ -77,19 +105,26 @@ PACKAGES = (
     NAMES,
     *ENGLISH_LISTS,
     *OTHER_WORDS,
-    *OTHER_PROSE,
     *CATALOGUES,
+    *TALES,
+    *SAYINGS.values(),
     SHAPING,
 )
 
 
-def package_files(package: str) -> list[Path]:
-    """The regular files of an installed Debian package, sorted."""
+@cache
+def _listing(package: str) -> list[str]:
     try:
         listing = subprocess.run(["dpkg-query", "-L", package], capture_output=True, text=True, check=True).stdout
     except (OSError, subprocess.CalledProcessError):
         raise MissingDependencyError(
             f"the Debian package {package} is not installed; run: apt-get install $(camocr train --list-packages)"
         ) from None
-    paths = (Path(line) for line in listing.splitlines())
+    return listing.splitlines()
+
+
+def package_files(name: str) -> list[Path]:
+    """The regular files of an installed Debian package, sorted. "package/folder" gives those in folders of that name."""
+    package, _, folder = name.partition("/")
+    paths = (Path(line) for line in _listing(package) if not folder or f"/{folder}/" in line)
     return sorted(path for path in paths if path.is_file() and not path.is_symlink())

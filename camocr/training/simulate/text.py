@@ -8,13 +8,14 @@ import string
 from collections.abc import Callable, Sequence
 
 from camocr.alphabet import (
-    ACCENTED,
     ALPHANUMERIC,
     CYRILLIC_LANGUAGES,
     GREEK_LANGUAGES,
+    GREEK_SYMBOLS,
     LANGUAGE_LETTERS,
     LATIN_LANGUAGES,
     SYMBOLS,
+    TICK_BOXES,
 )
 from camocr.training.simulate.grammars import PROGRAM, expand, grouped_code
 from camocr.training.simulate.old_greek import polytonic
@@ -25,11 +26,14 @@ _STREETS = ["Street", "St.", "Road", "Rd.", "Avenue", "Ave", "Lane", "Blvd.", "W
 _DOMAINS = ["com", "org", "net", "io", "co.uk", "de", "fr", "es", "it", "edu", "info"]
 _MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 _UNITS = ["%", "kg", "g", "ml", "°C", "°", "x", "mm", "km", "oz", "st", "th", "L", "V", "m²", "m³", "µm", "¢", "½"]
-STRANGE_SIGNS = "★☆♥♦→←↑✓∞≈≠≤√∑†‡¶■▲►☎♪‰∂∫"  # outside the alphabet, so that the networks learn to refuse a glyph
+STRANGE_SIGNS = "★☆♥♦←↑✓∞≠√¶■▲►☎♪‰∂∫"  # outside the alphabet, so that the networks learn to refuse a glyph
 # In these forms, w is a word and 9 a digit.
 _SIGNS = """§ 99|§9|• w|• w|© 9999 w|©9999|w®|w™|w® w™|« w »|«w»|»w«|9.9 ± 0.9|±9%|99 × 99|9×9|99 ÷ 9|99¢|₹999
     |₹ 9.99|9 µg|99 m²|9 cm³|w²|9¼|9½ w|¾ w|¼ w|½|9¾|9999–99|w – w|w—w|w — w|99°|„w“|w & w|w / w|9 + 9 = 99
-    |w - w|~99|w*|w...|@w|#9"""
+    |w - w|~99|w*|w...|@w|#9|≤ 99|≥ 9.9|≤9|≥99|w ≤ 9|w ≥ 9|≈ 999|9 ≈ 9.9|w†|9.9†|w‡|99‡|† w|‡ w|w → w|9→9|→ w
+    |w · w|9·99|w·w|< 9|>99|9 = 9"""
+_EUROPEAN = {code: letters for code, letters in LATIN_LANGUAGES.items() if code != "vi"}
+_ACCENTED = sorted({char for code in _EUROPEAN for char in LANGUAGE_LETTERS[code] if not char.isascii()})
 _READINGS = "99.99|9.999|999.9|-99.9|-9.99|99:99|9999|0.99|99.9|999|-999|9999.9|9:99|0999"
 _AMOUNTS = "-9|-99|.99|99.99-|9.99-|(99.99)|-9.99|+9.9|9|99|0.00|9,999.00|-$9.99|9%|-.9|−9.9|1.00|11|10"
 
@@ -57,6 +61,16 @@ class Writer:
 
     def signs(self) -> str:
         return " ".join(self._filled(_SIGNS) for _ in range(2))
+
+    def formula(self) -> str:
+        """A Greek letter as a symbol, among Latin ones."""
+        form = self._filled("{0} = 9.99|{0}{1}|{1}{0}|99 {1}{0}|9 {0}|{0}-w|w {0} w|({0})|{0}9|w-{0}")
+        return f"{form.format(self.rng.choice(GREEK_SYMBOLS), self.rng.choice(string.ascii_letters))} {self.word()}"
+
+    def choices(self) -> str:
+        """Tick boxes before or after their words."""
+        form = self.rng.choice(["{0} {1}", "{0} {1}", "{0}  {1}", "{0}{1}", "{1} {0}"])
+        return "  ".join(form.format(self.rng.choice(TICK_BOXES), self.word()[:7].title()) for _ in range(2))
 
     def source(self) -> str:
         atoms = {"name": self._identifier, "word": self.word, "number": lambda: str(int(10 ** self.rng.uniform(-1, 3)))}
@@ -114,8 +128,8 @@ class Writer:
         if not self.vocabulary.messages:
             return self.words()
         if code is None:
-            scripts = LATIN_LANGUAGES, CYRILLIC_LANGUAGES, GREEK_LANGUAGES
-            own = self.rng.choices(scripts, [46, 34, 20])[0]
+            kinds = _EUROPEAN, {"vi": LATIN_LANGUAGES["vi"]}, CYRILLIC_LANGUAGES, GREEK_LANGUAGES
+            own = self.rng.choices(kinds, [40, 15, 28, 17])[0]
             letter = self.rng.choice(sorted(set("".join(own.values()))))
             code = self.rng.choice([code for code in own if letter in own[code]])
         else:
@@ -151,11 +165,12 @@ class Writer:
         kind = self.rng.random()
         if kind < 0.42:
             return self.running(self.rng.randint(2, count))
-        if kind < 0.6:
+        if kind < 0.61:
             return self.foreign(count=count)
-        if kind < 0.82:
-            kinds = self.signs, self.signs, self.source, self.source, self.amount, self.serial, self.leader
-            return self.rng.choice(kinds)()
+        if kind < 0.85:
+            kinds = {self.signs: 5, self.source: 4, self.amount: 2, self.serial: 3, self.leader: 2, self.formula: 1,
+                     self.choices: 0.7}  # fmt: skip
+            return self.rng.choices(list(kinds), list(kinds.values()))[0]()
         return self.line()
 
     def word(self) -> str:
@@ -228,7 +243,7 @@ class Writer:
         """Words salted with symbols and accents, which real text holds too seldom to learn from."""
         chars = list(self.words())
         for _ in range(1 + len(chars) // 3):
-            chars[self.rng.randrange(len(chars))] = self.rng.choice(self.rng.choice([SYMBOLS, ACCENTED]))
+            chars[self.rng.randrange(len(chars))] = self.rng.choice(self.rng.choice([SYMBOLS, _ACCENTED]))
         return "".join(chars)
 
     def single(self) -> str:
@@ -263,9 +278,20 @@ class Writer:
             self.signs: 3 if for_shapes else 1,
             self.foreign: 17 * for_shapes,
             self.strange: 1.5 * for_shapes,
+            self.choices: 0.4 * for_shapes,
         }
         kind = self.rng.choices(list(kinds), list(kinds.values()))[0]
         text, case = kind(), self.rng.random()
         if kind in (self.url, self.code, self.rare, self.single, self.source, self.foreign):
             return text
         return text.upper().replace("Μ", "µ") if case < 0.42 else string.capwords(text, " ") if case < 0.62 else text
+
+
+class ForeignWriter(Writer):
+    """Most of its lines are not English."""
+
+    def line(self, for_shapes: bool = True) -> str:
+        return self.foreign() if self.rng.random() < 0.6 else super().line(for_shapes)
+
+    def printed(self, count: int) -> str:
+        return self.foreign(count=count) if self.rng.random() < 0.7 else super().printed(count)

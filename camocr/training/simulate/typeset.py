@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
+from camocr.alphabet import TICK_BOXES
 from camocr.training.simulate.faces import CAP, Face, Glyph
+from camocr.training.simulate.redrawing import redrawn, tick_box
 
 HEIGHT = 104  # of the canvas: room for neighbouring lines above and below
 BASELINE = (HEIGHT + CAP) // 2
@@ -123,12 +125,14 @@ def typeset(
     wobble: float = 0.0,
     ligatures: bool = False,
     grid: float = 0.0,
+    redraw: bool = False,
 ) -> Setting:
     """Set `text`, leaving out characters that the face lacks.
 
     `tracking` and `wobble` (the scatter of hand lettering) are in capital heights. With `small_caps`
     below 1, capitals that follow a letter shrink by that factor. A ligature's letters each get some of its columns.
     With a `grid`, each glyph starts at a multiple of it, as where a renderer places them on whole pixels.
+    `redraw` gives each letter and digit other proportions.
     """
     chars: list[Placed] = []
     advances, cap, sizes = [], face.cap, None
@@ -139,13 +143,15 @@ def typeset(
         if letters == " " and chars:
             pen += face.space * word_space + 1.5 * max(tracking, 0) * cap
             after_space = True
-        if inset_of(letters[0]):
+        if inset_of(letters[0]) or letters in TICK_BOXES:
             sizes = sizes or (rng.random(), rng.random())
-            glyph = _inset_glyph(letters, face, sizes)
+            glyph = tick_box(letters == "☒", cap, sizes, rng) if letters in TICK_BOXES else _inset_glyph(letters, face, sizes)
         else:
             glyph = None if letters.isspace() else face.glyph(LIGATURES.get(letters, letters))
         if glyph is None:
             continue
+        if redraw and len(letters) == 1 and letters.isalnum():
+            glyph = redrawn(letters, glyph, rng)
         inside_word = bool(chars) and not after_space
         if small_caps < 1 and letters.isupper() and inside_word and chars[-1].text.isalpha():
             glyph = _scaled(glyph, small_caps)

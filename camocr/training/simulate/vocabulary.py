@@ -6,6 +6,7 @@ import gettext
 import gzip
 import random
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -41,16 +42,17 @@ def _tokens(paths: Sequence[Path]) -> list[str]:
 
 
 def _messages(code: str) -> list[str]:
-    """The words of the programs' messages in one language, without those that hold other letters or placeholders."""
-    word = re.compile(f"[„«(]?[{LANGUAGE_LETTERS[code]}'’-]{{1,18}}[“”»).,:;?!]{{0,2}}")
-    tokens: list[str] = []
-    for path in (path for package in sources.CATALOGUES for path in sources.package_files(package)):
-        if path.suffix == ".mo" and path.parts[-3] == _LOCALES.get(code, code):
+    """The running text of one language, without the words that hold other letters or placeholders."""
+    word, texts = re.compile(f"[„«(]?[{LANGUAGE_LETTERS[code]}'’-]{{1,18}}[“”»).,:;?!]{{0,2}}"), []
+    for path in (path for package in (*sources.CATALOGUES, *sources.TALES) for path in sources.package_files(package)):
+        if path.suffix == ".mo" and path.parts[-3].partition("_")[0] == _LOCALES.get(code, code):
             with path.open("rb") as file:
                 catalogue = gettext.GNUTranslations(file)._catalog  # type: ignore[attr-defined]
-            text = " ".join(message for key, message in catalogue.items() if key and message != key)
-            tokens += filter(word.fullmatch, text.translate(str.maketrans("ţŢ", "țȚ", "_&")).split())
-    return tokens
+            texts += [message for key, message in catalogue.items() if key and message != key]
+    if code in sources.SAYINGS:
+        texts += _tokens(_files(sources.SAYINGS[code], "/games/fortunes/"))
+    text = unicodedata.normalize("NFC", " ".join(texts)).translate(str.maketrans("ţŢ", "țȚ", "_&"))
+    return list(filter(word.fullmatch, text.split()))
 
 
 def _files(package: str, folder: str) -> list[Path]:

@@ -1,0 +1,11 @@
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr._ext.ink.pyramid import Pyramid
+
+def find_bands(
+    pyramid: Pyramid, levels: Iterable[int], heights: Sequence[int]
+) -> tuple[NDArray[Any], NDArray[np.float32]]: ...
