@@ -8,7 +8,7 @@ from camocr.errors import CamocrError
 from camocr.reader import Reader
 from camocr.recognize.protocol import Recognizer, SklearnRecognizer
 from camocr.recognize.steering import character_images
-from camocr.result import Block, Char, Line, Page, Unread, Word
+from camocr.result import Block, Cell, Char, Line, Page, Table, Unread, Word
 from camocr.shortcuts import FunctionAndPackage as _FunctionAndPackage
 from camocr.shortcuts import (
     align,
@@ -29,6 +29,7 @@ from camocr.version import __version__
 __all__ = [
     "Block",
     "CamocrError",
+    "Cell",
     "Char",
     "Components",
     "Line",
@@ -36,6 +37,7 @@ __all__ = [
     "Reader",
     "Recognizer",
     "SklearnRecognizer",
+    "Table",
     "Unread",
     "Word",
     "__version__",

@@ -52,6 +52,11 @@ CYRILLIC_LANGUAGES = {
     "sr": "абвгдђежзијклљмнњопрстћуфхцчџш",
     "uk": "абвгґдеєжзиіїйклмнопрстуфхцчшщьюя",
 }
+# Related languages share a model, with their words and their spelling. English has its own.
+_RELATED = {"germanic": "da de is nl no sv", "romance": "ca es fr it pt ro", "slavic": "bs cs hr pl sk sl"}
+FAMILY_OF = {code: "latin" for code in LATIN_LANGUAGES if code != "en"}
+FAMILY_OF |= {code: family for family, codes in _RELATED.items() for code in codes.split()}
+FAMILY_OF |= dict.fromkeys(GREEK_LANGUAGES, "greek") | dict.fromkeys(CYRILLIC_LANGUAGES, "cyrillic")
 
 
 def _both_cases(letters: str) -> str:

@@ -215,7 +215,7 @@ class Reader:
             records = read_again(
                 records, pixels, crop, self._toolkit, self._second_reader, self._ask_below, self._allows
             )
-        unread, records = records.unread, arrange(records, crop)
+        unread, records = records.unread, arrange(records, crop, pixels if recognise else None)
         if recognise and self._recognizer is not None:
             from camocr.recognize.steering import steer
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,11 +16,28 @@ from camocr.lazy import lazy
 
 Points = NDArray[np.float32]
 
-__all__ = ["CHAR", "OPENS_LINE", "OPENS_RUN", "OPENS_WORD", "Points", "Records"]
+__all__ = ["CHAR", "OPENS_LINE", "OPENS_RUN", "OPENS_WORD", "Grid", "Points", "Records"]
 
 OPENS_LINE = OPENS_RUN + 1
 NO_QUADS = np.zeros((0, 4, 2), np.float32)
 SAME_PLACE = 0.45  # capital heights between two centres
+
+
+class Grid(NamedTuple):
+    """A table. Its CELL records come row by row, and their characters follow each other."""
+
+    cells: NDArray[Any]
+    quad: Points
+    heading_rows: int
+
+    @property
+    def span(self) -> tuple[int, int]:
+        return int(self.cells["first"][0]), int(self.cells["stop"][-1])
+
+    def renumbered(self, new_place: Callable[[NDArray[Any]], NDArray[Any]]) -> Grid:
+        cells = self.cells.copy()
+        cells["first"], cells["stop"] = new_place(cells["first"]), new_place(cells["stop"])
+        return self._replace(cells=cells)
 
 
 class Records:
@@ -36,16 +53,19 @@ class Records:
         cuts: dict[int, Points] | None = None,
         blocks: list[int] | None = None,
         unread: Points = NO_QUADS,
+        grids: Sequence[Grid] = (),
     ) -> None:
         """`blocks` is where each block opens and then the end, or None until that is asked for.
 
-        `unread` has a quad for each place that looks like text and gave none. Parts and joins go without those.
+        `unread` has a quad for each place that looks like text and gave none. Parts and joins go without those,
+        and without the `grids` of the tables.
         """
         self.chars, self.masks, self.cuts, self.blocks, self.unread = chars, masks, cuts or {}, blocks, unread
+        self.grids = grids
         self.hunches = NO_QUADS  # less likely places, of which only a second reader is told
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Records, (self.chars, self.masks, self.cuts, self.blocks, self.unread)
+        return Records, (self.chars, self.masks, self.cuts, self.blocks, self.unread, self.grids)
 
     def __len__(self) -> int:
         return len(self.chars)

@@ -11,13 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.cut.masks import TYPO_CLASSES
+from camocr._ext.layout.upright import without_slanting
 from camocr._ext.layout.views import CharView, text_of
 from camocr._ext.lines.shapes import DOWN, MIDDLE
 from camocr.bidi import has_right_to_left
 from camocr.errors import InputTypeError, OptionError
 from camocr.loading.frame import Frame, loading_for
 from camocr.loading.image import ImageLike, load_numbered_frame
-from camocr.records import OPENS_LINE, OPENS_WORD, Points, Records
+from camocr.records import OPENS_LINE, OPENS_WORD, Grid, Points, Records
 
 if TYPE_CHECKING:
     from PIL import Image
@@ -63,11 +64,14 @@ class _Characters:
         return self._records.chars[name][self._start : self._stop]
 
     def _parts(self, level: int) -> list[tuple[int, int]]:
-        starts = (self._start + (self._field("opens") >= level).nonzero()[0]).tolist()
-        return list(pairwise([*starts, self._stop]))
+        starts = (self._start + 1 + (self._field("opens")[1:] >= level).nonzero()[0]).tolist()
+        return list(pairwise([self._start, *starts, self._stop])) if self._stop > self._start else []
+
+    def _leading_quads(self) -> Points:
+        return self._field("quad")
 
     def _direction(self) -> tuple[float, float]:
-        quads = self._field("quad")
+        quads = self._leading_quads()
         x, y = (quads[:, 2] - quads[:, 3]).sum(0).tolist()
         return (x / size, y / size) if (size := math.hypot(x, y)) else (1.0, 0.0)
 
@@ -180,8 +184,8 @@ class Block(_Lines):
     __slots__ = ()
 
 
-class Unread:
-    """A place that looks like text and gave no word."""
+class _Place:
+    """A part of the image."""
 
     __slots__ = ("_quad", "_size")
 
@@ -190,18 +194,108 @@ class Unread:
 
     @property
     def quad(self) -> Points:
-        """A rectangle along its line, clockwise from what is likely its own top left."""
+        """Its corners, clockwise from its own top left."""
         return self._quad.copy()
 
     @property
     def box(self) -> Box:
-        """x0, y0, x1, y1 round that, within the image."""
+        """x0, y0, x1, y1 round those, within the image."""
         x0, y0 = np.floor(self._quad.min(0)).clip(0, np.subtract(self._size, 1)).astype(int).tolist()
         x1, y1 = np.ceil(self._quad.max(0)).clip((x0 + 1, y0 + 1), self._size).astype(int).tolist()
         return x0, y0, x1, y1
 
+
+class Unread(_Place):
+    """A place that looks like text and gave no word."""
+
+    __slots__ = ()
+
     def __repr__(self) -> str:
         return f"Unread(box={self.box})"
+
+
+class Cell(_Place):
+    """A place in a table, which may be empty. Rows and columns count from 0."""
+
+    __slots__ = ("_content", "column", "column_span", "row", "row_span")
+
+    def __init__(self, records: Records, size: tuple[int, int], record: tuple[Any, ...]) -> None:
+        """From the fields of a CELL record."""
+        super().__init__(record[-1], size)
+        self.row: int = record[0]
+        self.column: int = record[1]
+        self.row_span: int = record[2]
+        self.column_span: int = record[3]
+        self._content = Block(records, size, *record[4:6])
+
+    @property
+    def text(self) -> str:
+        """With a line feed between its lines."""
+        return self._content.text
+
+    @property
+    def words(self) -> list[Word]:
+        return self._content.words
+
+    @property
+    def lines(self) -> list[Line]:
+        """Its own parts of the page's lines."""
+        return self._content.lines
+
+    def __repr__(self) -> str:
+        return f"Cell({self.text!r}, row={self.row}, column={self.column})"
+
+
+class Table(_Place):
+    """Cells in rows and columns."""
+
+    __slots__ = ("_grid", "_records")
+
+    def __init__(self, records: Records, size: tuple[int, int], grid: Grid) -> None:
+        super().__init__(grid.quad, size)
+        self._records, self._grid = records, grid
+
+    @property
+    def cells(self) -> list[Cell]:
+        """Row by row. Together they cover each place once."""
+        return [Cell(self._records, self._size, record) for record in self._grid.cells.tolist()]
+
+    @property
+    def heading_rows(self) -> int:
+        """How many of its first rows name the columns."""
+        return self._grid.heading_rows
+
+    @property
+    def _shape(self) -> tuple[int, int]:
+        cells = self._grid.cells
+        return int((cells["row"] + cells["row_span"]).max()), int((cells["column"] + cells["column_span"]).max())
+
+    @property
+    def rows(self) -> list[list[str]]:
+        """Equally long lists of texts, with a space between a cell's lines. A spanning cell's is in its first place."""
+        height, width = self._shape
+        rows = [[""] * width for _ in range(height)]
+        for cell in self.cells:
+            rows[cell.row][cell.column] = cell.text.replace("\n", " ")
+        return rows
+
+    def to_csv(self) -> str:
+        """With an apostrophe before what a spreadsheet would run as a formula. For Excel, save it as utf-8-sig."""
+        from camocr.export.tables import csv_of
+
+        return csv_of(self)
+
+    def to_html(self) -> str:
+        """A table element, with its spans."""
+        from camocr.export.tables import html_of
+
+        return html_of(self)
+
+    def _repr_html_(self) -> str:
+        return self.to_html()
+
+    def __repr__(self) -> str:
+        return "Table({} rows, {} columns, box={})".format(*self._shape, self.box)
 
 
 class Page(_Lines):
@@ -213,6 +307,9 @@ class Page(_Lines):
         """`index` is its place among the pages of its file, if that is known."""
         super().__init__(records, size, 0, len(records))
         self._index = index
+
+    def _leading_quads(self) -> Points:
+        return self._field("quad")[without_slanting(self._records.chars)]
 
     @property
     def size(self) -> tuple[int, int]:
@@ -227,6 +324,16 @@ class Page(_Lines):
 
             self._records.blocks = block_starts(self._records)
         return [Block(self._records, self._size, *part) for part in pairwise(self._records.blocks)]
+
+    @property
+    def tables(self) -> list[Table]:
+        """In reading order. Each is also one of the `blocks`."""
+        return [Table(self._records, self._size, grid) for grid in self._records.grids]
+
+    def _tables_by_block(self) -> dict[int, Table]:
+        """By the places of the blocks that they are."""
+        places = {block._start: place for place, block in enumerate(self.blocks)}
+        return {places[table._grid.span[0]]: table for table in self.tables}
 
     @property
     def unread(self) -> list[Unread]:
@@ -290,6 +397,12 @@ class Page(_Lines):
 
         return layout_text(self)
 
+    def to_markdown(self) -> str:
+        """Headings, flowing paragraphs, lists and tables."""
+        from camocr.export.markdown import markdown_of
+
+        return markdown_of(self)
+
     def to_pdf(self, image: ImageLike, page_index: int | None = None) -> bytes:
         """The image or PDF that was read, as a PDF with this text invisible over it. Needs the [pdf] extra."""
         from camocr.export.pdf import write_pdf
@@ -310,7 +423,7 @@ class Page(_Lines):
         return box.document([self])
 
     def overlay(self, image: ImageLike | None = None, page_index: int | None = None) -> Image.Image:
-        """The lines, each character's mask in its own colour and the unread places, over the image or on white."""
+        """The lines, cells and unread places, and each character's mask in its own colour, on the image or white."""
         from camocr.export.overlay import draw_overlay
 
         return draw_overlay(self, None if image is None else self._frame_of(image, page_index).pixels)

@@ -65,6 +65,8 @@ class Evaluation:
         words = truth.text or " ".join(region.text for region in truth.regions or ())
         if words and not (self.segment or self.crop or truth.crop):
             ratios |= measures.word_ratios(words, page.text)
+        if truth.cells_text is not None and not self.segment:
+            ratios |= measures.table_ratios(truth.cells_text, page.tables)
         if truth.cells is not None:
             ratios |= measures.cut_ratios(truth.cells, page.chars)
         if truth.chars is not None:
@@ -73,7 +75,7 @@ class Evaluation:
 
     def add(self, truth: Truth) -> None:
         pixels, ratios = self.reader._load(truth.image, self.crop or truth.crop), {}
-        worded = any(part is not None for part in (truth.text, truth.regions, truth.cells, truth.chars))
+        worded = any(part is not None for part in (truth.text, truth.regions, truth.cells, truth.chars, truth.cells_text))
         started = time.perf_counter()
         page, ink = self._read(truth, pixels) if worded else None, self.reader.binarize(pixels) if truth.mask else None
         seconds = time.perf_counter() - started
@@ -99,6 +101,7 @@ class Evaluation:
         for quad in [*(() if truth.cells is None else truth.cells), *(region.quad for region in truth.regions or ())]:
             pen.polygon(quad.ravel().tolist(), outline=TRUTH_COLOUR)
         parts = [region.text for region in truth.regions or ()] or ["".join(char.text for char in truth.chars or ())]
+        parts += [text for row in truth.cells_text or () for text in row]
         return Stage(
             title, f"True: {truth.text or ' | '.join(parts)}\nRead: {page.text.replace(chr(10), ' | ')}", [picture]
         )

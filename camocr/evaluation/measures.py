@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 
 from camocr.alphabet import PLAIN_MARKS
 from camocr.evaluation.truth import Region, TrueChar
-from camocr.result import Char
+from camocr.result import Char, Table
 
 Ratios = dict[str, tuple[float, float]]
 
@@ -47,6 +48,18 @@ def text_ratios(truth: str, found: str, crop: bool) -> Ratios:
         return {"cer": (edit_distance(truth, found), len(truth))}
     truth, found = ("".join(filter(str.isalnum, text.lower())) for text in (truth, found))
     return {"word_acc": (truth == found, 1), "cer": (edit_distance(truth, found), len(truth))} if truth else {}
+
+
+def _neighbours(rows: Sequence[Sequence[str]]) -> Counter[tuple[int, str, str]]:
+    """Each cell's text with that of the next filled cell to its right, and with the next below it."""
+    rows = [["".join(unicodedata.normalize("NFKC", text).translate(_PLAIN).split()) for text in row] for row in rows]
+    ways = enumerate([rows, list(zip(*rows, strict=True))])
+    return Counter((way, *pair) for way, lines in ways for line in lines for pair in pairwise(filter(None, line)))
+
+
+def table_ratios(truth: Sequence[Sequence[str]], tables: Sequence[Table]) -> Ratios:
+    wanted, given = _neighbours(truth), Counter(pair for one in tables for pair in _neighbours(one.rows).elements())
+    return {"cell_f": (2 * (wanted & given).total(), wanted.total() + given.total())}
 
 
 def _gaps(quads: NDArray[Any], direction: NDArray[Any]) -> NDArray[Any]:

@@ -34,6 +34,7 @@ class Truth:
     cells: NDArray[Any] | None = None
     regions: list[Region] | None = None
     chars: list[TrueChar] | None = None
+    cells_text: list[list[str]] | None = None
     mask: Path | None = None
     crop: bool = False
 
@@ -51,6 +52,12 @@ def _numbers(value: Any, name: str, *shape: int) -> NDArray[Any]:
     return array
 
 
+def _table(rows: Any) -> list[list[str]]:
+    if not all(isinstance(row, list) and len(row) == len(rows[0]) for row in rows):
+        raise ValueError("cells_text is a list of equally long lists of texts")
+    return [list(map(_text, row)) for row in rows]
+
+
 def _parse(row: Any, folder: Path) -> Truth:
     if not isinstance(row, dict):
         raise ValueError("each line is one JSON object")
@@ -66,12 +73,13 @@ def _parse(row: Any, folder: Path) -> Truth:
             )
             for r in rows
         ],
+        "cells_text": _table,
         "mask": lambda name: folder / name.replace("\\", "/"),
     }
     fields: dict[str, Any] = {name: parse(row[name]) for name, parse in parsers.items() if row.get(name) is not None}
     if not fields:
         raise ValueError(f"it has none of {', '.join(parsers)}")
-    one_word = len(fields.get("text", "").split()) == 1 and not {"regions", "chars"} & set(fields)
+    one_word = len(fields.get("text", "").split()) == 1 and not {"regions", "chars", "cells_text"} & set(fields)
     return Truth(
         folder / row["image"].replace("\\", "/"), **fields, crop=bool(row.get("crop", "cells" in fields or one_word))
     )

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PIL import ImageFont
 
 from camocr.explain.document import Stage, html_page
-from camocr.explain.drawing import BLUE, RED, Sketch
+from camocr.explain.drawing import BLUE, ORANGE, RED, Sketch
 
 if TYPE_CHECKING:
     from camocr.loading.pixels import Pixels
@@ -32,9 +32,16 @@ def _unread(pixels: Pixels, page: Page) -> Iterator[Stage]:
         yield Stage("Unread", f"Places that look like text and gave no word: {len(places)}.", [sketch.picture])
 
 
+def _tables(pixels: Pixels, page: Page) -> Iterator[Stage]:
+    if tables := page.tables:
+        sketch = Sketch(pixels).paths((cell.quad[[0, 1, 2, 3, 0]] for table in tables for cell in table.cells), ORANGE)
+        caption = "\n\n".join("\n".join(map(" | ".join, table.rows)) for table in tables)
+        yield Stage("Tables", caption, [sketch.picture])
+
+
 def _document(title: str, pixels: Pixels, page: Page, stages: Iterable[Stage]) -> str:
     result = Stage("Result", page.text or "No text was found.", [page.overlay(pixels)])
-    return html_page(title, [result, *stages, *_unread(pixels, page), _blocks(pixels, page)])
+    return html_page(title, [result, *stages, *_unread(pixels, page), *_tables(pixels, page), _blocks(pixels, page)])
 
 
 def explain_reading(pixels: Pixels, reader: Reader, crop: bool, name: str) -> str:

@@ -16,6 +16,8 @@ FORMATS = {
     "hocr": ("hocr", ".hocr"),
     "alto": ("alto", ".alto.xml"),
     "page": ("page_xml", ".page.xml"),
+    "markdown": ("markdown", ".md"),
+    "csv": ("tables", ".csv"),
     "tsv": ("tsv", ".tsv"),
     "box": ("box", ".box"),
     "layout": ("layout_text", ".layout.txt"),

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element, tostring
 
 from camocr.export.markup import DECLARATION, element
+from camocr.export.tables import spans_of
 from camocr.version import __version__
 
 if TYPE_CHECKING:
-    from camocr.result import Line, Page
+    from camocr.result import Line, Page, Table
 
-CAPABILITIES = "ocr_page ocr_carea ocr_par ocr_line ocrx_word ocrx_cinfo ocrp_wconf"
+CAPABILITIES = "ocr_page ocr_carea ocr_table ocr_par ocr_line ocrx_word ocrx_cinfo ocrp_wconf"
 
 
 def _node(parent: Element, tag: str, kind: str, title: str, text: str | None = None) -> Element:
@@ -50,14 +51,31 @@ def _add_line(paragraph: Element, line: Line) -> None:
             )
 
 
+def _add_paragraph(parent: Element, lines: list[Line], box: Sequence[int]) -> None:
+    paragraph = _node(parent, "p", "ocr_par", f"bbox {_numbers(box)}")
+    for line in lines:
+        _add_line(paragraph, line)
+
+
+def _add_table(area: Element, table: Table) -> None:
+    node = _node(area, "table", "ocr_table", f"bbox {_numbers(table.box)}")
+    rows = [element(node, "tr") for _ in range(table._shape[0])]
+    for cell in table.cells:
+        tag = "th" if cell.row < table.heading_rows else "td"
+        place = element(rows[cell.row], tag, title=f"bbox {_numbers(cell.box)}", **spans_of(cell))
+        if lines := cell.lines:
+            _add_paragraph(place, lines, cell._content.box)
+
+
 def _add_page(body: Element, page: Page, number: int, image_name: str) -> None:
-    quoted = image_name.replace("\\", "\\\\").replace('"', '\\"')
+    quoted, tables = image_name.replace("\\", "\\\\").replace('"', '\\"'), page._tables_by_block()
     sheet = _node(body, "div", "ocr_page", f'image "{quoted}"; bbox 0 0 {_numbers(page.size)}; ppageno {number}')
-    for block in page.blocks:
-        extent = f"bbox {_numbers(block.box)}"
-        paragraph = _node(_node(sheet, "div", "ocr_carea", extent), "p", "ocr_par", extent)
-        for line in block.lines:
-            _add_line(paragraph, line)
+    for place, block in enumerate(page.blocks):
+        area = _node(sheet, "div", "ocr_carea", f"bbox {_numbers(tables.get(place, block).box)}")
+        if place in tables:
+            _add_table(area, tables[place])
+        else:
+            _add_paragraph(area, block.lines, block.box)
 
 
 def document(pages: Sequence[Page], image_name: str = "") -> str:

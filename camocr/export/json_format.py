@@ -4,22 +4,26 @@ from __future__ import annotations
 
 import base64
 import json
+from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import count
+from itertools import accumulate, count, pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.cut.masks import TYPO_CLASSES
+from camocr._ext.layout.shapes import CELL
 from camocr.errors import FormatError
 from camocr.loading.pixels import LONGEST_SIDE, MOST_PIXELS
-from camocr.records import CHAR, OPENS_LINE, OPENS_WORD, Records
+from camocr.records import CHAR, OPENS_LINE, OPENS_WORD, Grid, Records
 
 if TYPE_CHECKING:
-    from camocr.result import Char, Page, Word
+    from camocr.result import Char, Page, Table, Word
 
-FORMAT, VERSION = "camocr.page", 3
+FORMAT, VERSION = "camocr.page", 4
+PLACE = "row", "column", "row_span", "column_span"
+MOST_PLACES = 1 << 24  # in a table
 OUTSIDE = 4  # times the image's longer side: how far beyond it a point may lie
 
 
@@ -62,6 +66,17 @@ def _blocks(page: Page) -> list[dict[str, Any]]:
     ]
 
 
+def _table(table: Table, block: int, word_starts: NDArray[np.intp]) -> dict[str, Any]:
+    records = table._grid.cells
+    spans = word_starts.searchsorted([records["first"], records["stop"]]).T.tolist()
+    cells = [
+        {name: getattr(cell, name) for name in ("text", *PLACE, "box")} | {"quad": quad, "words": list(range(*span))}
+        for cell, quad, span in zip(table.cells, _numbers(records["quad"]), spans, strict=True)
+    ]
+    return {"block": block, "box": table.box, "quad": _numbers(table.quad), "heading_rows": table.heading_rows,
+            "rows": table.rows, "cells": cells}  # fmt: skip
+
+
 def dumps(page: Page, image_name: str = "") -> str:
     lines = [
         {
@@ -72,6 +87,7 @@ def dumps(page: Page, image_name: str = "") -> str:
         }
         for line in page.lines
     ]
+    word_starts = np.array(page._records.starts(OPENS_WORD))
     head = {"format": FORMAT, "version": VERSION} | ({"image": image_name} if image_name else {})
     body = {
         "size": page.size,
@@ -79,6 +95,7 @@ def dumps(page: Page, image_name: str = "") -> str:
         "text": page.text,
         "blocks": _blocks(page),
         "lines": lines,
+        "tables": [_table(table, block, word_starts) for block, table in page._tables_by_block().items()],
         "unread": [{"box": place.box, "quad": _numbers(place.quad)} for place in page.unread],
     }
     return json.dumps(head | body, separators=(",", ":"))
@@ -107,6 +124,7 @@ def _load_char(entry: dict[str, Any], record: Any, size: tuple[int, int]) -> NDA
 def _check_numbers(records: Records, size: tuple[int, int]) -> None:
     reach, chars = OUTSIDE * max(*size, 16), records.chars
     every = chars["quad"], chars["frame"], records.unread, *records.cuts.values()
+    every += tuple(quads for grid in records.grids for quads in (grid.quad, grid.cells["quad"]))
     if not all((np.abs(points) <= reach).all() for points in every):
         raise ValueError("a point is not finite, or lies far outside the image")
     if not all(
@@ -120,6 +138,28 @@ def _block_starts(blocks: list[dict[str, Any]], records: Records) -> list[int]:
     if [number for block in blocks for number in block["lines"]] != list(range(len(lines) - 1)):
         raise ValueError("its blocks do not hold its lines in their order")
     return [*(lines[block["lines"][0]] for block in blocks), len(records)]
+
+
+def _check_places(cells: NDArray[Any]) -> None:
+    rows, columns, heights, widths = (cells[name].astype(int) for name in PLACE)
+    height, width = (rows + heights).max(), (columns + widths).max()
+    if min(rows.min(), columns.min(), heights.min() - 1, widths.min() - 1) < 0 or height * width > MOST_PLACES:
+        raise ValueError("a cell lies outside its table")
+    if (heights * widths).sum() != height * width or (np.diff(rows * width + columns) <= 0).any():
+        raise ValueError("a table's cells do not fill it row by row")
+
+
+def _load_grid(table: dict[str, Any], blocks: list[int], word_starts: list[int]) -> Grid:
+    if not 0 <= table["block"] < len(blocks) - 1:
+        raise ValueError("a table is not one of the blocks")
+    first, stop = (bisect_left(word_starts, blocks[table["block"] + end]) for end in (0, 1))
+    if [word for cell in table["cells"] for word in cell["words"]] != list(range(first, stop)):
+        raise ValueError("a table's cells do not hold its block's words in their order")
+    bounds = [word_starts[word] for word in accumulate((len(cell["words"]) for cell in table["cells"]), initial=first)]
+    fields = zip(table["cells"], pairwise(bounds), strict=True)
+    cells = np.array([(*(cell[name] for name in PLACE), *span, np.reshape(cell["quad"], (4, 2))) for cell, span in fields], CELL)
+    _check_places(cells)
+    return Grid(cells, np.array(table["quad"], np.float32).reshape(4, 2), int(table["heading_rows"]))
 
 
 def _load_page(data: dict[str, Any]) -> tuple[Records, tuple[int, int]]:
@@ -141,8 +181,12 @@ def _load_page(data: dict[str, Any]) -> tuple[Records, tuple[int, int]]:
     if data["version"] > 2:
         records.unread = np.array([np.reshape(one["quad"], (4, 2)) for one in data["unread"]], "f4").reshape(-1, 4, 2)
     records.rate_words()
+    if data["version"] > 1:
+        records.blocks = blocks = _block_starts(data["blocks"], records)
+    if data["version"] > 3:
+        word_starts = records.starts(OPENS_WORD)
+        records.grids = [_load_grid(table, blocks, word_starts) for table in data["tables"]]
     _check_numbers(records, (width, height))
-    records.blocks = _block_starts(data["blocks"], records) if data["version"] > 1 else None
     return records, (width, height)
 
 

@@ -1,4 +1,4 @@
-"""Draws a result: its lines, each character's mask in its own colour, and what was not read."""
+"""Draws a result: its lines and cells, each character's mask in its own colour, and what was not read."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from camocr.loading.pixels import Pixels
 if TYPE_CHECKING:
     from camocr.result import Page
 
-LINE_COLOUR, UNREAD_COLOUR = (0, 110, 255), (230, 20, 20)
+LINE_COLOUR, CELL_COLOUR, UNREAD_COLOUR = (0, 110, 255), (255, 140, 0), (230, 20, 20)
 THUMBNAIL = (1000, 1000)
 
 
@@ -30,6 +30,8 @@ def draw_overlay(page: Page, image: Pixels | None) -> Image.Image:
     pen = ImageDraw.Draw(canvas)
     for line in page.lines:
         pen.polygon(line.quad.ravel().tolist(), outline=LINE_COLOUR)
+    for cell in (cell for table in page.tables for cell in table.cells):
+        pen.polygon(cell.quad.ravel().tolist(), outline=CELL_COLOUR)
     for place in page.unread:
         pen.polygon(place.quad.ravel().tolist(), outline=UNREAD_COLOUR, width=2)
     for index, char in enumerate(page.chars):

@@ -12,13 +12,13 @@ from camocr.export.markup import element, point_list, serialised
 from camocr.version import __version__
 
 if TYPE_CHECKING:
-    from camocr.result import Block, Char, Line, Page, Word
+    from camocr.result import Block, Cell, Char, Line, Page, Table, Word
 
 NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/"
 VERSIONS = ("2024-07-15", "2019-07-15")
 
 
-def _opened(parent: Element, tag: str, part: Block | Line | Word | Char, name: str, size: tuple[int, int]) -> Element:
+def _opened(parent: Element, tag: str, part: Table | Cell | Block | Line | Word | Char, name: str, size: tuple[int, int]) -> Element:
     node = element(parent, tag, id=name)
     element(node, "Coords", points=point_list(part.quad, size))
     return node
@@ -37,8 +37,7 @@ def _add_word(row: Element, word: Word, name: str, size: tuple[int, int]) -> Non
     _add_readings(node, (word.text, word.probability))
 
 
-def _add_region(sheet: Element, block: Block, name: str, size: tuple[int, int]) -> None:
-    region = _opened(sheet, "TextRegion", block, name, size)
+def _fill_region(region: Element, block: Block, name: str, size: tuple[int, int]) -> None:
     region.set("orientation", f"{block.angle:.1f}")
     for number, line in enumerate(block.lines, 1):
         row = _opened(region, "TextLine", line, f"{name}_{number}", size)
@@ -47,6 +46,32 @@ def _add_region(sheet: Element, block: Block, name: str, size: tuple[int, int]) 
             _add_word(row, word, f"{name}_{number}_{index}", size)
         _add_readings(row, (line.text, line.confidence))
     _add_readings(region, (block.text, block.confidence))
+
+
+def _add_table(sheet: Element, table: Table, name: str, size: tuple[int, int]) -> list[str]:
+    """Returns the names of its cells."""
+    node, names = _opened(sheet, "TableRegion", table, name, size), []
+    node.attrib.update(zip(("rows", "columns"), map(str, table._shape), strict=True))
+    for cell in table.cells:
+        names.append(f"{name}_r{cell.row + 1}c{cell.column + 1}")
+        region, heading = _opened(node, "TextRegion", cell, names[-1], size), cell.row < table.heading_rows
+        element(element(region, "Roles"), "TableCellRole", rowIndex=cell.row, columnIndex=cell.column,
+                rowSpan=cell.row_span, colSpan=cell.column_span, header=str(heading).lower())  # fmt: skip
+        _fill_region(region, cell._content, names[-1], size)
+    return names
+
+
+def _add_blocks(sheet: Element, page: Page) -> None:
+    order, tables = element(element(sheet, "ReadingOrder"), "OrderedGroup", id="order"), page._tables_by_block()
+    for index, block in enumerate(page.blocks):
+        name = f"r{index + 1}"
+        if index in tables:
+            group = element(order, "OrderedGroupIndexed", id=f"{name}_order", index=index, regionRef=name)
+            for place, cell in enumerate(_add_table(sheet, tables[index], name, page.size)):
+                element(group, "RegionRefIndexed", index=place, regionRef=cell)
+        else:
+            element(order, "RegionRefIndexed", index=index, regionRef=name)
+            _fill_region(_opened(sheet, "TextRegion", block, name, page.size), block, name, page.size)
 
 
 def document(pages: Sequence[Page], image_name: str = "", version: str = VERSIONS[0]) -> str:
@@ -60,9 +85,6 @@ def document(pages: Sequence[Page], image_name: str = "", version: str = VERSION
     for tag, content in (("Creator", f"camocr {__version__}"), ("Created", now), ("LastChange", now)):
         element(metadata, tag, content)
     sheet = element(root, "Page", imageFilename=image_name, imageWidth=page.size[0], imageHeight=page.size[1])
-    if blocks := page.blocks:
-        order = element(element(sheet, "ReadingOrder"), "OrderedGroup", id="order")
-        for index, block in enumerate(blocks):
-            element(order, "RegionRefIndexed", index=index, regionRef=f"r{index + 1}")
-            _add_region(sheet, block, f"r{index + 1}", page.size)
+    if page.blocks:
+        _add_blocks(sheet, page)
     return serialised(root)

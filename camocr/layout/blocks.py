@@ -17,7 +17,12 @@ LONG_LINE = 12  # shorter ones are indented for other reasons than a new paragra
 
 
 def block_starts(records: Records) -> list[int]:
-    """The character at which each block opens, and then the end."""
+    """The character at which each block opens, and then the end. A table is one block."""
+    starts, spans = np.array(_starts_by_spacing(records)), np.array([grid.span for grid in records.grids], int).ravel()
+    return sorted({*starts[spans.searchsorted(starts) % 2 == 0].tolist(), *spans.tolist()})
+
+
+def _starts_by_spacing(records: Records) -> list[int]:
     bounds = np.array(records.starts(OPENS_LINE))
     if len(bounds) < 3:
         return bounds.tolist()

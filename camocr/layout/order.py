@@ -1,4 +1,4 @@
-"""Joins runs of text into lines and puts them in reading order: prose column by column, all else row by row."""
+"""Joins runs of text into lines and puts them in reading order: prose by columns, tables by cells, all else by rows."""
 
 from __future__ import annotations
 
@@ -6,26 +6,54 @@ import numpy as np
 
 from camocr._ext.cut.records import count_runs, open_first
 from camocr._ext.layout.rows import chars_in_order
+from camocr._ext.layout.shapes import FoundTable
+from camocr._ext.layout.upright import UprightWords
+from camocr._ext.tables.finding import find_tables
 from camocr.layout.columns import lines_in_order
 from camocr.layout.initials import with_initials
-from camocr.layout.rows import rows_of
-from camocr.layout.upright import upright_stretches
-from camocr.records import OPENS_LINE, OPENS_WORD, Records
+from camocr.layout.rows import Row, rows_of
+from camocr.layout.upright import upright_words
+from camocr.loading.pixels import Pixels
+from camocr.records import OPENS_LINE, OPENS_WORD, Grid, Records
 
 WORD_GAP = 0.3  # heights between two runs that make a space
 WHOLE_WORD = 0.7  # probability from which the words at their ends need only a third of that
 
 
-def arrange(records: Records, one_line: bool = False) -> Records:
-    """The same characters in reading order, with the openings of lines marked."""
+def _parts_in_order(words: UprightWords, records: Records, pixels: Pixels | None) -> list[Row | FoundTable]:
+    tables, taken = ([], None) if pixels is None else find_tables(words, pixels if pixels.ndim == 2 else pixels[..., 1])
+    return lines_in_order(rows_of(with_initials(words.stretches(False, taken), records)), records, tables)
+
+
+def _lines_and_grids(parts: list[Row | FoundTable]) -> tuple[list[Row], list[Grid]]:
+    lines: list[Row] = []
+    grids, counted, count = [], 0, 0
+    for part in parts:
+        if isinstance(part, FoundTable):
+            count += sum(stretch.length for line in lines[counted:] for stretch in line)
+            part.cells["first"] += count
+            part.cells["stop"] += count
+            grids.append(Grid(part.cells, part.quad, part.heading_rows))
+            lines += part.lines
+            counted, count = len(lines), grids[-1].span[1]
+        else:
+            lines.append(part)
+    return lines, grids
+
+
+def arrange(records: Records, one_line: bool = False, pixels: Pixels | None = None) -> Records:
+    """The same characters in reading order, with the openings of lines marked. With `pixels`, tables are sought."""
     if count_runs(records.chars) < 2:
         open_first(records.chars, OPENS_LINE)
         return records
-    groups = (rows_of(with_initials(group, records)) for group in upright_stretches(records))
-    lines = [line for rows in groups for line in (rows if one_line else lines_in_order(rows, records))]
+    groups, grids = upright_words(records), list[Grid]()
+    if one_line:
+        lines = [row for words in groups for row in rows_of(with_initials(words.stretches(), records))]
+    else:
+        lines, grids = _lines_and_grids([part for words in groups for part in _parts_in_order(words, records, pixels)])
     between_rows = OPENS_WORD if one_line else OPENS_LINE
     chars = chars_in_order(records.chars, lines, OPENS_LINE, between_rows, WORD_GAP, WHOLE_WORD)
     if not records.cuts:
-        return Records(chars, records.masks)
+        return Records(chars, records.masks, grids=grids)
     order = [index for line in lines for stretch in line for index in range(stretch.first, stretch.stop)]
-    return Records(chars, records.masks, records.taken(np.array(order)).cuts)
+    return Records(chars, records.masks, records.taken(np.array(order)).cuts, grids=grids)

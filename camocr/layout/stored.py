@@ -24,5 +24,9 @@ def turned_back(records: Records, size: tuple[int, int], orientation: int) -> tu
     masks = [turn.stored(records.mask(index)).ravel() for index in range(len(records))]
     chars["mask_start"] = np.cumsum([0, *map(len, masks)])[:-1]
     cuts = {index: moved(cut) for index, cut in records.cuts.items()}
-    stored = Records(chars, np.concatenate([np.zeros(0, bool), *masks]), cuts, records.blocks, moved(records.unread))
+    grids = [grid._replace(cells=grid.cells.copy(), quad=moved(grid.quad)) for grid in records.grids]
+    for grid in grids:
+        grid.cells["quad"] = moved(grid.cells["quad"])
+    every_mask = np.concatenate([np.zeros(0, bool), *masks])
+    stored = Records(chars, every_mask, cuts, records.blocks, moved(records.unread), grids)
     return stored, (size[1], size[0]) if turn.swaps else size

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.layout.shapes import Gutter, Stretch
-from camocr._ext.layout.upright import upright_groups
+from camocr._ext.layout.upright import UprightWords, upright_groups
 from camocr._ext.lines.shapes import DOWN, MIDDLE
 from camocr.records import Records
 
@@ -38,6 +38,11 @@ def courses_of(records: Records, firsts: NDArray[np.intp], stops: NDArray[np.int
     return Courses(starts, ends, _complex(frames[firsts, DOWN] + frames[lasts, DOWN]) / 2 + 1e-3j)
 
 
+def upright_words(records: Records) -> list[UprightWords]:
+    """Those of the commonest direction, then those of the next."""
+    return upright_groups(records.chars, SAME_DIRECTION, GUTTER)
+
+
 def upright_stretches(records: Records, words_apart: bool = False) -> list[list[Stretch]]:
-    """The runs of the commonest direction, then those of the next; with `words_apart`, each word of them."""
-    return upright_groups(records.chars, words_apart, SAME_DIRECTION, GUTTER)
+    """The runs of each direction; with `words_apart`, each word of them."""
+    return [group.stretches(words_apart) for group in upright_words(records)]

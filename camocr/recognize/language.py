@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from camocr._ext.read.language import TRAITS, Language
 from camocr._ext.read.showing import Signs
-from camocr.alphabet import GREEK_SYMBOLS, LANGUAGE_LETTERS
+from camocr.alphabet import FAMILY_OF, GREEK_SYMBOLS, LANGUAGE_LETTERS
 from camocr.errors import InputTypeError, OptionError
 from camocr.lazy import lazy
 from camocr.models.library import Library
@@ -19,7 +19,6 @@ from camocr.recognize.traits import (
     CODES,
     CYRILLIC,
     FAMILIES,
-    FAMILY_OF,
     FOREIGN,
     GREEK,
     LATIN,

@@ -138,7 +138,10 @@ def steer(records: Records, recognizer: Recognizer, charset: str | None) -> Reco
     wanted = None if charset is None else distinct_characters(charset)
     codes = np.array([ord(label or "\0") for label in recognizer.classes], np.uint32)
     allowed = np.array([bool(label) and (wanted is None or label in wanted) for label in recognizer.classes])
-    parts = [_steer_stretch(part, recognizer, codes, allowed) for part in _stretches(records, 0, len(records))]
+    stretches = list(_stretches(records, 0, len(records)))
+    parts = [_steer_stretch(stretch, recognizer, codes, allowed) for stretch in stretches]
     steered = Records.joined(parts)
+    olds, news = np.cumsum([[0, *(len(one.chars) for one in own)] for own in (stretches, parts)], 1)
+    steered.grids = [grid.renumbered(lambda places: news[olds.searchsorted(places)]) for grid in records.grids]
     steered.chars["opens"][:1] = records.chars["opens"][:1][: len(steered)]
     return steered

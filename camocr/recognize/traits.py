@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.read.language import TRAITS
-from camocr.alphabet import CYRILLIC_LANGUAGES, GREEK_LANGUAGES, LANGUAGE_LETTERS
+from camocr.alphabet import CYRILLIC_LANGUAGES, FAMILY_OF, GREEK_LANGUAGES, LANGUAGE_LETTERS
 
 SYMBOLS, KINDS, ORDER = 32, 8, 4
 SIGN = 7  # the kind of any mark that has no other
@@ -21,10 +21,6 @@ CODES = tuple(LANGUAGE_LETTERS)  # in the order of their bits
 SCRIPT_OF = {
     code: GREEK if code in GREEK_LANGUAGES else CYRILLIC if code in CYRILLIC_LANGUAGES else LATIN for code in CODES
 }
-# Related languages share a model, with their words and their spelling. English has its own.
-_RELATED = {"germanic": "da de is nl no sv", "romance": "ca es fr it pt ro", "slavic": "bs cs hr pl sk sl"}
-FAMILY_OF = {code: ("", "latin", "greek", "cyrillic")[SCRIPT_OF[code]] for code in CODES if code != "en"}
-FAMILY_OF |= {code: family for family, codes in _RELATED.items() for code in codes.split()}
 FAMILIES = {family: SCRIPT_OF[code] for code, family in FAMILY_OF.items()}  # and the script of each
 ANY_LANGUAGE = 2**64 - 1
 

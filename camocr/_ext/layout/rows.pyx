@@ -54,7 +54,7 @@ def chars_in_order(records, list lines, int opens_first, int opens_others, doubl
     cdef const Char* chars = chars_of(records)
     cdef Py_ssize_t count = 0, total = len(records), first, stop
     cdef double left, height, reached = 0
-    cdef bint whole, opening
+    cdef bint whole, opening, spaced
     result = np.empty_like(records)
     cdef Char* out = <Char*> chars_of(result)
     for line in lines:
@@ -68,6 +68,7 @@ def chars_in_order(records, list lines, int opens_first, int opens_others, doubl
                 out[count].opens = opens_others if count else opens_first
             else:
                 whole = min(out[count - 1].probability, out[count].probability) > whole_word
-                out[count].opens = NEW_WORD if left - reached > word_gap * height / (1 + 2 * whole) else JOINED
+                spaced = stretch.after_gutter or left - reached > word_gap * height / (1 + 2 * whole)
+                out[count].opens = NEW_WORD if spaced else JOINED
             count, reached, opening = count + stop - first, stretch.right, False
     return result[:count]

@@ -2,7 +2,14 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+# A table's cell, which holds the characters `first` up to `stop`.
+CELL = np.dtype([("row", "i4"), ("column", "i4"), ("row_span", "i4"), ("column_span", "i4"), ("first", "i4"),
+                 ("stop", "i4"), ("quad", "f4", (4, 2))])  # fmt: skip
 
 
 class Stretch(NamedTuple):
@@ -33,3 +40,16 @@ class Gutter(NamedTuple):
     reach: float  # up and down
     slack: float  # within which a word lines up with its side
     lines: int  # that must do so
+
+
+class FoundTable(NamedTuple):
+    """Its `cells` count their characters from its own first. The last four are places on the upright page."""
+
+    lines: list[list[Stretch]]
+    cells: NDArray[Any]
+    quad: NDArray[np.float32]
+    heading_rows: int
+    left: float
+    right: float
+    first_y: float
+    last_y: float

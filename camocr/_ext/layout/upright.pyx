@@ -1,7 +1,10 @@
 """Carries runs of text into the coordinates of the upright page, and parts them where a gutter crosses them."""
 
-from libc.math cimport hypot
-from libc.stdlib cimport qsort
+import numpy as np
+
+from libc.math cimport fabs, hypot
+from libc.stdlib cimport free, malloc, qsort
+from libc.string cimport memcpy
 
 from camocr._ext.base.common cimport Arena, release, take
 from camocr._ext.cut.masks cimport NEW_RUN, NEW_WORD, Char, chars_of
@@ -9,40 +12,11 @@ from camocr._ext.layout.gutters cimport Place, count_aligned
 
 from camocr._ext.layout.shapes import Stretch
 
-
-cdef struct Vector:
-    double x
-    double y
-
-
-# Of some characters in the photograph: the ends of their middle line, and from cap line to baseline.
-cdef struct Course:
-    Vector start
-    Vector end
-    Vector down
-    Py_ssize_t first
-    Py_ssize_t stop
-    bint opens_run
-    bint after_gutter
-
-
-# Undoes the page's turn. Perspective also fans out the runs and their stems, and each fan is closed.
-cdef struct Unwarping:
-    Vector centre
-    Vector along
-    double slope
-    double fan
-    double lean
-    double splay
-
-
-# The weighted sums for a straight line.
-cdef struct Trend:
-    double total
-    double x
-    double y
-    double xx
-    double xy
+# A chart's slanting labels hang from its axis, and say nothing of the page's direction.
+cdef double PARALLEL = 0.99, LEAST_OBLIQUE = 0.25, MOST_OBLIQUE = 0.97  # cosines
+cdef double HANGING = 1.5  # heights off their line
+cdef double FEWEST_LABELS = 3, HANGING_SHARE = 0.7
+cdef double LEAST_SCALE = 0.2  # of the upright page, far out on a steep fan
 
 
 cdef struct Ranked:
@@ -57,7 +31,7 @@ cdef Course course_of(const Char* chars, Py_ssize_t first, Py_ssize_t stop) noex
     return Course(Vector(a.frame.x - (a.quad[4] - a.quad[6]) / 2, a.frame.y - (a.quad[5] - a.quad[7]) / 2),
                   Vector(b.frame.x + (b.quad[4] - b.quad[6]) / 2 + 1e-3, b.frame.y + (b.quad[5] - b.quad[7]) / 2),
                   Vector((a.frame.dx + b.frame.dx) / 2, (a.frame.dy + b.frame.dy) / 2 + 1e-3),
-                  first, stop, a.opens >= NEW_RUN, False)
+                  first, stop, a.opens >= NEW_RUN, False, False)
 
 
 cdef Py_ssize_t list_courses(const Char* chars, Py_ssize_t first, Py_ssize_t stop, int opens,
@@ -82,7 +56,7 @@ cdef inline Vector unit(Vector vector) noexcept nogil:
     return Vector(vector.x / size, vector.y / size) if size else Vector(1, 0)
 
 
-cdef inline void add(Trend* sums, double x, double y, double weight) noexcept nogil:
+cdef void add(Trend* sums, double x, double y, double weight) noexcept nogil:
     sums[0] = Trend(sums.total + weight, sums.x + weight * x, sums.y + weight * y, sums.xx + weight * x * x,
                     sums.xy + weight * x * y)
 
@@ -146,39 +120,127 @@ cdef int mark_gutters(Arena* arena, Course* words, Py_ssize_t count, float narro
     return 0
 
 
+cdef inline Vector way_of(const Course* run) noexcept nogil:
+    return unit(between(run.start, run.end))
+
+
+cdef inline bint is_longer(const Course* run, const Course* other) noexcept nogil:
+    """Slanting labels come last."""
+    if other == NULL or run.slanting != other.slanting:
+        return other == NULL or other.slanting
+    return run.stop - run.first > other.stop - other.first
+
+
+cdef bint mark_hanging(Course* runs, Py_ssize_t count, const Course* label, Vector axis) noexcept nogil:
+    """If the runs that are parallel to a label all have one end on a line along the axis, they are slanting."""
+    cdef Vector way = way_of(label)
+    cdef double reach = HANGING * hypot(label.down.x, label.down.y)
+    cdef Py_ssize_t k, parallel = 0, starts = 0, ends = 0
+    for k in range(count):
+        if turned(way_of(&runs[k]), way).x > PARALLEL:
+            parallel += 1
+            starts += fabs(turned(between(label.start, runs[k].start), axis).y) < reach
+            ends += fabs(turned(between(label.end, runs[k].end), axis).y) < reach
+    if max(starts, ends) < max(FEWEST_LABELS, HANGING_SHARE * parallel):
+        return False
+    for k in range(count):
+        runs[k].slanting = turned(way_of(&runs[k]), way).x > PARALLEL
+    return True
+
+
+cdef void mark_slanting(Course* runs, Py_ssize_t count) noexcept nogil:
+    """Of the longest run and the longest that is oblique to it, either may be a label and the other give the axis."""
+    cdef const Course* longest = NULL
+    cdef const Course* oblique = NULL
+    cdef Py_ssize_t k
+    for k in range(count):
+        if is_longer(&runs[k], longest):
+            longest = &runs[k]
+    for k in range(count):
+        if LEAST_OBLIQUE < turned(way_of(&runs[k]), way_of(longest)).x < MOST_OBLIQUE and is_longer(&runs[k], oblique):
+            oblique = &runs[k]
+    if oblique != NULL and not mark_hanging(runs, count, longest, way_of(oblique)):
+        mark_hanging(runs, count, oblique, way_of(longest))
+
+
 cdef Py_ssize_t take_group(Course* waiting, Py_ssize_t count, double same_direction, Course* group) noexcept nogil:
     """Move the longest run and those of its direction into `group`, and return how many those are."""
     cdef Py_ssize_t k, longest = 0, taken = 0
     for k in range(count):
-        if waiting[k].stop - waiting[k].first > waiting[longest].stop - waiting[longest].first:
-            longest = k
-    cdef Vector along = unit(between(waiting[longest].start, waiting[longest].end))
+        longest = k if is_longer(&waiting[k], &waiting[longest]) else longest
+    cdef Vector along = way_of(&waiting[longest])
+    cdef bint slanting = waiting[longest].slanting
     for k in range(count):
-        if k == longest or turned(unit(between(waiting[k].start, waiting[k].end)), along).x > same_direction:
+        if k == longest or waiting[k].slanting == slanting and turned(way_of(&waiting[k]), along).x > same_direction:
             group[taken], taken = waiting[k], taken + 1
         else:
             waiting[k - taken] = waiting[k]
     return taken
 
 
-cdef list stretches_of(const Course* words, Py_ssize_t count, bint words_apart):
-    cdef Py_ssize_t k, first = 0
-    cdef const Course* a
-    cdef const Course* b
-    stretches = []
-    for k in range(1, count + 1):
-        if k == count or words_apart or words[k].opens_run or words[k].after_gutter:
-            a, b, first = &words[first], &words[k - 1], k
-            height = (hypot(a.down.x, a.down.y) + hypot(b.down.x, b.down.y)) / 2
-            fields = a.start.x, b.end.x, a.start.y, b.end.y, height, a.first, b.stop, a.after_gutter
-            stretches.append(tuple.__new__(Stretch, <object> fields))
-    return stretches
+cdef class UprightWords:
+    """The words of one direction, in the order of their runs."""
+
+    def __dealloc__(self):
+        free(self.words)
+
+    cdef Vector photographed(self, double x, double y) noexcept nogil:
+        """The reverse of `upright`. Each coordinate depends little on the other, so a few rounds settle them."""
+        cdef const Unwarping* page = &self.page
+        cdef Vector point = Vector(x, y)
+        for _ in range(3):
+            point.x = (x + page.lean * point.y) / max(1 - page.splay * point.y, LEAST_SCALE)
+            point.y = (y + page.slope * point.x) / max(1 - page.fan * point.x, LEAST_SCALE)
+        point = turned(point, Vector(page.along.x, -page.along.y))
+        return Vector(page.centre.x + point.x, page.centre.y + point.y)
+
+    cdef void correct(self, Vector slope, Vector lean) noexcept nogil:
+        """By what is left of each on the upright page, at its centre and for each pixel across it."""
+        cdef Py_ssize_t k
+        cdef Course own
+        self.page.slope, self.page.fan = self.page.slope + slope.x, self.page.fan + slope.y
+        self.page.lean, self.page.splay = self.page.lean + lean.x, self.page.splay + lean.y
+        for k in range(self.count):
+            own = course_of(self.chars, self.words[k].first, self.words[k].stop)
+            self.words[k].start, self.words[k].end = upright(&self.page, own.start), upright(&self.page, own.end)
+
+    cdef object stretch(self, Py_ssize_t first, Py_ssize_t stop, bint apart):
+        """Of some words of one run."""
+        cdef const Course* a = &self.words[first]
+        cdef const Course* b = &self.words[stop - 1]
+        cdef double height = (hypot(a.down.x, a.down.y) + hypot(b.down.x, b.down.y)) / 2
+        fields = a.start.x, b.end.x, a.start.y, b.end.y, height, a.first, b.stop, apart or a.after_gutter
+        return tuple.__new__(Stretch, <object> fields)
+
+    def stretches(self, bint words_apart=False, const unsigned char[::1] taken=None):
+        """Its runs, parted at gutters, or with `words_apart` each word. `taken` flags the words to leave out."""
+        cdef Py_ssize_t k, first = 0
+        if taken is not None and len(taken) != self.count:
+            raise ValueError("expected a flag for each word")
+        stretches = []
+        for k in range(1, self.count + 1):
+            if (k == self.count or words_apart or self.words[k].opens_run or self.words[k].after_gutter
+                    or taken is not None and taken[k] != taken[first]):
+                if taken is None or not taken[first]:
+                    stretches.append(self.stretch(first, k, False))
+                first = k
+        return stretches
 
 
-def upright_groups(records, bint words_apart, double same_direction, gutter):
-    """From CHAR records: a list of the Stretches of the commonest direction, then one of the next, and so on.
+cdef UprightWords kept(records, const Course* words, Py_ssize_t count, Unwarping page):
+    cdef UprightWords group = UprightWords.__new__(UprightWords)
+    group.words = <Course*> malloc(count * sizeof(Course))
+    if group.words == NULL:
+        raise MemoryError
+    memcpy(group.words, words, count * sizeof(Course))
+    group.records, group.chars, group.count, group.page = records, chars_of(records), count, page
+    return group
 
-    With `words_apart`, each word is a stretch. Runs have one direction if its cosine is above `same_direction`.
+
+def upright_groups(records, double same_direction, gutter):
+    """From CHAR records: the UprightWords of the commonest direction, then those of the next, and so on.
+
+    Runs have one direction if its cosine is above `same_direction`.
     """
     cdef const Char* chars = chars_of(records)
     cdef Py_ssize_t total = len(records), waiting, size, count, k
@@ -189,6 +251,7 @@ def upright_groups(records, bint words_apart, double same_direction, gutter):
         runs, group = <Course*> take(&arena, total * sizeof(Course)), <Course*> take(&arena, total * sizeof(Course))
         words = <Course*> take(&arena, total * sizeof(Course))
         waiting = list_courses(chars, 0, total, NEW_RUN, runs)
+        mark_slanting(runs, waiting)
         while waiting:
             size, count = take_group(runs, waiting, same_direction, group), 0
             page, waiting = unwarping_of(group, size), waiting - size
@@ -198,7 +261,24 @@ def upright_groups(records, bint words_apart, double same_direction, gutter):
                 words[k].start, words[k].end = upright(&page, words[k].start), upright(&page, words[k].end)
             words.opens_run = True
             mark_gutters(&arena, words, count, gutter.narrowest, gutter.reach, gutter.slack, gutter.lines)
-            groups.append(stretches_of(words, count, words_apart))
+            groups.append(kept(records, words, count, page))
         return groups
+    finally:
+        release(&arena, NULL)
+
+
+def without_slanting(records):
+    """A flag for each CHAR record that is in no slanting label."""
+    cdef Arena arena = Arena(NULL)
+    cdef Py_ssize_t k, count
+    kept = np.ones(len(records), bool)
+    try:
+        runs = <Course*> take(&arena, len(records) * sizeof(Course))
+        count = list_courses(chars_of(records), 0, len(records), NEW_RUN, runs)
+        mark_slanting(runs, count)
+        for k in range(count):
+            if runs[k].slanting:
+                kept[runs[k].first:runs[k].stop] = False
+        return kept
     finally:
         release(&arena, NULL)

@@ -1,4 +1,3 @@
-from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -6,6 +5,4 @@ from numpy.typing import NDArray
 
 from camocr._ext.ink.pyramid import Pyramid
 
-def find_bands(
-    pyramid: Pyramid, levels: Iterable[int], heights: Sequence[int]
-) -> tuple[NDArray[Any], NDArray[np.float32]]: ...
+def find_bands(pyramid: Pyramid) -> tuple[NDArray[Any], NDArray[np.float32]]: ...

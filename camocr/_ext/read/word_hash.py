@@ -7,6 +7,7 @@ the hash, and then 1 for a rare word or 2 for a common one. About one absent wor
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,3 +32,10 @@ def word_table(words: Iterable[str], common: Collection[str]) -> NDArray[np.uint
     table = np.zeros(size + SPARE_SLOTS, np.uint16)
     table[places] = hashes.astype(np.uint32) * np.uint32(FINGERPRINT_FACTOR) >> 18 << 2 | tiers
     return table
+
+
+def is_listed(table: NDArray[np.uint16], word: str) -> bool:
+    """For a word in small letters. Reading has its own compiled look-up."""
+    hashed = _hash(word)
+    slots = table[hashed * (len(table) - SPARE_SLOTS) >> 32 :][:SPARE_SLOTS].tolist()
+    return (hashed * FINGERPRINT_FACTOR & 0xFFFFFFFF) >> 18 in (slot >> 2 for slot in takewhile(bool, slots))

@@ -29,7 +29,6 @@ from camocr.methods.fused.second_stage import SecondStage
 from camocr.methods.fused.seeds import SHARED_PIXELS, Seeds, find_seeds, seeds_of
 from camocr.methods.toolkit import Toolkit
 
-TINY_BANDS, LARGER_BANDS = ((0,), (5,)), ((1, 2, 3, 4), (5, 8))  # levels, and their heights there
 NO_SLIVERS = np.zeros((0, 6), np.float32)
 
 
@@ -77,13 +76,11 @@ def _swept(sweep: Sweep, ink: Ink, threads: int) -> list[Reading]:
 
 def _read_bands(sweep: Sweep, ink: Ink, toolkit: Toolkit) -> list[Reading]:
     """Very small print seldom forms chains, so the more of it was read, the more bands are tried."""
-    readings = []
-    for most, sizes in (sweep.tiny_votes, TINY_BANDS), (getattr(toolkit.tuning,"band_seeds",0), LARGER_BANDS):
-        if most >= toolkit.tuning.settled_votes / 2:
-            bands, knots = find_bands(ink.pyramid, *sizes)
-            seeds = ink.seeds._replace(chains=sweep.untried(bands, knots, int(most)), knots=knots)
-            readings += _swept(sweep, ink._replace(seeds=seeds), toolkit.threads)
-    return readings
+    if sweep.tiny_votes < toolkit.tuning.settled_votes / 2:
+        return []
+    bands, knots = find_bands(ink.pyramid)
+    seeds = ink.seeds._replace(chains=sweep.untried(bands, knots, int(sweep.tiny_votes)), knots=knots)
+    return _swept(sweep, ink._replace(seeds=seeds), toolkit.threads)
 
 
 def _read_seeds(

@@ -1,0 +1,134 @@
+"""A page as the table finder sees it: phrases on the upright page, and the walls between them in the photograph.
+
+A wall is a rule or the edge of a shade. It is sought only between two phrases, so it need not be traced, and it may
+have any tone.
+"""
+
+from libc.math cimport copysign, fabs, hypot
+from libc.stdlib cimport abs
+
+from camocr._ext.layout.upright cimport Course
+
+
+cdef extern from "Python.h" nogil:
+    bint is_letter "Py_UNICODE_ISALPHA"(Py_UCS4)
+    bint is_small "Py_UNICODE_ISLOWER"(Py_UCS4)
+
+
+cdef enum:
+    LOOKS = 6  # along a wall, of which one may miss it
+    WALL_CONTRAST = 8
+    BLUR = 3  # pixels over which an edge may be spread
+    MOST_STEPS = 4096
+
+
+# In heights of the text.
+cdef double CLEARANCE = 0.1  # and a pixel more, from the ink
+cdef double UPRIGHT_REACH = 0.85, LEVEL_REACH = 1.4  # each way along a wall
+
+
+cdef class Phrase:
+    """Words that follow each other closely."""
+
+    cdef void extend(self, Phrase other):
+        cdef int length = self.length + other.length
+        self.y = (self.y * self.length + other.y * other.length) / length
+        self.height = (self.height * self.length + other.height * other.length) / length
+        self.length, self.letters, self.digits = length, self.letters + other.letters, self.digits + other.digits
+        self.right, self.closing = max(self.right, other.right), other.closing
+        self.words += other.words
+
+    cdef bint is_number(self) noexcept:
+        """Or a sign that stands for one."""
+        return 2 * self.letters <= self.digits
+
+    cdef bint goes_on(self) noexcept:
+        """Whether it starts as the second line of a text does."""
+        return is_small(self.opening) or self.opening in "(&"
+
+
+cdef inline int grey_at(const uint8_t[:, :] grey, double x, double y) noexcept:
+    """The border goes on beyond the photograph."""
+    return grey[<Py_ssize_t> min(y if y > 0 else 0, grey.shape[0] - 1),
+                <Py_ssize_t> min(x if x > 0 else 0, grey.shape[1] - 1)]
+
+
+cdef (int, int) greys_along(const uint8_t[:, :] grey, double x, double y, Vector reach) noexcept:
+    """The second darkest and the second lightest of some looks along a line."""
+    cdef int k, value, darkest = 255, dark = 255, light = 0, lightest = 0
+    cdef double share
+    for k in range(LOOKS):
+        share = 2 * k / <double> (LOOKS - 1) - 1
+        value = grey_at(grey, x + share * reach.x, y + share * reach.y)
+        darkest, dark = min(darkest, value), min(dark, max(darkest, value))
+        lightest, light = max(lightest, value), max(light, min(lightest, value))
+    return dark, light
+
+
+cdef class Sheet:
+    def __init__(self, UprightWords upright not None, const uint8_t[:, :] grey):
+        """Without a `grey` picture there are no walls."""
+        self.upright, self.grey = upright, grey if grey is not None and grey.size else None
+
+    cdef Phrase phrase_of(self, Py_ssize_t word):
+        """Of one word. Characters without a label count as letters."""
+        cdef const Course* own = &self.upright.words[word]
+        cdef Phrase phrase = Phrase.__new__(Phrase)
+        cdef Py_UCS4 code
+        cdef Py_ssize_t k
+        phrase.words, phrase.length = [word], own.stop - own.first
+        phrase.y, phrase.height = (own.start.y + own.end.y) / 2, hypot(own.down.x, own.down.y)
+        phrase.left, phrase.right = own.start.x, own.end.x
+        phrase.opening, phrase.closing = self.upright.chars[own.first].code, self.upright.chars[own.stop - 1].code
+        for k in range(own.first, own.stop):
+            code = self.upright.chars[k].code
+            phrase.digits += "0" <= code <= "9"
+            phrase.letters += code == 0 or is_letter(code)
+        return phrase
+
+    cdef bint has_wall(self, Vector start, Vector stop, Vector aside, double first, double last) noexcept:
+        """Whether the way between two points of the photograph crosses an edge that reaches as far as `aside` does.
+
+        On the upright page it leads from `first` to `last`.
+        """
+        cdef int steps = <int> min(<double> MOST_STEPS, hypot(stop.x - start.x, stop.y - start.y)), k, back
+        cdef double x = (stop.x - start.x) / max(steps, 1), y = (stop.y - start.y) / max(steps, 1)
+        cdef Vector reach = Vector(aside.x - start.x, aside.y - start.y)
+        cdef int[BLUR + 1] seen
+        cdef int own
+        if self.grey is None:
+            return False
+        for k in range(steps + 1):
+            own = seen[k % (BLUR + 1)] = grey_at(self.grey, start.x + k * x, start.y + k * y)
+            for back in range(max(k - BLUR, 0), k):
+                if abs(own - seen[back % (BLUR + 1)]) > WALL_CONTRAST:
+                    dark, light = greys_along(self.grey, start.x + k * x, start.y + k * y, reach)
+                    other_dark, other_light = greys_along(self.grey, start.x + back * x, start.y + back * y, reach)
+                    if max(dark - other_light, other_dark - light) > WALL_CONTRAST:
+                        self.wall = first + (last - first) * k / steps
+                        return True
+        return False
+
+    cdef bint wall_beside(self, double start, double stop, double y, double height) noexcept:
+        """In a gap of one line, from one x to another."""
+        cdef double clearance = copysign(CLEARANCE * height / 2 + 0.5, stop - start)
+        if fabs(stop - start) < 2 * fabs(clearance) + 1:
+            return False
+        start, stop = start + clearance, stop - clearance
+        return self.has_wall(self.upright.photographed(start, y), self.upright.photographed(stop, y),
+                             self.upright.photographed(start, y + UPRIGHT_REACH * height), start, stop)
+
+    cdef bint wall_under(self, double left, double right, double start, double stop, double height) noexcept:
+        """Between the middles of two lines, from one y to the other."""
+        cdef double clearance = copysign((0.5 + CLEARANCE) * height + 0.5, stop - start), x = (left + right) / 2
+        if fabs(stop - start) < 2 * fabs(clearance) + 1:
+            return False
+        start, stop = start + clearance, stop - clearance
+        return self.has_wall(self.upright.photographed(x, start), self.upright.photographed(x, stop),
+                             self.upright.photographed(x + LEVEL_REACH * height, start), start, stop)
+
+
+cdef double median_of(list values):
+    """Or 0 for none. They are sorted in place."""
+    values.sort()
+    return values[len(values) // 2] if values else 0
