@@ -20,9 +20,25 @@ WORD_GAP = 0.3  # heights between two runs that make a space
 WHOLE_WORD = 0.7  # probability from which the words at their ends need only a third of that
 
 
+def _place_of(table: FoundTable, lines: list[Row]) -> int:
+    """After the last line that it lies under or at the right of, and before the first that lies under it."""
+    place = 0
+    for k, line in enumerate(lines):
+        if line[0].left < table.right:
+            if line[0].start_y > table.first_y and table.left < line[-1].right:
+                break
+            place = k + 1 if line[0].start_y < table.last_y else place
+    return place
+
+
 def _parts_in_order(words: UprightWords, records: Records, pixels: Pixels | None) -> list[Row | FoundTable]:
     tables, taken = ([], None) if pixels is None else find_tables(words, pixels if pixels.ndim == 2 else pixels[..., 1])
-    return lines_in_order(rows_of(with_initials(words.stretches(False, taken), records)), records, tables)
+    lines = lines_in_order(rows_of(with_initials(words.stretches(False, taken), records)), records, not tables)
+    parts: list[Row | FoundTable] = [*lines]
+    places = sorted((_place_of(table, lines), table.first_y, k) for k, table in enumerate(tables))
+    for place, _, k in reversed(places):
+        parts.insert(place, tables[k])
+    return parts
 
 
 def _lines_and_grids(parts: list[Row | FoundTable]) -> tuple[list[Row], list[Grid]]:

@@ -16,7 +16,7 @@ Row = list[Stretch]
 def rows_of(runs: list[Stretch]) -> list[Row]:
     """Each run continues the nearest row that ends before it at its own height."""
     rows = continue_rows(sorted(runs), SAME_ROW, MOST_UNEQUAL)
-    return sorted(_stacked(rows), key=lambda row: row[0].y)
+    return sorted(_stacked(rows), key=lambda row: row[0].start_y + row[0].end_y)
 
 
 def _stacked(rows: list[Row]) -> list[Row]:

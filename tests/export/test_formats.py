@@ -13,6 +13,7 @@ import pytest
 from drawn import LINES, ROOT, TEXT, encoded, sign, turned, word
 from lxml import etree, html
 from PIL import Image
+from tabled import STOCK, table
 
 import camocr
 
@@ -63,13 +64,13 @@ def test_json_of_version_1_still_opens():
 @pytest.mark.parametrize("name", ["result-2.json", "result-2-861712d.json"])
 def test_json_of_version_2_still_opens(name):
     content = (ROOT / "tests" / "data" / name).read_text("utf-8")
-    assert json.loads(camocr.Page.from_json(content).to_json()) == json.loads(content) | {"version": 3, "unread": []}
+    assert json.loads(camocr.Page.from_json(content).to_json()) == json.loads(content) | {"version": 4, "unread": [], "tables": []}
 
 
 def test_json_of_version_3_still_opens():
     content = (ROOT / "tests" / "data" / "result-3.json").read_text("utf-8")
     page = camocr.Page.from_json(content)
-    assert json.loads(page.to_json()) == json.loads(content) and len(page.unread) == 1
+    assert json.loads(page.to_json()) == json.loads(content) | {"version": 4, "tables": []} and len(page.unread) == 1
 
 
 @pytest.mark.parametrize(("key", "value"), [("quad", [[1e30, 0]] * 4), ("frame", [0, 0, 1e9, 0]), ("confidence", 7)])
@@ -124,7 +125,8 @@ def test_xml_is_valid(markup, pattern, export):
 
     (parser := etree.XMLParser(no_network=True)).resolvers.add(Local())
     schema = etree.XMLSchema(etree.parse(next(Path(SCHEMAS).glob(pattern)), parser))
-    for page in (markup, camocr.read(turned(sign(), 200)), camocr.segment(sign()), camocr.read(np.zeros((9, 9)))):
+    pages = map(camocr.read, (turned(sign(), 200), np.zeros((9, 9)), table(STOCK, spans=[(2, 0, 1, 2)])))
+    for page in (markup, camocr.segment(sign()), *pages):
         schema.assertValid(etree.fromstring(export(page, AWKWARD).encode()))
 
 

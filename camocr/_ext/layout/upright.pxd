@@ -45,7 +45,7 @@ cdef class UprightWords:
     cdef Unwarping page
 
     cdef Vector photographed(self, double x, double y) noexcept nogil
-    cdef void correct(self, Vector slope, Vector lean) noexcept nogil
+    cdef void stand_by(self, Unwarping page) noexcept nogil
     cdef object stretch(self, Py_ssize_t first, Py_ssize_t stop, bint apart)
 
 

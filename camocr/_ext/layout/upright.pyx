@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.math cimport fabs, hypot
 from libc.stdlib cimport free, malloc, qsort
-from libc.string cimport memcpy
+from libc.string cimport memcmp, memcpy
 
 from camocr._ext.base.common cimport Arena, release, take
 from camocr._ext.cut.masks cimport NEW_RUN, NEW_WORD, Char, chars_of
@@ -13,7 +13,7 @@ from camocr._ext.layout.gutters cimport Place, count_aligned
 from camocr._ext.layout.shapes import Stretch
 
 # A chart's slanting labels hang from its axis, and say nothing of the page's direction.
-cdef double PARALLEL = 0.99, LEAST_OBLIQUE = 0.25, MOST_OBLIQUE = 0.97  # cosines
+cdef double PARALLEL = 0.99, LEAST_OBLIQUE = 0.45, MOST_OBLIQUE = 0.95  # cosines
 cdef double HANGING = 1.5  # heights off their line
 cdef double FEWEST_LABELS = 3, HANGING_SHARE = 0.7
 cdef double LEAST_SCALE = 0.2  # of the upright page, far out on a steep fan
@@ -194,12 +194,13 @@ cdef class UprightWords:
         point = turned(point, Vector(page.along.x, -page.along.y))
         return Vector(page.centre.x + point.x, page.centre.y + point.y)
 
-    cdef void correct(self, Vector slope, Vector lean) noexcept nogil:
-        """By what is left of each on the upright page, at its centre and for each pixel across it."""
+    cdef void stand_by(self, Unwarping page) noexcept nogil:
+        """Carry the words onto another upright page."""
         cdef Py_ssize_t k
         cdef Course own
-        self.page.slope, self.page.fan = self.page.slope + slope.x, self.page.fan + slope.y
-        self.page.lean, self.page.splay = self.page.lean + lean.x, self.page.splay + lean.y
+        if not memcmp(&page, &self.page, sizeof(page)):
+            return
+        self.page = page
         for k in range(self.count):
             own = course_of(self.chars, self.words[k].first, self.words[k].stop)
             self.words[k].start, self.words[k].end = upright(&self.page, own.start), upright(&self.page, own.end)

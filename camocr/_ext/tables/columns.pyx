@@ -42,6 +42,18 @@ cdef list valleys_of(list rows):
     return [lefts[0], *valleys, max(rights[total - 1], lefts[0])]
 
 
+cdef list walls_of(list rows):
+    """Those that several lines have at one place. Any number of cells may span them."""
+    cdef list walls = sorted([(<Phrase> one).wall for row in rows for one in row if (<Phrase> one).walled]), shared = []
+    cdef double height = (<Phrase> rows[0][0]).height
+    cdef Py_ssize_t first = 0, k
+    for k in range(1, len(walls) + 1):
+        if k == len(walls) or <double> walls[k] - <double> walls[k - 1] > height:
+            shared += [walls[(first + k) // 2]] * (k - first > 1)
+            first = k
+    return shared
+
+
 cdef Columns between(list edges):
     cdef Columns columns = Columns.__new__(Columns)
     columns.edges, columns.count = edges, len(edges) - 1
@@ -54,7 +66,7 @@ cdef Columns columns_of(list lines):
     In a table with walls, so are those that few lines part and no wall does: justified text has such gaps.
     """
     cdef list rows = [line for line in lines if len(line) > 1]
-    cdef Columns found = between(valleys_of(rows))
+    cdef Columns found = between(sorted(valleys_of(rows) + walls_of(rows)))
     cdef list filled = [set() for _ in range(found.count)], places = [[] for _ in range(found.count)]
     cdef list probed = [0] * found.count  # phrases with another at their left
     cdef Phrase phrase
@@ -117,7 +129,7 @@ cdef list in_columns(Sheet sheet, Columns columns, list line):
     cdef double least_gap = 0 if len(line) > max(columns.count / 2, 3) else PARTING_GAP  # a full line has few spans
     for phrase in line:
         place(columns, phrase)
-        spans = phrase.last_column > phrase.first_column
+        spans = phrase.last_column > phrase.first_column and not columns.loose
         for part in parts_of(sheet, columns, phrase, least_gap) if spans else [phrase]:
             place(columns, part)
             if last is not None and part.first_column <= last.last_column:

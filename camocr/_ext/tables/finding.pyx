@@ -5,7 +5,7 @@
 
 from libc.math cimport fabs
 
-from camocr._ext.layout.upright cimport UprightWords
+from camocr._ext.layout.upright cimport Unwarping, UprightWords
 from camocr._ext.tables.columns cimport Columns, columns_of, in_columns
 from camocr._ext.tables.grids cimport grid_of
 from camocr._ext.tables.phrases cimport phrase_lines
@@ -15,6 +15,7 @@ from camocr._ext.tables.sheet cimport Phrase, Sheet, median_of, overlap
 
 
 cdef enum:
+    WORDY_ROWS = 6  # from which two bare columns of words are no card
     LONGEST_NUMBER = 12  # characters; a longer one is a telephone's or an account's
 
 
@@ -37,6 +38,13 @@ cdef bint is_framed(Sheet sheet, Columns columns, Phrase phrase):
             and sheet.wall_beside(phrase.right, max(right, phrase.right) + reach, phrase.y, phrase.height))
 
 
+cdef bint is_closed(Sheet sheet, Columns columns, Row row):
+    """Whether a wall runs under a row's first and last column."""
+    cdef double below = row.bottom + HEADING_STEP * row.height
+    return all([sheet.wall_under(columns.edges[k], columns.edges[k + 1], row.bottom, below, row.height)
+                for k in (0, columns.count - 1)])
+
+
 cdef list without_title(Sheet sheet, Columns columns, list lines):
     """A lone phrase above the first row belongs to it if it is framed, or is a heading of the later columns."""
     cdef Py_ssize_t first = 0
@@ -54,14 +62,14 @@ cdef list without_title(Sheet sheet, Columns columns, list lines):
 
 
 cdef list without_notes(Sheet sheet, Columns columns, list rows):
-    """Lone cells under the last row are notes, unless they are framed or a cell above reaches down to them."""
+    """Lone cells under the last row are notes, unless a border holds them or a cell above reaches down to them."""
     cdef Row row
     cdef Py_ssize_t stop = len(rows)
     cdef int reached = max([(<Cell> one).last_row * ((<Cell> one).last_row > (<Cell> one).first_row)
                             for own in rows for one in (<Row> own).cells])
     while stop > reached + 1:
         row = rows[stop - 1]
-        if len(row.cells) > 1 or is_framed(sheet, columns, (<Cell> row.cells[0]).last):
+        if len(row.cells) > 1 or is_framed(sheet, columns, (<Cell> row.cells[0]).last) or is_closed(sheet, columns, row):
             break
         stop -= 1
     return rows[:stop]
@@ -96,7 +104,7 @@ cdef struct Census:
     int full_rows  # with several cells
     int walls  # between rows
     int numbers  # beyond the first column
-    int labels  # that end in a colon
+    int labels  # that end in a colon, and the items of lists
     int untidy  # phrases of the body that span columns, or stand out of line
     int askew  # rows of the body
     int odd  # in size
@@ -114,7 +122,7 @@ cdef Census census_of(list rows, list phrases, bint loose):
         for cell in row.cells:
             phrase = cell.phrases[0]
             census.numbers += cell.first_column > 0 and phrase.is_number() and phrase.length <= LONGEST_NUMBER
-            census.labels += phrase.closing == ":"
+            census.labels += phrase.closing == ":" or phrase.opening in "•·☐☒"
             census.odd += max(phrase.height, height) > SAME_SIZE * min(phrase.height, height)
             census.untidy += not row.heading and is_untidy(row, cell)
     return census
@@ -133,7 +141,7 @@ cdef bint is_table(Columns columns, list rows, list phrases):
     if filled < LEAST_FILLED or own.untidy > MOST_UNTIDY * own.cells or 2 * own.labels >= own.full_rows:
         return False
     if columns.count == 2:
-        return own.full_rows > 2 and (own.walls and own.full_rows > 3 or own.numbers >= LEAST_NUMBERS * own.full_rows)
+        return own.full_rows > 2 and (own.walls or own.numbers >= LEAST_NUMBERS * (own.full_rows - 1) or own.full_rows >= WORDY_ROWS)
     return own.full_rows > 2 or (own.walls or columns.count > 3) and 2 * own.numbers >= columns.count - 1
 
 
@@ -150,6 +158,7 @@ cdef bint holds_prose(Columns columns, list rows, list prose):
 def find_tables(UprightWords upright not None, grey):
     """FoundTables, and a flag for each word that is in one. `grey` is the photograph, or None."""
     cdef Sheet sheet = Sheet(upright, grey)
+    cdef Unwarping as_given = upright.page
     cdef Columns columns
     cdef Phrase phrase
     cdef list tables = [], lines = phrase_lines(sheet) if upright.count > 3 else []
@@ -167,4 +176,6 @@ def find_tables(UprightWords upright not None, grey):
             for phrase in phrases:
                 for word in phrase.words:
                     taken[word] = True
+    if not tables:  # then its rows and columns may have been chance
+        upright.stand_by(as_given)
     return tables, taken

@@ -13,6 +13,7 @@ cdef enum:
 # In heights of the text.
 cdef double WIDEST_SPACE = 1.6, NARROWEST_GAP = 0.42  # a wall or two numbers part words that are this far apart
 cdef double WIDEST_INDENT = 3  # after a list's marker
+cdef double FIXED_SPACE = 1.7  # characters; in a fixed pitch, mere spaces line up as a gutter does
 cdef double SAME_LINE = 0.3, THICKEST_LINE = 0.6  # from one phrase to the next, and from a line's first
 
 
@@ -40,7 +41,11 @@ cdef bint are_apart(Sheet sheet, Phrase phrase, Phrase last, Phrase word) noexce
         return True
     if phrase.length == last.length and is_marker(last) and word.letters and gap < WIDEST_INDENT:
         return False
-    if gap > WIDEST_SPACE or sheet.upright.words[<Py_ssize_t> word.words[0]].after_gutter:
+    if phrase.length == 1 and last.opening in "$£€¥₹" and word.digits:  # accountants set it apart
+        return False
+    cdef double advance = max((last.right - last.left) / last.length, (word.right - word.left) / word.length)
+    cdef bint gutter = sheet.upright.words[<Py_ssize_t> word.words[0]].after_gutter
+    if gap > WIDEST_SPACE or gutter and gap * height > FIXED_SPACE * advance:
         return True
     return gap > NARROWEST_GAP and are_two_numbers(last, word)
 

@@ -21,6 +21,7 @@ cdef double PADDING = 2.4  # from the middle of a cell's outer line, within whic
 cdef double SAME_BASELINE = 0.2
 cdef double FARTHEST_ROW = 6, WIDE_STEP = 3.2  # from line to line
 cdef double SAME_SIZE = 1.3  # ratio of heights
+cdef double NEW_PARAGRAPH = 1.3  # times the step so far
 cdef double WIDER = 1.9  # times the usual step, that may part two tables
 cdef double GOING_ON = 0.6, WORDS = 1.4  # of the lines of narrow prose, and in each
 cdef double ACROSS = 0.55  # of a region's width, that a heading between two tables takes
@@ -45,8 +46,11 @@ cdef inline bint are_level(Phrase one, Phrase other) noexcept:
     return fabs(one.y - other.y) < SAME_BASELINE * one.height
 
 
-cdef bint continues(Sheet sheet, Phrase upper, Phrase lower) noexcept:
+cdef bint continues(Sheet sheet, Stack stack, Phrase lower) noexcept:
+    cdef Phrase upper = stack.last
     if not (is_long(upper) or upper.letters and lower.goes_on()) or lower.y - upper.y > WIDEST_LEADING * upper.height:
+        return False
+    if (lower.y - upper.y) * (stack.lines - 1) > NEW_PARAGRAPH * (upper.y - stack.first.y):
         return False
     return (max(upper.height, lower.height) < SAME_SIZE * min(upper.height, lower.height)
             and not sheet.wall_under(lower.left, lower.right, upper.y, lower.y, lower.height))
@@ -61,7 +65,7 @@ cdef dict stacks_of(Sheet sheet, list lines):
         before = None
         for phrase in line:
             stack = stacks.get(phrase.above)
-            if stack is None or stack.last is not phrase.above or not continues(sheet, stack.last, phrase):
+            if stack is None or stack.last is not phrase.above or not continues(sheet, stack, phrase):
                 stack = Stack.__new__(Stack)
                 stack.first = phrase
                 if before is not None and are_level(before, phrase) and (<Stack> stacks[before]).first is before:
@@ -83,7 +87,7 @@ cdef void note_neighbours(dict stacks, list line):
         for side in range(k - 1, k + 2, 2):
             if stack.lines >= PROSE_LINES and 0 <= side < len(line):
                 other = line[side]
-                if (<Stack> stacks[other]).lines == 1:
+                if (<Stack> stacks[other]).lines == 1 or not (other.goes_on() or is_long(other)):
                     stack.level += are_level(own, other) and not own.goes_on()
                     stack.astray += not are_level(own, other) or own.goes_on()
                     break
@@ -104,7 +108,7 @@ cdef bint is_prose(Sheet sheet, Stack stack) noexcept:
     cdef bint in_row = stack.opened_beside is not None and not stack.opened_beside.prose
     if stack.lines <= LONGEST_CELL and (in_row or is_boxed(sheet, stack)):
         return False
-    return not (stack.level > 3 * stack.astray and 4 * stack.level >= stack.lines)
+    return not (stack.level > 3 * stack.astray and LONGEST_CELL * stack.level >= stack.lines)
 
 
 cdef Stack root_of(Stack stack):
@@ -152,7 +156,7 @@ cdef bint runs_across(Sheet sheet, list lines, Py_ssize_t k, list row, double wi
 
 
 cdef list parted(Sheet sheet, list lines):
-    """Where a line runs across a region, or its columns change after a wide step, another begins."""
+    """Another region begins where a line runs across, many stand alone, or the columns change after a wide step."""
     cdef list rows = [k for k in range(len(lines)) if len(lines[k]) > 1], starts = [0]
     cdef Py_ssize_t upper, lower, n
     cdef double widest, width
@@ -164,6 +168,9 @@ cdef list parted(Sheet sheet, list lines):
         width = (<Phrase> row[len(row) - 1]).right - (<Phrase> row[0]).left
         across = [n for n in range(upper + 1, lower) if runs_across(sheet, lines, n, row, width)]
         widest, n = max([(step_before(lines, n), n) for n in range(upper + 1, lower + 1)])
+        lone = [n for n in range(upper + 1, lower) if not (<Phrase> lines[n][0]).goes_on()]
+        if len(lone) > LONGEST_CELL:
+            across = lone
         if across:
             starts += [across[0], across[len(across) - 1] + 1]
         elif widest > FARTHEST_ROW or widest > wide and not agree(lines[upper], lines[lower]):
@@ -207,7 +214,7 @@ cdef list regions_of(Sheet sheet, list lines):
         for phrase in line:
             if before is not None:
                 unite(stacks[phrase], stacks[before])
-            if phrase.above is not None and phrase.y - phrase.above.y < FARTHEST_ROW * phrase.height:
+            if phrase.above is not None and phrase.y - phrase.above.y < 2 * FARTHEST_ROW * phrase.height:
                 unite(stacks[phrase], stacks[phrase.above])
             before = phrase
     for phrase, stack in stacks.items():

@@ -177,14 +177,14 @@ cdef class Builder:
         if line.y - self.before.y < CLOSEST_LINES * line.height:
             return wrapped or not self.loose and abs(2 * self.before.y - line.y - phrase.above.y) < CENTRED * step
         if step < TIGHTER * self.step:
-            return wrapped or not self.loose and all([self.overflowed(one) or (<Phrase> one).goes_on() for one in pairs])
+            return wrapped or all([(<Phrase> one).goes_on() or not self.loose and self.overflowed(one) for one in pairs])
         return wrapped and len(pairs) < len(row.cells) and step < LOOSER * self.step
 
     cdef bint opens_row(self, Line line):
         cdef Phrase phrase
         cdef Cell cell
         cdef list pairs = []
-        if self.before is None or line.walled or line.heading != self.before.heading:
+        if self.before is None or line.walled:
             return True
         for phrase in line.phrases:
             cell = self.lowest[phrase.first_column] or self.lowest[phrase.last_column]
@@ -193,7 +193,7 @@ cdef class Builder:
             elif any([one is not None and (<Cell> one).last_row == len(self.rows) - 1
                       for one in self.lowest[phrase.first_column:phrase.last_column + 1]]):
                 return True
-        if line.enclosed or line.heading:
+        if line.heading or line.enclosed and not self.before.heading:
             return False
         if not pairs:
             return line.y - self.before.y > CLOSEST_LINES * line.height

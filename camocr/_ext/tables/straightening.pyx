@@ -5,7 +5,7 @@ It was first fitted to the runs' own directions and stems. Short runs give those
 
 from libc.math cimport fabs
 
-from camocr._ext.layout.upright cimport Trend, Vector, add, solve
+from camocr._ext.layout.upright cimport Trend, Unwarping, Vector, add, solve
 from camocr._ext.tables.sheet cimport Phrase, median_of
 
 
@@ -72,12 +72,14 @@ cdef Vector slope_of(list lines, double height):
 cdef bint straighten(UprightWords upright, list lines) except -1:
     """Returns whether it has moved the words."""
     cdef double height = median_of([(<Phrase> line[0]).height for line in lines]), x, most = 0
+    cdef Unwarping page = upright.page
     cdef Vector slope = slope_of(lines, height), lean = lean_of(lines, height)
     cdef Phrase phrase
     for line in lines:
         for phrase in line:
             x = (phrase.left + phrase.right) / 2
-            most = max(most, fabs((slope.x + slope.y * phrase.y) * x), fabs((lean.x + lean.y * x) * phrase.y) / 2)
+            most = max(most, fabs((slope.x + slope.y * phrase.y) * x), fabs((lean.x + lean.y * x) * phrase.y))
     if most > NOTICEABLE * height:
-        upright.correct(slope, lean)
+        upright.stand_by(Unwarping(page.centre, page.along, page.slope + slope.x, page.fan + slope.y,
+                                   page.lean + lean.x, page.splay + lean.y))
     return most > NOTICEABLE * height
