@@ -93,7 +93,7 @@ class Priors:
     ) -> None:
         """`named` are the characters that the user asked for by name, which are never unlikely."""
         self.library, self.alphabet, self.traits, self.allowed = library, alphabet, traits, np.array(allowed)
-        silent = dict.fromkeys(("spelling_weight", "casing_weight"), 0.0)
+        silent = dict.fromkeys(("spelling_weight", "casing_weight", "closing_bracket"), 0.0)
         self.enabled, self.tunables, self.named = enabled, tunables if enabled else tunables | silent, set(named)
         self.usual = Profile(frozenset(languages)) if languages else Profile()
         self.decides = languages is None and bool(traits["script"].any())

@@ -19,7 +19,7 @@ from camocr.recognize.traits import FAMILIES
 from camocr.training.fit import strip_networks
 from camocr.training.fit.clutter_filters import fit_chain_filter, fit_sieve
 from camocr.training.fit.contests import fit_crops
-from camocr.training.fit.export import float_layers
+from camocr.training.fit.export import Layer, float_layers
 from camocr.training.fit.fitting import Schedule
 from camocr.training.fit.glyph_words import SpacingWriter, fit_glyph_words
 from camocr.training.fit.glyphs import fit_glyph_network
@@ -41,7 +41,7 @@ from camocr.training.fit.word_ends import fit_word_ends
 from camocr.training.fit.word_filter import fit_word_filter
 from camocr.training.simulate import fonts, text
 from camocr.training.simulate.corpus import Corpus
-from camocr.training.simulate.lines import CROPPED, DOCUMENTS, EVERY_LOOK, FOREIGN_PRINT, MOUNTED, PRINTED, SEPARABLE, TINY
+from camocr.training.simulate.lines import CROPPED, DOCUMENTS, EVERY_LOOK, FOREIGN_PRINT, MOUNTED, PRINTED, SEPARABLE, TINIEST, TINY
 from camocr.training.simulate.vocabulary import debian_vocabulary, rare_english
 
 SHARDS, LINES_A_SHARD = 100, 2500
@@ -98,18 +98,26 @@ def _foreign_classifier(corpus: Corpus) -> Arrays:
     return _deep("foreign_classifier", corpus, foreign_corpus(corpus), schedule)
 
 
-def tiny_corpus(corpus: Corpus) -> Corpus:
-    return replace(corpus, first_shard=1100, shards=64, looks=TINY)
+def tiny_corpora(corpus: Corpus) -> list[Corpus]:
+    """The networks for very small text learn from the first, and then go on with the second."""
+    return [replace(corpus, first_shard=1100, shards=64, looks=TINY), replace(corpus, first_shard=1200, shards=30, looks=TINIEST)]
 
 
 def _tiny_finder(corpus: Corpus) -> Arrays:
-    schedule = Schedule((128, 128), 64, 1.5e-3, 512, start=float_layers(_first("finder")))
-    return strip_networks.fit_finder(tiny_corpus(corpus), schedule, "tiny_finder")
+    arrays = _first("finder")
+    for stage, (lines, rounds) in enumerate(zip(tiny_corpora(corpus), (64, 60), strict=True)):
+        schedule = Schedule((128, 128), rounds, 1.5e-3, 512, start=float_layers(arrays))
+        arrays = strip_networks.fit_finder(lines, schedule, f"tiny_finder_{stage}")
+    return arrays
 
 
 def _tiny_classifier(corpus: Corpus) -> Arrays:
-    schedule, finder = Schedule((384, 256), 192, 2e-3), _network("tiny_finder", corpus)
-    return strip_networks.fit_classifier("tiny_classifier", tiny_corpus(corpus), schedule, finder, SHAPES, CLASSES)
+    finder, start = _network("tiny_finder", corpus), list[Layer]()
+    for stage, (lines, rounds, rate) in enumerate(zip(tiny_corpora(corpus), (192, 105), (2e-3, 1.2e-3), strict=True)):
+        schedule = Schedule((384, 256), rounds, rate, start=start)
+        arrays = strip_networks.fit_classifier(f"tiny_classifier_{stage}", lines, schedule, finder, SHAPES, CLASSES)
+        start = float_layers(arrays)
+    return arrays
 
 
 def unseen_corpora(corpus: Corpus) -> list[Corpus]:
@@ -118,6 +126,8 @@ def unseen_corpora(corpus: Corpus) -> list[Corpus]:
         replace(corpus, first_shard=100, shards=10),
         replace(corpus, first_shard=200, shards=10, lines_a_shard=1000, looks=DOCUMENTS, longest=64),
         replace(corpus, first_shard=300, shards=3, lines_a_shard=1500, looks=MOUNTED, longest=30),
+        replace(corpus, first_shard=310, shards=3, lines_a_shard=1500, looks=TINIEST, longest=36),
+        replace(corpus, first_shard=320, shards=2, lines_a_shard=1000, looks=FOREIGN_PRINT, longest=48, writer=text.ForeignWriter),
     ]
 
 

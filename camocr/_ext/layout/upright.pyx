@@ -131,6 +131,10 @@ cdef inline bint is_longer(const Course* run, const Course* other) noexcept nogi
     return run.stop - run.first > other.stop - other.first
 
 
+cdef inline bint lies_along(Vector step, double reach) noexcept nogil:
+    return fabs(step.y) < reach < fabs(step.x)
+
+
 cdef bint mark_hanging(Course* runs, Py_ssize_t count, const Course* label, Vector axis) noexcept nogil:
     """If the runs that are parallel to a label all have one end on a line along the axis, they are slanting."""
     cdef Vector way = way_of(label)
@@ -139,8 +143,8 @@ cdef bint mark_hanging(Course* runs, Py_ssize_t count, const Course* label, Vect
     for k in range(count):
         if turned(way_of(&runs[k]), way).x > PARALLEL:
             parallel += 1
-            starts += fabs(turned(between(label.start, runs[k].start), axis).y) < reach
-            ends += fabs(turned(between(label.end, runs[k].end), axis).y) < reach
+            starts += &runs[k] == label or lies_along(turned(between(label.start, runs[k].start), axis), reach)
+            ends += &runs[k] == label or lies_along(turned(between(label.end, runs[k].end), axis), reach)
     if max(starts, ends) < max(FEWEST_LABELS, HANGING_SHARE * parallel):
         return False
     for k in range(count):

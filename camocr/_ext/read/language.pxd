@@ -46,6 +46,7 @@ cdef struct History:
     uint8_t letters
     uint8_t script  # of the last letter
     uint8_t coded  # the word has a digit
+    uint8_t closing  # the bracket that would close the last open one, or 0
     uint8_t listed  # how common the last whole word was: 0 if it is in no list
 
 
@@ -72,7 +73,8 @@ cdef class Language:
 cdef inline float most_gain(Language language, int label, bint thorough) noexcept nogil:
     """That `advance` can give for a class."""
     cdef bint ends_word = thorough and language.traits[label].kind >= DIGITS
-    return language.traits[label].bias + language.most_fluency + ends_word * language.most_for_word
+    return (language.traits[label].bias + language.most_fluency
+            + ends_word * (language.most_for_word + language.tuning.closing_bracket))
 
 
 cdef inline float explained_reach(Language language, int label) noexcept nogil:

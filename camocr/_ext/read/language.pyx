@@ -80,7 +80,7 @@ cdef int look_up(Language language, uint32_t hashed) noexcept nogil:
 
 
 cdef History opening() noexcept nogil:
-    return History(ANY_LANGUAGE, 0, 0, START, 0, 0, False, 0)
+    return History(ANY_LANGUAGE, 0, 0, START, 0, 0, False, 0, 0)
 
 
 cdef float fluency_of(Language language, History* history, int label) noexcept nogil:
@@ -115,12 +115,22 @@ cdef float close_word(Language language, History* history, bint digit_follows) n
     return gain
 
 
+cdef inline float pair_brackets(Language language, History* history, uint32_t code) noexcept nogil:
+    if code == c"(" or code == c"[":
+        history.closing = c")" if code == c"(" else c"]"
+    elif history.closing and code == history.closing:
+        history.closing = 0
+        return language.tuning.closing_bracket
+    return 0
+
+
 cdef float advance(Language language, History* history, int label, bint thorough) noexcept nogil:
     """The prior's whole score for a class or a SPACE. Words and scripts count only if it is `thorough`."""
     cdef const Traits* traits = &language.traits[max(label, 0)]
     cdef float score = 0 if label == SPACE else traits.bias
     if thorough and (label == SPACE or traits.kind >= DIGITS):
         score += close_word(language, history, label != SPACE and traits.kind == DIGITS)
+        score += pair_brackets(language, history, 0 if label == SPACE else traits.folded)
     elif thorough:
         if history.script and traits.script and traits.script != history.script:
             score -= language.tuning.mixed_scripts if history.letters else language.tuning.odd_mix

@@ -21,7 +21,7 @@ from camocr.training.simulate.vocabulary import Vocabulary
 
 BACK_OFF = 12  # counts that the shorter context is worth
 COMMON = 12e-6  # of running text, from which a word is common
-PROSE_SHARE = 0.25  # of the lines
+PROSE_SHARE, FIGURES_SHARE = 0.25, 0.04  # of the lines
 ENGLISH_WORDS = 50_000  # in the text that a Latin family's spelling is counted on
 LOWEST = -3.5  # nats; this floor is what lets codes and unknown languages through
 
@@ -65,6 +65,7 @@ def fit_language(writer: Writer, lines: int) -> Arrays:
     """The Latin script's spelling, and every script's run of capitals, digits and marks."""
     prose = int(PROSE_SHARE * lines)
     texts = [writer.line(for_shapes=False) for _ in range(lines - prose)] + [writer.running(5) for _ in range(prose)]
+    texts += [writer.figures() for _ in range(int(FIGURES_SHARE * lines))]
     others = (" ".join(words[:: len(words) // 4000 + 1]) for code, words in writer.vocabulary.messages.items()
               if SCRIPT_OF[code] == LATIN)  # fmt: skip
     return _tables([*texts, *others], LATIN)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -38,6 +38,7 @@ EVERY_LOOK: Looks = {"photograph": 56, "clutter": 6, "screen": 12, "scan": 8, "p
 FOREIGN_PRINT: Looks = {"letterpress": 30, "typescript": 14, "photograph": 22, "screen": 12, "scan": 9, "paper": 8,
                         "till": 2, "clutter": 2, "unread": 1}  # fmt: skip
 TINY: Looks = {"tiny": 72, "distant": 14, "copy": 5, "clutter": 6, "unread": 1}
+TINIEST: Looks = {"thumbnail": 56, "tiny": 24, "distant": 11, "copy": 3, "clutter": 5, "unread": 1}
 CROPPED: Looks = {"photograph": 74, "screen": 4, "scan": 3, "paper": 4, "till": 3, "panel": 5, "boxed": 1,
                   "display": 2.5, "dotted": 1.5, "subtitle": 2}  # fmt: skip
 PRINTED: Looks = {"screen": 10, "scan": 25, "paper": 25, "till": 15, "copy": 25}
@@ -337,17 +338,21 @@ class LineSimulator:
         pixels = camera.show(ink, rng)
         return replace(self._labelled(pixels, setting), pixels=pixels, middle=middle, cap=cap)
 
-    def tiny(self) -> LinePhoto:
-        """A figure, a thumbnail or a page on a screen, whose capitals are a few pixels high."""
-        rng, cap, kind = self.rng, log_uniform(self.rng, 4.5, 8.4), self.rng.random()
-        if kind < 0.08:
+    def thumbnail(self) -> LinePhoto:
+        """The smallest legible print, whose letters collide where each is put on a whole pixel."""
+        return self.tiny(self.rng.uniform(4.6, 6.3), (0, 1, 1))
+
+    def tiny(self, cap: float = 0, grids: Sequence[float] = (0, 0, 0.5, 1)) -> LinePhoto:
+        """A figure or a page on a screen, whose capitals are a few pixels high. `grids` are in pixels."""
+        rng, hinted, cap, kind = self.rng, not cap, cap or log_uniform(self.rng, 4.5, 8.4), self.rng.random()
+        if kind < 0.08 and hinted:
             setting = self._print(int(rng.integers(8, 12)))
             return self._labelled(camera.show(_surround(_ink_of(setting), rng, setting.cap, 0.6), rng), setting)
         write = self.writer.figures if kind < 0.36 else self.writer.line if kind < 0.6 else self.writer.prose
         setting = self._written(write if kind < 0.8 else lambda: self.writer.printed(self.longest // 4),
                                 self.fonts.texts if rng.random() < 0.85 else self.fonts.outlines, lambda face, text: typeset(
             text, face, rng, rng.normal(-0.005, 0.02), rng.uniform(0.8, 1.3), ligatures=rng.random() < 0.3,
-            grid=CAP / cap * rng.choice([0, 0, 0.5, 1]), redraw=rng.random() < REDRAWN / 2))  # fmt: skip
+            grid=CAP / cap * rng.choice(grids), redraw=rng.random() < REDRAWN / 2))  # fmt: skip
         return self._shrunk(setting, cap)
 
     def _entry(self) -> str:

@@ -92,7 +92,12 @@ class Writer:
             return f"{10 ** self.rng.uniform(-1.5, 3.5):.{self.rng.randint(0, 3)}f}"
 
         forms = "{}", "{}", "{}", "{}%", "({})", "[{}]", "-{}", "{}–{}", "{}, {}", "{} ± {}", "<{}", "{}*", "{}/{}"
-        return " ".join(self.rng.choice(forms).format(number(), number()) for _ in range(self.rng.randint(1, 3)))
+
+        def figure(nested: bool = False) -> str:
+            inner = figure(True) if not nested and self.rng.random() < 0.3 else number()
+            return self.rng.choice(forms).format(inner, number())
+
+        return " ".join(figure() for _ in range(self.rng.randint(1, 3)))
 
     def old_print(self, count: int) -> str:
         """A line of a book in any script, most often not in English."""
