@@ -10,13 +10,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from camocr._ext.tables.finding import find_tables
 from drawn import CARD
 from PIL import Image
 from scenery import halftone, printed_page
 from tabled import numbers_in_rows
 
 import camocr
-from camocr._ext.tables.finding import find_tables
 from camocr.layout.upright import upright_words
 from camocr.loading.orientation import ORIENTATION_TAG
 from camocr.methods import METHODS
@@ -167,11 +167,16 @@ def test_hostile_images(report, method):
 @pytest.mark.parametrize("shapes", [((100, 10), (1000, 10)), ((32, 32), (100, 100))], ids=["long", "square"])
 def test_a_table_takes_time_linear_in_its_cells(report, shapes):
     def finding(rows, columns):
-        (words,), grey = upright_words(numbers_in_rows(rows, columns)), np.full((24 * rows, 60 * columns), 240, np.uint8)
+        (words,), grey = (
+            upright_words(numbers_in_rows(rows, columns)),
+            np.full((24 * rows, 60 * columns), 240, np.uint8),
+        )
         grey[12::24], grey[:, 45::60] = 0, 0
         assert len(find_tables(words, grey)[0][0].cells) == rows * columns
         return lambda: find_tables(words, grey)
 
     small, large = shapes
     ratio = median_ratio(finding(*large), finding(*small)) * np.prod(small) / np.prod(large)
-    report(f"finding a ruled table of {large[0]}×{large[1]} cells: {ratio:.2f}× the time a cell of {small[0]}×{small[1]}")
+    report(
+        f"finding a ruled table of {large[0]}×{large[1]} cells: {ratio:.2f}× the time a cell of {small[0]}×{small[1]}"
+    )

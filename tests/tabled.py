@@ -55,7 +55,9 @@ def draw_table(image, rows, style, place=(40, 40), size=22, name="arial", spans=
             if style == "grid":
                 pen.rectangle((left, ys[k], right + 1, ys[k + down] + 1), outline=30, width=2)
             flush = column > 0 and rows[-1][column][:1].isdigit()
-            x, anchor = ((left + right) / 2, "ma") if across > 1 else (right - pad, "ra") if flush else (left + pad, "la")
+            x, anchor = (
+                ((left + right) / 2, "ma") if across > 1 else (right - pad, "ra") if flush else (left + pad, "la")
+            )
             for number, line in enumerate(text.split("\n")):
                 write(image, (x, ys[k] + 0.6 * pad + 1.2 * size * number), line, size, font=face(name), anchor=anchor)
     return xs, ys
@@ -80,4 +82,6 @@ def laid_out(words, height=12.0):
 
 
 def numbers_in_rows(rows, columns):
-    return laid_out([(str(row * column % 997), 60 * column, 24 * row) for row in range(rows) for column in range(columns)])
+    return laid_out(
+        [(str(row * column % 997), 60 * column, 24 * row) for row in range(rows) for column in range(columns)]
+    )

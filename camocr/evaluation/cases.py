@@ -75,7 +75,9 @@ class Evaluation:
 
     def add(self, truth: Truth) -> None:
         pixels, ratios = self.reader._load(truth.image, self.crop or truth.crop), {}
-        worded = any(part is not None for part in (truth.text, truth.regions, truth.cells, truth.chars, truth.cells_text))
+        worded = any(
+            part is not None for part in (truth.text, truth.regions, truth.cells, truth.chars, truth.cells_text)
+        )
         started = time.perf_counter()
         page, ink = self._read(truth, pixels) if worded else None, self.reader.binarize(pixels) if truth.mask else None
         seconds = time.perf_counter() - started

@@ -22,7 +22,10 @@ class Joiner:
     @lazy
     def _lists(self) -> list[str]:
         foreign = {char for char in self.text if not char.isascii()}
-        return ["english", *dict.fromkeys(name for code, name in FAMILY_OF.items() if foreign & {*LANGUAGE_LETTERS[code]})]
+        return [
+            "english",
+            *dict.fromkeys(name for code, name in FAMILY_OF.items() if foreign & {*LANGUAGE_LETTERS[code]}),
+        ]
 
     def _is_word(self, word: str) -> bool:
         return any(is_listed(Library().arrays(name)["words"], word.lower()) for name in self._lists)
@@ -33,7 +36,11 @@ class Joiner:
             return True
         if self._is_word(first + second):
             return False
-        return (second.istitle() and not first.isupper()) or (self._is_word(first) and self._is_word(second)) or len(first) == 1
+        return (
+            (second.istitle() and not first.isupper())
+            or (self._is_word(first) and self._is_word(second))
+            or len(first) == 1
+        )
 
     def joined(self, text: str, line: str) -> str:
         last_word = text[text.rfind(" ") + 1 :]

@@ -157,7 +157,9 @@ def _load_grid(table: dict[str, Any], blocks: list[int], word_starts: list[int])
         raise ValueError("a table's cells do not hold its block's words in their order")
     bounds = [word_starts[word] for word in accumulate((len(cell["words"]) for cell in table["cells"]), initial=first)]
     fields = zip(table["cells"], pairwise(bounds), strict=True)
-    cells = np.array([(*(cell[name] for name in PLACE), *span, np.reshape(cell["quad"], (4, 2))) for cell, span in fields], CELL)
+    cells = np.array(
+        [(*(cell[name] for name in PLACE), *span, np.reshape(cell["quad"], (4, 2))) for cell, span in fields], CELL
+    )
     _check_places(cells)
     return Grid(cells, np.array(table["quad"], np.float32).reshape(4, 2), int(table["heading_rows"]))
 

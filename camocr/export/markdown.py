@@ -24,7 +24,9 @@ PROSE_WORDS = 4  # in a line
 SPACE, RAGGED = 0.5, 1.0  # a word that would have overrun the margin, less this, was wrapped
 INDENT = 0.8
 
-_MARKER = re.compile(r"(?:(?P<bullet>[•·*▪–-])|(?P<number>\d{1,3}[.)])|(?P<box>[☐☒])(?=[^☐☒]*$)|(?=\(?[a-z]\)|\(\d{1,2}\)))")
+_MARKER = re.compile(
+    r"(?:(?P<bullet>[•·*▪–-])|(?P<number>\d{1,3}[.)])|(?P<box>[☐☒])(?=[^☐☒]*$)|(?=\(?[a-z]\)|\(\d{1,2}\)))"
+)
 _INLINE_MARKUP = re.compile(r"[\\`*_\[\]<|~]|&(?=#?\w+;)|\$(?=.*\$)")
 _OPENING_MARKUP = re.compile(r"^(?=[#>+=-])|^\d+(?=[.)](?:\s|$))")
 _SENTENCE_END = re.compile(r"""[.!?:]["')»]*$""")
@@ -168,7 +170,9 @@ def markdown_of(page: Page) -> str:
         if k in tables:
             passages.append(Passage(lines=[_table(tables[k])], kind="table"))
         elif k in levels:
-            passages.append(Passage("#" * levels[k] + " ", [reduce(joiner.joined, [row.text for row in rows])], "heading"))
+            passages.append(
+                Passage("#" * levels[k] + " ", [reduce(joiner.joined, [row.text for row in rows])], "heading")
+            )
         else:
             first, *rest = _passages(rows, joiner)
             if passages and _runs_on(passages[-1], first):

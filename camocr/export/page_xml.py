@@ -18,7 +18,9 @@ NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/"
 VERSIONS = ("2024-07-15", "2019-07-15")
 
 
-def _opened(parent: Element, tag: str, part: Table | Cell | Block | Line | Word | Char, name: str, size: tuple[int, int]) -> Element:
+def _opened(
+    parent: Element, tag: str, part: Table | Cell | Block | Line | Word | Char, name: str, size: tuple[int, int]
+) -> Element:
     node = element(parent, tag, id=name)
     element(node, "Coords", points=point_list(part.quad, size))
     return node

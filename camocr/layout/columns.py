@@ -12,7 +12,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from camocr.layout.flows import PROSE_LENGTH, PROSE_LINES, RUNNING_LINES, SAME_SIZE, WIDE_GAP, Cell, Flow, Spelling, cells_of, flows_of
+from camocr.layout.flows import (
+    PROSE_LENGTH,
+    PROSE_LINES,
+    RUNNING_LINES,
+    SAME_SIZE,
+    WIDE_GAP,
+    Cell,
+    Flow,
+    Spelling,
+    cells_of,
+    flows_of,
+)
 from camocr.layout.rows import Row
 from camocr.records import Records
 
@@ -58,7 +69,9 @@ def _in_order(flows: list[Flow]) -> list[Flow]:
     boxes = [(min(c.left for c in f.cells), max(c.right for c in f.cells), f.cells[0].y, f.cells[-1].y) for f in flows]
     lefts, rights, tops, bottoms = np.array(boxes).T
     prose, running = np.array([(flow.prose, flow.running) for flow in flows]).T
-    beside = (tops[:, None] < bottoms) & (bottoms[:, None] > tops) & ((lefts[:, None] > rights) | (rights[:, None] < lefts))
+    beside = (
+        (tops[:, None] < bottoms) & (bottoms[:, None] > tops) & ((lefts[:, None] > rights) | (rights[:, None] < lefts))
+    )
     columnar = prose | beside[running].any(0) | [any(cell.columnar for cell in flow.cells) for flow in flows]
     overlap, higher = (lefts[:, None] < rights) & (rights[:, None] > lefts), tops[:, None] < tops
     under = (overlap & (tops[:, None] > bottoms)).astype(np.float32)  # [c, a]: c lies under a

@@ -41,7 +41,17 @@ from camocr.training.fit.word_ends import fit_word_ends
 from camocr.training.fit.word_filter import fit_word_filter
 from camocr.training.simulate import fonts, text
 from camocr.training.simulate.corpus import Corpus
-from camocr.training.simulate.lines import CROPPED, DOCUMENTS, EVERY_LOOK, FOREIGN_PRINT, MOUNTED, PRINTED, SEPARABLE, TINIEST, TINY
+from camocr.training.simulate.lines import (
+    CROPPED,
+    DOCUMENTS,
+    EVERY_LOOK,
+    FOREIGN_PRINT,
+    MOUNTED,
+    PRINTED,
+    SEPARABLE,
+    TINIEST,
+    TINY,
+)
 from camocr.training.simulate.vocabulary import debian_vocabulary, rare_english
 
 SHARDS, LINES_A_SHARD = 100, 2500
@@ -100,7 +110,10 @@ def _foreign_classifier(corpus: Corpus) -> Arrays:
 
 def tiny_corpora(corpus: Corpus) -> list[Corpus]:
     """The networks for very small text learn from the first, and then go on with the second."""
-    return [replace(corpus, first_shard=1100, shards=64, looks=TINY), replace(corpus, first_shard=1200, shards=30, looks=TINIEST)]
+    return [
+        replace(corpus, first_shard=1100, shards=64, looks=TINY),
+        replace(corpus, first_shard=1200, shards=30, looks=TINIEST),
+    ]
 
 
 def _tiny_finder(corpus: Corpus) -> Arrays:
@@ -127,7 +140,15 @@ def unseen_corpora(corpus: Corpus) -> list[Corpus]:
         replace(corpus, first_shard=200, shards=10, lines_a_shard=1000, looks=DOCUMENTS, longest=64),
         replace(corpus, first_shard=300, shards=3, lines_a_shard=1500, looks=MOUNTED, longest=30),
         replace(corpus, first_shard=310, shards=3, lines_a_shard=1500, looks=TINIEST, longest=36),
-        replace(corpus, first_shard=320, shards=2, lines_a_shard=1000, looks=FOREIGN_PRINT, longest=48, writer=text.ForeignWriter),
+        replace(
+            corpus,
+            first_shard=320,
+            shards=2,
+            lines_a_shard=1000,
+            looks=FOREIGN_PRINT,
+            longest=48,
+            writer=text.ForeignWriter,
+        ),
     ]
 
 

@@ -64,7 +64,11 @@ def test_json_of_version_1_still_opens():
 @pytest.mark.parametrize("name", ["result-2.json", "result-2-861712d.json"])
 def test_json_of_version_2_still_opens(name):
     content = (ROOT / "tests" / "data" / name).read_text("utf-8")
-    assert json.loads(camocr.Page.from_json(content).to_json()) == json.loads(content) | {"version": 4, "unread": [], "tables": []}
+    assert json.loads(camocr.Page.from_json(content).to_json()) == json.loads(content) | {
+        "version": 4,
+        "unread": [],
+        "tables": [],
+    }
 
 
 def test_json_of_version_3_still_opens():

@@ -64,7 +64,9 @@ def test_a_report(angle):
 
 def test_a_paragraph_runs_on_into_the_next_column():
     lines = textwrap.wrap(f"{FIRST} {SECOND}", 30)
-    assert outline(camocr.read(sheet([(30, 30, lines[:3], 22), (400, 30, lines[3:], 22)]))) == [("p", f"{FIRST} {SECOND}")]
+    assert outline(camocr.read(sheet([(30, 30, lines[:3], 22), (400, 30, lines[3:], 22)]))) == [
+        ("p", f"{FIRST} {SECOND}")
+    ]
 
 
 def test_an_indented_item_is_nested_and_a_dash_in_prose_is_no_item():
@@ -114,7 +116,10 @@ def test_markup_in_the_text_stays_text(lines):
 
 
 def test_markup_in_a_picture_stays_text(command, tmp_path):
-    rows, image = [["Name", "Rule", "Note"], ["a*b*c", "<b>x</b>", "[ab](cd)"], ["Two", "x_1_y", "#3"]], Image.new("L", (560, 260), 245)
+    rows, image = (
+        [["Name", "Rule", "Note"], ["a*b*c", "<b>x</b>", "[ab](cd)"], ["Two", "x_1_y", "#3"]],
+        Image.new("L", (560, 260), 245),
+    )
     draw_table(image, rows, "grid", size=28)
     image.save(path := tmp_path / "table.png")
     root = parsed(command("read", path, "--format", "markdown")[1])

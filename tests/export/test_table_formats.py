@@ -42,12 +42,16 @@ def test_csv_keeps_text_as_text_and_numbers_as_numbers(page):
     assert pandas.DataFrame(page.tables[0].rows).shape == (5, 3)
 
 
-@pytest.mark.parametrize("text", ["=1+1", "+SUM(A1)", "-2+3", "@cmd", "-A1", "+44 20 7946", "-1-2", "- cut", "=", "+1e3*2"])
+@pytest.mark.parametrize(
+    "text", ["=1+1", "+SUM(A1)", "-2+3", "@cmd", "-A1", "+44 20 7946", "-1-2", "- cut", "=", "+1e3*2"]
+)
 def test_a_formula_is_made_harmless(text):
     assert _as_text(text) == f"'{text}"
 
 
-@pytest.mark.parametrize("text", ["-12.50", "+3", "-1,234.5", "-$9.99", "-4,50 €", "-5%", "-.5", "-1e-3", "-", "a=b", ""])
+@pytest.mark.parametrize(
+    "text", ["-12.50", "+3", "-1,234.5", "-$9.99", "-4,50 €", "-5%", "-.5", "-1e-3", "-", "a=b", ""]
+)
 def test_a_number_stays(text):
     assert _as_text(text) == text
 
@@ -63,7 +67,9 @@ def test_the_csv_file_is_marked_for_excel_and_parts_its_tables(command, picture,
 @pytest.mark.parametrize("export", [lambda page: page.tables[0].to_html(), lambda page: page.to_hocr().encode()])
 def test_html_and_hocr_have_the_spans_and_keep_text_as_text(page, export):
     root = html.fromstring(export(page))
-    cells = [(int(c.get("rowspan", 1)), int(c.get("colspan", 1)), c.text_content().split()) for c in root.iter("th", "td")]
+    cells = [
+        (int(c.get("rowspan", 1)), int(c.get("colspan", 1)), c.text_content().split()) for c in root.iter("th", "td")
+    ]
     assert cells == [place[2:] for place in places_of(page)] and not root.xpath("//b")
     assert [len(row.findall("th")) for row in root.iter("tr")] == [2, 2, 0, 0, 0]
 

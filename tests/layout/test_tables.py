@@ -98,7 +98,10 @@ def test_italics_do_not_make_the_columns_lean():
         line = Image.new("L", (620, 40), 245)
         for x, text in zip((30, 130, 190, 250), row, strict=True):
             write(line, (x, 6), text, 22, font=face("arial"))
-        image.paste(line.transform(line.size, Image.Transform.AFFINE, (1, 0.22, -5, 0, 1, 0), 3, fillcolor=245), (0, 20 + 40 * k))
+        image.paste(
+            line.transform(line.size, Image.Transform.AFFINE, (1, 0.22, -5, 0, 1, 0), 3, fillcolor=245),
+            (0, 20 + 40 * k),
+        )
     assert rows_of(image) == [rows]
 
 
@@ -108,8 +111,10 @@ def test_italics_do_not_make_the_columns_lean():
         [(30 + 330 * k, 30, textwrap.wrap(PROSE, 28)) for k in range(3)],
         [(30 + 170 * k, 30, textwrap.wrap(PROSE, 12)[k : k + 12]) for k in range(4)],
         [(30, 30, ["1.", "2.", "3.", "4."]), (80, 30, ["Boil the water", "Warm the pot", "Add the tea", "Wait"])],
-        [(x + 300 * k, 30, texts) for k in range(2) for x, texts in ((30, ["•"] * 4), (70, ["Tea", "Milk", "Jam", "Oats"]))],
-        [(30, 30, ["Maria Keller", "Senior Designer", "Northfield Mill"]), (400, 30, ["555 0142", "maria@mill.example", "14 Orchard Lane"])],
+        [(x + 300 * k, 30, texts) for k in range(2)
+         for x, texts in ((30, ["•"] * 4), (70, ["Tea", "Milk", "Jam", "Oats"]))],
+        [(30, 30, ["Maria Keller", "Senior Designer", "Northfield Mill"]),
+         (400, 30, ["555 0142", "maria@mill.example", "14 Orchard Lane"])],
         [(30, 30, ["Phone:", "Fax:", "Mobile:", "Room:"]), (160, 30, ["555 0142", "555 0143", "555 0199", "12"])],
     ],
     ids=["columns", "narrow columns", "list", "two lists", "card", "labels"],
@@ -171,7 +176,10 @@ def test_a_side_box_is_read_apart_from_the_prose_beside_it(side, top):
 @pytest.mark.parametrize(("slant", "angle"), [(30, 0), (45, 0), (45, 100)])
 def test_a_chart_s_slanting_labels_do_not_set_the_page_s_angle(slant, angle):
     image, towns = Image.new("L", (900, 520), 245), ["Northfield Harbour", "Westbrook Meadows", "Old Stone Bridge"] * 2
-    lines_at(image, 330, 10, ["Sales by town"], 24), lines_at(image, 100, 80, ["400", "300", "200", "100"], 18, leading=3)
+    (
+        lines_at(image, 330, 10, ["Sales by town"], 24),
+        lines_at(image, 100, 80, ["400", "300", "200", "100"], 18, leading=3),
+    )
     for k, town in enumerate(towns):
         label = sign([town], 18, 255, 0, font=face("arial")).rotate(slant, 3, True)
         image.paste(20, (240 + 110 * k - label.width, 325), label)

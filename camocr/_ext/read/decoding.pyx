@@ -105,7 +105,8 @@ cdef void list_choices(Language language, const Site* site, Care care, Choices* 
 cdef inline uint64_t future_of(const Path* path) noexcept nogil:
     """Paths with the same one will gain the same from here on, so only the best of them matters."""
     cdef uint32_t spelling = (path.history.symbols & 0x7FFF) << 9 | path.history.kinds & 0x1FF
-    return (<uint64_t> (path.history.word ^ path.history.closing) << 32 | spelling << 8 | (path.history.script & 3) << 6 | path.skipped)
+    cdef uint64_t word = path.history.word ^ path.history.closing
+    return word << 32 | spelling << 8 | (path.history.script & 3) << 6 | path.skipped
 
 
 cdef inline void offer(Beam* beam, const Path* path) noexcept nogil:

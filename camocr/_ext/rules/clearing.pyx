@@ -167,7 +167,7 @@ cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyram
                      const Bits* ink, Joints* joints) except -1 nogil:
     """Those of one of the finest level's layers. Returns the step from which it must be done again.
 
-    Labelling does not pay for solid rules that little touches: those words are left in doubt, and read from the pyramid.
+    Labelling does not pay for solid rules that little touches: those words stay in doubt, and are read as strips.
     """
     cdef Sheet sheet
     cdef Frames frames = Frames(NULL, 0, 0), discs = frames
@@ -217,7 +217,8 @@ cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyram
     pyramid.reduce(NULL, NULL, painted.start - MARGIN, painted.stop + MARGIN)
     if hid_fainter_ink(&sheet):
         return SURVEYING
-    return LABELLING if WINDOW_WORTH * windows.count > sheet.found.count or taken or sheet.dotted or pale.count else NOTHING
+    cdef bint touched = WINDOW_WORTH * windows.count > sheet.found.count
+    return LABELLING if touched or taken or sheet.dotted or pale.count else NOTHING
 
 
 def rule_samples(Pyramid ruled not None, Pyramid text_alone not None):

@@ -80,18 +80,18 @@ cdef class Grid:
             cell.last_row += 1
         self.occupy(cell)
 
+    cdef double border(self, double y, double height):
+        """Beyond an outer line. `height` is that of its text, and negative for the top."""
+        cdef double left = self.columns.edges[0], right = self.columns.edges[1]
+        if self.columns.ruled and self.sheet.wall_under(left, right, y, y + BORDER * height, abs(height)):
+            return self.sheet.wall
+        return y + (0.5 + MARGIN) * height
+
     cdef list row_edges(self):
         cdef Row upper, lower, first = self.rows[0], last = self.rows[len(self.rows) - 1]
-        cdef list edges = [first.top - (0.5 + MARGIN) * first.height]
-        edges += [lower.wall if lower.walled else (upper.bottom + lower.top) / 2
-                  for upper, lower in zip(self.rows, self.rows[1:])]
-        edges.append(last.bottom + (0.5 + MARGIN) * last.height)
-        cdef double left = self.columns.edges[0], right = self.columns.edges[1]
-        if self.columns.ruled and self.sheet.wall_under(left, right, first.top, first.top - BORDER * first.height, first.height):
-            edges[0] = self.sheet.wall
-        if self.columns.ruled and self.sheet.wall_under(left, right, last.bottom, last.bottom + BORDER * last.height, last.height):
-            edges[len(self.rows)] = self.sheet.wall
-        return edges
+        cdef list inner = [lower.wall if lower.walled else (upper.bottom + lower.top) / 2
+                           for upper, lower in zip(self.rows, self.rows[1:])]
+        return [self.border(first.top, -first.height), *inner, self.border(last.bottom, last.height)]
 
     cdef list column_edges(self, list cells):
         cdef list edges = self.columns.edges[:]
@@ -167,5 +167,5 @@ cdef object grid_of(Sheet sheet, Columns columns, list rows):
                      out[count].quad)
             out[count].stop, count = chars, count + 1
     set_quad(sheet, xs[0], ys[0], xs[columns.count], ys[len(rows)], &corners[0, 0])
-    return FoundTable(lines, records[:count], quad, sum([(<Row> own).heading for own in rows]), xs[0], xs[columns.count],
-                      (<Row> rows[0]).top, (<Row> rows[len(rows) - 1]).bottom)
+    return FoundTable(lines, records[:count], quad, sum([(<Row> own).heading for own in rows]),
+                      xs[0], xs[columns.count], (<Row> rows[0]).top, (<Row> rows[len(rows) - 1]).bottom)

@@ -21,15 +21,16 @@ cdef bint is_marker(Phrase word) noexcept:
     """A list's bullet, number or tick box."""
     if word.length == 1:
         return word.opening in "•·*-–—☐☒"
-    return word.length <= 4 and word.closing in ".)" and word.letters + word.digits <= 2 and not word.letters * word.digits
+    cdef bint counts = word.letters + word.digits <= 2 and not (word.letters and word.digits)
+    return counts and word.length <= 4 and word.closing in ".)"
 
 
 cdef bint are_two_numbers(Phrase one, Phrase other) noexcept:
     """Not one with its thousands, nor one with its error in brackets."""
     if not (one.digits and other.digits and one.is_number() and other.is_number()) or other.opening in "([":
         return False
-    return one.closing not in ",;" and not (one.length <= 4 and one.digits <= 3 and other.digits >= 3 and one.closing != "%"
-                                            and one.length - one.digits <= ("0" > one.opening))
+    cdef bint bare = one.length - one.digits <= (one.opening < "0")  # but for a sign
+    return one.closing not in ",;" and not (bare and one.digits <= 3 <= other.digits)
 
 
 cdef bint are_apart(Sheet sheet, Phrase phrase, Phrase last, Phrase word) noexcept:

@@ -184,7 +184,8 @@ cdef void take_in_cells(list region, list prose, dict stacks):
     cdef Phrase phrase, first
     cdef Stack stack
     for phrase in region:
-        left, right, top, bottom = min(left, phrase.left), max(right, phrase.right), min(top, phrase.y), max(bottom, phrase.y)
+        left, right = min(left, phrase.left), max(right, phrase.right)
+        top, bottom = min(top, phrase.y), max(bottom, phrase.y)
     cdef list inside = []
     for phrase in prose:
         stack = stacks[phrase]

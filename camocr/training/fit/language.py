@@ -14,7 +14,18 @@ from camocr._ext.read.language import HIGHEST_FLUENCY
 from camocr._ext.read.word_hash import word_table
 from camocr.alphabet import FAMILY_OF, PLAIN_MARKS
 from camocr.models.store import Arrays
-from camocr.recognize.traits import FAMILIES, FOREIGN, KINDS, LATIN, ORDER, SCRIPT_OF, SYMBOLS, kind_of, script_of, symbol_of
+from camocr.recognize.traits import (
+    FAMILIES,
+    FOREIGN,
+    KINDS,
+    LATIN,
+    ORDER,
+    SCRIPT_OF,
+    SYMBOLS,
+    kind_of,
+    script_of,
+    symbol_of,
+)
 from camocr.training.simulate.text import Writer
 from camocr.training.simulate.typeset import THIN_SPACE
 from camocr.training.simulate.vocabulary import Vocabulary

@@ -122,7 +122,9 @@ class Face:
         """The character's shape, or None where the font lacks it."""
         if char not in self._glyphs:
             font, zoom = self._font_and_zoom
-            glyph = self._draw(font, "I" if (char, self.forms) == ("1", "bare") else char) if self._may_have(char) else None
+            glyph = (
+                self._draw(font, "I" if (char, self.forms) == ("1", "bare") else char) if self._may_have(char) else None
+            )
             if glyph and self._missing and np.array_equal(glyph.coverage, self._missing.coverage):
                 glyph = None
             if glyph and (glyph.top * zoom < -1.6 * CAP or (glyph.top + len(glyph.coverage)) * zoom > 0.7 * CAP):

@@ -312,10 +312,15 @@ class LineSimulator:
     def typescript(self) -> LinePhoto:
         """Through a worn or a fresh ribbon, or a carbon copy."""
         rng, count = self.rng, self.longest // 4
-        write = self._entry if rng.random() < 0.2 else lambda: (
-            self.writer.foreign(count=count) if rng.random() < 0.55 else self.writer.running(count))  # fmt: skip
-        setting = self._written(write, self.fonts.typewriters, lambda face, text: typeset(
-            text, face, rng, rng.normal(-0.02, 0.05), wobble=rng.uniform(0.005, 0.04), redraw=rng.random() < 0.6))  # fmt: skip
+
+        def running() -> str:
+            return self.writer.foreign(count=count) if rng.random() < 0.55 else self.writer.running(count)
+
+        def typed(face: Face, text: str) -> Setting:
+            tracking, wobble = rng.normal(-0.02, 0.05), rng.uniform(0.005, 0.04)
+            return typeset(text, face, rng, tracking, wobble=wobble, redraw=rng.random() < 0.6)
+
+        setting = self._written(self._entry if rng.random() < 0.2 else running, self.fonts.typewriters, typed)
         ink = impressed(_reshape(_ink_of(setting), rng), setting, rng.uniform(0.2, 1), rng.uniform(0.6, 2.6), rng)
         return self._labelled(
             self._scanned(ink, log_uniform(rng, 10, 28), np.exp(rng.normal(-0.03, 0.08))), setting, 0.2
@@ -348,12 +353,19 @@ class LineSimulator:
         if kind < 0.08 and hinted:
             setting = self._print(int(rng.integers(8, 12)))
             return self._labelled(camera.show(_surround(_ink_of(setting), rng, setting.cap, 0.6), rng), setting)
-        write = self.writer.figures if kind < 0.36 else self.writer.line if kind < 0.6 else self.writer.prose
-        setting = self._written(write if kind < 0.8 else lambda: self.writer.printed(self.longest // 4),
-                                self.fonts.texts if rng.random() < 0.85 else self.fonts.outlines, lambda face, text: typeset(
-            text, face, rng, rng.normal(-0.005, 0.02), rng.uniform(0.8, 1.3), ligatures=rng.random() < 0.3,
-            grid=CAP / cap * rng.choice(grids), redraw=rng.random() < REDRAWN / 2))  # fmt: skip
-        return self._shrunk(setting, cap)
+
+        def write() -> str:
+            if kind < 0.6:
+                return self.writer.figures() if kind < 0.36 else self.writer.line()
+            return self.writer.prose() if kind < 0.8 else self.writer.printed(self.longest // 4)
+
+        def placed(face: Face, text: str) -> Setting:
+            tracking, word_space, ligatures = rng.normal(-0.005, 0.02), rng.uniform(0.8, 1.3), rng.random() < 0.3
+            grid, redraw = CAP / cap * rng.choice(grids), rng.random() < REDRAWN / 2
+            return typeset(text, face, rng, tracking, word_space, ligatures=ligatures, grid=grid, redraw=redraw)
+
+        fonts = self.fonts.texts if rng.random() < 0.85 else self.fonts.outlines
+        return self._shrunk(self._written(write, fonts, placed), cap)
 
     def _entry(self) -> str:
         """Short fields side by side, as a receipt, a form or a table has them."""

@@ -124,7 +124,7 @@ def _listing(package: str) -> list[str]:
 
 
 def package_files(name: str) -> list[Path]:
-    """The regular files of an installed Debian package, sorted. "package/folder" gives those in folders of that name."""
+    """The regular files of an installed Debian package, sorted. "package/folder" gives those in such a folder."""
     package, _, folder = name.partition("/")
     paths = (Path(line) for line in _listing(package) if not folder or f"/{folder}/" in line)
     return sorted(path for path in paths if path.is_file() and not path.is_symlink())

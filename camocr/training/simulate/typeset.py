@@ -145,7 +145,11 @@ def typeset(
             after_space = True
         if inset_of(letters[0]) or letters in TICK_BOXES:
             sizes = sizes or (rng.random(), rng.random())
-            glyph = tick_box(letters == "☒", cap, sizes, rng) if letters in TICK_BOXES else _inset_glyph(letters, face, sizes)
+            glyph = (
+                tick_box(letters == "☒", cap, sizes, rng)
+                if letters in TICK_BOXES
+                else _inset_glyph(letters, face, sizes)
+            )
         else:
             glyph = None if letters.isspace() else face.glyph(LIGATURES.get(letters, letters))
         if glyph is None:
