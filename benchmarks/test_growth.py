@@ -10,13 +10,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from camocr._ext.tables.finding import find_tables
 from drawn import CARD
 from PIL import Image
 from scenery import halftone, printed_page
 from tabled import numbers_in_rows
 
 import camocr
+from camocr._ext.tables.finding import find_tables
 from camocr.layout.upright import upright_words
 from camocr.loading.orientation import ORIENTATION_TAG
 from camocr.methods import METHODS

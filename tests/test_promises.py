@@ -8,12 +8,16 @@ import re
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 from drawn import DATA, face, needs_faces, sign
 
 import camocr
+from camocr._ext.lines.outputs import NON_CHARACTERS
 from camocr.cli import build_parser
 from camocr.evaluation.measures import edit_distance
+from camocr.models.library import Library
+from camocr.models.store import mlp_layers, save_arrays
 
 RELEASES = [json.loads(path.read_text()) for path in sorted(DATA.glob("release-*.json"))]
 STRIP_NETWORKS = "quick", "classifier", "finder", "scout"
@@ -84,3 +88,15 @@ def test_a_trained_model_reads_its_alphabet(version, own, errors, tmp_path):
         shutil.copy(DATA / f"model-{version}-greek" / f"{name}.npz", tmp_path)
     texts = (camocr.read(sign(GREEK_LINES, size, font=face("sans")), model=tmp_path).text for size in (24, 32, 44, 60))
     assert sum(edit_distance(text, "\n".join(GREEK_LINES)) for text in texts) <= errors
+
+
+@needs_faces
+@pytest.mark.parametrize("name", ["glyphs", "foreign_classifier"])
+def test_a_network_from_before_the_alphabet_grew_reads_beside_the_shipped_classifier(name, tmp_path):
+    arrays = dict(Library().arrays(name))
+    older = np.array([chr(code) not in "≤≥≈†‡→·☐☒" and not "Ạ" <= chr(code) <= "ỹ" for code in arrays["alphabet"]])
+    outputs, last = np.r_[[True] * NON_CHARACTERS, older], len(mlp_layers(arrays)) - 1
+    arrays |= {key: arrays[key].compress(outputs, -1) for key in (f"weights{last}", f"scales{last}", f"biases{last}")}
+    save_arrays(tmp_path / f"{name}.npz", arrays | {"alphabet": arrays["alphabet"][older]})
+    lines = ["Завтра магазин открыт", "Open from 7:30"]
+    assert camocr.read(sign(lines, font=face("sans")), model=tmp_path).text.split("\n") == lines

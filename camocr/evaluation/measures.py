@@ -52,8 +52,8 @@ def text_ratios(truth: str, found: str, crop: bool) -> Ratios:
 
 def _neighbours(rows: Sequence[Sequence[str]]) -> Counter[tuple[int, str, str]]:
     """Each cell's text with that of the next filled cell to its right, and with the next below it."""
-    rows = [["".join(unicodedata.normalize("NFKC", text).translate(_PLAIN).split()) for text in row] for row in rows]
-    ways = enumerate([rows, list(zip(*rows, strict=True))])
+    plain = [tuple("".join(unicodedata.normalize("NFKC", t).translate(_PLAIN).split()) for t in row) for row in rows]
+    ways = enumerate([plain, list(zip(*plain, strict=True))])
     return Counter((way, *pair) for way, lines in ways for line in lines for pair in pairwise(filter(None, line)))
 
 

@@ -17,6 +17,7 @@ import camocr
 from camocr._ext.base import simd
 from camocr._ext.base.svm import Svm, SvmBank
 from camocr._ext.read.decoding import SITE, decode_sites
+from camocr.alphabet import ALPHABET
 from camocr.methods import METHODS
 from camocr.methods.toolkit import Toolkit
 from camocr.training.fit.export import compiled_mlp, network_input, svm_arrays
@@ -58,6 +59,15 @@ def test_without_a_prior_the_decoder_takes_each_site_s_best(rng, count):
     letters = decode_sites(Toolkit(language_prior=False).networks.language, sites)
     assert letters["label"].tolist() == sites["labels"][~empty, 0].tolist()
     assert np.allclose(letters["confidence"], sites["chances"][~empty, 0], atol=1e-3)
+
+
+@pytest.mark.parametrize("text", ["(12)", "[12]"])
+def test_a_doubtful_bracket_pairs_with_the_open_one(text):
+    sites = np.zeros(4, SITE)
+    sites["column"], sites["boundary"], sites["count"] = 16 * np.arange(4), 1, [1, 1, 1, 2]
+    sites["labels"][:3, 0], sites["chances"][:3, 0] = [ALPHABET.index(char) for char in text[:3]], 1
+    sites["labels"][3, :2], sites["chances"][3, :2] = [ALPHABET.index(char) for char in ")]"], 0.5
+    assert "".join(ALPHABET[label] for label in decode_sites(Toolkit().networks.language, sites)["label"]) == text
 
 
 @pytest.mark.skipif(len(simd.available()) < 2, reason="this processor runs only the portable code")

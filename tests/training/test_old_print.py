@@ -1,4 +1,4 @@
-"""The simulator's old books, typescripts and very small text."""
+"""The simulator's old books, typescripts, redrawn glyphs and very small text."""
 
 import random
 import unicodedata
@@ -15,6 +15,7 @@ from camocr.training.simulate.fonts import FontLibrary, Fonts
 from camocr.training.simulate.impressions import impressed
 from camocr.training.simulate.lines import LineSimulator
 from camocr.training.simulate.old_greek import READ_AS, VARIANTS, polytonic, with_variants
+from camocr.training.simulate.redrawing import redrawn
 from camocr.training.simulate.text import Writer
 from camocr.training.simulate.typeset import typeset
 from camocr.training.simulate.vocabulary import invented_vocabulary
@@ -39,13 +40,33 @@ def test_an_impression_stays_by_its_letters_and_differs_between_them():
     assert weights.sum() > 0.8 * ink.sum() and weights.max() > 1.3 * weights.min() > 0
 
 
+@needs_faces
+@pytest.mark.parametrize("char", "aHöễ7")
+def test_a_redrawn_glyph_differs_and_stays_on_its_baseline(char):
+    glyph, rng = Face(face("sans")).glyph(char), np.random.default_rng(0)
+    others = [redrawn(char, glyph, rng) for _ in range(20)]
+    assert len({one.coverage.tobytes() for one in others}) == 20
+    assert all(abs(one.top + len(one.coverage) - glyph.top - len(glyph.coverage)) <= 1 for one in others)
+    assert all(0.6 < one.coverage.sum() / glyph.coverage.sum() < 1.6 for one in others)
+
+
+def test_a_tick_box_is_drawn_in_any_face_and_is_empty_or_not_as_labelled():
+    setting = typeset("☐☒" * 10, Face(), np.random.default_rng(0), tracking=0.2)
+    for char in setting.chars:
+        box = setting.ink[char.region]
+        inside = box[len(box) // 4 : -len(box) // 4, box.shape[1] // 4 : -box.shape[1] // 4]
+        assert (inside.max() > 128) == (char.text == "☒")
+
+
 def test_glyphs_start_on_a_grid():
     setting = typeset("llllllll", plain := Face(), np.random.default_rng(0), grid=5)
     assert {(char.x - plain.glyph("l").left) % 5 for char in setting.chars} == {0}
 
 
 @needs_faces
-@pytest.mark.parametrize(("look", "name"), [("letterpress", "times"), ("typescript", "courier"), ("tiny", "arial")])
+@pytest.mark.parametrize(
+    ("look", "name"), [("letterpress", "times"), ("typescript", "courier"), ("tiny", "arial"), ("thumbnail", "sans")]
+)
 def test_a_look_is_legible_and_its_labels_are_true(look, name):
     fonts = Fonts.all_from(FontLibrary([Face(face(name))]))
     simulator = LineSimulator(fonts, Writer(invented_vocabulary("abdehikmnoprstu", 0), 0), np.random.default_rng(0))

@@ -68,7 +68,7 @@ def test_bad_options(options, cause):
 
 def test_the_shipped_models_are_small_and_each_has_a_recipe():
     assert {path.stem for path in SHIPPED.glob("*.npz")} == set(NAMES) == set(RECIPES)
-    assert sum(path.stat().st_size for path in SHIPPED.rglob("*.npz")) < 15_000_000
+    assert sum(path.stat().st_size for path in SHIPPED.rglob("*.npz")) < 30_000_000
 
 
 def use(folder):

@@ -27,7 +27,7 @@ def _with_other_accent(glyph: Glyph, rng: np.random.Generator) -> Glyph | None:
     if (box := above.getbbox()) is None:
         return glyph
     accent, scales = above.crop(box), np.exp(rng.normal(0, 0.12) + rng.normal(0, 0.13, 2))
-    accent = accent.resize(tuple(max(round(side), 2) for side in scales * accent.size), Image.Resampling.BILINEAR)
+    accent = accent.resize([max(round(side), 2) for side in scales * accent.size], Image.Resampling.BILINEAR)
     canvas = Image.new("L", (letter.width + 2 * CAP, letter.height + CAP))
     canvas.paste(letter, (CAP, CAP))
     x = round(CAP + (box[0] + box[2] - accent.width) / 2 + rng.normal(0, 1.4))

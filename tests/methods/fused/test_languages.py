@@ -1,4 +1,4 @@
-"""Europe's alphabets, with no option and with `languages`."""
+"""Europe's alphabets and Vietnamese, with no option and with `languages`."""
 
 import shutil
 
@@ -8,6 +8,7 @@ from drawn import face, needs_faces, sign, turned, word
 import camocr
 from camocr.alphabet import ALPHABET, LANGUAGE_LETTERS
 from camocr.models.library import SHIPPED
+from camocr.recognize.traits import FAMILIES
 
 pytestmark = needs_faces
 
@@ -24,6 +25,8 @@ SENTENCES = {
     "uk": "Ми їдемо до міста ввечері",
     "bg": "Книгата е върху голямата маса",
     "sr": "Љубав и срећа су у граду",
+    "de": "Schöne Grüße aus der Hölle",
+    "vi": "Chúng tôi đến thành phố để học tiếng Việt",
 }
 
 
@@ -69,9 +72,11 @@ def test_a_script_s_tables_load_only_when_a_page_needs_them(monkeypatch):
     arrays = reader._toolkit.library.arrays
     monkeypatch.setattr(reader._toolkit.library, "arrays", lambda name: asked.append(name) or arrays(name))
     reader.read(sign())
-    assert not {"latin", "greek", "cyrillic", "foreign_classifier"} & set(asked)
+    assert not {*FAMILIES, "foreign_classifier", "tiny_finder", "tiny_classifier"} & set(asked)
     reader.read(sign([SENTENCES["ru"]], font=face("sans")))
-    assert {"latin", "greek", "cyrillic"} & set(asked) == {"cyrillic"} and "foreign_classifier" in asked
+    assert FAMILIES.keys() & asked == {"cyrillic"} and "foreign_classifier" in asked
+    reader.read(sign([SENTENCES["pl"]], font=face("sans")))
+    assert "slavic" in asked and "greek" not in asked
 
 
 @pytest.mark.parametrize("text", ["ﺔﻨﻳﺪﻤﻟﺍ ﻲﻓ ﻢﻜﺑ ﺎﺒﺣﺮﻣ", "ריעה לש םלוע םולש"])

@@ -82,7 +82,7 @@ def test_clear_words_are_sure_and_clear_misspellings_stay():
     assert page.text == "The gardan was clased untill Mondey" and page.words[0].probability > 0.95
 
 
-@pytest.mark.parametrize("text", ["price★tag", "12♥50", "5→6", "north→", "top●ten"])
+@pytest.mark.parametrize("text", ["price★tag", "12♥50", "5←6", "north←", "top●ten"])
 def test_a_glyph_outside_the_alphabet_makes_its_word_unsure(text):
     assert max(one.probability for one in camocr.read_line(word(text, font=face("sans"))).words) < 0.9
 
