@@ -69,6 +69,9 @@ def arrange(records: Records, one_line: bool = False, pixels: Pixels | None = No
         lines, grids = _lines_and_grids([part for words in groups for part in _parts_in_order(words, records, pixels)])
     between_rows = OPENS_WORD if one_line else OPENS_LINE
     chars = chars_in_order(records.chars, lines, OPENS_LINE, between_rows, WORD_GAP, WHOLE_WORD)
+    for grid in grids:  # a word is in one cell, even if it touches the next
+        firsts = grid.cells["first"][grid.cells["first"] < grid.cells["stop"]]
+        chars["opens"][firsts] = chars["opens"][firsts].clip(OPENS_WORD)
     if not records.cuts:
         return Records(chars, records.masks, grids=grids)
     order = [index for line in lines for stretch in line for index in range(stretch.first, stretch.stop)]

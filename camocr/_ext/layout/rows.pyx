@@ -68,7 +68,7 @@ def chars_in_order(records, list lines, int opens_first, int opens_others, doubl
                 out[count].opens = opens_others if count else opens_first
             else:
                 whole = min(out[count - 1].probability, out[count].probability) > whole_word
-                spaced = stretch.after_gutter or left - reached > word_gap * height / (1 + 2 * whole)
+                spaced = left - reached > (0 if stretch.after_gutter else word_gap * height / (1 + 2 * whole))
                 out[count].opens = NEW_WORD if spaced else JOINED
             count, reached, opening = count + stop - first, stretch.right, False
     return result[:count]
