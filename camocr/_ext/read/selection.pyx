@@ -17,6 +17,8 @@ from camocr._ext.read.word_filter cimport FEATURES, Page, describe_candidates, s
 cdef enum:
     CELL = 3
 
+cdef float INTRICATE = 0.5  # a shape's evidence
+
 
 cdef struct Claim:
     float rank
@@ -88,7 +90,8 @@ cdef int list_claims(Networks networks, Transcript* line, Claim* words, int coun
 
 
 cdef inline bint is_mark(Networks networks, const Letter* letter) noexcept nogil:
-    return networks.language.traits[letter.label].kind > DIGITS
+    """Not a sign as intricate as % or &."""
+    return networks.language.traits[letter.label].kind > DIGITS and networks.evidence[letter.label] < INTRICATE
 
 
 cdef int end_marks(Networks networks, const Claim* word) noexcept nogil:
@@ -104,6 +107,7 @@ cdef void take_place(Networks networks, const Claim* word, Cover* taken) noexcep
     cdef Transcript* line = word.line
     cdef int k, lost = 0, lost_letters = 0, holder, end = end_marks(networks, word)
     cdef Knot here, start, stop
+    cdef float reach
     for k in range(word.first, word.stop):
         here = frame_at(&line.strip, line.letters[k].column)
         holder = cover_at(taken, here.x, here.y)
@@ -119,7 +123,8 @@ cdef void take_place(Networks networks, const Claim* word, Cover* taken) noexcep
             line.letters[k].probability *= 0.2
         if not line.letters[k].dropped and k < end:
             start = frame_at(&line.strip, line.letters[k].column - 3)
-            stop = frame_at(&line.strip, line.letters[k + 1].column - 3 if k + 1 < end else line.letters[k].column + 3)
+            reach = line.letters[k].column + max(3, networks.language.traits[line.letters[k].label].narrowest / 2 - 2)
+            stop = frame_at(&line.strip, line.letters[k + 1].column - 3 if k + 1 < end else reach)
             if line.fenced:  # other lines take the strokes of a large initial for small letters
                 start, stop = line.fences[0], line.fences[1]
             paint_band(taken, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9))
