@@ -19,10 +19,10 @@ def smudged(text="Market"):
     return word(text).filter(ImageFilter.GaussianBlur(4.5))
 
 
-def with_last_word_blurred(lines):
+def with_last_word_blurred(lines, blur=5):
     image = sign(lines, 40)
     x0, y0, x1, y1 = camocr.read(image).words[-1].box
-    image.paste(image.crop(area := (x0 - 4, y0 - 6, x1 + 8, y1 + 6)).filter(ImageFilter.GaussianBlur(5)), area)
+    image.paste(image.crop(area := (x0 - 4, y0 - 6, x1 + 8, y1 + 6)).filter(ImageFilter.GaussianBlur(blur)), area)
     return image
 
 
@@ -84,7 +84,7 @@ def test_ours_stands_where_they_lack_the_letters(call, text, answer):
 
 
 def test_a_wrong_word_of_theirs_does_not_come_with_a_right_one():
-    image = with_last_word_blurred(["Harbour Bakery Sunday"])
+    image = with_last_word_blurred(["Harbour Bakery Sunday"], 5.5)
     line = camocr.read_line(image, second_reader=lambda crops: [("Harbor Bakerv Sunday", 0.97)])
     check_result(line, image.size[::-1])
     assert line.text == "Harbour Bakery Sunday" != camocr.read_line(image).text

@@ -64,8 +64,16 @@ cdef class GlyphLine(Reading):
         return result
 
 
+cdef inline bint share_a_glyph(Py_UCS4 one, Py_UCS4 other) noexcept nogil:
+    """In many faces. Only their words tell these apart."""
+    return one in "o0" and other in "o0" or one in "πп" and other in "πп"
+
+
 cdef bint is_sure(Networks networks, const Site* site) noexcept nogil:
-    return site.nothing < 0.5 and shape_chance(networks, site) > networks.tuning.sure_glyph
+    cdef float chance = shape_chance(networks, site)
+    if site.count > 1 and share_a_glyph(networks.codes[site.labels[0]], networks.codes[site.labels[1]]):
+        chance += site.chances[1]
+    return site.nothing < 0.5 and chance > networks.tuning.sure_glyph
 
 
 cdef inline float length_of(const Glyph* glyph) noexcept nogil:

@@ -116,14 +116,20 @@ cdef float place_of(GlyphLine line, const Transcript* stretch, int k) noexcept n
     return u_of(&line.glyphs.lettering.axes, frame.x / scale, frame.y / scale)
 
 
+cdef bint are_dropped(const Letter* letters, int count) noexcept nogil:
+    cdef int k
+    for k in range(count):
+        if not letters[k].dropped:
+            return False
+    return True
+
+
 cdef int weigh_stretch(Networks networks, GlyphLine line, int first, Transcript* stretch) noexcept nogil:
     """Its words begin at glyph `first`. Returns where they end."""
     cdef const Glyph* glyphs = line.glyphs.lettering.glyphs
-    cdef int stop, start = 0, end, k
+    cdef int stop, start = 0, end
     cdef float slack
-    stretch.vacant = True
-    for k in range(stretch.count):
-        stretch.vacant &= stretch.letters[k].dropped
+    stretch.vacant = are_dropped(stretch.letters, stretch.count)
     while first < line.line.count and line.line.letters[first].dropped:
         stop, slack = word_end(line, first), OVERHANG * line.glyphs.caps[first]
         while start < stretch.count and place_of(line, stretch, start) < glyphs[first].left - slack:
@@ -133,6 +139,8 @@ cdef int weigh_stretch(Networks networks, GlyphLine line, int first, Transcript*
             end += 1
         if opens_word(stretch, start) and opens_word(stretch, end):
             weigh_word(networks, line.line.letters + first, stop - first, stretch.letters + start, end - start)
+        elif are_dropped(stretch.letters + start, end - start):  # part of a word that does not stand is no rival
+            weigh_word(networks, line.line.letters + first, stop - first, NULL, 0)
         stretch.vacant &= line.line.letters[first].dropped
         first, start = stop, end
         if ends_run(line, stop):

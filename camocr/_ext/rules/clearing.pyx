@@ -215,7 +215,7 @@ cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyram
         paint_disc(&sheet, &discs.frames[k], grey)
         painted = with_rows(painted, &sheet.found.components[discs.frames[k].component])
     pyramid.reduce(NULL, NULL, painted.start - MARGIN, painted.stop + MARGIN)
-    if hid_fainter_ink(&sheet):
+    if not pale.count and hid_fainter_ink(&sheet):
         return SURVEYING
     cdef bint touched = WINDOW_WORTH * windows.count > sheet.found.count
     return LABELLING if touched or taken or sheet.dotted or pale.count else NOTHING

@@ -122,6 +122,7 @@ def candidates_of(inks: list[Ink], toolkit: Toolkit, recognise: bool, leads: Lea
         together(stage.settle, shares_of(readings, toolkit.threads), toolkit.threads)
         if lines and toolkit.glyph_networks is not None:
             read_words(lines, stage, toolkit.glyph_networks)
+        networks = stage.networks  # under which a Greek page's letters are no mere symbols
     return Candidates(networks, lines, readings, [one for line in lines for one in line.stretches])
 
 

@@ -26,7 +26,6 @@ SENTENCES = {
     "bg": "Книгата е върху голямата маса",
     "sr": "Љубав и срећа су у граду",
     "de": "Schöne Grüße aus der Hölle",
-    "vi": "Chúng tôi đến thành phố để học tiếng Việt",
 }
 
 
@@ -35,6 +34,13 @@ SENTENCES = {
 def test_the_page_decides(code, name):
     image = sign([SENTENCES[code]], 36, font=face(name))
     assert camocr.read(image).text == camocr.read(image, languages=[code]).text == SENTENCES[code]
+
+
+@pytest.mark.parametrize("name", ["sans", "serif"])
+def test_vietnamese_has_two_marks_on_a_letter(name):
+    lines = ["Chúng tôi đến thành phố để học tiếng Việt", "Người bán hoa ngồi ở đầu ngõ"]
+    image = sign(lines, 36, font=face(name))
+    assert camocr.read(image).text == camocr.read(image, languages=["vi"]).text == "\n".join(lines)
 
 
 @pytest.mark.parametrize("name", ["sans", "arial"])
@@ -68,6 +74,7 @@ def test_bad_languages(languages, cause):
 
 
 def test_a_script_s_tables_load_only_when_a_page_needs_them(monkeypatch):
+    monkeypatch.setattr("camocr.models.library._shipped_networks", {})
     reader, asked = camocr.Reader(), []
     arrays = reader._toolkit.library.arrays
     monkeypatch.setattr(reader._toolkit.library, "arrays", lambda name: asked.append(name) or arrays(name))
