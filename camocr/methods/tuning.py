@@ -105,7 +105,7 @@ class Tuning:
     fair_merit: float = 0.7  # a character, from which it is well read
 
     # 4. Reading: the classifiers.
-    tiny_height: float = 7.5  # pixels of the capitals, below which a line has the networks for very small text
+    tiny_height: float = 6.5  # pixels of the capitals, below which a line has the networks for very small text
     strip_margin: float = 16  # columns read beyond each end of a track
     faintest_centre: float = 0.06  # the finder's probability; lower loses fewer letters and classifies more places
     letter_like: float = 0.7  # the quick classifier's probability, that some site needs for a seed to be read further

@@ -12,6 +12,7 @@ TRAITS = np.dtype([("languages", "u8"), ("bias", "f4"), ("narrowest", "f4"), ("t
                    ("group", "u1"), ("side", "u1")], align=True)
 HIGHEST_FLUENCY = 2.0  # nats, that an entry of a table may have
 
+cdef uint32_t FOREIGN = 31  # the place in a spelling table of any letter from another script
 cdef float EIGHTH = 0.125  # of a nat: the tables' unit
 cdef uint32_t START = HASH_START, FACTOR = HASH_FACTOR, MARK_FACTOR = FINGERPRINT_FACTOR
 cdef uint64_t ANY_LANGUAGE = ~(<uint64_t> 0)
@@ -101,17 +102,17 @@ cdef float fluency_of(Language language, History* history, int label) noexcept n
     return score
 
 
-cdef float close_word(Language language, History* history, bint digit_follows) noexcept nogil:
-    """The gain of a run of letters that has ended. One that touches a digit is part of a code, and is mostly Latin."""
+cdef float close_word(Language language, History* history, bint code_follows) noexcept nogil:
+    """The gain of a run of letters that has ended. One by a digit or a symbol is part of a code, and mostly Latin."""
     cdef float gain = 0
     cdef int length = min(history.letters, 5)
-    if history.letters and (history.coded or digit_follows):
+    if history.letters and (history.coded or code_follows):
         history.listed, gain = 0, -language.tuning.odd_mix * (history.script > LATIN)
     elif history.letters:
         history.listed = look_up(language, history.word) if length > 1 else 0
         if history.listed:
             gain = language.tuning.listed_word * (COMMON_WORTH[length] if history.listed > 1 else RARE_WORTH[length])
-    history.languages, history.word, history.letters, history.coded = ANY_LANGUAGE, START, 0, digit_follows
+    history.languages, history.word, history.letters, history.coded = ANY_LANGUAGE, START, 0, code_follows
     return gain
 
 
@@ -124,15 +125,29 @@ cdef inline float pair_brackets(Language language, History* history, uint32_t co
     return 0
 
 
+cdef inline float symbol_toll(Language language, const History* history) noexcept nogil:
+    """For a Greek symbol. It follows a prefix or an abbreviation, as in kΩ and TNFα, but hardly a word."""
+    return language.tuning.mixed_scripts if history.letters > 1 and history.kinds & 7 == SMALL else 0
+
+
+cdef inline bint encloses_symbol(const History* history) noexcept nogil:
+    """Whether a further letter would have a Greek symbol between itself and another."""
+    return history.kinds & 7 > DIGITS and history.symbols & 31 == FOREIGN and 0 < history.kinds >> 3 & 7 < DIGITS
+
+
 cdef float advance(Language language, History* history, int label, bint thorough) noexcept nogil:
     """The prior's whole score for a class or a SPACE. Words and scripts count only if it is `thorough`."""
     cdef const Traits* traits = &language.traits[max(label, 0)]
     cdef float score = 0 if label == SPACE else traits.bias
+    cdef bint symbol = label != SPACE and traits.kind > DIGITS and traits.script
     if thorough and (label == SPACE or traits.kind >= DIGITS):
-        score += close_word(language, history, label != SPACE and traits.kind == DIGITS)
+        score -= symbol_toll(language, history) if symbol else 0
+        score += close_word(language, history, symbol or label != SPACE and traits.kind == DIGITS)
         score += pair_brackets(language, history, 0 if label == SPACE else traits.folded)
     elif thorough:
-        if history.script and traits.script and traits.script != history.script:
+        if encloses_symbol(history):
+            score -= language.tuning.mixed_scripts
+        elif history.script and traits.script and traits.script != history.script:
             score -= language.tuning.mixed_scripts if history.letters else language.tuning.odd_mix
         elif not history.languages & traits.languages:
             score -= language.tuning.odd_mix

@@ -112,7 +112,7 @@ cdef void link_above(list lines):
     cdef Phrase phrase, other
     cdef double left = 1e30, right = -1e30, unit = 1e30
     cdef Arena arena = Arena(NULL)
-    cdef Py_ssize_t place, k, first, stop
+    cdef Py_ssize_t place, k, first, stop, upper, met
     for phrase in phrases[1:]:
         left, right, unit = min(left, phrase.left), max(right, phrase.right), min(unit, phrase.height / 2)
     unit = max(unit, (right - left) / MOST_BINS, 1e-3)
@@ -123,8 +123,12 @@ cdef void link_above(list lines):
             phrase = phrases[place]
             first, stop = <Py_ssize_t> ((phrase.left - left) / unit), <Py_ssize_t> ((phrase.right - left) / unit) + 1
             phrase.above = None
+            met = 0
             for k in range(first, min(stop, bins)):
-                other, skyline[k] = phrases[skyline[k]], place
+                upper, skyline[k] = skyline[k], place
+                if upper == met:
+                    continue
+                other, met = phrases[upper], upper
                 if other is not None and overlap(phrase, other) and (phrase.above is None or other.y > phrase.above.y):
                     phrase.above = other
     finally:

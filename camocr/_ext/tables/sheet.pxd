@@ -3,6 +3,15 @@ from libc.stdint cimport uint8_t
 from camocr._ext.layout.upright cimport UprightWords, Vector
 
 
+# One channel of the photograph, however it is strided.
+cdef struct Picture:
+    const uint8_t* data
+    Py_ssize_t row_step
+    Py_ssize_t column_step
+    double last_row
+    double last_column
+
+
 cdef class Phrase:
     cdef list words  # their places among the UprightWords, from left to right
     cdef double left, right, y, height
@@ -22,6 +31,7 @@ cdef class Phrase:
 cdef class Sheet:
     cdef UprightWords upright
     cdef const uint8_t[:, :] grey
+    cdef Picture picture
     cdef double wall  # the x or the y of the last one that was found
 
     cdef Phrase phrase_of(self, Py_ssize_t word)

@@ -4,7 +4,7 @@ A wall is a rule or the edge of a shade. It is sought only between two phrases, 
 have any tone.
 """
 
-from libc.math cimport copysign, fabs, hypot
+from libc.math cimport copysign, fabs, sqrt
 from libc.stdlib cimport abs
 
 from camocr._ext.layout.upright cimport Course
@@ -47,28 +47,58 @@ cdef class Phrase:
         return is_small(self.opening) or self.opening in "(&"
 
 
-cdef inline int grey_at(const uint8_t[:, :] grey, double x, double y) noexcept:
+# A place on the way across a gap.
+cdef struct Step:
+    int grey
+    int dark  # the second darkest of some looks along the wall that may be there, or -1 before those are taken
+    int light
+
+
+cdef inline int grey_at(const Picture* picture, double x, double y) noexcept:
     """The border goes on beyond the photograph."""
-    return grey[<Py_ssize_t> min(y if y > 0 else 0, grey.shape[0] - 1),
-                <Py_ssize_t> min(x if x > 0 else 0, grey.shape[1] - 1)]
+    return picture.data[<Py_ssize_t> min(y if y > 0 else 0, picture.last_row) * picture.row_step
+                        + <Py_ssize_t> min(x if x > 0 else 0, picture.last_column) * picture.column_step]
 
 
-cdef (int, int) greys_along(const uint8_t[:, :] grey, double x, double y, Vector reach) noexcept:
-    """The second darkest and the second lightest of some looks along a line."""
+cdef void look_along(const Picture* picture, double x, double y, Vector reach, Step* step) noexcept:
     cdef int k, value, darkest = 255, dark = 255, light = 0, lightest = 0
     cdef double share
     for k in range(LOOKS):
         share = 2 * k / <double> (LOOKS - 1) - 1
-        value = grey_at(grey, x + share * reach.x, y + share * reach.y)
+        value = grey_at(picture, x + share * reach.x, y + share * reach.y)
         darkest, dark = min(darkest, value), min(dark, max(darkest, value))
         lightest, light = max(lightest, value), max(light, min(lightest, value))
-    return dark, light
+    step.dark, step.light = dark, light
+
+
+cdef int edge_on(const Picture* picture, double x, double y, double dx, double dy, int steps, Vector reach) noexcept:
+    """The first step that crosses an edge which goes on for `reach` both ways, or -1."""
+    cdef Step[BLUR + 1] seen
+    cdef int k, back, own = grey_at(picture, x, y), first = own, second = own, third = own
+    seen[0] = Step(own, -1, 0)
+    for k in range(1, steps + 1):
+        own, first, second, third = grey_at(picture, x + k * dx, y + k * dy), own, first, second
+        here = &seen[<unsigned> k % (BLUR + 1)]
+        here[0] = Step(own, -1, 0)
+        if max(own - min(first, second, third), max(first, second, third) - own) <= WALL_CONTRAST:
+            continue
+        look_along(picture, x + k * dx, y + k * dy, reach, here)
+        for back in range(max(k - BLUR, 0), k):
+            there = &seen[<unsigned> back % (BLUR + 1)]
+            if abs(own - there.grey) > WALL_CONTRAST:
+                if there.dark < 0:
+                    look_along(picture, x + back * dx, y + back * dy, reach, there)
+                if max(here.dark - there.light, there.dark - here.light) > WALL_CONTRAST:
+                    return k
+    return -1
 
 
 cdef class Sheet:
     def __init__(self, UprightWords upright not None, const uint8_t[:, :] grey):
         """Without a `grey` picture there are no walls."""
-        self.upright, self.grey = upright, grey if grey is not None and grey.size else None
+        self.upright, self.grey = upright, grey
+        if grey is not None and grey.shape[0] and grey.shape[1]:
+            self.picture = Picture(&grey[0, 0], grey.strides[0], grey.strides[1], grey.shape[0] - 1, grey.shape[1] - 1)
 
     cdef Phrase phrase_of(self, Py_ssize_t word):
         """Of one word. Characters without a label count as letters."""
@@ -77,13 +107,13 @@ cdef class Sheet:
         cdef Py_UCS4 code
         cdef Py_ssize_t k
         phrase.words, phrase.length = [word], own.stop - own.first
-        phrase.y, phrase.height = (own.start.y + own.end.y) / 2, hypot(own.down.x, own.down.y)
+        phrase.y, phrase.height = (own.start.y + own.end.y) / 2, sqrt(own.down.x ** 2 + own.down.y ** 2)
         phrase.left, phrase.right = own.start.x, own.end.x
         phrase.opening, phrase.closing = self.upright.chars[own.first].code, self.upright.chars[own.stop - 1].code
         for k in range(own.first, own.stop):
             code = self.upright.chars[k].code
             phrase.digits += "0" <= code <= "9"
-            phrase.letters += code == 0 or is_letter(code)
+            phrase.letters += code == 0 or "a" <= code <= "z" or code >= "A" and is_letter(code)
         return phrase
 
     cdef bint has_wall(self, Vector start, Vector stop, Vector aside, double first, double last) noexcept:
@@ -91,23 +121,15 @@ cdef class Sheet:
 
         On the upright page it leads from `first` to `last`.
         """
-        cdef int steps = <int> min(<double> MOST_STEPS, hypot(stop.x - start.x, stop.y - start.y)), k, back
-        cdef double x = (stop.x - start.x) / max(steps, 1), y = (stop.y - start.y) / max(steps, 1)
-        cdef Vector reach = Vector(aside.x - start.x, aside.y - start.y)
-        cdef int[BLUR + 1] seen
-        cdef int own
-        if self.grey is None:
+        cdef double x = stop.x - start.x, y = stop.y - start.y
+        cdef int steps = <int> min(<double> MOST_STEPS, sqrt(x * x + y * y))
+        if self.picture.data == NULL or steps < 1:
             return False
-        for k in range(steps + 1):
-            own = seen[k % (BLUR + 1)] = grey_at(self.grey, start.x + k * x, start.y + k * y)
-            for back in range(max(k - BLUR, 0), k):
-                if abs(own - seen[back % (BLUR + 1)]) > WALL_CONTRAST:
-                    dark, light = greys_along(self.grey, start.x + k * x, start.y + k * y, reach)
-                    other_dark, other_light = greys_along(self.grey, start.x + back * x, start.y + back * y, reach)
-                    if max(dark - other_light, other_dark - light) > WALL_CONTRAST:
-                        self.wall = first + (last - first) * k / steps
-                        return True
-        return False
+        cdef Vector reach = Vector(aside.x - start.x, aside.y - start.y)
+        cdef int crossing = edge_on(&self.picture, start.x, start.y, x / steps, y / steps, steps, reach)
+        if crossing >= 0:
+            self.wall = first + (last - first) * crossing / steps
+        return crossing >= 0
 
     cdef bint wall_beside(self, double start, double stop, double y, double height) noexcept:
         """In a gap of one line, from one x to another."""
