@@ -31,13 +31,25 @@ def _opened_by(initial: Stretch, stretches: list[Stretch]) -> Stretch | None:
     return first if close and abs(initial.y + slack - first.start_y) < ALIGNED * first.height else None
 
 
+def _made_letter(records: Records, place: int) -> bool:
+    """A ring on its own is as likely a zero as an O. Returns whether O was among its alternatives."""
+    char = records.chars[place]
+    if ord("O") not in (others := char["other_codes"].tolist()):
+        return False
+    slot = others.index(ord("O"))
+    char["code"], char["other_codes"][slot] = ord("O"), ord("0")
+    return True
+
+
 def with_initials(stretches: list[Stretch], records: Records) -> list[Stretch]:
     """Of one direction. An initial takes the typo lines of its line, in the records too."""
     codes, frames = records.chars["code"], records.chars["frame"]
     for k, initial in enumerate(stretches):
-        if initial.length > 1 or not (letter := chr(codes[initial.first])).isupper():
+        if initial.length > 1 or not ((letter := chr(codes[initial.first])).isupper() or letter == "0"):
             continue
         if (line := _opened_by(initial, stretches)) is None or not chr(codes[line.first]).isalpha():
+            continue
+        if letter == "0" and not (chr(codes[line.first]).islower() and _made_letter(records, initial.first)):
             continue
         spaced = letter in WORDS and line.left - initial.right > SPACE * line.height
         right = initial.right if spaced else line.left

@@ -234,9 +234,9 @@ class Priors:
         return self.library.build("language", build)
 
     def _spelling(self, script: int, families: list[str], usual: NDArray[Any] | None) -> NDArray[Any] | None:
-        """That of a page's only family in this script. Older models of the Latin script have words alone."""
+        """That of a page's only family in this script. An older `latin` model has words alone."""
         own = [family for family in families if FAMILIES[family] == script]
-        if len(own) != 1 or (script == LATIN and "spelling" not in self.library.arrays(own[0])):
+        if len(own) != 1 or (own == ["latin"] and "spelling" not in self.library.arrays("latin")):
             return usual
         return self.library.build(own[0], _spelling)
 

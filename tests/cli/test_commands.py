@@ -71,7 +71,7 @@ def test_formats_output_and_overlay(command, photo, tmp_path, page):
     assert command("read", photo, "--format", "box")[1] == page.to_box()
 
 
-@pytest.mark.parametrize("name", [name for name in FORMATS if name != "pdf"])
+@pytest.mark.parametrize("name", [name for name in FORMATS if name not in ("pdf", "csv")])  # see test_table_formats
 def test_every_page_is_written_in_every_format(command, pages, tmp_path, name):
     assert command("read", pages, "--format", name, "--output", f"{tmp_path}/out/")[0] == 0
     content = "".join(path.read_text() for path in (tmp_path / "out").glob("pages*"))

@@ -11,6 +11,7 @@ import pytest
 from drawn import ROOT, needs_faces, sign, word
 from hypothesis import given
 from PIL import ImageFont
+from scipy import ndimage
 from strategies import seeds
 
 import camocr
@@ -74,7 +75,9 @@ def test_the_shipped_models_are_small_and_each_has_a_recipe():
 def use(folder):
     for method in ("fused", "typographic", "smc"):
         camocr.read_line(word("Market"), model=folder, method=method)
-    camocr.Reader(model=folder, languages=["pl", "el", "uk"]).read(sign())
+    for language in ("de", "fr", "pl", "hu", "el", "uk"):
+        camocr.read(sign(), model=folder, languages=[language])
+    camocr.read_line(word("Market", 8), model=folder)
     camocr.segment_line(word("Market"), model=folder)
     camocr.spot(word("K"), "K", model=folder, height=28)
 
@@ -83,7 +86,8 @@ def use(folder):
 @pytest.mark.parametrize("damage", ["shape", "missing", "type"])
 def test_a_damaged_model_is_refused(name, damage, tmp_path):
     arrays = load_arrays(SHIPPED / f"{name}.npz")
-    key = max(arrays, key=lambda key: arrays[key].size)
+    optional = {"spelling"} if (name, damage) == ("latin", "missing") else set()  # stored folders have its words alone
+    key = max(arrays.keys() - optional, key=lambda key: arrays[key].size)
     changed = {
         "shape": {key: arrays[key][:-1, ...][..., :-1]},
         "missing": {},
@@ -150,7 +154,8 @@ def test_a_look_puts_its_ink_where_its_truth_says(look, tmp_path):
     for photo in photos:
         row = photo.pixels[round(photo.middle) : round(photo.middle + photo.cap / 2)].mean(0)
         left, right = round(photo.extents[0, 0]), round(photo.extents[-1, 1])
-        assert row[left:right].mean() < np.median(row[:left])
+        dips = ndimage.grey_closing(row, round(photo.cap)) - row  # a shadow may lie on the margin
+        assert dips[left:right].mean() > 2 * np.median(dips[:left])
     assert len(photos) > 10
 
 

@@ -12,7 +12,7 @@ from camocr._ext.glyphs.describing cimport GLYPH_FEATURES
 from camocr._ext.glyphs.insets cimport INSET_FEATURES, read_insets
 from camocr._ext.glyphs.lettering cimport Glyph, knot_at, middle_of, size_at
 from camocr._ext.read.decoding cimport Letter, Site
-from camocr._ext.read.language cimport REACHES_CAP_LINE, REACHES_X_LINE, Traits
+from camocr._ext.read.language cimport LATIN, REACHES_CAP_LINE, REACHES_X_LINE, Traits
 from camocr._ext.read.recognition cimport shape_chance
 
 from camocr._ext.lines import outputs
@@ -65,14 +65,25 @@ cdef class GlyphLine(Reading):
 
 
 cdef inline bint share_a_glyph(Py_UCS4 one, Py_UCS4 other) noexcept nogil:
-    """In many faces. Only their words tell these apart."""
-    return one in "o0" and other in "o0" or one in "πп" and other in "πп"
+    """In many faces."""
+    return one in "o0" and other in "o0" or one in "Il" and other in "Il" or one in "πп" and other in "πп"
+
+
+cdef inline bint differ_in_marks(Networks networks, int one, int other) noexcept nogil:
+    cdef const Traits* first = &networks.language.traits[one]
+    cdef const Traits* second = &networks.language.traits[other]
+    return (min(networks.codes[one], networks.codes[other]) > 127 and first.script == second.script == LATIN
+            and first.symbol == second.symbol and first.kind == second.kind)
 
 
 cdef bint is_sure(Networks networks, const Site* site) noexcept nogil:
+    """But for what only its word can tell."""
     cdef float chance = shape_chance(networks, site)
-    if site.count > 1 and share_a_glyph(networks.codes[site.labels[0]], networks.codes[site.labels[1]]):
-        chance += site.chances[1]
+    cdef int k, own = site.labels[0]
+    for k in range(1, site.count):
+        if (share_a_glyph(networks.codes[own], networks.codes[site.labels[k]])
+                or differ_in_marks(networks, own, site.labels[k])):
+            chance += site.chances[k]
     return site.nothing < 0.5 and chance > networks.tuning.sure_glyph
 
 

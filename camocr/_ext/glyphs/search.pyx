@@ -48,6 +48,7 @@ cdef enum:
 
 cdef float SPREAD = 11  # a letter's squared extent over its variance; a solid bar has 12
 cdef float LEAST_LENT = 0.6, MOST_LENT = 1.5  # a blob's height over its lender's
+cdef float ROW_REACH = 3  # times as far as elsewhere, that a line lends along its own row of a table
 cdef float APART = 2.9  # heights between two lines that gather none of each other's marks
 
 
@@ -159,6 +160,8 @@ cdef class GlyphSearch:
                 continue
             u = clamp(u_of(&line.axes, x, y), line.glyphs[0].left, line.glyphs[line.count - 1].right)
             distance = length(line.axes.x + u * line.axes.along_x - x, line.axes.y + u * line.axes.along_y - y)
+            if fabsf(v_of(&line.axes, x, y)) < cap_of(other) / 2:
+                distance /= ROW_REACH
             if distance < min(least, reach * cap_of(other)):
                 if LEAST_LENT * cap_of(other) < extent_across(blob, &line.axes) < MOST_LENT * cap_of(other):
                     least, best = distance, other

@@ -36,15 +36,15 @@ cdef int read_stacked(Arena* scratch, Networks networks, const Levels* levels, K
     return False
 
 
-cdef int lengthen_stack(Arena* scratch, Networks networks, const Levels* levels, const Progress* page, Knot start,
-                        Knot end, float height, const Seed* seed, Transcripts* out) except -1 nogil:
-    """Step by step beyond its end, since a narrow letter breaks the chain."""
+cdef int lengthen_stack(Arena* scratch, Networks networks, const Levels* levels, Knot start, Knot end, float height,
+                        const Seed* seed, Transcripts* out) except -1 nogil:
+    """Step by step beyond its end, since a narrow letter breaks the chain. That one may have been read already."""
     cdef Knot place
     cdef int k
     for k in range(1, LONGEST_STACK):
         place = Knot(end.x + k * (end.x - start.x) / (seed.blobs - 1),
                      end.y + k * (end.y - start.y) / (seed.blobs - 1), 0, height)
-        if not 0 <= place.y < levels.planes[0].height or cover_at(&page.claimed, place.x, place.y):
+        if not 0 <= place.y < levels.planes[0].height:
             break
         if not read_stacked(scratch, networks, levels, place, seed.layer & 1, out):
             break
@@ -70,8 +70,8 @@ cdef int try_stack(Arena* scratch, Networks networks, const Levels* levels, Prog
         if was_free or not cover_at(&page.claimed, knots[k].x, knots[k].y):
             read_stacked(scratch, networks, levels, Knot(knots[k].x, knots[k].y, 0, height), seed.layer & 1, out)
     if out.count - first >= 3:
-        lengthen_stack(scratch, networks, levels, page, knots[1], knots[seed.count - 2], height, seed, out)
-        lengthen_stack(scratch, networks, levels, page, knots[seed.count - 2], knots[1], height, seed, out)
+        lengthen_stack(scratch, networks, levels, knots[1], knots[seed.count - 2], height, seed, out)
+        lengthen_stack(scratch, networks, levels, knots[seed.count - 2], knots[1], height, seed, out)
     if out.count - first < 3:
         drop_lines(out, first)
     for k in range(first, out.count):

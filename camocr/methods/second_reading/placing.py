@@ -23,11 +23,10 @@ from camocr.records import OPENS_WORD, Records
 SURROUNDINGS = 2  # heights of a strip, round it, that aligning may look at
 BLUR = 2  # pixels round a character's box that its ink may reach
 SAME_START = 0.3  # capital heights between the left sides of two words that begin at one place
-LIKELY = 0.5  # probability from which our first words stay if an answer begins after them
 
 
 class Rivals(NamedTuple):
-    """Whole words of both readers that lie on the same ink. They may have none there."""
+    """Whole words of both readers that lie on the same ink."""
 
     ours: Records
     theirs: Records
@@ -72,15 +71,14 @@ def placed(text: str, question: Question, records: Records, pixels: Pixels, tool
 
 
 def _shared_starts(ours: Records, theirs: Records) -> list[tuple[int, int]]:
-    """The places in each reading where both begin a word at the same ink, which for us is a further word."""
-    own, other = word_starts(ours)[1:], word_starts(theirs)
+    """The places in each reading where both begin a further word at the same ink."""
+    own, other = word_starts(ours)[1:], word_starts(theirs)[1:]
     own_sides, other_sides = (chars["quad"][:, [0, 3]].mean(1) for chars in (ours.chars[own], theirs.chars[other]))
     downs = ours.chars["frame"][own, DOWN]
     near = ((own_sides[:, None] - other_sides) ** 2).sum(2) < SAME_START**2 * (downs**2).sum(1)[:, None]
     starts = [(0, 0)]
     for row, column in np.argwhere(near & (downs @ theirs.chars["frame"][other, DOWN].T > 0)).tolist():
-        passed_over = len(starts) == 1 and (ours.chars["probability"][: own[row]] > LIKELY).all()
-        if own[row] > starts[-1][0] and (other[column] > starts[-1][1] or passed_over):
+        if own[row] > starts[-1][0] and other[column] > starts[-1][1]:
             starts.append((int(own[row]), int(other[column])))
     return starts[1:]
 

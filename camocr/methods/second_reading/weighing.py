@@ -78,8 +78,6 @@ def adopted(theirs: Records, answer: Answer, chance: float = 1, opens: int = OPE
 def winner(rivals: Rivals, answer: Answer, given: Set[str]) -> Records:
     """Either reader's words, less probable the closer the contest was."""
     ours, theirs = rivals
-    if not len(theirs):
-        return ours
     if characters_of(ours) == characters_of(theirs):
         confirm(ours, len(word_starts(theirs)), answer)
         return ours
