@@ -124,12 +124,20 @@ cdef bint are_dropped(const Letter* letters, int count) noexcept nogil:
     return True
 
 
+cdef bint are_unlikely(const Letter* letters, int count) noexcept nogil:
+    cdef int k
+    for k in range(count):
+        if not letters[k].dropped and 2 * letters[k].probability > 1:
+            return False
+    return True
+
+
 cdef int weigh_stretch(Networks networks, GlyphLine line, int first, Transcript* stretch) noexcept nogil:
     """Its words begin at glyph `first`. Returns where they end."""
     cdef const Glyph* glyphs = line.glyphs.lettering.glyphs
     cdef int stop, start = 0, end
     cdef float slack
-    stretch.vacant = are_dropped(stretch.letters, stretch.count)
+    stretch.vacant = are_unlikely(stretch.letters, stretch.count)
     while first < line.line.count and line.line.letters[first].dropped:
         stop, slack = word_end(line, first), OVERHANG * line.glyphs.caps[first]
         while start < stretch.count and place_of(line, stretch, start) < glyphs[first].left - slack:

@@ -50,7 +50,7 @@ cdef struct Transcript:
     bint by_glyphs  # read component by component, so that it has a track and letters but no strip
     bint fenced  # a doubtful stretch of such a line, which ends at these two frames
     Knot fences[2]
-    bint vacant  # neither reader has left a word in that stretch
+    bint vacant  # neither reader has left a likely word in that stretch
     float belief  # the share of its letters that the word filter takes to be there
     Py_ssize_t lead  # its place among the photograph's Leads, counting from 1, when the sweep hands it over
 

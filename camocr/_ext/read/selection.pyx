@@ -151,7 +151,7 @@ cdef void mark_ground(const Transcript* line, bint held, Cover* taken) noexcept 
 
 
 cdef void hold_ground(Transcript** lines, Py_ssize_t count, Cover* taken) noexcept nogil:
-    """Lines of glyphs keep it against all others, but for the stretches in which they found nothing."""
+    """Lines of glyphs keep it against all others, but for the stretches in which they found no likely word."""
     cdef Transcript* line
     for line in lines[:count]:
         if line.by_glyphs:
@@ -174,7 +174,7 @@ def place_words(Networks networks not None, list readings, Py_ssize_t width, Py_
                 letters += lines[k].count
             words = <Claim*> take(&arena, (letters + 1) * sizeof(Claim))
             for k in range(count):
-                if is_vouched_for(lines[k]) or not (lines[k].by_glyphs or lines[k].fenced):
+                if is_vouched_for(lines[k]) or lines[k].vacant or not (lines[k].by_glyphs or lines[k].fenced):
                     word_count = list_claims(networks, lines[k], words, word_count)
             if word_count:
                 new_cover(&arena, max(width, 1), max(height, 1), CELL, &taken)
