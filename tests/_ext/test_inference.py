@@ -70,6 +70,19 @@ def test_a_doubtful_bracket_pairs_with_the_open_one(text):
     assert "".join(ALPHABET[label] for label in decode_sites(Toolkit().networks.language, sites)["label"]) == text
 
 
+@pytest.mark.parametrize(
+    ("before", "symbol", "letter", "after", "wanted"),
+    [("Sab", "γ", "y", "", "y"), ("Z", "γ", "y", "k", "y"), ("k", "Ω", "Q", "", "Ω"), ("TNF", "α", "a", "", "α")],
+)
+def test_a_greek_symbol_follows_a_prefix_but_is_no_letter_of_a_word(before, symbol, letter, after, wanted):
+    text, place = before + symbol + after, len(before)
+    sites = np.zeros(len(text), SITE)
+    sites["column"], sites["boundary"], sites["count"] = 16 * np.arange(len(text)), 1, 1
+    sites["labels"][:, 0], sites["chances"][:, 0] = [ALPHABET.index(char) for char in text], 1
+    sites["count"][place], sites["labels"][place, 1], sites["chances"][place, 1] = 2, ALPHABET.index(letter), 0.003
+    assert ALPHABET[decode_sites(Toolkit().networks.language, sites)["label"][place]] == wanted
+
+
 @pytest.mark.skipif(len(simd.available()) < 2, reason="this processor runs only the portable code")
 @pytest.mark.parametrize("method", METHODS)
 def test_every_instruction_set_gives_the_same_result(method):

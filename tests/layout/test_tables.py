@@ -185,3 +185,13 @@ def test_a_chart_s_slanting_labels_do_not_set_the_page_s_angle(slant, angle):
         image.paste(20, (240 + 110 * k - label.width, 325), label)
     page = camocr.read(turned(image, angle))
     assert abs(page.angle - angle) < 2 and page.text.split("\n")[:3] == ["Sales by town", "400", "300"]
+
+
+@pytest.mark.parametrize(("name", "size"), [("sans", 19), ("times", 24), ("arial", 16)])
+def test_short_cells_far_along_a_row_are_read(name, size):
+    rows = [["Harbour", "0", "82%"], ["Millpond", "-8", "97%"], ["Orchard", "0", "45%"], ["Landing", "7", "10%"]]
+    image = Image.new("L", (50 * size, 10 * size), 245)
+    for number, row in enumerate(rows):
+        for left, text in zip((1, 30, 44), row, strict=True):
+            write(image, (left * size, (1 + 2 * number) * size), text, size, font=face(name))
+    assert [found.rows for found in camocr.read(image).tables] == [rows]

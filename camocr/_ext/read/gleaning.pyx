@@ -4,6 +4,7 @@ from libc.math cimport INFINITY, fabsf, sqrtf
 from libc.stdint cimport int32_t
 
 from camocr._ext.base.common cimport length
+from camocr._ext.glyphs.glyph_line cimport is_sure
 from camocr._ext.lines.cover cimport cover_at, paint_band
 from camocr._ext.lines.strip cimport Knot, Track
 from camocr._ext.read.language cimport DIGITS, SMALL
@@ -98,7 +99,7 @@ cdef int glean_large(Networks networks, const Levels* levels, Progress* page, co
     cdef Transcript* line = new_line(out)
     transcribe_between(networks, levels, &track, fences, False, line)
     line.gleaned = True
-    if (line.count == 1 and line.letters.sight > networks.tuning.sure_glyph
+    if (line.count == 1 and is_sure(networks, &line.sites[line.letters.site])
             and SMALL <= networks.language.traits[line.letters.label].kind <= DIGITS):
         paint_band(&page.claimed, ends[0], ends[1], <int32_t> height)
     else:

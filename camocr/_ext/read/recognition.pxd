@@ -47,6 +47,7 @@ cdef struct Transcript:
     bint on_trial  # it may well be no text, so it is given up early if it looks like none
     bint gleaned  # read in a neighbour's frame, without the scout's word that it is text
     bint stacked  # one of several letters under each other
+    float stack_score  # of the telling letters of that stack
     bint by_glyphs  # read component by component, so that it has a track and letters but no strip
     bint fenced  # a doubtful stretch of such a line, which ends at these two frames
     Knot fences[2]

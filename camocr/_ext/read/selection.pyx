@@ -18,6 +18,7 @@ cdef enum:
     CELL = 3
 
 cdef float INTRICATE = 0.5  # a shape's evidence
+cdef float CLEAR_STACK = 2.5  # the merit of three telling letters
 
 
 cdef struct Claim:
@@ -37,8 +38,8 @@ cdef int by_rank(const void* a, const void* b) noexcept nogil:
 
 
 cdef inline bint is_vouched_for(const Transcript* line) noexcept nogil:
-    """A large initial or a lone dash, which gleaning has judged."""
-    return line.fenced and line.gleaned
+    """A large initial or a lone dash, which gleaning has judged, or a letter of a clear stack."""
+    return line.fenced and line.gleaned or line.stacked and line.stack_score > CLEAR_STACK
 
 
 cdef int filter_line(Arena* arena, Networks networks, Mlp word_filter, const Page* page,
@@ -84,7 +85,8 @@ cdef int list_claims(Networks networks, Transcript* line, Claim* words, int coun
     for stop in range(1, line.count + 1):
         rank += merit(networks, &line.letters[stop - 1])
         if opens_word(line, stop):
-            words[count] = Claim(rank + 2 * (line.stacked or line.fenced), count, first, stop, line)
+            rank = max(rank + 2 * (line.stacked or line.fenced), line.stack_score if line.stacked else rank)
+            words[count] = Claim(rank, count, first, stop, line)
             count, first, rank = count + (not line.letters[first].dropped), stop, 0
     return count
 

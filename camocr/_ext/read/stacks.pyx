@@ -16,6 +16,8 @@ cdef enum:
     LONGEST_STACK = 24  # letters
     SMALLEST_STACKED = 12  # pixels
 
+cdef float TELLING = 0.5  # a letter's merit; bars and rings have less, and also stand in a house's windows
+
 
 cdef int read_stacked(Arena* scratch, Networks networks, const Levels* levels, Knot place, bint light,
                       Transcripts* out) except -1 nogil:
@@ -38,16 +40,15 @@ cdef int read_stacked(Arena* scratch, Networks networks, const Levels* levels, K
 
 cdef int lengthen_stack(Arena* scratch, Networks networks, const Levels* levels, Knot start, Knot end, float height,
                         const Seed* seed, Transcripts* out) except -1 nogil:
-    """Step by step beyond its end, since a narrow letter breaks the chain. That one may have been read already."""
+    """Step by step beyond its end, and over a bare I, which breaks the chain and may be read on its own."""
     cdef Knot place
-    cdef int k
+    cdef int k, missed = 0
     for k in range(1, LONGEST_STACK):
         place = Knot(end.x + k * (end.x - start.x) / (seed.blobs - 1),
                      end.y + k * (end.y - start.y) / (seed.blobs - 1), 0, height)
-        if not 0 <= place.y < levels.planes[0].height:
+        if missed > 1 or not 0 <= place.y < levels.planes[0].height:
             break
-        if not read_stacked(scratch, networks, levels, place, seed.layer & 1, out):
-            break
+        missed = 0 if read_stacked(scratch, networks, levels, place, seed.layer & 1, out) else missed + 1
     return 0
 
 
@@ -74,8 +75,11 @@ cdef int try_stack(Arena* scratch, Networks networks, const Levels* levels, Prog
         lengthen_stack(scratch, networks, levels, knots[seed.count - 2], knots[1], height, seed, out)
     if out.count - first < 3:
         drop_lines(out, first)
+    cdef float score = 0
     for k in range(first, out.count):
-        track = out.lines[k].track
+        score += out.lines[k].score * (out.lines[k].score > TELLING)
+    for k in range(first, out.count):
+        track, out.lines[k].stack_score = out.lines[k].track, score
         paint_band(&page.claimed, track.knots[0], track.knots[track.count - 1], <int32_t> height)
     return 0
 

@@ -173,10 +173,13 @@ cdef class Sweep:
     cdef int take_seed(self, const Levels* levels, const Seed* seed, const Knot* knots, Trial* trial) except -1 nogil:
         """Read a seed as a line, unless `trial` has done so, and failing that as a stack or as one character."""
         cdef Arena scratch = Arena(NULL)
-        cdef bint was_free = self.is_free(seed, knots)
+        cdef bint was_free = self.is_free(seed, knots), read_well
+        cdef bint alone = not self.page.votes  # then nothing says that a good line is no stack on its side
         try:
-            if not (self.accept(levels, seed, knots, trial) if trial else self.try_seed(levels, seed, knots)):
+            read_well = self.accept(levels, seed, knots, trial) if trial else self.try_seed(levels, seed, knots)
+            if alone or not read_well:
                 try_stack(&scratch, self.networks, levels, &self.page, seed, knots, was_free, &self.out)
+            if not read_well:
                 self.try_standing(levels, seed, knots)
         finally:
             release(&scratch, NULL)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from drawn import CARD, LINES, TEXT, check_result, noisy, sign, turned, word, write
+from drawn import CARD, LINES, TEXT, check_result, face, needs_faces, noisy, sign, turned, word, write
 from PIL import Image, ImageDraw, ImageFilter
 from scipy import ndimage
 
@@ -113,6 +113,16 @@ def test_a_vertical_stack(text):
         write(image, (35, 40 + 52 * number), char, 52, anchor="mm")
     assert camocr.read_line(image).text == text
     assert camocr.read(np.pad(image, 120, "edge")).text == text
+
+
+@needs_faces
+@pytest.mark.parametrize("name", ["sans", "arial", "mono"])
+@pytest.mark.parametrize("text", ["DINER", "MUSIC", "CINEMA", "TAXIS"])
+def test_a_stack_with_a_bare_stroke_or_with_letters_that_also_read_sideways(text, name):
+    image = Image.new("L", (300, 52 * len(text) + 200), 215)
+    for number, char in enumerate(text):
+        write(image, (150, 120 + 52 * number), char, 52, font=face(name), anchor="mm")
+    assert camocr.read(noisy(turned(image, 2))).text == text
 
 
 def test_no_text_is_invented():

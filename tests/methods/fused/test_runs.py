@@ -83,7 +83,10 @@ def test_a_light_word_on_a_dark_box(name):
     assert page.text == "Press the green button to start,\nthen wait for the second light."
 
 
-@pytest.mark.parametrize(("initial", "rest", "rows", "name"), [("W", "hen", 3, "serif"), ("B", "efore", 2, "times")])
+@pytest.mark.parametrize(
+    ("initial", "rest", "rows", "name"),
+    [("W", "hen", 3, "serif"), ("B", "efore", 2, "times"), ("O", "nce", 3, "times"), ("O", "nce", 2, "sans")],
+)
 def test_a_large_initial_opens_its_word(initial, rest, rows, name):
     lines = [
         f"{rest} the tide turned we left the",
