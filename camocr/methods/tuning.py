@@ -101,7 +101,7 @@ class Tuning:
     low_weight: float = 0.2  # of a height below the curve: small letters pass for lower capitals, never the reverse
 
     # 4. Reading: a line as a whole.
-    retry_price: float = 0.015  # right letters that reading it again must promise, for each letter that this costs
+    retry_price: float = 0.012  # right letters that reading it again must promise, for each letter that this costs
     fair_merit: float = 0.7  # a character, from which it is well read
 
     # 4. Reading: the classifiers.

@@ -28,8 +28,12 @@ def with_last_word_blurred(lines, blur=5):
 
 @pytest.mark.parametrize("angle", [10, 90, 100, 200])
 def test_an_answer_for_a_blurred_word_leaves_its_neighbour_s_ink(angle):
+    def second(crops):
+        """The blur may leave the whole line in doubt, and a strip of that is twice as long."""
+        return [("Open on Sunday" if crop.shape[1] > 300 else "Sunday", 0.99) for crop in crops]
+
     image = with_last_word_blurred(["Harbour Bakery", "Open on Sunday"])
-    page = camocr.read(image := turned(image, angle), second_reader=lambda crops: [("Sunday", 0.99)] * len(crops))
+    page = camocr.read(image := turned(image, angle), second_reader=second)
     check_result(page, image.size[::-1])
     assert page.text == "Harbour Bakery\nOpen on Sunday"
 
