@@ -73,8 +73,9 @@ cdef class Language:
 cdef inline float most_gain(Language language, int label, bint thorough) noexcept nogil:
     """That `advance` can give for a class."""
     cdef bint ends_word = thorough and language.traits[label].kind >= DIGITS
-    return (language.traits[label].bias + language.most_fluency
-            + ends_word * (language.most_for_word + language.tuning.closing_bracket))
+    cdef bint closes = thorough and (language.traits[label].folded == c")" or language.traits[label].folded == c"]")
+    return (language.traits[label].bias + language.most_fluency + ends_word * language.most_for_word
+            + closes * language.tuning.closing_bracket)
 
 
 cdef inline float explained_reach(Language language, int label) noexcept nogil:

@@ -10,6 +10,10 @@ from camocr._ext.base.common cimport exponential
 from camocr._ext.base.simd cimport avx2, avx2_void
 from camocr._ext.read.decoding cimport OPTIONS, add_option
 
+
+cdef enum:
+    LISTED = 64  # classes at a time
+
 cdef float LOWEST = -1e30
 
 
@@ -86,19 +90,31 @@ cdef float lowest_option(const Lanes* lanes) noexcept nogil:
     return lowest
 
 
+cdef float add_places(const Lanes* lanes, const int32_t* places, Py_ssize_t count, const uint8_t* allowed, float best,
+                      float total, Site* site) noexcept nogil:
+    cdef float chance
+    cdef int32_t place
+    for place in places[:count]:
+        if allowed == NULL or allowed[place]:
+            chance = exponential(lanes.logits[place] - best)
+            total += chance
+            add_option(site, place, chance)
+    return total
+
+
 cdef float add_options(const Lanes* lanes, const uint8_t* allowed, float least, float best, Site* site) noexcept nogil:
     """Of the allowed classes, or of all if that is NULL. Returns their summed chances."""
-    cdef float total = 0, chance
-    cdef Py_ssize_t lane, k
+    cdef float total = 0
+    cdef int32_t[LISTED] places
+    cdef Py_ssize_t lane, k, count = 0
     for lane in range(LANES):
         k = lane if lanes.tops[lane] >= least else lanes.count
-        while k < lanes.count:
-            if lanes.logits[k] >= least and (allowed == NULL or allowed[k]):
-                chance = exponential(lanes.logits[k] - best)
-                total += chance
-                add_option(site, k, chance)
-            k += LANES
-    return total
+        while k < lanes.count:  # without a branch on the logit, which no processor predicts
+            places[count] = k
+            count, k = count + (lanes.logits[k] >= least), k + LANES
+            if count == LISTED:
+                count, total = 0, add_places(lanes, places, count, allowed, best, total, site)
+    return add_places(lanes, places, count, allowed, best, total, site)
 
 
 cdef float total_chance(const Lanes* lanes, float least, float best) noexcept nogil:
