@@ -81,6 +81,8 @@ cdef bint is_sure(Networks networks, const Site* site) noexcept nogil:
     cdef float chance = shape_chance(networks, site)
     cdef int k, own = site.labels[0]
     for k in range(1, site.count):
+        if chance > networks.tuning.sure_glyph:
+            break
         if (share_a_glyph(networks.codes[own], networks.codes[site.labels[k]])
                 or differ_in_marks(networks, own, site.labels[k])):
             chance += site.chances[k]
