@@ -13,7 +13,7 @@ from camocr._ext.read.language cimport REACHES_CAP_LINE, Traits
 
 cdef enum:
     FEWEST_FOR_GROWTH = 8  # letters
-    OUTVOTING = 3  # low letters, beside which capitals that are no higher must be small letters, as Cyrillic ones are
+    OUTVOTING = 2  # low letters, beside which capitals that are no higher must be small letters, as Cyrillic ones are
 
 cdef float COMPARED = 14  # heights along a line within which the typo lines compare its letters
 cdef float CLEAR_TREND = 4  # standard errors
