@@ -59,6 +59,7 @@ def simulated_crops(count, ideographic=False, turned=False):
         fonts, writer = Fonts.all_from(held_out_fonts()), Writer(debian_vocabulary(), "benchmark")
         writer.line = lambda *_: writer.rng.choice([str.upper, str.title, str.lower])(writer.word())
     simulator, crops = LineSimulator(fonts, writer, rng), []
+    simulator.redrawn = 0  # the faces as they are
     while len(crops) < count:
         photo = simulator.photograph()
         if len(photo.text) < 2 or photo.cap < 10 or not photo.text.isalnum() or photo.text.isascii() == ideographic:

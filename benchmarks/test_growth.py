@@ -1,6 +1,7 @@
 """Threads, start-up, memory, and how cost grows with the job."""
 
 import compileall
+import gc
 import io
 import subprocess
 import sys
@@ -176,7 +177,11 @@ def test_a_table_takes_time_linear_in_its_cells(report, shapes):
         return lambda: find_tables(words, grey)
 
     small, large = shapes
-    ratio = median_ratio(finding(*large), finding(*small)) * np.prod(small) / np.prod(large)
+    gc.disable()  # as timeit does: a full collection takes as long as the whole process is large
+    try:
+        ratio = median_ratio(finding(*large), finding(*small)) * np.prod(small) / np.prod(large)
+    finally:
+        gc.enable()
     report(
         f"finding a ruled table of {large[0]}×{large[1]} cells: {ratio:.2f}× the time a cell of {small[0]}×{small[1]}"
     )

@@ -1,5 +1,7 @@
 """Describes a table's lines: which have a wall above them, which are headings, and which walls enclose as one row."""
 
+cimport cython
+
 
 cdef enum:
     MOST_HEADING_LINES = 8
@@ -11,6 +13,7 @@ cdef double RIGHT_UNDER = 5  # heights of the text
 cdef double FULL = 0.6  # of the columns
 
 
+@cython.no_gc  # it is in no cycle
 cdef class Line:
     pass
 

@@ -1,5 +1,7 @@
 """Decides which lines of a table open a row, and which go on in the cells above them."""
 
+cimport cython
+
 from camocr._ext.tables.lines cimport Line, are_two_values, described_lines, is_beside
 from camocr._ext.tables.sheet cimport median_of
 
@@ -10,10 +12,12 @@ cdef double TIGHTER = 0.86, LOOSER = 1.08  # a step within a cell, over that bet
 cdef double CENTRED = 0.15  # of a step
 
 
+@cython.no_gc  # it is in no cycle
 cdef class Cell:
     pass
 
 
+@cython.no_gc  # it is in no cycle
 cdef class Row:
     pass
 

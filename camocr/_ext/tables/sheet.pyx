@@ -4,6 +4,7 @@ A wall is a rule or the edge of a shade. It is sought only between two phrases, 
 have any tone.
 """
 
+cimport cython
 from libc.math cimport copysign, fabs, sqrt
 from libc.stdlib cimport abs
 
@@ -27,6 +28,7 @@ cdef double CLEARANCE = 0.1  # and a pixel more, from the ink
 cdef double UPRIGHT_REACH = 0.85, LEVEL_REACH = 1.4  # each way along a wall
 
 
+@cython.no_gc  # it is in no cycle
 cdef class Phrase:
     """Words that follow each other closely."""
 

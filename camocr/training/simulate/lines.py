@@ -131,7 +131,10 @@ class LineSimulator:
 
     def __init__(self, fonts: Fonts, writer: Writer, rng: np.random.Generator, longest: int = LONGEST_LINE) -> None:
         self.fonts, self.writer, self.rng, self.longest = fonts, writer, rng, longest
-        self.surfaces = Surfaces(rng)
+        self.surfaces, self.redrawn = Surfaces(rng), REDRAWN
+
+    def _redraws(self, share: float = 1) -> bool:
+        return self.redrawn > 0 and self.rng.random() < share * self.redrawn
 
     def any_of(self, looks: Looks) -> LinePhoto:
         shares = np.array(list(looks.values()), float)
@@ -159,7 +162,7 @@ class LineSimulator:
         word_space = log_uniform(rng, 0.7, 2.6) if justified else 1.0
         small_caps = rng.uniform(0.7, 0.85) if text.isupper() and not size and rng.random() < 0.1 else 1.0
         return typeset(text, face.variant(size) if size else face, rng, tracking, word_space, small_caps,
-                       ligatures=rng.random() < 0.65, redraw=not size and rng.random() < REDRAWN)  # fmt: skip
+                       ligatures=rng.random() < 0.65, redraw=not size and self._redraws())  # fmt: skip
 
     def _print(self, size: int = 0) -> Setting:
         fonts = self.fonts.texts if size or self.rng.random() < 0.85 else self.fonts.outlines
@@ -198,7 +201,7 @@ class LineSimulator:
         wobble = rng.uniform(0.02, 0.07) if rng.random() < 0.07 else 0.0
         word_space = rng.uniform(0.85, 1.6) if rng.random() < 0.9 else rng.uniform(2, 5)
         return typeset(text, face, rng, tracking, word_space, small_caps, wobble, abs(tracking) < 0.03,
-                       redraw=rng.random() < REDRAWN)  # fmt: skip
+                       redraw=self._redraws())  # fmt: skip
 
     def _frame(self, scene: Floats, box: tuple[int, int, int, int], cap: float) -> Floats:
         """Put the text on a panel, with other things beyond its edges."""
@@ -361,7 +364,7 @@ class LineSimulator:
 
         def placed(face: Face, text: str) -> Setting:
             tracking, word_space, ligatures = rng.normal(-0.005, 0.02), rng.uniform(0.8, 1.3), rng.random() < 0.3
-            grid, redraw = CAP / cap * rng.choice(grids), rng.random() < REDRAWN / 2
+            grid, redraw = CAP / cap * rng.choice(grids), self._redraws(0.5)
             return typeset(text, face, rng, tracking, word_space, ligatures=ligatures, grid=grid, redraw=redraw)
 
         fonts = self.fonts.texts if rng.random() < 0.85 else self.fonts.outlines
