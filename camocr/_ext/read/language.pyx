@@ -18,7 +18,7 @@ cdef uint32_t START = HASH_START, FACTOR = HASH_FACTOR, MARK_FACTOR = FINGERPRIN
 cdef uint64_t ANY_LANGUAGE = ~(<uint64_t> 0)
 # Of the word lists' gain, by a word's length: nearly any two or three letters are in some list.
 cdef float[6] RARE_WORTH = [0, 0, 0, 0.25, 0.7, 0.9]
-cdef float[6] COMMON_WORTH = [0, 0, 0.5, 0.8, 1, 1]
+cdef float[6] COMMON_WORTH = [0, 0, 0.25, 0.8, 1, 1]
 
 
 cdef class Language:
