@@ -171,7 +171,7 @@ cdef class Sweep:
             forget(&trial)
 
     cdef int take_seed(self, const Levels* levels, const Seed* seed, const Knot* knots, Trial* trial) except -1 nogil:
-        """Read a seed as a line, unless `trial` has done so, and failing that as a stack or as one character."""
+        """Read a seed as a line, unless `trial` has done so, and if need be as a stack or as one character."""
         cdef Arena scratch = Arena(NULL)
         cdef bint was_free = self.is_free(seed, knots), read_well
         cdef bint alone = not self.page.votes  # then nothing says that a good line is no stack on its side
