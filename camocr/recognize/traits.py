@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.read.language import TRAITS
+from camocr._ext.read.language import FOREIGN_SYMBOL, TRAITS
 from camocr.alphabet import CYRILLIC_LANGUAGES, FAMILY_OF, GREEK_LANGUAGES, LANGUAGE_LETTERS
 
 SYMBOLS, KINDS, ORDER = 32, 8, 4
 SIGN = 7  # the kind of any mark that has no other
-DIGIT, STOP, MARK, JOINER, FOREIGN = 27, 28, 29, 30, 31  # after the space and a script's 26 letters
+DIGIT, STOP, MARK, JOINER, FOREIGN = 27, 28, 29, 30, FOREIGN_SYMBOL  # after the space and a script's 26 letters
 NO_SCRIPT, LATIN, GREEK, CYRILLIC = range(4)
 CODES = tuple(LANGUAGE_LETTERS)  # in the order of their bits
 SCRIPT_OF = {

@@ -4,7 +4,6 @@ from camocr._ext.glyphs.classifying cimport Verdict
 from camocr._ext.glyphs.lettering cimport Lettering
 from camocr._ext.ink.pyramid cimport Pyramid
 from camocr._ext.lines.strip cimport Knot, Track
-from camocr._ext.read.decoding cimport Site
 from camocr._ext.read.language cimport Traits
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript
 
@@ -31,7 +30,6 @@ cdef class GlyphNetworks:
     cdef Mlp insets
 
 
-cdef bint is_sure(Networks networks, const Site* site) noexcept nogil
 cdef bint shows_its_height(const Traits* traits) noexcept nogil
 cdef int read_glyphs(Arena* arena, Arena* scratch, Networks networks, GlyphNetworks own, Glyphs* glyphs) except -1 nogil
 cdef int transcribe_glyphs(Networks networks, Glyphs* glyphs, Transcript* line) except -1 nogil

@@ -12,8 +12,9 @@ from camocr._ext.glyphs.describing cimport GLYPH_FEATURES
 from camocr._ext.glyphs.insets cimport INSET_FEATURES, read_insets
 from camocr._ext.glyphs.lettering cimport Glyph, knot_at, middle_of, size_at
 from camocr._ext.read.decoding cimport Letter, Site
-from camocr._ext.read.language cimport LATIN, REACHES_CAP_LINE, REACHES_X_LINE, Traits
+from camocr._ext.read.language cimport REACHES_CAP_LINE, REACHES_X_LINE, Traits
 from camocr._ext.read.recognition cimport shape_chance
+from camocr._ext.read.sureness cimport has_sure_shape
 
 from camocr._ext.lines import outputs
 
@@ -64,31 +65,6 @@ cdef class GlyphLine(Reading):
         return result
 
 
-cdef inline bint share_a_glyph(Py_UCS4 one, Py_UCS4 other) noexcept nogil:
-    """In many faces."""
-    return one in "o0" and other in "o0" or one in "Il" and other in "Il" or one in "πп" and other in "πп"
-
-
-cdef inline bint differ_in_marks(Networks networks, int one, int other) noexcept nogil:
-    cdef const Traits* first = &networks.language.traits[one]
-    cdef const Traits* second = &networks.language.traits[other]
-    return (min(networks.codes[one], networks.codes[other]) > 127 and first.script == second.script == LATIN
-            and first.symbol == second.symbol and first.kind == second.kind)
-
-
-cdef bint is_sure(Networks networks, const Site* site) noexcept nogil:
-    """But for what only its word can tell."""
-    cdef float chance = shape_chance(networks, site)
-    cdef int k, own = site.labels[0]
-    for k in range(1, site.count):
-        if chance > networks.tuning.sure_glyph:
-            break
-        if (share_a_glyph(networks.codes[own], networks.codes[site.labels[k]])
-                or differ_in_marks(networks, own, site.labels[k])):
-            chance += site.chances[k]
-    return site.nothing < 0.5 and chance > networks.tuning.sure_glyph
-
-
 cdef inline float length_of(const Glyph* glyph) noexcept nogil:
     return (glyph.right - glyph.left) / glyph.tall + USUAL_GAP
 
@@ -107,7 +83,7 @@ cdef int stray_glyphs(Networks networks, const Glyphs* glyphs, int end, int way)
     cdef int count, k, strays = 0
     for count in range(1, glyphs.lettering.count):
         k = end + way * (count - 1)
-        if is_sure(networks, &glyphs.verdicts[k].site):
+        if has_sure_shape(networks, &glyphs.verdicts[k].site):
             break
         k = min(k, k + way)
         if own[k + 1].left - own[k].right > networks.tuning.stray_gap * own[k].tall:
@@ -145,7 +121,7 @@ cdef int read_glyphs(Arena* arena, Arena* scratch, Networks networks, GlyphNetwo
     for k in range(line.count):
         label, total = glyphs.verdicts[k].site.labels[0], total + length_of(&line.glyphs[k])
         repeats = repeats + 1 if k and label == glyphs.verdicts[k - 1].site.labels[0] else 0
-        if is_sure(networks, &glyphs.verdicts[k].site):
+        if has_sure_shape(networks, &glyphs.verdicts[k].site):
             glyphs.sure_length += length_of(&line.glyphs[k])
             glyphs.evidence += networks.evidence[label] if repeats < 2 else 0  # a grille repeats itself
     glyphs.sure_share = glyphs.sure_length / total

@@ -6,9 +6,10 @@ Components do not tell perspective from low letters followed by tall ones, nor a
 from libc.math cimport expf, fabsf, logf
 from libc.string cimport memset
 
-from camocr._ext.glyphs.glyph_line cimport is_sure, shows_its_height
+from camocr._ext.glyphs.glyph_line cimport shows_its_height
 from camocr._ext.glyphs.lettering cimport Glyph, Lettering, middle_of
 from camocr._ext.read.language cimport REACHES_CAP_LINE, Traits
+from camocr._ext.read.sureness cimport has_sure_shape
 
 
 cdef enum:
@@ -62,7 +63,7 @@ cdef Sizing sizing_of(Networks networks, const Glyphs* glyphs) noexcept nogil:
         glyph, traits = &line.glyphs[k], &networks.language.traits[glyphs.verdicts[k].site.labels[0]]
         tallest = max(tallest, glyph.tall)
         if (traits.twin < 0 and shows_its_height(traits) and not glyph.inset
-                and is_sure(networks, &glyphs.verdicts[k].site)):
+                and has_sure_shape(networks, &glyphs.verdicts[k].site)):
             u, v = middle_of(glyph), logf(max(glyph.base - glyph.top, <float> 1) / traits.top)
             own = &kinds[traits.reach == REACHES_CAP_LINE]
             own[0] = Moments(own.count + 1, own.u + u, own.v + v, own.uu + u * u, own.uv + u * v, own.vv + v * v)

@@ -1,5 +1,7 @@
 """Hands the doubtful words of a line of glyphs to the strip networks, and weighs the two readings."""
 
+from libc.math cimport INFINITY
+
 from camocr._ext.base.common cimport Arena, release
 from camocr._ext.glyphs.glyph_line cimport GlyphLine, frame_of, lay_track
 from camocr._ext.glyphs.lettering cimport Glyph, u_of
@@ -116,20 +118,13 @@ cdef float place_of(GlyphLine line, const Transcript* stretch, int k) noexcept n
     return u_of(&line.glyphs.lettering.axes, frame.x / scale, frame.y / scale)
 
 
-cdef bint are_dropped(const Letter* letters, int count) noexcept nogil:
+cdef bint any_is_kept(const Letter* letters, int count, float least) noexcept nogil:
+    """Whether a letter is not dropped, and its word's probability is above the `least`."""
     cdef int k
     for k in range(count):
-        if not letters[k].dropped:
-            return False
-    return True
-
-
-cdef bint are_unlikely(const Letter* letters, int count) noexcept nogil:
-    cdef int k
-    for k in range(count):
-        if not letters[k].dropped and 2 * letters[k].probability > 1:
-            return False
-    return True
+        if not letters[k].dropped and letters[k].probability > least:
+            return True
+    return False
 
 
 cdef int weigh_stretch(Networks networks, GlyphLine line, int first, Transcript* stretch) noexcept nogil:
@@ -137,7 +132,7 @@ cdef int weigh_stretch(Networks networks, GlyphLine line, int first, Transcript*
     cdef const Glyph* glyphs = line.glyphs.lettering.glyphs
     cdef int stop, start = 0, end
     cdef float slack
-    stretch.vacant = are_unlikely(stretch.letters, stretch.count)
+    stretch.vacant = not any_is_kept(stretch.letters, stretch.count, 0.5)
     while first < line.line.count and line.line.letters[first].dropped:
         stop, slack = word_end(line, first), OVERHANG * line.glyphs.caps[first]
         while start < stretch.count and place_of(line, stretch, start) < glyphs[first].left - slack:
@@ -147,7 +142,7 @@ cdef int weigh_stretch(Networks networks, GlyphLine line, int first, Transcript*
             end += 1
         if opens_word(stretch, start) and opens_word(stretch, end):
             weigh_word(networks, line.line.letters + first, stop - first, stretch.letters + start, end - start)
-        elif are_dropped(stretch.letters + start, end - start):  # part of a word that does not stand is no rival
+        elif not any_is_kept(stretch.letters + start, end - start, -INFINITY):  # part of a dropped word is no rival
             weigh_word(networks, line.line.letters + first, stop - first, NULL, 0)
         stretch.vacant &= line.line.letters[first].dropped
         first, start = stop, end

@@ -6,10 +6,10 @@ The network goes by the typo lines, and a line with few tall letters, as most Cy
 from libc.math cimport logf
 
 from camocr._ext.base.common cimport clamp, exponential, length
-from camocr._ext.glyphs.glyph_line cimport is_sure
 from camocr._ext.glyphs.lettering cimport Glyph, middle_of, size_at
 from camocr._ext.read.decoding cimport Site, add_option
 from camocr._ext.read.language cimport REACHES_X_LINE, Traits
+from camocr._ext.read.sureness cimport has_sure_shape
 
 
 cdef enum:
@@ -38,7 +38,7 @@ cdef float odds_of_capital(Networks networks, const Glyphs* glyphs, int k) noexc
         traits = &networks.language.traits[glyphs.verdicts[n].site.labels[0]]
         if glyphs.lettering.glyphs[n].inset != glyphs.lettering.glyphs[k].inset:
             continue
-        if n != k and traits.twin < 0 and is_low(traits) and is_sure(networks, &glyphs.verdicts[n].site):
+        if n != k and traits.twin < 0 and is_low(traits) and has_sure_shape(networks, &glyphs.verdicts[n].site):
             weight = <float> 1 / (4 + (n - k) * (n - k))
             weights, heights = weights + weight, heights + weight * height_of(glyphs, n)
     if not weights:

@@ -4,12 +4,12 @@ from libc.math cimport INFINITY, fabsf, sqrtf
 from libc.stdint cimport int32_t
 
 from camocr._ext.base.common cimport length
-from camocr._ext.glyphs.glyph_line cimport is_sure
 from camocr._ext.lines.cover cimport cover_at, paint_band
 from camocr._ext.lines.strip cimport Knot, Track
 from camocr._ext.read.language cimport DIGITS, SMALL
 from camocr._ext.read.progress cimport Model
 from camocr._ext.read.recognition cimport Transcript, transcribe, transcribe_between
+from camocr._ext.read.sureness cimport has_sure_shape
 from camocr._ext.read.transcripts cimport drop_lines, new_line
 
 
@@ -99,7 +99,7 @@ cdef int glean_large(Networks networks, const Levels* levels, Progress* page, co
     cdef Transcript* line = new_line(out)
     transcribe_between(networks, levels, &track, fences, False, line)
     line.gleaned = True
-    if (line.count == 1 and is_sure(networks, &line.sites[line.letters.site])
+    if (line.count == 1 and has_sure_shape(networks, &line.sites[line.letters.site])
             and SMALL <= networks.language.traits[line.letters.label].kind <= DIGITS):
         paint_band(&page.claimed, ends[0], ends[1], <int32_t> height)
     else:

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 from typing_extensions import disjoint_base
 
 TRAITS: np.dtype[np.void]
+FOREIGN_SYMBOL: int
 HIGHEST_FLUENCY: float
 
 @disjoint_base

@@ -11,8 +11,9 @@ TRAITS = np.dtype([("languages", "u8"), ("bias", "f4"), ("narrowest", "f4"), ("t
                    ("shares", "f4", COUSINS), ("symbol", "u1"), ("kind", "u1"), ("reach", "u1"), ("script", "u1"),
                    ("group", "u1"), ("side", "u1")], align=True)
 HIGHEST_FLUENCY = 2.0  # nats, that an entry of a table may have
+FOREIGN_SYMBOL = 31  # the place in a spelling table of any letter from another script
 
-cdef uint32_t FOREIGN = 31  # the place in a spelling table of any letter from another script
+cdef uint32_t FOREIGN = FOREIGN_SYMBOL
 cdef float EIGHTH = 0.125  # of a nat: the tables' unit
 cdef uint32_t START = HASH_START, FACTOR = HASH_FACTOR, MARK_FACTOR = FINGERPRINT_FACTOR
 cdef uint64_t ANY_LANGUAGE = ~(<uint64_t> 0)

@@ -85,7 +85,9 @@ cdef int list_claims(Networks networks, Transcript* line, Claim* words, int coun
     for stop in range(1, line.count + 1):
         rank += merit(networks, &line.letters[stop - 1])
         if opens_word(line, stop):
-            rank = max(rank + 2 * (line.stacked or line.fenced), line.stack_score if line.stacked else rank)
+            rank += 2 * (line.stacked or line.fenced)
+            if line.stacked:  # the whole stack contends with its own reading sideways
+                rank = max(rank, line.stack_score)
             words[count] = Claim(rank, count, first, stop, line)
             count, first, rank = count + (not line.letters[first].dropped), stop, 0
     return count

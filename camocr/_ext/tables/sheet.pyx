@@ -76,7 +76,7 @@ cdef void look_along(const Picture* picture, double x, double y, Vector reach, S
 cdef int edge_on(const Picture* picture, double x, double y, double dx, double dy, int steps, Vector reach) noexcept:
     """The first step that crosses an edge which goes on for `reach` both ways, or -1."""
     cdef Step[BLUR + 1] seen
-    cdef int k, back, own = grey_at(picture, x, y), first = own, second = own, third = own
+    cdef int k, back, own = grey_at(picture, x, y), first = own, second = own, third = own  # BLUR greys back
     seen[0] = Step(own, -1, 0)
     for k in range(1, steps + 1):
         own, first, second, third = grey_at(picture, x + k * dx, y + k * dy), own, first, second
