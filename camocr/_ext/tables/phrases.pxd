@@ -1,6 +1,5 @@
-from camocr._ext.tables.sheet cimport Phrase, Sheet
+from camocr._ext.tables.sheet cimport Lines, Phrases, Sheet
 
 
-cdef list lines_of(list phrases)
-cdef list phrase_lines(Sheet sheet)
-cdef void link_above(list lines)
+cdef int sort_into_lines(Sheet sheet, Phrases phrases, Lines* lines) except -1 nogil
+cdef int find_phrases(Sheet sheet, Lines* lines) except -1 nogil

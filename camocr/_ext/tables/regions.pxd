@@ -1,4 +1,10 @@
-from camocr._ext.tables.sheet cimport Sheet
+from camocr._ext.tables.sheet cimport Lines, Phrases, Sheet
 
 
-cdef list regions_of(Sheet sheet, list lines)
+cdef struct Regions:
+    Lines* at  # each has several lines with several phrases
+    int count
+    Phrases prose  # that is in none of them
+
+
+cdef int find_regions(Sheet sheet, Lines lines, Regions* regions) except -1 nogil

@@ -1,230 +1,207 @@
 """Finds the parts of a page that may be tables: phrases side by side and under each other, without the prose."""
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY
 
-from camocr._ext.tables.phrases cimport lines_of
-from camocr._ext.tables.sheet cimport Phrase, median_of, overlap
+from camocr._ext.base.common cimport take, take_zeros
+from camocr._ext.base.sorting cimport Keyed, median_key, take_keyed
+from camocr._ext.tables.phrases cimport sort_into_lines
+from camocr._ext.tables.sheet cimport Line, Phrase, count_full, middle_of, overlap, phrases_in
+from camocr._ext.tables.stacks cimport LONGEST_CELL, Stack, stacks_of
 
 
 cdef enum:
-    # Characters.
-    LONG_LINE = 12
-    FULL_LINE = 34  # lines of this length are prose even if they start with capitals
-    # Lines.
-    PROSE_LINES = 3
-    LONGEST_CELL = 8
+    FEWEST_PHRASES = 4
 
 
-# In heights of the text.
-cdef double WIDEST_LEADING = 3.4  # double spacing stays below it
-cdef double PADDING = 2.4  # from the middle of a cell's outer line, within which its wall lies
-cdef double SAME_BASELINE = 0.2
-cdef double FARTHEST_ROW = 6, WIDE_STEP = 3.2  # from line to line
-cdef double SAME_SIZE = 1.3  # ratio of heights
-cdef double NEW_PARAGRAPH = 1.3  # times the step so far
+cdef double FARTHEST_ROW = 6, WIDE_STEP = 3.2  # heights of the text, from line to line
 cdef double WIDER = 1.9  # times the usual step, that may part two tables
-cdef double GOING_ON = 0.6, WORDS = 1.4  # of the lines of narrow prose, and in each
 cdef double ACROSS = 0.55  # of a region's width, that a heading between two tables takes
 
 
-cdef class Stack:
-    """Lines of words under each other, as a paragraph or a column of prose has them."""
-
-    cdef Phrase first, last
-    cdef int lines, long_lines, length, words, going_on
-    cdef int level, astray  # lines with a short phrase beside them: those that open a row with it, and the others
-    cdef Stack opened_beside  # the one that starts at its left, on its first baseline
-    cdef bint prose
-    cdef Stack region  # as a union's parent
+# There is one for each stack. A union's root has the phrases of all.
+cdef struct Group:
+    Group* parent
+    int size
+    Phrases phrases
 
 
-cdef inline bint is_long(Phrase phrase) noexcept:
-    return phrase.length >= LONG_LINE and len(phrase.words) > 1 and 3 * phrase.letters > 2 * phrase.length
+# Some lines, from the first to the last of them.
+cdef struct Span:
+    int first, last, count
 
 
-cdef inline bint are_level(Phrase one, Phrase other) noexcept:
-    return fabs(one.y - other.y) < SAME_BASELINE * one.height
+cdef Group* root_of(Group* group) noexcept nogil:
+    while group.parent != NULL:
+        if group.parent.parent != NULL:
+            group.parent = group.parent.parent
+        group = group.parent
+    return group
 
 
-cdef bint continues(Sheet sheet, Stack stack, Phrase lower) noexcept:
-    cdef Phrase upper = stack.last
-    if not (is_long(upper) or upper.letters and lower.goes_on()) or lower.y - upper.y > WIDEST_LEADING * upper.height:
-        return False
-    if (lower.y - upper.y) * (stack.lines - 1) > NEW_PARAGRAPH * (upper.y - stack.first.y):
-        return False
-    return (max(upper.height, lower.height) < SAME_SIZE * min(upper.height, lower.height)
-            and not sheet.wall_under(lower.left, lower.right, upper.y, lower.y, lower.height))
-
-
-cdef dict stacks_of(Sheet sheet, list lines):
-    """The stack of each phrase, in the order of the lines."""
-    cdef dict stacks = {}
-    cdef Phrase phrase, before
-    cdef Stack stack
-    for line in lines:
-        before = None
-        for phrase in line:
-            stack = stacks.get(phrase.above)
-            if stack is None or stack.last is not phrase.above or not continues(sheet, stack, phrase):
-                stack = Stack.__new__(Stack)
-                stack.first = phrase
-                if before is not None and are_level(before, phrase) and (<Stack> stacks[before]).first is before:
-                    stack.opened_beside = stacks[before]
-            stack.last, stack.lines, stack.long_lines = phrase, stack.lines + 1, stack.long_lines + is_long(phrase)
-            stack.length, stack.going_on = stack.length + phrase.length, stack.going_on + phrase.goes_on()
-            stack.words += len(phrase.words)
-            stacks[phrase] = stack
-            before = phrase
-    return stacks
-
-
-cdef void note_neighbours(dict stacks, list line):
-    cdef Phrase own, other
-    cdef Py_ssize_t k, side
-    cdef Stack stack
-    for k in range(len(line)):
-        own, stack = line[k], stacks[line[k]]
-        for side in range(k - 1, k + 2, 2):
-            if stack.lines >= PROSE_LINES and 0 <= side < len(line):
-                other = line[side]
-                if (<Stack> stacks[other]).lines == 1 or not (other.goes_on() or is_long(other)):
-                    stack.level += are_level(own, other) and not own.goes_on()
-                    stack.astray += not are_level(own, other) or own.goes_on()
-                    break
-
-
-cdef bint is_boxed(Sheet sheet, Stack stack) noexcept:
-    cdef Phrase first = stack.first, last = stack.last
-    return (sheet.wall_under(first.left, first.right, first.y - PADDING * first.height, first.y, first.height)
-            and sheet.wall_under(first.left, first.right, last.y, last.y + PADDING * last.height, last.height))
-
-
-cdef bint is_prose(Sheet sheet, Stack stack) noexcept:
-    """Unless it is a cell, which is boxed in or starts beside another, or a column whose lines open rows."""
-    cdef bint narrow = stack.going_on > max(GOING_ON * stack.lines, PROSE_LINES) and stack.words > WORDS * stack.lines
-    cdef bint running = 3 * stack.going_on >= stack.lines or stack.length >= FULL_LINE * stack.lines
-    if not (narrow or running and stack.long_lines >= PROSE_LINES):
-        return False
-    cdef bint in_row = stack.opened_beside is not None and not stack.opened_beside.prose
-    if stack.lines <= LONGEST_CELL and (in_row or is_boxed(sheet, stack)):
-        return False
-    return not (stack.level > 3 * stack.astray and LONGEST_CELL * stack.level >= stack.lines)
-
-
-cdef Stack root_of(Stack stack):
-    while stack.region is not None:
-        if stack.region.region is not None:
-            stack.region = stack.region.region
-        stack = stack.region
-    return stack
-
-
-cdef void unite(Stack one, Stack other):
+cdef void unite(Group* groups, const Phrase* one, const Phrase* other) noexcept nogil:
     if not (one.prose or other.prose):
-        one, other = root_of(one), root_of(other)
-        if one is not other:
-            one.region = other
+        root, other_root = root_of(&groups[one.stack]), root_of(&groups[other.stack])
+        if root != other_root:
+            root.parent = other_root
 
 
-cdef bint agree(list upper, list lower):
+cdef Group* groups_of(Sheet sheet, Lines lines) except NULL nogil:
+    """Each root has room for twice its phrases, unless those are too few."""
+    cdef Phrases phrases = phrases_in(lines)
+    cdef Group* groups = <Group*> take_zeros(&sheet.arena, phrases.count * sizeof(Group))
+    cdef Phrase* phrase
+    cdef Line* line
+    cdef int k
+    for line in lines.at[:lines.count]:
+        for k in range(line.count):
+            phrase = line.phrases[k]
+            if k:
+                unite(groups, phrase, line.phrases[k - 1])
+            if phrase.above != NULL and phrase.y - phrase.above.y < 2 * FARTHEST_ROW * phrase.height:
+                unite(groups, phrase, phrase.above)
+    for phrase in phrases.at[:phrases.count]:
+        root_of(&groups[phrase.stack]).size += not phrase.prose
+    for phrase in phrases.at[:phrases.count]:
+        root = root_of(&groups[phrase.stack])
+        if root.size >= FEWEST_PHRASES:
+            if root.phrases.at == NULL:
+                root.phrases.at = <Phrase**> take(&sheet.arena, 2 * root.size * sizeof(Phrase*))
+            root.phrases.at[root.phrases.count] = phrase
+            root.phrases.count += 1
+    return groups
+
+
+cdef bint agree(const Line* upper, const Line* lower) noexcept nogil:
     """Whether most phrases of two lines pair off, each under just one. A few of a heading line will do."""
-    cdef Py_ssize_t k = 0, n = 0, pairs = 0
-    cdef Phrase one, other
-    while k < len(upper) and n < len(lower):
-        one, other = upper[k], lower[n]
+    cdef int k = 0, n = 0, pairs = 0
+    while k < upper.count and n < lower.count:
+        one, other = upper.phrases[k], lower.phrases[n]
         if overlap(one, other):
             pairs, k, n = pairs + 1, k + 1, n + 1
         else:
             k, n = k + (one.left < other.left), n + (one.left >= other.left)
-    return 3 * pairs >= 2 * max(len(upper), len(lower)) or pairs >= max(len(upper), 3)
+    return 3 * pairs >= 2 * max(upper.count, lower.count) or pairs >= max(upper.count, 3)
 
 
-cdef inline double step_before(list lines, Py_ssize_t k):
+cdef inline double step_before(Lines lines, int k) noexcept nogil:
     """In heights."""
-    cdef Phrase upper = lines[k - 1][0], lower = lines[k][0]
+    upper, lower = lines.at[k - 1].phrases[0], lines.at[k].phrases[0]
     return (lower.y - upper.y) / min(upper.height, lower.height)
 
 
-cdef bint runs_across(Sheet sheet, list lines, Py_ssize_t k, list row, double width):
+cdef bint runs_across(Sheet sheet, Lines lines, int k, const Line* row) noexcept nogil:
     """Whether line `k` is one phrase over several columns of a `row`, and is not walled in as a cell would be."""
-    cdef Phrase own = lines[k][0], upper = lines[k - 1][0], lower = lines[k + 1][0]
-    if own.right - own.left < ACROSS * width or sum([overlap(own, one) for one in row]) < 2:
+    own, upper, lower = lines.at[k].phrases[0], lines.at[k - 1].phrases[0], lines.at[k + 1].phrases[0]
+    cdef int n, under = 0, walls = 0
+    if own.right - own.left < ACROSS * (row.phrases[row.count - 1].right - row.phrases[0].left):
         return False
-    return not (sheet.wall_under(own.left, own.right, upper.y, own.y, own.height)
-                and sheet.wall_under(own.left, own.right, own.y, lower.y, own.height)
-                and any([(<Phrase> one).walled for one in row]))
+    for n in range(row.count):
+        under, walls = under + overlap(own, row.phrases[n]), walls + row.phrases[n].walled
+    return under > 1 and not (walls and sheet.wall_under(own.left, own.right, upper.y, own.y, own.height)
+                              and sheet.wall_under(own.left, own.right, own.y, lower.y, own.height))
 
 
-cdef list parted(Sheet sheet, list lines):
-    """Another region begins where a line runs across, many stand alone, or the columns change after a wide step."""
-    cdef list rows = [k for k in range(len(lines)) if len(lines[k]) > 1], starts = [0]
-    cdef Py_ssize_t upper, lower, n
-    cdef double widest, width
-    if len(rows) < 2:
-        return []
-    cdef double wide = max(WIDER * median_of([step_before(lines, n) for n in range(1, len(lines))]), WIDE_STEP)
-    for upper, lower in zip(rows, rows[1:]):
-        row = max(lines[upper], lines[lower], key=len)
-        width = (<Phrase> row[len(row) - 1]).right - (<Phrase> row[0]).left
-        across = [n for n in range(upper + 1, lower) if runs_across(sheet, lines, n, row, width)]
-        widest, n = max([(step_before(lines, n), n) for n in range(upper + 1, lower + 1)])
-        lone = [n for n in range(upper + 1, lower) if not (<Phrase> lines[n][0]).goes_on()]
-        if len(lone) > LONGEST_CELL:
-            across = lone
-        if across:
-            starts += [across[0], across[len(across) - 1] + 1]
-        elif widest > FARTHEST_ROW or widest > wide and not agree(lines[upper], lines[lower]):
-            starts.append(n)
-    return [lines[upper:lower] for upper, lower in zip(starts, [*starts[1:], len(lines)])]
+cdef inline void add_to(Span* span, int line) noexcept nogil:
+    span[0] = Span(span.first if span.count else line, line, span.count + 1)
 
 
-cdef void take_in_cells(list region, list prose, dict stacks):
+cdef Span parting_lines(Sheet sheet, Lines lines, int upper, int lower) noexcept nogil:
+    """Between two rows: those that run across, or many that stand alone."""
+    cdef const Line* row = &lines.at[upper if lines.at[upper].count >= lines.at[lower].count else lower]
+    cdef Span across = Span(0, 0, 0), lone = across
+    cdef int k
+    for k in range(upper + 1, lower):
+        if runs_across(sheet, lines, k, row):
+            add_to(&across, k)
+        if not lines.at[k].phrases[0].goes_on:
+            add_to(&lone, k)
+    return lone if lone.count > LONGEST_CELL else across
+
+
+cdef int widest_step(Lines lines, int upper, int lower) noexcept nogil:
+    """The line after it."""
+    cdef int k, widest = lower
+    for k in range(lower - 1, upper, -1):
+        widest = k if step_before(lines, k) > step_before(lines, widest) else widest
+    return widest
+
+
+cdef void keep(Regions* regions, Lines lines, int first, int stop) noexcept nogil:
+    cdef Lines part = Lines(lines.at + first, stop - first)
+    if count_full(part) > 1:
+        regions.at[regions.count] = part
+        regions.count += 1
+
+
+cdef int keep_parts(Sheet sheet, Lines lines, Regions* regions) except -1 nogil:
+    """Another region begins after parting lines, or where the columns change after a wide step."""
+    cdef Keyed* steps = take_keyed(&sheet.arena, lines.count)
+    cdef int k, lower, upper = -1, first = 0
+    cdef Span parting
+    for k in range(1, lines.count):
+        steps[k - 1].key = step_before(lines, k)
+    cdef double step, wide = max(WIDER * median_key(steps, lines.count - 1), WIDE_STEP)
+    for lower in range(lines.count):
+        if lines.at[lower].count < 2:
+            continue
+        if upper >= 0:
+            parting, k = parting_lines(sheet, lines, upper, lower), widest_step(lines, upper, lower)
+            step = step_before(lines, k)
+            if parting.count:
+                keep(regions, lines, first, parting.first)
+                first = parting.last + 1
+            elif step > FARTHEST_ROW or step > wide and not agree(&lines.at[upper], &lines.at[lower]):
+                keep(regions, lines, first, k)
+                first = k
+        upper = lower
+    keep(regions, lines, first, lines.count)
+    return 0
+
+
+cdef void take_in_cells(Phrases* region, Phrases prose, const Stack* stacks) noexcept nogil:
     """A short paragraph that lies among many other phrases is a cell after all."""
     cdef double left = INFINITY, right = -INFINITY, top = INFINITY, bottom = -INFINITY
-    cdef Phrase phrase, first
-    cdef Stack stack
-    for phrase in region:
+    cdef Phrase** inside = region.at + region.count
+    cdef Phrase* phrase
+    cdef int count = 0
+    for phrase in region.at[:region.count]:
         left, right = min(left, phrase.left), max(right, phrase.right)
         top, bottom = min(top, phrase.y), max(bottom, phrase.y)
-    cdef list inside = []
-    for phrase in prose:
-        stack = stacks[phrase]
-        first = stack.first
-        if phrase.prose and left < (first.left + first.right) / 2 < right and top <= stack.last.y and first.y <= bottom:
-            if stack.lines > LONGEST_CELL:
+    for phrase in prose.at[:prose.count]:
+        stack = &stacks[phrase.stack]
+        if phrase.prose and left < middle_of(stack.first) < right and top <= stack.last.y and stack.first.y <= bottom:
+            inside[count], count = phrase, count + 1
+            if stack.lines > LONGEST_CELL or count == region.count:
                 return
-            inside.append(phrase)
-    if len(inside) < len(region):
-        for phrase in inside:
-            phrase.prose = False
-        region += inside
+    for phrase in inside[:count]:
+        phrase.prose = False
+    region.count += count
 
 
-cdef list regions_of(Sheet sheet, list lines):
-    """Each is a list of lines. The phrases of prose are flagged."""
-    cdef dict stacks = stacks_of(sheet, lines), regions = {}
-    cdef Phrase phrase, before
-    cdef Stack stack
-    for line in lines:
-        note_neighbours(stacks, line)
-    for phrase, stack in stacks.items():
-        if phrase is stack.first:
-            stack.prose = is_prose(sheet, stack)
-    for line in lines:
-        before = None
-        for phrase in line:
-            if before is not None:
-                unite(stacks[phrase], stacks[before])
-            if phrase.above is not None and phrase.y - phrase.above.y < 2 * FARTHEST_ROW * phrase.height:
-                unite(stacks[phrase], stacks[phrase.above])
-            before = phrase
-    for phrase, stack in stacks.items():
-        if not stack.prose:
-            regions.setdefault(root_of(stack), []).append(phrase)
-    cdef list large = [phrases for phrases in regions.values() if len(phrases) > 3]
-    cdef list prose = [phrase for phrase, stack in stacks.items() if stack.prose]
-    for phrase in prose:
-        phrase.prose = True
-    for phrases in large:
-        take_in_cells(phrases, prose, stacks)
-    return [part for phrases in large for part in parted(sheet, lines_of(phrases))]
+cdef void list_prose(Phrases phrases, Phrases* prose) noexcept nogil:
+    """The two may be one list."""
+    cdef Phrase* phrase
+    prose.count = 0
+    for phrase in phrases.at[:phrases.count]:
+        prose.at[prose.count] = phrase
+        prose.count += phrase.prose
+
+
+cdef int find_regions(Sheet sheet, Lines lines, Regions* regions) except -1 nogil:
+    cdef Phrases phrases = phrases_in(lines)
+    cdef Stack* stacks = stacks_of(sheet, lines)
+    cdef Group* groups = groups_of(sheet, lines)
+    cdef Phrase* phrase
+    cdef Lines own
+    regions.at, regions.count = <Lines*> take(&sheet.arena, phrases.count // FEWEST_PHRASES * sizeof(Lines)), 0
+    regions.prose.at = <Phrase**> take(&sheet.arena, phrases.count * sizeof(Phrase*))
+    list_prose(phrases, &regions.prose)
+    for phrase in phrases.at[:phrases.count]:
+        root = root_of(&groups[phrase.stack])
+        if root.phrases.count:
+            take_in_cells(&root.phrases, regions.prose, stacks)
+            sort_into_lines(sheet, root.phrases, &own)
+            keep_parts(sheet, own, regions)
+            root.phrases.count = 0
+    list_prose(regions.prose, &regions.prose)
+    return 0

@@ -1,11 +1,1 @@
 # Only other kernels call this module.
-from typing_extensions import disjoint_base
-
-@disjoint_base
-class Cell: ...
-
-@disjoint_base
-class Row: ...
-
-@disjoint_base
-class Builder: ...

@@ -1,9 +1,11 @@
 """Decides which lines of a table open a row, and which go on in the cells above them."""
 
-cimport cython
+from libc.math cimport fabs
 
-from camocr._ext.tables.lines cimport Line, are_two_values, described_lines, is_beside
-from camocr._ext.tables.sheet cimport median_of
+from camocr._ext.base.common cimport take, take_zeros
+from camocr._ext.base.sorting cimport Keyed, median_key, take_keyed
+from camocr._ext.tables.lines cimport are_two_values, describe_lines, is_beside
+from camocr._ext.tables.sheet cimport Line, Phrases, is_number, phrases_in
 
 # In heights of the text.
 cdef double WIDEST_LEADING = 2.5  # within a cell
@@ -12,133 +14,155 @@ cdef double TIGHTER = 0.86, LOOSER = 1.08  # a step within a cell, over that bet
 cdef double CENTRED = 0.15  # of a step
 
 
-@cython.no_gc  # it is in no cycle
-cdef class Cell:
-    pass
+cdef struct Builder:
+    const Phrase* words  # of the sheet
+    bint loose  # as its columns are
+    Rows rows
+    Cell* unused
+    Cell** lowest  # cell of each column
+    Cell** chosen  # for each phrase of the line at hand
+    double* widths  # of each column's widest phrase
+    double step  # the usual one from a row to the next
+    const Line* before
 
 
-@cython.no_gc  # it is in no cycle
-cdef class Row:
-    pass
+# Of the phrases of a line that have a cell above them.
+cdef struct Pairs:
+    const Phrase* first
+    int count
+    bint wrapped  # all of them are
+    bint may_go_on  # all of them start so, or would not have fitted above
 
 
-cdef class Builder:
-    cdef Sheet sheet
-    cdef bint loose  # as its columns are
-    cdef list rows
-    cdef list lowest  # cell of each column
-    cdef list widths  # of each column's widest phrase
-    cdef double step  # the usual one from a row to the next
-    cdef Line before
+cdef bint overflowed(const Builder* built, const Phrase* lower) noexcept nogil:
+    """Whether a phrase's first word would not have fitted on the line above it, which it does not outdent."""
+    upper, word = lower.above, &built.words[lower.first_word]
+    cdef double needed = upper.right - upper.left + SPACE * word.height + word.right - word.left
+    cdef bint centred = fabs(upper.left + upper.right - lower.left - lower.right) < word.height
+    if lower.first_column == 0 and upper.left - lower.left > SPACE * word.height and not centred:
+        return False
+    return needed > built.widths[lower.first_column] - word.height
 
-    cdef bint overflowed(self, Phrase lower):
-        """Whether a phrase's first word would not have fitted on the line above it, which it does not outdent."""
-        cdef Phrase upper = lower.above, word = self.sheet.phrase_of(lower.words[0])
-        cdef double needed = upper.right - upper.left + SPACE * word.height + word.right - word.left
-        cdef bint centred = abs(upper.left + upper.right - lower.left - lower.right) < word.height
-        if lower.first_column == 0 and upper.left - lower.left > SPACE * word.height and not centred:
-            return False
-        return needed > <double> self.widths[lower.first_column] - word.height
 
-    cdef bint is_wrapped(self, Phrase lower):
-        cdef bint unfinished = lower.goes_on() or lower.above.closing in "-,/"
-        return unfinished and not lower.above.is_number() and self.overflowed(lower)
+cdef bint is_wrapped(const Builder* built, const Phrase* lower) noexcept nogil:
+    cdef bint unfinished = lower.goes_on or lower.above.closing in "-,/"
+    return unfinished and not is_number(lower.above) and overflowed(built, lower)
 
-    cdef Cell cell_above(self, Phrase phrase, Line line):
-        """That it could go on in."""
-        cdef Cell cell = self.lowest[phrase.first_column]
-        if cell is None or cell.last_row < len(self.rows) - 1 or phrase not in line.open:
-            return None
-        if not line.enclosed and (cell.first_column != phrase.first_column or cell.last_column != phrase.last_column):
-            return None
+
+cdef inline bint reaches_last_row(const Builder* built, const Cell* cell) noexcept nogil:
+    return cell != NULL and cell.last_row == built.rows.count - 1
+
+
+cdef inline bint has_same_columns(const Cell* cell, const Phrase* phrase) noexcept nogil:
+    return cell.first_column == phrase.first_column and cell.last_column == phrase.last_column
+
+
+cdef Cell* cell_above(const Builder* built, const Phrase* phrase, const Line* line) noexcept nogil:
+    """That it could go on in."""
+    cdef Cell* cell = built.lowest[phrase.first_column]
+    if phrase.open and reaches_last_row(built, cell) and (line.enclosed or has_same_columns(cell, phrase)):
         return cell
-
-    cdef bint reads_on(self, Line line, list pairs):
-        """Without walls to tell, from its step and from the phrases that have a cell above them."""
-        cdef Phrase phrase = pairs[0]
-        cdef Row row = self.rows[len(self.rows) - 1]
-        cdef double step = phrase.y - phrase.above.y
-        if line.stacks_numbers or step > WIDEST_LEADING * line.height:
-            return False
-        cdef bint wrapped = all([self.is_wrapped(one) for one in pairs])
-        if len(pairs) < len(line.phrases):  # a row whose other cells stand beside its first one's last line
-            return wrapped and len(row.cells) == len(pairs)
-        if is_beside(self.before, line):
-            return wrapped or not self.loose and abs(2 * self.before.y - line.y - phrase.above.y) < CENTRED * step
-        if step < TIGHTER * self.step:
-            return wrapped or all([phrase.goes_on() or not self.loose and self.overflowed(phrase) for phrase in pairs])
-        return wrapped and len(pairs) < len(row.cells) and step < LOOSER * self.step
-
-    cdef bint opens_row(self, Line line):
-        cdef Phrase phrase
-        cdef list pairs = []
-        if self.before is None or line.walled:
-            return True
-        for phrase in line.phrases:
-            if self.cell_above(phrase, line) is not None:
-                pairs.append(phrase)
-            elif any([one is not None and (<Cell> one).last_row == len(self.rows) - 1
-                      for one in self.lowest[phrase.first_column:phrase.last_column + 1]]):
-                return True
-        if line.heading or line.enclosed and not self.before.heading:
-            return False
-        if not pairs:
-            return not is_beside(self.before, line)
-        return not self.reads_on(line, pairs)
-
-    cdef Cell cell_for(self, Phrase phrase, Line line, bint opens):
-        """The one that it goes on in. Under a wall that ends short of it, that cell spans two rows."""
-        cdef Cell cell = self.cell_above(phrase, line)
-        if cell is None or not opens:
-            return cell
-        if cell.first_column != phrase.first_column or cell.last_column != phrase.last_column:
-            return None
-        if are_two_values(cell.last, phrase) or phrase.y - cell.last.y > WIDEST_LEADING * line.height:
-            return None
-        return cell if line.heading or line.walled and not self.before.heading and self.is_wrapped(phrase) else None
-
-    cdef void add(self, Line line):
-        cdef bint opens = self.opens_row(line)
-        cdef list cells = [self.cell_for(one, line, opens) for one in line.phrases]
-        cdef Phrase phrase
-        cdef Cell cell
-        cdef Row row
-        cdef int column
-        if opens and (not self.rows or None in cells):
-            row = Row.__new__(Row)
-            row.cells, row.top, row.height, row.heading = [], line.y, line.height, line.heading
-            row.walled, row.wall = line.walled, line.wall
-            self.rows.append(row)
-        row, self.before = self.rows[len(self.rows) - 1], line
-        row.bottom = line.y
-        for phrase, cell in zip(line.phrases, cells):
-            if cell is None:
-                cell = Cell.__new__(Cell)
-                cell.phrases, cell.first_row = [], len(self.rows) - 1
-                cell.first_column, cell.last_column = phrase.first_column, phrase.last_column
-                row.cells.append(cell)
-            cell.phrases.append(phrase)
-            cell.last, cell.last_row = phrase, len(self.rows) - 1
-            for column in range(cell.first_column, cell.last_column + 1):
-                self.lowest[column] = cell
+    return NULL
 
 
-cdef list rows_of(Sheet sheet, Columns columns, list lines):
-    """From lines whose phrases have their columns."""
-    cdef Builder builder = Builder.__new__(Builder)
-    cdef list described = described_lines(sheet, columns, lines)
-    cdef Line line, upper
-    cdef Phrase phrase
+cdef bint reads_on(const Builder* built, const Line* line, Pairs pairs) noexcept nogil:
+    """Without walls to tell, from its step and from the phrases that have a cell above them."""
+    cdef int cells = built.rows.at[built.rows.count - 1].count
+    cdef double above = pairs.first.above.y, step = pairs.first.y - above
+    if line.stacks_numbers or step > WIDEST_LEADING * line.height:
+        return False
+    if pairs.count < line.count:  # a row whose other cells stand beside its first one's last line
+        return pairs.wrapped and cells == pairs.count
+    if is_beside(built.before, line):
+        return pairs.wrapped or not built.loose and fabs(2 * built.before.y - line.y - above) < CENTRED * step
+    if step < TIGHTER * built.step:
+        return pairs.wrapped or pairs.may_go_on
+    return pairs.wrapped and pairs.count < cells and step < LOOSER * built.step
+
+
+cdef bint opens_row(const Builder* built, const Line* line) noexcept nogil:
+    cdef Pairs pairs = Pairs(NULL, 0, True, True)
+    cdef Phrase* phrase
     cdef int column
-    builder.sheet, builder.rows, builder.lowest = sheet, [], [None] * columns.count
-    builder.step = median_of([line.y - upper.y for upper, line in zip(described, described[1:])
-                              if line.record and not line.heading])
-    builder.widths, builder.loose = [0.0] * columns.count, columns.loose
-    for line in described:
-        for phrase in line.phrases:
-            column = phrase.first_column
-            if column == phrase.last_column:
-                builder.widths[column] = max(<double> builder.widths[column], phrase.right - phrase.left)
-    for line in described:
-        builder.add(line)
-    return builder.rows
+    if built.before == NULL or line.walled:
+        return True
+    for phrase in line.phrases[:line.count]:
+        if cell_above(built, phrase, line) != NULL:
+            pairs.first, pairs.count = pairs.first if pairs.count else phrase, pairs.count + 1
+            pairs.wrapped &= is_wrapped(built, phrase)
+            pairs.may_go_on &= phrase.goes_on or not built.loose and overflowed(built, phrase)
+            continue
+        for column in range(phrase.first_column, phrase.last_column + 1):
+            if reaches_last_row(built, built.lowest[column]):
+                return True
+    if line.heading or line.enclosed and not built.before.heading:
+        return False
+    return not (reads_on(built, line, pairs) if pairs.count else is_beside(built.before, line))
+
+
+cdef Cell* cell_for(const Builder* built, const Phrase* phrase, const Line* line, bint opens) noexcept nogil:
+    """The one that it goes on in. Under a wall that ends short of it, that cell spans two rows."""
+    cdef Cell* cell = cell_above(built, phrase, line)
+    if cell == NULL or not opens:
+        return cell
+    if not has_same_columns(cell, phrase):
+        return NULL
+    if are_two_values(cell.last, phrase) or phrase.y - cell.last.y > WIDEST_LEADING * line.height:
+        return NULL
+    return cell if line.heading or line.walled and not built.before.heading and is_wrapped(built, phrase) else NULL
+
+
+cdef void add_line(Builder* built, const Line* line) noexcept nogil:
+    cdef bint opens = opens_row(built, line), opens_cell = False
+    cdef int k, column
+    for k in range(line.count):
+        built.chosen[k] = cell_for(built, line.phrases[k], line, opens)
+        opens_cell |= built.chosen[k] == NULL
+    if opens and opens_cell:
+        built.rows.at[built.rows.count] = Row(built.unused, 0, line.y, line.y, line.height, line.walled, line.wall,
+                                              line.heading)
+        built.rows.count += 1
+    cdef int last = built.rows.count - 1
+    built.before, built.rows.at[last].bottom = line, line.y
+    for k in range(line.count):
+        phrase, cell = line.phrases[k], built.chosen[k]
+        if cell == NULL:
+            cell, built.unused = built.unused, built.unused + 1
+            cell[0] = Cell(phrase, phrase, last, last, phrase.first_column, phrase.last_column)
+            built.rows.at[last].count += 1
+        else:
+            cell.last.below = phrase
+            cell.last, cell.last_row = phrase, last
+        for column in range(cell.first_column, cell.last_column + 1):
+            built.lowest[column] = cell
+
+
+cdef double usual_step(Lines lines, Keyed* steps) noexcept nogil:
+    cdef int k, count = 0
+    for k in range(1, lines.count):
+        steps[count].key = lines.at[k].y - lines.at[k - 1].y
+        count += lines.at[k].record and not lines.at[k].heading
+    return median_key(steps, count)
+
+
+cdef int find_rows(Sheet sheet, const Columns* columns, Lines lines, Rows* rows) except -1 nogil:
+    """From lines whose phrases have their columns."""
+    cdef Phrases phrases = phrases_in(lines)
+    cdef Phrase* phrase
+    cdef Builder built
+    cdef int k
+    describe_lines(sheet, columns, lines)
+    built.words, built.loose, built.before = sheet.words, columns.loose, NULL
+    built.rows = Rows(<Row*> take(&sheet.arena, lines.count * sizeof(Row)), 0)
+    built.unused = <Cell*> take(&sheet.arena, phrases.count * sizeof(Cell))
+    built.lowest = <Cell**> take_zeros(&sheet.arena, columns.count * sizeof(Cell*))
+    built.chosen = <Cell**> take(&sheet.arena, columns.count * sizeof(Cell*))
+    built.widths = <double*> take_zeros(&sheet.arena, columns.count * sizeof(double))
+    built.step = usual_step(lines, take_keyed(&sheet.arena, lines.count))
+    for phrase in phrases.at[:phrases.count]:
+        if phrase.first_column == phrase.last_column:
+            built.widths[phrase.first_column] = max(built.widths[phrase.first_column], phrase.right - phrase.left)
+    for k in range(lines.count):
+        add_line(&built, &lines.at[k])
+    rows[0] = built.rows
+    return 0

@@ -8,12 +8,9 @@ cimport cython
 from libc.math cimport copysign, fabs, sqrt
 from libc.stdlib cimport abs
 
+from camocr._ext.base.common cimport release, take_zeros
+from camocr._ext.cut.masks cimport Char
 from camocr._ext.layout.upright cimport Course
-
-
-cdef extern from "Python.h" nogil:
-    bint is_letter "Py_UNICODE_ISALPHA"(Py_UCS4)
-    bint is_small "Py_UNICODE_ISLOWER"(Py_UCS4)
 
 
 cdef enum:
@@ -28,27 +25,6 @@ cdef double CLEARANCE = 0.1  # and a pixel more, from the ink
 cdef double UPRIGHT_REACH = 0.85, LEVEL_REACH = 1.4  # each way along a wall
 
 
-@cython.no_gc  # it is in no cycle
-cdef class Phrase:
-    """Words that follow each other closely."""
-
-    cdef void extend(self, Phrase other):
-        cdef int length = self.length + other.length
-        self.y = (self.y * self.length + other.y * other.length) / length
-        self.height = (self.height * self.length + other.height * other.length) / length
-        self.length, self.letters, self.digits = length, self.letters + other.letters, self.digits + other.digits
-        self.right, self.closing = max(self.right, other.right), other.closing
-        self.words += other.words
-
-    cdef bint is_number(self) noexcept:
-        """Or a sign that stands for one."""
-        return 2 * self.letters <= self.digits
-
-    cdef bint goes_on(self) noexcept:
-        """Whether it starts as the second line of a text does."""
-        return is_small(self.opening) or self.opening in "(&"
-
-
 # A place on the way across a gap.
 cdef struct Step:
     int grey
@@ -56,13 +32,13 @@ cdef struct Step:
     int light
 
 
-cdef inline int grey_at(const Picture* picture, double x, double y) noexcept:
+cdef inline int grey_at(const Picture* picture, double x, double y) noexcept nogil:
     """The border goes on beyond the photograph."""
     return picture.data[<Py_ssize_t> min(y if y > 0 else 0, picture.last_row) * picture.row_step
                         + <Py_ssize_t> min(x if x > 0 else 0, picture.last_column) * picture.column_step]
 
 
-cdef void look_along(const Picture* picture, double x, double y, Vector reach, Step* step) noexcept:
+cdef void look_along(const Picture* picture, double x, double y, Vector reach, Step* step) noexcept nogil:
     cdef int k, value, darkest = 255, dark = 255, light = 0, lightest = 0
     cdef double share
     for k in range(LOOKS):
@@ -73,7 +49,8 @@ cdef void look_along(const Picture* picture, double x, double y, Vector reach, S
     step.dark, step.light = dark, light
 
 
-cdef int edge_on(const Picture* picture, double x, double y, double dx, double dy, int steps, Vector reach) noexcept:
+cdef int edge_on(const Picture* picture, double x, double y, double dx, double dy, int steps,
+                 Vector reach) noexcept nogil:
     """The first step that crosses an edge which goes on for `reach` both ways, or -1."""
     cdef Step[BLUR + 1] seen
     cdef int k, back, own = grey_at(picture, x, y), first = own, second = own, third = own  # BLUR greys back
@@ -95,30 +72,54 @@ cdef int edge_on(const Picture* picture, double x, double y, double dx, double d
     return -1
 
 
+cdef void spell(const Char* chars, const Course* own, Phrase* word) noexcept nogil:
+    """Characters without a label count as letters."""
+    cdef Py_UCS4 code
+    cdef Py_ssize_t k
+    word.words, word.length = 1, own.stop - own.first
+    word.opening, word.closing = chars[own.first].code, chars[own.stop - 1].code
+    word.goes_on = is_small(word.opening) or word.opening in "(&"
+    for k in range(own.first, own.stop):
+        code = chars[k].code
+        word.digits += "0" <= code <= "9"
+        word.letters += code == 0 or "a" <= code <= "z" or "A" <= code <= "Z" or code > "z" and is_letter(code)
+
+
+@cython.final
 cdef class Sheet:
     def __init__(self, UprightWords upright not None, const uint8_t[:, :] grey):
         """Without a `grey` picture there are no walls."""
+        cdef int k
         self.upright, self.grey = upright, grey
         if grey is not None and grey.shape[0] and grey.shape[1]:
             self.picture = Picture(&grey[0, 0], grey.strides[0], grey.strides[1], grey.shape[0] - 1, grey.shape[1] - 1)
+        self.words = <Phrase*> take_zeros(&self.arena, upright.count * sizeof(Phrase))
+        self.following = <int*> take_zeros(&self.arena, upright.count * sizeof(int))
+        for k in range(upright.count):
+            self.words[k].first_word = self.words[k].last_word = k
+            spell(upright.chars, &upright.words[k], &self.words[k])
 
-    cdef Phrase phrase_of(self, Py_ssize_t word):
-        """Of one word. Characters without a label count as letters."""
-        cdef const Course* own = &self.upright.words[word]
-        cdef Phrase phrase = Phrase.__new__(Phrase)
-        cdef Py_UCS4 code
+    def __dealloc__(self):
+        release(&self.arena, NULL)
+
+    cdef void place_words(self) noexcept nogil:
+        """Where the upright page now has them."""
         cdef Py_ssize_t k
-        phrase.words, phrase.length = [word], own.stop - own.first
-        phrase.y, phrase.height = (own.start.y + own.end.y) / 2, sqrt(own.down.x ** 2 + own.down.y ** 2)
-        phrase.left, phrase.right = own.start.x, own.end.x
-        phrase.opening, phrase.closing = self.upright.chars[own.first].code, self.upright.chars[own.stop - 1].code
-        for k in range(own.first, own.stop):
-            code = self.upright.chars[k].code
-            phrase.digits += "0" <= code <= "9"
-            phrase.letters += code == 0 or "a" <= code <= "z" or code >= "A" and is_letter(code)
-        return phrase
+        for k in range(self.upright.count):
+            own, word = &self.upright.words[k], &self.words[k]
+            word.y, word.height = (own.start.y + own.end.y) / 2, sqrt(own.down.x ** 2 + own.down.y ** 2)
+            word.left, word.right = own.start.x, own.end.x
 
-    cdef bint has_wall(self, Vector start, Vector stop, Vector aside, double first, double last) noexcept:
+    cdef void extend(self, Phrase* phrase, const Phrase* other) noexcept nogil:
+        cdef int length = phrase.length + other.length
+        phrase.y = (phrase.y * phrase.length + other.y * other.length) / length
+        phrase.height = (phrase.height * phrase.length + other.height * other.length) / length
+        phrase.letters, phrase.digits = phrase.letters + other.letters, phrase.digits + other.digits
+        phrase.length, phrase.right, phrase.closing = length, max(phrase.right, other.right), other.closing
+        self.following[phrase.last_word] = other.first_word
+        phrase.last_word, phrase.words = other.last_word, phrase.words + other.words
+
+    cdef bint has_wall(self, Vector start, Vector stop, Vector aside, double first, double last) noexcept nogil:
         """Whether the way between two points of the photograph crosses an edge that reaches as far as `aside` does.
 
         On the upright page it leads from `first` to `last`.
@@ -133,7 +134,7 @@ cdef class Sheet:
             self.wall = first + (last - first) * crossing / steps
         return crossing >= 0
 
-    cdef bint wall_beside(self, double start, double stop, double y, double height) noexcept:
+    cdef bint wall_beside(self, double start, double stop, double y, double height) noexcept nogil:
         """In a gap of one line, from one x to another."""
         cdef double clearance = copysign(CLEARANCE * height / 2 + 0.5, stop - start)
         if fabs(stop - start) < 2 * fabs(clearance) + 1:
@@ -142,7 +143,7 @@ cdef class Sheet:
         return self.has_wall(self.upright.photographed(start, y), self.upright.photographed(stop, y),
                              self.upright.photographed(start, y + UPRIGHT_REACH * height), start, stop)
 
-    cdef bint wall_under(self, double left, double right, double start, double stop, double height) noexcept:
+    cdef bint wall_under(self, double left, double right, double start, double stop, double height) noexcept nogil:
         """Between the middles of two lines, from one y to the other."""
         cdef double clearance = copysign((0.5 + CLEARANCE) * height + 0.5, stop - start), x = (left + right) / 2
         if fabs(stop - start) < 2 * fabs(clearance) + 1:
@@ -150,9 +151,3 @@ cdef class Sheet:
         start, stop = start + clearance, stop - clearance
         return self.has_wall(self.upright.photographed(x, start), self.upright.photographed(x, stop),
                              self.upright.photographed(x + LEVEL_REACH * height, start), start, stop)
-
-
-cdef double median_of(list values):
-    """Or 0 for none. They are sorted in place."""
-    values.sort()
-    return values[len(values) // 2] if values else 0

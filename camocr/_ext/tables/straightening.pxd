@@ -1,4 +1,4 @@
-from camocr._ext.layout.upright cimport UprightWords
+from camocr._ext.tables.sheet cimport Lines, Sheet
 
 
-cdef bint straighten(UprightWords upright, list lines) except -1
+cdef bint straighten(Sheet sheet, Lines lines) except -1 nogil
