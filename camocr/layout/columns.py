@@ -12,6 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from camocr._ext.layout.glances import count_going_on, has_long_pair, has_text_beside
 from camocr.layout.flows import (
     PROSE_LENGTH,
     PROSE_LINES,
@@ -85,24 +86,10 @@ def _in_order(flows: list[Flow]) -> list[Flow]:
     return [flows[k] for k in order]
 
 
-def _has_prose_abreast(rows: list[Row]) -> bool:
-    return any(sum(one.stop - one.first >= PROSE_LENGTH for one in row) > 1 for row in rows if len(row) > 1)
-
-
-def _may_have_running_column(rows: list[Row], records: Records) -> bool:
-    """A quick look for lines that start with small letters, and for something beside them."""
-    beside = any(one.after_gutter for row in rows for one in row[1:]) or any(
-        upper[-1].right < lower[0].left or lower[-1].right < upper[0].left
-        for upper, lower in pairwise(rows)
-        if lower[0].y - upper[0].y < BESIDE * upper[0].height
-    )
-    codes = records.chars["code"]
-    return beside and sum(chr(codes[one.first]).islower() for row in rows for one in row) >= RUNNING_LINES
-
-
 def lines_in_order(rows: list[Row], records: Records, whole: bool) -> list[Row]:
     """`rows` run from the top down. Unless they are the `whole` page, with no table taken out, they are no card."""
-    abreast, running = _has_prose_abreast(rows), _may_have_running_column(rows, records)
+    abreast = has_long_pair(rows, PROSE_LENGTH)
+    running = count_going_on(records.chars, rows) >= RUNNING_LINES and has_text_beside(rows, BESIDE)
     if not (abreast or running or (whole and len(rows) <= CARD_ROWS and any(len(row) > 1 for row in rows))):
         return rows
     table, spelling = list(map(cells_of, rows)), Spelling.of(records)

@@ -41,38 +41,22 @@ def _parts_in_order(words: UprightWords, records: Records, pixels: Pixels | None
     return parts
 
 
-def _lines_and_grids(parts: list[Row | FoundTable]) -> tuple[list[Row], list[Grid]]:
-    lines: list[Row] = []
-    grids, counted, count = [], 0, 0
-    for part in parts:
-        if isinstance(part, FoundTable):
-            count += sum(stretch.length for line in lines[counted:] for stretch in line)
-            part.cells["first"] += count
-            part.cells["stop"] += count
-            grids.append(Grid(part.cells, part.quad, part.heading_rows))
-            lines += part.lines
-            counted, count = len(lines), grids[-1].span[1]
-        else:
-            lines.append(part)
-    return lines, grids
-
-
 def arrange(records: Records, one_line: bool = False, pixels: Pixels | None = None) -> Records:
     """The same characters in reading order, with the openings of lines marked. With `pixels`, tables are sought."""
     if count_runs(records.chars) < 2:
         open_first(records.chars, OPENS_LINE)
         return records
-    groups, grids = upright_words(records), list[Grid]()
-    if one_line:
-        lines = [row for words in groups for row in rows_of(with_initials(words.stretches(), records))]
-    else:
-        lines, grids = _lines_and_grids([part for words in groups for part in _parts_in_order(words, records, pixels)])
+    parts: list[Row | FoundTable] = []
+    for words in upright_words(records):
+        if one_line:
+            parts += rows_of(with_initials(words.stretches(), records))
+        else:
+            parts += _parts_in_order(words, records, pixels)
     between_rows = OPENS_WORD if one_line else OPENS_LINE
-    chars = chars_in_order(records.chars, lines, OPENS_LINE, between_rows, WORD_GAP, WHOLE_WORD)
-    for grid in grids:  # a word is in one cell, even if it touches the next
-        firsts = grid.cells["first"][grid.cells["first"] < grid.cells["stop"]]
-        chars["opens"][firsts] = chars["opens"][firsts].clip(OPENS_WORD)
+    chars = chars_in_order(records.chars, parts, OPENS_LINE, between_rows, WORD_GAP, WHOLE_WORD)
+    grids = [Grid(part.cells, part.quad, part.heading_rows) for part in parts if isinstance(part, FoundTable)]
     if not records.cuts:
         return Records(chars, records.masks, grids=grids)
+    lines = [line for part in parts for line in (part.lines if isinstance(part, FoundTable) else [part])]
     order = [index for line in lines for stretch in line for index in range(stretch.first, stretch.stop)]
     return Records(chars, records.masks, records.taken(np.array(order)).cuts, grids=grids)

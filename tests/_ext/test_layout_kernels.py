@@ -1,11 +1,14 @@
 """Upright stretches, rows and a result's text, against plain references."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import seeds
 
+from camocr._ext.layout.glances import count_going_on, has_long_pair, has_text_beside
 from camocr._ext.layout.rows import chars_in_order, continue_rows
 from camocr._ext.layout.shapes import Stretch
 from camocr._ext.layout.views import text_of
@@ -72,3 +75,20 @@ def test_characters_follow_their_lines_and_only_a_gap_makes_a_space():
     assert not len(chars_in_order(records[:0], [], OPENS_LINE, OPENS_LINE, 0.3, 0.7))
     with pytest.raises(ValueError, match="do not fit"):
         chars_in_order(records[:2], [[a]], OPENS_LINE, OPENS_LINE, 0.3, 0.7)
+
+
+@given(seeds, st.integers(0, 5))
+def test_the_glances_at_rows(rng, count):
+    records = np.zeros(30, CHAR)
+    records["code"] = rng.choice(list(map(ord, "aЖжB7\0")), 30)
+    rows = [
+        [
+            Stretch(x, x + 30, y, y + 1, 10, first := int(rng.integers(20)), first + k + 3, rng.random() < 0.1)
+            for k, x in enumerate(np.sort(rng.uniform(0, 200, rng.integers(1, 4))).tolist())
+        ]
+        for y in rng.uniform(5, 20, count).cumsum().tolist()
+    ]
+    assert has_long_pair(rows, 4) == any(sum(one.length >= 4 for one in row) > 1 for row in rows)
+    assert count_going_on(records, rows) == sum(chr(records["code"][s.first]).islower() for row in rows for s in row)
+    apart = [a[-1].right < b[0].left or b[-1].right < a[0].left for a, b in pairwise(rows) if b[0].y - a[0].y < 12]
+    assert has_text_beside(rows, 1.2) == (any(apart) or any(one.after_gutter for row in rows for one in row[1:]))

@@ -3,16 +3,31 @@
 import numpy as np
 
 from libc.math cimport fabs
+from libc.stdint cimport uint8_t
 from libc.string cimport memcpy
 
 from camocr._ext.base.common cimport Arena, release, take
 from camocr._ext.cut.masks cimport JOINED, NEW_WORD, Char, chars_of
+
+from camocr._ext.layout.shapes import FoundTable
 
 
 cdef struct RowEnd:
     double right
     double y
     double height
+
+
+# Characters that are being copied into their order.
+cdef struct Copying:
+    const Char* chars
+    Char* out
+    Py_ssize_t count
+    Py_ssize_t total
+    int opens_first
+    int opens_others
+    double word_gap
+    float whole_word
 
 
 def continue_rows(list stretches, double same_row, double most_unequal):
@@ -45,30 +60,50 @@ def continue_rows(list stretches, double same_row, double most_unequal):
         release(&arena, NULL)
 
 
-def chars_in_order(records, list lines, int opens_first, int opens_others, double word_gap, float whole_word):
-    """The CHAR records of some lists of Stretches, which are lines and open as given.
+cdef int copy_line(Copying* own, list line) except -1:
+    cdef Py_ssize_t first, stop, opening = own.count
+    cdef double left, right, height, reached = 0
+    cdef bint whole, spaced, after_gutter
+    for stretch in line:
+        left, right, _, _, height, first, stop, after_gutter = stretch
+        if not 0 <= first < stop <= own.total or stop - first > own.total - own.count:
+            raise ValueError("the stretches do not fit the characters")
+        copy = <Char*> memcpy(own.out + own.count, own.chars + first, (stop - first) * sizeof(Char))
+        if own.count == opening:
+            copy.opens = own.opens_others if opening else own.opens_first
+        else:
+            whole = min((copy - 1).probability, copy.probability) > own.whole_word
+            spaced = left - reached > (0 if after_gutter else own.word_gap * height / (1 + 2 * whole))
+            copy.opens = NEW_WORD if spaced else JOINED
+        own.count, reached = own.count + stop - first, right
+    return 0
+
+
+cdef int copy_table(Copying* own, table) except -1:
+    cdef Py_ssize_t k, first = own.count
+    cdef uint8_t[::1] raw = table.cells.view("u1")
+    for line in table.lines:
+        copy_line(own, line)
+    for k in range(len(table.cells)):
+        cell = <Place*> &raw[k * sizeof(Place)]
+        cell.first, cell.stop = cell.first + first, cell.stop + first
+        if first <= cell.first < cell.stop <= own.count:  # a word is in one cell, even if it touches the next
+            own.out[cell.first].opens = max(own.out[cell.first].opens, NEW_WORD)
+    return 0
+
+
+def chars_in_order(records, list parts, int opens_first, int opens_others, double word_gap, float whole_word):
+    """The CHAR records of some lines, which are lists of Stretches and open as given, and of some FoundTables.
 
     Stretches that are `word_gap` heights apart are two words, or a third of that if both words are as likely as
-    `whole_word`.
+    `whole_word`. The tables' cells are changed to count from the first character of all.
     """
-    cdef const Char* chars = chars_of(records)
-    cdef Py_ssize_t count = 0, total = len(records), first, stop
-    cdef double left, height, reached = 0
-    cdef bint whole, opening, spaced
     result = np.empty_like(records)
-    cdef Char* out = <Char*> chars_of(result)
-    for line in lines:
-        opening = True
-        for stretch in line:
-            left, height, first, stop = stretch.left, stretch.height, stretch.first, stretch.stop
-            if not 0 <= first < stop <= total or stop - first > total - count:
-                raise ValueError("the stretches do not fit the characters")
-            memcpy(out + count, chars + first, (stop - first) * sizeof(Char))
-            if opening:
-                out[count].opens = opens_others if count else opens_first
-            else:
-                whole = min(out[count - 1].probability, out[count].probability) > whole_word
-                spaced = left - reached > (0 if stretch.after_gutter else word_gap * height / (1 + 2 * whole))
-                out[count].opens = NEW_WORD if spaced else JOINED
-            count, reached, opening = count + stop - first, stretch.right, False
-    return result[:count]
+    cdef Copying own = Copying(chars_of(records), <Char*> chars_of(result), 0, len(records), opens_first, opens_others,
+                               word_gap, whole_word)
+    for part in parts:
+        if isinstance(part, FoundTable):
+            copy_table(&own, part)
+        else:
+            copy_line(&own, part)
+    return result[:own.count]

@@ -3,10 +3,11 @@
 import numpy as np
 
 from libc.math cimport fabs, hypot
-from libc.stdlib cimport free, malloc, qsort
+from libc.stdlib cimport free, malloc
 from libc.string cimport memcmp, memcpy
 
 from camocr._ext.base.common cimport Arena, release, take
+from camocr._ext.base.sorting cimport Keyed, sort, take_keyed
 from camocr._ext.cut.masks cimport NEW_RUN, NEW_WORD, Char, chars_of
 from camocr._ext.layout.gutters cimport Place, count_aligned
 
@@ -17,11 +18,6 @@ cdef double PARALLEL = 0.99, LEAST_OBLIQUE = 0.45, MOST_OBLIQUE = 0.95  # cosine
 cdef double HANGING = 1.5  # heights off their line
 cdef double FEWEST_LABELS = 3, HANGING_SHARE = 0.7
 cdef double LEAST_SCALE = 0.2  # of the upright page, far out on a steep fan
-
-
-cdef struct Ranked:
-    Place place
-    Py_ssize_t word
 
 
 cdef Course course_of(const Char* chars, Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
@@ -93,28 +89,20 @@ cdef inline Vector upright(const Unwarping* page, Vector point) noexcept nogil:
                   point.y - (page.slope + page.fan * point.y) * point.x)
 
 
-cdef int from_the_top(const void* a, const void* b) noexcept nogil:
-    cdef const Ranked* first = <const Ranked*> a
-    cdef const Ranked* second = <const Ranked*> b
-    if first.place.y != second.place.y:
-        return 1 if first.place.y > second.place.y else -1
-    return 1 if first.word > second.word else -1
-
-
 cdef int mark_gutters(Arena* arena, Course* words, Py_ssize_t count, float narrowest, float reach, float slack,
                       int lines) except -1 nogil:
-    cdef Ranked* ranked = <Ranked*> take(arena, count * sizeof(Ranked))
+    cdef Keyed* ranked = take_keyed(arena, count)
     cdef Place* places = <Place*> take(arena, count * sizeof(Place))
     cdef Course* word
     cdef Py_ssize_t k
     for k in range(count):
-        word = &words[k]
-        ranked[k] = Ranked(Place(word.start.x, word.end.x, word.start.y, hypot(word.down.x, word.down.y)), k)
-    qsort(ranked, count, sizeof(Ranked), from_the_top)
+        ranked[k] = Keyed(<float> words[k].start.y, &words[k])
+    sort(ranked, count)
     for k in range(count):
-        places[k] = ranked[k].place
+        word = <Course*> ranked[k].item
+        places[k] = Place(word.start.x, word.end.x, word.start.y, hypot(word.down.x, word.down.y))
     for k in range(count):
-        word = &words[ranked[k].word]
+        word = <Course*> ranked[k].item
         if word.opens_run or word.start.x - (word - 1).end.x > narrowest * places[k].height:
             word.after_gutter = count_aligned(places, count, k, narrowest, reach, slack) >= lines
     return 0

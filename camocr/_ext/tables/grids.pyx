@@ -3,9 +3,9 @@
 import numpy as np
 
 from libc.math cimport fabs
-from libc.stdint cimport int32_t
 
 from camocr._ext.base.common cimport filled, take, take_zeros
+from camocr._ext.layout.rows cimport Place
 from camocr._ext.layout.upright cimport Vector
 from camocr._ext.tables.rows cimport Cell, Row, count_cells
 from camocr._ext.tables.sheet cimport Phrase
@@ -15,17 +15,6 @@ from camocr._ext.layout.shapes import CELL, FoundTable
 # In heights of the text.
 cdef double MARGIN = 0.4  # round a table's outer words, where it has no border
 cdef double BORDER = 3  # from the middle of its outer lines, within which one is sought
-
-
-# As a CELL record.
-cdef struct Place:
-    int32_t row
-    int32_t column
-    int32_t row_span
-    int32_t column_span
-    int32_t first
-    int32_t stop
-    float quad[8]
 
 
 cdef struct Grid:

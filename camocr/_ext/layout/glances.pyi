@@ -1,0 +1,9 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
+from camocr._ext.layout.shapes import Stretch
+
+def has_long_pair(rows: list[list[Stretch]], length: int) -> bool: ...
+def count_going_on(records: NDArray[Any], rows: list[list[Stretch]]) -> int: ...
+def has_text_beside(rows: list[list[Stretch]], step: float) -> bool: ...
