@@ -31,7 +31,7 @@ from camocr.explain.drawing import (
     under_profiles,
 )
 from camocr.loading.pixels import Pixels
-from camocr.methods.fused import contest_of
+from camocr.methods.fused.crops import contest_of, without_rules
 from camocr.methods.fused.finding import find_ink, read_lines
 from camocr.methods.fused.seeds import find_seeds
 from camocr.methods.toolkit import Toolkit
@@ -100,7 +100,8 @@ def stages(pixels: Pixels, toolkit: Toolkit, crop: bool) -> Iterator[Stage]:
     yield Stage("Neighbour links", f"{caption} the scout starts from the rest.", [links])
 
     if crop:
-        contest, winner = contest_of(pixels, toolkit)
+        contest, _ = without_rules(contest_of(pixels, toolkit)[0], toolkit)
+        winner = contest.readings[contest.winner]
         attempts = [_labelled_strip(reading, networks) for reading in contest.readings]
         caption = f"The crop was read in {len(attempts)} ways, and the judge chose number {contest.winner + 1}."
         yield Stage("Attempts", caption, attempts)

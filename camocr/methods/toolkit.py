@@ -91,7 +91,7 @@ class Toolkit:
     @lazy
     def settler(self) -> Settler | None:
         """The second stage, which a model of format 1 goes without."""
-        return self.library.build("settler", settler_of) if self.assembly.measured else None
+        return settler_of(self.library) if self.assembly.measured else None
 
     @lazy
     def glyph_networks(self) -> GlyphNetworks | None:

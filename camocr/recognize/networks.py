@@ -17,7 +17,7 @@ from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import FINDER_OUTPUTS, NON_CHARACTERS, SCOUT_OUTPUTS
 from camocr._ext.read.recognition import Networks
 from camocr._ext.read.retry_features import FEATURES as RETRY_FEATURES
-from camocr._ext.read.settling import FEATURES, Settler
+from camocr._ext.read.settling import FEATURES, INSET_FEATURES, INSET_OUTPUTS, Settler
 from camocr.alphabet import distinct_characters
 from camocr.errors import OptionError
 from camocr.models.library import Library, checked_network
@@ -201,5 +201,10 @@ def crop_networks_of(arrays: Arrays) -> list[Mlp]:
     return [checked_network(arrays, inputs, outputs, f"{name}_") for (name, inputs), outputs in shapes]
 
 
-def settler_of(arrays: Arrays) -> Settler:
-    return Settler(*(checked_network(arrays, inputs, 1, f"{name}_") for name, inputs in FEATURES.items()))
+def settling_networks_of(arrays: Arrays) -> list[Mlp]:
+    return [checked_network(arrays, inputs, 1, f"{name}_") for name, inputs in FEATURES.items()]
+
+
+def settler_of(library: Library) -> Settler:
+    for_options, for_gaps, for_words = library.build("settler", settling_networks_of)
+    return Settler(for_options, for_gaps, for_words, library.network("strip_insets", INSET_FEATURES, INSET_OUTPUTS))

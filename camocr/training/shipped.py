@@ -24,7 +24,7 @@ from camocr.training.fit.fitting import Schedule
 from camocr.training.fit.glyph_words import SpacingWriter, fit_glyph_words
 from camocr.training.fit.glyphs import fit_glyph_network
 from camocr.training.fit.ideographs import fit_ideograph_finder
-from camocr.training.fit.insets import InsetWriter, fit_insets
+from camocr.training.fit.insets import InsetWriter, fit_insets, fit_strip_insets
 from camocr.training.fit.language import fit_english, fit_family, fit_language
 from camocr.training.fit.metrics import measure_characters
 from camocr.training.fit.periphery import fit_periphery
@@ -162,6 +162,12 @@ def _settler(corpus: Corpus) -> Arrays:
     return fit_settler(unseen_corpora(corpus), Toolkit(Library(corpus.folder)), schedules)
 
 
+def _strip_insets(corpus: Corpus) -> Arrays:
+    _trained("settler", corpus)
+    corpora = [replace(corpus, first_shard=540, shards=56, longest=30, writer=InsetWriter), *unseen_corpora(corpus)]
+    return fit_strip_insets(corpora, Toolkit(Library(corpus.folder)), Schedule((128, 64), 30, 3e-3, 512, 0.04))
+
+
 def separable_corpus(corpus: Corpus) -> Corpus:
     return replace(corpus, first_shard=400, shards=72, lines_a_shard=1500, looks=SEPARABLE, longest=48)
 
@@ -199,7 +205,7 @@ def crop_corpora(corpus: Corpus) -> list[Corpus]:
 
 
 def _crops(corpus: Corpus) -> Arrays:
-    _trained("settler", corpus)
+    _trained("strip_insets", corpus)
     judging, planning = Schedule((128, 64), 60, 3e-3, 512, 0.01), Schedule((128, 64), 60, 3e-3, 512, 0.03)
     return fit_crops(crop_corpora(corpus), Toolkit(Library(corpus.folder)), judging, planning)
 
@@ -245,7 +251,8 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "rules": _rules,
     "retries": _filter(fit_retries, Schedule((64, 64), 30, 3e-3, 512, 0.02), *INK_FIRST),
     "settler": _settler,
-    "seed_filter": _filter(fit_seed_filter, Schedule((64,), 30, 3e-3, 512, 0.03), "settler"),
+    "strip_insets": _strip_insets,
+    "seed_filter": _filter(fit_seed_filter, Schedule((64,), 30, 3e-3, 512, 0.03), "strip_insets"),
     "word_filter": _filter(fit_word_filter, Schedule((64, 64), 30, 3e-3, 512, 0.05), "seed_filter"),
     "word_ends": _filter(fit_word_ends, Schedule((64, 64), 60, 3e-3, 256, 0.05), "word_filter"),
     "unread": _filter(fit_unread, Schedule((), 3, 1e-3, 512, 0.3), "word_filter"),

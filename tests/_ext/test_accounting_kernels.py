@@ -11,7 +11,7 @@ from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.read.leads import Leads
 from camocr._ext.read.regions import Regions
 from camocr._ext.read.unread import Leftovers
-from camocr._ext.rules.clearing import rule_samples
+from camocr._ext.rules.clearing import clear_crop, rule_samples
 from camocr._ext.rules.combs import join_combs
 from camocr.methods.fused.finding import find_ink
 from camocr.methods.toolkit import Toolkit
@@ -41,6 +41,21 @@ def test_a_blank_crop_has_no_clean_ink(shape):
 def test_clean_ink_refuses_strided_input():
     with pytest.raises(ValueError, match="contiguous"):
         clean_ink(np.zeros((9, 9), np.uint8)[:, ::2])
+
+
+@pytest.mark.parametrize("shape", TINY)
+def test_a_tiny_crop_has_no_rules(shape):
+    toolkit, grey = Toolkit(), np.random.default_rng(0).integers(0, 256, shape, np.uint8)
+    assert clear_crop(toolkit.networks, toolkit.rule_network, Pyramid(grey)) is None
+
+
+@given(seeds, st.booleans())
+def test_a_crop_s_bare_rule_becomes_its_ground(rng, light):
+    toolkit, grey = Toolkit(), np.full((rng.integers(30, 70), rng.integers(130, 400)), 230, np.uint8)
+    grey[(row := rng.integers(10, 20)) : row + 2, 10:-10] = 30
+    pyramid = Pyramid(given := 255 - grey if light else grey)
+    assert clear_crop(toolkit.networks, toolkit.rule_network, pyramid).shape == (0, 3)
+    assert np.ptp(pyramid.grey) < 10 and np.ptp(given) == 200
 
 
 @given(seeds)

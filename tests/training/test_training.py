@@ -231,13 +231,14 @@ def test_the_recipes_for_the_filters_make_models_that_load(tmp_path):
 @pytest.mark.slow
 def test_the_recipes_for_rules_and_insets_make_models_that_load(tmp_path):
     from camocr.models.store import save_arrays
-    from camocr.training.fit.insets import InsetWriter, fit_insets
+    from camocr.training.fit.insets import InsetWriter, fit_insets, fit_strip_insets
     from camocr.training.fit.rules import fit_rules
 
     corpus, schedule = small_corpus(tmp_path), Schedule((16,), 2, batch=32)
     with_insets = replace(corpus, first_shard=5, lines_a_shard=100, writer=InsetWriter)
     save_arrays(tmp_path / "model" / "rules.npz", fit_rules(corpus, schedule))
     save_arrays(tmp_path / "model" / "insets.npz", fit_insets(with_insets, Toolkit(), schedule))
+    save_arrays(tmp_path / "model" / "strip_insets.npz", fit_strip_insets([with_insets], Toolkit(), schedule))
     assert camocr.read(sign(["Harbour"]), model=tmp_path / "model").text == "Harbour"
 
 

@@ -94,6 +94,15 @@ cdef inline void release(Arena* arena, void* mark) noexcept nogil:
             free(block)
 
 
+cdef inline void hand_over(Arena* arena, Arena* heir) noexcept nogil:
+    """All that was taken from the one now belongs to the other."""
+    cdef Header* oldest = <Header*> arena.newest
+    if oldest != NULL:
+        while oldest.older != NULL:
+            oldest = <Header*> oldest.older
+        oldest.older, heir.newest, arena.newest = heir.newest, arena.newest, NULL
+
+
 cdef inline float clamp(float value, float low, float high) noexcept nogil:
     """Also turns NaN into `low`, so that the result is safe to use as an index."""
     value = value if value > low else low

@@ -20,7 +20,10 @@ from camocr._ext.crops.starts cimport BEST, COLOUR, HUE, INVERTED, TURNED_OVER, 
 from camocr._ext.ink.pyramid cimport Pyramid
 from camocr._ext.lines.scouting cimport Survey
 from camocr._ext.lines.strip cimport Knot, Track, frame_at, lies_before, turn_over
-from camocr._ext.read.recognition cimport Reading, Transcript, adopt, opens_word, relabel, transcribe_between
+from camocr._ext.read.language cimport DIGITS
+from camocr._ext.read.recognition cimport (
+    Reading, Transcript, adopt, holds_inset, letter_before, opens_word, relabel, transcribe_between
+)
 from camocr._ext.read.settling cimport settle_once
 from camocr._ext.read.tracking cimport follow
 
@@ -51,11 +54,14 @@ cdef inline bint has_several_words(const Candidate* own) noexcept nogil:
 
 cdef Knot fence_before(const Transcript* line, int k) noexcept nogil:
     """In the middle of the space before a letter, or well beyond the line's end."""
+    cdef int n
     if k == 0:
         return frame_at(&line.strip, line.letters[0].column - FAR)
-    if k == line.count:
-        return frame_at(&line.strip, line.letters[k - 1].column + FAR)
-    return frame_at(&line.strip, (line.letters[k - 1].column + line.letters[k].column) / 2)
+    cdef float before = line.letters[k - 1].column
+    for n in range(line.inset_count):
+        if letter_before(line, &line.insets[n]) == k - 1:
+            before = line.insets[n].right
+    return frame_at(&line.strip, before + FAR if k == line.count else (before + line.letters[k].column) / 2)
 
 
 cdef int first_beyond(const Transcript* line, int k, const Knot* fence) noexcept nogil:
@@ -331,7 +337,8 @@ cdef class Contest:
         for stop in range(1, line.count + 1):
             if not opens_word(line, stop):
                 continue
-            if stop - first < line.count and 0 <= line.letters[first].probability < doubtful:
+            part = stop - first < line.count and not holds_inset(line, first, stop)  # another reading might lose it
+            if part and 0 <= line.letters[first].probability < doubtful:
                 word = self.of_word(first, stop)
                 word.run(price, check_time)
                 if word.winner:
@@ -377,6 +384,18 @@ cdef class Contest:
     def value(self):
         """The winner's."""
         return self.candidates[self.winner].value
+
+    @property
+    def may_be_ruled(self):
+        """The winner is on paper, and is in doubt or has a mark, as parts of a rule or a ring would be."""
+        cdef const Candidate* own = &self.candidates[self.checked(self.winner)]
+        cdef bint marked = False
+        cdef int k
+        for k in range(own.line.count):
+            marked |= self.crop.networks.language.traits[own.line.letters[k].label].kind > DIGITS
+        if own.line.settled and own.line.clutter > 2 * self.crop.networks.tuning.plain_ground:  # a pale rule adds to it
+            return False
+        return marked or own.value < self.crop.networks.tuning.standing_word
 
     @property
     def ends(self):

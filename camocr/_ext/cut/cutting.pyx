@@ -13,12 +13,13 @@ from camocr._ext.cut.cut_table cimport best_cuts
 from camocr._ext.cut.masks cimport JOINED, NEW_RUN, NEW_WORD, Canvas, Char, Extent, Yield, export_yield, lift
 from camocr._ext.cut.paths cimport Lattice, trace, upright_lattice
 from camocr._ext.cut.profiles cimport View, propose_cuts
+from camocr._ext.cut.shifting cimport shift_char
 from camocr._ext.cut.strip_ink cimport Cell, lay_cells, threshold_strip
 from camocr._ext.ink.labelling cimport Bits, Component, Labelling, label_bits
-from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE, CAP_ROWS, ROWS
+from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE, CAP_ROWS, ROWS, Knot, frame_at
 from camocr._ext.read.casing cimport settle_case
 from camocr._ext.read.decoding cimport ALTERNATIVES, Letter
-from camocr._ext.read.recognition cimport Networks, Reading, Transcript
+from camocr._ext.read.recognition cimport Networks, Reading, StripInset, Transcript, letter_before
 
 
 cdef enum:
@@ -274,8 +275,21 @@ cdef int collect(Arena* arena, Networks networks, const Transcript* line, int fi
     if not line.settled:
         settle_case(networks.language, letters, tops, line.count)
     cdef Canvas canvas = Canvas(&line.strip, cuts.owners, ROWS, CAP_ROWS)
-    for k in range(first, stop):
-        if line.letters[k].after_space:
+    cdef bint spaced
+    cdef const StripInset* inset = line.insets
+    cdef const StripInset* end = line.insets + line.inset_count
+    while first and inset != end and letter_before(line, inset) < first:
+        inset += 1
+    for k in range(first, stop + 1):
+        spaced = k < stop and line.letters[k].after_space
+        while inset != end and letter_before(line, inset) < k:
+            if not line.letters[max(k - 1, 0)].dropped:
+                opens, spaced = collect_inset(arena, networks, line, inset, opens, out), inset.spaced_after
+                spaced |= not networks.respells
+            inset += 1
+        if k == stop:
+            break
+        if spaced:
             opens = max(opens, <int> NEW_WORD)
             if k and line.letters[k].column - line.letters[k - 1].column > RUN_GAP:
                 opens = NEW_RUN
@@ -285,6 +299,23 @@ cdef int collect(Arena* arena, Networks networks, const Transcript* line, int fi
             label_char(networks, &letters[k], &out.chars[out.count - 1])
             out.chars[out.count - 1].opens, opens = opens, JOINED
     return 0
+
+
+cdef int collect_inset(Arena* arena, Networks networks, const Transcript* line, const StripInset* inset, int opens,
+                       Yield* out) except -1 nogil:
+    """Its characters take their line's typo lines. Returns what the next character opens at least."""
+    cdef Py_ssize_t k, first = out.count
+    cdef Knot host = frame_at(&line.strip, (inset.left + inset.right) / <float> 2)
+    cdef float drop
+    cdef int least = max(opens, <int> NEW_WORD) if inset.spaced_before or not networks.respells else opens
+    collect(arena, networks, inset.own, 0, inset.own.count, least, out)
+    for k in range(first, out.count):
+        frame = &out.chars[k].frame
+        drop = ((frame.x - host.x) * host.dx + (frame.y - host.y) * host.dy) / (host.dx * host.dx + host.dy * host.dy)
+        frame[0] = Knot(frame.x - drop * host.dx, frame.y - drop * host.dy, host.dx, host.dy)
+        if inset.inset:
+            shift_char(&out.chars[k], inset.inset, networks.respells)
+    return JOINED if out.count > first else max(least, <int> NEW_WORD)
 
 
 def cut_characters(Networks networks not None, list readings):

@@ -5,27 +5,24 @@ small network says which of the two readings to believe. The limits here belong 
 """
 
 from libc.math cimport INFINITY
-from libc.stdint cimport uint32_t
 from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport enlarged
 from camocr._ext.base.mlp cimport level_of, octaves, odds_level
 from camocr._ext.glyphs.classifying cimport label_glyphs, regroup
-from camocr._ext.glyphs.lettering cimport IN_LINE, LOWERED, RAISED, SMALLER, Glyph, Inset, is_obstacle
+from camocr._ext.glyphs.lettering cimport Glyph, is_obstacle
 from camocr._ext.glyphs.typo_lines cimport measure_usual
 from camocr._ext.read.decoding cimport Site
-from camocr._ext.read.language cimport DIGITS, SMALL
+from camocr._ext.read.inset_kinds cimport IN_LINE, LOWERED, RAISED, SMALLER, Inset
+from camocr._ext.read.inset_labels cimport CLASSES, class_of
+from camocr._ext.read.language cimport DIGITS
 from camocr._ext.read.recognition cimport shape_chance
 
 FEATURES = INSET_FEATURES
 
 
 cdef enum:
-    CLASSES = 24
     NEAR = 4  # glyphs each side, which show how worn the print is
-
-# The characters that are each a class of their own. The other small letters, capitals and digits are the last three.
-cdef uint32_t[CLASSES - 3] TELLING = [ord(char) for char in ",.'\"°*™®²³-0179lIo[(„"]
 
 # In heights of the line's tall letters.
 cdef float LOWEST_RAISED = 0.17, HIGHEST_SMALL = 0.6, LEAST_DROP = 0.08
@@ -114,20 +111,11 @@ cdef bint lay_own_lines(Lettering* run) noexcept nogil:
     return True
 
 
-cdef int class_of(Networks networks, const Site* site) noexcept nogil:
-    cdef int k
-    for k in range(CLASSES - 3):
-        if networks.codes[site.labels[0]] == TELLING[k]:
-            return k
-    cdef int kind = networks.language.traits[site.labels[0]].kind
-    return CLASSES - 3 + kind - SMALL if SMALL <= kind <= DIGITS else -1
-
-
 cdef void describe_labels(Networks networks, const Verdict* verdicts, int count, LabelFeatures* out) noexcept nogil:
     cdef float chance = 1, nothing = 0, junk = 0
     cdef int k, place
     for k in range(count):
-        site, place = &verdicts[k].site, class_of(networks, &verdicts[k].site)
+        site, place = &verdicts[k].site, class_of(networks, verdicts[k].site.labels[0])
         chance, nothing, junk = chance * shape_chance(networks, site), max(nothing, site.nothing), max(junk, site.junk)
         if place >= 0:
             out.classes[place] += 50 // count

@@ -6,6 +6,7 @@ from libc.stdint cimport int32_t
 from camocr._ext.ink.labelling cimport Component
 from camocr._ext.ink.pyramid cimport Levels
 from camocr._ext.lines.strip cimport Knot
+from camocr._ext.read.inset_kinds cimport Inset
 
 
 cdef enum:
@@ -31,11 +32,6 @@ cdef struct Axes:
 cdef struct Point:
     float x
     float y
-
-
-# How a glyph stands to its line. The others have typo lines of their own.
-cdef enum Inset:
-    IN_LINE, RAISED, LOWERED, SMALLER
 
 
 # Ink that may be one character: a component with its dots and marks, a slice of one, or several of those in a row.

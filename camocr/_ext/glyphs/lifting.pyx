@@ -1,24 +1,24 @@
 """Gives the characters of lines of glyphs their records. A glyph's own strokes are its mask."""
 
-from libc.stdint cimport INT32_MAX, int32_t, uint8_t, uint32_t
+from libc.math cimport INFINITY
+from libc.stdint cimport INT32_MAX, int32_t, uint8_t
 from libc.string cimport memcpy, memmove, memset
 
 from camocr._ext.base.common cimport Arena, Plane, enlarged, next_unlike, release, take, with_room
 from camocr._ext.cut.cutting cimport collect, label_char
-from camocr._ext.cut.masks cimport (
-    JOINED, NEW_RUN, NEW_WORD, SUBSCRIPT, SUPERSCRIPT, Char, Extent, Yield, classify_extent, export_yield
-)
+from camocr._ext.cut.masks cimport JOINED, NEW_RUN, NEW_WORD, Char, Extent, Yield, classify_extent, export_yield
+from camocr._ext.cut.shifting cimport shift_char
 from camocr._ext.glyphs.glyph_line cimport GlyphLine, Glyphs, frame_of
 from camocr._ext.glyphs.lettering cimport (
-    RAISED, SMALLER, Glyph, Inset, Lettering, Point, Stroke, has_insets, holds, knot_at, middle_of, point_at, u_of
+    Glyph, Lettering, Point, Stroke, has_insets, holds, knot_at, middle_of, point_at, u_of
 )
 from camocr._ext.glyphs.typography cimport join_quotes, lower_small_capitals
-from camocr._ext.read.decoding cimport ALTERNATIVES
+from camocr._ext.read.inset_kinds cimport SMALLER
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript
 
-cdef uint32_t[12] RAISED_CODES = [ord(char) for char in "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"]
-cdef uint32_t FIRST_LOWERED = ord("₀")  # and the rest follow in the same order
-cdef float MARK_GAP = 0.55, UNIT_GAP = 0.25  # heights of an inset, from which there is a space beside it
+# In heights of an inset.
+cdef float MARK_GAP = 0.45, UNIT_GAP = 0.25  # from which there is a space beside it
+cdef float WIDEST_CELL = 1  # of a stop, across which a mark belongs to the word before it unless the next is nearer
 
 
 cdef inline void widen(Extent* box, int32_t left, int32_t top, int32_t right, int32_t bottom) noexcept nogil:
@@ -160,39 +160,39 @@ cdef int interleave(Arena* arena, const Lettering* line, Char* chars, int own, i
     return 0
 
 
-cdef uint32_t shifted(uint32_t code, Inset inset) noexcept nogil:
-    """A digit or a sign as Unicode has it raised or lowered."""
-    if inset == SMALLER or not (c"0" <= code <= c"9" or code == c"+" or code == c"-"):
-        return code
-    cdef int place = 10 if code == c"+" else 11 if code == c"-" else code - c"0"
-    return RAISED_CODES[place] if inset == RAISED else FIRST_LOWERED + place
+cdef float gap_after_inset(const Lettering* line, const Glyph* glyph) noexcept nogil:
+    while glyph < line.glyphs + line.count - 1:
+        if glyph[1].inset != glyph.inset:
+            return (glyph[1].left - glyph.right) / glyph.tall
+        glyph += 1
+    return INFINITY
+
+
+cdef bint is_joined(const Lettering* line, const Glyph* before, const Glyph* glyph) noexcept nogil:
+    """At an end of an inset."""
+    cdef const Glyph* own = glyph if glyph.inset else before
+    cdef float gap = (glyph.left - before.right) / own.tall
+    if own.inset == SMALLER:
+        return gap < UNIT_GAP
+    return gap < MARK_GAP or glyph.inset and gap < min(gap_after_inset(line, glyph), WIDEST_CELL)
 
 
 cdef void set_insets(Networks networks, const Lettering* line, Char* chars, Py_ssize_t count) noexcept nogil:
     """Put the characters of a line's insets, whichever reader gave them, on its typo lines and into its words."""
     cdef const Glyph* glyph = line.glyphs
     cdef const Glyph* before = NULL
-    cdef float scale = 1 << line.level, u, gap
+    cdef float scale = 1 << line.level, u
     cdef Py_ssize_t k
-    cdef int n
     for k in range(count):
         u = u_of(&line.axes, chars[k].frame.x / scale, chars[k].frame.y / scale)
         while glyph < line.glyphs + line.count - 1 and glyph.right + glyph[1].left < 2 * u:
             glyph += 1
-        if before != NULL and before.inset != glyph.inset and networks.respells:
-            own = glyph if glyph.inset else before
-            gap = (glyph.left - before.right) / own.tall
-            if gap < (UNIT_GAP if own.inset == SMALLER else MARK_GAP):
-                chars[k].opens = JOINED
+        if before != NULL and before.inset != glyph.inset and networks.respells and is_joined(line, before, glyph):
+            chars[k].opens = JOINED
         before = glyph
-        if not glyph.inset:
-            continue
-        chars[k].frame = knot_at(line, u, glyph.line_base - glyph.line_tall / 2, glyph.line_tall)
-        chars[k].typo_class = SUPERSCRIPT if glyph.inset == RAISED else SUBSCRIPT
-        if networks.respells:
-            chars[k].code = shifted(chars[k].code, glyph.inset)
-            for n in range(ALTERNATIVES):
-                chars[k].other_codes[n] = shifted(chars[k].other_codes[n], glyph.inset)
+        if glyph.inset:
+            chars[k].frame = knot_at(line, u, glyph.line_base - glyph.line_tall / 2, glyph.line_tall)
+            shift_char(&chars[k], glyph.inset, networks.respells)
 
 
 def lift_lines(Networks networks not None, list lines):

@@ -33,7 +33,7 @@ from camocr._ext.lines.linking cimport Chains, Seed, by_strength, link_blobs
 from camocr._ext.lines.strip cimport Knot
 from camocr._ext.read.dashes cimport Slivers, add_slivers
 from camocr._ext.read.recognition cimport Networks
-from camocr._ext.rules.clearing cimport NOTHING, SURVEYING, clear_rules
+from camocr._ext.rules.clearing cimport LABELLING, NOTHING, SURVEYING, clear_rules
 from camocr._ext.rules.combs cimport Joints
 
 from camocr._ext.ink.blobs import BLOB
@@ -424,7 +424,7 @@ cdef class GlyphSearch:
             again = clear_rules(arena, self.networks, self.rule_network, self.pyramid, &labelled, &ink, &self.joints)
         if again == SURVEYING:
             survey_blocks(&self.level_arena, &self.pyramid.levels.planes[0], &self.around)
-        if again != NOTHING:
+        if again >= LABELLING:
             release(arena, mark)
             self.label(arena, layer, &ink)
         harvest_layer(arena, &labelled, self.sieve, self.text_filter, &self.left, self.crew)

@@ -51,6 +51,7 @@ cdef inline bint lies_before(const Knot* frame, const Knot* fence) noexcept nogi
 cdef void sample_square(const Levels* levels, Knot first, Knot last, uint8_t* pixels) noexcept nogil
 cdef void sample(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows, bint inverted,
                  uint8_t* pixels) noexcept nogil
+cdef uint8_t ground_of(const uint8_t* column) noexcept nogil
 cdef void keep_between(Strip* strip, int first, int last) noexcept nogil
 cdef void fence_off(Strip* strip, const Knot* fences) noexcept nogil
 cdef int flatten(Arena* arena, const Levels* levels, const Track* track, float columns_a_pitch, float before,

@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.math cimport fabsf
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
-from libc.stdlib cimport llabs
+from libc.stdlib cimport abs, llabs
 from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport Arena, Plane, clamp, release, take, to_array
@@ -23,6 +23,8 @@ cdef enum:
     WIDEST = 256  # pixels each side of a square's middle, within which its offsets fit 32 bits
     FARTHEST = 1 << 30  # in 65536ths of a pixel, as Columns may hold
     WIDEST_STEP = 1 << 20
+    WIDEST_STEM = 8  # columns
+    ON_STEM = 12  # greys by which a column is darker than the ground beside it
 
 cdef float LONGEST_STEP = 1.5  # between samples, in pixels; beyond it a coarser level avoids aliasing
 cdef float FAR = 4e6  # coordinates are held within this, so that fixed point cannot overflow
@@ -245,10 +247,19 @@ cdef uint8_t ground_of(const uint8_t* column) noexcept nogil:
     return light // count
 
 
+cdef uint8_t ground_at_fence(const Strip* strip, int column, int last) noexcept nogil:
+    """That of a column, unless it lies on a stem. Then it is sought towards the `last`."""
+    cdef int own = ground_of(strip.pixels + column * ROWS), lightest = own, step = 1 if last > column else -1
+    for _ in range(min(abs(last - column), <int> WIDEST_STEM)):
+        column += step
+        lightest = max(lightest, ground_of(strip.pixels + column * ROWS))
+    return lightest if lightest - own > ON_STEM else own
+
+
 cdef void keep_between(Strip* strip, int first, int last) noexcept nogil:
     """Paint over the columns before and after these, with the ground at each."""
-    memset(strip.pixels, ground_of(strip.pixels + first * ROWS), first * ROWS)
-    memset(strip.pixels + (last + 1) * ROWS, ground_of(strip.pixels + last * ROWS), (strip.width - 1 - last) * ROWS)
+    memset(strip.pixels, ground_at_fence(strip, first, last), first * ROWS)
+    memset(strip.pixels + (last + 1) * ROWS, ground_at_fence(strip, last, first), (strip.width - 1 - last) * ROWS)
 
 
 cdef void fence_off(Strip* strip, const Knot* fences) noexcept nogil:

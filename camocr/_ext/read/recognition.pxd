@@ -7,6 +7,7 @@ from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.features cimport Cells
 from camocr._ext.lines.strip cimport Knot, Strip, Track
 from camocr._ext.read.decoding cimport Letter, Site
+from camocr._ext.read.inset_kinds cimport Inset
 from camocr._ext.read.language cimport Language
 
 
@@ -21,6 +22,14 @@ cdef struct Bearing:
     float expected  # and by its page
     float polarity
     bint retried  # another way has won
+
+
+# A run that was read on typo lines of its own, and painted out of its line's strip.
+cdef struct StripInset:
+    Transcript* own
+    Inset inset
+    int left, right  # columns
+    bint spaced_before, spaced_after
 
 
 # One way of reading one line. All that it points to, but the levels, is in its own arena.
@@ -44,6 +53,8 @@ cdef struct Transcript:
     bint settled  # by the second stage, which also sets the next two
     float clutter  # how uneven the ground is, as a share of the ink's contrast
     uint32_t* unexplained  # for each column, a bit for each row whose ink lies under no letter
+    StripInset* insets  # from left to right, as the second stage finds them
+    int inset_count
     bint on_trial  # it may well be no text, so it is given up early if it looks like none
     bint gleaned  # read in a neighbour's frame, without the scout's word that it is text
     bint stacked  # one of several letters under each other
@@ -100,6 +111,7 @@ cdef float merit(Networks networks, const Letter* letter) noexcept nogil
 cdef int transcribe(Networks networks, const Levels* levels, const Track* track, Transcript* line) except -1 nogil
 cdef int transcribe_between(Networks networks, const Levels* levels, const Track* track, const Knot* fences,
                             bint on_trial, Transcript* line) except -1 nogil
+cdef int read_strip(Networks networks, Transcript* line) except -1 nogil
 cdef void score_letters(Networks networks, Transcript* line) noexcept nogil
 cdef int relabel(Networks networks, Transcript* line) except -1 nogil
 cdef Reading adopt(Transcript* line, Pyramid pyramid)
@@ -107,3 +119,20 @@ cdef Reading adopt(Transcript* line, Pyramid pyramid)
 
 cdef inline bint opens_word(const Transcript* line, int k) noexcept nogil:
     return k == 0 or k == line.count or line.letters[k].after_space
+
+
+cdef inline int letter_before(const Transcript* line, const StripInset* inset) noexcept nogil:
+    """Or -1. An inset stands and falls with that letter, or else with the first."""
+    cdef int k = 0
+    while k < line.count and line.letters[k].column < inset.left:
+        k += 1
+    return k - 1
+
+
+cdef inline bint holds_inset(const Transcript* line, int first, int stop) noexcept nogil:
+    """Whether one goes with any of these letters."""
+    cdef int k
+    for k in range(line.inset_count):
+        if first <= max(letter_before(line, &line.insets[k]), 0) < stop:
+            return True
+    return False

@@ -8,6 +8,7 @@ from camocr._ext.base.common cimport Arena, clamp, enlarged, exponential, length
 from camocr._ext.base.mlp cimport Mlp, check_sizes, logistic
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
+from camocr._ext.lines.blanks cimport even_blanks
 from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
 from camocr._ext.lines.strip cimport ROWS, Knot, Track, copy_track, dump_track, fence_off, flatten, frame_at
 from camocr._ext.lines.walls cimport end_dashes, wall_off
@@ -437,23 +438,30 @@ cdef int transcribe_between(Networks networks, const Levels* levels, const Track
 
     A line `on_trial` is left without letters if the quick classifier sees next to none.
     """
-    cdef Arena scratch = Arena(NULL), own = line.arena
+    cdef Arena own = line.arena
     cdef float margin = networks.tuning.strip_margin
-    cdef int k, steps
     memset(line, 0, sizeof(Transcript))
     line.arena, line.levels, line.on_trial = own, levels, on_trial
+    copy_track(&line.arena, track, &line.track)
+    flatten(&line.arena, levels, track, PITCH, margin, margin, &line.strip)
+    if not networks.blind:  # the strokes of an ideograph are neither dashes nor walls
+        end_dashes(&line.strip, &levels.planes[0])
+    if fences != NULL:
+        line.fenced, line.fences[0], line.fences[1] = True, fences[0], fences[1]
+        fence_off(&line.strip, fences)
+    elif not networks.blind:
+        wall_off(&line.strip)
+        even_blanks(&line.strip)
+    return read_strip(networks, line)
+
+
+cdef int read_strip(Networks networks, Transcript* line) except -1 nogil:
+    """From its pixels as they now are."""
+    cdef Arena scratch = Arena(NULL)
+    cdef int k, steps
     try:
-        copy_track(&line.arena, track, &line.track)
-        flatten(&line.arena, levels, track, PITCH, margin, margin, &line.strip)
-        if not networks.blind:  # the strokes of an ideograph are neither dashes nor walls
-            end_dashes(&line.strip, &levels.planes[0])
-        if fences != NULL:
-            line.fenced, line.fences[0], line.fences[1] = True, fences[0], fences[1]
-            fence_off(&line.strip, fences)
-        elif not networks.blind:
-            wall_off(&line.strip)
         describe(&line.arena, line.strip.pixels, line.strip.width, &line.cells)
-        steps, line.cells.tiny = line.cells.steps, is_tiny(networks, track)
+        steps, line.cells.tiny = line.cells.steps, is_tiny(networks, &line.track)
         marks = <float*> take(&scratch, 3 * (steps + 3) * sizeof(float))
         sites = <Site*> take_zeros(&scratch, (steps // 2 + 1) * sizeof(Site))
         if line.cells.tiny:

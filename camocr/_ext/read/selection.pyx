@@ -10,7 +10,9 @@ from camocr._ext.lines.strip cimport Knot, frame_at
 from camocr._ext.read.decoding cimport Letter
 from camocr._ext.read.language cimport DIGITS
 from camocr._ext.read.ranking cimport Rows, judged
-from camocr._ext.read.recognition cimport Networks, Transcript, merit, opens_word
+from camocr._ext.read.recognition cimport (
+    Networks, StripInset, Transcript, holds_inset, letter_before, merit, opens_word
+)
 from camocr._ext.read.word_filter cimport FEATURES, Page, describe_candidates, survey_page, transcripts_of
 
 
@@ -53,8 +55,10 @@ cdef int filter_line(Arena* arena, Networks networks, Mlp word_filter, const Pag
     line.belief = 0
     for k in range(rows.count):
         line.belief += shares[k] * (rows.seconds[k] - rows.firsts[k]) / line.count
+        # The filter takes a word that has lost its inset for a stray letter or two.
+        least = networks.tuning.least_share / (1 + holds_inset(line, rows.firsts[k], rows.seconds[k]))
         for letter in line.letters[rows.firsts[k]:rows.seconds[k]]:
-            letter.dropped = shares[k] < networks.tuning.least_share and not is_vouched_for(line)
+            letter.dropped = shares[k] < least and not is_vouched_for(line)
             if not line.fenced:  # the second stage took for granted that this is text
                 letter.probability = min(letter.probability, shares[k])
     release(arena, mark)
@@ -106,6 +110,18 @@ cdef int end_marks(Networks networks, const Claim* word) noexcept nogil:
     return stop if stop > word.first else word.stop
 
 
+cdef void place_inset(const StripInset* inset, Cover* taken) noexcept nogil:
+    """It may have been read as a line of its own too."""
+    cdef Transcript* own = inset.own
+    cdef Knot start = own.track.knots[0], stop = own.track.knots[own.track.count - 1]
+    cdef bint lost = cover_at(taken, (start.x + stop.x) / 2, (start.y + stop.y) / 2) != 0
+    cdef int k
+    for k in range(own.count):
+        own.letters[k].dropped = lost
+    if not lost:
+        paint_band(taken, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9))
+
+
 cdef void take_place(Networks networks, const Claim* word, Cover* taken) noexcept nogil:
     """Drop the word's letters that lie where a better word stands, and mark the places of the rest as taken."""
     cdef Transcript* line = word.line
@@ -120,6 +136,10 @@ cdef void take_place(Networks networks, const Claim* word, Cover* taken) noexcep
         line.letters[k].dropped = holder != 0
         lost += holder != 0
         lost_letters += holder != 0 and k < end
+    for k in range(line.inset_count):
+        holder = max(letter_before(line, &line.insets[k]), 0)
+        if word.first <= holder < word.stop and not line.letters[holder].dropped:
+            place_inset(&line.insets[k], taken)
     for k in range(word.first, word.stop):
         if 2 * lost > word.stop - word.first and line.letters[k].confidence < 0.9 or lost_letters == end - word.first:
             line.letters[k].dropped = True

@@ -6,6 +6,7 @@ cdef class Settler:
     cdef Mlp options
     cdef Mlp gaps
     cdef Mlp words
+    cdef Mlp insets
 
 
 cdef int settle_once(Networks networks, Settler settler, Transcript* line) except -1 nogil

@@ -1,27 +1,33 @@
 """The second stage of reading a line, in which the reading must account for the ink.
 
-    refit the typo lines -> probe unexplained ink -> rank options -> judge gaps -> decode -> rate words
+    refit the typo lines -> take out insets -> probe unexplained ink -> rank options -> judge gaps -> decode -> rate words
 """
 
 import numpy as np
 
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint8_t, uint32_t
 
 from camocr._ext.base.common cimport Arena, release, take, to_array
-from camocr._ext.base.mlp cimport Mlp
+from camocr._ext.base.mlp cimport Mlp, check_sizes
 from camocr._ext.ink.labelling cimport Component
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE
 from camocr._ext.read.decoding cimport CALIBRATED, Letter, Toll, decode
+from camocr._ext.read.inset_kinds cimport IN_LINE, Inset
 from camocr._ext.read.language cimport DIGITS, LATIN
-from camocr._ext.read.line_ink cimport LineInk, Mark, mark_at
+from camocr._ext.read.line_ink cimport LineInk, Mark, find_line_ink, mark_at
 from camocr._ext.read.probing cimport probe_ink
 from camocr._ext.read.ranking cimport OPTION_FEATURES, Rows, describe_options, judged, rank_options, separateness
-from camocr._ext.read.recognition cimport Networks, Reading, Transcript, opens_word, score_letters
+from camocr._ext.read.recognition cimport Networks, Reading, Transcript, opens_word, read_strip, score_letters
 from camocr._ext.read.retries cimport retry_on_ink
 from camocr._ext.read.spacing cimport GAP_FEATURES, describe_gaps, set_spaces
+from camocr._ext.read.strip_insets cimport (
+    STRIP_INSET_FEATURES, STRIP_INSET_OUTPUTS, OffLine, Verdict, before_first, describe_reading, describe_run, is_box,
+    kind_of, next_off_line, paint_out_insets, read_run, take_inset
+)
 from camocr._ext.read.trust cimport WORD_FEATURES, describe_words, doubt_blots, find_unexplained
 
 FEATURES = {"options": OPTION_FEATURES, "gaps": GAP_FEATURES, "words": WORD_FEATURES}
+INSET_FEATURES, INSET_OUTPUTS = STRIP_INSET_FEATURES, STRIP_INSET_OUTPUTS
 
 
 cdef enum:
@@ -33,13 +39,14 @@ cdef enum:
 
 
 cdef class Settler:
-    """The second stage's three networks. Training leaves out those that are still to be fitted."""
+    """The second stage's networks. Training leaves out those that are still to be fitted."""
 
-    def __init__(self, Mlp options=None, Mlp gaps=None, Mlp words=None):
+    def __init__(self, Mlp options=None, Mlp gaps=None, Mlp words=None, Mlp insets=None):
+        check_sizes("network for insets", insets, STRIP_INSET_FEATURES, STRIP_INSET_OUTPUTS)
         for network, inputs in zip((options, gaps, words), FEATURES.values()):
             if network is not None and (network.inputs, network.outputs) != (inputs, 1):
                 raise ValueError(f"a network of the second stage must map {inputs} features to one probability")
-        self.options, self.gaps, self.words = options, gaps, words
+        self.options, self.gaps, self.words, self.insets = options, gaps, words, insets
 
 
 cdef float* toll_sums(Arena* arena, const LineInk* ink, float price) except NULL nogil:
@@ -60,11 +67,81 @@ cdef float* toll_sums(Arena* arena, const LineInk* ink, float price) except NULL
     return sums
 
 
-cdef int settle_line(Arena* arena, Networks networks, Settler settler, Transcript* line, Rows* rows) except -1 nogil:
+cdef int judge_run(Arena* arena, Networks networks, Settler settler, const Transcript* line, const OffLine* run,
+                   Inset inset, Transcript* own, uint8_t* row) except -1 nogil:
+    """Read and settle it, and add that to its `row`. Returns whether it has letters."""
+    cdef Rows[STEPS] rows
+    read_run(networks, line, run, inset, own)
+    if own.count:
+        settle_line(arena, networks, settler, own, False, rows)
+    if own.count:
+        describe_reading(networks, own, run, row)
+    return own.count > 0
+
+
+cdef inline bint is_believed(Networks networks, const Transcript* own) noexcept nogil:
+    return own.letters[0].probability > networks.tuning.least_share
+
+
+cdef int find_insets(Arena* arena, Networks networks, Settler settler, Transcript* line,
+                     const LineInk* ink) except -1 nogil:
+    cdef uint8_t[STRIP_INSET_FEATURES] row
+    cdef OffLine run = before_first()
+    cdef Transcript own
+    cdef Verdict verdict
+    while next_off_line(networks, line, ink, &run):
+        describe_run(networks, line, ink, &run, row)
+        settler.insets.run(arena, row, 1, <float*> &verdict)
+        if verdict.inset < -networks.tuning.inset_odds:
+            continue
+        own.arena, inset = Arena(NULL), kind_of(&run, verdict)
+        try:
+            if judge_run(arena, networks, settler, line, &run, inset, &own, row) and is_believed(networks, &own):
+                settler.insets.run(arena, row, 1, <float*> &verdict)
+                if verdict.inset > networks.tuning.inset_odds:
+                    take_inset(line, &run, inset, verdict, &own)
+        finally:
+            release(&own.arena, NULL)
+    return 0
+
+
+cdef int find_boxes(Arena* arena, Networks networks, Settler settler, Transcript* line,
+                    const LineInk* ink) except -1 nogil:
+    """A box is an inset if it reads well in the other polarity."""
+    cdef Rows[STEPS] rows
+    cdef Transcript own
+    cdef OffLine run
+    cdef int piece
+    for piece in range(ink.pieces.count):
+        if not is_box(ink, piece, &run):
+            continue
+        own.arena = Arena(NULL)
+        try:
+            read_run(networks, line, &run, IN_LINE, &own)
+            if own.count > 1 and own.score > networks.tuning.fair_merit * own.count:
+                settle_line(arena, networks, settler, &own, False, rows)
+                take_inset(line, &run, IN_LINE, Verdict(1, 0, 1, 1), &own)
+        finally:
+            release(&own.arena, NULL)
+    return 0
+
+
+cdef int settle_line(Arena* arena, Networks networks, Settler settler, Transcript* line, bint with_insets,
+                     Rows* rows) except -1 nogil:
     cdef LineInk ink
     cdef float* chances
     cdef int k, n
     retry_on_ink(arena, networks, line, &ink)
+    if with_insets and settler.insets is not None:
+        find_boxes(arena, networks, settler, line, &ink)
+        find_insets(arena, networks, settler, line, &ink)
+    if line.inset_count:
+        paint_out_insets(line, &ink)
+        line.on_trial = False
+        read_strip(networks, line)
+        if not line.count:
+            return 0
+        find_line_ink(arena, networks, line, &ink)
     probe_ink(arena, networks, line, &ink)
     cdef Mark* marks = <Mark*> take(arena, line.site_count * sizeof(Mark))
     for k in range(line.site_count):
@@ -103,7 +180,7 @@ cdef int settle_once(Networks networks, Settler settler, Transcript* line) excep
     cdef Rows[STEPS] rows
     if line.count and not line.settled:
         try:
-            settle_line(&arena, networks, settler, line, rows)
+            settle_line(&arena, networks, settler, line, True, rows)
         finally:
             release(&arena, NULL)
     return 0
@@ -133,11 +210,38 @@ def rows_to_fit(Networks networks not None, Settler settler not None, Reading re
     if not reading.line.count:
         raise ValueError("nothing was read")
     try:
-        settle_line(&arena, networks, settler, &reading.line, rows)
+        settle_line(&arena, networks, settler, &reading.line, False, rows)
         count = rows[step].count
         features = to_array(rows[step].features, count, ("u1", list(FEATURES.values())[step]))
         return features, to_array(rows[step].firsts, count, "i4"), to_array(rows[step].seconds, count, "i4")
     finally:
+        release(&arena, NULL)
+
+
+def insets_to_fit(Networks networks not None, Settler settler not None, Reading reading not None, kind_to_read):
+    """For each run that may be an inset: its two ends in the strip's columns, whether it is low, and rows of features.
+
+    It has a second row if `kind_to_read` gives a kind for those first three, and it has letters as that.
+    """
+    cdef uint8_t[STRIP_INSET_FEATURES] row
+    cdef Arena arena = Arena(NULL)
+    cdef OffLine run = before_first()
+    cdef Transcript own
+    cdef LineInk ink
+    own.arena, found = Arena(NULL), []
+    try:
+        if reading.line.count:
+            retry_on_ink(&arena, networks, &reading.line, &ink)
+        while reading.line.count and next_off_line(networks, &reading.line, &ink, &run):
+            describe_run(networks, &reading.line, &ink, &run, row)
+            rows = [to_array(row, STRIP_INSET_FEATURES, "u1")]
+            if kind := kind_to_read(run.left, run.right, run.low):
+                if judge_run(&arena, networks, settler, &reading.line, &run, kind, &own, row):
+                    rows.append(to_array(row, STRIP_INSET_FEATURES, "u1"))
+            found.append((run.left, run.right, run.low, rows))
+        return found
+    finally:
+        release(&own.arena, NULL)
         release(&arena, NULL)
 
 

@@ -7,7 +7,7 @@ from camocr._ext.rules.combs cimport Joints
 
 
 cdef enum:
-    NOTHING, LABELLING, SURVEYING
+    NOTHING, PAINTING, LABELLING, SURVEYING
 
 
 cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyramid pyramid, const Labelled* labelled,

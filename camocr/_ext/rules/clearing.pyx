@@ -32,10 +32,12 @@ FEATURES, OUTPUTS = RULE_FEATURES, COLUMNS * ROWS
 
 cdef enum:
     PIXELS_A_STEP = 8  # of all that may be traced
+    LOWEST_BUDGET = 192  # rows that even a crop is taken to have for that, since all of it is text
     MARGIN = 12  # rows beyond a rule's middle that its paint may reach
     SMALLEST_RINGED = 10  # pixels, below which a letter is not read surely enough for that
     WINDOW_WORTH = 40  # components that are labelled in the time that a touched place takes to read as a strip
     DENSEST = 60  # pixels to a component, below which a layer is a texture
+    ONE_SIGN = 80  # pixels each way, up to which a picture may have too little ground to tell
     SAMPLED_RUNS = 64
     LEAST_ON_PAPER = 20  # of those
     OFF_CENTRE = 9  # a ring's width, over the most by which the letter of a sign lies off its middle
@@ -53,13 +55,15 @@ cdef void lay_sheet(Arena* arena, const Labelled* labelled, const Bits* ink, She
     memset(sheet, 0, sizeof(Sheet))
     sheet.arena, sheet.levels, sheet.around, sheet.found = arena, labelled.levels, labelled.around, labelled.found
     sheet.ink, sheet.flip = ink[0], 255 * (labelled.layer & 1)
-    sheet.steps_left = ink.width * ink.height // PIXELS_A_STEP
+    sheet.steps_left = ink.width * max(ink.height, <Py_ssize_t> LOWEST_BUDGET) // PIXELS_A_STEP
 
 
 cdef bint is_paper(const Sheet* sheet) noexcept nogil:
     """Whether enough of its ink lies on paper. A scene has little, and is not worth searching."""
     cdef const Labelling* found = sheet.found
     cdef int64_t total = found.rows[found.height], run, k, y = 0, count = 0
+    if max(sheet.ink.width, sheet.ink.height) <= ONE_SIGN:
+        return True
     for k in range(SAMPLED_RUNS * (total > 0)):
         run = (2 * k + 1) * total // (2 * SAMPLED_RUNS)
         while found.rows[y + 1] <= run:
@@ -165,7 +169,7 @@ cdef inline Span with_rows(Span rows, const Component* part) noexcept nogil:
 
 cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyramid pyramid, const Labelled* labelled,
                      const Bits* ink, Joints* joints) except -1 nogil:
-    """Those of one of the finest level's layers. Returns the step from which it must be done again.
+    """Those of one of the finest level's layers. Returns the last step that it has done or has outdated.
 
     Labelling does not pay for solid rules that little touches: those words stay in doubt, and are read as strips.
     """
@@ -218,7 +222,43 @@ cdef int clear_rules(Arena* arena, Networks networks, object load_network, Pyram
     if not pale.count and hid_fainter_ink(&sheet):
         return SURVEYING
     cdef bint touched = WINDOW_WORTH * windows.count > sheet.found.count
-    return LABELLING if touched or taken or sheet.dotted or pale.count else NOTHING
+    return LABELLING if touched or taken or sheet.dotted or pale.count else PAINTING
+
+
+cdef bint has_light_ink(const Surroundings* around) noexcept nogil:
+    """By the blocks along the border, most of each of which is ground."""
+    cdef Py_ssize_t x, y, block
+    cdef int64_t lean = 0
+    for y in range(around.height):
+        for x in range(around.width):
+            if x == 0 or y == 0 or x == around.width - 1 or y == around.height - 1:
+                block = y * around.width + x
+                lean += around.lightest[block] + around.darkest[block] - 2 * around.mean[block]
+    return lean > 0
+
+
+def clear_crop(Networks networks not None, load_network, Pyramid pyramid not None):
+    """Paint them out of a crop. Returns the joints of its combs, or None if there was nothing to paint."""
+    cdef Arena arena = Arena(NULL)
+    cdef const Plane* grey = &pyramid.levels.planes[0]
+    cdef Surroundings around
+    cdef Labelling found
+    cdef Labelled labelled = Labelled(&pyramid.levels, &around, &found, 0)
+    cdef Joints joints = Joints(&arena, NULL, 0, 0)
+    cdef Bits ink
+    cdef int done = NOTHING, tries = 1 + (grey.width < 2 * grey.height)  # a disc may fill its crop
+    try:
+        with nogil:
+            survey_blocks(&arena, grey, &around)
+            labelled.layer = has_light_ink(&around)
+            while tries and done == NOTHING:
+                ink_of_layer(&arena, &pyramid.levels, &around, labelled.layer, NULL, 1, &ink)
+                label_bits(&arena, &ink, True, &found)
+                done = clear_rules(&arena, networks, load_network, pyramid, &labelled, &ink, &joints)
+                labelled.layer, tries = not labelled.layer, tries - 1
+        return None if done == NOTHING else to_array(joints.joints, joints.count, ("f4", 3))
+    finally:
+        release(&arena, NULL)
 
 
 def rule_samples(Pyramid ruled not None, Pyramid text_alone not None):

@@ -18,6 +18,7 @@ cdef enum:
     WIDEST_PITCH = 10  # times a dot's width
     FEWEST_DOTS = 12
     FEWEST_IN_THE_CLEAR = 7  # in a row, with no ink above or below; a dot matrix or a halftone has none
+    FEWEST_RETURNS = 3  # from under letters, which show as much if there are half as many in the clear
     DOT_STEPS = 16  # along a solid rule, that take as long as finding one dot
     MOST_MISSING = 1  # in a row
     LONGEST_COAST = 120  # dots that lie in other ink
@@ -35,13 +36,15 @@ cdef struct Row:
     float ground
     int count
     int clear  # the most in a row
+    bint written  # on, in letters that are too large for its dots to be their stops
+    int returns  # to a dot in its place, from under a letter
 
 
 cdef inline bint is_dot(const Component* part) noexcept nogil:
     cdef int width = part.x1 - part.x0, height = part.y1 - part.y0
     if height > min(width + 1, <int> THICKEST) or width > LONGEST_DASH:
         return False
-    return part.runs == height and 5 * part.area >= 3 * width * height
+    return part.runs == height and 2 * part.area >= width * height
 
 
 cdef inline bint is_like(const Component* part, const Row* row) noexcept nogil:
@@ -93,6 +96,7 @@ cdef Point follow_dots(Sheet* sheet, Row* row, Point last, int way) noexcept nog
     cdef const Component* part
     cdef Point place, centre, end = last
     cdef int steps = 0, missing = 0, hidden = 0, clear = 1
+    cdef bint written_over = False
     cdef float gain
     while missing <= (0 if hidden else MOST_MISSING) and steps < LONGEST_COAST:
         steps, sheet.steps_left = steps + 1, sheet.steps_left - DOT_STEPS
@@ -103,8 +107,10 @@ cdef Point follow_dots(Sheet* sheet, Row* row, Point last, int way) noexcept nog
             continue
         centre = centroid_of(part)
         if not is_like(part, row) or fabsf(centre.y - place.y) > 1 + row.height / 4:
-            hidden, clear = hidden + 1, 0
-            if LETTER * row.height < part.y1 - part.y0 < LEAST_WRITING * row.step.x:
+            hidden, clear, written_over = hidden + 1, 0, written_over or part.y1 - part.y0 > 2 * LETTER * row.height
+            if part.y1 - part.y0 >= LEAST_WRITING * row.step.x:
+                row.written = True
+            elif part.y1 - part.y0 > LETTER * row.height and not row.written:
                 break
         elif way * (centre.x - last.x) >= row.step.x / 2:
             add_dot(sheet, part, row)
@@ -113,8 +119,10 @@ cdef Point follow_dots(Sheet* sheet, Row* row, Point last, int way) noexcept nog
             centre.y = (centre.y + place.y) / 2
             lay_course(sheet, last, centre)
             clear = (clear + 1) * is_in_the_clear(sheet, part, row.step.x)
-            last, steps, missing, hidden, row.clear = centre, 0, 0, 0, max(row.clear, clear)
-            end = centre if clear > 1 else end
+            row.returns, row.clear = row.returns + written_over, max(row.clear, clear)
+            if clear > 1 or clear and written_over and not missing:
+                end = centre
+            last, steps, missing, hidden, written_over = centre, 0, 0, 0, False
             if row.count > FEWEST_DOTS and row.clear < FEWEST_IN_THE_CLEAR // 2:  # a texture, or else tried further on
                 break
     return end
@@ -124,7 +132,7 @@ cdef int try_dots(Sheet* sheet, const Component* dots) except -1 nogil:
     """Three that start in one row of pixels."""
     cdef Point first = centroid_of(dots), middle = centroid_of(dots + 1), third = centroid_of(dots + 2)
     cdef int32_t x
-    cdef Row row = Row(Point((third.x - first.x) / 2, 0), 0, 0, 0, 0, 0)
+    cdef Row row = Row(Point((third.x - first.x) / 2, 0), 0, 0, 0, 0, 0, False, 0)
     cdef bint even = fabsf(first.x + row.step.x - middle.x) <= <float> 0.6 + row.step.x / 16
     if not (even and 2 <= row.step.x <= WIDEST_PITCH * (dots[1].x1 - dots[1].x0)):
         return 0
@@ -136,7 +144,7 @@ cdef int try_dots(Sheet* sheet, const Component* dots) except -1 nogil:
     if not (is_like(dots, &row) and is_like(dots + 2, &row) and is_in_the_clear(sheet, dots + 1, row.step.x)):
         return 0
     cdef Point end = follow_dots(sheet, &row, middle, 1), start = follow_dots(sheet, &row, middle, -1)
-    if row.count < FEWEST_DOTS or row.clear < FEWEST_IN_THE_CLEAR:
+    if row.count < FEWEST_DOTS or row.clear < FEWEST_IN_THE_CLEAR // (1 + (row.returns >= FEWEST_RETURNS)):
         for x in range(max(whole(start.x), 0), min(whole(end.x) + 1, sheet.ink.width)):
             sheet.tried[x] = dots[1].y1
         return 0

@@ -21,9 +21,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.crops.contest import Contest
-from camocr._ext.crops.crop import Crop
-from camocr._ext.cut.cutting import cut_characters, cut_pieces
+from camocr._ext.cut.cutting import cut_characters
 from camocr._ext.glyphs.glyph_line import GlyphLine
 from camocr._ext.glyphs.lifting import lift_lines
 from camocr._ext.read.leads import Leads
@@ -32,14 +30,14 @@ from camocr._ext.read.unread import Leftovers
 from camocr._ext.read.word_ends import doubt_ends
 from camocr._ext.rules.combs import join_combs
 from camocr.crew import shares_of, together
-from camocr.deadline import check_time
 from camocr.loading.pixels import Pixels
-from camocr.methods.fused.clean_crops import read_clean_crop
 from camocr.methods.fused.closer_look import with_closer_looks
+from camocr.methods.fused.crops import contest_of, line
 from camocr.methods.fused.finding import Ink, find_ink, read_lines
 from camocr.methods.toolkit import Toolkit
-from camocr.methods.tuning import FIRST_FORMAT_PRICE
 from camocr.records import Records
+
+__all__ = ["contest_of", "ink", "line", "outlined", "page", "page_of"]
 
 
 def page(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
@@ -78,35 +76,6 @@ def page_of(inks: list[Ink], toolkit: Toolkit, recognise: bool) -> Records:
     from camocr.methods.fused.any_script import with_ideographs
 
     return with_ideographs(records, inks[0], toolkit)
-
-
-def contest_of(pixels: Pixels, toolkit: Toolkit) -> tuple[Contest, Reading]:
-    """The attempts at a crop's line, and the one that wins."""
-    return _contest(Crop(toolkit.crop_models, pixels), toolkit, True)
-
-
-def _contest(crop: Crop, toolkit: Toolkit, recognise: bool) -> tuple[Contest, Reading]:
-    contest = Contest(crop)
-    share = FIRST_FORMAT_PRICE if recognise and toolkit.settler is None else 1
-    return contest, contest.run(share * toolkit.tuning.attempt_price, check_time)
-
-
-def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
-    networks, tuning = toolkit.networks if recognise else toolkit.blind_networks, toolkit.tuning
-    crop = Crop(toolkit.crop_models if recognise else toolkit.blind_crop_models, pixels)
-    if recognise and (clean := read_clean_crop(crop.pyramid, toolkit)):
-        return clean
-    contest, reading = _contest(crop, toolkit, recognise)
-    if not recognise:
-        from camocr.methods.fused.any_script import crop_ideographs
-
-        if ideographs := crop_ideographs(reading.pyramid, (reading.score - reading.junk) / (len(reading) + 1), toolkit):
-            return ideographs
-    if len(pixels) > pixels.shape[1] and reading.score < tuning.fair_merit * max(len(reading), 2):
-        stack = [one for one in read_lines(find_ink(pixels, toolkit), toolkit, recognise) if one.stacked]
-        if sum(one.score for one in stack) > max(reading.score, 0):
-            return Records(*cut_characters(networks, stack))
-    return Records(*cut_pieces(networks, contest.pieces(tuning.word_price, check_time)))
 
 
 def ink(pixels: Pixels, toolkit: Toolkit) -> NDArray[np.bool_]:

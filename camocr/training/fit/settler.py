@@ -45,7 +45,7 @@ class Settled(NamedTuple):
     shape_of: Indices  # each class's shape
 
 
-def _read(photo: LinePhoto, toolkit: Toolkit, rng: np.random.Generator) -> Reading:
+def roughly_read(photo: LinePhoto, toolkit: Toolkit, rng: np.random.Generator) -> Reading:
     """From a track that is as rough as a chain of components gives."""
     ends = (photo.extents[0, 0], photo.extents[-1, 1]) if photo.text else (0, photo.pixels.shape[1])
     height, middle = photo.cap * np.exp(rng.normal(-0.1, 0.12)), photo.middle + photo.cap * rng.normal(0.05, 0.05)
@@ -94,7 +94,7 @@ def _samples(toolkit: Toolkit, settler: Settler, label: Labeller, stage: int, co
     rng = np.random.default_rng([corpus.seed, stage, corpus.first_shard + shard])
     parts, shape_of = [], toolkit.priors.traits["shape"]
     for photo in corpus.shard(shard):
-        reading = _read(photo, toolkit, rng)
+        reading = roughly_read(photo, toolkit, rng)
         if not len(reading) or reading.score < toolkit.tuning.hopeless * len(reading):
             continue
         networks = toolkit.networks.under(toolkit.priors.for_tally(tally_letters(toolkit.networks, [reading], SURE)))

@@ -112,3 +112,10 @@ def test_a_long_clean_line_is_read_by_its_glyphs(ink, ground):
     assert "".join(map(chr, records.chars["code"].tolist())) == SENTENCE.replace(" ", "")
     assert camocr.read_line(image).text == SENTENCE
     assert read_clean_crop(Pyramid(noisy(image, 8)), Toolkit()) is None
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_grain_of_a_long_blank_is_no_text(seed):
+    pixels = noisy(write(Image.new("L", (520, 46), 238), (14, 4), "Rosa Delgado", 28), 3, seed)
+    pixels[30:34, 200:] = 238  # as where a rule was painted out
+    assert camocr.read_line(pixels).text == "Rosa Delgado"

@@ -55,6 +55,31 @@ def test_struck_words_keep_their_spaces(name, angle):
     assert camocr.read(soft(image, angle)).text.split("\n") == PROSE
 
 
+@pytest.mark.parametrize("style", ["solid", "dotted", "dashed"])
+@pytest.mark.parametrize("row", range(len(FIELDS)))
+def test_an_answer_on_a_blank_in_a_crop(style, row, request):
+    if (style, row) == ("dashed", 1):
+        request.applymarker(known_fault("what is left of a dash under a stop makes it a comma"))
+    pixels = soft(form(style, 0, "sans").crop((170, 25 + 55 * row, 520, 70 + 55 * row)))
+    before = pixels.copy()
+    check_result(line := camocr.read_line(pixels), pixels.shape)
+    assert line.text == FIELDS[row][1] and np.array_equal(pixels, before)
+
+
+@pytest.mark.parametrize("name", ["sans", "times", "mono"])
+def test_struck_words_in_a_crop(name):
+    ImageDraw.Draw(image := sign(["meet on Friday"], 30, font=face(name))).line((24, 44, image.width - 24, 44), 20, 2)
+    assert camocr.read_line(soft(image.crop((15, 18, image.width - 15, 68)))).text == "meet on Friday"
+
+
+def test_a_blank_that_its_answer_nearly_fills():
+    pen = ImageDraw.Draw(image := Image.new("L", (440, 120), 240))
+    for x in range(30, 420, 8):
+        pen.ellipse((x, 69, x + 2, 71), 40)
+    write(image, (45, 70), "Upper Hayfield 24 17 35", 28, font=face("sans"), anchor="ls")
+    assert camocr.read(soft(image)).text == "Upper Hayfield 24 17 35"
+
+
 def test_light_text_on_light_rules():
     assert camocr.read(255 - soft(form("solid", 0, "sans"))).words[1].text == "Rosa"
 
@@ -77,6 +102,7 @@ def comb(style, text, cells=10):
 @pytest.mark.parametrize(("text", "angle"), [("6029481", 0), ("WESTGATE", 2)])
 def test_a_comb_s_field_is_one_word(style, text, angle):
     assert camocr.read(soft(comb(style, text), angle)).text == text
+    assert camocr.read_line(soft(comb(style, text).crop((40, 34, 445, 100)), angle)).text == text
 
 
 @pytest.mark.parametrize("char", "B4K")
@@ -84,6 +110,13 @@ def test_a_comb_s_field_is_one_word(style, text, angle):
 def test_a_character_in_a_frame(char, shape):
     getattr(ImageDraw.Draw(image := Image.new("L", (200, 200), 240)), shape)((55, 55, 145, 145), outline=30, width=4)
     assert camocr.read(soft(write(image, (100, 100), char, 54, font=face("sans"), anchor="mm"))).text == char
+
+
+@pytest.mark.parametrize("char", "3K7")
+@pytest.mark.parametrize(("fill", "ink"), [(None, 20), (30, 240)], ids=["ring", "disc"])
+def test_a_crop_of_one_character_in_a_ring_or_on_a_disc(char, fill, ink):
+    ImageDraw.Draw(image := Image.new("L", (58, 58), 240)).ellipse((6, 6, 52, 52), fill, 30, 2)
+    assert camocr.read_line(soft(write(image, (29, 29), char, 30, ink, face("sans"), anchor="mm"))).text == char
 
 
 STEPS = ["Open the lid", "Add the water", "Wait a minute", "Serve at once"]

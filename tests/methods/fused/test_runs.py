@@ -56,13 +56,64 @@ def test_raised_and_lowered_digits(name, size, angle):
     assert (classes["⁵"], classes["₂"]) == ("superscript", "subscript")
 
 
+def cropped(image):
+    left, top, right, bottom = ImageOps.invert(image).point(lambda grey: 255 * (grey > 64)).getbbox()
+    return image.crop((left - 10, top - 8, right + 10, bottom + 8))
+
+
+@pytest.mark.parametrize(("name", "size"), [("sans", 28), ("times", 36), ("serif", 30), ("arial", 44)])
+@pytest.mark.parametrize(
+    ("runs", "text"),
+    [
+        (["rose to 10", "^5", " by spring"], "rose to 10⁵ by spring"),
+        (["as was shown", "^14"], "as was shown¹⁴"),
+        (["the H", "_2", "O and CO", "_2", " levels"], "the H₂O and CO₂ levels"),
+        (["Press the ", "#green", " button"], "Press the green button"),
+    ],
+)
+def test_the_runs_of_a_crop(runs, text, name, size):
+    pixels = soft(cropped(set_runs([runs], size, name)))
+    check_result(line := camocr.read_line(pixels), pixels.shape)
+    assert line.text == text
+
+
+def test_a_crop_s_raised_digit_has_its_own_mask_on_its_line_s_baseline():
+    pixels = soft(cropped(set_runs([["The count rose to 10", "^5"]], 36, "sans")))
+    *_, zero, five = (line := camocr.read_line(pixels)).chars
+    assert (five.text, five.typo_class) == ("⁵", "superscript") and np.ptp(line.baseline[:, 1]) < 2
+    x0, y0, x1, y1 = five.box
+    assert x0 >= zero.box[2] and y1 < zero.box[3] - 8 and np.mean(five.mask == (pixels[y0:y1, x0:x1] < 130)) > 0.85
+
+
+@pytest.mark.parametrize("name", ["sans", "times", "mono"])
+def test_a_crop_s_commas_quotes_and_degrees_stay_what_they_are(name):
+    pixels = soft(cropped(set_runs([["He said, “it’s 19° now,” and left."]], 30, name)))
+    assert camocr.read_line(pixels).text == 'He said, "it\'s 19° now," and left.'
+
+
+@pytest.mark.parametrize("name", ["sans", "arial"])
+def test_a_raised_digit_in_print_whose_letters_touch(name):
+    image, x = Image.new("L", (700, 140), 240), 40
+    for char in "grew by 1035 in the autumn":
+        size, y = (25, 66) if char == "5" else (40, 80)
+        write(image, (x, y), char, size, font=face(name), anchor="ls", stroke_width=int(size > 30))
+        x += sized(face(name), size).getlength(char) + (3 if char == " " else -1.5 * (char not in "35"))
+    assert camocr.read(soft(image)).text == "grew by 103⁵ in the autumn"
+
+
+def test_a_small_unit_in_a_crop():
+    assert camocr.read_line(soft(cropped(set_runs([["68.9", "~ kg"]], 72, "arial")))).text == "68.9 kg"
+
+
 def test_a_raised_digit_leaves_its_line_s_baseline_straight():
     (line,) = camocr.read(set_runs([["The count rose to 10", "^5"]], 30, "sans")).lines
     assert line.text.endswith("10⁵") and np.ptp(line.baseline[:, 1]) < 2
 
 
 def test_under_a_charset_a_raised_digit_is_a_word_of_its_own():
-    assert camocr.read(set_runs([["4872 3510", "^6"]], 34, "sans"), charset="0123456789").text == "4872 3510 6"
+    image = set_runs([["4872 3510", "^6"]], 34, "sans")
+    assert camocr.read(image, charset="0123456789").text == "4872 3510 6"
+    assert camocr.read_line(soft(cropped(image)), charset="0123456789").text == "4872 3510 6"
 
 
 @pytest.mark.parametrize("name", ["sans", "times", "mono"])
