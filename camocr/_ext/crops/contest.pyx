@@ -395,7 +395,7 @@ cdef class Contest:
             marked |= self.crop.networks.language.traits[own.line.letters[k].label].kind > DIGITS
         if own.line.settled and own.line.clutter > 2 * self.crop.networks.tuning.plain_ground:  # a pale rule adds to it
             return False
-        return marked or own.value < self.crop.networks.tuning.standing_word
+        return marked or own.value < self.crop.networks.tuning.doubtful_word
 
     @property
     def ends(self):

@@ -92,7 +92,7 @@ cdef int find_insets(Arena* arena, Networks networks, Settler settler, Transcrip
     while next_off_line(networks, line, ink, &run):
         describe_run(networks, line, ink, &run, row)
         settler.insets.run(arena, row, 1, <float*> &verdict)
-        if verdict.inset < -networks.tuning.inset_odds:
+        if verdict.inset < -networks.tuning.inset_odds / 2:
             continue
         own.arena, inset = Arena(NULL), kind_of(&run, verdict)
         try:

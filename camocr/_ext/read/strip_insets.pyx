@@ -40,7 +40,9 @@ cdef float SMALLEST = 5.5  # pixels
 cdef float MARK = 0.6  # of a run's height, below which a piece at its end is a stop or a comma of the line
 cdef float WHOLE = 0.75  # and one that touches more ink is a part of its letter
 cdef float BOX_MARGIN = 0.85  # of its columns, that are solid above the letters and below them
-cdef float SURE = 0.95  # a letter's confidence, from which a run that touches more ink is only a part of it
+# A letter's confidence, from which a run that touches more ink is a part of it: with its centre, or within its breadth.
+cdef float SURE = 0.95, LIKELY = 0.7
+cdef float ROUGHEST = 0.12  # unevenness of the ground, over the ink's contrast; beyond it most such runs are clutter
 
 
 cdef struct LabelFeatures:
@@ -170,18 +172,26 @@ cdef int letters_before(const Transcript* line, float column) noexcept nogil:
 cdef bint is_part_of_letter(Networks networks, const Transcript* line, const OffLine* run) noexcept nogil:
     """As the bowl of a P is, or else all of its line."""
     cdef int first = letters_before(line, run.left - SLIVER), stop = letters_before(line, run.right + SLIVER), k
-    if run.gap_before and run.gap_after:
+    cdef float reach
+    if stop - first == line.count or run.gap_before and run.gap_after:
         return stop - first == line.count
-    for k in range(first, stop):
-        if line.letters[k].confidence > SURE and networks.language.traits[line.letters[k].label].kind <= DIGITS:
+    for k in range(max(first - 1, 0), min(stop + 1, line.count)):
+        letter, traits = &line.letters[k], &networks.language.traits[line.letters[k].label]
+        reach = traits.breadth / 2 + SLIVER
+        if traits.kind <= DIGITS and first <= k < stop and letter.confidence > SURE:
             return True
-    return stop - first == line.count
+        if traits.kind <= DIGITS and letter.column - reach < run.left and run.right < letter.column + reach:
+            if letter.confidence > (LIKELY if first <= k < stop else 0):
+                return True
+    return False
 
 
 cdef bint next_off_line(Networks networks, const Transcript* line, const LineInk* ink, OffLine* run) noexcept nogil:
     """The high ones, and then the low ones. Returns whether there is another."""
     cdef uint32_t barred
     cdef int column
+    if ink.clutter > ROUGHEST:
+        return False
     while run.resume < ink.width or not run.low:
         if run.resume >= ink.width:
             run.low, run.resume = True, 0

@@ -246,7 +246,7 @@ def clear_crop(Networks networks not None, load_network, Pyramid pyramid not Non
     cdef Labelled labelled = Labelled(&pyramid.levels, &around, &found, 0)
     cdef Joints joints = Joints(&arena, NULL, 0, 0)
     cdef Bits ink
-    cdef int done = NOTHING, tries = 1 + (grey.width < 2 * grey.height)  # a disc may fill its crop
+    cdef int done = NOTHING, tries = 1 + (2 * grey.width < 3 * grey.height)  # a disc may fill its crop
     try:
         with nogil:
             survey_blocks(&arena, grey, &around)

@@ -39,8 +39,12 @@ def without_rules(ruled: Contest, toolkit: Toolkit) -> tuple[Contest, NDArray[np
     pyramid = Pyramid(ruled.crop.pyramid.grey)
     if (joints := clear_crop(toolkit.networks, toolkit.rule_network, pyramid)) is None:
         return ruled, None
-    bare, _ = contest_of(pyramid.grey, toolkit)
-    return (bare, joints) if bare.value > toolkit.tuning.contending_share * ruled.value else (ruled, None)
+    bare = Contest(Crop(toolkit.crop_models, pyramid.grey))
+    bare.run(toolkit.tuning.dearest_attempt, check_time)
+    if bare.value <= toolkit.tuning.contending_share * ruled.value:  # so the rules were not what was wrong
+        return ruled, None
+    bare.run(toolkit.tuning.attempt_price, check_time)
+    return bare, joints
 
 
 def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
