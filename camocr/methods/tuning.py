@@ -55,7 +55,7 @@ class Tuning:
     regroup_gap: float = 0.25  # within which a neighbour may hold the rest of a character
     dearest_grouping: float = 1.0  # nats, beyond which the word would be in doubt anyway
     speck_size: float = 0.3  # below which a glyph that is likely no character is left out
-    inset_odds: float = 3  # from which a run keeps typo lines of its own; half as far below 0, a strip's is not read
+    inset_odds: float = 3  # from which a run keeps typo lines of its own; as far below 0, a strip's is not read
 
     # 2. Glyphs: which words stand.
     least_capital: float = 0.18  # log of a C's height over a c's, in a face with a large x-height

@@ -12,7 +12,7 @@ from camocr._ext.base.mlp cimport Mlp, check_sizes
 from camocr._ext.ink.labelling cimport Component
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE
 from camocr._ext.read.decoding cimport CALIBRATED, Letter, Toll, decode
-from camocr._ext.read.inset_kinds cimport IN_LINE, Inset
+from camocr._ext.read.inset_kinds cimport IN_LINE, SMALLER, Inset
 from camocr._ext.read.language cimport DIGITS, LATIN
 from camocr._ext.read.line_ink cimport LineInk, Mark, find_line_ink, mark_at
 from camocr._ext.read.probing cimport probe_ink
@@ -22,7 +22,7 @@ from camocr._ext.read.retries cimport retry_on_ink
 from camocr._ext.read.spacing cimport GAP_FEATURES, describe_gaps, set_spaces
 from camocr._ext.read.strip_insets cimport (
     STRIP_INSET_FEATURES, STRIP_INSET_OUTPUTS, OffLine, Verdict, before_first, describe_reading, describe_run, is_box,
-    kind_of, next_off_line, paint_out_insets, read_run, take_inset
+    kind_of, next_off_line, paint_out_insets, read_as_low_letters, read_run, take_inset
 )
 from camocr._ext.read.trust cimport WORD_FEATURES, describe_words, doubt_blots, find_unexplained
 
@@ -72,6 +72,8 @@ cdef int judge_run(Arena* arena, Networks networks, Settler settler, const Trans
     """Read and settle it, and add that to its `row`. Returns whether it has letters."""
     cdef Rows[STEPS] rows
     read_run(networks, line, run, inset, own)
+    if inset == SMALLER and own.score <= networks.tuning.fair_merit * own.count:
+        read_as_low_letters(networks, line, run, own)
     if own.count:
         settle_line(arena, networks, settler, own, False, rows)
     if own.count:
@@ -92,7 +94,7 @@ cdef int find_insets(Arena* arena, Networks networks, Settler settler, Transcrip
     while next_off_line(networks, line, ink, &run):
         describe_run(networks, line, ink, &run, row)
         settler.insets.run(arena, row, 1, <float*> &verdict)
-        if verdict.inset < -networks.tuning.inset_odds / 2:
+        if verdict.inset < -networks.tuning.inset_odds:
             continue
         own.arena, inset = Arena(NULL), kind_of(&run, verdict)
         try:

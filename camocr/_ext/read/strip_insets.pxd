@@ -37,6 +37,8 @@ cdef void describe_run(Networks networks, const Transcript* line, const LineInk*
 cdef Inset kind_of(const OffLine* run, Verdict verdict) noexcept nogil
 cdef int read_run(Networks networks, const Transcript* line, const OffLine* run, Inset inset,
                   Transcript* own) except -1 nogil
+cdef int read_as_low_letters(Networks networks, const Transcript* line, const OffLine* run,
+                             Transcript* own) except -1 nogil
 cdef void describe_reading(Networks networks, const Transcript* own, const OffLine* run, uint8_t* row) noexcept nogil
 cdef int take_inset(Transcript* line, const OffLine* run, Inset inset, Verdict verdict,
                     Transcript* own) except -1 nogil

@@ -7,7 +7,7 @@ from its ink alone, whether to read it, and then whether to believe that. The li
 from libc.stdint cimport uint32_t
 from libc.string cimport memmove, memset
 
-from camocr._ext.base.common cimport enlarged, hand_over, highest_bit, length, lowest_bit
+from camocr._ext.base.common cimport Arena, enlarged, hand_over, highest_bit, length, lowest_bit, release
 from camocr._ext.base.mlp cimport level_of, octaves, odds_level
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE, CAP_ROWS, ROWS, Knot, Track, frame_at, ground_of
 from camocr._ext.read.decoding cimport Letter
@@ -26,6 +26,7 @@ cdef enum:
     # Columns.
     WIDEST_GAP = 5
     FAR = 16
+    WIDEST_STOP = 4
     FURTHER = 26  # that are read beyond a run which the strip cuts off
     SLIVER = 2  # of the letter at a run's end
     NARROWEST_SMALL = 7
@@ -39,6 +40,7 @@ cdef enum:
 cdef float SMALLEST = 5.5  # pixels
 cdef float MARK = 0.6  # of a run's height, below which a piece at its end is a stop or a comma of the line
 cdef float WHOLE = 0.75  # and one that touches more ink is a part of its letter
+cdef float LOW_LETTERS = 0.38  # of their height, by which capitals are taller
 cdef float BOX_MARGIN = 0.85  # of its columns, that are solid above the letters and below them
 # A letter's confidence, from which a run that touches more ink is a part of it: with its centre, or within its breadth.
 cdef float SURE = 0.95, LIKELY = 0.7
@@ -99,6 +101,8 @@ cdef bint is_trimmed(Piece piece, int height, bint touches, bint leading) noexce
     cdef int width = piece.right - piece.left, own = height_of(piece.rows)
     if touches:
         return width <= SLIVER or own < WHOLE * height
+    if highest_bit(piece.rows) >= LOWEST_RAISED:
+        return own < MARK * height and width <= WIDEST_STOP
     return own < MARK * height and not (leading and width > 2 * own and highest_bit(piece.rows) < ROWS // 2)
 
 
@@ -110,13 +114,18 @@ cdef inline uint32_t rows_of(const LineInk* ink, int left, int right) noexcept n
     return rows
 
 
+cdef inline bint is_crack(const LineInk* ink, const OffLine* run, Piece piece) noexcept nogil:
+    """One blank column after a piece that touches nothing: the thin strokes of small letters fall apart."""
+    return piece.right + 1 < run.right and ink.columns[piece.right + 1] and count_blank(ink, piece.left - 1, -1)
+
+
 cdef bint trim(const LineInk* ink, OffLine* run) noexcept nogil:
     """Leave out the stops and slivers at its ends. Returns whether anything is left."""
     cdef Piece piece
     cdef int column = run.left, height = height_of(rows_of(ink, run.left, run.right)), left = -1, right = -1
     while column < run.right and height >= SHORTEST_SMALL:
         piece = Piece(column, column, 0)
-        while piece.right < run.right and ink.columns[piece.right]:
+        while piece.right < run.right and (ink.columns[piece.right] or run.low and is_crack(ink, run, piece)):
             piece.rows, piece.right = piece.rows | ink.columns[piece.right], piece.right + 1
         column = piece.right + count_blank(ink, piece.right, 1)
         if left < 0 and is_trimmed(piece, height, not count_blank(ink, piece.left - 1, -1), True):
@@ -307,6 +316,22 @@ cdef int read_run(Networks networks, const Transcript* line, const OffLine* run,
                            own_frame(line, run, inset, right + min(run.gap_after / <float> 2, <float> 2))]
     cdef Track track = Track(&knots[0], 2, line.track.pitch, line.track.inverted != (inset == IN_LINE))
     return transcribe_between(networks, line.levels, &track, fences, False, own)
+
+
+cdef int read_as_low_letters(Networks networks, const Transcript* line, const OffLine* run,
+                             Transcript* own) except -1 nogil:
+    """A smaller run may have no tall letter. Its `own` reading is replaced if that one has more merit."""
+    cdef OffLine taller = run[0]
+    cdef Transcript rival
+    taller.top -= <int> (LOW_LETTERS * (min(run.bottom, <int> BASE_LINE) - run.top) + <float> 0.5)
+    rival.arena = Arena(NULL)
+    try:
+        read_run(networks, line, &taller, SMALLER, &rival)
+        if rival.score > own.score:
+            own[0], rival = rival, own[0]
+    finally:
+        release(&rival.arena, NULL)
+    return 0
 
 
 cdef void describe_reading(Networks networks, const Transcript* own, const OffLine* run, uint8_t* row) noexcept nogil:

@@ -25,7 +25,7 @@ from camocr.training.simulate.text import Writer
 from camocr.training.simulate.typeset import LOWERED, RAISED, SMALLER, as_inset, inset_of
 
 WITH_INSETS = 0.3  # of the lines
-RARER = 2.5  # log of how much rarer insets are in real strips than in these
+RARER = 4.0  # log of how much rarer insets are in real strips than in these
 OTHERS_READ = 0.25  # of the runs of a strip that are no inset, are read too
 
 
