@@ -8,6 +8,7 @@ from scenery import require_held_out_fonts, simulated_crops
 import camocr
 from camocr._ext.plsl.word_pieces import SeparatedWord
 from camocr.detect import smc as extraction
+from camocr.detect.strokes import stroke_response
 from camocr.evaluation.measures import cut_ratios, edit_distance
 from camocr.methods import smc
 from camocr.methods.smc import by_recognition
@@ -101,19 +102,22 @@ def test_plsl_without_a_step(report, monkeypatch, crops, step):
     report(f"Sharma et al., cut_f, pure, without {step}: {plsl_figures(crops)}")
 
 
-def _colours_only(pixels, toolkit):
-    tried = extraction.colour_hypotheses(pixels, first := extraction.grey_hypothesis(pixels))
-    best = tried[int(np.argmax(smc.stroke_response(first.grey, [hypothesis.ink for hypothesis in tried])))]
-    return best, smc.cut_lines(best, toolkit)
+def _without_grey(grey, masks):
+    return [*stroke_response(grey, masks)[:2], -np.inf]
+
+
+def _within_the_mask(grey, masks):
+    return np.divide(stroke_response(grey, masks), [mask.mean() + 1e-6 for mask in masks])
 
 
 SMC_ABLATIONS = {
     "enlarging": [(extraction, "WORKING_SIDE", 1)],
     "the colour hypotheses": [(smc, "colour_hypotheses", lambda *_: [])],
-    "the grey hypothesis": [(smc, "best_reading", _colours_only)],
-    "the other polarity": [(smc, "INVERTING_COST", 1e9)],
-    "the response in the choice": [(smc, "RESPONSE_WEIGHT", 0)],
-    "recognition in the choice": [(smc, "RESPONSE_WEIGHT", 1e4), (smc, "SETTLED", 2), (smc, "INVERTING_COST", 1e9)],
+    "the grey hypothesis": [(smc, "stroke_response", _without_grey)],
+    "evening the colours' light": [(extraction, "_evenly_lit", np.ascontiguousarray)],
+    "clearing the clusters of noise": [(extraction, "without_noise", lambda mask: mask.view(bool))],
+    "the whole image in the response's mean": [(smc, "stroke_response", _within_the_mask)],
+    "the paper's choice, but by recognition": [(smc, "_by_response", smc._by_recognition)],
     "the handicaps on R": [(extraction, "MERGING", 0), (extraction, "NEARER", 0)],
     "the phase cuts": [(log_gabor, "PARTED", -1)],
     "five of the six bandwidths": [(log_gabor, "BANDWIDTHS", (0.3,))],

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from PIL import Image, ImageFilter
 
 from camocr._ext.ink import labelling
 from camocr._ext.ink.pyramid import Pyramid
-from camocr._ext.plsl.word_ink import text_cluster
+from camocr._ext.plsl.word_ink import text_cluster, without_noise
 from camocr._ext.smc.colour_clusters import cluster_colours
 from camocr.detect.checks import ink_bytes
 from camocr.detect.colour import clearest_grey
@@ -23,6 +24,7 @@ Mask = NDArray[np.bool_]
 
 HYPOTHESES = ("Euclidean", "angle-based", "grey threshold")
 WORKING_SIDE = 60  # pixels, towards which a crop's shorter side is enlarged
+SHADING = 0.3  # of that side: the radius beyond which a change of brightness is the light's
 LONE_COMPONENT = 0.6  # its R would be zero, yet it is rarely the text
 MERGING = 0.25  # added to R, as far as the nearer cluster is nearer to the ground than to the text
 NEARER = 0.3  # added to the R of the nearer cluster alone
@@ -72,15 +74,23 @@ def textual_cluster(clusters: NDArray[np.uint8], centres: NDArray[Any]) -> Mask:
     ground = int(np.bincount(_border(clusters), minlength=3).argmax())
     distances = np.linalg.norm(centres - centres[ground], axis=1)
     _, near, far = np.argsort(distances + (np.arange(3) != ground), kind="stable").tolist()
-    masks = [clusters == far, clusters != ground, clusters == near]
+    masks = [without_noise(own.view(np.uint8)) for own in (clusters == far, clusters != ground, clusters == near)]
     # The nearer cluster is most often the blurred rim of the strokes, or a shadow.
     handicaps = [0, MERGING * (0.55 - distances[near] / (distances[far] + 1e-6)), NEARER]
     return masks[int(np.argmin([irregularity(mask) + cost for mask, cost in zip(masks, handicaps, strict=True)]))]
 
 
+def _evenly_lit(colours: Pixels) -> Pixels:
+    """Otherwise two of the three clusters are often the ground, in light and in shade."""
+    blur = ImageFilter.BoxBlur(SHADING * min(colours.shape[:2]))
+    light = np.asarray(Image.fromarray(colours).convert("L").filter(blur).filter(blur), np.int16)
+    return (colours + (int(light.mean()) - light)[..., None]).clip(0, 255).astype(np.uint8)
+
+
 def _colour_masks(pixels: Pixels, light: bool) -> list[Mask]:
     colours = pixels if pixels.ndim == 3 else np.repeat(pixels[..., None], 3, 2)
-    return [textual_cluster(*cluster_colours(~colours if light else colours, angular)) for angular in (False, True)]
+    colours = _evenly_lit(~colours if light else colours)
+    return [textual_cluster(*cluster_colours(colours, angular)) for angular in (False, True)]
 
 
 def grey_hypothesis(pixels: Pixels) -> Hypothesis:

@@ -57,7 +57,10 @@ class Spectrum:
 
 
 def stroke_response(grey: Pixels, masks: Sequence[Mask]) -> list[float]:
-    """For each mask, how much more the filters at its own frequency respond to strokes inside it than outside."""
+    """For each mask, the whole image's mean of the filters' response inside it, at its own frequency.
+
+    A mean over the mask alone would be highest for the thinnest, which holds only the middles of the best strokes.
+    """
     step = max(round(min(grey.shape) / SHORT_SIDE), 1)
     spectrum, masks = Spectrum(grey[::step, ::step]), [mask[::step, ::step] for mask in masks]
     both = spectrum.vertical + spectrum.horizontal
@@ -68,6 +71,5 @@ def stroke_response(grey: Pixels, masks: Sequence[Mask]) -> list[float]:
         if size not in responses:
             response = spectrum.filtered(both, 2 ** (size / 1.5), [CHOOSING_BANDWIDTH])[0].real
             responses[size] = response / (response.std() + np.float32(1e-6))
-        area = np.count_nonzero(mask)
-        means.append(abs(float(responses[size][mask].sum())) / math.sqrt(area * (mask.size - area) + 1))
+        means.append(float(responses[size][mask].sum()) / mask.size)
     return means

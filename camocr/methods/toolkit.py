@@ -16,8 +16,9 @@ from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import IDEOGRAPH_OUTPUTS
 from camocr._ext.read.language import Language
 from camocr._ext.read.recognition import Networks, Reading, relabel_foreign
+from camocr._ext.read.scripts import tally_letters
 from camocr._ext.read.seed_filter import SEED_FILTER_FEATURES
-from camocr._ext.read.settling import Settler, tally_letters
+from camocr._ext.read.settling import Settler
 from camocr._ext.read.unread import UNREAD_FEATURES
 from camocr._ext.read.word_ends import END_FEATURES
 from camocr._ext.read.word_filter import WORD_FILTER_FEATURES

@@ -131,7 +131,7 @@ class Tuning:
     # 4. Reading: words and scripts. The gains are bounded, so that they tip close calls only.
     listed_word: float = 4.5  # for a common word of some length
     closing_bracket: float = 2  # for one that pairs with the last open one
-    mixed_scripts: float = 7.5  # for a change of script within a word; less than leaving a clear letter out
+    stray_symbol: float = 7.5  # for a Greek symbol in or after a word; less than leaving a clear letter out
     odd_mix: float = 2  # for one between words, letters that no language has together, or foreign ones in a code
 
     # 4. Reading: the second stage.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -139,6 +140,13 @@ class Priors:
     def _places(self) -> dict[str, int]:
         return {char: k for k, char in enumerate(self.alphabet)}
 
+    @lazy
+    def _unmarked(self) -> list[tuple[int, int]]:
+        """Each Latin letter with a mark, and the same without. A Cyrillic word can only have the latter's twin."""
+        bare = {k: unicodedata.normalize("NFD", char)[0] for k, char in enumerate(self.alphabet)}
+        places = self._places
+        return [(k, places[char]) for k, char in bare.items() if char.isascii() and places.get(char, k) != k]
+
     def _among(self, chars: Iterable[str]) -> NDArray[np.bool_]:
         among, places = np.zeros(len(self.alphabet), bool), self._places
         among[[places[char] for char in chars if char in places]] = True
@@ -195,6 +203,10 @@ class Priors:
             for char, others in LOOKS_LIKE.items():
                 alike = [(places[c], LOOKS_LIKE_SHARE) for c in others if own[places[c]] in (0, *scripts)]
                 relatives.setdefault(places[char], []).extend(alike)
+        if loosely and CYRILLIC in scripts:
+            for marked, bare in self._unmarked:
+                twins = [k for k, share in relatives.get(bare, ()) if share == 1 and own[k] == CYRILLIC]
+                relatives.setdefault(marked, []).extend((k, LOOKS_LIKE_SHARE) for k in twins)
         cousins, shares = traits["cousins"], traits["shares"]
         cousins[:] = -1
         cousins[self.allowed, 0], shares[self.allowed, 0] = np.flatnonzero(self.allowed), 1

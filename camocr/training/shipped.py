@@ -42,6 +42,7 @@ from camocr.training.fit.word_filter import fit_word_filter
 from camocr.training.simulate import fonts, text
 from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.lines import (
+    CAMERA,
     CROPPED,
     DOCUMENTS,
     EVERY_LOOK,
@@ -164,8 +165,8 @@ def _settler(corpus: Corpus) -> Arrays:
 
 def _strip_insets(corpus: Corpus) -> Arrays:
     _trained("settler", corpus)
-    corpora = [replace(corpus, first_shard=540, shards=56, longest=30, writer=InsetWriter), *unseen_corpora(corpus)]
-    return fit_strip_insets(corpora, Toolkit(Library(corpus.folder)), Schedule((128, 64), 30, 3e-3, 512, 0.04))
+    corpora = [replace(corpus, first_shard=1300, shards=120, longest=30, writer=InsetWriter), *unseen_corpora(corpus)]
+    return fit_strip_insets(corpora, Toolkit(Library(corpus.folder)), Schedule((128, 64), 70, 3e-3, 512, 0.04))
 
 
 def separable_corpus(corpus: Corpus) -> Corpus:
@@ -214,6 +215,11 @@ def mixture_corpus(corpus: Corpus) -> Corpus:
     return replace(corpus, first_shard=800, shards=40, lines_a_shard=1200)
 
 
+def camera_corpus(corpus: Corpus) -> Corpus:
+    """The papers' methods are for photographs alone."""
+    return replace(corpus, first_shard=1500, shards=20, looks=CAMERA)
+
+
 def _filter(
     fit: Callable[[Corpus, Toolkit, Schedule], Arrays], schedule: Schedule, *earlier: str
 ) -> Callable[[Corpus], Arrays]:
@@ -260,7 +266,7 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "ideographs": lambda corpus: fit_ideograph_finder(corpus, Schedule((256, 128), 96, batch=512), 16),
     "typographic": fit_typographic,
     "periphery": fit_periphery,
-    "smc": fit_smc,
+    "smc": lambda corpus: fit_smc(camera_corpus(corpus)),
     "references": lambda corpus: draw_references(),
 }
 
@@ -282,5 +288,5 @@ def train_shipped(output: Path, work: Path, seed: int, names: Sequence[str], tex
     corpus = shipped_corpus(work, seed)
     with threadpool_limits(1):  # threads would change the order of sums, and so the weights
         for name in names:
-            arrays = fit_smc(corpus, textures) if name == "smc" and textures else _trained(name, corpus)
+            arrays = fit_smc(camera_corpus(corpus), textures) if name == "smc" and textures else _trained(name, corpus)
             save_arrays(output / f"{name}.npz", arrays)

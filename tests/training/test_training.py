@@ -177,7 +177,7 @@ def test_the_recipes_make_models_that_load(tmp_path):
         "scout": strip_networks.fit_scout(corpus, schedule),
         "finder": strip_networks.fit_finder(corpus, schedule),
         "typographic": typographic.fit_typographic(corpus, 3, 80, 40),
-        "smc": smc.fit_smc(corpus, [np.asarray(word("ab", mode="RGB", ground="tan"))], 2),
+        "smc": smc.fit_smc(corpus, [np.asarray(word("ab", mode="RGB", ground="tan"))]),
     }
     for name, arrays in models.items():
         save_arrays(tmp_path / "model" / f"{name}.npz", arrays)

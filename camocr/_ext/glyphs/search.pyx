@@ -32,7 +32,9 @@ from camocr._ext.ink.threshold cimport Surroundings, ranges_of, survey_blocks
 from camocr._ext.lines.linking cimport Chains, Seed, by_strength, link_blobs
 from camocr._ext.lines.strip cimport Knot
 from camocr._ext.read.dashes cimport Slivers, add_slivers
+from camocr._ext.read.language cimport CAPITAL, SMALL, Traits
 from camocr._ext.read.recognition cimport Networks
+from camocr._ext.read.scripts cimport is_script_in_doubt
 from camocr._ext.rules.clearing cimport LABELLING, NOTHING, SURVEYING, clear_rules
 from camocr._ext.rules.combs cimport Joints
 
@@ -49,6 +51,7 @@ cdef enum:
 cdef float SPREAD = 11  # a letter's squared extent over its variance; a solid bar has 12
 cdef float LEAST_LENT = 0.6, MOST_LENT = 1.5  # a blob's height over its lender's
 cdef float ROW_REACH = 3  # times as far as elsewhere, that a line lends along its own row of a table
+cdef float NARROWEST_SPACE = 0.25  # heights
 cdef float APART = 2.9  # heights between two lines that gather none of each other's marks
 
 
@@ -80,6 +83,18 @@ cdef bint is_apart(const Start* start, const Trial* trials, int count) noexcept 
         if fabsf(v_of(&other.axes, start.axes.x, start.axes.y)) < APART * max(start.height, other.height):
             return False
     return True
+
+
+cdef bint stands_alone(Networks networks, const Found* found) noexcept nogil:
+    """On no page: if it and its script are sure. Low Cyrillic letters can pass for capitals inside a word."""
+    cdef const Traits* traits = networks.language.traits
+    letters, glyphs = found.line.letters, found.glyphs.lettering.glyphs
+    cdef int k
+    for k in range(1, found.line.count):
+        if traits[letters[k].label].kind == CAPITAL and traits[letters[k - 1].label].kind == SMALL:
+            if glyphs[k].left - glyphs[k - 1].right < NARROWEST_SPACE * glyphs[k].tall:
+                return False
+    return found.glyphs.sure_share > networks.tuning.lone_share and not is_script_in_doubt(networks, &found.line)
 
 
 cdef int try_in_batch(void* search, Py_ssize_t k, Arena* scratch, void** own) except -1 nogil:
@@ -190,8 +205,7 @@ cdef class GlyphSearch:
         cdef bint page = self.is_page()
         self.count = self.earlier
         for k in range(self.earlier, stop):
-            glyphs = &self.found[k].glyphs
-            if page or glyphs.sure_share > self.networks.tuning.lone_share or has_insets(&glyphs.lettering):
+            if page or stands_alone(self.networks, &self.found[k]) or has_insets(&self.found[k].glyphs.lettering):
                 self.found[self.count], self.count = self.found[k], self.count + 1
             else:
                 mark_members(&self.layer, &self.found[k].gathered, &self.found[k].glyphs.lettering, False)

@@ -141,23 +141,30 @@ cdef void paint_cluster(const Labelling* found, const Plane* grey, uint8_t* ink)
                 memset(ink + y * grey.width + found.runs[run].start, True, found.runs[run].stop - found.runs[run].start)
 
 
+cdef int keep_text(Arena* arena, const Plane* values, int limit, bint above, uint8_t* ink) except -1 nogil:
+    """Paint the components of the values below a limit, or `above` it, but for noise. Those may be the `ink` itself."""
+    cdef uint8_t* limits = <uint8_t*> memset(take(arena, values.width), limit, values.width)
+    cdef Labelling found
+    cdef Py_ssize_t y
+    cdef Bits bits
+    new_bits(arena, values.width, values.height, &bits)
+    for y in range(values.height):
+        row = <uint8_t*> values.data + y * values.width
+        loops.less(limits if above else row, row if above else limits, values.width, bits.words + y * bits.stride)
+    label_bits(arena, &bits, True, &found)
+    memset(ink, 0, values.width * values.height)
+    paint_cluster(&found, values, ink)
+    return 0
+
+
 cdef int find_cluster(Arena* arena, const Plane* grey, int polarity, uint8_t* ink) except -1 nogil:
     """Returns 1 for light text and 0 for dark: `polarity`, or if that is -1, the cluster that the border is not."""
-    cdef Py_ssize_t y, size = grey.width * grey.height
-    cdef Bits bits
-    cdef Labelling found
+    cdef Plane passed = Plane(ink, grey.width, grey.height)
     band_pass(arena, grey, ink)
-    cdef int limit = min_max_limit(ink, size)
+    cdef int limit = min_max_limit(ink, grey.width * grey.height)
     cdef bint light = limit > 0 and (polarity > 0
                                      or (polarity < 0 and border_is_dark(ink, grey.width, grey.height, limit)))
-    cdef uint8_t* limits = <uint8_t*> memset(take(arena, grey.width), limit - light, grey.width)
-    new_bits(arena, grey.width, grey.height, &bits)
-    for y in range(grey.height):
-        row = ink + y * grey.width
-        loops.less(limits if light else row, row if light else limits, grey.width, bits.words + y * bits.stride)
-    label_bits(arena, &bits, True, &found)
-    memset(ink, 0, size)
-    paint_cluster(&found, grey, ink)
+    keep_text(arena, &passed, limit - light, light, ink)
     return light
 
 
@@ -175,3 +182,18 @@ def text_cluster(const uint8_t[:, ::1] grey, int polarity=-1):
         finally:
             release(&arena, NULL)
     return result.view(bool), light
+
+
+def without_noise(const uint8_t[:, ::1] mask):
+    """A word's ink, less the specks, rules and slivers that `text_cluster` leaves out."""
+    cdef Arena arena = Arena(NULL)
+    cdef Plane plane = plane_of(mask)
+    result = np.empty((plane.height, plane.width), np.uint8)
+    cdef uint8_t[:, ::1] ink = result
+    if plane.data:
+        try:
+            with nogil:
+                keep_text(&arena, &plane, 0, True, &ink[0, 0])
+        finally:
+            release(&arena, NULL)
+    return result.view(bool)

@@ -11,6 +11,7 @@ cdef enum:
     WORD_LISTS = 7
     SPACE = -1
     SMALL = 1  # the kind of small letters
+    CAPITAL = 2
     DIGITS = 3  # a kind; those below it are letters, and those above it marks
     REACHES_X_LINE = 1
     REACHES_CAP_LINE = 2

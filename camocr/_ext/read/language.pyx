@@ -13,6 +13,15 @@ TRAITS = np.dtype([("languages", "u8"), ("bias", "f4"), ("narrowest", "f4"), ("t
 HIGHEST_FLUENCY = 2.0  # nats, that an entry of a table may have
 FOREIGN_SYMBOL = 31  # the place in a spelling table of any letter from another script
 
+
+cdef enum:
+    NO_CODE, AFTER_DIGIT, AFTER_SYMBOL
+
+
+cdef enum:
+    LONGEST_AFTER_SYMBOL = 3  # letters
+
+cdef float BARRED = 40  # nats; more than any reading of a letter or leaving it out costs, but never without a way on
 cdef uint32_t FOREIGN = FOREIGN_SYMBOL
 cdef float EIGHTH = 0.125  # of a nat: the tables' unit
 cdef uint32_t START = HASH_START, FACTOR = HASH_FACTOR, MARK_FACTOR = FINGERPRINT_FACTOR
@@ -82,7 +91,7 @@ cdef int look_up(Language language, uint32_t hashed) noexcept nogil:
 
 
 cdef History opening() noexcept nogil:
-    return History(ANY_LANGUAGE, 0, 0, START, 0, 0, False, 0, 0)
+    return History(ANY_LANGUAGE, 0, 0, START, 0, 0, NO_CODE, 0, 0)
 
 
 cdef float fluency_of(Language language, History* history, int label) noexcept nogil:
@@ -103,7 +112,7 @@ cdef float fluency_of(Language language, History* history, int label) noexcept n
     return score
 
 
-cdef float close_word(Language language, History* history, bint code_follows) noexcept nogil:
+cdef float close_word(Language language, History* history, int code_follows) noexcept nogil:
     """The gain of a run of letters that has ended. One by a digit or a symbol is part of a code, and mostly Latin."""
     cdef float gain = 0
     cdef int length = min(history.letters, 5)
@@ -127,8 +136,10 @@ cdef inline float pair_brackets(Language language, History* history, uint32_t co
 
 
 cdef inline float symbol_toll(Language language, const History* history) noexcept nogil:
-    """For a Greek symbol. It follows a prefix or an abbreviation, as in kΩ and TNFα, but hardly a word."""
-    return language.tuning.mixed_scripts if history.letters > 1 and history.kinds & 7 == SMALL else 0
+    """For a Greek symbol. It follows a Latin prefix or abbreviation, as in kΩ and TNFα, but hardly a word."""
+    if history.letters and history.script > LATIN:
+        return BARRED
+    return language.tuning.stray_symbol if history.letters > 1 and history.kinds & 7 == SMALL else 0
 
 
 cdef inline bint encloses_symbol(const History* history) noexcept nogil:
@@ -136,22 +147,34 @@ cdef inline bint encloses_symbol(const History* history) noexcept nogil:
     return history.kinds & 7 > DIGITS and history.symbols & 31 == FOREIGN and 0 < history.kinds >> 3 & 7 < DIGITS
 
 
+cdef inline float mixing_toll(Language language, const History* history, const Traits* letter) noexcept nogil:
+    """No word changes its script. One after a Greek symbol is Latin and short, as in Δt and λmax."""
+    if history.coded == AFTER_SYMBOL and (letter.script > LATIN or history.letters == LONGEST_AFTER_SYMBOL):
+        return BARRED
+    if encloses_symbol(history):
+        return language.tuning.stray_symbol
+    if history.script and letter.script and letter.script != history.script:
+        return BARRED if history.letters else language.tuning.odd_mix
+    return 0 if history.languages & letter.languages else language.tuning.odd_mix
+
+
+cdef inline bint is_misplaced_accent(const History* history, const Traits* letter) noexcept nogil:
+    """Greek in capitals has none, though its words are listed with theirs."""
+    return letter.kind == CAPITAL and history.letters and <Py_UCS4> letter.folded in "άέήίόύώ"
+
+
 cdef float advance(Language language, History* history, int label, bint thorough) noexcept nogil:
     """The prior's whole score for a class or a SPACE. Words and scripts count only if it is `thorough`."""
     cdef const Traits* traits = &language.traits[max(label, 0)]
     cdef float score = 0 if label == SPACE else traits.bias
     cdef bint symbol = label != SPACE and traits.kind > DIGITS and traits.script
+    cdef int code = AFTER_SYMBOL if symbol else AFTER_DIGIT if label != SPACE and traits.kind == DIGITS else NO_CODE
     if thorough and (label == SPACE or traits.kind >= DIGITS):
         score -= symbol_toll(language, history) if symbol else 0
-        score += close_word(language, history, symbol or label != SPACE and traits.kind == DIGITS)
+        score += close_word(language, history, code)
         score += pair_brackets(language, history, 0 if label == SPACE else traits.folded)
     elif thorough:
-        if encloses_symbol(history):
-            score -= language.tuning.mixed_scripts
-        elif history.script and traits.script and traits.script != history.script:
-            score -= language.tuning.mixed_scripts if history.letters else language.tuning.odd_mix
-        elif not history.languages & traits.languages:
-            score -= language.tuning.odd_mix
+        score -= mixing_toll(language, history, traits) + is_misplaced_accent(history, traits) * language.most_for_word
         history.languages = history.languages & traits.languages or traits.languages
         history.word, history.letters = extend_hash(history.word, traits.folded), min(history.letters + 1, 255)
     return score + fluency_of(language, history, label)

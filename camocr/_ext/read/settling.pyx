@@ -3,8 +3,6 @@
     refit the typo lines -> take out insets -> probe unexplained ink -> rank options -> judge gaps -> decode -> rate words
 """
 
-import numpy as np
-
 from libc.stdint cimport uint8_t, uint32_t
 
 from camocr._ext.base.common cimport Arena, release, take, to_array
@@ -13,11 +11,10 @@ from camocr._ext.ink.labelling cimport Component
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE
 from camocr._ext.read.decoding cimport CALIBRATED, Letter, Toll, decode
 from camocr._ext.read.inset_kinds cimport IN_LINE, SMALLER, Inset
-from camocr._ext.read.language cimport DIGITS, LATIN
 from camocr._ext.read.line_ink cimport LineInk, Mark, find_line_ink, mark_at
 from camocr._ext.read.probing cimport probe_ink
 from camocr._ext.read.ranking cimport OPTION_FEATURES, Rows, describe_options, judged, rank_options, separateness
-from camocr._ext.read.recognition cimport Networks, Reading, Transcript, opens_word, read_strip, score_letters
+from camocr._ext.read.recognition cimport Networks, Reading, Transcript, read_strip, score_letters
 from camocr._ext.read.retries cimport retry_on_ink
 from camocr._ext.read.spacing cimport GAP_FEATURES, describe_gaps, set_spaces
 from camocr._ext.read.strip_insets cimport (
@@ -101,7 +98,7 @@ cdef int find_insets(Arena* arena, Networks networks, Settler settler, Transcrip
             if judge_run(arena, networks, settler, line, &run, inset, &own, row) and is_believed(networks, &own):
                 settler.insets.run(arena, row, 1, <float*> &verdict)
                 if verdict.inset > networks.tuning.inset_odds:
-                    take_inset(line, &run, inset, verdict, &own)
+                    take_inset(networks, line, &run, inset, verdict, &own)
         finally:
             release(&own.arena, NULL)
     return 0
@@ -122,7 +119,7 @@ cdef int find_boxes(Arena* arena, Networks networks, Settler settler, Transcript
             read_run(networks, line, &run, IN_LINE, &own)
             if own.count > 1 and own.score > networks.tuning.fair_merit * own.count:
                 settle_line(arena, networks, settler, &own, False, rows)
-                take_inset(line, &run, IN_LINE, Verdict(1, 0, 1, 1), &own)
+                take_inset(networks, line, &run, IN_LINE, Verdict(0, 0, 0, 0), &own)
         finally:
             release(&own.arena, NULL)
     return 0
@@ -245,41 +242,3 @@ def insets_to_fit(Networks networks not None, Settler settler not None, Reading 
     finally:
         release(&own.arena, NULL)
         release(&arena, NULL)
-
-
-cdef inline bint is_foreign(Networks networks, const Letter* letter) noexcept nogil:
-    return networks.language.traits[letter.label].script > LATIN
-
-
-cdef bint is_lone_symbol(Networks networks, const Transcript* line, int k) noexcept nogil:
-    """A Greek letter with no other of its script beside it, as in a formula. It says nothing of its page's language."""
-    if networks.language.traits[line.letters[k].label].kind <= DIGITS:
-        return False
-    return not (not opens_word(line, k) and is_foreign(networks, &line.letters[k - 1])
-                or not opens_word(line, k + 1) and is_foreign(networks, &line.letters[k + 1]))
-
-
-cdef bint is_in_another_script(Networks networks, const Transcript* line) noexcept nogil:
-    """A glyph is labelled without its neighbours' shapes, so a small capital or a worn letter may look Cyrillic."""
-    cdef int k, foreign = 0
-    for k in range(line.count):
-        foreign += is_foreign(networks, &line.letters[k]) and line.letters[k].sight > networks.tuning.sure_quick
-    return foreign > max(networks.tuning.foreign_share * line.count, <float> 1)
-
-
-def tally_letters(Networks networks not None, list readings, float least):
-    """For each class, the summed probability of its letters above `least`, in the Readings that have any merit."""
-    cdef const Transcript* line
-    cdef int k
-    result = np.zeros(networks.language.classes, np.float32)
-    cdef float[::1] tally = result
-    for reading in readings:
-        line = &(<Reading?> reading).line
-        if line.score <= 0:
-            continue
-        own_script = not line.by_glyphs or is_in_another_script(networks, line)
-        for k in range(line.count):
-            telling = not is_foreign(networks, &line.letters[k]) or own_script and not is_lone_symbol(networks, line, k)
-            if telling and line.letters[k].sight > least:
-                tally[line.letters[k].label] += line.letters[k].sight
-    return result

@@ -40,6 +40,6 @@ cdef int read_run(Networks networks, const Transcript* line, const OffLine* run,
 cdef int read_as_low_letters(Networks networks, const Transcript* line, const OffLine* run,
                              Transcript* own) except -1 nogil
 cdef void describe_reading(Networks networks, const Transcript* own, const OffLine* run, uint8_t* row) noexcept nogil
-cdef int take_inset(Transcript* line, const OffLine* run, Inset inset, Verdict verdict,
+cdef int take_inset(Networks networks, Transcript* line, const OffLine* run, Inset inset, Verdict verdict,
                     Transcript* own) except -1 nogil
 cdef void paint_out_insets(Transcript* line, const LineInk* ink) noexcept nogil

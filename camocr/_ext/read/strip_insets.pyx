@@ -348,11 +348,21 @@ cdef void describe_reading(Networks networks, const Transcript* own, const OffLi
     out.own_merit = level_of(30 + 25 * own.score / own.count)
 
 
-cdef int take_inset(Transcript* line, const OffLine* run, Inset inset, Verdict verdict,
+cdef bint is_word(Networks networks, const Transcript* own) noexcept nogil:
+    cdef int k, letters = 0
+    for k in range(own.count):
+        letters += networks.language.traits[own.letters[k].label].kind < DIGITS
+    return letters == own.count > 1
+
+
+cdef int take_inset(Networks networks, Transcript* line, const OffLine* run, Inset inset, Verdict verdict,
                     Transcript* own) except -1 nogil:
     """The line takes over its arena too. Returns whether it did: an inset may lie there already."""
     cdef int place = 0
     cdef size_t size = sizeof(StripInset)
+    if inset == LOWERED and is_word(networks, own):  # its descenders made it seem so
+        inset = SMALLER
+    cdef bint apart = inset == SMALLER or inset == IN_LINE
     while place < line.inset_count and line.insets[place].right <= run.left:
         place += 1
     if place < line.inset_count and line.insets[place].left < run.right:
@@ -361,7 +371,8 @@ cdef int take_inset(Transcript* line, const OffLine* run, Inset inset, Verdict v
     line.insets = <StripInset*> enlarged(&line.arena, line.insets, line.inset_count * size,
                                          (line.inset_count + 1) * size)
     memmove(line.insets + place + 1, line.insets + place, (line.inset_count - place) * size)
-    line.insets[place] = StripInset(copy, inset, run.left, run.right, verdict.spaced_before > 0, verdict.spaced_after > 0)
+    line.insets[place] = StripInset(copy, inset, run.left, run.right, apart or verdict.spaced_before > 0,
+                                    apart or verdict.spaced_after > 0)
     line.inset_count += 1
     hand_over(&own.arena, &line.arena)
     return True

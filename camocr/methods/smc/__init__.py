@@ -30,7 +30,7 @@ FAINTEST = 0.15  # probability of being any character, below which a piece is cl
 # The choice among extractions. A piece counts by its best probability, less the first of these.
 LEGIBLE = 0.55
 SETTLED = 0.8  # mean probability that ends the search
-RESPONSE_WEIGHT, GREY_FAVOUR, INVERTING_COST = 2.0, 0.25, 0.5
+RESPONSE_WEIGHT, GREY_FAVOUR, INVERTING_COST = 4.5, 0.25, 0.5
 
 
 class SmcLine(NamedTuple):
@@ -80,20 +80,28 @@ def _best_chances(lines: list[SmcLine]) -> NDArray[np.float32]:
     return np.concatenate([np.zeros(0, np.float32), *(line.segmentation.chances[:, :-1].max(1) for line in lines)])
 
 
-def best_reading(pixels: Pixels, toolkit: Toolkit) -> tuple[Hypothesis, list[SmcLine]]:
-    """The grey hypothesis if it reads well, or else the best of all, in either polarity.
+def _by_response(pixels: Pixels, toolkit: Toolkit) -> tuple[Hypothesis, list[SmcLine]]:
+    """The paper's choice, which is made before anything is read."""
+    tried = [*colour_hypotheses(pixels, grey := grey_hypothesis(pixels)), grey]
+    chosen = tried[int(np.argmax(stroke_response(grey.grey, [hypothesis.ink for hypothesis in tried])))]
+    return chosen, cut_lines(chosen, toolkit)
 
-    The filters' response alone picks a worse hypothesis than the grey one more often than a better one.
-    """
+
+def _by_recognition(pixels: Pixels, toolkit: Toolkit) -> tuple[Hypothesis, list[SmcLine]]:
+    """The grey hypothesis if it reads well, or else the best of all, in either polarity."""
     readings = [cut_lines(first := grey_hypothesis(pixels), toolkit)]
     if len(chances := _best_chances(readings[0])) > 1 and chances.mean() > SETTLED:
         return first, readings[0]
     tried = [first, first.inverse(), *colour_hypotheses(pixels, first)]
     readings += [cut_lines(hypothesis, toolkit) for hypothesis in tried[1:]]
-    scores = RESPONSE_WEIGHT * np.array(stroke_response(first.grey, [hypothesis.ink for hypothesis in tried]))
+    scores = RESPONSE_WEIGHT * np.abs(stroke_response(first.grey, [hypothesis.ink for hypothesis in tried]))
     scores += [(_best_chances(lines) - LEGIBLE).sum() for lines in readings]
     scores[:2] += GREY_FAVOUR, -INVERTING_COST
     return tried[best := int(scores.argmax())], readings[best]
+
+
+def best_reading(pixels: Pixels, toolkit: Toolkit) -> tuple[Hypothesis, list[SmcLine]]:
+    return (_by_response if toolkit.pure else _by_recognition)(pixels, toolkit)
 
 
 def _chances(found: SmcLine, spans: NDArray[np.int32], greys: Pyramid, toolkit: Toolkit) -> NDArray[np.float32]:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from camocr._ext.base.mlp import Mlp
 from camocr._ext.glyphs.glyph_line import GlyphLine, GlyphNetworks
 from camocr._ext.glyphs.words import FEATURES, rows_to_fit
-from camocr._ext.read.settling import tally_letters
+from camocr._ext.read.scripts import tally_letters
 from camocr.methods.toolkit import Toolkit
 from camocr.models.store import Arrays, mlp_layers
 from camocr.recognize.language import SURE

@@ -1,4 +1,4 @@
-"""Fits the two networks that say whether some glyphs, or some columns of a strip, have a size and a baseline of their own."""
+"""Fits the two networks that say whether some glyphs, or some columns of a strip, have typo lines of their own."""
 
 from __future__ import annotations
 

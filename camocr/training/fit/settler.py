@@ -17,7 +17,8 @@ from camocr._ext.base.mlp import Mlp
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.shapes import Track, X
 from camocr._ext.read.recognition import Reading, relabel_foreign
-from camocr._ext.read.settling import FEATURES, Settler, rows_to_fit, tally_letters
+from camocr._ext.read.scripts import tally_letters
+from camocr._ext.read.settling import FEATURES, Settler, rows_to_fit
 from camocr._ext.read.tracking import read_track
 from camocr.methods.toolkit import Toolkit
 from camocr.models.store import Arrays, mlp_layers

@@ -61,11 +61,11 @@ def _coloured(grey: Pixels, rng: np.random.Generator) -> Pixels:
     return (ink + (ground - ink) * (grey[..., None] / 255)).astype(np.uint8)
 
 
-def fit_smc(corpus: Corpus, textures: Sequence[Pixels] = (), shards: int = 10) -> Arrays:
+def fit_smc(corpus: Corpus, textures: Sequence[Pixels] = ()) -> Arrays:
     """`textures` are crops of real words whose look is transferred. Simulated ones are used if there are none."""
     rng, writer = np.random.default_rng([corpus.seed, 4]), Writer(corpus.vocabulary, f"{corpus.seed} smc")
     parts = []
-    for shard in trange(shards, desc="words"):
+    for shard in trange(corpus.shards, desc="words"):
         for index, photo in enumerate(photo for photo in corpus.shard(shard) if photo.text and photo.cap > 11):
             photo = _cropped(photo, rng)
             parts.append(_samples(photo, rng))

@@ -3,7 +3,7 @@
 import shutil
 
 import pytest
-from drawn import face, needs_faces, sign, turned, word
+from drawn import face, known_fault, needs_faces, sign, turned, word
 
 import camocr
 from camocr.alphabet import ALPHABET, LANGUAGE_LETTERS
@@ -54,6 +54,24 @@ def test_no_line_of_a_page_in_another_script_is_read_upside_down(code):
     lines = [" ".join(SENTENCES[code].lower().split()[k : k + 2]) for k in range(4)]
     page = camocr.read(turned(sign(lines, 30, font=face("serif")), 170))
     assert len(page.lines) == 4 and all(abs(line.angle % 360 - 170) < 5 for line in page.lines)
+
+
+@pytest.mark.parametrize("name", ["sans", "serif", "arial"])
+@pytest.mark.parametrize("text", ["ΕΙΣΟΔΟΣ", "ΣΤΑΣΗ", "ΝΗΣΟΣ ΣΑΜΟΣ", "ΕΞΟΔΟΣ ΚΙΝΔΥΝΟΥ", "АПТЕКА", "МЕТРО ПАРК"])
+def test_a_sign_in_capitals_has_one_script_and_no_accents(text, name, request):
+    if (text, name) == ("АПТЕКА", "serif"):
+        request.applymarker(known_fault("its one telling letter is not sure, and is taken for a T"))
+    assert camocr.read(sign([text], 40, font=face(name))).text == text
+    assert camocr.read_line(word(text, font=face(name))).text == text
+
+
+@pytest.mark.parametrize("text", ["4.7 MΩ", "100 kΩ", "ΔT is small"])
+def test_a_greek_capital_in_a_formula_leaves_its_line_latin(text):
+    assert camocr.read_line(word(text, font=face("sans"))).text == text
+
+
+def test_a_cyrillic_word_takes_no_latin_letter():
+    assert camocr.read_line(word("большöй завод", font=face("serif"))).text == "большой завод"
 
 
 def test_languages_and_charset_narrow_the_letters():
