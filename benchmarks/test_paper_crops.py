@@ -1,5 +1,7 @@
 """The two methods for crops on simulated words, and what each of their steps earns."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from engines import engine
@@ -91,6 +93,7 @@ PLSL_ABLATIONS = {
     "enlarging": (separation, "WORKING_SIDE", 1),
     "the direction": (separation, "SeparatedWord", _fixed(angle=0)),
     "stage II": (separation, "SeparatedWord", StageOne),
+    "the table, but the paper's even cuts": (separation, "SeparatedWord", partial(SeparatedWord, evenly=True)),
     "the choice among paths": (separation, "SeparatedWord", EveryPath),
     "the pitch of ideographs": (separation, "SeparatedWord", _fixed(ideographic=False)),
 }

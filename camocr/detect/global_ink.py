@@ -45,10 +45,14 @@ def _near_print(grey: Pixels, chosen: NDArray[np.bool_]) -> Pixels:
 
 
 def global_ink(pyramid: Pyramid, flatten: bool = True, light: bool | None = None) -> GlobalInk:
-    """Otsu's threshold over the whole photograph, after dividing it by its ground unless `flatten` is False."""
+    """Otsu's threshold over the whole photograph, after dividing it by its ground unless `flatten` is False.
+
+    The polarity is given as `light` for a crop, and found for any other.
+    """
+    crop = light is not None
     if light is None:
         light = ink_is_light(pyramid, darkness_skew(blocks_of(pyramid, 2, 2 * BLOCK_SIZE))[0])
-    grey = flatten_light(pyramid, light) if flatten else ~pyramid.grey if light else pyramid.grey
+    grey = flatten_light(pyramid, light, crop) if flatten else ~pyramid.grey if light else pyramid.grey
     darkest, _, lightest = block_statistics(grey, BLOCK_SIZE, *(-(-side // BLOCK_SIZE) for side in grey.shape))
     ranges = lightest - darkest
     strong = np.float32(max(np.searchsorted(np.cumsum(np.bincount(ranges.ravel())), 0.998 * ranges.size), 1))

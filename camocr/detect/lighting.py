@@ -49,8 +49,13 @@ def ink_is_light(pyramid: Pyramid, skew: NDArray[np.float32]) -> bool:
     return bool(skew.sum() + sum(coarse) < 0)
 
 
-def flatten_light(pyramid: Pyramid, light: bool, radius: int = 2 * THIN_STROKES) -> Pixels:
-    """The photograph divided by its ground: dark on white, without the desk or the shadows."""
+def flatten_light(pyramid: Pyramid, light: bool, crop: bool = False, radius: int = 2 * THIN_STROKES) -> Pixels:
+    """The photograph divided by its ground: dark on white, without the desk or the shadows.
+
+    A closing fills in light that falls off towards the border. A `crop` has text there, so its border goes on.
+    """
     darkest, _, lightest = blocks_of(pyramid, 2)
-    ground = blurred(closing(~darkest if light else lightest, radius))
+    (rows, columns), border = lightest.shape, radius * crop
+    ground = closing(np.pad(~darkest if light else lightest, border, "edge"), radius)
+    ground = blurred(ground[border : border + rows, border : border + columns])
     return divide_by_ground(pyramid.grey, ground.astype(np.uint8, order="C"), light)

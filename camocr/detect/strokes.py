@@ -18,8 +18,8 @@ from camocr.loading.pixels import Pixels
 Mask = NDArray[np.bool_]
 
 SPREAD = math.pi / 2 / (2 * math.sqrt(2 * math.log(2)))  # σθ, for an angular bandwidth of π/2
-# A stroke and the gap beside it make one period.
-STROKES_A_PERIOD = 2.0
+# The paper takes one stroke for a period. With a part of the gap beside it, touching letters are parted best.
+STROKES_A_PERIOD = 1.6
 CHOOSING_BANDWIDTH, SHORT_SIDE = 0.55, 36  # extractions are compared at about this size
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from drawn import face, known_fault, needs_faces, noisy, sign, turned, word
+from drawn import face, needs_faces, noisy, sign, turned, word
 from PIL import Image, ImageFilter
 
 import camocr
@@ -65,12 +65,12 @@ def page_accuracy(reader):
     return share_right(pairs)
 
 
-# Each floor is within 0.03 of its figure. Below 0, a reading has more errors than the truth has characters.
+# Each floor is within 0.03 of its figure.
 KINDS = plain, touching, broken, slanted, shaded, dimmed
 CROP_FLOORS = {
     "fused": (0.99, 0.98, 0.98, 0.98, 0.97, 0.98),
-    "typographic": (0.98, 0.95, -0.04, 0.96, 0.83, 0.46),
-    "typographic pure": (0.95, 0.84, -0.29, 0.88, 0.62, 0.16),
+    "typographic": (0.98, 0.95, 0.92, 0.96, 0.92, 0.98),
+    "typographic pure": (0.97, 0.84, 0.58, 0.88, 0.66, 0.89),
     "plsl": (0.99, 0.98, 0.98, 0.98, 0.96, 0.98),
     "plsl pure": (0.97, 0.5, 0.28, 0.97, 0.96, 0.96),
     "smc": (0.99, 0.81, 0.98, 0.98, 0.96, 0.97),
@@ -95,12 +95,6 @@ def reader_of(name):
 @pytest.mark.parametrize("name", CROP_FLOORS)
 def test_crops(name, kind):
     assert crop_accuracy(reader_of(name), kind) >= CROP_FLOORS[name][KINDS.index(kind)]
-
-
-@known_fault("the typographic method takes a broken letter for two, and thresholds a crop as a whole")
-@pytest.mark.parametrize("kind", [broken, dimmed])
-def test_the_typographic_method_reads_what_the_others_do(kind):
-    assert crop_accuracy(reader_of("typographic"), kind) >= 0.9
 
 
 @pytest.mark.parametrize("name", PAGE_FLOORS)

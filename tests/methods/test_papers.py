@@ -9,6 +9,9 @@ from PIL import Image
 
 import camocr
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.plsl.word_axes import direction_of
+from camocr._ext.plsl.word_ink import without_noise
+from camocr._ext.plsl.word_pieces import SeparatedWord
 from camocr._ext.read.decoding import SITE
 from camocr.detect.global_ink import average_size, global_ink, size_filter
 from camocr.detect.smc import extract_text, irregularity
@@ -16,7 +19,7 @@ from camocr.layout.deskew import skew_angle, split_lines
 from camocr.layout.links import link_lines
 from camocr.layout.typo_lines import fit_typo_lines, is_upside_down
 from camocr.layout.words import word_gaps
-from camocr.methods import METHODS, typographic
+from camocr.methods import METHODS, smc, typographic
 from camocr.methods.toolkit import Toolkit
 from camocr.methods.typographic.mending import mend
 from camocr.models.library import Library
@@ -159,6 +162,7 @@ def test_plsl_stage_two_cuts_through_a_thin_bridge():
     boxes = camocr.label(ink).boxes
     ink[25:27, np.sort(boxes[:, 2])[0] - 1 : np.sort(boxes[:, 0])[1] + 2] = True
     assert [kind for kind in separate(ink, ideographic=False).kinds if kind] == [2, 1, 1, 1]
+    assert SeparatedWord(ink.view(np.uint8), None, False, evenly=True).kinds.tolist() == [2, 1, 1, 1]
 
 
 def test_smc_extracts_text_that_brightness_hides():
@@ -222,3 +226,26 @@ def test_a_thin_mask_at_45_degrees_needs_little_memory():
     ink[1:5, np.arange(60_000) % 3000 < 2000] = True
     assert np.prod(separate(ink, 45).shape) < 20 * (ink.size + 1_000_000)
     assert all(np.isfinite(line).all() for line in segmentation_lines(ink, 45))
+
+
+def test_pure_smc_chooses_its_extraction_by_the_response_and_reads_only_that(monkeypatch):
+    pixels, cut, read = np.asarray(word("Market", 40, (200, 30, 40), (120, 200, 110), "RGB")), smc.cut_lines, []
+    monkeypatch.setattr(smc, "cut_lines", lambda own, toolkit: read.append(own.name) or cut(own, toolkit))
+    for responses in np.eye(3):
+        monkeypatch.setattr(smc, "stroke_response", lambda *_, own=responses: own)
+        assert camocr.read_line(pixels, method="smc", pure=True).text == "Market"
+    assert read == ["Euclidean", "angle-based", "grey threshold"]
+
+
+@pytest.mark.parametrize("shape", [(0, 0), (1, 1), (1, 40), (40, 1)])
+def test_the_smallest_inks_have_no_noise_to_lose_but_themselves_and_no_direction(shape):
+    assert not without_noise(blank := np.zeros(shape, np.uint8)).any() and direction_of(blank) == 0
+    assert without_noise(blank + 1).shape == shape
+
+
+def test_a_word_loses_its_specks_and_keeps_its_direction():
+    ink = np.asarray(turned(word("HARBOUR"), 30)) < 128
+    specked = ink.copy()
+    specked[2, 5] = specked[-3, -6] = True
+    assert np.array_equal(without_noise(specked.view(np.uint8)), ink)
+    assert np.degrees(direction_of(ink.view(np.uint8))) == pytest.approx(-30, abs=2)

@@ -26,5 +26,19 @@ cdef struct Paths:
     Py_ssize_t room
 
 
+# The ink between two paths.
+cdef struct Piece:
+    int left
+    int right
+    int top
+    int bottom
+
+
+cdef int add_path(Arena* arena, const LaidWord* word, int start, int reach, int crossing, bint upwards, int kind,
+                  Paths* paths) except -1 nogil
+cdef void tidy(const LaidWord* word, Paths* paths) noexcept nogil
+cdef int next_peak(const int32_t* profile, int* position, int stop) noexcept nogil
+cdef int stage_one(Arena* arena, const LaidWord* word, Paths* paths) except -1 nogil
+cdef Piece* pieces_of(Arena* arena, const LaidWord* word, const Paths* paths, float lean) except NULL nogil
 cdef int separate(Arena* arena, const LaidWord* word, bint ideographic, Paths* paths) except -1 nogil
 cdef int force_path(Arena* arena, const LaidWord* word, int column, Paths* paths) except -1 nogil

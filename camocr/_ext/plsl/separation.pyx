@@ -44,14 +44,6 @@ cdef enum:
     LEANS = 4
 
 
-# The ink between two paths.
-cdef struct Piece:
-    int left
-    int right
-    int top
-    int bottom
-
-
 cdef int add_path(Arena* arena, const LaidWord* word, int start, int reach, int crossing, bint upwards, int kind,
                   Paths* paths) except -1 nogil:
     """Returns whether the path got through."""

@@ -3,7 +3,7 @@
 from libc.math cimport M_PI, M_PI_2, atan2, cos, fabs, hypot, isnan, sin
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from camocr._ext.base.common cimport Arena, Plane, take, take_zeros
+from camocr._ext.base.common cimport Arena, Plane, plane_of, take, take_zeros
 from camocr._ext.cut.paths cimport Lattice, inked
 from camocr._ext.cut.profiles cimport View
 
@@ -29,6 +29,12 @@ cdef double principal_angle(const Plane* ink) noexcept nogil:
     if fabs(angle) < LEVEL or hypot(xx - yy, 2 * xy) <= ROUND * (xx + yy):
         return 0
     return M_PI_2 if fabs(angle) > M_PI_2 - UPRIGHT else angle
+
+
+def direction_of(const uint8_t[:, ::1] ink):
+    """Of a word, in radians clockwise. It is 0 if that is nearly level, or shows none."""
+    cdef Plane plane = plane_of(ink)
+    return principal_angle(&plane) if plane.data else 0.0
 
 
 cdef Lattice lay_lattice(const Plane* ink, double angle) noexcept nogil:

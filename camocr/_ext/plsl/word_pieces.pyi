@@ -16,6 +16,7 @@ class SeparatedWord:
         ideographic: bool | None = ...,
         original: NDArray[np.uint8] | None = ...,
         zoom: float = ...,
+        evenly: bool = ...,
     ) -> None: ...
     @property
     def ideographic(self) -> bool: ...

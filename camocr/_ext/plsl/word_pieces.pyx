@@ -9,6 +9,7 @@ from camocr._ext.base.common cimport Arena, Plane, plane_of, release, take, to_a
 from camocr._ext.cut.masks cimport JOINED, NEW_RUN, NEW_WORD, Canvas, Extent, Yield, export_yield, lift
 from camocr._ext.cut.paths cimport Lattice
 from camocr._ext.lines.strip cimport Knot, Strip
+from camocr._ext.plsl.even_cuts cimport separate_evenly
 from camocr._ext.plsl.separation cimport SPARE, Paths, force_path, separate
 from camocr._ext.plsl.word_axes cimport LaidWord, survey_word
 
@@ -69,7 +70,8 @@ cdef class SeparatedWord:
     """From a word's ink, which is the darker the higher it is.
 
     `angle` is in radians clockwise, and it and `ideographic` are found if they are None. If the ink is an image
-    enlarged `zoom` times, all that is given back lies in that image, whose own ink is `original`.
+    enlarged `zoom` times, all that is given back lies in that image, whose own ink is `original`. With `evenly`, letters
+    that touch are cut by the paper's own rule.
     """
 
     cdef Arena arena
@@ -81,7 +83,8 @@ cdef class SeparatedWord:
     cdef Paths paths
     cdef readonly bint ideographic
 
-    def __init__(self, const uint8_t[:, ::1] ink, angle=None, ideographic=None, original=None, float zoom=1):
+    def __init__(self, const uint8_t[:, ::1] ink, angle=None, ideographic=None, original=None, float zoom=1,
+                 bint evenly=False):
         cdef float direction = NAN if angle is None else angle
         cdef int script = -1 if ideographic is None else bool(ideographic)
         if angle is not None and not -7 < direction < 7:
@@ -94,7 +97,10 @@ cdef class SeparatedWord:
         with nogil:
             survey_word(&self.arena, &searched, direction, &self.word)
             self.ideographic = looks_ideographic(&self.word) if script < 0 else script
-            separate(&self.arena, &self.word, self.ideographic, &self.paths)
+            if evenly and not self.ideographic:
+                separate_evenly(&self.arena, &self.word, &self.paths)
+            else:
+                separate(&self.arena, &self.word, self.ideographic, &self.paths)
         cdef Lattice own = self.word.lattice
         self.placed = Lattice(own.ink, own.x / zoom, own.y / zoom, own.ux / zoom, own.uy / zoom, own.columns, own.rows)
 

@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from camocr._ext.ink.pyramid import Pyramid
-from camocr._ext.lines.shapes import LEFT, RIGHT
+from camocr._ext.lines.shapes import LEFT, RIGHT, TOP_AND_BOTTOM
+from camocr._ext.plsl.word_axes import direction_of
 from camocr._ext.plsl.word_ink import text_cluster
 from camocr.deadline import check_time
+from camocr.detect.colour import clearest_grey
 from camocr.detect.components import Components, label
 from camocr.detect.global_ink import GlobalInk, global_ink, text_odds
 from camocr.errors import ImageError
@@ -37,6 +39,8 @@ from camocr.segment.atoms import Atoms, Indices
 MOST_LINES = 5000
 TOGETHER = 16  # lines that go through the cutting stages in one call
 LOWEST_LINE = 6  # pixels
+SAME_AXIS = 0.15  # radians, within which the links' angle is the finer one
+LOWEST_IN_A_CROP = 0.5  # of the height of the line with most ink
 LEAST_EVIDENCE = 5  # summed log odds of a line's characters
 RECOVERY = 1.2  # capital heights, or two character widths, beyond its ends in which a line takes in dots and commas
 CREDIBLE = 0.4  # mean probability of a line's labels; one or two characters need more
@@ -82,14 +86,39 @@ def _rater(layout: Layout, ink: LineInk, atoms: Atoms, toolkit: Toolkit) -> Call
     return lambda spans: own_labels(toolkit).sites(svm_of(toolkit).chances(atoms.image, spans))
 
 
+def _crop_lines(parts: Components, text: NDArray[np.bool_]) -> Lines:
+    """A word has few links to vote on their angle, and a broken letter's go any way. So its ink's own axis decides."""
+    axis = direction_of(np.append(False, text)[parts.labels].view("u1"))
+    if axis and abs((voted := link_lines(parts, text)).angle - axis) < SAME_AXIS:
+        return voted
+    return link_lines(parts, text, axis)
+
+
+def _without_splinters(members: list[Indices], extents: NDArray[np.float32], areas: NDArray[Any]) -> list[Indices]:
+    """Of a crop's lines, that with most ink and those that lie clear of it and are not much lower.
+
+    A broken letter's parts, or grain, would each be read as a line at their own size.
+    """
+    main = max(members, key=lambda line: areas[line].sum())
+    top, bottom = np.median(extents[main][:, TOP_AND_BOTTOM], 0)
+
+    def stands(line: Indices) -> bool:
+        own_top, own_bottom = np.median(extents[line][:, TOP_AND_BOTTOM], 0)
+        within = top < (own_top + own_bottom) / 2 < bottom and extents[main, LEFT].min() < extents[line, RIGHT].max()
+        within = within and extents[line, LEFT].min() < extents[main, RIGHT].max()
+        return not within and own_bottom - own_top >= LOWEST_IN_A_CROP * (bottom - top)
+
+    return [line for line in members if line is main or stands(line)]
+
+
 def find_layout(pixels: Pixels, toolkit: Toolkit, crop: bool = False) -> Layout:
-    pyramid = Pyramid(pixels)
+    pyramid = Pyramid(clearest_grey(pixels) if crop else pixels)
     found = global_ink(pyramid, toolkit.flatten_light, text_cluster(pyramid.grey)[1] if crop else None)
     parts = label(found.ink)
     text = (odds := text_odds(found, parts, models_of(toolkit).noise_filter)) > LEAST_ODDS
     if crop:  # it is known to hold text, so only the small is noise
         text |= parts.areas > 0.25 * parts.areas.max(initial=0)
-    lines = link_lines(parts, text)
+    lines = _crop_lines(parts, text) if crop else link_lines(parts, text)
     widths, heights = (lines.extents[:, 2:] - lines.extents[:, :2]).T
     evidence = np.where(
         heights >= LOWEST_LINE, (odds + 1).clip(0, 3) * np.clip(widths / np.maximum(heights, 1), 1, 5) + 9 * crop, 0
@@ -98,6 +127,8 @@ def find_layout(pixels: Pixels, toolkit: Toolkit, crop: bool = False) -> Layout:
     if len(members) > MOST_LINES:
         raise ImageError(f"the image has over {MOST_LINES:,} lines, the limit of typographic; use the default method")
     members.sort(key=len, reverse=True)
+    if crop and members:
+        members = _without_splinters(members, lines.extents, parts.areas)
     typo_lines = [fit_typo_lines(lines.extents[line]) for line in members]
     return Layout(found, parts, text, lines._replace(members=members), typo_lines, Pyramid(found.grey))
 
