@@ -56,6 +56,6 @@ def flatten_light(pyramid: Pyramid, light: bool, crop: bool = False, radius: int
     """
     darkest, _, lightest = blocks_of(pyramid, 2)
     (rows, columns), border = lightest.shape, radius * crop
-    ground = closing(np.pad(~darkest if light else lightest, border, "edge"), radius)
-    ground = blurred(ground[border : border + rows, border : border + columns])
+    closed = closing(np.pad(~darkest if light else lightest, border, "edge"), radius)
+    ground = blurred(closed[border : border + rows, border : border + columns])
     return divide_by_ground(pyramid.grey, ground.astype(np.uint8, order="C"), light)

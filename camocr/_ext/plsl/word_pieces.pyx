@@ -70,8 +70,8 @@ cdef class SeparatedWord:
     """From a word's ink, which is the darker the higher it is.
 
     `angle` is in radians clockwise, and it and `ideographic` are found if they are None. If the ink is an image
-    enlarged `zoom` times, all that is given back lies in that image, whose own ink is `original`. With `evenly`, letters
-    that touch are cut by the paper's own rule.
+    enlarged `zoom` times, all that is given back lies in that image, whose own ink is `original`. With `evenly`,
+    letters that touch are cut by the paper's own rule.
     """
 
     cdef Arena arena

@@ -121,12 +121,20 @@ cdef inline bint opens_word(const Transcript* line, int k) noexcept nogil:
     return k == 0 or k == line.count or line.letters[k].after_space
 
 
+cdef inline int letters_before(const Transcript* line, float column) noexcept nogil:
+    cdef inline int low = 0, high = line.count, middle
+    while low < high:
+        middle = (low + high) // 2
+        if line.letters[middle].column < column:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
 cdef inline int letter_before(const Transcript* line, const StripInset* inset) noexcept nogil:
     """Or -1. An inset stands and falls with that letter, or else with the first."""
-    cdef int k = 0
-    while k < line.count and line.letters[k].column < inset.left:
-        k += 1
-    return k - 1
+    return letters_before(line, inset.left) - 1
 
 
 cdef inline bint holds_inset(const Transcript* line, int first, int stop) noexcept nogil:

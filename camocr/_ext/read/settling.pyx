@@ -1,6 +1,7 @@
 """The second stage of reading a line, in which the reading must account for the ink.
 
-    refit the typo lines -> take out insets -> probe unexplained ink -> rank options -> judge gaps -> decode -> rate words
+    refit the typo lines -> take out insets -> probe unexplained ink -> rank options -> judge gaps
+    -> decode -> rate words
 """
 
 from libc.stdint cimport uint8_t, uint32_t
@@ -10,16 +11,17 @@ from camocr._ext.base.mlp cimport Mlp, check_sizes
 from camocr._ext.ink.labelling cimport Component
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE
 from camocr._ext.read.decoding cimport CALIBRATED, Letter, Toll, decode
+from camocr._ext.read.inset_features cimport STRIP_INSET_FEATURES, describe_reading, describe_run
 from camocr._ext.read.inset_kinds cimport IN_LINE, SMALLER, Inset
 from camocr._ext.read.line_ink cimport LineInk, Mark, find_line_ink, mark_at
+from camocr._ext.read.off_line cimport OffLine, before_first, is_box, next_off_line
 from camocr._ext.read.probing cimport probe_ink
 from camocr._ext.read.ranking cimport OPTION_FEATURES, Rows, describe_options, judged, rank_options, separateness
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript, read_strip, score_letters
 from camocr._ext.read.retries cimport retry_on_ink
 from camocr._ext.read.spacing cimport GAP_FEATURES, describe_gaps, set_spaces
 from camocr._ext.read.strip_insets cimport (
-    STRIP_INSET_FEATURES, STRIP_INSET_OUTPUTS, OffLine, Verdict, before_first, describe_reading, describe_run, is_box,
-    kind_of, next_off_line, paint_out_insets, read_as_low_letters, read_run, take_inset
+    STRIP_INSET_OUTPUTS, Verdict, kind_of, paint_out_insets, read_as_low_letters, read_run, take_inset
 )
 from camocr._ext.read.trust cimport WORD_FEATURES, describe_words, doubt_blots, find_unexplained
 

@@ -63,7 +63,7 @@ cdef bint is_paper(const Sheet* sheet) noexcept nogil:
     cdef const Labelling* found = sheet.found
     cdef int64_t total = found.rows[found.height], run, k, y = 0, count = 0
     if max(sheet.ink.width, sheet.ink.height) <= ONE_SIGN:
-        return True
+        return total > 0
     for k in range(SAMPLED_RUNS * (total > 0)):
         run = (2 * k + 1) * total // (2 * SAMPLED_RUNS)
         while found.rows[y + 1] <= run:
