@@ -1,16 +1,12 @@
 """Gives a line of print the characters that its typesetter meant, where the shapes alone say otherwise."""
 
-from libc.stdint cimport int32_t, uint8_t, uint32_t
+from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memset
 
 from camocr._ext.base.common cimport length, with_room
+from camocr._ext.base.letters cimport is_capital, is_small, lowered
 from camocr._ext.cut.masks cimport JOINED
 
-
-cdef extern from "Python.h" nogil:
-    bint is_capital "Py_UNICODE_ISUPPER"(Py_UCS4)
-    bint is_small "Py_UNICODE_ISLOWER"(Py_UCS4)
-    uint32_t lowered "Py_UNICODE_TOLOWER"(Py_UCS4)
 
 cdef float QUOTE_STEP = 0.66  # capital heights between its ticks; in a fixed pitch, two apostrophes are further apart
 cdef float LOWEST_SMALL = 0.62, HIGHEST_SMALL = 0.89  # a small capital's height over that of its word's initial

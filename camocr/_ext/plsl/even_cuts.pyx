@@ -4,10 +4,11 @@ from libc.math cimport fabsf
 from libc.stdint cimport int32_t
 
 from camocr._ext.base.sorting cimport Keyed, sort, take_keyed
-from camocr._ext.plsl.separation cimport SPARE, TOUCHING, Piece, add_path, next_peak, pieces_of, stage_one, tidy
+from camocr._ext.plsl.separation cimport (
+    CROSSING, SPARE, TOUCHING, Piece, add_path, next_peak, pieces_of, stage_one, tidy
+)
 
 cdef float NEARLY = 0.35  # average widths, by which a cut may miss its step
-cdef float CROSSING = 2  # stroke widths of ink that a path may cross; `stroke` is about half a stem
 
 
 cdef int trace_highest(Arena* arena, const LaidWord* word, Piece piece, bint upwards, int most,

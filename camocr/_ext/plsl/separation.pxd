@@ -11,6 +11,10 @@ cdef enum:
     SPARE = 0  # could be traced, but the rules did not choose it
 
 
+cdef enum:
+    CROSSING = 2  # stroke widths of ink that a path of stage II may cross; `stroke` is about half a stem
+
+
 cdef struct Path:
     int32_t* columns  # one for each row
     double ink  # to its left

@@ -15,8 +15,7 @@ cdef float SHALLOWEST = 0.15  # of the height, for a peak to start a path
 cdef float NARROWEST = 0.35  # width over height of a piece that could be one character
 cdef float WIDEST = 1.15
 cdef float USUAL_SHAPE = 0.68
-cdef float CROSSING = 2  # stroke widths of ink that a path of stage II may cross
-cdef float STRAYING = 0.46  # and by which it may stray
+cdef float STRAYING = 0.46  # stroke widths by which a path of stage II may stray
 cdef float SEARCHED = 0.9  # average widths, from which a piece gets such paths
 # The choice among paths. Lengths are in average widths, and a cost is for the squared logarithm of a ratio.
 cdef float GAP_GAIN = 0.27  # of a clear path

@@ -46,7 +46,7 @@ cdef struct History:
     uint32_t word  # the hash of its letters
     uint8_t letters
     uint8_t script  # of the last letter
-    uint8_t coded  # the word has a digit or a Greek symbol
+    uint8_t coded  # whether its letters follow a digit or a Greek symbol, and which
     uint8_t closing  # the bracket that would close the last open one, or 0
     uint8_t listed  # how common the last whole word was: 0 if it is in no list
 

@@ -122,7 +122,7 @@ cdef inline bint opens_word(const Transcript* line, int k) noexcept nogil:
 
 
 cdef inline int letters_before(const Transcript* line, float column) noexcept nogil:
-    cdef inline int low = 0, high = line.count, middle
+    cdef int low = 0, high = line.count, middle
     while low < high:
         middle = (low + high) // 2
         if line.letters[middle].column < column:

@@ -4,13 +4,10 @@ import numpy as np
 
 from libc.stdint cimport uint32_t
 
+from camocr._ext.base.letters cimport is_capital
 from camocr._ext.read.decoding cimport Letter
 from camocr._ext.read.language cimport DIGITS, LATIN
 from camocr._ext.read.recognition cimport Reading, opens_word
-
-
-cdef extern from "Python.h" nogil:
-    bint is_capital "Py_UNICODE_ISUPPER"(Py_UCS4)
 
 
 cdef enum:

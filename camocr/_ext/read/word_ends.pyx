@@ -9,17 +9,12 @@ from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport Arena, Plane, clamp, length, release, sigmoid, to_array
+from camocr._ext.base.letters cimport is_alphanumeric, is_letter, lowered
 from camocr._ext.base.mlp cimport Mlp, check_sizes, level_of, octaves
 from camocr._ext.cut.masks cimport NEW_RUN, NEW_WORD, Char, chars_of
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.strip cimport SIDE, Knot, sample_square
 from camocr._ext.read.language cimport Language, extend_hash, look_up, opening
-
-cdef extern from "Python.h" nogil:
-    uint32_t Py_UNICODE_TOLOWER(uint32_t code)
-    bint Py_UNICODE_ISALPHA(uint32_t code)
-    bint Py_UNICODE_ISALNUM(uint32_t code)
-
 
 # These belong to the network's model, and are not tunables.
 cdef enum:
@@ -108,12 +103,12 @@ cdef void describe_word(Language language, const Char* chars, const End* end, Wo
     cdef uint32_t hashed = opening().word, outer = chars[end.first if end.way < 0 else end.stop - 1].code
     cdef Py_ssize_t k, letters = 0
     for k in range(end.first, end.stop):
-        if Py_UNICODE_ISALPHA(chars[k].code):
-            hashed, letters = extend_hash(hashed, Py_UNICODE_TOLOWER(chars[k].code)), letters + 1
+        if is_letter(chars[k].code):
+            hashed, letters = extend_hash(hashed, lowered(chars[k].code)), letters + 1
     cdef int listed = look_up(language, hashed) if letters > 1 else 0
     out.at_start, out.listed, out.common = YES * (end.way < 0), YES * (listed > 0), YES * (listed > 1)
     out.letters, out.alphabetic = level_of(14 * octaves(end.stop - end.first)), YES * letters // (end.stop - end.first)
-    out.capital, out.mark = YES * (Py_UNICODE_TOLOWER(outer) != outer), YES * (not Py_UNICODE_ISALNUM(outer))
+    out.capital, out.mark = YES * (lowered(outer) != outer), YES * (not is_alphanumeric(outer))
     out.height, out.room = level_of(12 * octaves(length(end.edge.dx, end.edge.dy)) - 24), level_of(20 * end.room)
 
 

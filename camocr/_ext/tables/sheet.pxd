@@ -5,11 +5,6 @@ from camocr._ext.base.common cimport Arena
 from camocr._ext.layout.upright cimport UprightWords, Vector
 
 
-cdef extern from "Python.h" nogil:
-    bint is_letter "Py_UNICODE_ISALPHA"(Py_UCS4)
-    bint is_small "Py_UNICODE_ISLOWER"(Py_UCS4)
-
-
 # One channel of the photograph, however it is strided.
 cdef struct Picture:
     const uint8_t* data

@@ -9,6 +9,7 @@ from libc.math cimport copysign, fabs, sqrt
 from libc.stdlib cimport abs
 
 from camocr._ext.base.common cimport release, take_zeros
+from camocr._ext.base.letters cimport is_letter, is_small
 from camocr._ext.cut.masks cimport Char
 from camocr._ext.layout.upright cimport Course
 
