@@ -15,8 +15,9 @@ from camocr._ext.lines.chain_filter import CHAIN_FEATURES, ChainFilter
 from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import IDEOGRAPH_OUTPUTS
 from camocr._ext.read.language import Language
+from camocr._ext.read.marks import MarkNetwork
 from camocr._ext.read.recognition import Networks, Reading, relabel_foreign
-from camocr._ext.read.scripts import tally_letters
+from camocr._ext.read.scripts import sure_words, tally_letters
 from camocr._ext.read.seed_filter import SEED_FILTER_FEATURES
 from camocr._ext.read.settling import Settler
 from camocr._ext.read.unread import UNREAD_FEATURES
@@ -27,13 +28,14 @@ from camocr.lazy import lazy
 from camocr.methods.tuning import FIRST_FORMAT_CHANGES, Tuning
 from camocr.models.library import Library, checked_network
 from camocr.models.store import Arrays
-from camocr.recognize.language import SURE, Priors
+from camocr.recognize.language import LIKELY, SURE, Priors
 from camocr.recognize.networks import (
     Assembly,
     assemble,
     crop_networks_of,
     foreign_classifier_of,
     glyph_networks_of,
+    mark_network_of,
     settler_of,
 )
 
@@ -72,9 +74,16 @@ class Toolkit:
     def _foreign_classifier(self) -> Mlp | None:
         return foreign_classifier_of(self.library) if self.library.offers("foreign_classifier") else None
 
+    def _marks_for(self, networks: Networks) -> MarkNetwork | None:
+        if "marks" not in self._built and self.library.offers("marks"):
+            self._built["marks"] = mark_network_of(self.library, networks, self.tuning.mark_share)
+        return self._built.get("marks")
+
     def _under(self, networks: Networks, prior: Language) -> Networks:
-        """A page that is not English has a deep classifier of its own, which knows more of such print."""
-        return networks.under(prior, self._foreign_classifier if prior.foreign else None)
+        """A page that is not English has a deep classifier that knows more of such print, and a network for marks."""
+        if not prior.foreign:
+            return networks.under(prior)
+        return networks.under(prior, self._foreign_classifier, self._marks_for(networks))
 
     @property
     def networks(self) -> Networks:
@@ -158,7 +167,8 @@ class Toolkit:
         return networks
 
     def _under_letters_of(self, readings: list[Reading]) -> Networks:
-        return self._under(self.networks, self.priors.for_tally(tally_letters(self.networks, readings, SURE)))
+        tally, words = tally_letters(self.networks, readings, SURE), sure_words(self.networks, readings, LIKELY)
+        return self._under(self.networks, self.priors.for_tally(tally, words))
 
     def model(self, name: str, builder: Callable[[Arrays], Built]) -> Built:
         """A model that only one method uses."""

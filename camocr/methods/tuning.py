@@ -21,12 +21,12 @@ class Tuning:
 
     # 1. Ink. Lower values find fainter text, and start more false leads.
     finest_contrast: float = 1  # times the usual, that ink needs on the finest level, where most of it is grain
-    sieve_odds: float = -3  # below which the text filter is not asked about a component,
+    sieve_odds: float = -3.8  # below which the text filter is not asked about a component,
     odds_by_text: float = -8  # or these, within a tile of one that has
     sure_odds: float = 3  # these
-    faintest_blob: float = 0.345  # the text filter's probability
+    faintest_blob: float = 0.27  # the text filter's probability
     panel_score: float = 0.5  # that a blob gets if it looks like the ground of a plate, whose letters may join its edge
-    chain_odds: float = -2.5  # the chain filter's, below which the scout is not asked
+    chain_odds: float = -3  # the chain filter's, below which the scout is not asked
 
     # 2. Glyphs: which chains are tried, and which lines are taken. Lengths are in heights of the tall letters.
     regular_blob: float = 0.7  # the text filter's probability, from which a blob may start a line of glyphs
@@ -55,7 +55,7 @@ class Tuning:
     regroup_gap: float = 0.25  # within which a neighbour may hold the rest of a character
     dearest_grouping: float = 1.0  # nats, beyond which the word would be in doubt anyway
     speck_size: float = 0.3  # below which a glyph that is likely no character is left out
-    inset_odds: float = 3  # from which a run keeps typo lines of its own; as far below 0, a strip's is not read
+    inset_odds: float = 2.5  # from which a run keeps typo lines of its own; as far below 0, a strip's is not read
 
     # 2. Glyphs: which words stand.
     least_capital: float = 0.18  # log of a C's height over a c's, in a face with a large x-height
@@ -79,7 +79,7 @@ class Tuning:
     least_blob_score: float = 0.25  # a blob adds to its chain's strength what it scores above this
 
     # 3. Lines: which seeds to try.
-    seed_odds: float = -2  # the seed filter's: the log of the least gain for each unit of cost
+    seed_odds: float = -2.6  # the seed filter's: the log of the least gain for each unit of cost
     usual_pitch: float = 0.75  # capital heights a character
     settled_votes: float = 30  # of well-read lines, from which they settle which way is up
     claim_score: float = 1.5  # merit from which a line claims its place
@@ -110,8 +110,10 @@ class Tuning:
     faintest_centre: float = 0.06  # the finder's probability; lower loses fewer letters and classifies more places
     letter_like: float = 0.7  # the quick classifier's probability, that some site needs for a seed to be read further
     sure_quick: float = 0.95  # the quick classifier's answer stands above this
-    sure_in_a_line: float = 0.8  # or above this in a long line, where the language prior has more to go on
-    deep_share: float = 0.75  # of the logits, where both classifiers are asked
+    sure_in_a_line: float = 0.85  # or above this in a long line, where the language prior has more to go on
+    sure_deep: float = 0  # below which the large classifier is asked too; at 0 it is not even loaded
+    deep_share: float = 0.75  # of the logits, that the deeper of two classifiers has
+    mark_share: float = 0.55  # and that the network for marks has, among the accents of one letter
     rare_margin: float = 3.5  # the deep one is also asked if a rare shape is within this of the quick one's best
     unlikely: float = 6.5  # classes this many nats below the best are left out
     fluency_weight: float = 0.4  # of the language prior in a character's merit
@@ -148,9 +150,9 @@ class Tuning:
     least_option: float = 0.002  # probability below which an option is not judged again
     tile_reach: float = 0.6  # of a character's usual breadth, each side of its centre, is ink that it explains
     tile_slack: float = 1.5  # and this many columns more
-    ink_toll: float = 0.12  # for each pixel of the strip's ink that no character explains
+    ink_toll: float = 0.08  # for each pixel of the strip's ink that no character explains
     plain_ground: float = 0.05  # unevenness of the ground, over the ink's contrast, that halves this
-    settled_skipping: float = -1.5  # as `skipping`; the prior's scores are mostly negative, which favours leaving out
+    settled_skipping: float = -1.2  # as `skipping`; the prior's scores are mostly negative, which favours leaving out
     blot_girth: float = 2.2  # times the usual stroke of its line, from which a letter may be a blot or a solid symbol
     blot_doubt: float = 0.3  # of its word's probability is then left
 
@@ -174,7 +176,7 @@ class Tuning:
     attempt_price: float = 0.025  # the rise in value that an attempt must promise, for each plain reading that it costs
     hope: float = 0.98  # of that price is waived while the winner has no value
     dearest_attempt: float = 0.15  # that price grows with a line's good words, but not so far that half of it is lost
-    word_price: float = 0.04  # as `attempt_price`, for one word of a line,
+    word_price: float = 0.08  # as `attempt_price`, for one word of a line,
     doubtful_word: float = 0.8  # whose probability must be below this
     shared_doubt: float = 0.4  # power of its line's mean probability that multiplies a word's
 
@@ -186,7 +188,7 @@ class Tuning:
 EFFORTS: dict[str, dict[str, float]] = {
     "fast": {
         # Less is taken for text.
-        "finest_contrast": 2.2, "faintest_blob": 0.5, "regular_chain": 4,
+        "finest_contrast": 2.2, "faintest_blob": 0.42, "regular_chain": 4,
         "patience": 8, "letter_like": 0.85, "regular_blob": 0.85, "hopeless": 0,
         "least_odds": 3.5, "sieve_odds": -2, "odds_by_text": -2, "chain_odds": -1.5,
         "seed_odds": -1, "looks_further": 0,
@@ -201,8 +203,8 @@ EFFORTS: dict[str, dict[str, float]] = {
     },
     "normal": {},
     "best": {
-        # Both classifiers see nearly every letter, on a track that fits closely.
-        "sure_quick": 0.995, "sure_in_a_line": 0.995, "faintest_centre": 0.03, "beam_depth": 10,
+        # All three classifiers see any letter that is in doubt, on a track that fits closely.
+        "sure_quick": 0.995, "sure_in_a_line": 0.995, "sure_deep": 0.99, "faintest_centre": 0.03, "beam_depth": 10,
         "retry_price": 0.003,
         # A crop is read again for a small hope.
         "attempt_price": 0.002, "word_price": 0.003, "doubtful_word": 0.95, "contending_share": 0.3,
@@ -211,5 +213,8 @@ EFFORTS: dict[str, dict[str, float]] = {
 # A second reader may read what we cannot, and costs far more than a seed does.
 SECOND_READER_CHANGES: dict[str, float] = {"chain_odds": -5, "seed_odds": -4}
 # A classifier of model format 1 has no second stage behind it, and was fitted to tracks whose heights were not evened.
-FIRST_FORMAT_CHANGES = {"strip_margin": 14, "casing_weight": 0.5, "height_level": 0, "height_stiffness": 0}
+# The word filter never saw its readings, and would drop good ones.
+FIRST_FORMAT_CHANGES = {
+    "strip_margin": 14, "casing_weight": 0.5, "height_level": 0, "height_stiffness": 0, "least_share": 0.3,
+}  # fmt: skip
 FIRST_FORMAT_PRICE = 0.25  # of `attempt_price`, since there is no second stage to pay for or to lean on

@@ -1,4 +1,4 @@
-"""Decides a page's scripts and languages from its sure letters, and builds the prior that goes with them."""
+"""Decides a page's scripts and languages from its sure letters and words, and builds the prior that goes with them."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.read.language import TRAITS, Language
+from camocr._ext.read.language import TRAITS, Language, tiers_in
 from camocr._ext.read.showing import Signs
 from camocr.alphabet import FAMILY_OF, GREEK_SYMBOLS, LANGUAGE_LETTERS
 from camocr.errors import InputTypeError, OptionError
@@ -35,7 +35,7 @@ from camocr.recognize.traits import (
 RARE, RARE_BIAS = "\\^`{|}~<>[]¡¿;_§©®™÷±×¢₹µ²³¼½¾«»„–Ð≤≥≈†‡→·☐☒", -1.0
 WESTERN, WESTERN_BIAS = ("es", "fr", "de", "it", "pt", "sv"), -2.2  # their accents also come in English names
 ABSENT_BIAS = -4.0  # for letters of languages that the page shows no sign of
-SYMBOL_BIAS = -2.5  # for a Greek letter as a symbol, on a page that is not Greek
+SYMBOL_BIAS = -1.8  # for a Greek letter as a symbol, on a page that is not Greek
 # In its own language a letter is far commoner than it was in training, and the more so if it is not Western.
 HINTED_BIAS, SHOWN_BIAS, RARE_LETTER_BIAS = -1.0, 0.4, 1.0
 STRANGER_BIAS = -0.3  # for Latin letters on a page in another script, so that words of shared shapes go with the page
@@ -43,6 +43,13 @@ STRANGER_BIAS = -0.3  # for Latin letters on a page in another script, so that w
 HINT, PROOF = 0.7, 1.7
 HINT_SHARE, PROOF_SHARE = 0.002, 0.01  # of all the letters is needed too, since a long page has a few misread ones
 SURE = 0.7  # the probability from which a letter counts
+# Evidence from words of three Latin letters or more.
+LIKELY = 0.5  # the probability that each of their letters needs
+FEWEST_WORDS, WORD_SHARE = 2, 0.25  # of all words, that must be common in a family's list for it to be the page's
+STRANGE_SHARE = 0.4  # of all words must be in none of the lists that the letters call for, before the others are loaded
+OUTSPOKEN = 3  # times as many words as another family has, from which that one's letters are likely misread
+COMMON = 2  # a word's tier in a list, where a rare one has 1
+LATIN_FAMILIES = tuple(family for family, script in FAMILIES.items() if script == LATIN)
 MOST_PRIORS = 64  # that are remembered
 
 
@@ -58,6 +65,24 @@ def _profile_of(shown: int, hinted: int) -> Profile:
     """From a bit for each of CODES."""
     own, others = (frozenset(code for k, code in enumerate(CODES) if bits >> k & 1) for bits in (shown, hinted))
     return Profile(own | {"en"}, others)
+
+
+@lru_cache(maxsize=MOST_PRIORS)
+def _latin_families(profile: Profile) -> frozenset[str]:
+    return frozenset(FAMILY_OF[code] for code in (profile.shown | profile.hinted) - {"en"} if SCRIPT_OF[code] == LATIN)
+
+
+@lru_cache(maxsize=MOST_PRIORS)
+def _spoken(profile: Profile, family: str, outspoken: frozenset[str], besides: frozenset[str]) -> Profile:
+    """The page's words are of this family, so its letters count for more.
+
+    A language of the `outspoken` families stays as a hint only if letters which this family lacks show it `besides`.
+    """
+    shown, hinted = profile
+    own, doubted = ({code for code in FAMILY_OF if FAMILY_OF[code] in names} for names in ({family}, outspoken))
+    if not own & shown:
+        shown, hinted = shown | (own & hinted), hinted - own if own & hinted else hinted | own
+    return Profile(shown - doubted, (hinted - doubted) | (besides & doubted))
 
 
 def checked_languages(languages: Iterable[str] | str | None) -> tuple[str, ...] | None:
@@ -99,15 +124,47 @@ class Priors:
         self.usual = Profile(frozenset(languages)) if languages else Profile()
         self.decides = languages is None and bool(traits["script"].any())
         self._priors: dict[Profile, Language] = {}
+        self._lists: dict[str, NDArray[np.uint16]] = {}
         self._letters: dict[str, NDArray[np.bool_]] = {}
         self._related: dict[tuple[frozenset[int], bool], NDArray[Any]] = {}
 
-    def for_tally(self, tally: NDArray[Any]) -> Language:
-        """The prior for a page, from the summed probability of its sure letters in each class."""
+    def for_tally(self, tally: NDArray[Any], words: NDArray[np.uint32] | None = None) -> Language:
+        """The prior for a page, from each class's summed probability of sure letters, and from its words' hashes."""
         if not self.decides:
             return self.of(self.usual)
         tally = np.asarray(tally, np.float32)
-        return self.of(_profile_of(*self._signs.languages(tally, HINT, HINT_SHARE, PROOF, PROOF_SHARE)))
+        return self.of(self._by_words(tally, words) if words is not None and self.enabled else self._by_letters(tally))
+
+    def _by_letters(self, tally: NDArray[np.float32]) -> Profile:
+        return _profile_of(*self._signs.languages(tally, HINT, HINT_SHARE, PROOF, PROOF_SHARE))
+
+    def _tiers(self, name: str, words: NDArray[np.uint32]) -> bytes:
+        if name not in self._lists:
+            self._lists[name] = self.library.build(name, _word_list)
+        return tiers_in(self._lists[name], words)
+
+    def _by_words(self, tally: NDArray[np.float32], words: NDArray[np.uint32]) -> Profile:
+        """One misread mark speaks for the wrong language, and a line may have no marks at all."""
+        profile = self._by_letters(tally)
+        english, needed = self._tiers("english", words), max(FEWEST_WORDS, WORD_SHARE * len(words))
+        if english.count(0) < needed:
+            return profile
+        strange, families = words[np.frombuffer(english, np.uint8) < COMMON], _latin_families(profile)
+        tiers = {family: self._tiers(family, strange) for family in sorted(families)}
+        unlisted = min([english.count(0), *(own.count(0) for own in tiers.values())])
+        if unlisted >= max(FEWEST_WORDS, STRANGE_SHARE * len(words)):
+            tiers = {family: self._tiers(family, strange) for family in LATIN_FAMILIES}
+        counts = {family: own.count(COMMON) for family, own in tiers.items()}
+        if max(counts.values(), default=0) < needed:
+            return profile
+        best = max(counts, key=counts.__getitem__)
+        outspoken = frozenset(own for own in families if OUTSPOKEN * counts[own] <= counts[best])
+        return _spoken(profile, best, outspoken, self._by_letters(tally * self._lacking[best]).shown)
+
+    @lazy
+    def _lacking(self) -> dict[str, NDArray[np.bool_]]:
+        """For each Latin family, the classes that none of its languages has."""
+        return {own: ~self._letters_of(c for c in FAMILY_OF if FAMILY_OF[c] == own) for own in LATIN_FAMILIES}
 
     def for_sites(self, sites: NDArray[Any]) -> Language:
         chances = sites["chances"][:, 0]
@@ -199,6 +256,8 @@ class Priors:
         for k, shape in enumerate(traits["shape"].tolist()):
             if k != shape and (own[k] in scripts or not allowed[shape]):
                 relatives.setdefault(shape, []).append((k, 1.0))
+        if {"O", "0"} <= places.keys():  # in many faces only its neighbours tell a zero
+            relatives.setdefault(places["O"], []).append((places["0"], LOOKS_LIKE_SHARE))
         if loosely:
             for char, others in LOOKS_LIKE.items():
                 alike = [(places[c], LOOKS_LIKE_SHARE) for c in others if own[places[c]] in (0, *scripts)]

@@ -15,6 +15,8 @@ from camocr._ext.glyphs import describing, insets, words
 from camocr._ext.glyphs.glyph_line import GlyphNetworks
 from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import FINDER_OUTPUTS, NON_CHARACTERS, SCOUT_OUTPUTS
+from camocr._ext.read import points
+from camocr._ext.read.marks import MarkNetwork
 from camocr._ext.read.recognition import Networks
 from camocr._ext.read.retry_features import FEATURES as RETRY_FEATURES
 from camocr._ext.read.settling import FEATURES, INSET_FEATURES, INSET_OUTPUTS, Settler
@@ -23,6 +25,7 @@ from camocr.errors import OptionError
 from camocr.models.library import Library, checked_network
 from camocr.models.store import Arrays, mlp_layers
 from camocr.recognize.language import Priors, letters_of
+from camocr.recognize.marks import MARKS, kinship
 from camocr.recognize.traits import plain_traits
 
 NEVER = -1e4  # a logit
@@ -134,6 +137,8 @@ def assemble(
     )
     if tunables["retry_price"] < 1:  # which no retry can promise
         networks.retry_with(*library.build("retries", _retry_networks))
+    if tunables["sure_deep"] and library.offers("large_classifier"):
+        networks.doubt_with(_labelling_network(library, "large_classifier", WINDOW_SIZE))
     if library.offers("tiny_classifier"):
         networks.read_tiny_with(partial(_tiny_networks_of, library))
     networks.respells = charset is None and "²" in alphabet
@@ -176,6 +181,11 @@ def foreign_classifier_of(library: Library) -> Mlp:
     return _labelling_network(library, "foreign_classifier", WINDOW_SIZE)
 
 
+def mark_network_of(library: Library, networks: Networks, weight: float) -> MarkNetwork:
+    shapes, network = library.build("classifier", stored_alphabet), library.network("marks", WINDOW_SIZE, len(MARKS))
+    return MarkNetwork(network, *kinship(shapes, networks.allowed), weight)
+
+
 def _tiny_networks_of(library: Library) -> tuple[Mlp, Mlp]:
     finder = library.network("tiny_finder", WINDOW_SIZE, FINDER_OUTPUTS)
     return finder, _labelling_network(library, "tiny_classifier", WINDOW_SIZE)
@@ -207,4 +217,5 @@ def settling_networks_of(arrays: Arrays) -> list[Mlp]:
 
 def settler_of(library: Library) -> Settler:
     for_options, for_gaps, for_words = library.build("settler", settling_networks_of)
-    return Settler(for_options, for_gaps, for_words, library.network("strip_insets", INSET_FEATURES, INSET_OUTPUTS))
+    for_insets = library.network("strip_insets", INSET_FEATURES, INSET_OUTPUTS)
+    return Settler(for_options, for_gaps, for_words, for_insets, library.network("points", WINDOW_SIZE, points.OUTPUTS))

@@ -39,7 +39,7 @@ LOOKS_LIKE = {
     "l": "ι", "в": "B", "н": "H", "т": "Tτm", "м": "M", "и": "u", "п": "nπ", "З": "3", "ν": "v", "α": "a", "ρ": "p",
     "υ": "u", "π": "п", "τ": "т", "к": "k", "У": "Y", "ι": "i", "Λ": "Л", "Л": "ΛЉ", "Δ": "Д", "φ": "ф", "ф": "φ",
     "í": "ί", "ú": "ύű", "á": "ά", "ί": "í", "ş": "ș", "ș": "ş", "Ş": "Ș", "Ș": "Ş", "ă": "ã", "ğ": "ģ",
-    "ó": "ő", "ő": "ó", "ű": "ú", "h": "ћ", "¢": "ç", "Î": "ľ", "Ï": "ľ",
+    "ó": "ő", "ő": "ó", "ű": "ú", "h": "ћ", "¢": "çс", "Î": "ľ", "Ï": "ľ",
     # In older Greek print, whose grave accent and circumflex are read as the modern accent.
     "s": "ς", "à": "ά", "è": "έ", "ì": "ί", "î": "ί", "ï": "ί", "ϊ": "ί", "ò": "ό", "ù": "ύ",
 }  # fmt: skip
@@ -84,7 +84,7 @@ def kind_of(char: str) -> int:
 def _narrowest(char: str) -> float:
     """The fewest columns that the character usually takes, where an ordinary one gets 13."""
     base = unicodedata.normalize("NFD", char)[0]
-    if base in "mwMWÆŒæœ@%—™→☐☒ЖШЩЮЫЉЊжшщюыљњω":
+    if base in "mwMWÆŒæœ@%—™→☐☒ΜМЖШЩЮЫЉЊжшщюыљњω":
         return 14
     return 4.5 if base in "iljI.,:;'!|¡`·ıłіІјιΙ" else 6.5 if base in 'tfrJ1()[]{}-/\\"*°•²³„Ј' else ORDINARY_WIDTH
 

@@ -127,7 +127,8 @@ def train_custom(
         glyphs = replace(schedule("glyphs", 0), rounds=max(rounds // 2, 1), start=start)
         models["glyphs"] = fit_glyph_network(corpus, glyphs, alphabet, own)
     models["classifier"]["metrics"] = measure_characters(alphabet, faces)
-    unused = *FAMILIES, "foreign_classifier", "tiny_finder", "tiny_classifier"  # for the shipped alphabet only
+    # These are for the shipped alphabet only.
+    unused = *FAMILIES, "foreign_classifier", "large_classifier", "marks", "tiny_finder", "tiny_classifier"
     models |= {name: Library().arrays(name) for name in NAMES if name not in models and name not in unused}
     for name, arrays in models.items():
         save_arrays(output / f"{name}.npz", arrays)

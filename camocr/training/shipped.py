@@ -26,8 +26,10 @@ from camocr.training.fit.glyphs import fit_glyph_network
 from camocr.training.fit.ideographs import fit_ideograph_finder
 from camocr.training.fit.insets import InsetWriter, fit_insets, fit_strip_insets
 from camocr.training.fit.language import fit_english, fit_family, fit_language
+from camocr.training.fit.marks import MarkWriter, fit_marks
 from camocr.training.fit.metrics import measure_characters
 from camocr.training.fit.periphery import fit_periphery
+from camocr.training.fit.points import ReadingWriter, fit_points
 from camocr.training.fit.references import draw_references
 from camocr.training.fit.retries import fit_retries
 from camocr.training.fit.rules import fit_rules
@@ -44,12 +46,15 @@ from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.lines import (
     CAMERA,
     CROPPED,
+    DISPLAYS,
     DOCUMENTS,
     EVERY_LOOK,
     FOREIGN_PRINT,
+    HARD_TO_FOLLOW,
     MOUNTED,
     PRINTED,
     SEPARABLE,
+    SIGNS,
     TINIEST,
     TINY,
 )
@@ -57,6 +62,7 @@ from camocr.training.simulate.vocabulary import debian_vocabulary, rare_english
 
 SHARDS, LINES_A_SHARD = 100, 2500
 INK_FIRST = "chain_filter", "glyph_words", "insets", "rules"  # with those that they need, all before the sweep
+FURTHER = "foreign_classifier", "marks", "tiny_classifier", "glyphs", "points"  # networks that a reading may ask
 CLASSES = {char: SHAPES.index(SHAPE_OF.get(char, char)) for char in ALPHABET}
 
 
@@ -76,7 +82,8 @@ def _finder(corpus: Corpus) -> Arrays:
 
 
 def _scout(corpus: Corpus) -> Arrays:
-    return strip_networks.fit_scout(corpus, Schedule((256, 128), 150, 1.2e-3, 512, start=float_layers(_first("scout"))))
+    lines = replace(corpus, beside=replace(corpus, first_shard=1800, lines_a_shard=300, looks=HARD_TO_FOLLOW))
+    return strip_networks.fit_scout(lines, Schedule((256, 128), 250, 1.2e-3, 512, start=float_layers(_first("scout"))))
 
 
 def _quick(corpus: Corpus) -> Arrays:
@@ -107,6 +114,23 @@ def foreign_corpus(corpus: Corpus) -> Corpus:
 def _foreign_classifier(corpus: Corpus) -> Arrays:
     schedule = Schedule((768, 384), 120, 5e-4, start=float_layers(_trained("classifier", corpus)))
     return _deep("foreign_classifier", corpus, foreign_corpus(corpus), schedule)
+
+
+def _marks(corpus: Corpus) -> Arrays:
+    lines = replace(foreign_corpus(corpus), first_shard=1700, shards=24, writer=MarkWriter)
+    return fit_marks(lines, Schedule((192, 96), 144, 2e-3, 256), SHAPES, CLASSES)
+
+
+def sign_corpus(corpus: Corpus) -> Corpus:
+    return replace(corpus, first_shard=1600, shards=60, looks=SIGNS)
+
+
+def _large_classifier(corpus: Corpus) -> Arrays:
+    hidden = 1280, 512
+    schedule = Schedule(
+        hidden, 180, 6e-4, start=strip_networks.widened(_trained("classifier", corpus), hidden, corpus.seed)
+    )
+    return _deep("large_classifier", corpus, sign_corpus(corpus), schedule)
 
 
 def tiny_corpora(corpus: Corpus) -> list[Corpus]:
@@ -140,6 +164,7 @@ def unseen_corpora(corpus: Corpus) -> list[Corpus]:
         replace(corpus, first_shard=100, shards=10),
         replace(corpus, first_shard=200, shards=10, lines_a_shard=1000, looks=DOCUMENTS, longest=64),
         replace(corpus, first_shard=300, shards=3, lines_a_shard=1500, looks=MOUNTED, longest=30),
+        replace(corpus, first_shard=305, shards=2, lines_a_shard=2000, looks=DISPLAYS),
         replace(corpus, first_shard=310, shards=3, lines_a_shard=1500, looks=TINIEST, longest=36),
         replace(
             corpus,
@@ -155,12 +180,13 @@ def unseen_corpora(corpus: Corpus) -> list[Corpus]:
 
 def _settler(corpus: Corpus) -> Arrays:
     _trained("retries", corpus)
-    sizes = ((128, 64), 60), ((64, 64), 30), ((64,), 40)
+    sizes = ((128, 64), 160), ((64, 64), 60), ((64,), 60)
     schedules = [
         Schedule(hidden, rounds, 3e-3, 512, decay)
         for (hidden, rounds), decay in zip(sizes, (0.005, 0.005, 0.03), strict=True)
     ]
-    return fit_settler(unseen_corpora(corpus), Toolkit(Library(corpus.folder)), schedules)
+    corpora = [*unseen_corpora(corpus), mixture_corpus(corpus), crop_corpora(corpus)[1]]
+    return fit_settler(corpora, Toolkit(Library(corpus.folder)), schedules)
 
 
 def _strip_insets(corpus: Corpus) -> Arrays:
@@ -173,14 +199,18 @@ def separable_corpus(corpus: Corpus) -> Corpus:
     return replace(corpus, first_shard=400, shards=72, lines_a_shard=1500, looks=SEPARABLE, longest=48)
 
 
+def unseen_separable(corpus: Corpus) -> Corpus:
+    return replace(separable_corpus(corpus), first_shard=472, shards=24)
+
+
 def _glyphs(corpus: Corpus) -> Arrays:
     return fit_glyph_network(separable_corpus(corpus), Schedule((320, 128), 216, 2e-3, 512, 0.01), SHAPES, CLASSES)
 
 
 def _glyph_words(corpus: Corpus) -> Arrays:
-    for name in ("language", "english", *FAMILIES, *STRIP_NETWORKS, "glyphs"):
+    for name in ("language", "english", *FAMILIES, *STRIP_NETWORKS, *FURTHER):
         _trained(name, corpus)
-    unseen = replace(separable_corpus(corpus), first_shard=472, shards=24)
+    unseen = unseen_separable(corpus)
     spaced = replace(unseen, first_shard=500, shards=4, longest=24, writer=SpacingWriter)
     schedules = Schedule((64, 64), 70, 3e-3, 512, 0.005), Schedule((64,), 50, 3e-3, 256, 0.02)
     return fit_glyph_words(unseen, spaced, Toolkit(Library(corpus.folder)), schedules)
@@ -190,6 +220,11 @@ def _insets(corpus: Corpus) -> Arrays:
     _trained("glyphs", corpus)
     lines = replace(separable_corpus(corpus), first_shard=510, shards=24, longest=36, writer=InsetWriter)
     return fit_insets(lines, Toolkit(Library(corpus.folder)), Schedule((64, 64), 60, 3e-3, 256, 0.03))
+
+
+def _points(corpus: Corpus) -> Arrays:
+    displays = replace(corpus, first_shard=1900, shards=30, looks=DISPLAYS, writer=ReadingWriter)
+    return fit_points(displays, unseen_separable(corpus), Schedule((128, 64), 270, 2e-3, 256, 0.05))
 
 
 def _rules(corpus: Corpus) -> Arrays:
@@ -212,7 +247,7 @@ def _crops(corpus: Corpus) -> Arrays:
 
 
 def mixture_corpus(corpus: Corpus) -> Corpus:
-    return replace(corpus, first_shard=800, shards=40, lines_a_shard=1200)
+    return replace(corpus, first_shard=800, shards=40, lines_a_shard=1200, looks={**EVERY_LOOK, "sign": 4})
 
 
 def camera_corpus(corpus: Corpus) -> Corpus:
@@ -247,6 +282,8 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "quick": _quick,
     "classifier": _classifier,
     "foreign_classifier": _foreign_classifier,
+    "large_classifier": _large_classifier,
+    "marks": _marks,
     "tiny_finder": _tiny_finder,
     "tiny_classifier": _tiny_classifier,
     "english": lambda corpus: fit_english(corpus.vocabulary, rare_english()),
@@ -255,6 +292,7 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "glyph_words": _glyph_words,
     "insets": _insets,
     "rules": _rules,
+    "points": _points,
     "retries": _filter(fit_retries, Schedule((64, 64), 30, 3e-3, 512, 0.02), *INK_FIRST),
     "settler": _settler,
     "strip_insets": _strip_insets,
@@ -279,7 +317,7 @@ def _trained(name: str, corpus: Corpus) -> Arrays:
 
 
 def shipped_corpus(work: Path, seed: int) -> Corpus:
-    folder = work / f"shipped-3-seed-{seed}"
+    folder = work / f"shipped-4-seed-{seed}"
     return Corpus(folder, seed, SHARDS, LINES_A_SHARD, fonts.training_fonts, debian_vocabulary, looks=EVERY_LOOK)
 
 

@@ -77,7 +77,7 @@ def use(folder):
         camocr.read_line(word("Market"), model=folder, method=method)
     for language in ("de", "fr", "pl", "hu", "el", "uk"):
         camocr.read(sign(), model=folder, languages=[language])
-    camocr.read_line(word("Market", 8), model=folder)
+    camocr.read_line(word("Market", 8), model=folder, effort="best")
     camocr.segment_line(word("Market"), model=folder)
     camocr.spot(word("K"), "K", model=folder, height=28)
 

@@ -4,6 +4,7 @@ from camocr._ext.base.mlp cimport check_sizes
 from camocr._ext.crops.describing cimport JUDGE_FEATURES, PLANNER_FEATURES
 from camocr._ext.ink.edges cimport axis_of_edges, crop_scatter, telling_mix
 from camocr._ext.read.language cimport Traits
+from camocr._ext.read.scripts cimport has_strange_words
 
 from camocr._ext.crops import attempts
 from camocr._ext.ink import blobs
@@ -12,7 +13,7 @@ cdef float TELLING = 0.5  # probability, below which no letter has a say in its 
 
 
 cdef class CropModels:
-    """`networks_for` takes Readings with letters that English lacks, and gives the Networks under their prior.
+    """`networks_for` takes Readings with letters or words that English lacks, and gives the Networks under their prior.
 
     Readings stay unsettled without a `settler`. Training leaves out the networks that are still to be fitted.
     """
@@ -53,6 +54,7 @@ cdef class Crop:
         return self.mixed[hue]
 
     cdef int choose_prior(self, Reading reading) except -1:
-        foreign = has_foreign_letters(self.networks, reading)
+        foreign = (has_foreign_letters(self.networks, reading)
+                   or has_strange_words(self.models.networks, &reading.line, TELLING))
         self.networks = self.models.networks_for([reading]) if foreign else self.models.networks
         return 0

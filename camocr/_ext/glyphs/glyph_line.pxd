@@ -32,6 +32,7 @@ cdef class GlyphNetworks:
 
 cdef bint shows_its_height(const Traits* traits) noexcept nogil
 cdef int read_glyphs(Arena* arena, Arena* scratch, Networks networks, GlyphNetworks own, Glyphs* glyphs) except -1 nogil
+cdef float guessed_space(const Glyphs* glyphs, int k) noexcept nogil
 cdef int transcribe_glyphs(Networks networks, Glyphs* glyphs, Transcript* line) except -1 nogil
 cdef Knot frame_of(const Glyphs* glyphs, int k, float u) noexcept nogil
 cdef int lay_track(Arena* arena, Networks networks, const Glyphs* glyphs, int first, int stop,

@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.string cimport memset
 
-from camocr._ext.base.common cimport clamp, release, take, take_zeros
+from camocr._ext.base.common cimport clamp, release, sigmoid, take, take_zeros
 from camocr._ext.base.mlp cimport check_sizes
 from camocr._ext.base.smoothing cimport smooth
 from camocr._ext.glyphs.classifying cimport CODE_SIZE, label_glyphs, regroup
@@ -30,6 +30,7 @@ cdef float OTHERS_WEIGHT = 2  # letters, for the pitch of the whole line in that
 cdef float X_LINE_WEIGHT = 0.1  # against a capital's: x-heights differ from face to face
 cdef float UNLABELLED_WEIGHT = 0.01
 cdef float EVEN_HEIGHTS = 25  # the smoother's penalty on their slope
+cdef float WIDEST_USUAL_GAP = 0.32, SPACE_BEYOND_IT = 0.2, SPACE_SOFTNESS = 0.04  # in capital heights
 
 
 cdef class GlyphNetworks:
@@ -193,6 +194,12 @@ cdef int lay_track(Arena* arena, Networks networks, const Glyphs* glyphs, int fi
     return 0
 
 
+cdef float guessed_space(const Glyphs* glyphs, int k) noexcept nogil:
+    """Its chance after glyph `k`, by the gap's width alone. The gap network learns the line's habits from this."""
+    cdef float gap = (glyphs.lettering.glyphs[k + 1].left - glyphs.lettering.glyphs[k].right) / glyphs.caps[k]
+    return sigmoid((gap - min(glyphs.lettering.usual_gap, WIDEST_USUAL_GAP) - SPACE_BEYOND_IT) / SPACE_SOFTNESS)
+
+
 cdef int transcribe_glyphs(Networks networks, Glyphs* glyphs, Transcript* line) except -1 nogil:
     """Give a line with some glyphs its track, and each glyph its likeliest label until the words are decoded."""
     cdef Arena own = line.arena
@@ -207,7 +214,7 @@ cdef int transcribe_glyphs(Networks networks, Glyphs* glyphs, Transcript* line) 
     line.letters = <Letter*> take_zeros(&line.arena, line.count * sizeof(Letter))
     for k in range(line.count):
         site = &glyphs.verdicts[k].site
-        line.letters[k].label = site.labels[0]
+        line.letters[k].label, line.letters[k].after_space = site.labels[0], k and 2 * guessed_space(glyphs, k - 1) > 1
         line.letters[k].sight = min(shape_chance(networks, site), 1 - site.nothing)
     return 0
 

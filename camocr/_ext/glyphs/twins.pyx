@@ -8,7 +8,7 @@ from libc.math cimport logf
 from camocr._ext.base.common cimport clamp, exponential, length
 from camocr._ext.glyphs.lettering cimport Glyph, middle_of, size_at
 from camocr._ext.read.decoding cimport Site, add_option
-from camocr._ext.read.language cimport REACHES_X_LINE, Traits
+from camocr._ext.read.language cimport DIGITS, REACHES_X_LINE, Traits
 from camocr._ext.read.sureness cimport has_sure_shape
 
 
@@ -50,27 +50,34 @@ cdef float odds_of_capital(Networks networks, const Glyphs* glyphs, int k) noexc
     return clamp(odds, -most, most) * min(weights / FULL_WEIGHT, 1)
 
 
+cdef int likeliest_twin(Networks networks, const Site* site) noexcept nogil:
+    """The place among the options of a low letter or its capital, or -1. It may follow a digit, as З does 3."""
+    cdef const Traits* traits = networks.language.traits
+    cdef int place = site.count > 1 and traits[site.labels[0]].kind == DIGITS, twin = traits[site.labels[place]].twin
+    return place if twin >= 0 and (is_low(&traits[twin]) or is_low(&traits[site.labels[place]])) else -1
+
+
 cdef void weigh_glyph(Networks networks, Glyphs* glyphs, int k) noexcept nogil:
     """If it is likeliest a twin, share out again what the network gave to the two."""
     cdef Site* site = &glyphs.verdicts[k].site
     cdef const Traits* traits = networks.language.traits
-    cdef int twin = traits[site.labels[0]].twin, n
-    if twin < 0 or not (is_low(&traits[twin]) or is_low(&traits[site.labels[0]])):
-        return
-    cdef float odds = odds_of_capital(networks, glyphs, k), other = 0
+    cdef int place = likeliest_twin(networks, site), n
+    cdef float odds = odds_of_capital(networks, glyphs, k) if place >= 0 else 0, other = 0
     if not odds:
         return
     cdef Site old = site[0]
-    site.count, twin = 0, traits[twin].shape  # options are shapes, and that of a Cyrillic capital may be Latin
-    for n in range(1, old.count):
+    cdef int own = old.labels[place]
+    cdef int twin = traits[traits[own].twin].shape  # options are shapes, and that of a Cyrillic capital may be Latin
+    site.count = 0
+    for n in range(old.count):
         if old.labels[n] == twin:
             other = old.chances[n]
-        else:
+        elif n != place:
             add_option(site, old.labels[n], old.chances[n])
-    cdef float both = old.chances[0] + other
-    other = max(other, UNLISTED * both) * exponential(odds if is_low(&traits[old.labels[0]]) else -odds)
-    other /= other + old.chances[0]
-    add_option(site, old.labels[0], both * (1 - other))
+    cdef float both = old.chances[place] + other
+    other = max(other, UNLISTED * both) * exponential(odds if is_low(&traits[own]) else -odds)
+    other /= other + old.chances[place]
+    add_option(site, own, both * (1 - other))
     if other > UNLISTED:
         add_option(site, twin, both * other)
 

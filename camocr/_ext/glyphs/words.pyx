@@ -7,13 +7,14 @@ from libc.math cimport fabsf, log2f, sqrtf
 from libc.stdint cimport uint8_t
 from libc.string cimport memset
 
-from camocr._ext.base.common cimport Arena, release, sigmoid, take, to_array
+from camocr._ext.base.common cimport Arena, release, take, to_array
 from camocr._ext.base.mlp cimport level_of, odds_level
-from camocr._ext.glyphs.glyph_line cimport GlyphNetworks, Glyphs
+from camocr._ext.glyphs.glyph_line cimport GlyphNetworks, Glyphs, frame_of, guessed_space
 from camocr._ext.glyphs.lettering cimport Glyph, Lettering, Stroke, is_obstacle, middle_of, u_of, u_step, v_of
 from camocr._ext.glyphs.obstacles cimport are_attached
 from camocr._ext.read.decoding cimport CALIBRATED, Letter, Site, decode
 from camocr._ext.read.language cimport DIGITS, SMALL, Traits
+from camocr._ext.read.marks cimport MARK_REACH, has_mark_to_weigh, weigh_marks
 from camocr._ext.read.ranking cimport Rows, judged, new_rows
 from camocr._ext.read.recognition cimport Networks, Transcript
 from camocr._ext.read.spacing cimport GAP_FEATURES, Gap, GapFeatures, Usual, describe_gap, describe_sides, usual_gaps
@@ -24,8 +25,6 @@ from camocr._ext.lines import outputs
 FEATURES = {"gaps": GAP_FEATURES, "words": WORD_FEATURES}
 
 cdef float PITCH = outputs.READING_PITCH
-# A first guess at the spaces, from which the gap network learns the line's habits. In capital heights.
-cdef float WIDEST_USUAL_GAP = 0.32, SPACE_BEYOND_IT = 0.2, SPACE_SOFTNESS = 0.04
 cdef float LOW_BAND = 0.62, OVERSHOOT = 0.17  # of the tall letters' height
 
 
@@ -85,6 +84,17 @@ cdef inline float columns_a_pixel(const Glyphs* glyphs, const Transcript* line, 
     return PITCH / (line.track.pitch * glyphs.caps[k])
 
 
+cdef int look_at_marks(Arena* arena, Networks networks, const Glyphs* glyphs, Transcript* line) except -1 nogil:
+    cdef float middle, reach
+    cdef int k
+    for k in range(line.count):
+        if has_mark_to_weigh(networks.marks, &line.sites[k]):
+            middle, reach = middle_of(&glyphs.lettering.glyphs[k]), MARK_REACH / columns_a_pixel(glyphs, line, k)
+            weigh_marks(arena, networks.marks, line.levels, frame_of(glyphs, k, middle - reach),
+                        frame_of(glyphs, k, middle + reach), glyphs.lettering.light, &line.sites[k])
+    return 0
+
+
 cdef Span low_span(const Lettering* line, const Glyph* glyph) noexcept nogil:
     """Of its ink beside the low letters, without what overhangs or undercuts a space, as an f and a j do."""
     cdef float top = glyph.base - LOW_BAND * glyph.tall, u, end, half = 0.5
@@ -112,7 +122,7 @@ cdef int describe_gaps(Arena* arena, Networks networks, const Glyphs* glyphs, co
     cdef const Glyph* after
     cdef const Traits* traits = networks.language.traits
     cdef GapFeatures* out
-    cdef float scale, blank, breadths, usual_gap = min(glyphs.lettering.usual_gap, WIDEST_USUAL_GAP)
+    cdef float scale, blank, breadths
     cdef int k, count = line.count - 1
     cdef Span earlier, later = low_span(&glyphs.lettering, glyphs.lettering.glyphs)
     new_rows(arena, line.count, GAP_FEATURES, rows)
@@ -124,7 +134,7 @@ cdef int describe_gaps(Arena* arena, Networks networks, const Glyphs* glyphs, co
         earlier, later = later, low_span(&glyphs.lettering, after)
         gaps[k].low_blank = (later.left - earlier.right) * scale
         gaps[k].air, gaps[k].boundary = gaps[k].step - breadths, after.stain
-        gaps[k].space = sigmoid((blank / glyphs.caps[k] - usual_gap - SPACE_BEYOND_IT) / SPACE_SOFTNESS)
+        gaps[k].space = guessed_space(glyphs, k)
     cdef Usual usual = usual_gaps(gaps, count)
     for k in range(count):
         out = <GapFeatures*> memset(rows.features + <size_t> k * GAP_FEATURES, 0, GAP_FEATURES)
@@ -227,6 +237,8 @@ cdef int rate_line(Arena* arena, Networks networks, GlyphNetworks own_networks, 
     if line.sites == NULL:
         line.sites, line.site_count = <Site*> take(&line.arena, line.count * sizeof(Site)), line.count
     lay_sites(&own.glyphs, line)
+    if networks.marks is not None:
+        look_at_marks(arena, networks, &own.glyphs, line)
     describe_gaps(arena, networks, &own.glyphs, line, rows)
     if own_networks.gaps is None:
         return 0

@@ -14,7 +14,7 @@ from camocr._ext.ink.surface cimport BLOCK, Surface, open_surface, surface_row
 cdef enum:
     FAINTEST = 4  # between the two clusters, in halved greys; below it a word is blank
 
-cdef float SPECK = 0.017  # of the largest component's height, squared
+cdef float SPECK = 0.015  # of the largest component's height, squared
 cdef float RADIUS = 0.3  # of the wide filter, as a share of the crop's shorter side
 cdef float LOW_SLIVER = 0.3  # of that height, for a component on the top or bottom edge
 cdef float THIN_SLIVER = 0.13  # and for one on the left or right

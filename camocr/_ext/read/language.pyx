@@ -41,7 +41,6 @@ cdef class Language:
     def __init__(self, list spellings, const int8_t[::1] casing, traits, list word_lists, dict tunables,
                  bint foreign=False):
         cdef const int8_t[::1] spelling
-        cdef const uint16_t[::1] slots
         cdef const uint8_t[::1] raw
         if len(spellings) != SCRIPTS or len(word_lists) > WORD_LISTS or casing.shape[0] != 8 ** 4:
             raise ValueError(f"expected {SCRIPTS} scripts, at most {WORD_LISTS} word lists and 8 ** 4 kinds")
@@ -58,9 +57,7 @@ cdef class Language:
                     raise ValueError("a spelling table has 32 ** 4 entries")
                 self.spellings[script] = &spelling[0]
         for slots in word_lists:
-            if not SPARE_SLOTS < slots.shape[0] < 1 << 30 or slots[slots.shape[0] - 1]:
-                raise ValueError("a word list does not end in an empty slot")
-            self.word_lists[self.list_count] = WordList(&slots[0], slots.shape[0] - SPARE_SLOTS)
+            self.word_lists[self.list_count] = checked_list(slots)
             self.list_count += 1
         self.most_for_word = max(self.tuning.listed_word, 0)
         self.most_fluency = HIGHEST_FLUENCY * (self.tuning.spelling_weight + self.tuning.casing_weight)
@@ -78,16 +75,31 @@ cdef uint32_t extend_hash(uint32_t hashed, uint32_t code) noexcept nogil:
     return (hashed ^ code) * FACTOR
 
 
-cdef int look_up(Language language, uint32_t hashed) noexcept nogil:
-    cdef const uint16_t* slot
+cdef WordList checked_list(const uint16_t[::1] slots) except *:
+    if not SPARE_SLOTS < slots.shape[0] < 1 << 30 or slots[slots.shape[0] - 1]:
+        raise ValueError("a word list does not end in an empty slot")
+    return WordList(&slots[0], slots.shape[0] - SPARE_SLOTS)
+
+
+cdef inline int tier_in(const WordList* words, uint32_t hashed) noexcept nogil:
+    cdef const uint16_t* slot = first_slot(words, hashed)
     cdef uint16_t mark = <uint32_t> (hashed * MARK_FACTOR) >> 18
+    while slot[0] and slot[0] >> 2 != mark:
+        slot += 1
+    return slot[0] & 3
+
+
+cdef int look_up(Language language, uint32_t hashed) noexcept nogil:
     cdef int k, tier = 0
     for k in range(language.list_count):
-        slot = first_slot(&language.word_lists[k], hashed)
-        while slot[0] and slot[0] >> 2 != mark:
-            slot += 1
-        tier = max(tier, slot[0] & 3)
+        tier = max(tier, tier_in(&language.word_lists[k], hashed))
     return tier
+
+
+def tiers_in(const uint16_t[::1] slots, const uint32_t[::1] hashes):
+    """For each word's hash, a byte: its commonness in one word list."""
+    cdef WordList words = checked_list(slots)
+    return bytes([tier_in(&words, hashes[k]) for k in range(hashes.shape[0])])
 
 
 cdef History opening() noexcept nogil:

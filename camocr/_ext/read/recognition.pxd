@@ -9,6 +9,7 @@ from camocr._ext.lines.strip cimport Knot, Strip, Track
 from camocr._ext.read.decoding cimport Letter, Site
 from camocr._ext.read.inset_kinds cimport Inset
 from camocr._ext.read.language cimport Language
+from camocr._ext.read.marks cimport MarkNetwork
 
 
 cdef enum:  # of the networks for retries
@@ -84,12 +85,14 @@ cdef class Networks:
     cdef Mlp finder
     cdef Mlp quick
     cdef Mlp deep
+    cdef Mlp large  # or None
+    cdef MarkNetwork marks  # or None
     cdef TinyNetworks tiny
     cdef Mlp planner  # of retries
     cdef Mlp judge
     cdef readonly Language language
     cdef readonly const uint32_t[::1] codes
-    cdef const uint8_t[::1] allowed
+    cdef readonly const uint8_t[::1] allowed
     cdef const float[::1] evidence
     cdef const uint8_t[:, ::1] zones
     cdef int shapes  # the classifiers' classes, which come first

@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY, logf
 from libc.stdint cimport uint8_t, uint32_t
-from libc.string cimport memset
+from libc.string cimport memmove, memset
 
 from camocr._ext.base.common cimport Arena, clamp, enlarged, exponential, length, release, take, take_zeros, to_array
 from camocr._ext.base.mlp cimport Mlp, check_sizes, logistic
@@ -14,6 +14,7 @@ from camocr._ext.lines.strip cimport ROWS, Knot, Track, copy_track, dump_track, 
 from camocr._ext.lines.walls cimport end_dashes, wall_off
 from camocr._ext.read.decoding cimport HASTY, THOROUGH, Letter, Site, decode
 from camocr._ext.read.language cimport Language
+from camocr._ext.read.marks cimport MARK_REACH, MarkNetwork, has_mark_to_weigh, weigh_marks
 from camocr._ext.read.softmax cimport Lanes, find_tops, list_allowed, list_likeliest, total_chance
 
 from camocr._ext.lines import outputs
@@ -79,24 +80,30 @@ cdef class Networks:
         check_sizes("judge of retries", judge, JUDGE_FEATURES, 1)
         self.planner, self.judge = planner, judge
 
+    def doubt_with(self, Mlp large not None):
+        """A third classifier, for what the deep one leaves in doubt."""
+        check_sizes("large classifier", large, WINDOW, self.deep.outputs)
+        self.large = large
+
     def read_tiny_with(self, load):
         """`load` returns a finder and a classifier. Without them, very small text is read like any other."""
         self.tiny = TinyNetworks()
         self.tiny.load = load
 
-    def under(self, Language language not None, Mlp deep=None):
-        """The same networks with a page's own prior, and perhaps with another deep classifier."""
-        if language is self.language and deep in (None, self.deep):
+    def under(self, Language language not None, Mlp deep=None, MarkNetwork marks=None):
+        """The same networks with a page's own prior, and perhaps another deep classifier and one for marks."""
+        if language is self.language and deep in (None, self.deep) and marks is self.marks:
             return self
         check_sizes("deep classifier", deep, WINDOW, self.deep.outputs)
-        if language.classes != self.language.classes:
-            raise ValueError("the prior is for another alphabet")
+        if language.classes != self.language.classes or marks is not None and len(marks.letters) != self.shapes:
+            raise ValueError("the prior or the marks are for another alphabet")
         cdef Networks twin = Networks.__new__(Networks)
         twin.scout, twin.finder, twin.quick, twin.deep = self.scout, self.finder, self.quick, deep or self.deep
         twin.codes, twin.allowed, twin.evidence, twin.zones = self.codes, self.allowed, self.evidence, self.zones
         twin.shapes, twin.quick_shapes, twin.dotted = self.shapes, self.quick_shapes, self.dotted
         twin.language, twin.tuning, twin.restricted, twin.blind = language, language.tuning, self.restricted, self.blind
         twin.respells, twin.tiny, twin.planner, twin.judge = self.respells, self.tiny, self.planner, self.judge
+        twin.large, twin.marks = self.large if twin.deep is self.deep else None, marks
         return twin
 
 
@@ -313,6 +320,27 @@ cdef int ask_quick(Arena* arena, Networks networks, const Cells* cells, Site* si
     return 0
 
 
+cdef int ask_large(Arena* arena, Networks networks, uint8_t* windows, float* logits, Site* sites, const int* places,
+                   int size) except -1 nogil:
+    """About those of a batch of the deep classifier that are still in doubt. Its `windows` are overwritten."""
+    cdef int wide = networks.deep.outputs, count = 0, k, n
+    cdef int[BATCH] rows
+    cdef void* mark = arena.newest
+    for k in range(size):
+        if not is_sure(networks, &sites[places[k]], networks.tuning.sure_deep):
+            memmove(windows + count * WINDOW, windows + k * WINDOW, WINDOW)
+            rows[count], count = k, count + 1
+    cdef float* own = <float*> take(arena, count * wide * sizeof(float))
+    networks.large.run(arena, windows, count, own)
+    for k in range(count):
+        row = logits + rows[k] * wide
+        for n in range(wide):
+            row[n] += networks.tuning.deep_share * (own[k * wide + n] - row[n])
+        list_options(networks, row, networks.shapes, INFINITY, &sites[places[rows[k]]])
+    release(arena, mark)
+    return 0
+
+
 cdef int ask_deep(Arena* arena, Networks networks, const Cells* cells, const Glance* glance) except -1 nogil:
     """About the doubtful sites, in batches, since its weights are too many to fetch for each."""
     cdef int width = networks.quick.outputs, wide = networks.deep.outputs, start = 0, k, n
@@ -338,6 +366,8 @@ cdef int ask_deep(Arena* arena, Networks networks, const Cells* cells, const Gla
                 for n in range(width, wide):
                     row[n] = share * row[n] + rare
             list_options(networks, row, networks.shapes, INFINITY, &glance.sites[places[k]])
+        if networks.large is not None and not cells.tiny:
+            ask_large(arena, networks, windows, logits, glance.sites, places, size)
         start += size
     return 0
 
@@ -402,8 +432,20 @@ cdef void score_letters(Networks networks, Transcript* line) noexcept nogil:
         line.score += merit(networks, &line.letters[k])
 
 
+cdef int look_at_marks(Arena* scratch, Networks networks, Transcript* line) except -1 nogil:
+    cdef int k
+    for k in range(line.site_count):
+        site = &line.sites[k]
+        if has_mark_to_weigh(networks.marks, site):
+            weigh_marks(scratch, networks.marks, line.levels, frame_at(&line.strip, site.column - MARK_REACH),
+                        frame_at(&line.strip, site.column + MARK_REACH), line.strip.inverted, site)
+    return 0
+
+
 cdef int spell_sites(Arena* scratch, Networks networks, Transcript* line) except -1 nogil:
     cdef int k
+    if networks.marks is not None and not line.cells.tiny:
+        look_at_marks(scratch, networks, line)
     line.foreign, line.junk = networks.language.foreign, 0
     line.count = decode(scratch, networks.language, line.sites, line.site_count, THOROUGH if line.foreign else HASTY,
                         NULL, line.letters)

@@ -1,17 +1,20 @@
-"""Says which letters tell of their page's languages."""
+"""Says which letters and words tell of their page's languages."""
 
 import numpy as np
 
 from libc.stdint cimport uint32_t
 
+from camocr._ext.base.common cimport to_array
 from camocr._ext.base.letters cimport is_capital
 from camocr._ext.read.decoding cimport Letter
-from camocr._ext.read.language cimport DIGITS, LATIN
+from camocr._ext.read.language cimport DIGITS, LATIN, Traits, extend_hash, look_up, opening
 from camocr._ext.read.recognition cimport Reading, opens_word
 
 
 cdef enum:
     WORD_CAPITALS = 3  # beside a Greek one; a unit or a formula has fewer
+    SHORTEST_WORD = 3  # letters; nearly any two are a word of some language
+    MOST_WORDS = 96  # more would say nothing new
 
 
 cdef inline bint is_foreign(Networks networks, const Letter* letter) noexcept nogil:
@@ -84,3 +87,42 @@ def tally_letters(Networks networks not None, list readings, float least):
             if telling and line.letters[k].sight > least:
                 tally[line.letters[k].label] += line.letters[k].sight
     return result
+
+
+cdef int list_words(Networks networks, const Transcript* line, float least, uint32_t* hashes, int room) noexcept nogil:
+    """Add the runs of Latin letters that touch no digit, and are all above `least`. Returns how many."""
+    cdef const Traits* traits
+    cdef uint32_t hashed = 0
+    cdef int k, count = 0, letters = 0
+    cdef bint spoilt = False
+    for k in range(line.count):
+        traits = &networks.language.traits[line.letters[k].label]
+        if traits.kind <= DIGITS:
+            hashed, letters = extend_hash(hashed if letters else opening().word, traits.folded), letters + 1
+            spoilt |= traits.script != LATIN or line.letters[k].sight < least
+        if traits.kind > DIGITS or opens_word(line, k + 1):
+            if letters >= SHORTEST_WORD and not spoilt and count < room:
+                hashes[count], count = hashed, count + 1
+            letters, spoilt = 0, False
+    return count
+
+
+cdef bint has_strange_words(Networks networks, const Transcript* line, float least) noexcept nogil:
+    """Whether two or more are in none of the prior's lists."""
+    cdef uint32_t[MOST_WORDS] hashes
+    cdef int k, strange = 0
+    for k in range(list_words(networks, line, least, hashes, MOST_WORDS)):
+        strange += not look_up(networks.language, hashes[k])
+    return strange > 1
+
+
+def sure_words(Networks networks not None, list readings, float least):
+    """The hashes of the first words whose letters are all above `least`, in the Readings that have any merit."""
+    cdef uint32_t[MOST_WORDS] hashes
+    cdef const Transcript* line
+    cdef int count = 0
+    for reading in readings:
+        line = &(<Reading?> reading).line
+        if line.score > 0 and count < MOST_WORDS:
+            count += list_words(networks, line, least, &hashes[count], MOST_WORDS - count)
+    return to_array(hashes, count, "u4")

@@ -20,6 +20,7 @@ cdef enum:
     CELL = 3
 
 cdef float INTRICATE = 0.5  # a shape's evidence
+cdef float BAND_TOP = 0.8  # capital heights above the baseline, that a letter's band surely reaches
 cdef float CLEAR_STACK = 2.5  # the merit of three telling letters
 
 
@@ -29,6 +30,7 @@ cdef struct Claim:
     int32_t first
     int32_t stop
     Transcript* line
+    bint waits
 
 
 cdef int by_rank(const void* a, const void* b) noexcept nogil:
@@ -89,10 +91,12 @@ cdef int list_claims(Networks networks, Transcript* line, Claim* words, int coun
     for stop in range(1, line.count + 1):
         rank += merit(networks, &line.letters[stop - 1])
         if opens_word(line, stop):
+            if rank > 0 and line.letters[first].probability >= 0:  # or a doubtful word would win by its length
+                rank *= (1 + line.letters[first].probability) / 2
             rank += 2 * (line.stacked or line.fenced)
             if line.stacked:  # the whole stack contends with its own reading sideways
                 rank = max(rank, line.stack_score)
-            words[count] = Claim(rank, count, first, stop, line)
+            words[count] = Claim(rank, count, first, stop, line, False)
             count, first, rank = count + (not line.letters[first].dropped), stop, 0
     return count
 
@@ -120,6 +124,28 @@ cdef void place_inset(const StripInset* inset, Cover* taken) noexcept nogil:
         own.letters[k].dropped = lost
     if not lost:
         paint_band(taken, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9))
+
+
+cdef void take_band(Networks networks, int label, Knot start, Knot stop, Cover* taken) noexcept nogil:
+    """A letter's, and that of its accent, which could be read as a small v or o of its own."""
+    cdef int32_t height = <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9)
+    cdef float rise = networks.language.traits[label].top - BAND_TOP
+    paint_band(taken, start, stop, height)
+    if networks.codes[label] > 127 and networks.language.traits[label].kind < DIGITS and rise > 0:
+        paint_band(taken, Knot(start.x - rise * start.dx, start.y - rise * start.dy, start.dx, start.dy),
+                   Knot(stop.x - rise * stop.dx, stop.y - rise * stop.dy, stop.dx, stop.dy), height)
+
+
+cdef bint is_remnant(Networks networks, const Claim* word, const Cover* taken) noexcept nogil:
+    """A doubtful word of which a better one holds a part. What is left of it has no claim before whole words."""
+    cdef Knot here
+    cdef int k
+    if 0 <= word.line.letters[word.first].probability < networks.tuning.overruling:
+        for k in range(word.first, word.stop):
+            here = frame_at(&word.line.strip, word.line.letters[k].column)
+            if cover_at(taken, here.x, here.y):
+                return True
+    return False
 
 
 cdef void take_place(Networks networks, const Claim* word, Cover* taken) noexcept nogil:
@@ -151,7 +177,7 @@ cdef void take_place(Networks networks, const Claim* word, Cover* taken) noexcep
             stop = frame_at(&line.strip, line.letters[k + 1].column - 3 if k + 1 < end else reach)
             if line.fenced:  # other lines take the strokes of a large initial for small letters
                 start, stop = line.fences[0], line.fences[1]
-            paint_band(taken, start, stop, <int32_t> clamp(length(stop.dx, stop.dy), 1, 1e9))
+            take_band(networks, line.letters[k].label, start, stop, taken)
 
 
 cdef void yield_marks(Networks networks, const Claim* word, const Cover* taken) noexcept nogil:
@@ -205,7 +231,12 @@ def place_words(Networks networks not None, list readings, Py_ssize_t width, Py_
                 hold_ground(lines, count, &taken)
             qsort(words, word_count, sizeof(Claim), by_rank)
             for k in range(word_count):
-                take_place(networks, &words[k], &taken)
+                words[k].waits = is_remnant(networks, &words[k], &taken)
+                if not words[k].waits:
+                    take_place(networks, &words[k], &taken)
+            for k in range(word_count):
+                if words[k].waits:
+                    take_place(networks, &words[k], &taken)
             for k in range(word_count):
                 yield_marks(networks, &words[k], &taken)
     finally:

@@ -7,6 +7,7 @@ cdef class Settler:
     cdef Mlp gaps
     cdef Mlp words
     cdef Mlp insets
+    cdef Mlp points
 
 
 cdef int settle_once(Networks networks, Settler settler, Transcript* line) except -1 nogil

@@ -15,7 +15,12 @@ INSET_OUTPUTS: int
 @disjoint_base
 class Settler:
     def __init__(
-        self, options: Mlp | None = ..., gaps: Mlp | None = ..., words: Mlp | None = ..., insets: Mlp | None = ...
+        self,
+        options: Mlp | None = ...,
+        gaps: Mlp | None = ...,
+        words: Mlp | None = ...,
+        insets: Mlp | None = ...,
+        points: Mlp | None = ...,
     ) -> None: ...
 
 def settle(networks: Networks, settler: Settler, readings: list[Reading]) -> None: ...

@@ -1,7 +1,7 @@
 """The second stage of reading a line, in which the reading must account for the ink.
 
-    refit the typo lines -> take out insets -> probe unexplained ink -> rank options -> judge gaps
-    -> decode -> rate words
+    refit the typo lines -> take out insets -> probe unexplained ink -> rank options -> find a display's point
+    -> judge gaps -> decode -> rate words
 """
 
 from libc.stdint cimport uint8_t, uint32_t
@@ -9,12 +9,14 @@ from libc.stdint cimport uint8_t, uint32_t
 from camocr._ext.base.common cimport Arena, release, take, to_array
 from camocr._ext.base.mlp cimport Mlp, check_sizes
 from camocr._ext.ink.labelling cimport Component
+from camocr._ext.lines.features cimport WINDOW
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE
 from camocr._ext.read.decoding cimport CALIBRATED, Letter, Toll, decode
 from camocr._ext.read.inset_features cimport STRIP_INSET_FEATURES, describe_reading, describe_run
 from camocr._ext.read.inset_kinds cimport IN_LINE, SMALLER, Inset
 from camocr._ext.read.line_ink cimport LineInk, Mark, find_line_ink, mark_at
 from camocr._ext.read.off_line cimport OffLine, before_first, is_box, next_off_line
+from camocr._ext.read.points cimport POINT_OUTPUTS, weigh_points
 from camocr._ext.read.probing cimport probe_ink
 from camocr._ext.read.ranking cimport OPTION_FEATURES, Rows, describe_options, judged, rank_options, separateness
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript, read_strip, score_letters
@@ -40,12 +42,13 @@ cdef enum:
 cdef class Settler:
     """The second stage's networks. Training leaves out those that are still to be fitted."""
 
-    def __init__(self, Mlp options=None, Mlp gaps=None, Mlp words=None, Mlp insets=None):
+    def __init__(self, Mlp options=None, Mlp gaps=None, Mlp words=None, Mlp insets=None, Mlp points=None):
+        check_sizes("network for points", points, WINDOW, POINT_OUTPUTS)
         check_sizes("network for insets", insets, STRIP_INSET_FEATURES, STRIP_INSET_OUTPUTS)
         for network, inputs in zip((options, gaps, words), FEATURES.values()):
             if network is not None and (network.inputs, network.outputs) != (inputs, 1):
                 raise ValueError(f"a network of the second stage must map {inputs} features to one probability")
-        self.options, self.gaps, self.words, self.insets = options, gaps, words, insets
+        self.options, self.gaps, self.words, self.insets, self.points = options, gaps, words, insets, points
 
 
 cdef float* toll_sums(Arena* arena, const LineInk* ink, float price) except NULL nogil:
@@ -152,6 +155,8 @@ cdef int settle_line(Arena* arena, Networks networks, Settler settler, Transcrip
     if settler.options is None:
         return 0
     rank_options(line, &rows[OPTION_STEP], judged(arena, settler.options, &rows[OPTION_STEP]))
+    if settler.points is not None:
+        weigh_points(arena, networks, settler.points, line)
     describe_gaps(arena, networks, line, &ink, separate, &rows[GAP_STEP])
     if settler.gaps is None:
         return 0

@@ -24,6 +24,7 @@ SURE_SCRIPT = 1.5  # log odds of ideographs that a crop needs
 LATIN_WEIGHT = 6  # and this much more for each unit of merit a character of its Latin reading
 SURE_ROW = 2  # log odds that a row in a photograph needs
 ROW_SCORE = 2  # and its score for each character
+MOST_PARTS = 4  # of an ideograph, that may pass for legible letters
 
 
 def crop_ideographs(pyramid: Pyramid, latin: float, toolkit: Toolkit) -> Records | None:
@@ -37,6 +38,12 @@ def _follow(pyramid: Pyramid, track: Track, toolkit: Toolkit) -> Row:
     """A chain may hold only parts of the characters, so larger sizes are tried too."""
     rows = [find_row(pyramid, rescaled(track, zoom), toolkit.ideograph_finder, REACH) for zoom in (1.05, 1.4)]
     return max(rows, key=lambda row: row.score)
+
+
+def _frames_text(row: Records, legible: Records) -> bool:
+    """From afar, the rules of a table look like the strokes of a few huge characters."""
+    boxes, centres = row.chars["box"][:, None], legible.chars["quad"].mean(1)
+    return bool(((boxes[..., :2] <= centres) & (centres < boxes[..., 2:])).all(2).sum() > MOST_PARTS * len(row))
 
 
 def with_ideographs(letters: Records, ink: Ink, toolkit: Toolkit) -> Records:
@@ -53,7 +60,7 @@ def with_ideographs(letters: Records, ink: Ink, toolkit: Toolkit) -> Records:
         xs, ys = (points[:, :2].clip(0, (width, height)) // 4).astype(int).T
         return taken[ys, xs]
 
-    claim(letters.kept(letters.chars["confidence"] > LEGIBLE))
+    claim(legible := letters.kept(letters.chars["confidence"] > LEGIBLE))
     for chain in seeds.chains[seeds.chains["height"] >= LOWEST]:
         check_time()
         knots = seeds.knots_of(chain)
@@ -64,8 +71,9 @@ def with_ideographs(letters: Records, ink: Ink, toolkit: Toolkit) -> Records:
                 (ends[1, MIDDLE] - ends[0, MIDDLE])[::-1] * (-1, 1) * chain["height"] / (np.hypot(*step) + 1e-6)
             )
             row = _follow(pyramid, Track(ends), toolkit)
-            if len(row.extents) > 1 and row.belief > SURE_ROW and row.score > ROW_SCORE * len(row.extents) + 3:
-                claim(found := cut_row(pyramid, row))
+            sure = len(row.extents) > 1 and row.belief > SURE_ROW and row.score > ROW_SCORE * len(row.extents) + 3
+            if sure and not _frames_text(found := cut_row(pyramid, row), legible):
+                claim(found)
                 rows.append((row.score, found))
     if not rows:
         return letters

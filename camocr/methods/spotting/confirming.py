@@ -113,12 +113,14 @@ def _judged(hit: Any, lines: Lines) -> Records | None:
     near = lines.near(box, bool(hit["light"]))
     if (read := _on(box, near)) is None and not any(char.company > 2 and _is_clear(char, box) for char in near):
         read = _on(box, near := lines.read(track_of(hit), True))
-    if (found := _as_read(text, share, read)) is not None:
+    found, in_a_line = _as_read(text, share, read), [char for char in near if char.company > 2]
+    if found is not None and (in_a_line or found.chars["confidence"][0] > CLEAR):
         return found
-    in_a_line = [char for char in near if char.company > 2]
     if in_a_line and (kin(text) != text or any(_is_clear(char, box) for char in in_a_line)):
         return None
-    return _as_read(text, share, _on(box, lines.read(track_of(hit), False)))
+    # A lone character gives the scout little to go by, so the hit's own frame may be the better one.
+    rivals = filter(None, (found, _as_read(text, share, _on(box, lines.read(track_of(hit), False)))))
+    return max(rivals, key=lambda own: own.chars["confidence"][0], default=None)
 
 
 def _is_clear(char: Read, box: Box) -> bool:

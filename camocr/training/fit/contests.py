@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pickle
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -130,7 +130,7 @@ def _stacked(pairs: Sequence[tuple[Any, Any]]) -> Samples:
     return np.array([row for row, _ in pairs]), np.array([labels for _, labels in pairs])
 
 
-def shard_rows(toolkit: Toolkit, networks: Sequence[Mlp], corpus: Corpus, shard: int, turn: int) -> Rows:
+def shard_rows(toolkit: Toolkit, networks: Sequence[Mlp], turn: int, corpus: Corpus, shard: int) -> Rows:
     path = corpus.folder / f"crops-{turn}-{corpus.first_shard + shard:04}.pickle"
     if not path.exists():
         rng = np.random.default_rng([corpus.seed, turn, corpus.first_shard + shard])
@@ -164,7 +164,7 @@ def fit_crops(corpora: Sequence[Corpus], toolkit: Toolkit, judging: Schedule, pl
         networks = [Mlp(layers) for name in ("judge_", "planner_") if (layers := mlp_layers(arrays, name))]
         for corpus in corpora:
             shards = range(corpus.shards) if turn == ROUNDS - 1 else range(turn % 2, corpus.shards, 2)
-            played += [shard_rows(toolkit, networks, corpus, shard, turn) for shard in shards]
+            played += corpus.in_threads(partial(shard_rows, toolkit, networks, turn, corpus), shards)
         arrays = _fitted("judge", turn, joined([rows.judge for rows in played]), corpora[0], judging)
         if turn:
             surveys = joined([rows.planner for rows in played if len(rows.planner[1])])

@@ -12,10 +12,8 @@ from numpy.typing import NDArray
 from camocr._ext.base.mlp import Mlp
 from camocr._ext.glyphs.glyph_line import GlyphLine, GlyphNetworks
 from camocr._ext.glyphs.words import FEATURES, rows_to_fit
-from camocr._ext.read.scripts import tally_letters
 from camocr.methods.toolkit import Toolkit
 from camocr.models.store import Arrays, mlp_layers
-from camocr.recognize.language import SURE
 from camocr.recognize.networks import glyph_network_of
 from camocr.training.fit.export import mlp_arrays
 from camocr.training.fit.fitting import Schedule, fit_streamed, joined
@@ -29,12 +27,21 @@ Indices = NDArray[np.int32]
 
 # Chances of a space between two letters or digits, and beside any other character.
 PARTED_LETTERS, PARTED_MARKS = 0.04, 0.25
+SUMS, OPERATORS = 0.08, "+-×÷±=<>≤≥≈•·→*/&"  # their share of the lines, and what stands between their terms
 
 
 class SpacingWriter(Writer):
     """Puts spaces where text seldom has them, so that a gap is judged by its width and not by habit."""
 
+    def _sum(self, count: int) -> str:
+        """Lone characters, which only their kinds tell from a word with much air in it."""
+        terms = self.rng.choices("0123456789" * 2 + "abnxy", k=self.rng.randint(2, max(count // 2, 2) + 1))
+        text = " ".join(f"{self.rng.choice(OPERATORS)} {term}" for term in terms)
+        return text if self.rng.random() < 0.3 else text[2:]
+
     def printed(self, count: int) -> str:
+        if self.rng.random() < SUMS:
+            return self._sum(count)
         text = super().printed(count)
         chances = [PARTED_LETTERS if (a + b).isalnum() else PARTED_MARKS for a, b in pairwise(text)]
         parted = (char + " " * (self.rng.random() < chance) for char, chance in zip(text, [*chances, 0], strict=True))
@@ -64,7 +71,7 @@ def _samples(toolkit: Toolkit, judges: Sequence[Mlp], corpus: Corpus, shard: int
             line = layer.read(toolkit.networks, own)
             if line is None or line.sure_share < toolkit.tuning.sure_share / 2:
                 continue
-            networks = toolkit.networks.under(toolkit.priors.for_tally(tally_letters(toolkit.networks, [line], SURE)))
+            networks = toolkit.networks_for([line])
             features, firsts, seconds = rows_to_fit(networks, own, line)
             if judges:
                 parts.append((features, _right_words(line, view, toolkit, firsts, seconds)))

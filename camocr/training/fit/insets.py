@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import string
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -27,6 +28,7 @@ from camocr.training.simulate.typeset import LOWERED, RAISED, SMALLER, as_inset,
 WITH_INSETS = 0.3  # of the lines
 RARER = 4.0  # log of how much rarer insets are in real strips than in these
 OTHERS_READ = 0.25  # of the runs of a strip that are no inset, are read too
+_READING = re.compile(r"-?[\d.:]+")
 
 
 class InsetWriter(Writer):
@@ -94,6 +96,8 @@ def _runs_of(photo: LinePhoto, toolkit: Toolkit, settler: Settler, rng: np.rando
 
     for left, right, low, rows in insets_to_fit(toolkit.networks, settler, reading, kind_to_read):
         kind, held = truth_of(left, right, low)
+        if not len(held) and _READING.fullmatch(photo.text):
+            continue  # a display's legend, which has no label, and looks just like a small unit
         ends = [spaces[held[0]], spaces[held[-1] + 1]] if len(held) else [False, False]
         labels = [kind > 0, kind == SMALLER, *(spaced or kind == SMALLER for spaced in ends)]
         rows += rows[1:] * (0 if kind else round(1 / OTHERS_READ) - 1)

@@ -32,7 +32,8 @@ from camocr.training.simulate.vocabulary import Vocabulary
 
 BACK_OFF = 12  # counts that the shorter context is worth
 COMMON = 12e-6  # of running text, from which a word is common
-PROSE_SHARE, FIGURES_SHARE = 0.25, 0.04  # of the lines
+PROSE_SHARE, FIGURES_SHARE, CODES_SHARE = 0.25, 0.04, 0.2  # of the lines
+UNAMBIGUOUS = 0.9  # of the codes
 ENGLISH_WORDS = 50_000  # in the text that a Latin family's spelling is counted on
 LOWEST = -3.5  # nats; this floor is what lets codes and unknown languages through
 
@@ -72,11 +73,17 @@ def _tables(lines: Iterable[str], script: int) -> Arrays:
     }
 
 
+def _unambiguous(code: str, writer: Writer) -> str:
+    """Most schemes of codes leave out the letters that look like digits."""
+    return code.replace("O", "0").replace("I", "1") if writer.rng.random() < UNAMBIGUOUS else code
+
+
 def fit_language(writer: Writer, lines: int) -> Arrays:
     """The Latin script's spelling, and every script's run of capitals, digits and marks."""
     prose = int(PROSE_SHARE * lines)
     texts = [writer.line(for_shapes=False) for _ in range(lines - prose)] + [writer.running(5) for _ in range(prose)]
     texts += [writer.figures() for _ in range(int(FIGURES_SHARE * lines))]
+    texts += [_unambiguous(writer.serial(), writer) for _ in range(int(CODES_SHARE * lines))]
     others = (" ".join(words[:: len(words) // 4000 + 1]) for code, words in writer.vocabulary.messages.items()
               if SCRIPT_OF[code] == LATIN)  # fmt: skip
     return _tables([*texts, *others], LATIN)

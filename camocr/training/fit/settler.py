@@ -6,7 +6,6 @@ Its lines are ones that the strip networks never saw, followed by the scout as i
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -17,12 +16,10 @@ from camocr._ext.base.mlp import Mlp
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.shapes import Track, X
 from camocr._ext.read.recognition import Reading, relabel_foreign
-from camocr._ext.read.scripts import tally_letters
 from camocr._ext.read.settling import FEATURES, Settler, rows_to_fit
 from camocr._ext.read.tracking import read_track
 from camocr.methods.toolkit import Toolkit
 from camocr.models.store import Arrays, mlp_layers
-from camocr.recognize.language import SURE
 from camocr.training.fit.export import mlp_arrays
 from camocr.training.fit.fitting import Schedule, fit_streamed, joined
 from camocr.training.fit.windows import Samples
@@ -32,7 +29,6 @@ from camocr.training.simulate.lines import LinePhoto
 UPRIGHT = 30  # log odds
 SAME_PLACE = 4.0  # columns between a site and a true centre
 ROWS_A_ROUND = 150_000
-READING_THREADS = 2
 Indices = NDArray[np.intp]
 
 
@@ -98,7 +94,7 @@ def _samples(toolkit: Toolkit, settler: Settler, label: Labeller, stage: int, co
         reading = roughly_read(photo, toolkit, rng)
         if not len(reading) or reading.score < toolkit.tuning.hopeless * len(reading):
             continue
-        networks = toolkit.networks.under(toolkit.priors.for_tally(tally_letters(toolkit.networks, [reading], SURE)))
+        networks = toolkit.networks_for([reading])
         relabel_foreign(networks, [reading])
         if not len(reading):
             continue
@@ -115,13 +111,10 @@ def fit_settler(corpora: Sequence[Corpus], toolkit: Toolkit, schedules: Sequence
     """`schedules` are for the options, the gaps and the words."""
     arrays: Arrays = {}
     fitted: list[Mlp] = []
-    shards = [(corpus, index) for corpus in corpora for index in range(corpus.shards)]
-    for corpus, index in shards:
-        corpus.shard(index)  # drawn here if need be, since fonts cannot be shared between threads
     for name, label, schedule in zip(FEATURES, (_option_labels, _gap_labels, _word_labels), schedules, strict=True):
         sample = partial(_samples, toolkit, Settler(*fitted), label, len(fitted))
-        with ThreadPoolExecutor(READING_THREADS) as pool:
-            features, labels = joined(list(pool.map(sample, *zip(*shards, strict=True))))
+        parts = (corpus.in_threads(partial(sample, corpus), range(corpus.shards)) for corpus in corpora)
+        features, labels = joined([one for part in parts for one in part])
 
         def draw(index: int, rng: np.random.Generator, samples: Samples = (features, labels)) -> Samples:
             rows = rng.permutation(len(samples[1]))[:ROWS_A_ROUND]

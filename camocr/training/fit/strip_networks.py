@@ -1,9 +1,9 @@
-"""Fits the networks that slide along a strip: the scout, the finder and the two classifiers."""
+"""Fits the networks that slide along a strip: the scout, the finder and the classifiers."""
 
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from scipy.special import softmax
@@ -26,7 +26,7 @@ EASY_SHARE, RARE_SHARE = 0.14, 0.6  # of such samples, which keep it from forget
 NEW_CLASS_HANDICAP = 4.0  # nats
 
 
-def _fit(
+def fit_on_lines(
     name: str, corpus: Corpus, schedule: Schedule, outputs: int, sampler: Sampler, keep: Keep | None = None
 ) -> Arrays:
     """Each round takes fresh windows from two shards."""
@@ -41,11 +41,11 @@ def _fit(
 
 
 def fit_scout(corpus: Corpus, schedule: Schedule) -> Arrays:
-    return _fit("scout", corpus, schedule, SCOUT_OUTPUTS, windows.scout_samples)
+    return fit_on_lines("scout", corpus, schedule, SCOUT_OUTPUTS, windows.scout_samples)
 
 
 def fit_finder(corpus: Corpus, schedule: Schedule, name: str = "finder") -> Arrays:
-    return _fit(name, corpus, schedule, FINDER_OUTPUTS, windows.finder_samples)
+    return fit_on_lines(name, corpus, schedule, FINDER_OUTPUTS, windows.finder_samples)
 
 
 def mistakes_of(quick: Mlp) -> Keep:
@@ -75,8 +75,20 @@ def fit_classifier(
     def sampler(photo: LinePhoto, rng: np.random.Generator) -> windows.Samples:
         return windows.classifier_samples(photo, rng, finder, known)
 
-    arrays = _fit(name, corpus, schedule, NON_CHARACTERS + max(known.values()) + 1, sampler, keep)
+    arrays = fit_on_lines(name, corpus, schedule, NON_CHARACTERS + max(known.values()) + 1, sampler, keep)
     return {**arrays, "alphabet": np.array([ord(char) for char in alphabet], np.uint32)}
+
+
+def widened(arrays: Arrays, hidden: Sequence[int], seed: int) -> list[Layer]:
+    """A stored network's layers with more units. Nothing listens to those at first, so it answers as it did."""
+    rng, layers, rows = np.random.default_rng(seed), list[Layer](), 0
+    for (weights, biases), units in zip(float_layers(arrays), (*hidden, 0), strict=True):
+        more = max(units - len(biases), 0)
+        fresh = rng.normal(0, weights.std() / 2, (max(rows, len(weights)), more))
+        weights = np.hstack([np.pad(weights, ((0, len(fresh) - len(weights)), (0, 0))), fresh])
+        layers.append((weights, np.pad(biases, (0, more))))
+        rows = units
+    return layers
 
 
 def with_classes(arrays: Arrays, alphabet: str) -> list[Layer]:

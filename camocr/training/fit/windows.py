@@ -70,13 +70,19 @@ class LaidStrip:
             return windows(np.ascontiguousarray(strip[::-1, ::-1]), self.steps - 1 - steps)
         return windows(strip, steps)
 
+    def frames_at(self, columns: NDArray[Any]) -> NDArray[np.float32]:
+        """Beyond the strip's ends its course goes on level."""
+        frames = self.frames[columns.astype(np.intp).clip(0, len(self.frames) - 1)]
+        frames[..., 0] = self.frames[0, 0] + (columns - 0.5) * self.step
+        return frames
+
     def distance_to(self, places: NDArray[Any]) -> NDArray[Any]:
         """Columns from each step to the nearest of `places`."""
         columns = 2.0 * np.arange(self.steps) + 1
         return np.abs(columns[:, None] - places).min(1, initial=np.inf)
 
 
-def _reading_strip(photo: LinePhoto, rng: np.random.Generator) -> LaidStrip:
+def reading_strip(photo: LinePhoto, rng: np.random.Generator) -> LaidStrip:
     return LaidStrip(photo, rng, READING_PITCH, ALIGNED if rng.random() < 0.75 else POORLY_ALIGNED)
 
 
@@ -98,7 +104,7 @@ def scout_samples(photo: LinePhoto, rng: np.random.Generator) -> Samples:
 
 
 def finder_samples(photo: LinePhoto, rng: np.random.Generator) -> Samples:
-    laid = _reading_strip(photo, rng)
+    laid = reading_strip(photo, rng)
     ends, starts, spaces = laid.extents[:-1, 1], laid.extents[1:, 0], photo.after_space[1:]
     columns = 2.0 * np.arange(laid.steps)[:, None] + 1
     truth = np.empty((laid.steps, 3), bool)
@@ -115,7 +121,7 @@ def classifier_samples(photo: LinePhoto, rng: np.random.Generator, finder: Mlp, 
 
     A glyph that `classes` lacks is junk.
     """
-    laid = _reading_strip(photo, rng)
+    laid = reading_strip(photo, rng)
     misread = bool(photo.text) and rng.random() < 0.06  # the wrong polarity or way up: all of it is junk
     inverted = misread and bool(rng.random() < 0.6)
     everywhere = laid.windows(np.arange(laid.steps), inverted, misread and not inverted)

@@ -36,7 +36,7 @@ def buckle(ink: Floats, cap: float, rng: np.random.Generator) -> Floats:
     return ndimage.map_coordinates(ink, places, order=1, mode="nearest")
 
 
-def _shifted(ink: Floats, dy: float, dx: float) -> Floats:
+def shifted(ink: Floats, dy: float, dx: float) -> Floats:
     return np.roll(ink, (round(dy), round(dx)), (0, 1))
 
 
@@ -53,7 +53,7 @@ def letter(ink: Floats, cap: float, rng: np.random.Generator, surfaces: Surfaces
     kind, depth = rng.random(), max(1.0, cap * rng.uniform(0.04, 0.15))
     dy, dx = depth * np.sin(angle := rng.uniform(0, 2 * np.pi)), depth * np.cos(angle)
     if kind < 0.2:  # a cast shadow, or the sides of solid letters
-        shadow = np.maximum(_shifted(ink, dy, dx), _shifted(ink, dy / 2, dx / 2))
+        shadow = np.maximum(shifted(ink, dy, dx), shifted(ink, dy / 2, dx / 2))
         ground += shadow * rng.choice([rng.uniform(-1.5, -0.2), rng.uniform(0.2, 0.7)])
     elif kind < 0.38:  # an outline
         halo = np.clip(ndimage.gaussian_filter(ink, 0.6 * depth) * rng.uniform(2.5, 7), 0, 1)
@@ -62,7 +62,7 @@ def letter(ink: Floats, cap: float, rng: np.random.Generator, surfaces: Surfaces
         if tone > 0.9:
             face = rng.uniform(0, 1)
     elif kind < 0.52:  # carved or embossed
-        relief = (_shifted(ink, dy / 2, dx / 2) - _shifted(ink, -dy / 2, -dx / 2)) * rng.uniform(0.3, 1)
+        relief = (shifted(ink, dy / 2, dx / 2) - shifted(ink, -dy / 2, -dx / 2)) * rng.uniform(0.3, 1)
         return ground + relief + ink * rng.uniform(0.0, 0.8)
     elif kind < 0.58:  # hollow, or lit like a neon tube
         core = np.clip((ndimage.gaussian_filter(ink, 0.5 * depth) - 0.62) * 6, 0, 1)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -19,6 +20,7 @@ from camocr.training.simulate.text import Writer
 from camocr.training.simulate.vocabulary import Vocabulary
 
 Rendered = TypeVar("Rendered")
+READING_THREADS = 2
 
 
 @dataclass
@@ -36,6 +38,7 @@ class Corpus:
     longest: int = LONGEST_LINE
     first_shard: int = 0  # corpora with the same seed share no lines if their shards' numbers differ
     load_strangers: Callable[[], Strangers] = installed_strangers
+    beside: Corpus | None = None  # whose shards are added to these
 
     @cached_property
     def strangers(self) -> Strangers:
@@ -57,8 +60,16 @@ class Corpus:
         return rendered
 
     def shard(self, index: int) -> list[LinePhoto]:
-        index = self.first_shard + index % self.shards
-        return self.kept(f"lines-{index:04}", lambda: self._lines(index))
+        number = self.first_shard + index % self.shards
+        lines = self.kept(f"lines-{number:04}", lambda: self._lines(number))
+        return lines + self.beside.shard(index) if self.beside else lines
+
+    def in_threads(self, work: Callable[[int], Rendered], shards: Iterable[int]) -> list[Rendered]:
+        """What `work` makes of each shard. They are drawn first, since fonts cannot be shared between threads."""
+        for index in (shards := list(shards)):
+            self.shard(index)
+        with ThreadPoolExecutor(READING_THREADS) as pool:
+            return list(pool.map(work, shards))
 
     def _lines(self, index: int) -> list[LinePhoto]:
         rng = np.random.default_rng([self.seed, index])

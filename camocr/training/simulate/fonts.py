@@ -24,6 +24,10 @@ _NOT_FOR_BOOKS = re.compile(r"[Ss]ans|[Gg]oth|heros|adventor|Biolinum|PT[CSNM]|c
 _LIKE_A_TYPEWRITER = re.compile(
     r"Courier|cursor|FreeMono|NimbusMono|cmun[tv]|lmmono|gnutypewriter|Go-Mono|LetterGoth", re.IGNORECASE
 )
+_BY_HAND = re.compile(
+    r"^(?!QT)|Artiston|Boulevard|Brush|Caligula|Cascade|Casual|Chancery|Claytablet|Coronation|Flor|Handwriting|Impromptu"
+    r"|Lautrec|Linostroke|Magic|Merry|Piltdown|Slogan|Techtone"
+)
 _PIXEL_FONTS = re.compile(r"(\d+x\d+B?(-ISO8859-1)?|ter-u\d+[nb]_iso-8859-1)\.pcf\.gz")
 
 
@@ -52,6 +56,7 @@ class Fonts(NamedTuple):
     dotted: FontLibrary  # inkjet codes
     books: FontLibrary  # metal type
     typewriters: FontLibrary
+    hands: FontLibrary  # brush and pen
 
     @staticmethod
     def all_from(library: FontLibrary) -> Fonts:
@@ -137,6 +142,10 @@ def training_fonts() -> Fonts:
     dotted = [Face(face.source, face.pixels, dot) for face in coarse for dot in (0.5, 0.62, 0.75, 0.9)]
     coarsest = (4.0 if face.pixels < 11 else 1.0 for face in dotted)
     books = {name: _book_faces(name) for name in sources.BOOK_PACKAGES}
+    hands = {
+        name: [face for face in packages.get(name) or outline_faces(name) if _BY_HAND.search(face.name)]
+        for name in sources.HAND_PACKAGES
+    }
     return Fonts(
         outlines,
         FontLibrary(printers, true_pixels),
@@ -144,4 +153,5 @@ def training_fonts() -> Fonts:
         FontLibrary(dotted, coarsest),
         _library(books, sources.BOOK_PACKAGES),
         _typewriters(outlines.faces),
+        _library(hands, sources.HAND_PACKAGES),
     )

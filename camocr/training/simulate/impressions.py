@@ -10,7 +10,7 @@ from camocr.training.simulate.surfaces import Floats, smooth_noise
 from camocr.training.simulate.typeset import BASELINE, Setting
 
 
-def _by_letter(setting: Setting, values: Floats) -> Floats:
+def by_letter(setting: Setting, values: Floats) -> Floats:
     """For each column, the value of the nearest letter."""
     centres = np.array([char.x + char.coverage.shape[1] / 2 for char in setting.chars])
     return values[np.searchsorted((centres[1:] + centres[:-1]) / 2, np.arange(setting.ink.shape[1]))]
@@ -21,7 +21,7 @@ def impressed(ink: Floats, setting: Setting, unevenness: float, spread: float, r
 
     A hard blow fills the counters, and a soft or slanting one loses hairlines.
     """
-    forces, tilts = (_by_letter(setting, own) for own in rng.standard_normal((2, len(setting.chars)), np.float32))
+    forces, tilts = (by_letter(setting, own) for own in rng.standard_normal((2, len(setting.chars)), np.float32))
     heights = ((np.arange(len(ink), dtype=np.float32)[:, None] - BASELINE) / CAP + 0.4).clip(-1, 1)
     force = unevenness * (forces + (1.2 * tilts + float(rng.normal(0, 0.8))) * heights).clip(-2, 2)
     soft = ndimage.gaussian_filter(ink, spread, truncate=2.5)

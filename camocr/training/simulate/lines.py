@@ -11,7 +11,7 @@ from PIL import Image
 from scipy import ndimage
 
 from camocr.alphabet import PLAIN_MARKS
-from camocr.training.simulate import camera, mounts, old_greek
+from camocr.training.simulate import camera, mounts, old_greek, signs
 from camocr.training.simulate.faces import CAP, Face
 from camocr.training.simulate.fonts import FontLibrary, Fonts
 from camocr.training.simulate.impressions import impressed
@@ -32,15 +32,18 @@ DOCUMENTS: Looks = {"screen": 42, "scan": 30, "paper": 28}
 SEPARABLE: Looks = {"screen": 22, "scan": 17, "paper": 17, "till": 15, "copy": 9, "photograph": 13, "boxed": 1.5,
                     "dotted": 0.7, "clutter": 2.5, "unread": 1.3, "dots": 0.3, "subtitle": 0.7}  # fmt: skip
 MOUNTED: Looks = {"panel": 3, "boxed": 1, "display": 1.5, "dotted": 1.5, "subtitle": 3}
-EVERY_LOOK: Looks = {"photograph": 56, "clutter": 6, "screen": 12, "scan": 8, "paper": 7, "till": 3, "panel": 5,
-                     "boxed": 1.5, "display": 4, "dotted": 2.5, "subtitle": 1.5, "unread": 2, "dots": 0.7,
+EVERY_LOOK: Looks = {"photograph": 46, "sign": 14, "clutter": 6, "screen": 12, "scan": 8, "paper": 7, "till": 3,
+                     "panel": 5, "boxed": 1.5, "display": 5, "dotted": 2.5, "subtitle": 1.5, "unread": 2, "dots": 0.7,
                      "letterpress": 4, "typescript": 2.5}  # fmt: skip
+SIGNS: Looks = {"sign": 80, "photograph": 10, "display": 3, "panel": 2, "clutter": 5}
+HARD_TO_FOLLOW: Looks = {"badge": 5, "tiny": 2, "thumbnail": 2}
+DISPLAYS: Looks = {"display": 1}
 FOREIGN_PRINT: Looks = {"letterpress": 30, "typescript": 14, "photograph": 22, "screen": 12, "scan": 9, "paper": 8,
                         "till": 2, "clutter": 2, "unread": 1}  # fmt: skip
 TINY: Looks = {"tiny": 72, "distant": 14, "copy": 5, "clutter": 6, "unread": 1}
 TINIEST: Looks = {"thumbnail": 56, "tiny": 24, "distant": 11, "copy": 3, "clutter": 5, "unread": 1}
-CROPPED: Looks = {"photograph": 74, "screen": 4, "scan": 3, "paper": 4, "till": 3, "panel": 5, "boxed": 1,
-                  "display": 2.5, "dotted": 1.5, "subtitle": 2}  # fmt: skip
+CROPPED: Looks = {"photograph": 54, "sign": 20, "screen": 4, "scan": 3, "paper": 4, "till": 3, "panel": 5, "boxed": 1,
+                  "display": 4, "dotted": 1.5, "subtitle": 2}  # fmt: skip
 PRINTED: Looks = {"screen": 10, "scan": 25, "paper": 25, "till": 15, "copy": 25}
 
 
@@ -104,6 +107,11 @@ def _ink_of(setting: Setting) -> Floats:
     return setting.ink * np.float32(1 / 255)
 
 
+def _weight(ink: Floats, setting: Setting) -> float:
+    """Up to 1 for a bold face, which stays legible under more blur and noise."""
+    return min(1.0, float(ink.sum()) / (len(setting.chars) * setting.pitch * CAP * 0.4))
+
+
 def _resized(ink: Floats, cap: float, squeeze: float = 1.0) -> Floats:
     size = (max(4, round(ink.shape[1] * cap / CAP * squeeze)), round(HEIGHT * cap / CAP))
     small = np.asarray(Image.fromarray(ink).resize(size, Image.Resampling.HAMMING))
@@ -151,7 +159,7 @@ class LineSimulator:
             if setting.chars:
                 return setting
 
-    def _set_as_print(self, face: Face, text: str, size: int = 0) -> Setting:
+    def _set_as_print(self, face: Face, text: str, size: int = 0, old: bool = False) -> Setting:
         rng = self.rng
         if any(map(str.isdigit, text)) and not size and rng.random() < 0.25:
             face = face.variant(forms="onum")
@@ -162,7 +170,8 @@ class LineSimulator:
         word_space = log_uniform(rng, 0.7, 2.6) if justified else 1.0
         small_caps = rng.uniform(0.7, 0.85) if text.isupper() and not size and rng.random() < 0.1 else 1.0
         return typeset(text, face.variant(size) if size else face, rng, tracking, word_space, small_caps,
-                       ligatures=rng.random() < 0.65, redraw=not size and self._redraws())  # fmt: skip
+                       ligatures=rng.random() < 0.65, redraw=not size and self._redraws(1 + old),
+                       odd_accents=old)  # fmt: skip
 
     def _print(self, size: int = 0) -> Setting:
         fonts = self.fonts.texts if size or self.rng.random() < 0.85 else self.fonts.outlines
@@ -248,7 +257,7 @@ class LineSimulator:
         printed = rng.random() < 0.17
         setting = self._written(self.writer.line, self.fonts.printers if printed else self.fonts.outlines, self._set)
         own = _reshape(_ink_of(setting), rng)
-        weight = min(1.0, float(own.sum()) / (len(setting.chars) * setting.pitch * CAP * 0.4))
+        weight = _weight(own, setting)
         cap = cap or (log_uniform(rng, 6.3, 24) if printed or rng.random() < 0.5 else rng.uniform(14, 26))
         squeeze = np.exp(rng.normal(-0.12 if printed else -0.03, 0.19))
         squeeze = max(squeeze, 3.9 * CAP / (cap * setting.pitch))  # narrower than this, nothing is legible
@@ -261,6 +270,34 @@ class LineSimulator:
         if rng.random() < 0.2:
             darkness = self._frame(darkness, _ink_box(setting, ink.shape), cap)
         return self._labelled(self._expose(darkness, cap, weight), setting, 0.35)
+
+    def sign(self) -> LinePhoto:
+        """A shop front, a package or a poster, at its hardest."""
+        rng, writer = self.rng, self.writer
+        if rng.random() < 0.22:  # a script's capitals are not meant to run on
+            setting = self._written(lambda: writer.heading().capitalize(), self.fonts.hands, self._set)
+        else:
+            setting = self._written(
+                writer.heading if rng.random() < 0.7 else writer.line, self.fonts.outlines, self._set
+            )
+        own = _reshape(_ink_of(setting), rng)
+        weight = _weight(own, setting)
+        own = signs.tilted(own, setting, rng) if rng.random() < 0.25 else own
+        own = signs.coloured(own, setting, rng) if rng.random() < 0.15 else own
+        cap = log_uniform(rng, 7, 26) if rng.random() < 0.5 else rng.uniform(14, 26)
+        squeeze = max(np.exp(rng.normal(-0.03, 0.24)), 4.2 * CAP / (cap * setting.pitch))
+        ink = _resized(_surround(own, rng), cap, squeeze)
+        ink = camera.buckle(ink, cap, rng) if rng.random() < 0.35 else ink
+        darkness, trouble = signs.made(ink, cap, rng, self.surfaces), rng.random()
+        if rng.random() < 0.25:
+            darkness = self._frame(darkness, _ink_box(setting, ink.shape), cap)
+        if trouble < 0.18:
+            darkness = signs.washed_out(darkness, cap, rng)
+        elif trouble < 0.28 and cap > 11:
+            darkness = signs.hidden(darkness, cap, rng, self.surfaces)
+        elif trouble > 0.8:  # far off
+            darkness = camera.blur(darkness, cap * rng.uniform(0.02, 0.04 + 0.04 * weight), rng)
+        return self._labelled(self._expose(darkness, cap * rng.uniform(0.55, 0.95), 0.7 * weight), setting, 0.5)
 
     def screen(self) -> LinePhoto:
         """Flawless type, hinted as on a screen or merely scaled as in a PDF."""
@@ -291,9 +328,8 @@ class LineSimulator:
 
     def _set_in_metal(self, face: Face, text: str) -> Setting:
         variants = (letter for letter, form in old_greek.VARIANTS.items() if letter in text and face.glyph(form))
-        return self._set_as_print(
-            face, old_greek.with_variants(text, "".join(v for v in variants if self.rng.random() < 0.4))
-        )
+        text = old_greek.with_variants(text, "".join(v for v in variants if self.rng.random() < 0.4))
+        return self._set_as_print(face, text, old=True)
 
     def _scanned(self, ink: Floats, cap: float, squeeze: float) -> NDArray[np.uint8]:
         """In grey, or in black and white where it is large enough."""
@@ -410,6 +446,15 @@ class LineSimulator:
         ink = mounts.on_panel(_reshape(_ink_of(setting), rng), setting, rng, self.surfaces)
         return self._labelled(self._expose(_resized(ink, cap, squeeze), 0.8 * cap, 0.7), setting)
 
+    def badge(self) -> LinePhoto:
+        rng, writer, cap = self.rng, self.writer, log_uniform(self.rng, 9, 26)
+        write = writer.single if rng.random() < 0.8 else lambda: str(rng.integers(10, 100))
+        setting = self._written(write, self.fonts.texts if rng.random() < 0.6 else self.fonts.outlines, self._set)
+        ink = _resized(mounts.on_badge(_ink_of(setting), rng), cap, np.exp(rng.normal(0, 0.1)))
+        return self._labelled(
+            camera.show(ink, rng) if rng.random() < 0.4 else self._expose(ink, 0.7 * cap, 0.6), setting
+        )
+
     def boxed(self) -> LinePhoto:
         """The comb boxes of a form, or the cells of a ruled table."""
         rng, comb = self.rng, self.rng.random() < 0.6
@@ -424,12 +469,19 @@ class LineSimulator:
 
     def display(self) -> LinePhoto:
         rng, cap = self.rng, log_uniform(self.rng, 11, 27)
-        setting = typeset(self.writer.reading(), SegmentFace(rng), rng)
+        fraction = rng.uniform(0.55, 0.85) if rng.random() < 0.25 else 1.0
+        setting = typeset(self.writer.reading(), SegmentFace(rng), rng, fraction=fraction)
         ink = _ink_of(setting)
-        ink = _surround(ink, rng) if rng.random() < 0.4 else ink
+        if rng.random() < 0.6:
+            legends = self._written(lambda: self.writer.word()[:4], self.fonts.texts, self._set_as_print)
+            ink = mounts.with_legends(ink, _ink_of(legends), rng)
+        ink = _surround(ink, rng) if rng.random() < 0.25 else ink
         ink = _resized(ink, cap, np.exp(rng.normal(0.12, 0.3)))  # seen from above or from the side
-        if rng.random() < 0.5:  # the glow of lit segments
-            ink = np.maximum(ink, ndimage.gaussian_filter(ink, cap * rng.uniform(0.05, 0.2)) * rng.uniform(0.6, 1.5))
+        if rng.random() < 0.5:  # the glow of lit segments, or their shadow on the mirror behind
+            halo = ndimage.gaussian_filter(ink, cap * rng.uniform(0.05, 0.2)) * rng.uniform(0.6, 1.5)
+            ink = np.maximum(ink, camera.shifted(halo, *rng.normal(0, 0.04 * cap, 2)))
+        ink = camera.letter(ink, cap, rng, self.surfaces, False)
+        ink = signs.washed_out(ink, cap, rng) if rng.random() < 0.15 else ink
         if rng.random() < 0.4:
             ink = self._frame(ink, _ink_box(setting, ink.shape), cap)
         return self._labelled(self._expose(ink, rng.uniform(0.5, 1.1) * cap, 0.6), setting, 0.3)

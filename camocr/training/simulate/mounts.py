@@ -1,10 +1,14 @@
-"""What lettering stands on or in: panels, ruled cells and outlines. All give darkness, from 0 on the ground to 1."""
+"""What lettering stands on or in: panels, badges, displays, ruled cells and outlines.
+
+All give darkness, from 0 on the ground to 1.
+"""
 
 from __future__ import annotations
 
 from itertools import pairwise
 
 import numpy as np
+from PIL import Image
 from scipy import ndimage
 
 from camocr.training.simulate.faces import CAP
@@ -55,6 +59,35 @@ def on_panel(ink: Floats, setting: Setting, rng: np.random.Generator, surfaces: 
     scene[max(y0, 0) : y1, max(x0 - band, 0) : x0] = rng.uniform(0.4, 1)
     scene[max(y0, 0) : y1, x0:x1] = ink[max(y0, 0) : y1, x0:x1]
     return scene.clip(-0.2, 1.1)
+
+
+def on_badge(ink: Floats, rng: np.random.Generator) -> Floats:
+    """A disc or a tile, with a rim or on a ground of the other tone. From afar, either looks like a letter itself."""
+    ys, xs = np.ogrid[: ink.shape[0], : ink.shape[1]]
+    half, power = ink.shape[1] / 2 - MARGIN, rng.choice([2, 2, 2, rng.uniform(3, 12)])
+    radius = max(np.hypot(half, CAP / 2) if power == 2 else half, 0.6 * CAP) * rng.uniform(1.08, 1.75)
+    across, down = np.abs(xs - ink.shape[1] / 2), np.abs(ys - HEIGHT / 2 + rng.normal(0, 1))
+    beyond = (across**power + down**power) ** (1 / power) - radius
+    rim = CAP * rng.uniform(0.05, 0.3) if rng.random() < 0.4 else np.inf
+    return np.maximum(ink, np.minimum(beyond, rim - beyond).clip(0, 1) * rng.uniform(0.7, 1)).astype(np.float32)
+
+
+def with_legends(ink: Floats, legend: Floats, rng: np.random.Generator) -> Floats:
+    """A display's units and signals: copies of a short word, small and some in reverse, round the digits."""
+    ink, rows = ink.copy(), np.flatnonzero(legend.any(1))
+    word = Image.fromarray(legend[max(rows[0] - 4, 0) : rows[-1] + 5, MARGIN - 4 : 4 - MARGIN])
+    for _ in range(rng.integers(1, 5)):
+        scale, side, air = rng.uniform(0.18, 0.42), rng.random(), int(CAP * rng.uniform(0.05, 0.5))
+        small = np.asarray(word.resize([max(round(scale * own), 2) for own in word.size], Image.Resampling.HAMMING))
+        (height, width), small = small.shape, 1 - small if rng.random() < 0.15 else small
+        if side < 0.55:
+            x = ink.shape[1] - MARGIN + air if side < 0.4 else MARGIN - air - width
+            y = int(BASELINE - height / 2 - CAP * rng.uniform(-0.3, 1.1))
+        else:
+            x, y = int(rng.integers(ink.shape[1])), BASELINE + air // 2 if side < 0.8 else BASELINE - CAP - air - height
+        place = ink[max(y, 0) : y + height, max(x, 0) : max(x + width, 0)]
+        np.maximum(place, small[: len(place), : place.shape[1]], out=place)
+    return ink
 
 
 def in_cells(ink: Floats, setting: Setting, rng: np.random.Generator, comb: bool) -> Floats:

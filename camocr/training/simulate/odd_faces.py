@@ -37,8 +37,8 @@ class SegmentFace(Face):
 
     def __init__(self, rng: np.random.Generator) -> None:
         super().__init__()
-        self.stroke, self.gap = CAP * rng.uniform(0.05, 0.18), CAP * rng.uniform(0, 0.04)
-        self.width, self.air = CAP * rng.uniform(0.42, 0.66), CAP * rng.uniform(0.12, 0.42)
+        self.stroke, self.gap = CAP * rng.uniform(0.045, 0.17), CAP * rng.uniform(0, 0.04)
+        self.width, self.air = CAP * rng.uniform(0.42, 0.66), CAP * rng.uniform(0.1, 0.38)
         self.slant = rng.choice([0, rng.uniform(0.03, 0.25)], p=[0.35, 0.65])
         self.unlit = int(rng.choice([0, rng.uniform(10, 60)]))
         self.lit = {str(digit): rng.choice(forms.split()) for digit, forms in enumerate(_LIT)} | {"-": "g"}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import unicodedata
 
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image, ImageDraw, ImageFilter, ImageOps
 
 from camocr.training.simulate.faces import CAP, Glyph
 
@@ -18,7 +18,7 @@ def _cropped(canvas: Image.Image, left: int, top: int, advance: float) -> Glyph 
     return Glyph(np.asarray(canvas.crop(box)), left + box[0], top + box[1], advance) if box else None
 
 
-def _with_other_accent(glyph: Glyph, rng: np.random.Generator) -> Glyph | None:
+def _with_other_accent(glyph: Glyph, odd: bool, rng: np.random.Generator) -> Glyph | None:
     """Founders and typewriters differ far more in an accent's size and place than in its letter."""
     gaps = np.flatnonzero(glyph.coverage[: max(int(-glyph.top - LOWEST_ACCENT), 0)].max(1) < 60)
     if not (gaps := gaps[gaps > 1]).size:
@@ -27,7 +27,11 @@ def _with_other_accent(glyph: Glyph, rng: np.random.Generator) -> Glyph | None:
     if (box := above.getbbox()) is None:
         return glyph
     accent, scales = above.crop(box), np.exp(rng.normal(0, 0.12) + rng.normal(0, 0.13, 2))
+    if odd:
+        scales *= np.exp(rng.normal(-0.1, 0.15, 2))
     accent = accent.resize([max(round(side), 2) for side in scales * accent.size], Image.Resampling.BILINEAR)
+    if odd and rng.random() < 0.35:
+        accent = ImageOps.expand(accent, 1).filter(ImageFilter.MaxFilter(3))
     canvas = Image.new("L", (letter.width + 2 * CAP, letter.height + CAP))
     canvas.paste(letter, (CAP, CAP))
     x = round(CAP + (box[0] + box[2] - accent.width) / 2 + rng.normal(0, 1.4))
@@ -35,10 +39,13 @@ def _with_other_accent(glyph: Glyph, rng: np.random.Generator) -> Glyph | None:
     return _cropped(canvas, glyph.left - CAP, glyph.top + int(gaps[-1]) - CAP, glyph.advance)
 
 
-def redrawn(char: str, glyph: Glyph, rng: np.random.Generator) -> Glyph:
-    """A little wider, narrower or tapering, with its middle moved sideways, and perhaps with another accent."""
+def redrawn(char: str, glyph: Glyph, rng: np.random.Generator, odd_accents: bool = False) -> Glyph:
+    """A little wider, narrower or tapering, with its middle moved sideways, and perhaps with another accent.
+
+    `odd_accents` may be cramped and heavy, as they are in old type.
+    """
     if len(unicodedata.normalize("NFD", char)) > 1:
-        glyph = _with_other_accent(glyph, rng) or glyph
+        glyph = _with_other_accent(glyph, odd_accents, rng) or glyph
     height, width = glyph.coverage.shape
     scale, margin = float(np.exp(rng.normal(0, 0.08))), 3
     wide = round(scale * (width + 2 * margin))

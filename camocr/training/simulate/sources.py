@@ -68,6 +68,13 @@ _TEX_BOOK_FAMILIES = {
         scholax tempora heuristica domitian""",
 }
 BOOK_PACKAGES = _collections(_BOOK_FONTS, _TEX_BOOK_FAMILIES)
+# Scripts and hand lettering. QualiType's are picked by name.
+_HAND_FONTS = {
+    2: "dancingscript kaushanscript leckerli-one lobster lobstertwo kristi seto kiloji sjfonts",
+    1: """humor-sans dkg-handwriting breip rufscript yusei-magic klee ecolier-court bajaderka havana comic-neue
+        tlwg-purisa-ttf femkeklaver""",
+}
+HAND_PACKAGES = _collections(_HAND_FONTS, {14: "qualitype", 1: "miama"})
 # Never trained on, so that benchmarks can measure unseen faces.
 HELD_OUT_PACKAGES = ("fonts-clear-sans", "fonts-karla", "fonts-oxygen", "fonts-sil-charis", "fonts-sil-gentium-basic")
 # Chinese, Japanese and Korean faces, from which only the geometry of characters is learnt.
@@ -95,7 +102,7 @@ SHAPING = "libfribidi0"  # with it, Pillow kerns and offers old-style figures an
 OTHER_PROSE = tuple(SAYINGS[code] for code in ("es", "de", "it", "pt"))  # which any kind of line may be in
 
 PACKAGES = (
-    *dict.fromkeys(name.partition("/")[0] for name in FONT_PACKAGES | BOOK_PACKAGES),
+    *dict.fromkeys(name.partition("/")[0] for name in FONT_PACKAGES | BOOK_PACKAGES | HAND_PACKAGES),
     *HELD_OUT_PACKAGES,
     *IDEOGRAPH_PACKAGES,
     THINGS_PACKAGE,

@@ -192,6 +192,11 @@ class Writer:
     def name(self) -> str:
         return " ".join(self.rng.choices(self.vocabulary.names, k=self.rng.randint(1, 2)))
 
+    def heading(self) -> str:
+        """The few words of a sign."""
+        text, case = self.rng.choice([self.words, self.prose, self.name])(), self.rng.random()
+        return text.upper() if case < 0.5 else string.capwords(text, " ") if case < 0.8 else text
+
     def address(self) -> str:
         number, street = self.rng.randint(1, 10 ** self.rng.randint(1, 4)), self.rng.choice(_STREETS)
         return f"{number} {self.name()} {street}" + self.rng.choice(["", ",", f", {self._digits('99999')}"])

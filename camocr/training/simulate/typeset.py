@@ -126,13 +126,16 @@ def typeset(
     ligatures: bool = False,
     grid: float = 0.0,
     redraw: bool = False,
+    odd_accents: bool = False,
+    fraction: float = 1.0,
 ) -> Setting:
     """Set `text`, leaving out characters that the face lacks.
 
     `tracking` and `wobble` (the scatter of hand lettering) are in capital heights. With `small_caps`
     below 1, capitals that follow a letter shrink by that factor. A ligature's letters each get some of its columns.
     With a `grid`, each glyph starts at a multiple of it, as where a renderer places them on whole pixels.
-    `redraw` gives each letter and digit other proportions.
+    `redraw` gives each letter and digit other proportions, and perhaps `odd_accents`. Digits after a point shrink by
+    `fraction`.
     """
     chars: list[Placed] = []
     advances, cap, sizes = [], face.cap, None
@@ -155,10 +158,12 @@ def typeset(
         if glyph is None:
             continue
         if redraw and len(letters) == 1 and letters.isalnum():
-            glyph = redrawn(letters, glyph, rng)
+            glyph = redrawn(letters, glyph, rng, odd_accents)
         inside_word = bool(chars) and not after_space
         if small_caps < 1 and letters.isupper() and inside_word and chars[-1].text.isalpha():
             glyph = _scaled(glyph, small_caps)
+        if fraction < 1 and any(char.text == "." for char in chars):
+            glyph = _scaled(glyph, fraction)
         if wobble:
             glyph = _scaled(glyph, float(np.clip(rng.normal(1, wobble), 0.8, 1.15)))
         if kerned and inside_word and not (face.fixed_pitch or inset_of(letters[0]) or inset_of(chars[-1].text)):

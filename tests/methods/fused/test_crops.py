@@ -46,7 +46,7 @@ def test_only_the_doubtful_word_of_a_line_is_read_again():
     image, font = word(SENTENCE, 30, font=face("arial")), sized(face("arial"), 30)
     left, right = (6 + int(sum(map(font.getlength, SENTENCE[:end]))) for end in (11, 19))
     pixels = np.array(image)
-    pixels[:, left:right] = noisy(image.filter(ImageFilter.GaussianBlur(4.5)), 10, 0)[:, left:right]
+    pixels[:, left:right] = noisy(image.filter(ImageFilter.GaussianBlur(5)), 10, 0)[:, left:right]
     contest, line = contest_of(pixels, Toolkit())
     first = len("theharbour")
     stop = first + 1 + line.letters["after_space"][first + 1 :].argmax()
@@ -71,7 +71,7 @@ def test_a_sign_seen_from_the_side(stretch, slope):
 
 
 def test_more_effort_makes_more_attempts_at_hard_words():
-    crops = [smudged(text, 2.6) for text in WORDS]
+    crops = [smudged(text, 3.3) for text in WORDS]
     fast, normal, best = (sum(attempts_at(crop, effort) for crop in crops) for effort in ("fast", "normal", "best"))
     assert len(crops) <= fast < normal < best
 

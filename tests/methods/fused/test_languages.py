@@ -2,11 +2,13 @@
 
 import shutil
 
+import numpy as np
 import pytest
-from drawn import face, known_fault, needs_faces, sign, turned, word
+from drawn import face, needs_faces, sign, turned, word
 
 import camocr
-from camocr.alphabet import ALPHABET, LANGUAGE_LETTERS
+from camocr.alphabet import ALPHABET, FAMILY_OF, LANGUAGE_LETTERS
+from camocr.methods import fused
 from camocr.models.library import SHIPPED
 from camocr.recognize.traits import FAMILIES
 
@@ -58,9 +60,7 @@ def test_no_line_of_a_page_in_another_script_is_read_upside_down(code):
 
 @pytest.mark.parametrize("name", ["sans", "serif", "arial"])
 @pytest.mark.parametrize("text", ["ΕΙΣΟΔΟΣ", "ΣΤΑΣΗ", "ΝΗΣΟΣ ΣΑΜΟΣ", "ΕΞΟΔΟΣ ΚΙΝΔΥΝΟΥ", "АПТЕКА", "МЕТРО ПАРК"])
-def test_a_sign_in_capitals_has_one_script_and_no_accents(text, name, request):
-    if (text, name) == ("АПТЕКА", "serif"):
-        request.applymarker(known_fault("its one telling letter is not sure, and is taken for a T"))
+def test_a_sign_in_capitals_has_one_script_and_no_accents(text, name):
     assert camocr.read(sign([text], 40, font=face(name))).text == text
     assert camocr.read_line(word(text, font=face(name))).text == text
 
@@ -68,6 +68,32 @@ def test_a_sign_in_capitals_has_one_script_and_no_accents(text, name, request):
 @pytest.mark.parametrize("text", ["4.7 MΩ", "100 kΩ", "ΔT is small"])
 def test_a_greek_capital_in_a_formula_leaves_its_line_latin(text):
     assert camocr.read_line(word(text, font=face("sans"))).text == text
+
+
+@pytest.mark.parametrize(
+    ("text", "family"),
+    [("Wir haben heute keinen Kuchen mehr", "germanic"), ("Nous sommes toujours dans cette maison", "romance")],
+)
+def test_words_tell_the_language_of_a_line_without_marks(text, family, monkeypatch):
+    toolkit = camocr.Reader()._toolkit
+    built = toolkit.priors._built
+    profiles = []
+    monkeypatch.setattr(toolkit.priors, "_built", lambda profile: profiles.append(profile) or built(profile))
+    pixels = np.asarray(word(text, font=face("times")))
+    assert fused.line(pixels, toolkit, True)
+    assert {FAMILY_OF[code] for code in profiles[-1].hinted} == {family}
+
+
+def test_a_clear_foreign_name_keeps_its_letters_among_german_words():
+    lines = ["Wir danken unseren Kunden für ihren Besuch", "Ihr Berater ist heute João Wałęsa"]
+    assert camocr.read(sign(lines, 36, font=face("serif"))).text == "\n".join(lines)
+
+
+@pytest.mark.parametrize("name", ["sans", "serif"])
+def test_the_upper_of_two_marks_is_read_from_its_own_ink(name):
+    lines = ["tổng tống tồng sữa sửa sứa", "tiền tiến tiện mẫu mẩu mấu", "bẵng bẳng bằng cỡ cở cớ"]
+    image = sign(lines, 30, font=face(name))  # the prior is off, since some of these are in no word list
+    assert camocr.read(image, languages=["vi"], language_prior=False).text == "\n".join(lines)
 
 
 def test_a_cyrillic_word_takes_no_latin_letter():
@@ -97,7 +123,7 @@ def test_a_script_s_tables_load_only_when_a_page_needs_them(monkeypatch):
     arrays = reader._toolkit.library.arrays
     monkeypatch.setattr(reader._toolkit.library, "arrays", lambda name: asked.append(name) or arrays(name))
     reader.read(sign())
-    assert not {*FAMILIES, "foreign_classifier", "tiny_finder", "tiny_classifier"} & set(asked)
+    assert not {*FAMILIES, "foreign_classifier", "marks", "tiny_finder", "tiny_classifier"} & set(asked)
     reader.read(sign([SENTENCES["ru"]], font=face("sans")))
     assert FAMILIES.keys() & asked == {"cyrillic"} and "foreign_classifier" in asked
     reader.read(sign([SENTENCES["pl"]], font=face("sans")))

@@ -50,7 +50,7 @@ def test_a_bilevel_scan_with_broken_hairlines():
         ("serif", ["Pages 12 to 15 — see § 4", "© 2031 Brand® « new »"]),
         ("sans", ["• Size 40 ± 2 cm", "Only 99¢ or ₹80", "25 m² for ½ day"]),
         pytest.param("serif", ["Pages 12–15"], marks=known_fault("an en dash between digits is read as a hyphen")),
-        pytest.param("sans", ["• 3 × 4 ± 2"], marks=known_fault("a line of lone characters passes for a spaced word")),
+        ("sans", ["• 3 × 4 ± 2"]),
     ],
 )
 def test_lines_that_are_read_exactly(name, lines):

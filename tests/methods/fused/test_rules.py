@@ -57,9 +57,7 @@ def test_struck_words_keep_their_spaces(name, angle):
 
 @pytest.mark.parametrize("style", ["solid", "dotted", "dashed"])
 @pytest.mark.parametrize("row", range(len(FIELDS)))
-def test_an_answer_on_a_blank_in_a_crop(style, row, request):
-    if (style, row) == ("dashed", 1):
-        request.applymarker(known_fault("what is left of a dash under a stop makes it a comma"))
+def test_an_answer_on_a_blank_in_a_crop(style, row):
     pixels = soft(form(style, 0, "sans").crop((170, 25 + 55 * row, 520, 70 + 55 * row)))
     before = pixels.copy()
     check_result(line := camocr.read_line(pixels), pixels.shape)

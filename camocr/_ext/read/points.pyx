@@ -1,0 +1,132 @@
+"""Decides where a display has its decimal point, which takes no room of its own and is a pixel or two of a strip."""
+
+from libc.stdint cimport uint8_t
+from libc.string cimport memset
+
+from camocr._ext.base.common cimport Arena, clamp, sigmoid, take
+from camocr._ext.base.mlp cimport Mlp
+from camocr._ext.ink.pyramid cimport Pyramid
+from camocr._ext.lines.close_ups cimport describe_close_up, to_close_ups
+from camocr._ext.lines.features cimport WINDOW
+from camocr._ext.lines.strip cimport frame_at
+from camocr._ext.read.decoding cimport Site
+from camocr._ext.read.language cimport DIGITS
+from camocr._ext.read.probing cimport take_marks
+from camocr._ext.read.recognition cimport Networks, Transcript, label_of
+
+from camocr._ext.lines import outputs
+
+OUTPUTS = POINT_OUTPUTS
+
+cdef float PITCH = outputs.READING_PITCH
+cdef float DROP = 0.3  # capital heights from the line's middle down to that of the close-up
+cdef float FARTHEST = 26  # columns between two digits of one number: a display's 1 is at the right of its cell
+cdef float POINT_STEP = 7  # columns from a digit's centre to its point, at most
+cdef float SECOND_POINT = 3  # nats against one, as in a date
+
+
+# The network's log odds for the gap after a digit.
+cdef struct Verdict:
+    float point
+    float display
+
+
+cdef struct Gap:
+    float left
+    float right
+    Verdict verdict
+
+
+cdef inline bint is_point(Networks networks, int label) noexcept nogil:
+    return networks.codes[label] == c"." or networks.codes[label] == c","
+
+
+cdef int list_gaps(Networks networks, const Transcript* line, Gap* gaps) noexcept nogil:
+    """After each digit of a number: up to the next, or a pitch beyond the last. A line of few digits has none."""
+    cdef int k, count = 0, joined = 0
+    cdef bint in_number = False
+    for k in range(line.count):
+        letter = &line.letters[k]
+        if networks.language.traits[letter.label].kind != DIGITS:
+            in_number &= is_point(networks, letter.label)
+            continue
+        if in_number and letter.column - gaps[count - 1].left < FARTHEST:
+            gaps[count - 1].right, joined = letter.column, joined + 1
+        elif count:
+            gaps[count - 1].right = min(gaps[count - 1].right, letter.column)
+        gaps[count].left, gaps[count].right, count, in_number = letter.column, letter.column + PITCH, count + 1, True
+    return count if 3 * joined >= line.count else 0
+
+
+cdef int judge_gaps(Arena* arena, Mlp network, const Transcript* line, Gap* gaps, int count) except -1 nogil:
+    """Returns whether they are a display's. It stops as soon as they seem not to be."""
+    cdef uint8_t[WINDOW] window
+    cdef float display = 0
+    cdef int k
+    for k in range(count):
+        gap = &gaps[(k + count // 2) % count]  # from the middle, since the ends may be misread clutter
+        describe_close_up(arena, line.levels, frame_at(&line.strip, 1.5 * gap.left - gap.right / 2),
+                          frame_at(&line.strip, 1.5 * gap.right - gap.left / 2), DROP, line.strip.inverted, window)
+        network.run(arena, window, 1, <float*> &gap.verdict)
+        display += gap.verdict.display
+        if display < 0:
+            return False
+    return count > 0
+
+
+cdef void let_points_compete(Gap* gaps, int count) noexcept nogil:
+    """A number seldom has two, so the clearest counts against the others of its number."""
+    cdef int first = 0, stop, best, k
+    while first < count:
+        best, stop = first, first + 1
+        while stop < count and gaps[stop].left == gaps[stop - 1].right:
+            best, stop = stop if gaps[stop].verdict.point > gaps[best].verdict.point else best, stop + 1
+        for k in range(first, stop):
+            gaps[k].verdict.point -= clamp(gaps[best].verdict.point, 0, SECOND_POINT) * (k != best)
+        first = stop
+
+
+cdef inline bint lies_in(const Gap* gap, const Site* site) noexcept nogil:
+    return gap.left < site.column <= gap.right
+
+
+cdef void make_point(Site* site, const Gap* gap, int label) noexcept nogil:
+    memset(site, 0, sizeof(Site))
+    site.column = gap.left + min((gap.right - gap.left) / 2, POINT_STEP)
+    site.count, site.labels[0], site.chances[0] = 1, label, sigmoid(gap.verdict.point)
+    site.centre, site.nothing, site.allowed = site.chances[0], 1 - site.chances[0], 1
+
+
+cdef int weigh_points(Arena* arena, Networks networks, Mlp network, Transcript* line) except -1 nogil:
+    """On a display, each digit gets one site for a point, in place of the classifiers' stops and commas."""
+    cdef Gap* gaps = <Gap*> take(arena, line.count * sizeof(Gap))
+    cdef int count = 0 if line.fenced or line.cells.tiny else list_gaps(networks, line, gaps)
+    if not judge_gaps(arena, network, line, gaps, count):
+        return 0
+    cdef int label = label_of(networks, "."), k, total = 0, made = 0, gap = 0
+    cdef Site* sites = <Site*> take(&line.arena, (line.site_count + count) * sizeof(Site))
+    cdef Site point
+    if label < 0:
+        return 0
+    let_points_compete(gaps, count)
+    for k in range(line.site_count):
+        site = &line.sites[k]
+        while made < count:
+            make_point(&point, &gaps[made], label)
+            if point.column > site.column:
+                break
+            sites[total], total, made = point, total + 1, made + 1
+        while gap < count - 1 and site.column >= gaps[gap].right:
+            gap += 1
+        if not (is_point(networks, site.labels[0]) and lies_in(&gaps[gap], site)):
+            sites[total], total = site[0], total + 1
+    for k in range(made, count):
+        make_point(&sites[total + k - made], &gaps[k], label)
+    line.sites, line.site_count = sites, total + count - made
+    take_marks(line)
+    return 0
+
+
+def point_windows(Pyramid pyramid not None, frames):
+    """What the network sees of each gap, from the frames that lie half its width beyond its two digits' centres."""
+    return to_close_ups(pyramid, frames, DROP)

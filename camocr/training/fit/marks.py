@@ -1,0 +1,66 @@
+"""Fits the network that decides the mark over a letter."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.read.marks import REACH, mark_windows
+from camocr.alphabet import LATIN_LANGUAGES
+from camocr.models.store import Arrays
+from camocr.recognize.marks import MARKS, kinship, parts_of
+from camocr.training.fit.fitting import Schedule
+from camocr.training.fit.strip_networks import fit_on_lines
+from camocr.training.fit.windows import Samples, reading_strip
+from camocr.training.simulate.corpus import Corpus
+from camocr.training.simulate.lines import LinePhoto
+from camocr.training.simulate.text import ForeignWriter
+
+PLAIN_SHARE = 0.2  # of the letters with no accent, which far outnumber the others
+OFF_CENTRE = 1.5  # columns by which a site may miss its letter's middle
+SALTED_LINES, SALTED_VOWELS = 0.65, 0.6
+_VIETNAMESE = LATIN_LANGUAGES["vi"]
+_EUROPEAN = "".join(sorted({char for code, own in LATIN_LANGUAGES.items() if code != "vi" for char in own}))
+
+
+class MarkWriter(ForeignWriter):
+    """Gives vowels any mark, each as often, since running text has few of some."""
+
+    def _salted(self, text: str) -> str:
+        if self.rng.random() > SALTED_LINES:
+            return text
+        pool = _VIETNAMESE if self.rng.random() < 0.6 else _EUROPEAN  # few old faces have both
+        marks = {char: own for char in pool if (own := parts_of(char).mark)}
+        chars = []
+        for char in self.words().lower():
+            if char in "aeiou" and self.rng.random() < SALTED_VOWELS:
+                mark = self.rng.choice(sorted(set(marks.values())))
+                char = self.rng.choice([own for own in marks if marks[own] == mark])
+            chars.append(char)
+        return "".join(chars).upper() if self.rng.random() < 0.25 else "".join(chars)
+
+    def line(self, for_shapes: bool = True) -> str:
+        return self._salted(super().line(for_shapes))
+
+    def printed(self, count: int) -> str:
+        return self._salted(super().printed(count))
+
+    def old_print(self, count: int) -> str:
+        return self._salted(super().old_print(count))
+
+
+def fit_marks(corpus: Corpus, schedule: Schedule, shapes: str, classes: Mapping[str, int]) -> Arrays:
+    """`classes` gives each character's place in `shapes`."""
+    marks, letters = kinship(shapes, [True] * len(shapes))
+    labels = {char: marks[place] for char, place in classes.items() if letters[place] >= 0}
+
+    def samples(photo: LinePhoto, rng: np.random.Generator) -> Samples:
+        laid, own = reading_strip(photo, rng), np.array([labels.get(char, -1) for char in photo.text], int)
+        kept = (own > 1) | ((own >= 0) & (rng.random(len(own)) < PLAIN_SHARE))
+        centres = laid.centres[kept] + rng.uniform(-OFF_CENTRE, OFF_CENTRE, kept.sum())
+        frames = laid.frames_at(centres[:, None] + [-REACH, REACH])
+        return mark_windows(Pyramid(photo.pixels), frames), own[kept]
+
+    return fit_on_lines("marks", corpus, schedule, len(MARKS), samples)
