@@ -150,9 +150,9 @@ class Tuning:
     least_option: float = 0.002  # probability below which an option is not judged again
     tile_reach: float = 0.6  # of a character's usual breadth, each side of its centre, is ink that it explains
     tile_slack: float = 1.5  # and this many columns more
-    ink_toll: float = 0.08  # for each pixel of the strip's ink that no character explains
+    ink_toll: float = 0.12  # for each pixel of the strip's ink that no character explains
     plain_ground: float = 0.05  # unevenness of the ground, over the ink's contrast, that halves this
-    settled_skipping: float = -1.2  # as `skipping`; the prior's scores are mostly negative, which favours leaving out
+    settled_skipping: float = -1.5  # as `skipping`; the prior's scores are mostly negative, which favours leaving out
     blot_girth: float = 2.2  # times the usual stroke of its line, from which a letter may be a blot or a solid symbol
     blot_doubt: float = 0.3  # of its word's probability is then left
 
@@ -173,7 +173,7 @@ class Tuning:
     band_fill: float = 0.82  # which is taken for this share of the capitals' height: more than an x-height
     contending: float = 0.03  # value from which a reading is settled,
     contending_share: float = 0.7  # if it has this share of the winner's too
-    attempt_price: float = 0.025  # the rise in value that an attempt must promise, for each plain reading that it costs
+    attempt_price: float = 0.015  # the rise in value that an attempt must promise, for each plain reading that it costs
     hope: float = 0.98  # of that price is waived while the winner has no value
     dearest_attempt: float = 0.15  # that price grows with a line's good words, but not so far that half of it is lost
     word_price: float = 0.08  # as `attempt_price`, for one word of a line,

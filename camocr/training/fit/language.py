@@ -19,6 +19,7 @@ from camocr.recognize.traits import (
     FOREIGN,
     KINDS,
     LATIN,
+    MARK,
     ORDER,
     SCRIPT_OF,
     SYMBOLS,
@@ -65,6 +66,8 @@ def _tables(lines: Iterable[str], script: int) -> Arrays:
     symbols = np.array([symbol_of(char) if script_of(char) in (0, script) else FOREIGN for char in chars], np.uint8)
     spelling = _log_ratios(_contexts(symbols[codes], SYMBOLS, True), SYMBOLS)
     spelling[..., FOREIGN] = spelling[..., FOREIGN, :] = 0  # nothing is known of other alphabets
+    # All marks are one symbol, so rows of stars would speak for any sign between two others.
+    spelling[..., MARK, MARK] = spelling[..., MARK, MARK].clip(max=0)
     casing = _log_ratios(_contexts(np.array(list(map(kind_of, chars)), np.uint8)[codes], KINDS, False), KINDS)
     # Quarters of a nat are fine enough for the large table, and it packs smaller.
     return {
