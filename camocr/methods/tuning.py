@@ -26,7 +26,7 @@ class Tuning:
     sure_odds: float = 3  # these
     faintest_blob: float = 0.27  # the text filter's probability
     panel_score: float = 0.5  # that a blob gets if it looks like the ground of a plate, whose letters may join its edge
-    chain_odds: float = -3  # the chain filter's, below which the scout is not asked
+    chain_odds: float = -2.5  # the chain filter's, below which the scout is not asked
 
     # 2. Glyphs: which chains are tried, and which lines are taken. Lengths are in heights of the tall letters.
     regular_blob: float = 0.7  # the text filter's probability, from which a blob may start a line of glyphs
@@ -173,7 +173,7 @@ class Tuning:
     band_fill: float = 0.82  # which is taken for this share of the capitals' height: more than an x-height
     contending: float = 0.03  # value from which a reading is settled,
     contending_share: float = 0.7  # if it has this share of the winner's too
-    attempt_price: float = 0.015  # the rise in value that an attempt must promise, for each plain reading that it costs
+    attempt_price: float = 0.019  # the rise in value that an attempt must promise, for each plain reading that it costs
     hope: float = 0.98  # of that price is waived while the winner has no value
     dearest_attempt: float = 0.15  # that price grows with a line's good words, but not so far that half of it is lost
     word_price: float = 0.08  # as `attempt_price`, for one word of a line,

@@ -10,19 +10,15 @@ from camocr._ext.base.common cimport Arena, clamp, count_few_bits, take, take_ze
 from camocr._ext.ink.labelling cimport Component
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE
 from camocr._ext.read.decoding cimport Letter, Site
-from camocr._ext.read.language cimport DIGITS, Traits
+from camocr._ext.read.language cimport DIGITS
 from camocr._ext.read.line_ink cimport BODY, LineInk
-from camocr._ext.read.recognition cimport Networks, Transcript, classify, label_of
+from camocr._ext.read.recognition cimport Networks, Transcript, classify
 
 
 cdef enum:
     WIDEST_PIECE = 40  # columns; more is a rule or a picture
-    LARGEST_POINT = 4  # pixels of the strip
-    MOST_PIECES = 3  # of a letter; a dot matrix has more
-    POINT = 2  # among the steps that are asked about
     ABOVE_A_POINT = 0x000FFFE0  # rows
 
-cdef float POINT_CHANCE = 0.9
 cdef float SAME_CHARACTER = 3.3  # columns; two letters' centres are further apart
 
 
@@ -64,36 +60,6 @@ cdef void ask_between(Networks networks, const Transcript* line, const LineInk* 
                 ask(asked, line.cells.steps, column, column)
 
 
-cdef void ask_about_points(Networks networks, const Transcript* line, const LineInk* ink,
-                           uint8_t* asked) noexcept nogil:
-    """Dots of their own on the baseline between two digits. The classifiers often miss a display's small one."""
-    cdef const Traits* traits = networks.language.traits
-    cdef const Component* piece
-    cdef float column
-    cdef int k, n = 1
-    if ink.clutter > networks.tuning.plain_ground or ink.pieces.count > MOST_PIECES * line.count:
-        return
-    for k in range(ink.pieces.count):
-        piece = &ink.pieces.components[k]
-        column = (piece.y0 + piece.y1) / <float> 2
-        if (not piece.area or max(piece.x1 - piece.x0, piece.y1 - piece.y0) > LARGEST_POINT
-                or fabsf(piece.x1 - BASE_LINE) > 2 or ink.columns[<int> column] & ABOVE_A_POINT):
-            continue
-        while n < line.count and line.letters[n].column < column:
-            n += 1
-        if (n < line.count and traits[line.letters[n - 1].label].kind == traits[line.letters[n].label].kind == DIGITS
-                and min(line.letters[n].column - column, column - line.letters[n - 1].column) > SAME_CHARACTER):
-            asked[<int> clamp(column / 2, 0, line.cells.steps - 1)] = POINT
-
-
-cdef void make_a_point(Networks networks, Site* site) noexcept nogil:
-    """Unless the classifiers see a character there."""
-    cdef int label = label_of(networks, ".")
-    if label >= 0 and 2 * site.nothing > 1:
-        site.count, site.labels[0], site.chances[0] = 1, label, POINT_CHANCE
-        site.nothing, site.junk, site.centre, site.allowed = 1 - POINT_CHANCE, 0, POINT_CHANCE, 1
-
-
 cdef bint is_bettered(const Site* sites, int count, int k) noexcept nogil:
     """Whether a site close by sees the same character more clearly. Two of the finder's centres may be "ll"."""
     cdef int n
@@ -131,7 +97,6 @@ cdef int probe_ink(Arena* arena, Networks networks, Transcript* line, const Line
         site = &line.sites[k]
         if site.centre > networks.tuning.probe_centre and site.nothing - site.junk > networks.tuning.probe_doubt:
             ask(asked, steps, site.column - 3, site.column + 3)
-    ask_about_points(networks, line, ink, asked)
     for k in range(line.site_count):
         asked[<int> clamp(line.sites[k].column / 2, 0, steps - 1)] = False
     cdef Site* probes = <Site*> take_zeros(arena, steps * sizeof(Site))
@@ -141,9 +106,6 @@ cdef int probe_ink(Arena* arena, Networks networks, Transcript* line, const Line
     if not count:
         return 0
     classify(arena, networks, &line.cells, probes, count, networks.tuning.sure_quick)
-    for k in range(count):
-        if asked[<int> probes[k].column // 2] == POINT:
-            make_a_point(networks, &probes[k])
     cdef Site* merged = <Site*> take(arena, (line.site_count + count) * sizeof(Site))
     for k in range(count + 1):
         while own < line.site_count and (k == count or line.sites[own].column < probes[k].column):
