@@ -199,7 +199,7 @@ EFFORTS: dict[str, dict[str, float]] = {
         "probe_columns": 99, "probe_centre": 1, "beam_depth": 4, "unlikely": 4.5,
         "sure_share": 0.2, "regroup_doubt": 0.5,
         # A crop is read again only where its course is likely wrong.
-        "attempt_price": 0.075, "hope": 0, "doubtful_word": 0,
+        "attempt_price": 0.055, "hope": 0, "doubtful_word": 0,
     },
     "normal": {},
     "best": {

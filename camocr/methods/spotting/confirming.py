@@ -113,7 +113,9 @@ def _judged(hit: Any, lines: Lines) -> Records | None:
     near = lines.near(box, bool(hit["light"]))
     if (read := _on(box, near)) is None and not any(char.company > 2 and _is_clear(char, box) for char in near):
         read = _on(box, near := lines.read(track_of(hit), True))
-    found, in_a_line = _as_read(text, share, read), [char for char in near if char.company > 2]
+    in_a_line = [char for char in near if char.company > 2]
+    # Among touching letters, a hit's box takes in parts of its neighbours.
+    found = _as_read(text, share, read or next((char for char in in_a_line if _is_clear(char, box)), None))
     if found is not None and (in_a_line or found.chars["confidence"][0] > CLEAR):
         return found
     if in_a_line and (kin(text) != text or any(_is_clear(char, box) for char in in_a_line)):
