@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from camocr._ext.read.language import TRAITS, Language, tiers_in
+from camocr._ext.read.language import TRAITS, Language, Lexis
 from camocr._ext.read.showing import Signs
 from camocr.alphabet import FAMILY_OF, GREEK_SYMBOLS, LANGUAGE_LETTERS
 from camocr.errors import InputTypeError, OptionError
@@ -48,7 +48,7 @@ LIKELY = 0.5  # the probability that each of their letters needs
 FEWEST_WORDS, WORD_SHARE = 2, 0.25  # of all words, that must be common in a family's list for it to be the page's
 STRANGE_SHARE = 0.4  # of all words must be in none of the lists that the letters call for, before the others are loaded
 OUTSPOKEN = 3  # times as many words as another family has, from which that one's letters are likely misread
-COMMON = 2  # a word's tier in a list, where a rare one has 1
+HASH_BYTES = 4
 LATIN_FAMILIES = tuple(family for family, script in FAMILIES.items() if script == LATIN)
 MOST_PRIORS = 64  # that are remembered
 
@@ -124,47 +124,47 @@ class Priors:
         self.usual = Profile(frozenset(languages)) if languages else Profile()
         self.decides = languages is None and bool(traits["script"].any())
         self._priors: dict[Profile, Language] = {}
-        self._lists: dict[str, NDArray[np.uint16]] = {}
+        self._lists: dict[str, Lexis] = {}
         self._letters: dict[str, NDArray[np.bool_]] = {}
         self._related: dict[tuple[frozenset[int], bool], NDArray[Any]] = {}
 
-    def for_tally(self, tally: NDArray[Any], words: NDArray[np.uint32] | None = None) -> Language:
+    def for_tally(self, tally: NDArray[Any], words: bytes = b"") -> Language:
         """The prior for a page, from each class's summed probability of sure letters, and from its words' hashes."""
         if not self.decides:
             return self.of(self.usual)
         tally = np.asarray(tally, np.float32)
-        return self.of(self._by_words(tally, words) if words is not None and self.enabled else self._by_letters(tally))
+        return self.of(self._by_words(tally, words) if words and self.enabled else self._by_letters(tally))
 
     def _by_letters(self, tally: NDArray[np.float32]) -> Profile:
         return _profile_of(*self._signs.languages(tally, HINT, HINT_SHARE, PROOF, PROOF_SHARE))
 
-    def _tiers(self, name: str, words: NDArray[np.uint32]) -> bytes:
+    def _lexis(self, name: str) -> Lexis:
         if name not in self._lists:
-            self._lists[name] = self.library.build(name, _word_list)
-        return tiers_in(self._lists[name], words)
+            self._lists[name] = self.library.build(name, lambda arrays: Lexis(_word_list(arrays)))
+        return self._lists[name]
 
-    def _by_words(self, tally: NDArray[np.float32], words: NDArray[np.uint32]) -> Profile:
+    def _by_words(self, tally: NDArray[np.float32], words: bytes) -> Profile:
         """One misread mark speaks for the wrong language, and a line may have no marks at all."""
-        profile = self._by_letters(tally)
-        english, needed = self._tiers("english", words), max(FEWEST_WORDS, WORD_SHARE * len(words))
-        if english.count(0) < needed:
+        profile, english, total = self._by_letters(tally), self._lexis("english"), len(words) // HASH_BYTES
+        unlisted, needed = english.count(words, english)[0], max(FEWEST_WORDS, WORD_SHARE * total)
+        if unlisted < needed:
             return profile
-        strange, families = words[np.frombuffer(english, np.uint8) < COMMON], _latin_families(profile)
-        tiers = {family: self._tiers(family, strange) for family in sorted(families)}
-        unlisted = min([english.count(0), *(own.count(0) for own in tiers.values())])
-        if unlisted >= max(FEWEST_WORDS, STRANGE_SHARE * len(words)):
-            tiers = {family: self._tiers(family, strange) for family in LATIN_FAMILIES}
-        counts = {family: own.count(COMMON) for family, own in tiers.items()}
-        if max(counts.values(), default=0) < needed:
+        families = _latin_families(profile)
+        counts = {family: self._lexis(family).count(words, english) for family in families}
+        if min([unlisted, *(own for own, _ in counts.values())]) >= max(FEWEST_WORDS, STRANGE_SHARE * total):
+            counts = {family: self._lexis(family).count(words, english) for family in LATIN_FAMILIES}
+        most, best = max(((telling, family) for family, (_, telling) in counts.items()), default=(0, ""))
+        if most < needed:
             return profile
-        best = max(counts, key=counts.__getitem__)
-        outspoken = frozenset(own for own in families if OUTSPOKEN * counts[own] <= counts[best])
-        return _spoken(profile, best, outspoken, self._by_letters(tally * self._lacking[best]).shown)
+        outspoken = frozenset(own for own in families if OUTSPOKEN * counts[own][1] <= most)
+        besides = self._by_letters(tally * self._lacking[best]).shown if outspoken else frozenset()
+        return _spoken(profile, best, outspoken, besides)
 
     @lazy
-    def _lacking(self) -> dict[str, NDArray[np.bool_]]:
-        """For each Latin family, the classes that none of its languages has."""
-        return {own: ~self._letters_of(c for c in FAMILY_OF if FAMILY_OF[c] == own) for own in LATIN_FAMILIES}
+    def _lacking(self) -> dict[str, NDArray[np.float32]]:
+        """For each Latin family, 1 for the classes that none of its languages has."""
+        codes = {own: [code for code in FAMILY_OF if FAMILY_OF[code] == own] for own in LATIN_FAMILIES}
+        return {own: (~self._letters_of(codes[own])).astype(np.float32) for own in codes}
 
     def for_sites(self, sites: NDArray[Any]) -> Language:
         chances = sites["chances"][:, 0]

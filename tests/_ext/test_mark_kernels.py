@@ -1,4 +1,4 @@
-"""The marks over letters, and the words that tell of a page's language, against plain references."""
+"""Close-ups of marks and points, and the words that tell of a page's language, against plain references."""
 
 import numpy as np
 import pytest
@@ -9,22 +9,24 @@ from strategies import seeds
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.features import WINDOW_SIZE, windows
 from camocr._ext.lines.strip import resample
-from camocr._ext.read.language import tiers_in
+from camocr._ext.read.language import Lexis
 from camocr._ext.read.marks import mark_windows
+from camocr._ext.read.points import point_windows
 from camocr._ext.read.word_hash import HASH_FACTOR, HASH_START, word_table
 from camocr.alphabet import SHAPES
 from camocr.recognize.marks import kinship
 
 
+@pytest.mark.parametrize(("close_ups", "drop"), [(mark_windows, -0.5), (point_windows, 0.3)])
 @given(seeds, st.sampled_from([(1, 1), (3, 90), (60, 80)]))
-def test_a_mark_s_window_is_that_of_a_zoomed_strip_above_the_letter(seed, shape):
+def test_a_close_up_is_the_window_of_a_zoomed_strip(close_ups, drop, seed, shape):
     rng = np.random.default_rng(seed)
     pyramid = Pyramid(rng.integers(256, size=shape, dtype=np.uint8))
     x, y, cap = rng.integers(5, 40, 3)
     left, right = np.array([[x, y, 0, cap], [x + 53, y, 0, cap]], np.float32)
-    frames = (np.linspace(left, right, 54) - [0, cap / 2, 0, 0]).astype(np.float32)
+    frames = (np.linspace(left, right, 54) + np.array([0, drop * cap, 0, 0])).astype(np.float32)
     wanted = windows(resample(pyramid, frames, cap_rows=29), np.array([13]))
-    assert np.abs(mark_windows(pyramid, np.array([[left, right]])).astype(int) - wanted).mean() < 0.5
+    assert np.abs(close_ups(pyramid, np.array([[left, right]])).astype(int) - wanted).mean() < 0.5
 
 
 def test_no_letters_give_no_windows_and_bad_frames_are_refused():
@@ -45,14 +47,20 @@ def test_letters_are_kin_if_only_the_mark_over_them_differs():
     assert kinship("oöa", [True, False, True])[1].tolist() == [-1, -1, -1]
 
 
-@given(st.sets(st.text("abcö", min_size=1, max_size=6), max_size=100))
-def test_the_tiers_of_hashed_words_are_those_of_their_list(words):
+WORDS = st.sets(st.text("abcö", min_size=1, max_size=4), max_size=60)
+
+
+@given(WORDS, WORDS, WORDS)
+def test_a_word_list_counts_the_words_that_english_lacks(own, english, asked):
     def hashed(word):
         value = HASH_START
         for char in word:
             value = (value ^ ord(char)) * HASH_FACTOR % 2**32
         return value
 
-    common, asked = {word for word in words if len(word) % 2}, [*words, "xyz"]
-    tiers = tiers_in(word_table(words, common), np.array(list(map(hashed, asked)), np.uint32))
-    assert list(tiers) == [(word in words) + (word in common) for word in asked]
+    def common(words):
+        return {word for word in words if len(word) % 2}
+
+    first, second = (Lexis(word_table(words, common(words))) for words in (own, english))
+    counts = first.count(np.array(list(map(hashed, asked)), np.uint32).tobytes(), second)
+    assert counts == (len(asked - own - english), len(asked & common(own) - common(english)))

@@ -18,6 +18,7 @@ import camocr
 from camocr._ext.crops.attempts import ATTEMPTS
 from camocr._ext.crops.contest import Contest
 from camocr._ext.crops.crop import Crop
+from camocr.alphabet import SHAPES
 from camocr.evaluation.measures import edit_distance
 from camocr.methods.fused.finding import candidates_of, find_ink
 from camocr.methods.toolkit import Toolkit
@@ -25,13 +26,13 @@ from camocr.models.library import NAMES, SHIPPED, Library
 from camocr.models.store import load_arrays, load_shipped
 from camocr.training.fit.fitting import Schedule, fit_streamed
 from camocr.training.fit.truths import right_letters
-from camocr.training.shipped import RECIPES
+from camocr.training.shipped import CLASSES, RECIPES
 from camocr.training.simulate.blocks import Stock
 from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.crops import Warp
 from camocr.training.simulate.faces import Face
 from camocr.training.simulate.fonts import FontLibrary, Fonts
-from camocr.training.simulate.lines import LineSimulator
+from camocr.training.simulate.lines import DISPLAYS, LineSimulator
 from camocr.training.simulate.pages import page_of
 from camocr.training.simulate.scenes import SceneSimulator
 from camocr.training.simulate.strangers import Strangers, lettering_of
@@ -167,7 +168,7 @@ def test_the_simulator_is_seeded(tmp_path):
 @pytest.mark.slow
 def test_the_recipes_make_models_that_load(tmp_path):
     from camocr.models.store import save_arrays
-    from camocr.training.fit import smc, strip_networks, text_filter, typographic
+    from camocr.training.fit import marks, points, smc, strip_networks, text_filter, typographic
     from camocr.training.fit.language import fit_language
 
     corpus, schedule = small_corpus(tmp_path), Schedule((16,), 2, batch=32)
@@ -176,6 +177,8 @@ def test_the_recipes_make_models_that_load(tmp_path):
         "text_filter": text_filter.fit_text_filter(corpus, schedule, 1),
         "scout": strip_networks.fit_scout(corpus, schedule),
         "finder": strip_networks.fit_finder(corpus, schedule),
+        "marks": marks.fit_marks(replace(corpus, first_shard=5, writer=marks.MarkWriter), schedule, SHAPES, CLASSES),
+        "points": points.fit_points(replace(corpus, first_shard=7, looks=DISPLAYS), corpus, schedule),
         "typographic": typographic.fit_typographic(corpus, 3, 80, 40),
         "smc": smc.fit_smc(corpus, [np.asarray(word("ab", mode="RGB", ground="tan"))]),
     }

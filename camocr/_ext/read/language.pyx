@@ -3,6 +3,7 @@
 import numpy as np
 
 from libc.stdint cimport int8_t, uint8_t, uint16_t, uint32_t, uint64_t
+from libc.string cimport memcpy
 
 from camocr._ext.read.word_hash import FINGERPRINT_FACTOR, HASH_FACTOR, HASH_START, SPARE_SLOTS
 
@@ -96,10 +97,26 @@ cdef int look_up(Language language, uint32_t hashed) noexcept nogil:
     return tier
 
 
-def tiers_in(const uint16_t[::1] slots, const uint32_t[::1] hashes):
-    """For each word's hash, a byte: its commonness in one word list."""
-    cdef WordList words = checked_list(slots)
-    return bytes([tier_in(&words, hashes[k]) for k in range(hashes.shape[0])])
+cdef class Lexis:
+    """One word list, which counts the words that it has. Those are the bytes of their 32-bit hashes."""
+
+    cdef WordList words
+    cdef object slots
+
+    def __init__(self, slots):
+        self.words, self.slots = checked_list(slots), slots
+
+    def count(self, bytes words not None, Lexis english not None):
+        """How many of the words are in neither list, and how many are common in this one but not in English."""
+        cdef uint32_t hashed
+        cdef int k, own, other, unlisted = 0, telling = 0
+        if self.slots is None or english.slots is None:
+            raise ValueError("a word list is not initialised")
+        for k in range(len(words) // 4):
+            memcpy(&hashed, <const char*> words + 4 * k, 4)
+            own, other = tier_in(&self.words, hashed), tier_in(&english.words, hashed)
+            unlisted, telling = unlisted + (own == other == 0), telling + (own > 1 >= other)
+        return unlisted, telling
 
 
 cdef History opening() noexcept nogil:

@@ -1,5 +1,6 @@
 """Decides where a display has its decimal point, which takes no room of its own and is a pixel or two of a strip."""
 
+from libc.math cimport INFINITY
 from libc.stdint cimport uint8_t
 from libc.string cimport memset
 
@@ -22,6 +23,7 @@ cdef float PITCH = outputs.READING_PITCH
 cdef float DROP = 0.3  # capital heights from the line's middle down to that of the close-up
 cdef float FARTHEST = 26  # columns between two digits of one number: a display's 1 is at the right of its cell
 cdef float POINT_STEP = 7  # columns from a digit's centre to its point, at most
+cdef float SURE_COMMA = 0.8  # probability; the network does not tell it from a point
 cdef float SECOND_POINT = 3  # nats against one, as in a date
 
 
@@ -90,39 +92,44 @@ cdef inline bint lies_in(const Gap* gap, const Site* site) noexcept nogil:
     return gap.left < site.column <= gap.right
 
 
-cdef void make_point(Site* site, const Gap* gap, int label) noexcept nogil:
-    memset(site, 0, sizeof(Site))
-    site.column = gap.left + min((gap.right - gap.left) / 2, POINT_STEP)
-    site.count, site.labels[0], site.chances[0] = 1, label, sigmoid(gap.verdict.point)
-    site.centre, site.nothing, site.allowed = site.chances[0], 1 - site.chances[0], 1
+cdef Site point_in(Networks networks, const Transcript* line, const Gap* gap, int stop) noexcept nogil:
+    """A `stop`, unless the classifiers are sure of a comma there."""
+    cdef Site point
+    cdef int k
+    memset(&point, 0, sizeof(Site))
+    point.column = gap.left + min((gap.right - gap.left) / 2, POINT_STEP)
+    point.count, point.labels[0], point.chances[0] = 1, stop, sigmoid(gap.verdict.point)
+    for k in range(line.site_count):
+        site = &line.sites[k]
+        if lies_in(gap, site) and networks.codes[site.labels[0]] == c"," and site.chances[0] > SURE_COMMA:
+            point.labels[0], point.chances[0] = site.labels[0], site.chances[0]
+    point.centre, point.nothing, point.allowed = point.chances[0], 1 - point.chances[0], 1
+    return point
 
 
 cdef int weigh_points(Arena* arena, Networks networks, Mlp network, Transcript* line) except -1 nogil:
     """On a display, each digit gets one site for a point, in place of the classifiers' stops and commas."""
     cdef Gap* gaps = <Gap*> take(arena, line.count * sizeof(Gap))
     cdef int count = 0 if line.fenced or line.cells.tiny else list_gaps(networks, line, gaps)
-    if not judge_gaps(arena, network, line, gaps, count):
-        return 0
-    cdef int label = label_of(networks, "."), k, total = 0, made = 0, gap = 0
-    cdef Site* sites = <Site*> take(&line.arena, (line.site_count + count) * sizeof(Site))
-    cdef Site point
-    if label < 0:
+    cdef int stop = label_of(networks, "."), k, own = 0, total = 0
+    if stop < 0 or not judge_gaps(arena, network, line, gaps, count):
         return 0
     let_points_compete(gaps, count)
-    for k in range(line.site_count):
-        site = &line.sites[k]
-        while made < count:
-            make_point(&point, &gaps[made], label)
-            if point.column > site.column:
-                break
-            sites[total], total, made = point, total + 1, made + 1
-        while gap < count - 1 and site.column >= gaps[gap].right:
-            gap += 1
-        if not (is_point(networks, site.labels[0]) and lies_in(&gaps[gap], site)):
-            sites[total], total = site[0], total + 1
-    for k in range(made, count):
-        make_point(&sites[total + k - made], &gaps[k], label)
-    line.sites, line.site_count = sites, total + count - made
+    cdef Site* sites = <Site*> take(&line.arena, (line.site_count + count) * sizeof(Site))
+    cdef Site point
+    cdef bint replaced
+    for k in range(count + 1):
+        point.column = INFINITY
+        if k < count:
+            point = point_in(networks, line, &gaps[k], stop)
+        while own < line.site_count and line.sites[own].column < point.column:
+            site, own = &line.sites[own], own + 1
+            replaced = k < count and lies_in(&gaps[k], site) or k > 0 and lies_in(&gaps[k - 1], site)
+            if not (replaced and is_point(networks, site.labels[0])):
+                sites[total], total = site[0], total + 1
+        if k < count:
+            sites[total], total = point, total + 1
+    line.sites, line.site_count = sites, total
     take_marks(line)
     return 0
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from libc.stdint cimport uint32_t
 
-from camocr._ext.base.common cimport to_array
 from camocr._ext.base.letters cimport is_capital
 from camocr._ext.read.decoding cimport Letter
 from camocr._ext.read.language cimport DIGITS, LATIN, Traits, extend_hash, look_up, opening
@@ -117,7 +116,7 @@ cdef bint has_strange_words(Networks networks, const Transcript* line, float lea
 
 
 def sure_words(Networks networks not None, list readings, float least):
-    """The hashes of the first words whose letters are all above `least`, in the Readings that have any merit."""
+    """Packed hashes of the first words whose letters are all above `least`, in the Readings that have any merit."""
     cdef uint32_t[MOST_WORDS] hashes
     cdef const Transcript* line
     cdef int count = 0
@@ -125,4 +124,4 @@ def sure_words(Networks networks not None, list readings, float least):
         line = &(<Reading?> reading).line
         if line.score > 0 and count < MOST_WORDS:
             count += list_words(networks, line, least, &hashes[count], MOST_WORDS - count)
-    return to_array(hashes, count, "u4")
+    return (<char*> &hashes[0])[:count * sizeof(uint32_t)]

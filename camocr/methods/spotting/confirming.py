@@ -94,11 +94,13 @@ def _as_read(text: str, share: float, read: Read | None) -> Records | None:
         return None
     char = Char(read.line, read.place)
     # Neighbours without look-alikes settle a character's size, and so its case.
-    texts = text if read.telling > 2 and char.confidence > CLEAR else kin(text)
+    vouched = read.telling > 2 and char.confidence > CLEAR
+    texts = text if vouched else kin(text)
     chance = sum(chance for own, chance in [(char.text, char.confidence), *char.alternatives] if own in texts)
     if chance <= SURE + (T2 - share):
         return None
-    if text.isalnum() and (areas := label(char.mask).areas).max() < (DOTTED if text in "ij" else WHOLE) * areas.sum():
+    solid = text.isalnum() and not vouched  # the cuts between touching letters may sever one
+    if solid and (areas := label(char.mask).areas).max() < (DOTTED if text in "ij" else WHOLE) * areas.sum():
         return None  # several small characters that line up as a large one
     records = read.line.part(read.place, read.place + 1)
     if char.text != text:
@@ -114,7 +116,7 @@ def _judged(hit: Any, lines: Lines) -> Records | None:
     if (read := _on(box, near)) is None and not any(char.company > 2 and _is_clear(char, box) for char in near):
         read = _on(box, near := lines.read(track_of(hit), True))
     in_a_line = [char for char in near if char.company > 2]
-    # Among touching letters, a hit's box takes in parts of its neighbours.
+    # In a line, a hit's box often takes in parts of its neighbours.
     found = _as_read(text, share, read or next((char for char in in_a_line if _is_clear(char, box)), None))
     if found is not None and (in_a_line or found.chars["confidence"][0] > CLEAR):
         return found

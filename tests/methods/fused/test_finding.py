@@ -146,6 +146,19 @@ def test_a_halftone_s_dots_are_no_candidates_but_text_beside_them_is():
     assert (ink.seeds.blobs["centre"][:, 1] > 128).sum() < 100 and camocr.read(image).text == "Harbour Bakery"
 
 
+@pytest.mark.parametrize("place", [0, 1, 2, None])
+def test_a_display_s_point_that_touches_its_digits_in_a_small_crop(place):
+    pen = ImageDraw.Draw(image := Image.new("L", (230, 100), 170))
+    for k, char in enumerate("5820"):
+        for name in LIT[char]:
+            x0, y0, x1, y1 = SEGMENTS[name]
+            pen.line([value for x, y in ((x0, y0), (x1, y1)) for value in (25 + 48 * k + 32 * x, 18 + 32 * y)], 60, 5)
+    if place is not None:
+        pen.ellipse((61 + 48 * place, 79, 68 + 48 * place, 86), 60)
+    wanted = "5820" if place is None else f"{'5820'[: place + 1]}.{'5820'[place + 1 :]}"
+    assert camocr.read_line(soft(image.reduce(3))).text == wanted
+
+
 @pytest.mark.parametrize("shift", range(6))
 def test_a_small_point_between_digits_stays_wherever_the_picture_is_cut(shift):
     pen = ImageDraw.Draw(image := Image.new("L", (420, 200), 230))
