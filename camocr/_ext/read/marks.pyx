@@ -25,7 +25,8 @@ cdef class MarkNetwork:
     """
 
     def __init__(self, Mlp network not None, const int32_t[::1] marks, const int32_t[::1] letters, float weight):
-        if network.inputs != WINDOW or len(marks) != len(letters) or not 0 <= min(marks) <= max(marks) < network.outputs:
+        if (network.inputs != WINDOW or len(marks) != len(letters)
+                or not 0 <= min(marks) <= max(marks) < network.outputs):
             raise ValueError("the network for marks does not fit the alphabet")
         self.network, self.marks, self.letters, self.weight = network, marks, letters, weight
 
