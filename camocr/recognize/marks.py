@@ -34,7 +34,8 @@ class Parts(NamedTuple):
 
 
 def parts_of(shape: str) -> Parts:
-    base, *marks = unicodedata.normalize("NFD", shape)
+    apart = unicodedata.normalize("NFD", shape)
+    base, marks = apart[0], apart[1:]
     above = "".join(mark for mark in marks if mark in MARKS)
     below = "".join(mark for mark in marks if mark not in MARKS)
     if base == "i":
