@@ -28,6 +28,7 @@ LOWEST, HIGHEST = 0.7, 1.6  # its height over the hit's
 ALONE = 0.4  # of its standing is left to a character that no line vouches for
 SAME_BOX = 0.55
 WHOLE, DOTTED = 0.85, 0.7  # of a letter's ink is in one piece, and of an i's or a j's
+SEVERED = 0.65  # and of one that its line vouches for, which the cuts between touching letters may sever
 UPRIGHT = 30  # log odds, so that nothing is read upside down
 LOOK_ALIKES = ("cC", "oO0", "pP", "sS", "uU", "vV", "wW", "xX", "zZ", "lI")
 
@@ -99,8 +100,8 @@ def _as_read(text: str, share: float, read: Read | None) -> Records | None:
     chance = sum(chance for own, chance in [(char.text, char.confidence), *char.alternatives] if own in texts)
     if chance <= SURE + (T2 - share):
         return None
-    solid = text.isalnum() and not vouched  # the cuts between touching letters may sever one
-    if solid and (areas := label(char.mask).areas).max() < (DOTTED if text in "ij" else WHOLE) * areas.sum():
+    whole = SEVERED if vouched else DOTTED if text in "ij" else WHOLE
+    if text.isalnum() and (areas := label(char.mask).areas).max() < whole * areas.sum():
         return None  # several small characters that line up as a large one
     records = read.line.part(read.place, read.place + 1)
     if char.text != text:
