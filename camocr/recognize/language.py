@@ -72,6 +72,10 @@ def _latin_families(profile: Profile) -> frozenset[str]:
     return frozenset(FAMILY_OF[code] for code in (profile.shown | profile.hinted) - {"en"} if SCRIPT_OF[code] == LATIN)
 
 
+def _languages_of(*families: str) -> set[str]:
+    return {code for code, family in FAMILY_OF.items() if family in families}
+
+
 @lru_cache(maxsize=MOST_PRIORS)
 def _spoken(profile: Profile, family: str, outspoken: frozenset[str], besides: frozenset[str]) -> Profile:
     """The page's words are of this family, so its letters count for more.
@@ -79,9 +83,11 @@ def _spoken(profile: Profile, family: str, outspoken: frozenset[str], besides: f
     A language of the `outspoken` families stays as a hint only if letters which this family lacks show it `besides`.
     """
     shown, hinted = profile
-    own, doubted = ({code for code in FAMILY_OF if FAMILY_OF[code] in names} for names in ({family}, outspoken))
-    if not own & shown:
-        shown, hinted = shown | (own & hinted), hinted - own if own & hinted else hinted | own
+    own, doubted = _languages_of(family), _languages_of(*outspoken)
+    if not own & (shown | hinted):
+        hinted |= own
+    elif not own & shown:
+        shown, hinted = shown | (own & hinted), hinted - own
     return Profile(shown - doubted, (hinted - doubted) | (besides & doubted))
 
 
@@ -163,8 +169,7 @@ class Priors:
     @lazy
     def _lacking(self) -> dict[str, NDArray[np.float32]]:
         """For each Latin family, 1 for the classes that none of its languages has."""
-        codes = {own: [code for code in FAMILY_OF if FAMILY_OF[code] == own] for own in LATIN_FAMILIES}
-        return {own: (~self._letters_of(codes[own])).astype(np.float32) for own in codes}
+        return {own: (~self._letters_of(_languages_of(own))).astype(np.float32) for own in LATIN_FAMILIES}
 
     def for_sites(self, sites: NDArray[Any]) -> Language:
         chances = sites["chances"][:, 0]

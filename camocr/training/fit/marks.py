@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -16,13 +16,21 @@ from camocr.training.fit.strip_networks import fit_on_lines
 from camocr.training.fit.windows import Samples, reading_strip
 from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.lines import LinePhoto
-from camocr.training.simulate.text import ForeignWriter
+from camocr.training.simulate.text import EUROPEAN, ForeignWriter
 
 PLAIN_SHARE = 0.2  # of the letters with no accent, which far outnumber the others
 OFF_CENTRE = 1.5  # columns by which a site may miss its letter's middle
 SALTED_LINES, SALTED_VOWELS = 0.65, 0.6
-_VIETNAMESE = LATIN_LANGUAGES["vi"]
-_EUROPEAN = "".join(sorted({char for code, own in LATIN_LANGUAGES.items() if code != "vi" for char in own}))
+
+
+def _by_mark(letters: Iterable[str]) -> list[list[str]]:
+    """The letters that have a mark, in a list for each."""
+    marks = {char: parts_of(char).mark for char in letters}
+    return [[char for char in marks if marks[char] == mark] for mark in sorted(set(marks.values()) - {0})]
+
+
+_VIETNAMESE = _by_mark(LATIN_LANGUAGES["vi"])
+_EUROPEAN = _by_mark(sorted("".join(EUROPEAN.values())))
 
 
 class MarkWriter(ForeignWriter):
@@ -32,12 +40,10 @@ class MarkWriter(ForeignWriter):
         if self.rng.random() > SALTED_LINES:
             return text
         pool = _VIETNAMESE if self.rng.random() < 0.6 else _EUROPEAN  # few old faces have both
-        marks = {char: own for char in pool if (own := parts_of(char).mark)}
         chars = []
         for char in self.words().lower():
             if char in "aeiou" and self.rng.random() < SALTED_VOWELS:
-                mark = self.rng.choice(sorted(set(marks.values())))
-                char = self.rng.choice([own for own in marks if marks[own] == mark])
+                char = self.rng.choice(self.rng.choice(pool))
             chars.append(char)
         return "".join(chars).upper() if self.rng.random() < 0.25 else "".join(chars)
 

@@ -32,8 +32,8 @@ _SIGNS = """§ 99|§9|• w|• w|© 9999 w|©9999|w®|w™|w® w™|« w »|«w
     |₹ 9.99|9 µg|99 m²|9 cm³|w²|9¼|9½ w|¾ w|¼ w|½|9¾|9999–99|w – w|w—w|w — w|99°|„w“|w & w|w / w|9 + 9 = 99
     |w - w|~99|w*|w...|@w|#9|≤ 99|≥ 9.9|≤9|≥99|w ≤ 9|w ≥ 9|≈ 999|9 ≈ 9.9|w†|9.9†|w‡|99‡|† w|‡ w|w → w|9→9|→ w
     |w · w|9·99|w·w|< 9|>99|9 = 9"""
-_EUROPEAN = {code: letters for code, letters in LATIN_LANGUAGES.items() if code != "vi"}
-_ACCENTED = sorted({char for code in _EUROPEAN for char in LANGUAGE_LETTERS[code] if not char.isascii()})
+EUROPEAN = {code: letters for code, letters in LATIN_LANGUAGES.items() if code != "vi"}
+_ACCENTED = sorted({char for code in EUROPEAN for char in LANGUAGE_LETTERS[code] if not char.isascii()})
 _READINGS = "99.99|9.999|999.9|-99.9|-9.99|99:99|9999|0.99|99.9|999|-999|9999.9|9:99|0999"
 _AMOUNTS = "-9|-99|.99|99.99-|9.99-|(99.99)|-9.99|+9.9|9|99|0.00|9,999.00|-$9.99|9%|-.9|−9.9|1.00|11|10"
 
@@ -133,7 +133,7 @@ class Writer:
         if not self.vocabulary.messages:
             return self.words()
         if code is None:
-            kinds = _EUROPEAN, {"vi": LATIN_LANGUAGES["vi"]}, CYRILLIC_LANGUAGES, GREEK_LANGUAGES
+            kinds = EUROPEAN, {"vi": LATIN_LANGUAGES["vi"]}, CYRILLIC_LANGUAGES, GREEK_LANGUAGES
             own = self.rng.choices(kinds, [40, 15, 28, 17])[0]
             letter = self.rng.choice(sorted(set("".join(own.values()))))
             code = self.rng.choice([code for code in own if letter in own[code]])
