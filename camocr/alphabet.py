@@ -52,6 +52,8 @@ CYRILLIC_LANGUAGES = {
     "sr": "абвгдђежзијклљмнњопрстћуфхцчџш",
     "uk": "абвгґдеєжзиіїйклмнопрстуфхцчшщьюя",
 }
+# These have networks of their own. Each writing has a prior, and here its language.
+WRITINGS = {"simplified": "zh", "traditional": "zh", "japanese": "ja", "korean": "ko"}
 # Related languages share a model, with their words and their spelling. English has its own.
 _RELATED = {"germanic": "da de is nl no sv", "romance": "ca es fr it pt ro", "slavic": "bs cs hr pl sk sl"}
 FAMILY_OF = {code: "latin" for code in LATIN_LANGUAGES if code != "en"}
@@ -78,11 +80,19 @@ SHAPE_OF = dict(
 # Typographers' marks that are read as the plain ones.
 PLAIN_MARKS = str.maketrans("‘’“”−", "''\"\"-")
 
+# Chinese and Japanese have wide forms of ASCII and other forms of some marks, each with the shape of the plain one.
+PLAIN_FORMS = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)} | str.maketrans("・･〜￥―─⋯　", "··~¥——… ")
+
 # The quick classifier knows these, and calls any other shape rare. With its three other outputs they fill two tiles.
 COMMON = ALPHANUMERIC + string.punctuation + "€£¥°–—•§©®±×«»" + "àáäçèéêíñóöúüãßÉÖ"
 _LETTERS = sorted(set("".join(LANGUAGE_LETTERS.values())))
 SHAPES = "".join(dict.fromkeys([*COMMON, *SYMBOLS, *TICK_BOXES, *(char for char in _LETTERS if char not in SHAPE_OF)]))
 ALPHABET = SHAPES + "".join(SHAPE_OF)
+
+
+def is_square(char: str) -> bool:
+    """Whether it is an ideograph, a kana or a Hangul syllable."""
+    return unicodedata.category(char) == "Lo" and unicodedata.east_asian_width(char) == "W"
 
 
 def distinct_characters(text: str) -> str:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from camocr.alphabet import distinct_characters
+from camocr.alphabet import WRITINGS, distinct_characters
 from camocr.crew import one_crew
 from camocr.deadline import check_time, time_limit
 from camocr.detect.checks import number
@@ -27,6 +27,7 @@ from camocr.methods import CROP_METHODS, METHODS, Method, PaperMethod, load_meth
 from camocr.methods.toolkit import Toolkit
 from camocr.methods.tuning import EFFORTS, SECOND_READER_CHANGES, Tuning
 from camocr.models.library import Library
+from camocr.recognize.cjk_options import divided
 from camocr.recognize.language import checked_languages, letters_of
 from camocr.records import Records
 from camocr.result import Line, Page
@@ -136,6 +137,12 @@ class Reader:
 
             check_recognizer(recognizer, charset)
             toolkit.charset = None  # it restricts the recognizer's classes, which the model need not know
+        if method == "fused" or recognizer is not None:
+            toolkit.cjk_options, toolkit.languages, toolkit.charset = divided(
+                toolkit.library, toolkit.languages, toolkit.charset
+            )
+        elif named := sorted({*WRITINGS.values()} & {*(toolkit.languages or ())}):
+            raise OptionError(f"the method {method} does not read {named[0]}; leave out the method")
         if pure:
             cast(PaperMethod, load_method(method)).own_labels(toolkit)  # so that a bad charset or model is refused now
         elif toolkit.charset is not None or model is not None or languages is not None:
@@ -229,7 +236,8 @@ class Reader:
     def _allows(self, char: str) -> bool:
         """Whether the user's options let a second reader give this character."""
         languages = self._toolkit.languages
-        if languages is not None and char.isalpha() and char not in letters_of(languages):
+        foreign = languages is not None and char.isalpha() and char not in letters_of(languages)
+        if foreign and not (self._toolkit.cjk_options.named and self._toolkit.cjk.allows(char)):
             return False
         return self._charset is None or char in distinct_characters(self._charset)
 

@@ -330,6 +330,13 @@ class Page(_Lines):
         """In reading order. Each is also one of the `blocks`."""
         return [Table(self._records, self._size, grid) for grid in self._records.grids]
 
+    def _along_lines(self) -> Page:
+        """With its columns as rows that are turned, for what writes text along its lines."""
+        from camocr.layout.columns_of_characters import with_columns_as_rows
+
+        records = with_columns_as_rows(self._records)
+        return self if records is self._records else Page(records, self._size, self._index)
+
     def _tables_by_block(self) -> dict[int, Table]:
         """By the places of the blocks that they are."""
         places = {block._start: place for place, block in enumerate(self.blocks)}

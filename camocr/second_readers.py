@@ -27,7 +27,7 @@ TESSERACT_LANGUAGES = {
     "en": "eng", "es": "spa", "et": "est", "fi": "fin", "fr": "fra", "hr": "hrv", "hu": "hun", "is": "isl",
     "it": "ita", "lt": "lit", "lv": "lav", "nl": "nld", "no": "nor", "pl": "pol", "pt": "por", "ro": "ron",
     "ru": "rus", "sk": "slk", "sl": "slv", "sq": "sqi", "sr": "srp", "sv": "swe", "tr": "tur", "uk": "ukr",
-    "vi": "vie",
+    "vi": "vie", "ja": "jpn", "ko": "kor", "zh": "chi_sim+chi_tra",
 }  # fmt: skip
 LONGEST_STRIP = 200  # heights; RapidOCR's memory grows with the square of this
 

@@ -40,6 +40,10 @@ needs_faces = pytest.mark.skipif(
 )
 
 
+CJK_FACE = Path("/usr/share/fonts/truetype/wqy/wqy-microhei.ttc")  # no model was trained on it
+needs_cjk_face = pytest.mark.skipif(not CJK_FACE.exists(), reason="needs Debian's fonts-wqy-microhei")
+
+
 def known_fault(reason):
     """The right value is stated, and the test must fail until the fault is mended."""
     return pytest.mark.xfail(reason=reason, strict=True)

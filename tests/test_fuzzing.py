@@ -11,7 +11,7 @@ import re
 
 import numpy as np
 import pytest
-from drawn import sign
+from drawn import ideographs, sign
 
 import camocr
 from camocr.models.library import NAMES, SHIPPED
@@ -105,14 +105,16 @@ def damaged_array(array, rng):
 
 def test_model_folders(tmp_path):
     rng, image, read = np.random.default_rng(0), sign(["Hi 42 több", "Καλημέρα Мир"], 20), 0
+    squares = np.pad(ideographs(4), 60, "edge")
     for name in rng.choice([name for name in NAMES if name != "references"], ROUNDS):
         arrays = load_arrays(SHIPPED / f"{name}.npz")
         key = rng.choice(sorted(arrays))
         np.savez(path := tmp_path / f"{name}.npz", **arrays | {key: damaged_array(arrays[key], rng)})
         with contextlib.suppress(camocr.CamocrError):
             method = {"typographic": "typographic", "periphery": "typographic", "smc": "smc"}.get(name, "fused")
-            reader = camocr.Reader(model=tmp_path, method=method, languages=["en", "hu", "el", "ru"])
-            (reader.segment_line if name == "ideographs" else reader.read)(image)
+            languages = ["zh", "ko"] if name.startswith("cjk") else ["en", "hu", "el", "ru"]
+            reader = camocr.Reader(model=tmp_path, method=method, languages=languages)
+            (reader.segment_line if name == "ideographs" else reader.read)(squares if "zh" in languages else image)
             read += 1
         path.unlink()
     assert 0 < read < ROUNDS

@@ -17,6 +17,7 @@ from camocr._ext.ink.threshold import candidate_ink
 from camocr._ext.lines.shapes import DOWN, MIDDLE
 from camocr._ext.lines.strip import STRIP_CAP_ROWS, STRIP_ROWS
 from camocr._ext.read.recognition import Networks, Reading
+from camocr.explain import cjk
 from camocr.explain.document import Stage
 from camocr.explain.drawing import (
     BLUE,
@@ -126,3 +127,4 @@ def stages(pixels: Pixels, toolkit: Toolkit, crop: bool) -> Iterator[Stage]:
     yield Stage("Strips", caption, [_labelled_strip(reading, networks) for reading in weakest])
     caption = "Ink and chosen cuts, over the projection, caliper and grey profiles with their candidates."
     yield Stage("Profiles and cuts", caption, [_cuts(reading, networks) for reading in weakest])
+    yield from cjk.stages(pixels, toolkit, crop)

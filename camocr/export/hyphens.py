@@ -12,6 +12,8 @@ from camocr.models.library import Library
 _BROKEN_END, _START = re.compile(r"([^\W\d_]+)-$"), re.compile(r"[^\W\d_]+")
 _CLOSE_DASH = re.compile(r"\S[-–—/]$")
 
+_UNSPACED = re.compile("[\u3001-\u30ff\u4e00-\u9fff\uff01-\uff5e]")  # Chinese and Japanese, with their marks
+
 
 class Joiner:
     """For the lines of one page, whose letters choose the lists."""
@@ -43,6 +45,8 @@ class Joiner:
         )
 
     def joined(self, text: str, line: str) -> str:
+        if _UNSPACED.match(text[-1:]) or _UNSPACED.match(line):
+            return text + line
         last_word = text[text.rfind(" ") + 1 :]
         end, start = _BROKEN_END.search(last_word), _START.match(line)
         if end and start and not self._keeps_hyphen(end[1], start[0]):

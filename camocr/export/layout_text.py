@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 from typing import TYPE_CHECKING
+from unicodedata import east_asian_width
 
 import numpy as np
 
@@ -31,9 +32,18 @@ def _fields(row: Row, advance: float) -> list[Row]:
     return fields
 
 
-def _advance(fields: Sequence[Row], share: float) -> float:
-    """Pixels a character. A field's ink lacks about a quarter of one, for the air at its ends."""
-    counts = np.array([sum(word.length + 1 for word in field) - 1 for field in fields])
+def _text_of(field: Row, texts: list[str]) -> str:
+    return " ".join("".join(texts[word.first : word.stop]) for word in field)
+
+
+def _width(text: str) -> int:
+    """In a terminal's columns, where an ideograph takes two."""
+    return len(text) if text.isascii() else sum(1 + (east_asian_width(char) in "WF") for char in text)
+
+
+def _advance(fields: Sequence[Row], texts: list[str], share: float) -> float:
+    """Pixels a column. A field's ink lacks about a quarter of one, for the air at its ends."""
+    counts = np.array([_width(_text_of(field, texts)) for field in fields])
     advances = np.array([field[-1].right - field[0].left for field in fields]) / (counts - 0.25)
     weights = counts * (counts > 3)  # a long field gives the better measure
     if not weights.any():
@@ -45,17 +55,19 @@ def _advance(fields: Sequence[Row], share: float) -> float:
 
 
 def _set(words: list[Stretch], texts: list[str]) -> list[str]:
-    rows, usual = rows_of(words), _advance([[word] for word in words], 0.5)
+    rows, usual = rows_of(words), _advance([[word] for word in words], texts, 0.5)
     table = [_fields(row, usual) for row in rows]
     margin, right = min(word.left for word in words), max(word.right for word in words)
-    advance = max(_advance([field for row in table for field in row], NARROW_SHARE), (right - margin) / MOST_COLUMNS)
+    advance = max(
+        _advance([field for row in table for field in row], texts, NARROW_SHARE), (right - margin) / MOST_COLUMNS
+    )
     steps = [below[0].y - above[0].y for above, below in pairwise(rows)]
     pitch, lines = max(median(sorted(steps)[: len(steps) // 2 + 1] or [1]), 1e-3), []
     for fields, step in zip(table, [0.0, *steps], strict=True):
         line = ""
         for field in fields:
-            line = (line and line + " ").ljust(round((field[0].left - margin) / advance))
-            line += " ".join("".join(texts[word.first : word.stop]) for word in field)
+            column = round((field[0].left - margin) / advance)
+            line += " " * max(column - _width(line), bool(line)) + _text_of(field, texts)
         lines += [""] * min(round(step / pitch - 1.1), MOST_BLANK_LINES) + [line]
     return lines
 
@@ -63,7 +75,7 @@ def _set(words: list[Stretch], texts: list[str]) -> list[str]:
 def layout_text(page: Page) -> str:
     if not page.text:
         return ""
-    records = page._records
+    records = page._along_lines()._records
     return "\n\n".join("\n".join(_set(words, records.texts)) for words in upright_stretches(records, True))
 
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from camocr._ext.lines.shapes import DOWN
+from camocr.alphabet import is_square
 from camocr.export.hyphens import Joiner
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
 LARGER = 1.18  # ratio of heights, from the body to a heading and from one level to the next
 HEADING_LINES, HEADING_LENGTH, DEEPEST_HEADING = 3, 120, 6  # at most
-PROSE_WORDS = 4  # in a line
+PROSE_WORDS, PROSE_SQUARES = 4, 12  # in a line; the second for Chinese, Japanese and Korean
 # In heights of the text.
 SPACE, RAGGED = 0.5, 1.0  # a word that would have overrun the margin, less this, was wrapped
 INDENT = 0.8
@@ -29,7 +30,7 @@ _MARKER = re.compile(
 )
 _INLINE_MARKUP = re.compile(r"[\\`*_\[\]<|~]|&(?=#?\w+;)|\$(?=.*\$)")
 _OPENING_MARKUP = re.compile(r"^(?=[#>+=-])|^\d+(?=[.)](?:\s|$))")
-_SENTENCE_END = re.compile(r"""[.!?:]["')»]*$""")
+_SENTENCE_END = re.compile(r"""[.!?:。！？：]["')»”」』）]*$""")
 
 
 class Row(NamedTuple):
@@ -67,12 +68,14 @@ def _table(table: Table) -> str:
 
 def _row_of(line: Line, along: tuple[float, float]) -> Row:
     places = line._field("quad") @ along
-    first = places[: len(line.text.partition(" ")[0])]
+    first = places[: 1 if is_square(line.text[0]) else len(line.text.partition(" ")[0])]  # those break anywhere
     height = np.median(np.hypot(*line._field("frame")[:, DOWN].T))
     return Row(line.text, float(places.min()), float(places.max()), float(np.ptp(first)), float(height))
 
 
 def _is_prose(text: str) -> bool:
+    if sum(map(is_square, text)) >= PROSE_SQUARES:
+        return True
     words = text.split()
     return len(words) >= PROSE_WORDS and 2 * sum(word[0].islower() for word in words) >= len(words)
 
@@ -163,6 +166,7 @@ def _rows_of(block: Block) -> list[Row]:
 def markdown_of(page: Page) -> str:
     if not page.text:
         return ""
+    page = page._along_lines()
     blocks, tables, joiner = [_rows_of(block) for block in page.blocks], page._tables_by_block(), Joiner(page.text)
     body = _height_of([row for rows in blocks for row in rows])
     levels, passages = _heading_levels(blocks, body), list[Passage]()

@@ -10,6 +10,7 @@ from camocr._ext.layout.shapes import FoundTable
 from camocr._ext.layout.upright import UprightWords
 from camocr._ext.tables.finding import find_tables
 from camocr.layout.columns import lines_in_order
+from camocr.layout.columns_of_characters import stand_columns
 from camocr.layout.initials import with_initials
 from camocr.layout.rows import Row, rows_of
 from camocr.layout.upright import upright_words
@@ -41,8 +42,7 @@ def _parts_in_order(words: UprightWords, records: Records, pixels: Pixels | None
     return parts
 
 
-def arrange(records: Records, one_line: bool = False, pixels: Pixels | None = None) -> Records:
-    """The same characters in reading order, with the openings of lines marked. With `pixels`, tables are sought."""
+def _arranged(records: Records, one_line: bool, pixels: Pixels | None) -> Records:
     if count_runs(records.chars) < 2:
         open_first(records.chars, OPENS_LINE)
         return records
@@ -60,3 +60,9 @@ def arrange(records: Records, one_line: bool = False, pixels: Pixels | None = No
     lines = [line for part in parts for line in (part.lines if isinstance(part, FoundTable) else [part])]
     order = [index for line in lines for stretch in line for index in range(stretch.first, stretch.stop)]
     return Records(chars, records.masks, records.taken(np.array(order)).cuts, grids=grids)
+
+
+def arrange(records: Records, one_line: bool = False, pixels: Pixels | None = None) -> Records:
+    """The same characters in reading order, with the openings of lines marked. With `pixels`, tables are sought."""
+    stand_columns(records := _arranged(records, one_line, pixels))
+    return records

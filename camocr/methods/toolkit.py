@@ -14,6 +14,7 @@ from camocr._ext.ink.sieve import SIEVE_FEATURES
 from camocr._ext.lines.chain_filter import CHAIN_FEATURES, ChainFilter
 from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import IDEOGRAPH_OUTPUTS
+from camocr._ext.read.emblems import EMBLEM_FEATURES
 from camocr._ext.read.language import Language
 from camocr._ext.read.marks import MarkNetwork
 from camocr._ext.read.recognition import Networks, Reading, relabel_foreign
@@ -28,6 +29,7 @@ from camocr.lazy import lazy
 from camocr.methods.tuning import FIRST_FORMAT_CHANGES, Tuning
 from camocr.models.library import Library, checked_network
 from camocr.models.store import Arrays
+from camocr.recognize.cjk_options import CjkOptions
 from camocr.recognize.language import LIKELY, SURE, Priors
 from camocr.recognize.networks import (
     Assembly,
@@ -40,6 +42,7 @@ from camocr.recognize.networks import (
 )
 
 if TYPE_CHECKING:
+    from camocr.recognize.cjk import CjkModels
     from camocr.recognize.own_labels import OwnLabels
 
 Built = TypeVar("Built")
@@ -56,6 +59,7 @@ class Toolkit:
     threads: int = 1  # that one call may use
     pure: bool = False  # a paper's method goes without the default method's networks
     keeps_hunches: bool = False  # places that are less like text, for a second reader
+    cjk_options: CjkOptions = field(default_factory=CjkOptions)
     _built: dict[str, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
@@ -143,6 +147,10 @@ class Toolkit:
     def end_network(self) -> Mlp:
         return self.library.network("word_ends", END_FEATURES, 1)
 
+    @lazy
+    def emblem_network(self) -> Mlp:
+        return self.library.network("emblems", EMBLEM_FEATURES, 1)
+
     def rule_network(self) -> Mlp:
         return self.model("rules", lambda arrays: checked_network(arrays, clearing.FEATURES, clearing.OUTPUTS))
 
@@ -153,6 +161,16 @@ class Toolkit:
     def blind_networks(self) -> Networks:
         """For segmenting alone: a shape that is no known character is still a character."""
         return assemble(self.library, vars(self.tuning), language_prior=False, blind=True).networks
+
+    @lazy
+    def cjk_spotter(self) -> Mlp:
+        return self.library.network("cjk_spotter", WINDOW_SIZE, 1)
+
+    @lazy
+    def cjk(self) -> CjkModels:
+        from camocr.recognize.cjk import CjkModels
+
+        return CjkModels(self.library, self.cjk_options, vars(self.tuning), self.language_prior)
 
     @lazy
     def ideograph_finder(self) -> Mlp:

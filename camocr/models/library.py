@@ -17,7 +17,8 @@ NAMES = ("language", "text_filter", "sieve", "chain_filter", "finder", "scout", 
          "foreign_classifier", "large_classifier", "marks", "tiny_finder", "tiny_classifier", "english", "germanic",
          "romance", "slavic", "latin", "greek", "cyrillic", "points", "settler", "strip_insets", "glyphs",
          "glyph_words", "insets", "rules", "retries", "seed_filter", "word_filter", "word_ends", "unread", "crops",
-         "ideographs", "typographic", "periphery", "smc", "references")  # fmt: skip
+         "emblems", "ideographs", "cjk_spotter", "cjk_scout", "cjk_cutter", "cjk_classifier", "cjk_priors",
+         "typographic", "periphery", "smc", "references")  # fmt: skip
 STRIP_NETWORKS = ("finder", "scout", "quick", "classifier")
 
 Built = TypeVar("Built")

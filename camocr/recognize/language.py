@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from camocr._ext.read.language import TRAITS, Language, Lexis
 from camocr._ext.read.showing import Signs
-from camocr.alphabet import FAMILY_OF, GREEK_SYMBOLS, LANGUAGE_LETTERS
+from camocr.alphabet import FAMILY_OF, GREEK_SYMBOLS, LANGUAGE_LETTERS, WRITINGS
 from camocr.errors import InputTypeError, OptionError
 from camocr.lazy import lazy
 from camocr.models.library import Library
@@ -100,8 +100,9 @@ def checked_languages(languages: Iterable[str] | str | None) -> tuple[str, ...] 
     if not all(isinstance(code, str) for code in codes):
         raise InputTypeError('languages must be a list of ISO 639-1 codes, such as ["pl", "uk"]')
     codes = [{"nb": "no", "nn": "no"}.get(code.lower(), code.lower()) for code in codes]
-    if unknown := [code for code in codes if code not in CODES] if codes else ["nothing"]:
-        raise OptionError(f"languages has {unknown[0]!r}; choose from {', '.join(sorted(CODES))}")
+    known = {*CODES, *WRITINGS.values()}
+    if unknown := [code for code in codes if code not in known] if codes else ["nothing"]:
+        raise OptionError(f"languages has {unknown[0]!r}; choose from {', '.join(sorted(known))}")
     return tuple(sorted(set(codes)))
 
 

@@ -17,8 +17,12 @@ from camocr.models.library import FIRST_FORMAT, STRIP_NETWORKS, Library
 from camocr.models.store import Arrays, load_arrays, mlp_layers, save_arrays
 from camocr.recognize.traits import FAMILIES
 from camocr.training.fit import strip_networks
+from camocr.training.fit.cjk_classifier import fit_cjk_classifier
+from camocr.training.fit.cjk_lines import fit_cjk_cutter, fit_cjk_scout, fit_cjk_spotter
+from camocr.training.fit.cjk_priors import fit_cjk_priors
 from camocr.training.fit.clutter_filters import fit_chain_filter, fit_sieve
 from camocr.training.fit.contests import fit_crops
+from camocr.training.fit.emblems import fit_emblems
 from camocr.training.fit.export import Layer, float_layers
 from camocr.training.fit.fitting import Schedule
 from camocr.training.fit.glyph_words import SpacingWriter, fit_glyph_words
@@ -42,7 +46,9 @@ from camocr.training.fit.unread import fit_unread
 from camocr.training.fit.word_ends import fit_word_ends
 from camocr.training.fit.word_filter import fit_word_filter
 from camocr.training.simulate import fonts, text
+from camocr.training.simulate.cjk_lines import CJK_LOOKS, CjkSimulator, fonts_beside_cjk
 from camocr.training.simulate.corpus import Corpus
+from camocr.training.simulate.emblems import EmblemSimulator
 from camocr.training.simulate.lines import (
     CAMERA,
     CROPPED,
@@ -246,6 +252,15 @@ def _crops(corpus: Corpus) -> Arrays:
     return fit_crops(crop_corpora(corpus), Toolkit(Library(corpus.folder)), judging, planning)
 
 
+def _emblems(corpus: Corpus) -> Arrays:
+    _trained("crops", corpus)
+    looks = {"panel": 4, "photograph": 3, "paper": 2, "screen": 2, "sign": 1, "scan": 0.5}
+    pictured = replace(corpus, first_shard=2600, shards=20, looks=looks, longest=14, simulator=EmblemSimulator)
+    plain = *crop_corpora(corpus), sign_corpus(corpus), separable_corpus(corpus), foreign_corpus(corpus)
+    others = [replace(own, shards=8) for own in plain]
+    return fit_emblems([pictured, *others], Toolkit(Library(corpus.folder)), Schedule((128, 64), 30, 2e-3, 256, 0.08))
+
+
 def mixture_corpus(corpus: Corpus) -> Corpus:
     return replace(corpus, first_shard=800, shards=40, lines_a_shard=1200, looks={**EVERY_LOOK, "sign": 4})
 
@@ -253,6 +268,37 @@ def mixture_corpus(corpus: Corpus) -> Corpus:
 def camera_corpus(corpus: Corpus) -> Corpus:
     """The papers' methods are for photographs alone."""
     return replace(corpus, first_shard=1500, shards=20, looks=CAMERA)
+
+
+def cjk_corpus(corpus: Corpus) -> Corpus:
+    lines = replace(corpus, first_shard=2000, shards=110, looks=CJK_LOOKS, longest=28)
+    lines = replace(lines, simulator=CjkSimulator, load_fonts=fonts_beside_cjk)
+    everyday = replace(lines, first_shard=2400, lines_a_shard=300, looks={"everyday": 1})
+    return replace(
+        lines, beside=replace(lines, first_shard=2200, lines_a_shard=350, looks={"painted": 1}, beside=everyday)
+    )
+
+
+def _cjk_spotter(corpus: Corpus) -> Arrays:
+    others = [
+        corpus,
+        sign_corpus(corpus),
+        foreign_corpus(corpus),
+        tiny_corpora(corpus)[0],
+        *unseen_corpora(corpus)[3:4],
+    ]
+    others += [separable_corpus(corpus), foreign_corpus(corpus)]
+    return fit_cjk_spotter(cjk_corpus(corpus), others, Schedule((192, 96), 260, 2e-3, 512))
+
+
+def _cjk_scout(corpus: Corpus) -> Arrays:
+    schedule = Schedule((256, 128), 240, 1.8e-3, 512, start=float_layers(_first("scout")))
+    return fit_cjk_scout(cjk_corpus(corpus), corpus, schedule)
+
+
+def _cjk_classifier(corpus: Corpus) -> Arrays:
+    schedule = Schedule((768, 384), 110, 1.5e-3, decay=0.01)
+    return fit_cjk_classifier(cjk_corpus(corpus), corpus, _network("cjk_cutter", corpus), schedule)
 
 
 def _filter(
@@ -301,7 +347,13 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "word_ends": _filter(fit_word_ends, Schedule((64, 64), 60, 3e-3, 256, 0.05), "word_filter"),
     "unread": _filter(fit_unread, Schedule((), 3, 1e-3, 512, 0.3), "word_filter"),
     "crops": _crops,
+    "emblems": _emblems,
     "ideographs": lambda corpus: fit_ideograph_finder(corpus, Schedule((256, 128), 96, batch=512), 16),
+    "cjk_spotter": _cjk_spotter,
+    "cjk_scout": _cjk_scout,
+    "cjk_cutter": lambda corpus: fit_cjk_cutter(cjk_corpus(corpus), corpus, Schedule((256, 128), 220, 2e-3, 512)),
+    "cjk_classifier": _cjk_classifier,
+    "cjk_priors": lambda corpus: fit_cjk_priors(text.Writer(corpus.vocabulary, corpus.seed)),
     "typographic": fit_typographic,
     "periphery": fit_periphery,
     "smc": lambda corpus: fit_smc(camera_corpus(corpus)),

@@ -1,4 +1,4 @@
-"""The look at both ends of a word."""
+"""The looks at both ends of a word, and at what may be an emblem in it."""
 
 import numpy as np
 import pytest
@@ -8,6 +8,7 @@ from strategies import greys, seeds
 
 from camocr._ext.base.mlp import Mlp
 from camocr._ext.ink.pyramid import Pyramid
+from camocr._ext.read.emblems import emblem_rows
 from camocr._ext.read.word_ends import END_FEATURES, doubt_ends, end_rows
 from camocr.methods.toolkit import Toolkit
 from camocr.records import OPENS_RUN, OPENS_WORD, Records
@@ -76,3 +77,17 @@ def test_wrong_arguments_are_refused():
     chars.flags.writeable = False
     with pytest.raises(ValueError, match="read-only"):
         doubt_ends(LANGUAGE, TOOLKIT.end_network, pyramid, chars)
+
+
+@given(greys(1), seeds)
+def test_only_a_doubtful_character_with_a_neighbour_may_be_an_emblem(grey, rng):
+    chars = Records.blank(3).chars
+    chars["frame"] = [(x, 20, 0, 16) for x in (10, 24, 38)]
+    chars["quad"] = chars["frame"][:, None, :2] + np.array([[-6, -8], [6, -8], [6, 8], [-6, 8]])
+    chars["confidence"], chars["probability"] = [0.99, 0.3, 0.99], [0.95, 0.3, 0.95]
+    places, rows = emblem_rows(pyramid := Pyramid(grey), chars, 0.9)
+    assert places.tolist() == [1] and rows.max() <= 63
+    chars["opens"] = OPENS_RUN
+    assert not len(emblem_rows(pyramid, chars, 0.9)[0]) and not len(emblem_rows(pyramid, chars[:0], 0.9)[0])
+    chars["opens"], chars["quad"] = 0, rng.choice([0, -1e9, 30, 1e9, np.nan], (3, 4, 2))
+    assert len(emblem_rows(pyramid, chars, 1)[0]) <= 3

@@ -83,7 +83,7 @@ def test_every_page_is_written_in_every_format(command, pages, tmp_path, name):
     [
         (["missing.png"], "no such file"),
         ([__file__], "not an image"),
-        (["{photo}", "--charset", "字"], "does not know"),
+        (["{photo}", "--charset", "ش"], "does not know"),
         (["{photo}", "--method", "best"], "invalid choice"),
         (["{photo}", "--jobs", "0"], "above 0"),
         (["{photo}", "--output", "{photo}"], "both an input and an output"),

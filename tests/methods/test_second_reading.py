@@ -9,7 +9,7 @@ from drawn import CARD, LINES, centres, check_result, encoded, face, ideographs,
 from PIL import ImageFilter
 
 import camocr
-from camocr.alphabet import LANGUAGE_LETTERS
+from camocr.alphabet import LANGUAGE_LETTERS, WRITINGS
 from camocr.second_readers import TESSERACT_LANGUAGES, RapidOcr, Tesseract
 
 needs_tesseract = pytest.mark.skipif(not shutil.which("tesseract"), reason="needs Tesseract")
@@ -155,7 +155,7 @@ def test_a_language_that_tesseract_lacks_is_an_error(language):
 
 @needs_tesseract
 def test_tesseract_follows_the_languages(command, tmp_path, monkeypatch):
-    assert TESSERACT_LANGUAGES.keys() == LANGUAGE_LETTERS.keys()
+    assert TESSERACT_LANGUAGES.keys() == {*LANGUAGE_LETTERS, *WRITINGS.values()}
     monkeypatch.setenv("TESSDATA_PREFIX", str(tmp_path))
     status, _, errors = command("read", CARD, "--second-reader", "tesseract", "--languages", "uk,el")
     assert status != 0 and "no model for 'ell+ukr'" in errors

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from drawn import ROOT, needs_faces, sign, word
+from drawn import ROOT, ideographs, needs_faces, sign, word
 from hypothesis import given
 from PIL import ImageFont
 from scipy import ndimage
@@ -51,7 +51,7 @@ GREEK = "αβγδεζηθικλμνξοπρστυφχψω"
         ({"metod": "fused"}, "no option 'metod'"),
         ({"effort": "slow"}, "choose one of fast, normal, best"),
         ({"effort": ["fast"]}, "choose one of fast"),
-        ({"charset": "12水"}, "'水'.*does not know"),
+        ({"charset": "12ש"}, "'ש'.*does not know"),
         ({"charset": ""}, "empty"),
         ({"charset": 12}, "a string"),
         ({"language_prior": "no"}, "True or False"),
@@ -80,6 +80,7 @@ def use(folder):
         camocr.read(sign(), model=folder, languages=[language])
     camocr.read_line(word("Market", 8), model=folder, effort="best")
     camocr.segment_line(word("Market"), model=folder)
+    camocr.read(np.pad(ideographs(4), 60, "edge"), model=folder, languages=["zh"])
     camocr.spot(word("K"), "K", model=folder, height=28)
 
 

@@ -29,6 +29,15 @@ def count_runs(records):
     return runs
 
 
+def has_typo_class(records, int typo_class):
+    cdef const Char* chars = chars_of(records)
+    cdef Py_ssize_t k
+    for k in range(len(records)):
+        if chars[k].typo_class == typo_class:
+            return True
+    return False
+
+
 def quads_of(records):
     """A read-only copy, of shape (characters, 4, 2)."""
     cdef const Char* chars = chars_of(records)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from libc.math cimport fabs
-from libc.stdint cimport uint8_t
+from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memcpy
 
 from camocr._ext.base.common cimport Arena, release, take
@@ -60,6 +60,13 @@ def continue_rows(list stretches, double same_row, double most_unequal):
         release(&arena, NULL)
 
 
+cdef inline double room_beside(uint32_t code) noexcept:
+    """The heights beside a Chinese or Japanese character that make no space. A mark leaves most of its square."""
+    if 0x3001 <= code <= 0x3011 or 0xFF01 <= code <= 0xFF5E:
+        return 1.1
+    return 0.45 if 0x3041 <= code <= 0x9FFF else 0
+
+
 cdef int copy_line(Copying* own, list line) except -1:
     cdef Py_ssize_t first, stop, opening = own.count
     cdef double left, right, height, reached = 0
@@ -74,6 +81,7 @@ cdef int copy_line(Copying* own, list line) except -1:
         else:
             whole = min((copy - 1).probability, copy.probability) > own.whole_word
             spaced = left - reached > (0 if after_gutter else own.word_gap * height / (1 + 2 * whole))
+            spaced &= after_gutter or left - reached > (room_beside((copy - 1).code) + room_beside(copy.code)) * height
             copy.opens = NEW_WORD if spaced else JOINED
         own.count, reached = own.count + stop - first, right
     return 0

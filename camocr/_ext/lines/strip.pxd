@@ -54,6 +54,8 @@ cdef void sample(const Levels* levels, const Knot* frames, Py_ssize_t width, int
 cdef uint8_t ground_of(const uint8_t* column) noexcept nogil
 cdef void keep_between(Strip* strip, int first, int last) noexcept nogil
 cdef void fence_off(Strip* strip, const Knot* fences) noexcept nogil
+cdef int lay_columns(Arena* arena, const Track* track, float columns_a_pitch, float before, float after,
+                     Strip* strip) except -1 nogil
 cdef int flatten(Arena* arena, const Levels* levels, const Track* track, float columns_a_pitch, float before,
                  float after, Strip* strip) except -1 nogil
 cdef Knot frame_at(const Strip* strip, float column) noexcept nogil

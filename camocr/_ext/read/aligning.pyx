@@ -10,7 +10,7 @@ from camocr._ext.lines.scouting cimport Survey
 from camocr._ext.lines.strip cimport Knot, Track, frame_at, load_track
 from camocr._ext.read.decoding cimport ALTERNATIVES, Letter, Site
 from camocr._ext.read.language cimport Traits
-from camocr._ext.read.recognition cimport Networks, Reading, Transcript, adopt, transcribe
+from camocr._ext.read.recognition cimport Networks, Reading, Transcript, adopt, transcribe, transcribe_between
 from camocr._ext.read.tracking cimport look
 
 
@@ -187,6 +187,24 @@ def force_text(Networks networks not None, Fits fits, Reading reading not None, 
             with nogil:
                 force(&arena, networks, fits, &reading.line, text, count)
     finally:
+        release(&arena, NULL)
+
+
+def read_between(Networks networks not None, Pyramid pyramid not None, source, const float[:, ::1] fences):
+    """The Reading along a Track as it is, of what lies between two frames."""
+    cdef Arena arena = Arena(NULL)
+    cdef Track track
+    cdef Transcript line
+    if (fences.shape[0], fences.shape[1]) != (2, 4):
+        raise ValueError("expected two frames")
+    memset(&line, 0, sizeof(line))
+    try:
+        load_track(&arena, source, &track)
+        with nogil:
+            transcribe_between(networks, &pyramid.levels, &track, <const Knot*> &fences[0, 0], False, &line)
+        return adopt(&line, pyramid)
+    finally:
+        release(&line.arena, NULL)
         release(&arena, NULL)
 
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from camocr._ext.lines.shapes import DOWN, MIDDLE
+from camocr.alphabet import is_square
 from camocr.export.pdf.font import ADVANCE, CAP_HEIGHT, InvisibleFont
 from camocr.loading.pdf.opening import Matrix, matrix_of
 from camocr.loading.pdf.own_text import OwnText
@@ -38,7 +40,7 @@ def _covered(word: Word, own: OwnText) -> bool:
 
 def new_words(page: Page, own: OwnText | None) -> list[list[Word]]:
     """Of each line, those that the PDF's page lacks."""
-    lines = [[word for word in line.words if word.text] for line in page.lines]
+    lines = [[word for word in line.words if word.text] for line in page._along_lines().lines]
     if own is None or not len(own.boxes):
         return lines
     enough = MOSTLY * len(page._records)
@@ -51,6 +53,11 @@ def new_words(page: Page, own: OwnText | None) -> list[list[Word]]:
     return [words if sum(char.isalnum() for word in words for char in word.text) > 1 else [] for words in lines]
 
 
+def _even_parts(text: str) -> list[int]:
+    """A word's ends, and where it goes from wide characters to others or back. Each part is stretched alone."""
+    return [0, *(k for k in range(1, len(text)) if is_square(text[k]) != is_square(text[k - 1])), len(text)]
+
+
 def _set_line(line: Line, words: Sequence[Word], font: InvisibleFont) -> Iterator[str]:
     """From the left, also in a script that runs from the right: viewers expect that, and turn it round."""
     shared, own = _baseline(line), [_baseline(word) for word in words]
@@ -58,12 +65,15 @@ def _set_line(line: Line, words: Sequence[Word], font: InvisibleFont) -> Iterato
     places = line._places_from_left()
     for k in sorted(range(len(words)), key=lambda k: places[words[k]._start - line._start]):
         word, (foot, way, cap) = words[k], shared if straight else own[k]
-        text = "".join(word.text[n] for n in np.argsort(places[word._start - line._start : word._stop - line._start]))
-        along = ((word._field("quad").reshape(-1, 2) @ [1, -1j] - foot) / way).real
-        start, em = foot + way * along.min(), cap * 1000 / CAP_HEIGHT
-        stretch = 100 * max(np.ptp(along), 1) / (len(text) * em * ADVANCE / 1000)
-        place = f"{way.real:.5f} {way.imag:.5f} {-way.imag:.5f} {way.real:.5f} {start.real:.2f} {start.imag:.2f}"
-        yield f"{em:.2f} Tf {place} Tm {stretch:.2f} Tz <{font.encoded(text)}> Tj 30 Tz <{font.encoded(' ')}> Tj"
+        order = np.argsort(places[word._start - line._start : word._stop - line._start]).tolist()
+        text, em = word.text, cap * 1000 / CAP_HEIGHT
+        along = ((word._field("quad") @ [1, -1j] - foot) / way).real[order]
+        for first, stop in pairwise(_even_parts(text := "".join(text[n] for n in order))):
+            left, right = along[first:stop].min(), along[stop].min() if stop < len(text) else along[first:].max()
+            start, stretch = foot + way * left, 100 * max(right - left, 1) / ((stop - first) * em * ADVANCE / 1000)
+            place = f"{way.real:.5f} {way.imag:.5f} {-way.imag:.5f} {way.real:.5f} {start.real:.2f} {start.imag:.2f}"
+            space = f" 30 Tz <{font.encoded(' ')}> Tj" * (stop == len(text))
+            yield f"{em:.2f} Tf {place} Tm {stretch:.2f} Tz <{font.encoded(text[first:stop])}> Tj{space}"
 
 
 def transforming(matrix: Matrix) -> str:
@@ -74,7 +84,7 @@ def text_commands(page: Page, lines: list[list[Word]], to_page: Matrix, font: In
     """`lines` has the words to set of each line, and `name` is the font's on that page. No state is left changed."""
     commands = [
         f"{name} {command}"
-        for line, words in zip(page.lines, lines, strict=True)
+        for line, words in zip(page._along_lines().lines, lines, strict=True)
         for command in _set_line(line, words, font)
     ]
     return "\n".join([f"q {transforming(matrix_of(1, 0, 0, -1, 0, 0) @ to_page)} BT 3 Tr", *commands, "ET Q\n"])

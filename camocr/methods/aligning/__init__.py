@@ -19,9 +19,11 @@ from camocr._ext.read.recognition import Reading
 from camocr._ext.read.tracking import read_track
 from camocr.deadline import check_time
 from camocr.errors import InputTypeError, OptionError
+from camocr.layout.columns_of_characters import stand_columns
 from camocr.layout.flat import flatten_line
 from camocr.layout.tracks import Axis, rescaled, straight_track, turned_over
 from camocr.loading.pixels import Pixels
+from camocr.methods.aligning.by_cells import read_in_box, read_in_crop
 from camocr.methods.aligning.crop_search import CropSearch
 from camocr.methods.aligning.text import (
     WIDE_BREADTH,
@@ -31,6 +33,7 @@ from camocr.methods.aligning.text import (
     forced,
     plain_polarity,
     prepared_texts,
+    shared_doubt,
 )
 from camocr.methods.aligning.tuning import GOOD_FIT
 from camocr.methods.fused.ideographs import counted_row, crop_tracks, cut_row
@@ -39,17 +42,15 @@ from camocr.records import Points, Records
 
 QUAD_FILLS = (0.62, 0.8, 0.45)  # of another engine's box, by the capitals
 BOX_ROWS = 24  # at which it is sampled for its polarity
+MISREAD = 0.01
 TALL = 1.5  # a box this many times as high as wide holds a vertical line
-LEFTOVER_COST = 0.7  # of the confidence's logarithm, for each character on the line that the text lacks
 
 
 def _cut(readings: list[Reading], toolkit: Toolkit, missing: int = 0) -> Records:
     records = Records(*cut_characters(toolkit.networks, readings))
     leftover = max(sum(reading.junk for reading in readings), missing)
-    # A mean would hide one wrong character in a long word, so all share in the worst one's doubt.
-    own = records.chars["confidence"]
-    records.chars["probability"] = own
-    own *= math.exp(-LEFTOVER_COST * leftover) * (0.3 + 0.7 * float(own.min(initial=1))) ** 0.75
+    records.chars["probability"] = records.chars["confidence"]
+    records.chars["confidence"] = shared_doubt(records.chars["confidence"], leftover)
     return records
 
 
@@ -68,7 +69,12 @@ def _evenly(pyramid: Pyramid, ends: Points, count: int, height: float) -> Record
     return records
 
 
-def _ideographs(pyramid: Pyramid, tracks: list[Track], text: Text, toolkit: Toolkit) -> Records:
+def _ideographs(
+    read: Records | None, pyramid: Pyramid, tracks: Iterable[Track], text: Text, toolkit: Toolkit
+) -> Records:
+    """Those that were `read`, or else cells by their number. Those fit badly if the line reads as another text."""
+    if read is not None and len(read) == len(text.chars):
+        return read
     widths = text.breadths / np.float32(WIDE_BREADTH)
     row = max(
         (counted_row(pyramid, track, toolkit.ideograph_finder, widths) for track in tracks), key=lambda row: row.score
@@ -76,7 +82,7 @@ def _ideographs(pyramid: Pyramid, tracks: list[Track], text: Text, toolkit: Tool
     if not len(row.extents):
         return Records.joined()
     records = cut_row(pyramid, row, keep_blank=True)
-    records.chars["confidence"] = records.chars["probability"] = row.belief
+    records.chars["confidence"] = records.chars["probability"] = row.belief * (1 if read is None else MISREAD)
     return records
 
 
@@ -90,9 +96,13 @@ def _stack(pixels: Pixels, text: Text, toolkit: Toolkit) -> list[Reading]:
 
 def cells_in_crop(pixels: Pixels, text: Text, toolkit: Toolkit) -> Records:
     """From the left, and not yet labelled."""
-    (height, width), count, records = pixels.shape[:2], len(text.chars), Records.joined()
-    if text.ideographic:
-        records = _ideographs(pyramid := Pyramid(pixels), list(crop_tracks(pyramid)), text, toolkit)
+    (height, width), count = pixels.shape[:2], len(text.chars)
+    read = read_in_crop(pixels, text, toolkit) if text.has_squares else None
+    records = (
+        _ideographs(read, pyramid := Pyramid(pixels), crop_tracks(pyramid), text, toolkit)
+        if text.ideographic
+        else read or Records.joined()
+    )
     if len(records) != count:
         readings = [(search := CropSearch(pixels, toolkit, text)).run()]
         if height > TALL * width and count > 1 and readings[0].score < GOOD_FIT * count:
@@ -121,9 +131,9 @@ def _along(pyramid: Pyramid, box: Track, text: Text, toolkit: Toolkit) -> Iterat
 
 
 def _in_box(pyramid: Pyramid, box: Track, text: Text, toolkit: Toolkit) -> Records:
-    count, records = len(text.chars), Records.joined()
-    if text.ideographic:
-        records = _ideographs(pyramid, [rescaled(box, fill) for fill in (0.9, 0.72, 0.55)], text, toolkit)
+    count, read = len(text.chars), read_in_box(pyramid, box, text, toolkit) if text.has_squares else None
+    tracks = (rescaled(box, fill) for fill in (0.9, 0.72, 0.55))
+    records = _ideographs(read, pyramid, tracks, text, toolkit) if text.ideographic else read or Records.joined()
     if len(records) != count:
         best, rating = None, -math.inf
         light = (
@@ -151,6 +161,7 @@ def rated(records: Records) -> Records:
     """Give each word the product of its characters' confidences, as a result has it."""
     records.chars["probability"] = -1
     records.rate_words()
+    stand_columns(records)
     return records
 
 

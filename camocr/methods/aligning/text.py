@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
 from camocr._ext.read.aligning import force_text
 from camocr._ext.read.recognition import Reading
-from camocr.alphabet import PLAIN_MARKS
+from camocr.alphabet import PLAIN_MARKS, is_square
 from camocr.bidi import Shown, shown_lines
 from camocr.errors import InputTypeError, OptionError
 from camocr.loading.pixels import Pixels
@@ -24,6 +25,7 @@ from camocr.records import OPENS_LINE, OPENS_WORD, Records
 LONGEST_TEXT = 1000  # characters in one line
 NARROWEST = 2  # pixels a character
 USUAL_BREADTH, WIDE_BREADTH = 10.5, 17.0  # columns, of a character that the model does not know
+LEFTOVER_COST = 0.7  # of the confidence's logarithm, for each character on the line that the text lacks
 IDEOGRAPHIC_SHARE = 0.34  # of a text's characters, from which the ideograph finder places them
 
 
@@ -41,6 +43,10 @@ class Text(NamedTuple):
     @property
     def ideographic(self) -> bool:
         return int(np.count_nonzero(self.breadths == WIDE_BREADTH)) >= IDEOGRAPHIC_SHARE * len(self.chars)
+
+    @property
+    def has_squares(self) -> bool:
+        return not self.chars.isascii() and any(map(is_square, self.chars))
 
     @property
     def legible(self) -> bool:
@@ -110,6 +116,11 @@ def best_placed(texts: list[Text], place: Callable[[Text], Records]) -> Records:
         chars["opens"][start] = OPENS_WORD
     chars["opens"][0] = OPENS_LINE
     return records
+
+
+def shared_doubt(fits: NDArray[np.float32], leftover: float) -> NDArray[np.float32]:
+    """A mean would hide one wrong character in a long word, so all share in the worst one's doubt."""
+    return fits * (math.exp(-LEFTOVER_COST * leftover) * (0.3 + 0.7 * float(fits.min(initial=1))) ** 0.75)
 
 
 def forced(reading: Reading, text: Text, toolkit: Toolkit) -> Reading:

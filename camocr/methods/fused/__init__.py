@@ -8,6 +8,7 @@
     4 read strips    a track -> a level strip -> letters         |                      _ext/read
     5 outline        cut the strip's ink apart                   components are masks   _ext/cut, glyphs/lifting
     6 account        what may hide more of a word; what looks like text and gave none   _ext/read/word_ends, unread
+    7 other scripts  what is left, if it looks like Chinese, Japanese or Korean         other_scripts.py, methods/cjk
 
 Steps 1 and 2 take turns level by level, and steps 3 and 4 line by line, since what is read need not be looked at again.
 Text that is only segmented skips step 2. A long, clean crop needs only steps 1 and 2 on one layer. Any other crop skips
@@ -33,7 +34,9 @@ from camocr.crew import shares_of, together
 from camocr.loading.pixels import Pixels
 from camocr.methods.fused.closer_look import with_closer_looks
 from camocr.methods.fused.crops import contest_of, line
+from camocr.methods.fused.emblems import without_emblems
 from camocr.methods.fused.finding import Ink, find_ink, read_lines
+from camocr.methods.fused.other_scripts import page_in_any_script
 from camocr.methods.toolkit import Toolkit
 from camocr.records import Records
 
@@ -41,7 +44,10 @@ __all__ = ["contest_of", "ink", "line", "outlined", "page", "page_of"]
 
 
 def page(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
-    return page_of(find_ink(pixels, toolkit, by_glyphs=recognise), toolkit, recognise)
+    records = page_of(inks := find_ink(pixels, toolkit, by_glyphs=recognise), toolkit, recognise)
+    if not recognise:
+        return records
+    return page_in_any_script(without_emblems(records, inks[0].pyramid, toolkit), pixels, inks[0].pyramid, toolkit)
 
 
 def outlined(lines: list[GlyphLine], readings: list[Reading], toolkit: Toolkit, recognise: bool) -> Records:

@@ -15,7 +15,9 @@ from camocr._ext.rules.combs import join_combs
 from camocr.deadline import check_time
 from camocr.loading.pixels import Pixels
 from camocr.methods.fused.clean_crops import read_clean_crop
+from camocr.methods.fused.emblems import without_emblems
 from camocr.methods.fused.finding import find_ink, read_lines
+from camocr.methods.fused.other_scripts import line_in_any_script
 from camocr.methods.toolkit import Toolkit
 from camocr.methods.tuning import FIRST_FORMAT_PRICE
 from camocr.records import Records
@@ -48,8 +50,23 @@ def without_rules(ruled: Contest, toolkit: Toolkit) -> tuple[Contest, NDArray[np
 
 
 def line(pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
+    if not recognise:
+        return _line(Crop(toolkit.blind_crop_models, pixels), pixels, toolkit, False)
+    crop = Crop(toolkit.crop_models, pixels)
+
+    def latin() -> Records:
+        return without_emblems(_line(crop, pixels, toolkit, True), crop.pyramid, toolkit)
+
+    return line_in_any_script(latin, pixels, crop.pyramid, toolkit)
+
+
+def letters_in(pixels: Pixels, toolkit: Toolkit) -> Records:
+    """For fitting: all that the Latin reader takes for letters."""
+    return _line(Crop(toolkit.crop_models, pixels), pixels, toolkit, True)
+
+
+def _line(crop: Crop, pixels: Pixels, toolkit: Toolkit, recognise: bool) -> Records:
     networks, tuning = toolkit.networks if recognise else toolkit.blind_networks, toolkit.tuning
-    crop = Crop(toolkit.crop_models if recognise else toolkit.blind_crop_models, pixels)
     if recognise and (clean := read_clean_crop(crop.pyramid, toolkit)):
         return clean
     (contest, reading), joints = _contest(crop, toolkit, recognise), None

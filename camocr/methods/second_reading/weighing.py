@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from camocr.alphabet import is_square
 from camocr.methods.second_reading.placing import Rivals, characters_of, word_starts
 from camocr.records import OPENS_LINE, OPENS_RUN, Records
 
@@ -48,7 +49,11 @@ def odds_of_theirs(rivals: Rivals, answer: Answer, given: Set[str]) -> float:
     overruled = np.ones(len(ours), bool)
     for start, _, length in SequenceMatcher(None, ours, theirs, autojunk=False).get_matching_blocks():
         overruled[start : start + length] = False
-    unknown = np.array([char.isalpha() and not char.isascii() and char not in given for char in ours])
+    squares = any(map(is_square, given))  # of thousands, an answer can show only that the engine has such
+    lacking = (char not in given and not (squares and is_square(char)) for char in ours)
+    unknown = np.array(
+        [lacks and char.isalpha() and not char.isascii() for char, lacks in zip(ours, lacking, strict=True)]
+    )
     return float(
         EVEN_ODDS
         + THEIR_SAY * _log_odds(answer.confidence)

@@ -36,16 +36,19 @@ def _quantised(weights: NDArray[Any]) -> tuple[NDArray[np.int8], NDArray[np.floa
     return np.rint(weights / scales).astype(np.int8), scales.astype(np.float32)
 
 
+def layer_arrays(coefficients: NDArray[Any], biases: NDArray[Any], prefix: str, k: int, centre: float = 0) -> Arrays:
+    """Layer `k` of a network, whose coefficients go with its inputs less `centre`."""
+    weights, scales = _quantised(coefficients)
+    biases = (biases - centre * weights.sum(0) * scales).astype(np.float32)
+    return {f"{prefix}weights{k}": weights, f"{prefix}scales{k}": scales, f"{prefix}biases{k}": biases}
+
+
 def mlp_arrays(estimator: Any, prefix: str = "") -> Arrays:
     """The layers of an MLPClassifier that was fitted on `network_input`."""
     arrays: Arrays = {}
     for k, (coefficients, biases) in enumerate(zip(estimator.coefs_, estimator.intercepts_, strict=True)):
-        weights, scales = _quantised(coefficients.astype(np.float64) / (1 if k else SPREAD))
-        if k == 0:
-            biases = biases - CENTRE * weights.sum(0) * scales
-        arrays[f"{prefix}weights{k}"] = weights
-        arrays[f"{prefix}scales{k}"] = scales
-        arrays[f"{prefix}biases{k}"] = biases.astype(np.float32)
+        centre, spread = (0, 1) if k else (CENTRE, SPREAD)
+        arrays |= layer_arrays(coefficients.astype(np.float64) / spread, biases, prefix, k, centre)
     return arrays
 
 

@@ -31,12 +31,20 @@ class Schedule:
     decay: float = 0.02
     start: Sequence[Layer] = ()  # weights for the first layers, in place of random ones
 
+    def estimator(self, seed: int) -> MLPClassifier:
+        options = {"alpha": self.decay, "batch_size": self.batch, "learning_rate_init": self.rate / 10}
+        return MLPClassifier(self.hidden, shuffle=False, random_state=seed, beta_2=0.99, **options)
+
+    def rate_at(self, rounds_done: float) -> float:
+        share = rounds_done / self.rounds
+        return self.rate * min(0.1 + share / WARM_UP, 1.01 - share)
+
 
 def joined(parts: Sequence[Samples]) -> Samples:
     return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
 
 
-def _flush_denormals(estimator: Any) -> None:
+def flush_denormals(estimator: Any) -> None:
     """Dead units decay into denormal numbers, which slow every later product several times."""
     optimizer = estimator._optimizer
     for array in (*estimator.coefs_, *optimizer.ms):
@@ -45,7 +53,7 @@ def _flush_denormals(estimator: Any) -> None:
         np.maximum(array, 1e-24, out=array)
 
 
-def _fit_more(estimator: Any, samples: Samples, classes: NDArray[Any]) -> None:
+def fit_more(estimator: Any, samples: Samples, classes: NDArray[Any]) -> None:
     """scikit-learn turns Ctrl-C into a warning and goes on."""
     with warnings.catch_warnings():
         warnings.filterwarnings("error", "Training interrupted by user")
@@ -68,26 +76,24 @@ def fit_streamed(
     if checkpoint.exists():
         done, estimator = pickle.loads(checkpoint.read_bytes())
     else:
-        options = {"alpha": schedule.decay, "batch_size": schedule.batch, "learning_rate_init": schedule.rate / 10}
-        done, estimator = 0, MLPClassifier(schedule.hidden, shuffle=False, random_state=seed, beta_2=0.99, **options)
+        done, estimator = 0, schedule.estimator(seed)
     progress = tqdm(range(done, schedule.rounds), checkpoint.stem, initial=done, total=schedule.rounds, mininterval=5)
     for index in progress:
         rng = np.random.default_rng([seed, index, *checkpoint.stem.encode()])
         features, labels = draw(index, rng)
         order = rng.permutation(max(len(labels) // schedule.batch, 1) * schedule.batch) % len(labels)
-        share = (index + 0.5) / schedule.rounds
         losses = []
         if schedule.start and index == 0:  # scikit-learn makes its layers in the first call
             rows = order[: schedule.batch]
-            _fit_more(estimator, (features[rows], labels[rows]), classes)
+            fit_more(estimator, (features[rows], labels[rows]), classes)
             for k, (weights, biases) in enumerate(schedule.start):
                 estimator.coefs_[k][:], estimator.intercepts_[k][:] = weights, biases
         for first in range(0, len(order), CHUNK):
             rows = order[first : first + CHUNK]
-            _fit_more(estimator, (features[rows], labels[rows]), classes)
+            fit_more(estimator, (features[rows], labels[rows]), classes)
             # scikit-learn has no public schedule for Adam.
-            estimator._optimizer.learning_rate_init = schedule.rate * min(0.1 + share / WARM_UP, 1.01 - share)
-            _flush_denormals(estimator)
+            estimator._optimizer.learning_rate_init = schedule.rate_at(index + 0.5)
+            flush_denormals(estimator)
             losses.append(estimator.loss_)
         progress.set_postfix(loss=f"{np.mean(losses):.4f}", refresh=False)
         write_atomically(checkpoint, pickle.dumps((index + 1, estimator)))

@@ -86,21 +86,27 @@ def reading_strip(photo: LinePhoto, rng: np.random.Generator) -> LaidStrip:
     return LaidStrip(photo, rng, READING_PITCH, ALIGNED if rng.random() < 0.75 else POORLY_ALIGNED)
 
 
-def scout_samples(photo: LinePhoto, rng: np.random.Generator) -> Samples:
-    laid = LaidStrip(photo, rng, SCOUTING_PITCH, GUESSED if rng.random() < 0.5 else POORLY_GUESSED)
-    steps = np.arange(rng.integers(2), laid.steps, 3 if len(photo.text) < 6 else 5)
-    inverted, flipped = bool(rng.random() < 0.3), bool(rng.random() < 0.35)
+def scout_truth(
+    laid: LaidStrip, steps: NDArray[np.intp], text: NDArray[np.bool_], inverted: bool, flipped: bool
+) -> NDArray[np.bool_]:
+    photo, quantities = laid.photo, np.empty((len(steps), 4))
     zoom = photo.cap / laid.frames[2 * steps, 3]
-    quantities = np.empty((len(steps), 4))
     quantities[:, 0] = (photo.middle - laid.frames[2 * steps, 1]) / photo.cap * zoom * STRIP_CAP_ROWS
     quantities[:, 0] *= -1 if flipped else 1
     quantities[:, 1] = np.log(zoom)
     quantities[:, 2] = np.log(photo.pitch / laid.step / SCOUTING_PITCH)
     quantities[:, 3] = -laid.lean * photo.cap / zoom / STRIP_CAP_ROWS / laid.step
-    text = laid.distance_to(laid.centres)[steps] < 0.85 * photo.pitch / laid.step
     flags = np.tile([False, flipped, inverted], (len(steps), 1))
     flags[:, 0] = text
-    return laid.windows(steps, inverted, flipped), np.hstack([flags, quantities[:, _QUANTITY] > _THRESHOLDS])
+    return np.hstack([flags, quantities[:, _QUANTITY] > _THRESHOLDS])
+
+
+def scout_samples(photo: LinePhoto, rng: np.random.Generator) -> Samples:
+    laid = LaidStrip(photo, rng, SCOUTING_PITCH, GUESSED if rng.random() < 0.5 else POORLY_GUESSED)
+    steps = np.arange(rng.integers(2), laid.steps, 3 if len(photo.text) < 6 else 5)
+    inverted, flipped = bool(rng.random() < 0.3), bool(rng.random() < 0.35)
+    text = laid.distance_to(laid.centres)[steps] < 0.85 * photo.pitch / laid.step
+    return laid.windows(steps, inverted, flipped), scout_truth(laid, steps, text, inverted, flipped)
 
 
 def finder_samples(photo: LinePhoto, rng: np.random.Generator) -> Samples:

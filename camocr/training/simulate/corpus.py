@@ -39,6 +39,7 @@ class Corpus:
     first_shard: int = 0  # corpora with the same seed share no lines if their shards' numbers differ
     load_strangers: Callable[[], Strangers] = installed_strangers
     beside: Corpus | None = None  # whose shards are added to these
+    simulator: Callable[[Fonts, Writer, np.random.Generator, int], LineSimulator] = LineSimulator
 
     @cached_property
     def strangers(self) -> Strangers:
@@ -73,6 +74,6 @@ class Corpus:
 
     def _lines(self, index: int) -> list[LinePhoto]:
         rng = np.random.default_rng([self.seed, index])
-        simulator = LineSimulator(self.fonts, self.writer(self.vocabulary, f"{self.seed} {index}"), rng, self.longest)
+        simulator = self.simulator(self.fonts, self.writer(self.vocabulary, f"{self.seed} {index}"), rng, self.longest)
         looks = self.looks if self.fonts.outlines.faces else {"clutter": 1}
         return [simulator.any_of(looks) for _ in range(self.lines_a_shard)]

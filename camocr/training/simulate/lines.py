@@ -77,7 +77,7 @@ def _reshape(ink: Floats, rng: np.random.Generator) -> Floats:
     return ink
 
 
-def _surround(ink: Floats, rng: np.random.Generator, cap: float = CAP, crowded: float = 0.35) -> Floats:
+def surround(ink: Floats, rng: np.random.Generator, cap: float = CAP, crowded: float = 0.35) -> Floats:
     """Add neighbouring lines, each with the chance `crowded`, and underlines, rules and frames."""
     whole, unit = ink.copy(), cap / CAP
     leading = int(cap * rng.uniform(1.15 if crowded < 0.5 else 1.4, 2.1))
@@ -103,7 +103,7 @@ def _surround(ink: Floats, rng: np.random.Generator, cap: float = CAP, crowded: 
     return whole
 
 
-def _ink_of(setting: Setting) -> Floats:
+def ink_of(setting: Setting) -> Floats:
     return setting.ink * np.float32(1 / 255)
 
 
@@ -112,13 +112,13 @@ def _weight(ink: Floats, setting: Setting) -> float:
     return min(1.0, float(ink.sum()) / (len(setting.chars) * setting.pitch * CAP * 0.4))
 
 
-def _resized(ink: Floats, cap: float, squeeze: float = 1.0) -> Floats:
+def resized(ink: Floats, cap: float, squeeze: float = 1.0) -> Floats:
     size = (max(4, round(ink.shape[1] * cap / CAP * squeeze)), round(HEIGHT * cap / CAP))
     small = np.asarray(Image.fromarray(ink).resize(size, Image.Resampling.HAMMING))
     return small / max(float(small.max()), 0.3)
 
 
-def _ink_box(setting: Setting, shape: tuple[int, ...]) -> tuple[int, int, int, int]:
+def ink_box(setting: Setting, shape: tuple[int, ...]) -> tuple[int, int, int, int]:
     """Where the line's own ink lies once its canvas has this shape."""
     scale_y, scale_x = np.divide(shape, setting.ink.shape)
     rows, columns = (np.flatnonzero(setting.ink.any(axis)) for axis in (1, 0))
@@ -185,7 +185,7 @@ class LineSimulator:
         left, top = 0, max(int(middle - 1.63 * cap), 0)
         right, bottom = pixels.shape[1], int(middle + 1.63 * cap) + 1
         if self.rng.random() < cropped:  # this may clip the ink
-            x0, y0, x1, y1 = _ink_box(setting, pixels.shape)
+            x0, y0, x1, y1 = ink_box(setting, pixels.shape)
             gaps = np.rint(cap * self.rng.uniform(-0.04, 0.3, 4)).astype(int).tolist()
             left, top = max(0, x0 - max(gaps[0], (x0 - x1) // 4)), max(0, y0 - max(gaps[1], (y0 - y1) // 4))
             right, bottom = max(x1 + gaps[3] + 1, left + 2), max(y1 + gaps[2] + 1, top + 2)
@@ -256,19 +256,19 @@ class LineSimulator:
         rng = self.rng
         printed = rng.random() < 0.17
         setting = self._written(self.writer.line, self.fonts.printers if printed else self.fonts.outlines, self._set)
-        own = _reshape(_ink_of(setting), rng)
+        own = _reshape(ink_of(setting), rng)
         weight = _weight(own, setting)
         cap = cap or (log_uniform(rng, 6.3, 24) if printed or rng.random() < 0.5 else rng.uniform(14, 26))
         squeeze = np.exp(rng.normal(-0.12 if printed else -0.03, 0.19))
         squeeze = max(squeeze, 3.9 * CAP / (cap * setting.pitch))  # narrower than this, nothing is legible
-        ink = _resized(_surround(own, rng), cap, squeeze)
+        ink = resized(surround(own, rng), cap, squeeze)
         if rng.random() < 0.3:
             ink = camera.buckle(ink, cap, rng)
         if rng.random() < (0.4 if printed else 0.1):
             ink = camera.wear(ink, cap, rng)
         darkness = camera.letter(ink, cap, rng, self.surfaces, not printed and cap > 10 and rng.random() < 0.5)
         if rng.random() < 0.2:
-            darkness = self._frame(darkness, _ink_box(setting, ink.shape), cap)
+            darkness = self._frame(darkness, ink_box(setting, ink.shape), cap)
         return self._labelled(self._expose(darkness, cap, weight), setting, 0.35)
 
     def sign(self) -> LinePhoto:
@@ -280,17 +280,17 @@ class LineSimulator:
             setting = self._written(
                 writer.heading if rng.random() < 0.7 else writer.line, self.fonts.outlines, self._set
             )
-        own = _reshape(_ink_of(setting), rng)
+        own = _reshape(ink_of(setting), rng)
         weight = _weight(own, setting)
         own = signs.tilted(own, setting, rng) if rng.random() < 0.25 else own
         own = signs.coloured(own, setting, rng) if rng.random() < 0.15 else own
         cap = log_uniform(rng, 7, 26) if rng.random() < 0.5 else rng.uniform(14, 26)
         squeeze = max(np.exp(rng.normal(-0.03, 0.24)), 4.2 * CAP / (cap * setting.pitch))
-        ink = _resized(_surround(own, rng), cap, squeeze)
+        ink = resized(surround(own, rng), cap, squeeze)
         ink = camera.buckle(ink, cap, rng) if rng.random() < 0.35 else ink
         darkness, trouble = signs.made(ink, cap, rng, self.surfaces), rng.random()
         if rng.random() < 0.25:
-            darkness = self._frame(darkness, _ink_box(setting, ink.shape), cap)
+            darkness = self._frame(darkness, ink_box(setting, ink.shape), cap)
         if trouble < 0.18:
             darkness = signs.washed_out(darkness, cap, rng)
         elif trouble < 0.28 and cap > 11:
@@ -304,18 +304,18 @@ class LineSimulator:
         rng = self.rng
         if rng.random() < 0.4:
             setting = self._print(int(rng.choice(SCREEN_SIZES)))
-            ink = _surround(_ink_of(setting), rng, setting.cap, 0.6)
+            ink = surround(ink_of(setting), rng, setting.cap, 0.6)
         else:
             setting = self._print()
-            own = _reshape(_ink_of(setting), rng) if rng.random() < 0.3 else _ink_of(setting)
-            ink = _resized(_surround(own, rng, CAP, 0.6), log_uniform(rng, 7.5, 30), np.exp(rng.normal(0, 0.05)))
+            own = _reshape(ink_of(setting), rng) if rng.random() < 0.3 else ink_of(setting)
+            ink = resized(surround(own, rng, CAP, 0.6), log_uniform(rng, 7.5, 30), np.exp(rng.normal(0, 0.05)))
         return self._labelled(camera.show(ink, rng), setting, 0.1)
 
     def scan(self) -> LinePhoto:
         """Black and white only, with ragged edges and broken hairlines."""
         rng, setting = self.rng, self._print()
-        own, cap = _reshape(_ink_of(setting), rng) if rng.random() < 0.5 else _ink_of(setting), rng.uniform(15, 34)
-        ink = _resized(_surround(own, rng, CAP, 0.7), cap, np.exp(rng.normal(0, 0.06)))
+        own, cap = _reshape(ink_of(setting), rng) if rng.random() < 0.5 else ink_of(setting), rng.uniform(15, 34)
+        ink = resized(surround(own, rng, CAP, 0.7), cap, np.exp(rng.normal(0, 0.06)))
         return self._labelled(
             camera.threshold(camera.buckle(ink, cap, rng) if rng.random() < 0.25 else ink, cap, rng), setting
         )
@@ -323,7 +323,7 @@ class LineSimulator:
     def paper(self) -> LinePhoto:
         """A document in a fair photograph."""
         rng, setting, cap = self.rng, self._print(), log_uniform(self.rng, 9, 27)
-        ink = _resized(_surround(_ink_of(setting), rng, CAP, 0.6), cap, np.exp(rng.normal(0, 0.08)))
+        ink = resized(surround(ink_of(setting), rng, CAP, 0.6), cap, np.exp(rng.normal(0, 0.08)))
         return self._labelled(self._expose(ink, min(cap, 13), 0.5), setting, 0.1)
 
     def _set_in_metal(self, face: Face, text: str) -> Setting:
@@ -333,7 +333,7 @@ class LineSimulator:
 
     def _scanned(self, ink: Floats, cap: float, squeeze: float) -> NDArray[np.uint8]:
         """In grey, or in black and white where it is large enough."""
-        ink = _resized(_surround(ink, self.rng, CAP, 0.6), cap, squeeze)
+        ink = resized(surround(ink, self.rng, CAP, 0.6), cap, squeeze)
         if cap > 15 and self.rng.random() < 0.45:
             return camera.threshold(ink, cap, self.rng)
         return self._expose(ink, min(cap, 12), 0.5)
@@ -342,7 +342,7 @@ class LineSimulator:
         """An old book or newspaper."""
         rng = self.rng
         setting = self._written(lambda: self.writer.old_print(self.longest // 4), self.fonts.books, self._set_in_metal)
-        ink = impressed(_reshape(_ink_of(setting), rng), setting, rng.uniform(0, 0.5), rng.uniform(0.4, 1.3), rng)
+        ink = impressed(_reshape(ink_of(setting), rng), setting, rng.uniform(0, 0.5), rng.uniform(0.4, 1.3), rng)
         ink = camera.buckle(ink, CAP, rng) if rng.random() < 0.3 else ink
         return self._labelled(
             self._scanned(ink, log_uniform(rng, 12, 34), np.exp(rng.normal(-0.05, 0.1))), setting, 0.2
@@ -360,7 +360,7 @@ class LineSimulator:
             return typeset(text, face, rng, tracking, wobble=wobble, redraw=rng.random() < 0.6)
 
         setting = self._written(self._entry if rng.random() < 0.2 else running, self.fonts.typewriters, typed)
-        ink = impressed(_reshape(_ink_of(setting), rng), setting, rng.uniform(0.2, 1), rng.uniform(0.6, 2.6), rng)
+        ink = impressed(_reshape(ink_of(setting), rng), setting, rng.uniform(0.2, 1), rng.uniform(0.6, 2.6), rng)
         return self._labelled(
             self._scanned(ink, log_uniform(rng, 10, 28), np.exp(rng.normal(-0.03, 0.08))), setting, 0.2
         )
@@ -368,11 +368,11 @@ class LineSimulator:
     def _shrunk(self, setting: Setting, cap: float) -> LinePhoto:
         """Renderers differ in their filter and weight, and many put the baseline between two rows of pixels."""
         rng, zoom = self.rng, cap / CAP
-        own = _reshape(_ink_of(setting), rng) if rng.random() < 0.3 else _ink_of(setting)
+        own = _reshape(ink_of(setting), rng) if rng.random() < 0.3 else ink_of(setting)
         rows, columns = int(HEIGHT * zoom) - 1, max(4, round(own.shape[1] * zoom * np.exp(rng.normal(0, 0.04))))
         top = (BASELINE * zoom % 1 if rng.random() < 0.4 else rng.random()) / zoom
         resampling = Image.Resampling(int(rng.choice([4, 4, 4, 5, 5, 2, 3, 1])))
-        surrounded = Image.fromarray(_surround(own, rng, CAP, 0.35).astype(np.float32))
+        surrounded = Image.fromarray(surround(own, rng, CAP, 0.35).astype(np.float32))
         ink = np.array(surrounded.resize((columns, rows), resampling, (0, top, own.shape[1], top + rows / zoom)))
         ink *= (max(float(ink.max()), 0.25)) ** -np.float32(rng.random())
         middle = (BASELINE - CAP / 2 - top) * zoom
@@ -391,7 +391,7 @@ class LineSimulator:
         rng, hinted, cap, kind = self.rng, not cap, cap or log_uniform(self.rng, 4.5, 8.4), self.rng.random()
         if kind < 0.08 and hinted:
             setting = self._print(int(rng.integers(8, 12)))
-            return self._labelled(camera.show(_surround(_ink_of(setting), rng, setting.cap, 0.6), rng), setting)
+            return self._labelled(camera.show(surround(ink_of(setting), rng, setting.cap, 0.6), rng), setting)
 
         def write() -> str:
             if kind < 0.6:
@@ -417,7 +417,7 @@ class LineSimulator:
         setting = self._written(self._entry, fonts, lambda face, text: typeset(
             text, face, rng, abs(rng.normal(0, 0.05)), rng.uniform(1, 1.3)))  # fmt: skip
         squeeze = max(np.exp(rng.normal(-0.15, 0.17)), 5 * CAP / (cap * setting.pitch))
-        ink = _resized(_surround(_reshape(_ink_of(setting), rng), rng, CAP, 0.6), cap, squeeze)
+        ink = resized(surround(_reshape(ink_of(setting), rng), rng, CAP, 0.6), cap, squeeze)
         ink = camera.buckle(ink, cap, rng) if rng.random() < 0.2 else ink
         ink = camera.wear(ink, cap, rng) if rng.random() < 0.4 else ink
         return self._labelled(self._expose(ink, min(cap, rng.uniform(8, 18)), 0.4), setting)
@@ -428,7 +428,7 @@ class LineSimulator:
         setting = (
             self._print() if rng.random() < 0.6 else self._written(self._entry, self.fonts.texts, self._set_as_print)
         )
-        black = camera.threshold(_resized(_surround(_ink_of(setting), rng, CAP, 0.6), cap), cap, rng) == 0
+        black = camera.threshold(resized(surround(ink_of(setting), rng, CAP, 0.6), cap), cap, rng) == 0
         zoom = log_uniform(rng, 6.5, 14) / cap
         size = max(4, round(zoom * black.shape[1])), round(zoom * len(black))
         resampling = Image.Resampling(int(rng.integers(2, 5)))
@@ -443,14 +443,14 @@ class LineSimulator:
             rng.uniform(-0.02, 0.16), rng.uniform(0.7, 2.2)))  # fmt: skip
         cap = log_uniform(rng, 9, 26)
         squeeze = max(min(rng.uniform(0.42, 0.9) * CAP / setting.pitch, 1.2), 4.5 * CAP / (cap * setting.pitch))
-        ink = mounts.on_panel(_reshape(_ink_of(setting), rng), setting, rng, self.surfaces)
-        return self._labelled(self._expose(_resized(ink, cap, squeeze), 0.8 * cap, 0.7), setting)
+        ink = mounts.on_panel(_reshape(ink_of(setting), rng), setting, rng, self.surfaces)
+        return self._labelled(self._expose(resized(ink, cap, squeeze), 0.8 * cap, 0.7), setting)
 
     def badge(self) -> LinePhoto:
         rng, writer, cap = self.rng, self.writer, log_uniform(self.rng, 9, 26)
         write = writer.single if rng.random() < 0.8 else lambda: str(rng.integers(10, 100))
         setting = self._written(write, self.fonts.texts if rng.random() < 0.6 else self.fonts.outlines, self._set)
-        ink = _resized(mounts.on_badge(_ink_of(setting), rng), cap, np.exp(rng.normal(0, 0.1)))
+        ink = resized(mounts.on_badge(ink_of(setting), rng), cap, np.exp(rng.normal(0, 0.1)))
         return self._labelled(
             camera.show(ink, rng) if rng.random() < 0.4 else self._expose(ink, 0.7 * cap, 0.6), setting
         )
@@ -462,7 +462,7 @@ class LineSimulator:
         setting = self._written(write, self.fonts.texts, lambda face, text: typeset(
             text, face, rng, comb * rng.uniform(0.3, 1.2), rng.uniform(1.2, 3)))  # fmt: skip
         cap = log_uniform(rng, 9, 26)
-        ink = _resized(mounts.in_cells(_ink_of(setting), setting, rng, comb), cap)
+        ink = resized(mounts.in_cells(ink_of(setting), setting, rng, comb), cap)
         return self._labelled(
             camera.show(ink, rng) if rng.random() < 0.3 else self._expose(ink, 0.6 * cap, 0.6), setting
         )
@@ -471,19 +471,19 @@ class LineSimulator:
         rng, cap = self.rng, log_uniform(self.rng, 11, 27)
         fraction = rng.uniform(0.55, 0.85) if rng.random() < 0.25 else 1.0
         setting = typeset(self.writer.reading(), SegmentFace(rng), rng, fraction=fraction)
-        ink = _ink_of(setting)
+        ink = ink_of(setting)
         if rng.random() < 0.6:
             legends = self._written(lambda: self.writer.word()[:4], self.fonts.texts, self._set_as_print)
-            ink = mounts.with_legends(ink, _ink_of(legends), rng)
-        ink = _surround(ink, rng) if rng.random() < 0.25 else ink
-        ink = _resized(ink, cap, np.exp(rng.normal(0.12, 0.3)))  # seen from above or from the side
+            ink = mounts.with_legends(ink, ink_of(legends), rng)
+        ink = surround(ink, rng) if rng.random() < 0.25 else ink
+        ink = resized(ink, cap, np.exp(rng.normal(0.12, 0.3)))  # seen from above or from the side
         if rng.random() < 0.5:  # the glow of lit segments, or their shadow on the mirror behind
             halo = ndimage.gaussian_filter(ink, cap * rng.uniform(0.05, 0.2)) * rng.uniform(0.6, 1.5)
             ink = np.maximum(ink, camera.shifted(halo, *rng.normal(0, 0.04 * cap, 2)))
         ink = camera.letter(ink, cap, rng, self.surfaces, False)
         ink = signs.washed_out(ink, cap, rng) if rng.random() < 0.15 else ink
         if rng.random() < 0.4:
-            ink = self._frame(ink, _ink_box(setting, ink.shape), cap)
+            ink = self._frame(ink, ink_box(setting, ink.shape), cap)
         return self._labelled(self._expose(ink, rng.uniform(0.5, 1.1) * cap, 0.6), setting, 0.3)
 
     def dotted(self) -> LinePhoto:
@@ -491,14 +491,14 @@ class LineSimulator:
         write = rng.choice(np.array([self.writer.serial, self.writer.date, self.writer.code, self.writer.line]))
         setting = self._written(write, self.fonts.dotted, lambda face, text: typeset(
             text.upper() if rng.random() < 0.8 else text, face, rng, rng.uniform(0, 0.2)))  # fmt: skip
-        ink = _resized(_surround(_ink_of(setting), rng), cap, np.exp(rng.normal(0, 0.17)))
+        ink = resized(surround(ink_of(setting), rng), cap, np.exp(rng.normal(0, 0.17)))
         ink = camera.buckle(ink, cap, rng) if rng.random() < 0.6 else ink
         ink = camera.wear(ink, cap, rng) if rng.random() < 0.2 else ink
         return self._labelled(self._expose(camera.letter(ink, cap, rng, self.surfaces, False), 0.6 * cap, 0.4), setting)
 
     def subtitle(self) -> LinePhoto:
         rng, setting, cap = self.rng, self._print(), self.rng.uniform(11, 26)
-        ink = mounts.outlined(_resized(_surround(_ink_of(setting), rng, CAP, 0.5), cap), cap, rng, self.surfaces)
+        ink = mounts.outlined(resized(surround(ink_of(setting), rng, CAP, 0.5), cap), cap, rng, self.surfaces)
         return self._labelled(camera.show(ink, rng), setting)
 
     def unread(self) -> LinePhoto:
@@ -508,7 +508,7 @@ class LineSimulator:
         words = ("".join(chr(codes[k]) for k in rng.integers(len(codes), size=rng.integers(2, 7))) for _ in range(3))
         if not (setting := typeset(" ".join(words), face, rng)).chars:
             return self.clutter()
-        ink = _resized(_ink_of(setting), cap)
+        ink = resized(ink_of(setting), cap)
         return self._labelled(
             camera.show(ink, rng) if rng.random() < 0.4 else self._expose(ink, 0.7 * cap, 0.6), setting
         )

@@ -152,7 +152,7 @@ class SceneSimulator:
         _fill(scene, projected(pose, logo), self._colour(0.5))
         baseline, face = 0.035 * width, self._lettered_face()
         for index, text in enumerate(lines or self._card_lines()):
-            setting = typeset(text, face, rng, tracking + rng.normal(0, 0.015))
+            setting = self._set(text, face, tracking + rng.normal(0, 0.015))
             if setting.chars:
                 cap = width * (0.04 if index == 0 else rng.uniform(0.02, 0.025))
                 zoom = min(cap / CAP, 0.76 * width / (setting.ink.shape[1] - 2 * MARGIN))
@@ -160,6 +160,9 @@ class SceneSimulator:
                 where = placed(0.06 * width - MARGIN * zoom, baseline - BASELINE * zoom, zoom, zoom)
                 _print(scene, setting, pose @ where, ink, light)
         return self._expose(scene, rng.uniform(0.6, 1.1), rng.uniform(0.004, 0.015))
+
+    def _set(self, text: str, face: Face, tracking: float) -> Setting:
+        return typeset(text, face, self.rng, tracking)
 
     def _lettered_face(self) -> Face:
         while (face := self.fonts.pick(self.rng)).seven_segment:

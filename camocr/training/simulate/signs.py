@@ -14,10 +14,10 @@ from camocr.training.simulate.surfaces import Floats, Surfaces, log_uniform, smo
 from camocr.training.simulate.typeset import Setting
 
 
-def tilted(ink: Floats, setting: Setting, rng: np.random.Generator) -> Floats:
+def tilted(ink: Floats, setting: Setting, rng: np.random.Generator, strength: float = 1) -> Floats:
     """Each letter slopes about its own centre, as they do along a track that cuts a corner."""
     centres = np.array([char.x + char.coverage.shape[1] / 2 for char in setting.chars], np.float32)
-    slopes = (rng.normal(0, 0.16) + rng.normal(0, 0.06, len(centres))).astype(np.float32)
+    slopes = (strength * (rng.normal(0, 0.16) + rng.normal(0, 0.06, len(centres)))).astype(np.float32)
     reach = (np.arange(ink.shape[1], dtype=np.float32) - by_letter(setting, centres)).clip(-setting.cap, setting.cap)
     places = np.indices(ink.shape, np.float32)
     places[0] += ndimage.uniform_filter1d(reach * by_letter(setting, slopes), 3)

@@ -87,6 +87,51 @@ IDEOGRAPH_PACKAGES = {
     "fonts-cwtex-heib": 2,
     "fonts-cwtex-kai": 1,
 }
+# Those from which they are read, by how often each writing is drawn in them. Japanese ones lend Chinese more styles.
+_CJK_FONTS = {
+    "simplified": {
+        7: "noto-cjk noto-cjk-extra",
+        4: "arphic-gbsn00lp",
+        3: "wqy-zenhei lxgw-wenkai babelstone-han arphic-gkai00mp",
+        2: "arphic-uming arphic-ukai cns11643-kai hanazono",
+        1: "smiley-sans cwtex-fs cwtex-yen cwtex-heib vlgothic",
+    },
+    "traditional": {
+        7: "noto-cjk noto-cjk-extra",
+        4: "cwtex-heib cwtex-yen",
+        3: "cwtex-kai cns11643-kai arphic-bkai00mp",
+        2: "wqy-zenhei lxgw-wenkai arphic-bsmi00lp cwtex-fs cwtex-ming kouzan-mouhitsu",
+        1: """arphic-uming arphic-ukai babelstone-han hanazono rocknroll reggae motoya-l-maruberi mplus yusei-magic
+            morisawa-bizud-gothic horai-umefont seto""",
+    },
+    "japanese": {
+        4: "noto-cjk noto-cjk-extra",
+        3: "ipaexfont-gothic ipaexfont-mincho mplus horai-umefont",
+        2: "morisawa-bizud-gothic motoya-l-maruberi klee vlgothic",
+        1: "hanazono rocknroll reggae yusei-magic seto dotgothic16 kouzan-mouhitsu sawarabi-mincho",
+    },
+    "korean": {
+        8: "nanum unfonts-core",
+        5: "nanum-extra woowa-bm",
+        3: "noto-cjk noto-cjk-extra unfonts-extra",
+        1: "alee wqy-zenhei lxgw-wenkai lexi-saebom",
+    },
+}
+CJK_PACKAGES = {writing: _collections(table, {}) for writing, table in _CJK_FONTS.items()}
+HELD_OUT_CJK_PACKAGES = {
+    "simplified": ("fonts-wqy-microhei", "fonts-cns11643-sung"),
+    "traditional": ("fonts-wqy-microhei", "fonts-cns11643-sung"),
+    "japanese": ("fonts-morisawa-bizud-mincho", "fonts-motoya-l-cedar", "fonts-sawarabi-gothic"),
+    "korean": ("fonts-baekmuk", "fonts-lexi-gulim"),
+}
+HELD_OUT_CJK_PROSE = {
+    "simplified": "debian-reference-zh-cn", "traditional": "debian-reference-zh-tw", "japanese": "debian-reference-ja",
+    "korean": "debian-faq-ko",
+}  # fmt: skip
+BESIDE_CJK = ("fonts-liberation", "fonts-texgyre", "fonts-dejavu-core", "fonts-open-sans", "fonts-crosextra-carlito")
+CJK_WORDS = {
+    "simplified": "python3-jieba", "traditional": "rime-essay", "japanese": "mecab-ipadic", "korean": "hunspell-ko"
+}  # fmt: skip
 THINGS_PACKAGE = "fonts-noto-color-emoji"  # figures for the clutter
 # Pixel fonts stand in for thermal and dot-matrix printers.
 BITMAP_PACKAGES = ("xfonts-base", "xfonts-terminus")
@@ -101,10 +146,13 @@ SAYINGS = {code: f"fortunes-{code}" for code in ("es", "de", "it", "cs", "pl", "
 SHAPING = "libfribidi0"  # with it, Pillow kerns and offers old-style figures and national forms
 OTHER_PROSE = tuple(SAYINGS[code] for code in ("es", "de", "it", "pt"))  # which any kind of line may be in
 
-PACKAGES = (
-    *dict.fromkeys(name.partition("/")[0] for name in FONT_PACKAGES | BOOK_PACKAGES | HAND_PACKAGES),
+_NEEDED = (
+    *(name.partition("/")[0] for name in FONT_PACKAGES | BOOK_PACKAGES | HAND_PACKAGES),
     *HELD_OUT_PACKAGES,
     *IDEOGRAPH_PACKAGES,
+    *(name for own in (*CJK_PACKAGES.values(), *HELD_OUT_CJK_PACKAGES.values()) for name in own),
+    *CJK_WORDS.values(),
+    *HELD_OUT_CJK_PROSE.values(),
     THINGS_PACKAGE,
     *BITMAP_PACKAGES,
     ENGLISH_WORDS,
@@ -117,6 +165,7 @@ PACKAGES = (
     *SAYINGS.values(),
     SHAPING,
 )
+PACKAGES = tuple(dict.fromkeys(_NEEDED))
 
 
 @cache

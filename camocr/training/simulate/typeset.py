@@ -67,7 +67,7 @@ class Setting:
         return "".join(" " * char.after_space + char.text for char in self.chars)
 
 
-def _scaled(glyph: Glyph, scale: float) -> Glyph:
+def scaled(glyph: Glyph, scale: float) -> Glyph:
     height, width = (max(1, round(side * scale)) for side in glyph.coverage.shape)
     coverage = np.asarray(Image.fromarray(glyph.coverage).resize((width, height), Image.Resampling.BILINEAR))
     return Glyph(coverage, round(glyph.left * scale), round(glyph.top * scale), glyph.advance * scale)
@@ -88,7 +88,7 @@ def _inset_glyph(char: str, face: Face, sizes: tuple[float, float]) -> Glyph | N
     if (glyph := face.glyph(chr(ord(char) % 256))) is None:
         return None
     scale, rise = (low + share * (high - low) for share, (low, high) in zip(sizes, INSETS[inset_of(char)], strict=True))
-    small = _scaled(glyph, scale)
+    small = scaled(glyph, scale)
     return Glyph(small.coverage, small.left, small.top - round(rise * face.cap), small.advance)
 
 
@@ -161,11 +161,11 @@ def typeset(
             glyph = redrawn(letters, glyph, rng, odd_accents)
         inside_word = bool(chars) and not after_space
         if small_caps < 1 and letters.isupper() and inside_word and chars[-1].text.isalpha():
-            glyph = _scaled(glyph, small_caps)
+            glyph = scaled(glyph, small_caps)
         if fraction < 1 and any(char.text == "." for char in chars):
-            glyph = _scaled(glyph, fraction)
+            glyph = scaled(glyph, fraction)
         if wobble:
-            glyph = _scaled(glyph, float(np.clip(rng.normal(1, wobble), 0.8, 1.15)))
+            glyph = scaled(glyph, float(np.clip(rng.normal(1, wobble), 0.8, 1.15)))
         if kerned and inside_word and not (face.fixed_pitch or inset_of(letters[0]) or inset_of(chars[-1].text)):
             pen += face.kerning(chars[-1].text + letters[0])
         dx, dy = rng.normal(0, 0.6 * wobble * cap, 2) if wobble else (0, 0)

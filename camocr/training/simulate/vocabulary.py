@@ -41,14 +41,21 @@ def _tokens(paths: Sequence[Path]) -> list[str]:
     return tokens
 
 
-def _messages(code: str) -> list[str]:
-    """The running text of one language, without the words that hold other letters or placeholders."""
-    word, texts = re.compile(f"[„«(]?[{LANGUAGE_LETTERS[code]}'’-]{{1,18}}[“”»).,:;?!]{{0,2}}"), []
+def translations(locale: str) -> list[str]:
+    """The messages of the catalogues and the tales. A bare language takes in all its countries."""
+    texts = []
     for path in (path for package in (*sources.CATALOGUES, *sources.TALES) for path in sources.package_files(package)):
-        if path.suffix == ".mo" and path.parts[-3].partition("_")[0] == _LOCALES.get(code, code):
+        if path.suffix == ".mo" and locale in (path.parts[-3], path.parts[-3].partition("_")[0]):
             with path.open("rb") as file:
                 catalogue = gettext.GNUTranslations(file)._catalog  # type: ignore[attr-defined]
             texts += [message for key, message in catalogue.items() if key and message != key]
+    return texts
+
+
+def _messages(code: str) -> list[str]:
+    """The running text of one language, without the words that hold other letters or placeholders."""
+    word = re.compile(f"[„«(]?[{LANGUAGE_LETTERS[code]}'’-]{{1,18}}[“”»).,:;?!]{{0,2}}")
+    texts = translations(_LOCALES.get(code, code))
     if code in sources.SAYINGS:
         texts += _tokens(_files(sources.SAYINGS[code], "/games/fortunes/"))
     text = unicodedata.normalize("NFC", " ".join(texts)).translate(str.maketrans("ţŢ", "țȚ", "_&"))

@@ -163,3 +163,21 @@ def test_a_hyphen_that_touches_a_crop_s_edge(name):
 def test_the_band_at_a_plate_s_end_is_no_letter():
     ImageDraw.Draw(image := Image.new("L", (330, 80), 230)).rectangle((0, 0, 36, 79), 50)
     assert camocr.read_line(write(image, (46, 8), "KT 4827", 58, font=face("arial"))).text == "KT 4827"
+
+
+@pytest.mark.parametrize("text", ["KT * 4827", "* KT 4827", "KT 4827 *"])
+@pytest.mark.parametrize("shield", [False, True])
+def test_a_crest_in_a_line_is_no_character(text, shield):
+    image, font = Image.new("L", (400, 84), 230), sized(face("arial"), 58)
+    pen, (before, after) = ImageDraw.Draw(image), text.split("*")
+    x = 34 + font.getlength(before)
+    pen.text((14, 62), before, 20, font, "ls")
+    pen.text((x + 20, 62), after, 20, font, "ls")
+    if shield:
+        pen.polygon([(x - 17, 21), (x + 17, 21), (x + 17, 48), (x, 63), (x - 17, 48)], 110, 30, 2)
+        pen.rectangle((x - 4, 26, x + 4, 52), 190)
+    else:
+        for y, tone in ((30, 80), (53, 140)):
+            pen.ellipse((x - 11, y - 11, x + 11, y + 11), tone)
+            pen.ellipse((x - 4, y - 4, x + 4, y + 4), 220 - tone)
+    assert camocr.read_line(soft(image)).text == camocr.read(soft(ImageOps.expand(image, 60, 230))).text == "KT 4827"
