@@ -22,7 +22,7 @@ BOX_FILL = 0.8  # of another engine's box, by a full character
 
 def _forced(line: CjkLine | None, text: Text, toolkit: Toolkit) -> Records | None:
     """None unless the line reads well, and empty if it has too few cells."""
-    if line is None or line.confidence < Tuning.aligned_line:
+    if line is None or line.confidence < Tuning.fair_line:
         return None
     labels = np.array([toolkit.cjk.alphabet.find(char) for char in text.chars.translate(PLAIN_FORMS)], np.int32)
     choices = line.cells.forced(labels, WEIGHTS)

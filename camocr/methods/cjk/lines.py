@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -138,11 +139,13 @@ def usual_down(lines: Sequence[CjkLine]) -> complex:
 
 
 def one_way_up(lines: Sequence[CjkLine], models: CjkModels) -> Iterator[CjkLine]:
-    """A line that goes against its page must read clearly better so."""
+    """A line whose characters do not stand as those of its page must read clearly better so."""
     usual = usual_down(lines)
     for line in lines:
-        against = (usual.conjugate() * line.down).real < -abs(usual) / 2
-        other = read_track(line.cells.pyramid, turned_over(line.cells.track), models, line.column) if against else None
+        turns, track = round(cmath.phase(usual * line.down.conjugate()) / (cmath.pi / 2)) % 4, line.cells.track
+        column = line.column != (turns % 2 == 1)
+        turned = turns == 2 or turns == (3 if line.column else 1)
+        other = read_track(line.cells.pyramid, turned_over(track) if turned else track, models, column) if turns else None
         yield other if other and other.squares.any() and other.score + Tuning.page_worth > line.score else line
 
 
@@ -164,7 +167,7 @@ def _shifted(track: Track, heights: float) -> Track:
 
 def _other_bearings(line: CjkLine, followed: Followed) -> Iterator[tuple[Track, bool]]:
     """Each with whether it is a column. While a line hardly reads, its scout and its cutter are believed less."""
-    track, sure = line.cells.track, Tuning.sure_bearing * (4 if line.confidence < Tuning.least_confidence else 1)
+    track, sure = line.cells.track, Tuning.sure_bearing * (4 if line.confidence < Tuning.fair_line else 1)
     if followed.upright < sure:  # the cutter knows a column only the right way up
         yield from ((turned_over(track), column) for column in (line.column, not line.column))
     if abs(line.cells.column_odds) < sure:
@@ -178,7 +181,7 @@ def read_any_way(pyramid: Pyramid, followed: Followed, models: CjkModels, least_
     if (first := read_track(pyramid, followed.track, models, None, least_odds)) is None:
         return None
     best, knots = first, followed.track.knots
-    if len(knots) > 2 * PROBED and first.confidence < Tuning.least_confidence:  # a part shows whether any way reads
+    if len(knots) > 2 * PROBED and first.confidence < Tuning.fair_line:  # a part shows whether any way reads
         part = followed.track._replace(knots=knots[(len(knots) - PROBED) // 2 :][:PROBED])
         probe = read_any_way(pyramid, followed._replace(track=part), models, least_odds)
         if probe is None or probe.confidence < Tuning.probed_confidence:

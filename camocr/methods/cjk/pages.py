@@ -93,6 +93,10 @@ class _Finder:
             return None
         return line if self._belief(line := refitted(line, models)) > Tuning.least_belief else None
 
+    def _crosses_others(self, line: CjkLine) -> bool:
+        middles = line.frames[:, MIDDLE]
+        return sum(0 < covers(other.frames, middles).sum() <= 1 for other in self.lines) > Tuning.crossed_share * len(middles)
+
     def take(self, start: Track) -> CjkLine | None:
         """Characters stand on a grid, so a line across several rows reads as well as they do, but more loosely."""
         if (line := self._read_from(start)) is None:
@@ -101,6 +105,8 @@ class _Finder:
             middle = _crosswise(line.frames[line.squares][line.squares.sum() // 2])
             across = self._read_from(through(middle, 1.5)._replace(inverted=line.cells.track.inverted))
             line = max([line, across], key=_fluency) if across else line
+        if _pitch(line) > Tuning.loose_pitch and self._crosses_others(line):
+            return None
         self.lines.append(line)
         return line
 
@@ -125,12 +131,12 @@ class _Search:
         self.taken |= covers(frames, self.seeds.knots[:, MIDDLE])
         self.spent |= covers(frames, self.seeds.blobs["centre"])
 
-    def _try(self, start: Track) -> bool:
+    def _try(self, start: Track, least_sign: float = Tuning.seed_sign) -> bool:
         """If the spotter sees a character at it, or a part of one."""
         check_time()
         frames = start.knots[1:-1] if len(start.knots) > 2 else start.knots.mean(0)[None]
         frames = np.vstack([frames * np.array([1, 1, zoom, zoom], np.float32) for zoom in Tuning.seed_zooms])
-        if self.finder.spotted(frames).max() < Tuning.seed_sign:
+        if self.finder.spotted(frames).max() < least_sign:
             return False
         if (line := self.finder.take(start)) is not None:
             self._claim(line.frames)
@@ -152,7 +158,7 @@ class _Search:
             frame = frames[np.square(frames[:, MIDDLE] - blobs["centre"][k]).sum(1).argmin()].copy()
             if (ratio := sizes[k] / math.hypot(*frame[DOWN])) > Tuning.least_part:
                 frame[MIDDLE], frame[DOWN] = blobs["centre"][k], frame[DOWN] * max(ratio, 1)
-                if not self._try(through(frame, 0.5)._replace(inverted=bool(blobs["layer"][k] % 2))):
+                if not self._try(through(frame, 0.5)._replace(inverted=bool(blobs["layer"][k] % 2)), Tuning.gleaned_sign):
                     self.spent |= covers(frame[None], blobs["centre"]) & (sizes > Tuning.least_part * sizes[k])
 
 

@@ -27,6 +27,7 @@ class Tuning:
     # Reading a line again.
     hole = 18.0  # columns of a cell that gave no character, for which it is
     sure_line = 0.9  # mean confidence, from which it is not
+    fair_line = 0.75  # below which its bearing may be wrong, whatever the scout says
     long_leave = 0.2  # less, for ten characters, shows that a crop's course is right
     sure_bearing = 6.0  # odds of which way is up, of its polarity or of its being a column
     probed_confidence = 0.6  # that a part of a long line needs in some bearing, before the whole is read in each
@@ -51,6 +52,7 @@ class Tuning:
     kept_latin = 0.6  # and of one within a line, that is not read again
     seed_sign = -1.0  # the spotter's odds at a seed,
     seed_zooms = 1.05, 1.6  # at either of these times its height
+    gleaned_sign = -3.0  # or at a blob in the frame of a line nearby,
     track_sign = -0.5  # and once the scout has moved that onto its text
     lowest = 7.0  # pixels of a chain; smaller characters are blots
     gleaned_blob = 0.5  # the text filter's probability, from which a blob that no line covers is tried,
@@ -60,10 +62,10 @@ class Tuning:
     lone_pitch = 2.5  # that a character with no neighbour is taken to have
     column_cost = 0.5  # of a character's score, since rows are the commoner
     loose_pitch = 1.3  # heights, from which the characters may be the first of several lines each
+    crossed_share = 0.3  # and if more of them are in such lines, they are no line themselves
     pitch_cost = 4.0  # of a character's score, for the log of that
     other_writing = 6.0  # by which a line must be better in another writing than its page's
 
-    aligned_line = 0.75  # mean confidence, from which a known text is placed by recognition
     own_latin = 0.6  # of the cells' confidence in a Latin word, that the usual reader needs to overrule them
 
     # Spaces, in columns beyond the usual gap of the line.
