@@ -15,8 +15,8 @@ from camocr._ext.lines.outputs import SCOUTING_PITCH
 
 
 cdef enum:
-    IN_A_CROP = 5  # places, at most
-    ALONG_A_CROP = 64  # that are considered
+    ALONG_A_CROP = 64  # places that are considered
+    IN_A_CROP = 4, ONE_IN = 4  # of the doubtful ones are looked at, and one in so many more
     ON_A_PAGE = 8, MOST = 40  # and one more for each so many
     CHARACTERS_A_PLACE = 60
     ALONG_A_QUAD = 3
@@ -66,7 +66,7 @@ def places_in_crop(Pyramid pyramid not None, records, float sure):
         way = ((k + <float> 0.5) / steps - <float> 0.5) * (heights - <float> 0.5)
         places[count] = Knot(middle.x + way * middle.dy, middle.y - way * middle.dx, middle.dx, middle.dy)
         count += not is_explained(chars, len(records), sure, places[count])
-    return spread(places, count, IN_A_CROP)
+    return spread(places, count, IN_A_CROP + count // ONE_IN)
 
 
 def places_on_page(records, const float[:, :, :] unread, float sure):

@@ -17,7 +17,7 @@ cdef struct Picture:
 # Words that follow each other closely.
 cdef struct Phrase:
     int first_word, last_word, words  # places among the UprightWords; `Sheet.following` leads from one to the next
-    int length, letters, digits
+    int length, letters, digits, squares
     Py_UCS4 opening, closing
     double left, right, y, height
     bint goes_on  # it starts as the second line of a text does

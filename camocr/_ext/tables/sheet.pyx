@@ -9,7 +9,7 @@ from libc.math cimport copysign, fabs, sqrt
 from libc.stdlib cimport abs
 
 from camocr._ext.base.common cimport release, take_zeros
-from camocr._ext.base.letters cimport is_letter, is_small
+from camocr._ext.base.letters cimport is_letter, is_small, is_square
 from camocr._ext.cut.masks cimport Char
 from camocr._ext.layout.upright cimport Course
 
@@ -83,6 +83,7 @@ cdef void spell(const Char* chars, const Course* own, Phrase* word) noexcept nog
     for k in range(own.first, own.stop):
         code = chars[k].code
         word.digits += "0" <= code <= "9"
+        word.squares += is_square(code)
         word.letters += code == 0 or "a" <= code <= "z" or "A" <= code <= "Z" or code > "z" and is_letter(code)
 
 
@@ -119,6 +120,7 @@ cdef class Sheet:
         phrase.length, phrase.right, phrase.closing = length, max(phrase.right, other.right), other.closing
         self.following[phrase.last_word] = other.first_word
         phrase.last_word, phrase.words = other.last_word, phrase.words + other.words
+        phrase.squares += other.squares
 
     cdef bint has_wall(self, Vector start, Vector stop, Vector aside, double first, double last) noexcept nogil:
         """Whether the way between two points of the photograph crosses an edge that reaches as far as `aside` does.

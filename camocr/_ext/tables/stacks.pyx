@@ -11,6 +11,7 @@ cdef enum:
     LONG_LINE = 12
     FULL_LINE = 34  # lines of this length are prose even if they start with capitals
     PROSE_LINES = 3
+    RUNNING_SQUARES = 10  # ideographs, kana or syllables in a line, which has no small letters to show that it goes on
 
 
 # In heights of the text.
@@ -23,7 +24,13 @@ cdef double GOING_ON = 0.6, WORDS = 1.4  # of the lines of narrow prose, and in 
 
 
 cdef inline bint is_long(const Phrase* phrase) noexcept nogil:
+    if phrase.squares >= RUNNING_SQUARES:
+        return True
     return phrase.length >= LONG_LINE and phrase.words > 1 and 3 * phrase.letters > 2 * phrase.length
+
+
+cdef inline bint runs_on(const Phrase* phrase) noexcept nogil:
+    return phrase.goes_on or phrase.squares >= RUNNING_SQUARES
 
 
 cdef inline bint are_level(const Phrase* one, const Phrase* other) noexcept nogil:
@@ -57,7 +64,7 @@ cdef int pile_up(Sheet sheet, Lines lines, Stack* stacks) noexcept nogil:
                 if before != NULL and are_level(before, phrase) and stacks[before.stack].first == before:
                     stack.opened_beside = &stacks[before.stack]
             stack.last, stack.lines, stack.long_lines = phrase, stack.lines + 1, stack.long_lines + is_long(phrase)
-            stack.length, stack.going_on = stack.length + phrase.length, stack.going_on + phrase.goes_on
+            stack.length, stack.going_on = stack.length + phrase.length, stack.going_on + runs_on(phrase)
             stack.words += phrase.words
             phrase.stack, before = stack - stacks, phrase
     return count
@@ -71,8 +78,8 @@ cdef void note_neighbours(Stack* stacks, const Line* line) noexcept nogil:
             if stack.lines >= PROSE_LINES and 0 <= side < line.count:
                 other = line.phrases[side]
                 if stacks[other.stack].lines == 1 or not (other.goes_on or is_long(other)):
-                    stack.level += are_level(own, other) and not own.goes_on
-                    stack.astray += not are_level(own, other) or own.goes_on
+                    stack.level += are_level(own, other) and not runs_on(own)
+                    stack.astray += not are_level(own, other) or runs_on(own)
                     break
 
 

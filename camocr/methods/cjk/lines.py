@@ -123,12 +123,17 @@ def through(frame: Points, reach: float = 1) -> Track:
     return Track(np.array([frame - way, frame + way]), SQUARE_PITCH)
 
 
-def is_promising(pyramid: Pyramid, signs: Points, spotter: Mlp, models: CjkModels) -> bool:
+def is_promising(pyramid: Pyramid, signs: Points, spotter: Mlp, models: CjkModels, leeway: float) -> bool:
     """Whether one short reading, through any of these frames, is worth the others."""
     for frame in signs[: Tuning.most_signs]:
         followed = models.scout.follow(pyramid, through(frame, 1.5), Tuning.least_odds, False)
-        if followed and square_odds(spotter, pyramid, followed.track.knots[::2].copy()).mean() > Tuning.promising_sign:
-            line = read_any_way(pyramid, followed, models, Tuning.promising_odds)
+        if followed is None:
+            continue
+        track = followed.track
+        if square_odds(spotter, pyramid, track.knots[::2].copy()).mean() + leeway < Tuning.promising_sign:
+            continue
+        for turned in (track, turned_over(track))[: 1 + (followed.upright < Tuning.sure_bearing)]:
+            line = read_track(pyramid, turned._replace(pitch=SQUARE_PITCH), models, None, Tuning.promising_odds)
             if line is not None and line.evidence > Tuning.promising_evidence:
                 return True
     return False
@@ -145,7 +150,9 @@ def one_way_up(lines: Sequence[CjkLine], models: CjkModels) -> Iterator[CjkLine]
         turns, track = round(cmath.phase(usual * line.down.conjugate()) / (cmath.pi / 2)) % 4, line.cells.track
         column = line.column != (turns % 2 == 1)
         turned = turns == 2 or turns == (3 if line.column else 1)
-        other = read_track(line.cells.pyramid, turned_over(track) if turned else track, models, column) if turns else None
+        other = (
+            read_track(line.cells.pyramid, turned_over(track) if turned else track, models, column) if turns else None
+        )
         yield other if other and other.squares.any() and other.score + Tuning.page_worth > line.score else line
 
 
@@ -193,6 +200,20 @@ def read_any_way(pyramid: Pyramid, followed: Followed, models: CjkModels, least_
     if best.cells.track.pitch < Tuning.narrow_pitch:  # its characters may be the halves of wider ones
         best = best.or_better(read_track(pyramid, best.cells.track._replace(pitch=SQUARE_PITCH), models, best.column))
     return best
+
+
+def squared(line: CjkLine, models: CjkModels) -> CjkLine:
+    """Without its lean, unless it reads clearly better with it. The sweeps of kana look like leaning stems."""
+    knots = line.cells.track.knots.copy()
+    downs = knots[:, DOWN] @ np.array([1, 1j])
+    across = np.gradient(knots[:, MIDDLE] @ np.array([1, 1j])) * 1j
+    across /= np.abs(across) + 1e-6
+    turns = downs * across.conj()
+    if abs(np.angle(turns.sum())) < Tuning.slight_lean:
+        return line
+    knots[:, DX], knots[:, DY] = turns.real * across.real, turns.real * across.imag
+    other = read_track(line.cells.pyramid, line.cells.track._replace(knots=knots), models, line.column)
+    return other if other and other.squares.any() and other.score + Tuning.upright_worth > line.score else line
 
 
 def refitted(line: CjkLine, models: CjkModels) -> CjkLine:

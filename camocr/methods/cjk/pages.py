@@ -21,6 +21,7 @@ from camocr.methods.cjk.lines import (
     one_way_up,
     read_any_way,
     refitted,
+    squared,
     through,
 )
 from camocr.methods.cjk.merging import MOSTLY, covers, distinct, merged
@@ -91,11 +92,13 @@ class _Finder:
             return None
         if self._belief(line) < Tuning.hopeless_belief:
             return None
-        return line if self._belief(line := refitted(line, models)) > Tuning.least_belief else None
+        return line if self._belief(line := refitted(squared(line, models), models)) > Tuning.least_belief else None
 
     def _crosses_others(self, line: CjkLine) -> bool:
         middles = line.frames[:, MIDDLE]
-        return sum(0 < covers(other.frames, middles).sum() <= 1 for other in self.lines) > Tuning.crossed_share * len(middles)
+        return sum(0 < covers(other.frames, middles).sum() <= 1 for other in self.lines) > Tuning.crossed_share * len(
+            middles
+        )
 
     def take(self, start: Track) -> CjkLine | None:
         """Characters stand on a grid, so a line across several rows reads as well as they do, but more loosely."""
@@ -158,7 +161,9 @@ class _Search:
             frame = frames[np.square(frames[:, MIDDLE] - blobs["centre"][k]).sum(1).argmin()].copy()
             if (ratio := sizes[k] / math.hypot(*frame[DOWN])) > Tuning.least_part:
                 frame[MIDDLE], frame[DOWN] = blobs["centre"][k], frame[DOWN] * max(ratio, 1)
-                if not self._try(through(frame, 0.5)._replace(inverted=bool(blobs["layer"][k] % 2)), Tuning.gleaned_sign):
+                if not self._try(
+                    through(frame, 0.5)._replace(inverted=bool(blobs["layer"][k] % 2)), Tuning.gleaned_sign
+                ):
                     self.spent |= covers(frame[None], blobs["centre"]) & (sizes > Tuning.least_part * sizes[k])
 
 

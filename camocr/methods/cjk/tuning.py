@@ -11,9 +11,11 @@ class Tuning:
     doubtful_in_a_crop = 0.5  # probability, below which a Latin word may be something else
     doubtful_on_a_page = 0.3  # where most such text is listed as unread instead
     first_sign = 2.0  # the spotter's odds of such a character, at a place that was read for Latin letters
-    most_signs = 3  # such places that are followed
+    # Added to the spotter's odds, without a sure Latin word and with one. A crop seldom has both kinds of text.
+    page_leeway, crop_leeway = (2.5, 0.0), (0.0, -1.5)
+    most_signs = 2  # such places that are followed
     promising_sign = 0.9  # the spotter's mean odds along such a track,
-    promising_odds = 9.0  # the cutter's highest,
+    promising_odds = 8.0  # the cutter's highest,
     promising_evidence = 9.0  # and the evidence of one short reading
     first_evidence = 12.0  # that some line of a picture needs, or else it has none of these scripts
     letters_a_square = 2.0  # that one such character is worth, against a Latin reading of its crop
@@ -32,6 +34,7 @@ class Tuning:
     sure_bearing = 6.0  # odds of which way is up, of its polarity or of its being a column
     probed_confidence = 0.6  # that a part of a long line needs in some bearing, before the whole is read in each
     upright_worth = 3.0  # for a reading that stands upright
+    slight_lean = 0.04  # radians, from which a line of a page is also read without its lean
     page_worth = 10.0  # and for one that stands as the rest of its page does
     narrow_pitch = 0.4  # of a track, where square characters have 0.5, below which it is also read as if they were
     narrow_power = 0.7  # of its pitch over theirs, by which a line's score is then multiplied
@@ -69,6 +72,7 @@ class Tuning:
     own_latin = 0.6  # of the cells' confidence in a Latin word, that the usual reader needs to overrule them
 
     # Spaces, in columns beyond the usual gap of the line.
+    gutter = 80.0  # a gap that parts a run, so that layout may find two columns of prose
     wide_space = 30.0  # between two wide characters
     narrow_space = 17.0  # beside a Latin one; typesetters put a thinner one there unasked
     korean_space = 7.0  # beside a mark or a Latin word among Hangul,

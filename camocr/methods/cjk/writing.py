@@ -125,7 +125,7 @@ def _latin_words(line: CjkLine, text: str, ends: NDArray[np.float32]) -> Iterato
 
 
 def records_of(line: CjkLine, toolkit: Toolkit) -> Records:
-    """One run. The characters of a column lie along it, and are marked IN_COLUMN."""
+    """One run, unless it was followed across a gutter. The characters of a column lie along it, and are marked IN_COLUMN."""
     models, choices = toolkit.cjk, line.choices
     ends = np.column_stack([choices["left"], choices["right"]])
     records = Records(*line.cells.outline(ends))
@@ -137,6 +137,7 @@ def records_of(line: CjkLine, toolkit: Toolkit) -> Records:
     chars["code"], chars["confidence"] = _codes(text.translate(forms)), choices["confidence"]
     chars["other_codes"] = _codes(others.translate(forms | {ord(SIDEWAYS): 0})).reshape(-1, 3)
     chars["other_chances"] = choices["other_chances"] * (chars["other_codes"] > 0)
+    chars["opens"][1:][ends[1:, 0] - ends[:-1, 1] > Tuning.gutter] = OPENS_RUN
     if line.column:
         chars["typo_class"] = IN_COLUMN
     parts, done = [], 0
