@@ -3,6 +3,7 @@
 A bold O is as solid, but its counter is convex, and a B, an 8 or a slashed 0 has two.
 """
 
+from libc.math cimport M_PI, sqrt
 from libc.stdint cimport int32_t, uint64_t
 from libc.stdlib cimport abs
 from libc.string cimport memcmp, memset
@@ -27,6 +28,7 @@ cdef float SOLID = 0.35, ROUND = 0.73  # of its box, that its ink and its whole 
 cdef float LOWEST_FIGURE = 0.33, HIGHEST_FIGURE = 0.76  # of its height; the second also of its width
 cdef float FULLEST_FIGURE = 0.62  # of the figure's own box,
 cdef float FEWEST_FORKS = 0.25  # or of its height, if it is bolder than that
+cdef float OVAL = 0.92  # of the ellipse with its moments, that a counter fills however it is turned
 cdef float OFF_CENTRE = 0.12
 
 
@@ -95,6 +97,19 @@ cdef int count_forks(const uint64_t* rows, int32_t count) noexcept nogil:
     return forks + count_bits(again)
 
 
+cdef bint is_oval(const uint64_t* rows, int32_t count) noexcept nogil:
+    """Of some rows of bits, not all empty."""
+    cdef double area = 0, x = 0, y = 0, xx = 0, xy = 0, yy = 0
+    cdef int32_t row, column
+    for row in range(count):
+        for column in range(LARGEST):
+            if rows[row] >> column & 1:
+                area, x, y = area + 1, x + column, y + row
+                xx, xy, yy = xx + column * column, xy + column * row, yy + row * row
+    xx, xy, yy = xx - x * x / area + area / 12, xy - x * y / area, yy - y * y / area + area / 12
+    return area * area > OVAL * 4 * M_PI * sqrt(xx * yy - xy * xy)
+
+
 cdef bint holds_a_figure(const Sheet* sheet, const Frame* disc, Greys greys) noexcept nogil:
     """One in the middle, made of strokes."""
     cdef const Component* part = &sheet.found.components[disc.component]
@@ -116,7 +131,8 @@ cdef bint holds_a_figure(const Sheet* sheet, const Frame* disc, Greys greys) noe
             or abs(down.start + down.stop - part.y0 - part.y1) > 2 * OFF_CENTRE * height):
         return False
     cdef int32_t columns = across.stop - across.start, forks = count_forks(&figure[down.start - part.y0], rows)
-    cdef bint stroked = area < FULLEST_FIGURE * rows * columns or forks > FEWEST_FORKS * rows
+    cdef bint slender = area < FULLEST_FIGURE * rows * columns and not is_oval(&figure[down.start - part.y0], rows)
+    cdef bint stroked = slender or forks > FEWEST_FORKS * rows
     return stroked and LOWEST_FIGURE * height < rows < HIGHEST_FIGURE * height and columns < HIGHEST_FIGURE * width
 
 

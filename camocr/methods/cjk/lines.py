@@ -144,16 +144,24 @@ def usual_down(lines: Sequence[CjkLine]) -> complex:
 
 
 def one_way_up(lines: Sequence[CjkLine], models: CjkModels) -> Iterator[CjkLine]:
-    """A line whose characters do not stand as those of its page must read clearly better so."""
-    usual = usual_down(lines)
+    """A line whose characters do not stand as those of its page must read clearly better so.
+
+    One that is in doubt, and may have been cut into parts, is also read at the pitch of the page's best.
+    """
+    usual, pitch = usual_down(lines), max(lines, key=lambda line: line.score).cells.track.pitch
     for line in lines:
         turns, track = round(cmath.phase(usual * line.down.conjugate()) / (cmath.pi / 2)) % 4, line.cells.track
-        column = line.column != (turns % 2 == 1)
-        turned = turns == 2 or turns == (3 if line.column else 1)
-        other = (
-            read_track(line.cells.pyramid, turned_over(track) if turned else track, models, column) if turns else None
-        )
-        yield other if other and other.squares.any() and other.score + Tuning.page_worth > line.score else line
+        pyramid, column = line.cells.pyramid, line.column != (turns % 2 == 1)
+        if turns == 2 or turns == (3 if line.column else 1):
+            track = turned_over(track)
+        other = read_track(pyramid, track, models, column) if turns else line
+        if (other is None or other.confidence < Tuning.sure_line) and (
+            turns or track.pitch < Tuning.like_pitch * pitch
+        ):
+            paced = read_track(pyramid, track._replace(pitch=pitch), models, column, doubtful=True)
+            other = refitted(paced, models).or_better(other) if paced else other
+        stands = other and other.squares.any() and other.rating + Tuning.page_worth * (turns > 0) > line.rating
+        yield other if other and stands else line
 
 
 def in_one_writing(lines: Sequence[CjkLine], models: CjkModels) -> list[CjkLine]:

@@ -13,7 +13,7 @@ from camocr.layout.flat import track_through
 from camocr.layout.tracks import lengthened, turned_over
 from camocr.methods.cjk.lines import CjkLine, usual_down
 from camocr.methods.cjk.tuning import Tuning
-from camocr.methods.cjk.writing import read_as_latin, records_of
+from camocr.methods.cjk.writing import read_as_latin, records_of, restore_stops
 from camocr.methods.toolkit import Toolkit
 from camocr.recognize.cjk import CjkModels
 from camocr.records import OPENS_RUN, OPENS_WORD, Points, Records
@@ -34,13 +34,18 @@ def covers(frames: Points, points: Points, reach: float = COVERED) -> NDArray[np
     return covered
 
 
+def hides_letters(line: CjkLine, read: Points) -> bool:
+    """A block of small print looks like one dense ideograph. `read` has the frames of characters that are known."""
+    return bool(covers(line.frames[line.squares], read[:, MIDDLE]).sum() > Tuning.most_hidden * line.squares.sum())
+
+
 def distinct(lines: list[CjkLine]) -> list[CjkLine]:
     """Where two lines overlap, the better one keeps the characters."""
     kept, taken = [], np.zeros((0, 4), np.float32)
     for line in sorted(lines, key=lambda line: -line.score):
         frames = line.frames
         free = ~covers(taken, frames[:, MIDDLE])
-        if free.sum() > (1 - MOSTLY) * len(free) and line.squares[free].any():
+        if free.sum() > (1 - MOSTLY) * len(free) and line.squares[free].any() and not hides_letters(line, taken):
             kept.append(line.only(free))
             taken = np.vstack([taken, frames[free]])
     return kept
@@ -92,6 +97,7 @@ def merged(latin: Records, lines: list[CjkLine], toolkit: Toolkit) -> Records:
         if (latin.chars["probability"][covered] > Tuning.kept_latin).any():
             kept, left = _kept_words(latin, line, toolkit.cjk)
             covered &= ~kept
+            restore_stops(latin.chars, line, toolkit.cjk)
         replaced, parts = replaced | covered, np.cumsum(~left)
         runs += [records_of(line.only(left & (parts == part)), toolkit) for part in np.unique(parts[left])]
     latin.chars["opens"][replaced] = OPENS_RUN  # so that what follows them opens one

@@ -24,7 +24,7 @@ from camocr.methods.cjk.lines import (
     squared,
     through,
 )
-from camocr.methods.cjk.merging import MOSTLY, covers, distinct, merged
+from camocr.methods.cjk.merging import MOSTLY, covers, distinct, hides_letters, merged
 from camocr.methods.cjk.tuning import Tuning
 from camocr.methods.fused.seeds import find_seeds
 from camocr.methods.toolkit import Toolkit
@@ -174,6 +174,7 @@ def find_lines(pixels: Pixels, pyramid: Pyramid, lines: list[CjkLine], read: Poi
         (search := _Search(_Finder(own, lines, toolkit), read)).follow_chains()
         if lines and own is pyramid:
             search.glean()
+    lines = [line for line in lines if not hides_letters(line, read)]
     return distinct(in_one_writing(list(one_way_up(lines, toolkit.cjk)), toolkit.cjk)) if lines else lines
 
 
@@ -186,4 +187,5 @@ def with_cjk_lines(latin: Records, pixels: Pixels, signs: Points | None, toolkit
     if not toolkit.cjk_options.named and max((line.evidence for line in lines), default=0) < Tuning.first_evidence:
         return latin
     sure = latin.chars["frame"][latin.chars["probability"] > Tuning.sure_latin]
-    return merged(latin, lines, toolkit) if (lines := find_lines(pixels, pyramid, lines, sure, toolkit)) else latin
+    lines = find_lines(pixels, pyramid, lines, sure, toolkit)
+    return merged(latin, lines, toolkit) if lines else latin

@@ -37,6 +37,7 @@ class Tuning:
     slight_lean = 0.04  # radians, from which a line of a page is also read without its lean
     page_worth = 10.0  # and for one that stands as the rest of its page does
     narrow_pitch = 0.4  # of a track, where square characters have 0.5, below which it is also read as if they were
+    like_pitch = 0.85  # of its page's, below which it is also read at that
     narrow_power = 0.7  # of its pitch over theirs, by which a line's score is then multiplied
     # Times its height and its pitch, and heights down.
     refits = (1, 1, 0), (0.9, 1, 0), (1.11, 1, 0), (1, 1, 0.05), (1, 1, -0.05), (1, 0.85, 0), (1, 1.18, 0)
@@ -53,9 +54,10 @@ class Tuning:
     hopeless_belief = 6.5  # below which it is not read again
     sure_latin = 0.9  # probability of a word whose ink starts no line
     kept_latin = 0.6  # and of one within a line, that is not read again
+    most_hidden = 3.0  # characters of other lines, under each of its own
     seed_sign = -1.0  # the spotter's odds at a seed,
     seed_zooms = 1.05, 1.6  # at either of these times its height
-    gleaned_sign = -3.0  # or at a blob in the frame of a line nearby,
+    gleaned_sign = -5.0  # or at a blob in the frame of a line nearby,
     track_sign = -0.5  # and once the scout has moved that onto its text
     lowest = 7.0  # pixels of a chain; smaller characters are blots
     gleaned_blob = 0.5  # the text filter's probability, from which a blob that no line covers is tried,
@@ -90,7 +92,7 @@ WEIGHTS = {
     "crowding": 0.7,  # for each column by which two full characters are too close, as the halves of 明 or of 二 are
     "latin_cost": 0.0,  # for a Latin letter or a digit
     "wide_cost": 3.0,  # for a mark of ASCII that is as wide as 一, since its wide form is rare
-    "prior_weight": 0.8,  # below 1, since names and signs are not like the text that was counted
+    "prior_weight": 0.7,  # below 1, since names and signs are not like the text that was counted
     "usual_cost": 6.5,  # of a character under the prior, so that the prior favours neither more of them nor fewer
     "temperature": 1.0,  # by which scores are divided for the confidences
 }

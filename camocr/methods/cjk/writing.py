@@ -33,6 +33,7 @@ _IN_A_COLUMN = re.compile(f"{SIDEWAYS}(?:[!-~{SIDEWAYS}{_TIGHT}]*{SIDEWAYS})?")
 _TALL = re.compile("[0-9A-PR-Zbdhkl]")  # from the cap line to the baseline
 USUAL_TYPO_LINES = -0.36, 0.42  # of Latin letters, in heights below the middle of the line
 TIGHT_ROOM = 34  # columns between its neighbours
+SAME_PLACE = 0.25  # heights between the middles of two readings of one mark
 FENCE = 8  # columns beyond a Latin word, if its neighbour is no nearer
 
 
@@ -113,6 +114,19 @@ def _is_better(usual: Records, own: Records) -> bool:
     return len(usual) > 0 and usual.chars["confidence"].mean() > Tuning.own_latin * own.chars["confidence"].mean()
 
 
+def restore_stops(chars: NDArray[Any], line: CjkLine, models: CjkModels) -> None:
+    """In place. Korean faces hang their full stop below the Latin baseline, where the usual reader sees a comma."""
+    commas = np.flatnonzero(chars["code"] == ord(","))
+    stops = (models.codes[line.choices["label"]] == ord(".")) & (line.choices["confidence"] > Tuning.fair_line)
+    if not (len(commas) and stops.any()):
+        return
+    frames = line.frames[stops]
+    gaps = np.linalg.norm(chars["frame"][commas, None, MIDDLE] - frames[:, MIDDLE], axis=2)
+    misread = commas[(gaps < SAME_PLACE * np.hypot(*frames[:, DOWN].T)).any(1)]
+    others = chars["other_codes"][misread]
+    chars["code"][misread], chars["other_codes"][misread] = ord("."), np.where(others == ord("."), ord(","), others)
+
+
 def _latin_words(line: CjkLine, text: str, ends: NDArray[np.float32]) -> Iterator[tuple[int, int]]:
     """Where each stretch of them starts and stops."""
     if (pattern := _IN_A_COLUMN if line.column else _IN_A_ROW).search(text):
@@ -146,6 +160,7 @@ def records_of(line: CjkLine, toolkit: Toolkit) -> Records:
             chars["code"][start:stop] = _codes(text[start:stop])
         own = Records(chars[start:stop], records.masks)
         if _is_better(usual := _as_latin(line, ends, start, stop, own, toolkit), own):
+            restore_stops(usual.chars, line, models)
             usual.chars["opens"] = np.minimum(usual.chars["opens"], OPENS_WORD)
             usual.chars["opens"][:1] = chars["opens"][start]
             parts += [records.part(done, start), usual]

@@ -92,6 +92,23 @@ def test_close_rows_are_not_read_down_the_page():
     assert page.to_markdown() == "".join(PROSE) + "\n"
 
 
+def test_two_columns_of_prose_are_no_table():
+    text = "".join(PROSE) * 4
+    lines, image = [text[k : k + 16] for k in range(0, 12 * 16, 16)], Image.new("L", (1040, 300), 235)
+    for k, line in enumerate(lines):
+        write(image, (30 + 520 * (k // 6), 25 + 42 * (k % 6)), line, 28, font=CJK_FACE)
+    assert (page := camocr.read(image)).text == "\n".join(lines) and not page.tables
+
+
+def test_a_full_stop_that_hangs_below_the_baseline_among_hangul_is_no_comma():
+    image, x = Image.new("L", (640, 160), 235), 30
+    write(image, (x, 25), CARDS["korean"][0], 36, font=CJK_FACE)
+    for part in ("전화 854", ".", "9083 내선 2", ".", "7"):
+        write(image, (x, 85 + 5 * (part == ".")), part, 36, font=CJK_FACE)
+        x += sized(CJK_FACE, 36).getlength(part)
+    assert camocr.read(image).lines[1].text == "전화 854.9083 내선 2.7"
+
+
 def test_spread_characters_get_no_spaces_but_a_wide_gap_is_one():
     assert camocr.read_line(crop("安全出口", squeeze=-18)).text == "安全出口"
     assert camocr.read(card(["联系电话　　办公地点", "欢迎光临"])).lines[0].text == "联系电话 办公地点"

@@ -141,6 +141,12 @@ def test_round_bold_letters_are_no_discs(size):
     assert camocr.read(soft(sign(lines, size, font=face("bold")))).text.split("\n") == lines
 
 
+@pytest.mark.parametrize(("size", "angle"), [(28, 45), (36, 58), (48, 35), (48, 130)])
+def test_a_turned_bold_zero_is_no_disc_with_a_one_on_it(size, angle):
+    lines = ["Fax 730 854 9083"]
+    assert camocr.read(turned(sign(lines, size, font=face("bold")), angle)).text.split("\n") == lines
+
+
 @pytest.mark.parametrize(("name", "radius"), [("arial", 0), ("sans", 10), ("serif", 24)])
 def test_a_frame_round_some_words_gives_no_bracket(name, radius):
     pen = ImageDraw.Draw(image := Image.new("L", (520, 110), 240))
