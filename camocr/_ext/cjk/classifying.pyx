@@ -9,7 +9,7 @@ import numpy as np
 from libc.math cimport logf
 from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t
 
-from camocr._ext.base.common cimport Arena, clamp, exponential, release, take, take_zeros
+from camocr._ext.base.common cimport Arena, clamp, exponential, prefetch, release, take, take_zeros
 from camocr._ext.base.mlp cimport Layer, Mlp, check_sizes, level_of
 from camocr._ext.base.simd cimport avx2, avx2_void, loops
 from camocr._ext.cjk.cells cimport CELL_FEATURES, checked_width, describe_cell
@@ -25,8 +25,9 @@ cdef enum:
     COARSE = 64
     BLOCK = 32  # classes that are passed over together
     SHORTLIST = 160
+    CACHE_LINE = 64
     STEPS = 16  # of a rough logit, in a nat
-    DEPTH = 11 * STEPS  # below the best rough logit, within which a class is on the shortlist
+    DEPTH = 9 * STEPS  # below the best rough logit, within which a class is on the shortlist
 
 cdef float LEVEL = outputs.COARSE_LEVEL
 cdef float CODE_STEPS = 1024  # of a place, in its unit
@@ -56,18 +57,18 @@ cdef inline int16_t highest(const int16_t* values, int count) noexcept nogil:
 
 
 cdef int shortlist(const int16_t* rough, int count, int32_t* listed) noexcept nogil:
-    """Whenever the list is full, the bar is raised."""
-    cdef int top = highest(rough, count), bar = max(top - DEPTH, <int> (STEPS * NEVER / 2)), found = 0, block, k, n
+    """Whenever the list has no room for a block, the bar is raised."""
+    cdef int top = highest(rough, count), bar = max(top - DEPTH, <int> (STEPS * NEVER / 2)), found = 0
+    cdef int block, before, k, n
     for block in range(count // BLOCK):
         if highest(rough + block * BLOCK, BLOCK) <= bar:
             continue
+        while found > SHORTLIST - BLOCK and bar < top:
+            bar, before, found = min(bar + STEPS // 2, top), found, 0
+            for n in range(before):
+                listed[found], found = listed[n], found + (rough[listed[n]] > bar)
         for k in range(block * BLOCK, (block + 1) * BLOCK):
-            while found == SHORTLIST and bar < top:
-                bar, found = min(bar + STEPS // 2, top), 0
-                for n in range(SHORTLIST):
-                    listed[found], found = listed[n], found + (rough[listed[n]] > bar)
-            if rough[k] > bar:
-                listed[found], found = k, found + 1
+            listed[found], found = k, found + (rough[k] > bar)
     return found
 
 
@@ -108,6 +109,9 @@ cdef class CellClassifier:
         cdef int16_t[DIMENSIONS] place
         cdef int count = shortlist(rough, self.coarse.layers[0].outputs, listed), kept = 0, k, n
         cdef float top = code[DIMENSIONS], total = 0, likely = 0, junk, rank
+        for k in range(count):
+            for n in range(DIMENSIONS // CACHE_LINE + 1):
+                prefetch(&self.prototypes[listed[k], n * CACHE_LINE])
         for k in range(DIMENSIONS):
             place[k] = <int16_t> <int32_t> clamp(code[k] * CODE_STEPS, -32767, 32767)
         for k in range(count):

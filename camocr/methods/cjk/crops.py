@@ -9,7 +9,7 @@ import numpy as np
 
 from camocr._ext.cjk.shapes import Followed
 from camocr._ext.ink.pyramid import Pyramid
-from camocr._ext.lines.shapes import DOWN, DX, DY, MIDDLE, Track
+from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
 from camocr.detect.colour import crop_mixes
 from camocr.layout.tracks import lengthened
 from camocr.loading.pixels import Pixels
@@ -26,12 +26,15 @@ SLOPES, SLOPING_FILL = (0.45, -0.45), 0.36
 FILLED = 1.6  # heights that a line may leave blank at its crop's ends, before other starts are tried
 
 
-def _is_settled(line: CjkLine | None) -> bool:
-    if line is None or line.confidence < Tuning.sure_line - Tuning.long_leave * min(len(line.choices) / 10, 1):
+def _is_settled(line: CjkLine) -> bool:
+    """Sure enough, and about as long as its crop."""
+    if line.confidence < Tuning.sure_line - Tuning.long_leave * min(len(line.choices) / Tuning.long_line, 1):
         return False
-    first, last = line.frames[[0, -1]]
-    spans = np.abs(last - first)[MIDDLE] + (FILLED + 1) * math.hypot(*first[DOWN])
-    return bool((spans > line.cells.pyramid.grey.shape[::-1])[int(abs(first[DX]) > abs(first[DY]))])
+    frames = line.frames
+    (x, y, dx, dy), (last_x, last_y, _, _) = frames[0].tolist(), frames[-1].tolist()
+    height, width = line.cells.pyramid.grey.shape
+    blank = height - abs(last_y - y) if abs(dx) > abs(dy) else width - abs(last_x - x)
+    return bool(blank < (FILLED + 1) * math.hypot(dx, dy))
 
 
 def _is_like(track: Track, other: Track) -> bool:
@@ -64,11 +67,11 @@ def best_line(pixels: Pixels, pyramid: Pyramid, models: CjkModels) -> CjkLine | 
     best: CjkLine | None = None
     for followed in _courses(pyramid, models):
         line = read_any_way(pyramid, followed, models, Tuning.square_odds)
-        if _is_settled(best := best.or_better(line) if best else line):
-            break
+        if (best := best.or_better(line) if best else line) and _is_settled(best):
+            return refitted(best, models)
     if best is None:
         return None
-    for mix in crop_mixes(pixels) if not _is_settled(best) else ():
+    for mix in crop_mixes(pixels):
         mixed = Pyramid(pixels, mix)
         if followed_there := models.scout.follow(mixed, best.cells.track, Tuning.least_odds):
             best = best.or_better(read_track(mixed, followed_there.track, models, best.column))

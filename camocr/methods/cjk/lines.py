@@ -43,11 +43,15 @@ class CjkLine(NamedTuple):
 
     @property
     def worth(self) -> float:
-        return float(self.choices["confidence"][self.squares].sum())
+        return sum(self.choices["confidence"][self.squares].tolist(), 0.0)
 
     @property
     def confidence(self) -> float:
-        return self.worth / max(int(self.squares.sum()), 1)
+        return self.worth / max(int(np.count_nonzero(self.squares)), 1)
+
+    @property
+    def is_long_and_sure(self) -> bool:
+        return self.worth > Tuning.long_line and self.confidence > Tuning.sure_line
 
     @property
     def distinct_worth(self) -> float:
@@ -195,6 +199,8 @@ def read_any_way(pyramid: Pyramid, followed: Followed, models: CjkModels, least_
     """As it was followed, and while that is in doubt or short, in the other bearings."""
     if (first := read_track(pyramid, followed.track, models, None, least_odds)) is None:
         return None
+    if first.cells.track.pitch < Tuning.narrow_pitch and not first.is_long_and_sure:  # it may be cut into halves
+        first = first.or_better(read_track(pyramid, followed.track._replace(pitch=SQUARE_PITCH), models, first.column))
     best, knots = first, followed.track.knots
     if len(knots) > 2 * PROBED and first.confidence < Tuning.fair_line:  # a part shows whether any way reads
         part = followed.track._replace(knots=knots[(len(knots) - PROBED) // 2 :][:PROBED])
@@ -205,7 +211,7 @@ def read_any_way(pyramid: Pyramid, followed: Followed, models: CjkModels, least_
         if best.confidence > Tuning.sure_line and best.worth > Tuning.short_line:
             break
         best = best.or_better(read_track(pyramid, track, models, column))
-    if best.cells.track.pitch < Tuning.narrow_pitch:  # its characters may be the halves of wider ones
+    if best is not first and best.cells.track.pitch < Tuning.narrow_pitch:
         best = best.or_better(read_track(pyramid, best.cells.track._replace(pitch=SQUARE_PITCH), models, best.column))
     return best
 

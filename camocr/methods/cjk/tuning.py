@@ -23,14 +23,15 @@ class Tuning:
     # Following and cutting.
     least_odds = 0.0  # the scout's, of any text
     square_odds = 2.0  # the cutter's, of such a character, below which the cells are not classified
-    cut_margin = 7.0  # behind the cutter's best path, within which a cell is classified,
+    cut_margin = 4.0  # behind the cutter's best path, within which a cell is classified,
     doubtful_margin = 12.0  # and on a line that is read again
 
     # Reading a line again.
     hole = 18.0  # columns of a cell that gave no character, for which it is
     sure_line = 0.9  # mean confidence, from which it is not
     fair_line = 0.75  # below which its bearing may be wrong, whatever the scout says
-    long_leave = 0.2  # less, for ten characters, shows that a crop's course is right
+    long_line = 10  # characters, of which so many sure ones are no halves;
+    long_leave = 0.2  # and for which this much less confidence shows that a crop's course is right
     sure_bearing = 6.0  # odds of which way is up, of its polarity or of its being a column
     probed_confidence = 0.6  # that a part of a long line needs in some bearing, before the whole is read in each
     upright_worth = 3.0  # for a reading that stands upright

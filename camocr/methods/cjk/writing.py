@@ -51,10 +51,10 @@ def _korean_spaces(choices: NDArray[Any], hangul: NDArray[np.bool_], spare: NDAr
 def _spaces(line: CjkLine, models: CjkModels) -> NDArray[np.bool_]:
     """Before each character but the first. Only Korean and Latin words have them as a rule."""
     choices, latin = line.choices, models.kinds[line.choices["label"]] == Kind.LATIN
-    hangul, marks = line.squares & (models.codes[choices["label"]] >= ord("가")), ~line.squares & ~latin
-    gaps, between = choices["left"][1:] - choices["right"][:-1], line.squares[1:] & line.squares[:-1]
-    spare = gaps - (np.sort(gaps[between])[(between.sum() - 1) // 2] if between.any() else 0)
-    if hangul.any():
+    gaps, marks = choices["left"][1:] - choices["right"][:-1], ~(line.squares | latin)
+    between = sorted(gaps[line.squares[1:] & line.squares[:-1]].tolist())
+    spare = gaps - (between[(len(between) - 1) // 2] if between else 0)
+    if "korean" in models.priors and (hangul := line.squares & (models.codes[choices["label"]] >= ord("가"))).any():
         return _korean_spaces(choices, hangul, spare)
     room = np.where(latin[1:] | latin[:-1], Tuning.narrow_space, Tuning.wide_space)
     room += Tuning.mark_room * marks[1:] + Tuning.mark_room * marks[:-1]
@@ -141,17 +141,19 @@ def _latin_words(line: CjkLine, text: str, ends: NDArray[np.float32]) -> Iterato
 def records_of(line: CjkLine, toolkit: Toolkit) -> Records:
     """One run, unless it was followed across a gutter. The characters of a column lie along it, and are marked IN_COLUMN."""
     models, choices = toolkit.cjk, line.choices
-    ends = np.column_stack([choices["left"], choices["right"]])
+    ends = np.array([choices["left"], choices["right"]]).T.copy()
     records = Records(*line.cells.outline(ends))
     chars, kept = records.chars, records.chars["code"].astype(np.intp)
-    chars["opens"] = OPENS_WORD * np.append(False, _spaces(line, models))[kept]
+    opens = np.zeros(len(ends), np.uint8)
+    opens[1:][_spaces(line, models)] = OPENS_WORD
+    opens[1:][ends[1:, 0] - ends[:-1, 1] > Tuning.gutter] = OPENS_RUN
+    chars["opens"] = opens[kept]
     choices, ends, forms = choices[kept], ends[kept], _forms(line.writing, models.options.charset)
     text = models.codes[choices["label"]].tobytes().decode("utf-32-le")
     others = (models.codes[choices["other_labels"]] * (choices["other_labels"] >= 0)).tobytes().decode("utf-32-le")
     chars["code"], chars["confidence"] = _codes(text.translate(forms)), choices["confidence"]
     chars["other_codes"] = _codes(others.translate(forms | {ord(SIDEWAYS): 0})).reshape(-1, 3)
     chars["other_chances"] = choices["other_chances"] * (chars["other_codes"] > 0)
-    chars["opens"][1:][ends[1:, 0] - ends[:-1, 1] > Tuning.gutter] = OPENS_RUN
     if line.column:
         chars["typo_class"] = IN_COLUMN
     parts, done = [], 0
