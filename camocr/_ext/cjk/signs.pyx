@@ -38,6 +38,18 @@ cdef bint is_explained(const Char* chars, Py_ssize_t count, float sure, Knot pla
     return False
 
 
+cdef const Char* sure_letter(const Char* chars, Py_ssize_t count, float sure) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(count):
+        if chars[k].probability >= sure:
+            return &chars[k]
+    return NULL
+
+
+cdef inline bint is_aslant(Knot frame) noexcept nogil:
+    return 2 * fabsf(frame.dx * frame.dy) > ASLANT * (frame.dx * frame.dx + frame.dy * frame.dy)
+
+
 cdef object spread(Knot* places, int count, int most):
     cdef int k
     for k in range(most if count > most else 0):
@@ -55,7 +67,11 @@ def places_in_crop(Pyramid pyramid not None, records, float sure):
     cdef int k, count = 0
     if width < height:
         middle.dx, middle.dy = -CROP_FILL * width, 0
-    if span < 4 * min(width, height):
+    cdef const Char* letter = sure_letter(chars, len(records), sure)
+    if span < 4 * min(width, height) and letter != NULL:
+        if is_aslant(letter.frame):  # most of such a crop is not its line
+            return None
+    elif span < 4 * min(width, height):
         axis = axis_of_edges(&pyramid.levels)
         if fabsf(sinf(2 * axis.angle)) > ASLANT:
             way, span = CROP_FILL * axis.thickness, axis.length
