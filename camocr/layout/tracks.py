@@ -47,6 +47,7 @@ def lengthened(track: Track, before: float, after: float) -> Track:
     """The same course, some capital heights longer at each end."""
     knots = track.knots.copy()
     for end, inner, reach in ((0, 1, before), (-1, -2, after)):
-        way = track.knots[end, MIDDLE] - track.knots[inner, MIDDLE]
-        knots[end, MIDDLE] += way * (reach * math.hypot(*knots[end, DOWN]) / (math.hypot(*way) + 1e-6))
+        (x, y, dx, dy), (inner_x, inner_y, _, _) = track.knots[end].tolist(), track.knots[inner].tolist()
+        share = reach * math.hypot(dx, dy) / (math.hypot(x - inner_x, y - inner_y) + 1e-6)
+        knots[end, MIDDLE] = x + share * (x - inner_x), y + share * (y - inner_y)
     return track._replace(knots=knots)

@@ -206,6 +206,6 @@ def test_only_places_without_a_sure_word_are_looked_at():
     chars["frame"], chars["probability"], chars["opens"] = [(10 + 20 * k, 10, 0, 14) for k in range(10)], 0.9, 1
     assert places_in_crop(pyramid, chars, 0.5) is places_on_page(chars, NO_QUADS, 0.5) is None
     chars["probability"][7:] = 0.1
-    assert places_in_crop(pyramid, chars, 0.5)[:, 0].min() > 140 and len(places_in_crop(pyramid, chars[:0], 0.5)) == 5
+    assert places_in_crop(pyramid, chars, 0.5)[:, 0].min() > 140 and len(places_in_crop(pyramid, chars[:0], 0.5)) == 6
     quad = np.array([[[0, 50], [30, 50], [30, 70], [0, 70]]], np.float32)
     assert places_on_page(chars, quad, 0.5)[:, :2].tolist() == [[15, 60], [150, 10], [170, 10], [190, 10]]

@@ -31,7 +31,7 @@ def as_piece(ink):
     )
 
 
-@given(greys(1), seeds, st.sampled_from([5, 32, 64]), st.booleans())
+@given(greys(1), seeds, st.sampled_from([5, 32, 48, 64]), st.booleans())
 def test_resampling_is_bilinear(grey, rng, rows, inverted):
     frames = np.hstack([rng.uniform(-10, 90, (6, 2)), rng.uniform(-18, 18, (6, 2))]).astype(np.float32)
     places = frames[:, :2, None] - 0.5 + frames[:, 2:, None] * (np.arange(rows) - (rows - 1) / 2) / 18
@@ -39,14 +39,14 @@ def test_resampling_is_bilinear(grey, rng, rows, inverted):
     assert np.abs(resample(Pyramid(grey), frames, inverted, rows) - (255 - wanted if inverted else wanted)).max() < 3
 
 
-@given(seeds, st.integers(1, 50))
-def test_a_line_is_resampled_just_as_its_columns_are_one_by_one(rng, count):
+@given(seeds, st.integers(1, 50), st.sampled_from([32, 48]))
+def test_a_line_is_resampled_just_as_its_columns_are_one_by_one(rng, count, rows):
     pyramid, turn = Pyramid(rng.integers(0, 256, (120, 160), np.uint8)), np.exp(1j * rng.normal(0, 0.1))
     places = complex(*rng.uniform(0, 110, 2)) + turn * rng.uniform(0.3, 3) * np.arange(count)
     downs = 1j * turn * np.linspace(*rng.uniform(20, 29) + rng.uniform(0, 1, 2), count)
     frames = np.c_[places.real, places.imag, downs.real, downs.imag].astype(np.float32)
-    singly = np.vstack([resample(pyramid, frames[k : k + 1], False, 32) for k in range(count)])
-    assert np.array_equal(resample(pyramid, frames, False, 32), singly)
+    singly = np.vstack([resample(pyramid, frames[k : k + 1], False, rows) for k in range(count)])
+    assert np.array_equal(resample(pyramid, frames, False, rows), singly)
 
 
 @given(greys(1), seeds, st.sampled_from([0.1, 1]))

@@ -19,7 +19,7 @@ from camocr._ext.cjk import outputs
 
 
 cdef enum:
-    BATCH = 24
+    BATCH = 48
     COARSE_BATCH = 6  # rows whose sums for every class stay in cache
     DIMENSIONS = 160
     COARSE = 64

@@ -95,16 +95,17 @@ cdef void sample_column(const Plane* plane, Column column, int rows, uint8_t* ou
     cdef int64_t held_x, held_y, right, below
     cdef const uint8_t* data = plane.data
     cdef const uint8_t* p
-    cdef int row, fx, upper, lower
-    if rows % ROWS == 0 and is_dense(column) and 1 < min(plane.width, plane.height):
-        for _ in range(rows // ROWS):
+    cdef int block, row, fx, upper, lower
+    if rows >= ROWS and is_dense(column) and 1 < min(plane.width, plane.height):
+        for block in range((rows + ROWS - 1) // ROWS):
+            row = min(block * ROWS, rows - ROWS)  # the last block overlaps the one before
+            x, y = column.x + dx * row, column.y + dy * row
             held_x, held_y = x + dx * (ROWS - 1), y + dy * (ROWS - 1)
             if 0 <= min(x, y, held_x, held_y) and max(x, held_x) < last_x and max(y, held_y) < last_y:
                 loops.sample(data + (y >> 16) * width + (x >> 16), width, x & 65535, y & 65535, dx, dy,
-                             ROWS // 2 * dx, ROWS // 2 * dy, out)
+                             ROWS // 2 * dx, ROWS // 2 * dy, out + row)
             else:
-                sample_at_border(plane, x, y, dx, dy, out)
-            x, y, out = held_x + dx, held_y + dy, out + ROWS
+                sample_at_border(plane, x, y, dx, dy, out + row)
         return
     for row in range(rows):
         held_x, held_y = min(max(x, 0), last_x), min(max(y, 0), last_y)
@@ -127,7 +128,8 @@ cdef inline int level_for(const Levels* levels, const Knot* frame, float longest
     return level
 
 
-cdef inline bint sample_abreast(const Levels* levels, const Knot* frames, float cap_rows, uint8_t* out) noexcept nogil:
+cdef inline bint sample_abreast(const Levels* levels, const Knot* frames, int rows, float cap_rows,
+                                uint8_t* out) noexcept nogil:
     """Several columns of a strip at once. Returns False where they do not allow it."""
     cdef int level = level_for(levels, frames, LONGEST_STEP * cap_rows), k
     cdef const Plane* plane = &levels.planes[level]
@@ -136,22 +138,22 @@ cdef inline bint sample_abreast(const Levels* levels, const Knot* frames, float 
     if 2 * fabsf(frames[ABREAST - 1].y - frames.y) > fabsf(frames[ABREAST - 1].x - frames.x):
         return False
     for k in range(ABREAST):
-        own = column_of(&frames[k], <float> 1 / (1 << level), ROWS, cap_rows)
+        own = column_of(&frames[k], <float> 1 / (1 << level), rows, cap_rows)
         if (level_for(levels, &frames[k], LONGEST_STEP * cap_rows) != level or not is_dense(own)
                 or not 0 <= own.x | own.y < FARTHEST):
             return False
         columns.x[k], columns.y[k], columns.dx[k], columns.dy[k] = own.x, own.y, own.dx, own.dy
-    return loops.sample_abreast(plane.data, plane.width, plane.height, &columns, ROWS, out)
+    return loops.sample_abreast(plane.data, plane.width, plane.height, &columns, rows, out)
 
 
 cdef inline void sample_all(const Levels* levels, const Knot* frames, Py_ssize_t width, int rows, float cap_rows,
                             bint inverted, uint8_t* pixels) noexcept nogil:
-    cdef bint abreast = loops.sample_abreast != NULL and rows == ROWS and width >= ABREAST
+    cdef bint abreast = loops.sample_abreast != NULL and rows in (ROWS, ROWS + SIDE) and width >= ABREAST
     cdef Py_ssize_t block, first, column, index
     cdef int level
     for block in range((width + ABREAST - 1) // ABREAST):
         first = min(block * ABREAST, width - ABREAST)  # the last block overlaps the one before
-        if abreast and sample_abreast(levels, frames + first, cap_rows, pixels + first * ROWS):
+        if abreast and sample_abreast(levels, frames + first, rows, cap_rows, pixels + first * rows):
             continue
         for column in range(block * ABREAST, min((block + 1) * ABREAST, width)):
             level = level_for(levels, &frames[column], LONGEST_STEP * cap_rows)

@@ -81,7 +81,7 @@ def best_line(pixels: Pixels, pyramid: Pyramid, models: CjkModels) -> CjkLine | 
 def read_crop(pixels: Pixels, pyramid: Pyramid, read_latin: Callable[[], Records], toolkit: Toolkit) -> Records:
     """The crop's line in these scripts, unless more of what `read_latin` gives is likely right."""
     line, options = best_line(pixels, pyramid, toolkit.cjk), toolkit.cjk_options
-    if line is None or not line.squares.any() or (not options.named and line.evidence < Tuning.first_evidence):
+    if line is None or not line.worth or (not options.named and line.evidence < Tuning.first_evidence):
         return read_latin()
     if line.confidence < Tuning.sure_line or line.worth < Tuning.short_line:
         latin = read_latin()

@@ -47,7 +47,8 @@ class CjkLine(NamedTuple):
 
     @property
     def confidence(self) -> float:
-        return self.worth / max(int(np.count_nonzero(self.squares)), 1)
+        own: list[float] = self.choices["confidence"][self.squares].tolist()
+        return sum(own) / max(len(own), 1)
 
     @property
     def is_long_and_sure(self) -> bool:

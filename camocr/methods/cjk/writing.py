@@ -33,6 +33,7 @@ _IN_A_COLUMN = re.compile(f"{SIDEWAYS}(?:[!-~{SIDEWAYS}{_TIGHT}]*{SIDEWAYS})?")
 _TALL = re.compile("[0-9A-PR-Zbdhkl]")  # from the cap line to the baseline
 USUAL_TYPO_LINES = -0.36, 0.42  # of Latin letters, in heights below the middle of the line
 TIGHT_ROOM = 34  # columns between its neighbours
+KNOT_SPACING = 120  # columns, at most, along a Latin word
 SAME_PLACE = 0.25  # heights between the middles of two readings of one mark
 FENCE = 8  # columns beyond a Latin word, if its neighbour is no nearer
 
@@ -48,17 +49,28 @@ def _korean_spaces(choices: NDArray[Any], hangul: NDArray[np.bool_], spare: NDAr
     return choices["space"][1:] + odds > 0
 
 
+def _room(before: Kind, after: Kind) -> float:
+    """The spare columns that make a space, or 0 where the cutter decides."""
+    latin, marks = (
+        (before, after).count(Kind.LATIN),
+        sum(one not in (Kind.LATIN, Kind.SQUARE) for one in (before, after)),
+    )
+    return 0 if latin == 2 else (Tuning.narrow_space if latin else Tuning.wide_space) + Tuning.mark_room * marks
+
+
+_ROOMS = np.array([[_room(before, after) for after in Kind] for before in Kind], np.float32)
+
+
 def _spaces(line: CjkLine, models: CjkModels) -> NDArray[np.bool_]:
     """Before each character but the first. Only Korean and Latin words have them as a rule."""
-    choices, latin = line.choices, models.kinds[line.choices["label"]] == Kind.LATIN
-    gaps, marks = choices["left"][1:] - choices["right"][:-1], ~(line.squares | latin)
+    choices, kinds = line.choices, models.kinds[line.choices["label"]]
+    gaps = choices["left"][1:] - choices["right"][:-1]
     between = sorted(gaps[line.squares[1:] & line.squares[:-1]].tolist())
     spare = gaps - (between[(len(between) - 1) // 2] if between else 0)
     if "korean" in models.priors and (hangul := line.squares & (models.codes[choices["label"]] >= ord("가"))).any():
         return _korean_spaces(choices, hangul, spare)
-    room = np.where(latin[1:] | latin[:-1], Tuning.narrow_space, Tuning.wide_space)
-    room += Tuning.mark_room * marks[1:] + Tuning.mark_room * marks[:-1]
-    return np.where(latin[1:] & latin[:-1], choices["space"][1:] > 0, spare > room)
+    rooms = _ROOMS[kinds[:-1], kinds[1:]]
+    return np.where(rooms, spare > rooms, choices["space"][1:] > 0)
 
 
 def _forms(writing: str, charset: str | None) -> dict[int, int]:
@@ -98,7 +110,10 @@ def _as_latin(
     left, right = float(ends[start, 0]), float(ends[stop - 1, 1])
     before = max((ends[start - 1, 1] + left) / 2 if start else 0, left - FENCE)
     after = min((ends[stop, 0] + right) / 2 if stop < len(ends) else np.inf, right + FENCE)
-    knots = line.cells.frames_at(np.linspace(before, after, 2 + int(after - before) // 120, dtype=np.float32))
+    steps = 1 + int(after - before) // KNOT_SPACING
+    knots = line.cells.frames_at(
+        np.array([before + (after - before) * k / steps for k in range(steps + 1)], np.float32)
+    )
     top, bottom = _typo_lines(own.chars, "".join(map(chr, own.chars["code"].tolist())))
     knots[:, MIDDLE] += (top + bottom) / 2 * knots[:, DOWN]
     knots[:, DOWN] *= bottom - top
@@ -111,7 +126,8 @@ def _is_better(usual: Records, own: Records) -> bool:
     """The cells' classifier sees one character at a time, and no marks over letters."""
     if (own.chars["code"] == ord(SIDEWAYS)).any():
         return True
-    return len(usual) > 0 and usual.chars["confidence"].mean() > Tuning.own_latin * own.chars["confidence"].mean()
+    usual_sum, own_sum = (sum(one.chars["confidence"].tolist(), 0.0) for one in (usual, own))
+    return bool(usual_sum * len(own) > Tuning.own_latin * own_sum * len(usual))
 
 
 def restore_stops(chars: NDArray[Any], line: CjkLine, models: CjkModels) -> None:
@@ -148,7 +164,9 @@ def records_of(line: CjkLine, toolkit: Toolkit) -> Records:
     opens[1:][_spaces(line, models)] = OPENS_WORD
     opens[1:][ends[1:, 0] - ends[:-1, 1] > Tuning.gutter] = OPENS_RUN
     chars["opens"] = opens[kept]
-    choices, ends, forms = choices[kept], ends[kept], _forms(line.writing, models.options.charset)
+    if len(kept) < len(choices):
+        choices, ends = choices[kept], ends[kept]
+    forms = _forms(line.writing, models.options.charset)
     text = models.codes[choices["label"]].tobytes().decode("utf-32-le")
     others = (models.codes[choices["other_labels"]] * (choices["other_labels"] >= 0)).tobytes().decode("utf-32-le")
     chars["code"], chars["confidence"] = _codes(text.translate(forms)), choices["confidence"]
