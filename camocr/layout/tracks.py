@@ -10,7 +10,7 @@ import numpy as np
 from camocr._ext.crops.courses import straight_track as straight_track
 from camocr._ext.ink import edges
 from camocr._ext.ink.pyramid import Pyramid
-from camocr._ext.lines.shapes import DOWN, MIDDLE, Track
+from camocr._ext.lines.shapes import MIDDLE, Track
 
 CROP_FILL = 0.66  # of a crop's height, by its capitals
 

@@ -20,7 +20,7 @@ from camocr.records import OPENS_RUN, OPENS_WORD, Points, Records
 
 COVERED, WITHIN = 0.62, 0.42  # heights round a character's middle: with its fringe, and surely its own
 MOSTLY = 0.6
-ALONG_A_QUAD = np.linspace(0.1, 0.9, 5)[:, None]
+ALONG_A_QUAD = np.linspace(0.1, 0.9, 5, dtype=np.float32)[:, None]
 
 
 def covers(frames: Points, points: Points, reach: float = COVERED) -> NDArray[np.bool_]:

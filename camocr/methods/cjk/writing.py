@@ -155,7 +155,7 @@ def _latin_words(line: CjkLine, text: str, ends: NDArray[np.float32]) -> Iterato
 
 
 def records_of(line: CjkLine, toolkit: Toolkit) -> Records:
-    """One run, unless it was followed across a gutter. The characters of a column lie along it, and are marked IN_COLUMN."""
+    """One run, unless it crosses a gutter. The characters of a column lie along it, and are marked IN_COLUMN."""
     models, choices = toolkit.cjk, line.choices
     ends = np.array([choices["left"], choices["right"]]).T.copy()
     records = Records(*line.cells.outline(ends))
