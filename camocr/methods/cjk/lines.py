@@ -160,9 +160,8 @@ def one_way_up(lines: Sequence[CjkLine], models: CjkModels) -> Iterator[CjkLine]
         if turns == 2 or turns == (3 if line.column else 1):
             track = turned_over(track)
         other = read_track(pyramid, track, models, column) if turns else line
-        if (other is None or other.confidence < Tuning.sure_line) and (
-            turns or track.pitch < Tuning.like_pitch * pitch
-        ):
+        parted = turns > 0 or track.pitch < Tuning.like_pitch * pitch
+        if parted and (other is None or other.confidence < Tuning.sure_line):
             paced = read_track(pyramid, track._replace(pitch=pitch), models, column, doubtful=True)
             other = refitted(paced, models).or_better(other) if paced else other
         stands = other and other.squares.any() and other.rating + Tuning.page_worth * (turns > 0) > line.rating

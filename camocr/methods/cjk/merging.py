@@ -20,7 +20,7 @@ from camocr.records import OPENS_RUN, OPENS_WORD, Points, Records
 
 COVERED, WITHIN = 0.62, 0.42  # heights round a character's middle: with its fringe, and surely its own
 MOSTLY = 0.6
-ALONG_A_QUAD = np.linspace(0.1, 0.9, 5, dtype=np.float32)[:, None]
+ALONG_A_QUAD = np.linspace(0.1, 0.9, 5)[:, None]
 
 
 def covers(frames: Points, points: Points, reach: float = COVERED) -> NDArray[np.bool_]:
@@ -67,7 +67,7 @@ def _kept_words(latin: Records, line: CjkLine, models: CjkModels) -> tuple[NDArr
 
 def _still_unread(quads: Points, lines: list[CjkLine]) -> Points:
     ends = (quads[:, :2] + quads[:, :1:-1]) / 2
-    places = (ends[:, :1] * (1 - ALONG_A_QUAD) + ends[:, 1:] * ALONG_A_QUAD).reshape(-1, 2)
+    places = (ends[:, :1] * (1 - ALONG_A_QUAD) + ends[:, 1:] * ALONG_A_QUAD).reshape(-1, 2).astype(np.float32)
     read = np.any([covers(line.frames, places) for line in lines], 0)
     return quads[read.reshape(-1, len(ALONG_A_QUAD)).mean(1) < 1 - MOSTLY]
 

@@ -96,9 +96,8 @@ class _Finder:
 
     def _crosses_others(self, line: CjkLine) -> bool:
         middles = line.frames[:, MIDDLE]
-        return sum(0 < covers(other.frames, middles).sum() <= 1 for other in self.lines) > Tuning.crossed_share * len(
-            middles
-        )
+        crossed = sum(covers(other.frames, middles).sum() == 1 for other in self.lines)
+        return bool(crossed > Tuning.crossed_share * len(middles))
 
     def take(self, start: Track) -> CjkLine | None:
         """Characters stand on a grid, so a line across several rows reads as well as they do, but more loosely."""
@@ -161,9 +160,8 @@ class _Search:
             frame = frames[np.square(frames[:, MIDDLE] - blobs["centre"][k]).sum(1).argmin()].copy()
             if (ratio := sizes[k] / math.hypot(*frame[DOWN])) > Tuning.least_part:
                 frame[MIDDLE], frame[DOWN] = blobs["centre"][k], frame[DOWN] * max(ratio, 1)
-                if not self._try(
-                    through(frame, 0.5)._replace(inverted=bool(blobs["layer"][k] % 2)), Tuning.gleaned_sign
-                ):
+                start = through(frame, 0.5)._replace(inverted=bool(blobs["layer"][k] % 2))
+                if not self._try(start, Tuning.gleaned_sign):
                     self.spent |= covers(frame[None], blobs["centre"]) & (sizes > Tuning.least_part * sizes[k])
 
 

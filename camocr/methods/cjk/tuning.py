@@ -75,7 +75,6 @@ class Tuning:
     own_latin = 0.6  # of the cells' confidence in a Latin word, that the usual reader needs to overrule them
 
     # Spaces, in columns beyond the usual gap of the line.
-    gutter = 80.0  # a gap that parts a run, so that layout may find two columns of prose
     wide_space = 30.0  # between two wide characters
     narrow_space = 17.0  # beside a Latin one; typesetters put a thinner one there unasked
     korean_space = 7.0  # beside a mark or a Latin word among Hangul,

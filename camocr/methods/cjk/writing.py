@@ -51,10 +51,8 @@ def _korean_spaces(choices: NDArray[Any], hangul: NDArray[np.bool_], spare: NDAr
 
 def _room(before: Kind, after: Kind) -> float:
     """The spare columns that make a space, or 0 where the cutter decides."""
-    latin, marks = (
-        (before, after).count(Kind.LATIN),
-        sum(one not in (Kind.LATIN, Kind.SQUARE) for one in (before, after)),
-    )
+    latin = (before, after).count(Kind.LATIN)
+    marks = 2 - latin - (before, after).count(Kind.SQUARE)
     return 0 if latin == 2 else (Tuning.narrow_space if latin else Tuning.wide_space) + Tuning.mark_room * marks
 
 
@@ -111,9 +109,8 @@ def _as_latin(
     before = max((ends[start - 1, 1] + left) / 2 if start else 0, left - FENCE)
     after = min((ends[stop, 0] + right) / 2 if stop < len(ends) else np.inf, right + FENCE)
     steps = 1 + int(after - before) // KNOT_SPACING
-    knots = line.cells.frames_at(
-        np.array([before + (after - before) * k / steps for k in range(steps + 1)], np.float32)
-    )
+    columns = [before + (after - before) * k / steps for k in range(steps + 1)]
+    knots = line.cells.frames_at(np.array(columns, np.float32))
     top, bottom = _typo_lines(own.chars, "".join(map(chr, own.chars["code"].tolist())))
     knots[:, MIDDLE] += (top + bottom) / 2 * knots[:, DOWN]
     knots[:, DOWN] *= bottom - top
@@ -155,14 +152,13 @@ def _latin_words(line: CjkLine, text: str, ends: NDArray[np.float32]) -> Iterato
 
 
 def records_of(line: CjkLine, toolkit: Toolkit) -> Records:
-    """One run, unless it crosses a gutter. The characters of a column lie along it, and are marked IN_COLUMN."""
+    """One run. The characters of a column lie along it, and are marked IN_COLUMN."""
     models, choices = toolkit.cjk, line.choices
     ends = np.array([choices["left"], choices["right"]]).T.copy()
     records = Records(*line.cells.outline(ends))
     chars, kept = records.chars, records.chars["code"].astype(np.intp)
     opens = np.zeros(len(ends), np.uint8)
     opens[1:][_spaces(line, models)] = OPENS_WORD
-    opens[1:][ends[1:, 0] - ends[:-1, 1] > Tuning.gutter] = OPENS_RUN
     chars["opens"] = opens[kept]
     if len(kept) < len(choices):
         choices, ends = choices[kept], ends[kept]

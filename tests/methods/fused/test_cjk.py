@@ -114,6 +114,11 @@ def test_spread_characters_get_no_spaces_but_a_wide_gap_is_one():
     assert camocr.read(card(["联系电话　　办公地点", "欢迎光临"])).lines[0].text == "联系电话 办公地点"
 
 
+@pytest.mark.parametrize("text", ["姓\u3000\u3000\u3000名", "安\u3000\u3000全\u3000\u3000出\u3000\u3000口"])
+def test_a_crop_is_read_across_wide_gaps(text):
+    assert "".join(camocr.read_line(crop(text), languages=["zh"]).text.split()) == "".join(text.split())
+
+
 def test_latin_lines_and_words_keep_their_own_reader():
     lines = ["北京远山贸易公司", "Harbour Trading Ltd", "邮箱：sales@example.com", "咖啡馆Café Müller欢迎您"]
     assert camocr.read(card(lines)).text == "\n".join(lines)
