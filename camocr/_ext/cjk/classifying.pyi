@@ -1,8 +1,10 @@
 import numpy as np
 from numpy.typing import NDArray
+from typing_extensions import disjoint_base
 
 from camocr._ext.base.mlp import Mlp
 
+@disjoint_base
 class CellClassifier:
     classes: int
     def __init__(

@@ -2,9 +2,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from typing_extensions import disjoint_base
 
 CHOICE: np.dtype[Any]
 
+@disjoint_base
 class Bigrams:
     classes: int
     def __init__(

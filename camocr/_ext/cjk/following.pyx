@@ -11,7 +11,7 @@ from camocr._ext.read.recognition cimport Networks
 from camocr._ext.read.tracking cimport follow, look
 
 from camocr._ext.cjk.shapes import Followed
-from camocr._ext.lines.outputs import SCOUT_OUTPUTS
+from camocr._ext.lines import outputs
 
 cdef int LOOKS = 2
 
@@ -22,7 +22,7 @@ cdef class CjkScout:
     cdef Networks networks
 
     def __init__(self, Mlp scout not None, Tuning tuning):
-        check_sizes("scout", scout, WINDOW, SCOUT_OUTPUTS)
+        check_sizes("scout", scout, WINDOW, outputs.SCOUT_OUTPUTS)
         self.networks = Networks.__new__(Networks)
         self.networks.scout, self.networks.tuning = scout, tuning
 

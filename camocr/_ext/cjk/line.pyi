@@ -2,6 +2,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from typing_extensions import disjoint_base
 
 from camocr._ext.base.mlp import Mlp
 from camocr._ext.cjk.classifying import CellClassifier
@@ -9,6 +10,9 @@ from camocr._ext.cjk.decoding import Bigrams
 from camocr._ext.ink.pyramid import Pyramid
 from camocr._ext.lines.shapes import Track
 
+CHOICE: np.dtype[Any]
+
+@disjoint_base
 class CellLine:
     pyramid: Pyramid
     track: Track

@@ -11,7 +11,7 @@ from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
 from camocr._ext.lines.strip cimport CAP_ROWS, ROWS, Knot, sample
 
-from camocr._ext.lines.outputs import SCOUTING_PITCH
+from camocr._ext.lines import outputs
 
 
 cdef enum:
@@ -22,7 +22,7 @@ cdef enum:
     ALONG_A_QUAD = 3
     COLUMNS = 48  # that one window takes in
 
-cdef float PITCH = SCOUTING_PITCH
+cdef float PITCH = outputs.SCOUTING_PITCH
 cdef float CROP_FILL = 0.8, QUAD_FILL = 0.72, OVER_CAPITALS = 1.1  # a full character's height, over each of those
 cdef float ASLANT = 0.25  # sine of twice the angle, from which a crop's line is sought along its edges
 cdef float EXPLAINED = 0.8  # heights round a sure letter
