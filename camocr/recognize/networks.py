@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +16,7 @@ from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import FINDER_OUTPUTS, NON_CHARACTERS, SCOUT_OUTPUTS
 from camocr._ext.read import points
 from camocr._ext.read.marks import MarkNetwork
-from camocr._ext.read.recognition import Networks
+from camocr._ext.read.recognition import Networks, Specialist
 from camocr._ext.read.retry_features import FEATURES as RETRY_FEATURES
 from camocr._ext.read.settling import FEATURES, INSET_FEATURES, INSET_OUTPUTS, Settler
 from camocr.alphabet import distinct_characters
@@ -139,8 +138,7 @@ def assemble(
         networks.retry_with(*library.build("retries", _retry_networks))
     if tunables["sure_deep"] and library.offers("large_classifier"):
         networks.doubt_with(_labelling_network(library, "large_classifier", WINDOW_SIZE))
-    if library.offers("tiny_classifier"):
-        networks.read_tiny_with(partial(_tiny_networks_of, library))
+    networks.specialise(_specialist(library, "tiny"), _specialist(library, "display"))
     networks.respells = charset is None and "²" in alphabet
     classes = {char: k for k, (char, ok) in enumerate(zip(alphabet, allowed, strict=True)) if ok}
     return Assembly(networks, priors, classes, metrics is not None)
@@ -186,9 +184,12 @@ def mark_network_of(library: Library, networks: Networks, weight: float) -> Mark
     return MarkNetwork(network, *kinship(shapes, networks.allowed), weight)
 
 
-def _tiny_networks_of(library: Library) -> tuple[Mlp, Mlp]:
-    finder = library.network("tiny_finder", WINDOW_SIZE, FINDER_OUTPUTS)
-    return finder, _labelling_network(library, "tiny_classifier", WINDOW_SIZE)
+def _specialist(library: Library, look: str) -> Specialist | None:
+    def load() -> tuple[Mlp, Mlp]:
+        finder = library.network(f"{look}_finder", WINDOW_SIZE, FINDER_OUTPUTS)
+        return finder, _labelling_network(library, f"{look}_classifier", WINDOW_SIZE)
+
+    return Specialist(load) if library.offers(f"{look}_classifier") else None
 
 
 def glyph_network_of(library: Library) -> Mlp:

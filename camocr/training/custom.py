@@ -128,15 +128,8 @@ def train_custom(
         models["glyphs"] = fit_glyph_network(corpus, glyphs, alphabet, own)
     models["classifier"]["metrics"] = measure_characters(alphabet, faces)
     # These are for the shipped alphabet only.
-    unused: tuple[str, ...] = (
-        *FAMILIES,
-        "foreign_classifier",
-        "large_classifier",
-        "marks",
-        "tiny_finder",
-        "tiny_classifier",
-    )
-    unused += tuple(name for name in NAMES if name.startswith("cjk_"))
+    unused = {*FAMILIES, "foreign_classifier", "large_classifier", "marks"}
+    unused |= {name for name in NAMES if name.startswith(("tiny_", "display_", "cjk_"))}
     models |= {name: Library().arrays(name) for name in NAMES if name not in models and name not in unused}
     for name, arrays in models.items():
         save_arrays(output / f"{name}.npz", arrays)

@@ -64,6 +64,7 @@ from camocr.training.simulate.lines import (
     TINIEST,
     TINY,
 )
+from camocr.training.simulate.meters import MeterSimulator
 from camocr.training.simulate.vocabulary import debian_vocabulary, rare_english
 
 SHARDS, LINES_A_SHARD = 100, 2500
@@ -143,13 +144,13 @@ def tiny_corpora(corpus: Corpus) -> list[Corpus]:
     """The networks for very small text learn from the first, and then go on with the second."""
     return [
         replace(corpus, first_shard=1100, shards=64, looks=TINY),
-        replace(corpus, first_shard=1200, shards=30, looks=TINIEST),
+        replace(corpus, first_shard=1200, shards=90, looks=TINIEST),
     ]
 
 
 def _tiny_finder(corpus: Corpus) -> Arrays:
     arrays = _first("finder")
-    for stage, (lines, rounds) in enumerate(zip(tiny_corpora(corpus), (64, 60), strict=True)):
+    for stage, (lines, rounds) in enumerate(zip(tiny_corpora(corpus), (64, 180), strict=True)):
         schedule = Schedule((128, 128), rounds, 1.5e-3, 512, start=float_layers(arrays))
         arrays = strip_networks.fit_finder(lines, schedule, f"tiny_finder_{stage}")
     return arrays
@@ -157,7 +158,7 @@ def _tiny_finder(corpus: Corpus) -> Arrays:
 
 def _tiny_classifier(corpus: Corpus) -> Arrays:
     finder, start = _network("tiny_finder", corpus), list[Layer]()
-    for stage, (lines, rounds, rate) in enumerate(zip(tiny_corpora(corpus), (192, 105), (2e-3, 1.2e-3), strict=True)):
+    for stage, (lines, rounds, rate) in enumerate(zip(tiny_corpora(corpus), (160, 405), (2e-3, 1.6e-3), strict=True)):
         schedule = Schedule((384, 256), rounds, rate, start=start)
         arrays = strip_networks.fit_classifier(f"tiny_classifier_{stage}", lines, schedule, finder, SHAPES, CLASSES)
         start = float_layers(arrays)
@@ -228,9 +229,30 @@ def _insets(corpus: Corpus) -> Arrays:
     return fit_insets(lines, Toolkit(Library(corpus.folder)), Schedule((64, 64), 60, 3e-3, 256, 0.03))
 
 
+def display_corpus(corpus: Corpus) -> Corpus:
+    looks = {"meter": 7, "display": 3}
+    return replace(corpus, first_shard=2800, shards=60, looks=looks, writer=ReadingWriter, simulator=MeterSimulator)
+
+
 def _points(corpus: Corpus) -> Arrays:
-    displays = replace(corpus, first_shard=1900, shards=30, looks=DISPLAYS, writer=ReadingWriter)
-    return fit_points(displays, unseen_separable(corpus), Schedule((128, 64), 270, 2e-3, 256, 0.05))
+    return fit_points(display_corpus(corpus), unseen_separable(corpus), Schedule((128, 64), 360, 2e-3, 256, 0.05))
+
+
+def displays_among_print(corpus: Corpus) -> Corpus:
+    """A display's line may hold its unit too."""
+    return replace(display_corpus(corpus), beside=replace(corpus, first_shard=2700, shards=30, lines_a_shard=200))
+
+
+def _display_finder(corpus: Corpus) -> Arrays:
+    schedule = Schedule((128, 128), 90, 1.2e-3, 512, start=float_layers(_trained("finder", corpus)))
+    return strip_networks.fit_finder(displays_among_print(corpus), schedule, "display_finder")
+
+
+def _display_classifier(corpus: Corpus) -> Arrays:
+    schedule = Schedule((192, 128), 180, 1.4e-3, 512, start=strip_networks.with_classes(_first("quick"), COMMON))
+    lines, finder = displays_among_print(corpus), _network("display_finder", corpus)
+    classes = {char: place for char, place in CLASSES.items() if place < len(COMMON)}
+    return strip_networks.fit_classifier("display_classifier", lines, schedule, finder, COMMON, classes)
 
 
 def _rules(corpus: Corpus) -> Arrays:
@@ -339,6 +361,8 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "insets": _insets,
     "rules": _rules,
     "points": _points,
+    "display_finder": _display_finder,
+    "display_classifier": _display_classifier,
     "retries": _filter(fit_retries, Schedule((64, 64), 30, 3e-3, 512, 0.02), *INK_FIRST),
     "settler": _settler,
     "strip_insets": _strip_insets,

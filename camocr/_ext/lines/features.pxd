@@ -10,12 +10,17 @@ cdef enum:
     WINDOW = 9 * CELL + 12 * SHADE
 
 
+# Very small text and seven segments each have a finder and one classifier of their own.
+cdef enum Look:
+    USUAL_LOOK, TINY, DISPLAY
+
+
 # A strip's features at every step of two columns, with REACH empty steps before and after.
 cdef struct Cells:
     uint8_t* edges
     uint8_t* shades
     int steps
-    bint tiny  # its letters are only a few pixels high, and have networks of their own
+    Look look
 
 
 cdef int describe(Arena* arena, const uint8_t* pixels, int width, Cells* cells) except -1 nogil

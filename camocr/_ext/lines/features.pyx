@@ -77,7 +77,7 @@ cdef avx2_void fill_cells_avx2(const uint8_t* pixels, int width, uint16_t* poole
 
 cdef int describe(Arena* arena, const uint8_t* pixels, int width, Cells* cells) except -1 nogil:
     cdef size_t steps = width // 2
-    cells.steps, cells.tiny = steps, False
+    cells.steps, cells.look = steps, USUAL_LOOK
     cells.edges = <uint8_t*> take_zeros(arena, (steps + 2 * REACH) * CELL)
     cells.shades = <uint8_t*> take_zeros(arena, (steps + 2 * REACH) * SHADE)
     cdef void* mark = arena.newest

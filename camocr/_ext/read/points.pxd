@@ -7,4 +7,5 @@ cdef enum:
     POINT_OUTPUTS = 2
 
 
+cdef bint is_display(Arena* arena, Networks networks, Mlp network, const Transcript* line) except -1 nogil
 cdef int weigh_points(Arena* arena, Networks networks, Mlp network, Transcript* line) except -1 nogil

@@ -8,7 +8,7 @@ from camocr._ext.base.common cimport Arena, clamp, sigmoid, take
 from camocr._ext.base.mlp cimport Mlp
 from camocr._ext.ink.pyramid cimport Pyramid
 from camocr._ext.lines.close_ups cimport describe_close_up, to_close_ups
-from camocr._ext.lines.features cimport WINDOW
+from camocr._ext.lines.features cimport TINY, WINDOW
 from camocr._ext.lines.strip cimport frame_at
 from camocr._ext.read.decoding cimport Site
 from camocr._ext.read.language cimport DIGITS
@@ -107,10 +107,17 @@ cdef Site point_in(Networks networks, const Transcript* line, const Gap* gap, in
     return point
 
 
-cdef int weigh_points(Arena* arena, Networks networks, Mlp network, Transcript* line) except -1 nogil:
-    """On a display, each digit gets one site for a point, in place of the classifiers' stops and commas."""
+cdef bint is_display(Arena* arena, Networks networks, Mlp network, const Transcript* line) except -1 nogil:
+    if line.fenced or line.cells.look == TINY:
+        return False
     cdef Gap* gaps = <Gap*> take(arena, line.count * sizeof(Gap))
-    cdef int count = 0 if line.fenced or line.cells.tiny else list_gaps(networks, line, gaps)
+    return judge_gaps(arena, network, line, gaps, list_gaps(networks, line, gaps))
+
+
+cdef int weigh_points(Arena* arena, Networks networks, Mlp network, Transcript* line) except -1 nogil:
+    """Each digit of a display gets one site for a point, in place of the classifier's stops and commas."""
+    cdef Gap* gaps = <Gap*> take(arena, line.count * sizeof(Gap))
+    cdef int count = list_gaps(networks, line, gaps)
     cdef int stop = label_of(networks, "."), k, own = 0, total = 0
     if stop < 0 or not judge_gaps(arena, network, line, gaps, count):
         return 0

@@ -56,6 +56,7 @@ cdef struct Transcript:
     uint32_t* unexplained  # for each column, a bit for each row whose ink lies under no letter
     StripInset* insets  # from left to right, as the second stage finds them
     int inset_count
+    bint on_display  # of seven segments, as the second stage finds
     bint on_trial  # it may well be no text, so it is given up early if it looks like none
     bint gleaned  # read in a neighbour's frame, without the scout's word that it is text
     bint stacked  # one of several letters under each other
@@ -73,7 +74,7 @@ cdef class Reading:
     cdef readonly Pyramid pyramid
 
 
-cdef class TinyNetworks:
+cdef class Specialist:
     cdef object load
     cdef Mlp finder
     cdef Mlp classifier
@@ -87,7 +88,8 @@ cdef class Networks:
     cdef Mlp deep
     cdef Mlp large  # or None
     cdef MarkNetwork marks  # or None
-    cdef TinyNetworks tiny
+    cdef Specialist tiny  # or None
+    cdef Specialist display  # or None
     cdef Mlp planner  # of retries
     cdef Mlp judge
     cdef readonly Language language

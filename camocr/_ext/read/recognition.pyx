@@ -9,7 +9,7 @@ from camocr._ext.base.mlp cimport Mlp, check_sizes, logistic
 from camocr._ext.base.tuning cimport Tuning
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.blanks cimport even_blanks
-from camocr._ext.lines.features cimport WINDOW, Cells, describe, gather
+from camocr._ext.lines.features cimport DISPLAY, TINY, USUAL_LOOK, WINDOW, Cells, Look, describe, gather
 from camocr._ext.lines.strip cimport ROWS, Knot, Track, copy_track, dump_track, fence_off, flatten, frame_at
 from camocr._ext.lines.walls cimport end_dashes, wall_off
 from camocr._ext.read.decoding cimport HASTY, THOROUGH, Letter, Site, decode
@@ -41,8 +41,11 @@ cdef struct Glance:
     float deep_share  # of their logits; at 1 the quick ones are not needed
 
 
-cdef class TinyNetworks:
-    """The finder and the one classifier for very small text, which `load` gives when a line first needs them."""
+cdef class Specialist:
+    """The finder and the one classifier for a look, which `load` returns when a line first needs them."""
+
+    def __init__(self, load):
+        self.load = load
 
 
 cdef class Networks:
@@ -85,10 +88,9 @@ cdef class Networks:
         check_sizes("large classifier", large, WINDOW, self.deep.outputs)
         self.large = large
 
-    def read_tiny_with(self, load):
-        """`load` returns a finder and a classifier. Without them, very small text is read like any other."""
-        self.tiny = TinyNetworks()
-        self.tiny.load = load
+    def specialise(self, Specialist tiny, Specialist display):
+        """Without its own networks, very small text or a display is read like any other line."""
+        self.tiny, self.display = tiny, display
 
     def under(self, Language language not None, Mlp deep=None, MarkNetwork marks=None):
         """The same networks with a page's own prior, and perhaps another deep classifier and one for marks."""
@@ -102,7 +104,8 @@ cdef class Networks:
         twin.codes, twin.allowed, twin.evidence, twin.zones = self.codes, self.allowed, self.evidence, self.zones
         twin.shapes, twin.quick_shapes, twin.dotted = self.shapes, self.quick_shapes, self.dotted
         twin.language, twin.tuning, twin.restricted, twin.blind = language, language.tuning, self.restricted, self.blind
-        twin.respells, twin.tiny, twin.planner, twin.judge = self.respells, self.tiny, self.planner, self.judge
+        twin.respells, twin.planner, twin.judge = self.respells, self.planner, self.judge
+        twin.tiny, twin.display = self.tiny, self.display
         twin.large, twin.marks = self.large if twin.deep is self.deep else None, marks
         return twin
 
@@ -184,25 +187,32 @@ cdef Reading adopt(Transcript* line, Pyramid pyramid):
     return reading
 
 
-cdef int load_tiny(Networks networks) except -1:
+cdef int load_specialist(Networks networks, Specialist own) except -1:
     cdef Mlp finder, classifier
-    finder, classifier = networks.tiny.load()
-    check_sizes("finder for tiny text", finder, WINDOW, networks.finder.outputs)
-    check_sizes("classifier for tiny text", classifier, WINDOW, networks.deep.outputs)
-    if networks.tiny.classifier is None:  # another thread may be using its own by now
-        networks.tiny.finder, networks.tiny.classifier = finder, classifier
+    finder, classifier = own.load()
+    check_sizes("finder for one look", finder, WINDOW, networks.finder.outputs)
+    check_sizes("classifier for one look", classifier, WINDOW, networks.deep.outputs)
+    if own.classifier is None:  # another thread may be using its own by now
+        own.finder, own.classifier = finder, classifier
     return 0
 
 
-cdef bint is_tiny(Networks networks, const Track* track) except -1 nogil:
-    """If so, the networks for it are loaded."""
-    cdef Knot middle = track.knots[track.count // 2]
-    if networks.tiny is None or length(middle.dx, middle.dy) >= networks.tuning.tiny_height:
-        return False
-    if networks.tiny.classifier is None:
+cdef inline void* specialist_for(Networks networks, Look look) noexcept nogil:
+    return <void*> networks.tiny if look == TINY else <void*> networks.display
+
+
+cdef int choose_look(Networks networks, Transcript* line) except -1 nogil:
+    """And load its networks."""
+    cdef Knot middle = line.track.knots[line.track.count // 2]
+    line.cells.look = USUAL_LOOK
+    if networks.display is not None and line.on_display:
+        line.cells.look = DISPLAY
+    elif networks.tiny is not None and length(middle.dx, middle.dy) < networks.tuning.tiny_height:
+        line.cells.look = TINY
+    if line.cells.look and (<Specialist> specialist_for(networks, line.cells.look)).classifier is None:
         with gil:
-            load_tiny(networks)
-    return True
+            load_specialist(networks, <Specialist> specialist_for(networks, line.cells.look))
+    return 0
 
 
 cdef int run_finder(Arena* arena, Mlp finder, const Cells* cells, float* marks) except -1 nogil:
@@ -352,8 +362,8 @@ cdef int ask_deep(Arena* arena, Networks networks, const Cells* cells, const Gla
         size, places = min(<int> BATCH, glance.doubts - start), glance.doubtful + start
         for k in range(size):
             gather(cells, <int> clamp(glance.sites[places[k]].column / 2, 0, cells.steps - 1), windows + k * WINDOW)
-        if cells.tiny:
-            networks.tiny.classifier.run(arena, windows, size, logits)
+        if cells.look:
+            (<Specialist> specialist_for(networks, cells.look)).classifier.run(arena, windows, size, logits)
         else:
             networks.deep.run(arena, windows, size, logits)
         for k in range(size):
@@ -366,7 +376,7 @@ cdef int ask_deep(Arena* arena, Networks networks, const Cells* cells, const Gla
                 for n in range(width, wide):
                     row[n] = share * row[n] + rare
             list_options(networks, row, networks.shapes, INFINITY, &glance.sites[places[k]])
-        if networks.large is not None and not cells.tiny:
+        if networks.large is not None and not cells.look:
             ask_large(arena, networks, windows, logits, glance.sites, places, size)
         start += size
     return 0
@@ -385,7 +395,7 @@ cdef int classify(Arena* arena, Networks networks, const Cells* cells, Site* sit
     """Fill in the options of sites that have their columns. The quick classifier's answer stands if it is `sure`."""
     cdef void* mark = arena.newest
     cdef Glance glance
-    if cells.tiny:
+    if cells.look:
         doubt_all(arena, sites, count, &glance)
     else:
         ask_quick(arena, networks, cells, sites, count, sure, &glance)
@@ -444,7 +454,7 @@ cdef int look_at_marks(Arena* scratch, Networks networks, Transcript* line) exce
 
 cdef int spell_sites(Arena* scratch, Networks networks, Transcript* line) except -1 nogil:
     cdef int k
-    if networks.marks is not None and not line.cells.tiny:
+    if networks.marks is not None and not line.cells.look:
         look_at_marks(scratch, networks, line)
     line.foreign, line.junk = networks.language.foreign, 0
     line.count = decode(scratch, networks.language, line.sites, line.site_count, THOROUGH if line.foreign else HASTY,
@@ -458,12 +468,12 @@ cdef int spell_sites(Arena* scratch, Networks networks, Transcript* line) except
 cdef int label_sites(Arena* scratch, Networks networks, Transcript* line) except -1 nogil:
     cdef float sure = sure_enough(networks, line.site_count + LONG_LINE * line.fenced)  # a stretch is of a long line
     cdef Glance glance
-    if line.on_trial or not line.cells.tiny:
+    if line.on_trial or not line.cells.look:
         ask_quick(scratch, networks, &line.cells, line.sites, line.site_count, sure, &glance)
     if line.on_trial and not shows_letters(networks, &glance, line.site_count):
         line.site_count, line.score = 0, ABANDONED
         return 0
-    if line.cells.tiny:
+    if line.cells.look:
         doubt_all(scratch, line.sites, line.site_count, &glance)
     ask_deep(scratch, networks, &line.cells, &glance)
     return spell_sites(scratch, networks, line)
@@ -503,11 +513,12 @@ cdef int read_strip(Networks networks, Transcript* line) except -1 nogil:
     cdef int k, steps
     try:
         describe(&line.arena, line.strip.pixels, line.strip.width, &line.cells)
-        steps, line.cells.tiny = line.cells.steps, is_tiny(networks, &line.track)
+        choose_look(networks, line)
+        steps = line.cells.steps
         marks = <float*> take(&scratch, 3 * (steps + 3) * sizeof(float))
         sites = <Site*> take_zeros(&scratch, (steps // 2 + 1) * sizeof(Site))
-        if line.cells.tiny:
-            run_finder(&scratch, networks.tiny.finder, &line.cells, marks)
+        if line.cells.look:
+            run_finder(&scratch, (<Specialist> specialist_for(networks, line.cells.look)).finder, &line.cells, marks)
         else:
             run_finder(&scratch, networks.finder, &line.cells, marks)
         k = propose_sites(&networks.tuning, marks, steps, sites)
@@ -532,7 +543,7 @@ cdef int relabel(Networks networks, Transcript* line) except -1 nogil:
         return 0
     try:
         glance = Glance(line.sites, NULL, <int*> take(&scratch, line.site_count * sizeof(int)), 0, 1)
-        if not line.cells.tiny:  # whose one classifier has been asked
+        if not line.cells.look:  # whose one classifier has been asked
             for k in range(line.site_count):
                 glance.doubtful[glance.doubts] = k
                 glance.doubts += not is_sure(networks, &line.sites[k], networks.tuning.sure_foreign)

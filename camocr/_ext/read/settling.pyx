@@ -16,7 +16,7 @@ from camocr._ext.read.inset_features cimport STRIP_INSET_FEATURES, describe_read
 from camocr._ext.read.inset_kinds cimport IN_LINE, SMALLER, Inset
 from camocr._ext.read.line_ink cimport LineInk, Mark, find_line_ink, mark_at
 from camocr._ext.read.off_line cimport OffLine, before_first, is_box, next_off_line
-from camocr._ext.read.points cimport POINT_OUTPUTS, weigh_points
+from camocr._ext.read.points cimport POINT_OUTPUTS, is_display, weigh_points
 from camocr._ext.read.probing cimport probe_ink
 from camocr._ext.read.ranking cimport OPTION_FEATURES, Rows, describe_options, judged, rank_options, separateness
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript, read_strip, score_letters
@@ -139,8 +139,10 @@ cdef int settle_line(Arena* arena, Networks networks, Settler settler, Transcrip
     if with_insets and settler.insets is not None:
         find_boxes(arena, networks, settler, line, &ink)
         find_insets(arena, networks, settler, line, &ink)
+    line.on_display = settler.points is not None and is_display(arena, networks, settler.points, line)
     if line.inset_count:
         paint_out_insets(line, &ink)
+    if line.inset_count or line.on_display and networks.display is not None:
         line.on_trial = False
         read_strip(networks, line)
         if not line.count:
@@ -155,7 +157,7 @@ cdef int settle_line(Arena* arena, Networks networks, Settler settler, Transcrip
     if settler.options is None:
         return 0
     rank_options(line, &rows[OPTION_STEP], judged(arena, settler.options, &rows[OPTION_STEP]))
-    if settler.points is not None:
+    if line.on_display:
         weigh_points(arena, networks, settler.points, line)
     describe_gaps(arena, networks, line, &ink, separate, &rows[GAP_STEP])
     if settler.gaps is None:

@@ -72,12 +72,12 @@ def on_badge(ink: Floats, rng: np.random.Generator) -> Floats:
     return np.maximum(ink, np.minimum(beyond, rim - beyond).clip(0, 1) * rng.uniform(0.7, 1)).astype(np.float32)
 
 
-def with_legends(ink: Floats, legend: Floats, rng: np.random.Generator) -> Floats:
+def with_legends(ink: Floats, legend: Floats, rng: np.random.Generator, largest: float = 0.42) -> Floats:
     """A display's units and signals: copies of a short word, small and some in reverse, round the digits."""
     ink, rows = ink.copy(), np.flatnonzero(legend.any(1))
     word = Image.fromarray(legend[max(rows[0] - 4, 0) : rows[-1] + 5, MARGIN - 4 : 4 - MARGIN])
     for _ in range(rng.integers(1, 5)):
-        scale, side, air = rng.uniform(0.18, 0.42), rng.random(), int(CAP * rng.uniform(0.05, 0.5))
+        scale, side, air = rng.uniform(0.18, largest), rng.random(), int(CAP * rng.uniform(0.05, 0.5))
         small = np.asarray(word.resize([max(round(scale * own), 2) for own in word.size], Image.Resampling.HAMMING))
         (height, width), small = small.shape, 1 - small if rng.random() < 0.15 else small
         if side < 0.55:
