@@ -16,11 +16,15 @@ from camocr.lazy import lazy
 
 Points = NDArray[np.float32]
 
-__all__ = ["CHAR", "OPENS_LINE", "OPENS_RUN", "OPENS_WORD", "Grid", "Points", "Records"]
+__all__ = ["CHAR", "OPENS_LINE", "OPENS_RUN", "OPENS_WORD", "Grid", "Points", "Records", "from_the_top"]
 
 OPENS_LINE = OPENS_RUN + 1
 NO_QUADS = np.zeros((0, 4, 2), np.float32)
 SAME_PLACE = 0.45  # capital heights between two centres
+
+
+def from_the_top(quads: Points) -> Points:
+    return quads[quads[..., 1].sum(1).argsort(kind="stable")] if len(quads) > 1 else quads
 
 
 class Grid(NamedTuple):

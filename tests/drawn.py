@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 ROOT = Path(__file__).resolve().parents[1]
 CARD = ROOT / "examples" / "card.jpg"
@@ -19,6 +19,9 @@ FROM_THE_RIGHT = [
     ("ورد دار زرع", "ورد دار زرع"[::-1]),
 ]
 
+SEGMENTS = {"a": (0, 0, 1, 0), "b": (1, 0, 1, 1), "c": (1, 1, 1, 2), "d": (0, 2, 1, 2), "e": (0, 1, 0, 2),
+            "f": (0, 0, 0, 1), "g": (0, 1, 1, 1)}  # fmt: skip
+LIT = {"-": "g", "2": "abged", "4": "fgbc", "5": "afgcd", "8": "abcdefg", "0": "abcdef"}
 
 FACES = {
     "sans": "dejavu/DejaVuSans.ttf",
@@ -80,6 +83,17 @@ def word(text, size=40, ink=20, ground=235, mode="L", squeeze=0, font=None):
 
 def turned(image, angle):
     return image.rotate(angle, Image.Resampling.BICUBIC, expand=True, fillcolor=image.getpixel((0, 0)))
+
+
+def meter(digits, fraction=1.0):
+    """With a point before the last digit, which has this share of the others' size."""
+    pen = ImageDraw.Draw(image := Image.new("L", (50 * len(digits) + 40, 100), 150))
+    for k, char in enumerate(digits):
+        side = 32 * (fraction if k + 1 == len(digits) else 1)
+        for x0, y0, x1, y1 in (SEGMENTS[name] for name in LIT[char]):
+            pen.line([(25 + 50 * k + side * x, 82 + side * (y - 2)) for x, y in ((x0, y0), (x1, y1))], 95, 5)
+    pen.ellipse((50 * len(digits) - 37, 79, 50 * len(digits) - 31, 85), 110)
+    return noisy(image.reduce(2).filter(ImageFilter.GaussianBlur(0.7)), 3)
 
 
 def encoded(image, kind="PNG", **options):

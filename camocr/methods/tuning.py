@@ -42,10 +42,9 @@ class Tuning:
     least_rise: float = 1.22  # from a line's tallest letters to the capitals that its labels imply, if all are low
     sure_glyph: float = 0.8  # probability of its shape
     sure_share: float = 0.5  # of a line's length must be sure glyphs, or the sweep reads it better
-    glyph_evidence: float = 2.4  # that the sure glyphs of a line need on their own,
-    page_evidence: float = 1.5  # or along a settled page; with this much a line also lends its frame
+    taken_line: float = 0.4  # of its labels must be right, as the network for lines believes
     page_glyphs: float = 70  # evidence from which the lines so far are a page of print
-    lone_share: float = 0.95  # as `sure_share`, until then: the words of a scene are few, and each counts
+    lone_share: float = 0.95  # as `taken_line`, until then: the words of a scene are few, and each counts
     foreign_share: float = 0.15  # of a line must be sure Greek or Cyrillic glyphs, for it to say so of its page
     stray_gap: float = 0.5  # beyond which the end of a line is left to the sweep, if it has no sure glyph
 
@@ -58,15 +57,9 @@ class Tuning:
     inset_odds: float = 2.5  # from which a run keeps typo lines of its own; as far below 0, a strip's is not read
 
     # 2. Glyphs: which words stand.
-    least_capital: float = 0.18  # log of a C's height over a c's, in a face with a large x-height
-    height_noise: float = 0.035  # by which that of a low letter strays from its neighbours',
-    edge_noise: float = 0.35  # and these pixels besides
-    most_height_odds: float = 6  # that this gives, since a line may change its size
     same_shape: float = 0.96  # cosine of two glyphs' codes
     unlisted_doubt: float = 4  # times its odds of being wrong, for an unlisted word: real print misleads more than ours
     standing_word: float = 0.9  # probability from which the strip networks are not asked
-    lost_top: float = 0.25  # by which a small letter is too low for its label, as an i that is really the leg of an h
-    belied_word: float = 0.6  # probability, at most, of a word with such a letter, or one with an apostrophe in it
     overruling: float = 0.65  # probability that the glyphs' word needs where the two readers differ
 
     # 3. Lines: linking components into chains.

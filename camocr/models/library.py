@@ -16,9 +16,10 @@ FIRST_FORMAT = SHIPPED / "v1"
 NAMES = ("language", "text_filter", "sieve", "chain_filter", "finder", "scout", "quick", "classifier",
          "foreign_classifier", "large_classifier", "marks", "tiny_finder", "tiny_classifier", "display_finder",
          "display_classifier", "english", "germanic", "romance", "slavic", "latin", "greek", "cyrillic", "points",
-         "settler", "strip_insets", "glyphs", "glyph_words", "insets", "rules", "retries", "seed_filter", "word_filter",
-         "word_ends", "unread", "crops", "emblems", "ideographs", "cjk_spotter", "cjk_scout", "cjk_cutter",
-         "cjk_classifier", "cjk_priors", "typographic", "periphery", "smc", "references")  # fmt: skip
+         "glyphs", "proportions", "glyph_words", "insets", "rules", "glyph_lines", "retries", "settler", "strip_insets",
+         "seed_filter", "word_filter", "word_ends", "unread", "crops", "emblems", "ideographs", "cjk_spotter",
+         "cjk_scout", "cjk_cutter", "cjk_classifier", "cjk_priors", "typographic", "periphery", "smc",
+         "references")  # fmt: skip
 STRIP_NETWORKS = ("finder", "scout", "quick", "classifier")
 
 Built = TypeVar("Built")

@@ -251,6 +251,14 @@ class Priors:
             biases[latin] = stranger
         return np.where(self._everyday, rare + stranger * latin, biases)
 
+    def _suspects(self, profile: Profile) -> NDArray[np.bool_]:
+        """The letters that the page's languages put marks on, and all of them beside another script."""
+        codes = profile.shown | profile.hinted
+        if any(SCRIPT_OF[code] != LATIN for code in codes):
+            return np.ones(len(self.alphabet), bool)
+        marked = self._letters_of(codes) & ~self._everyday
+        return np.isin(self.traits["symbol"], self.traits["symbol"][marked])
+
     def _with_cousins(self, scripts: frozenset[int], loosely: bool) -> NDArray[Any]:
         """A shape stands for itself, and for the letters of the page's scripts that are drawn like it."""
         if (known := self._related.get((scripts, loosely))) is not None:
@@ -262,8 +270,6 @@ class Priors:
         for k, shape in enumerate(traits["shape"].tolist()):
             if k != shape and (own[k] in scripts or not allowed[shape]):
                 relatives.setdefault(shape, []).append((k, 1.0))
-        if {"O", "0"} <= places.keys():  # in many faces only its neighbours tell a zero
-            relatives.setdefault(places["O"], []).append((places["0"], LOOKS_LIKE_SHARE))
         if loosely:
             for char, others in LOOKS_LIKE.items():
                 alike = [(places[c], LOOKS_LIKE_SHARE) for c in others if own[places[c]] in (0, *scripts)]
@@ -287,7 +293,7 @@ class Priors:
         scripts = frozenset(SCRIPT_OF[code] for code in profile.shown | profile.hinted)
         spelt = {SCRIPT_OF[code] for code in profile.shown if multilingual and code != "en"}
         traits = self._with_cousins(scripts, multilingual and profile != Profile()).view("u1").copy().view(TRAITS)
-        traits["bias"] = self._biases(profile)
+        traits["bias"], traits["suspect"] = self._biases(profile), multilingual and self._suspects(profile)
         if CYRILLIC in spelt:
             for pair in SMALL_CAPITALS.items():
                 if self.allowed[places := list(map(self.alphabet.index, pair))].all():

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 from camocr._ext.base.mlp import Mlp
 from camocr._ext.crops.attempts import JUDGE_OUTPUTS, PLANNER_OUTPUTS
 from camocr._ext.crops.describing import FEATURES as CROP_FEATURES
-from camocr._ext.glyphs import describing, insets, words
+from camocr._ext.glyphs import belief, describing, insets, words
 from camocr._ext.glyphs.glyph_line import GlyphNetworks
 from camocr._ext.lines.features import WINDOW_SIZE
 from camocr._ext.lines.outputs import FINDER_OUTPUTS, NON_CHARACTERS, SCOUT_OUTPUTS
-from camocr._ext.read import points
+from camocr._ext.read import points, proportions
 from camocr._ext.read.marks import MarkNetwork
 from camocr._ext.read.recognition import Networks, Specialist
 from camocr._ext.read.retry_features import FEATURES as RETRY_FEATURES
@@ -27,6 +27,7 @@ from camocr.recognize.language import Priors, letters_of
 from camocr.recognize.marks import MARKS, kinship
 from camocr.recognize.traits import plain_traits
 
+FIRST_WORD_FEATURES = 46  # that a stored network for the glyphs' words has seen, unless it says more
 NEVER = -1e4  # a logit
 READ_AS = str.maketrans("„", '"')  # a low quote is a shape of its own, but is read as the plain one
 # The strip's rows, of 32, that a character's ink may lie in. The cap line is row 7 and the baseline row 25.
@@ -138,6 +139,8 @@ def assemble(
         networks.retry_with(*library.build("retries", _retry_networks))
     if tunables["sure_deep"] and library.offers("large_classifier"):
         networks.doubt_with(_labelling_network(library, "large_classifier", WINDOW_SIZE))
+    if metrics is not None:
+        networks.compare_with(library.network("proportions", proportions.FEATURES, proportions.OUTPUTS))
     networks.specialise(_specialist(library, "tiny"), _specialist(library, "display"))
     networks.respells = charset is None and "²" in alphabet
     classes = {char: k for k, (char, ok) in enumerate(zip(alphabet, allowed, strict=True)) if ok}
@@ -198,13 +201,22 @@ def glyph_network_of(library: Library) -> Mlp:
     return network
 
 
+def _used_weights(arrays: Arrays) -> NDArray[np.int8]:
+    """The first ones of the network for the glyphs' words. Those of what was padding when it was fitted are random."""
+    weights = arrays["words_weights0"].copy()
+    weights[int(arrays.get("words_features", FIRST_WORD_FEATURES)) :] = 0
+    return weights
+
+
 def glyph_networks_of(library: Library) -> GlyphNetworks:
     def judges(arrays: Arrays) -> list[Mlp]:
+        arrays = arrays | {"words_weights0": _used_weights(arrays)}
         return [checked_network(arrays, inputs, 1, f"{name}_") for name, inputs in words.FEATURES.items()]
 
     for_insets = library.network("insets", insets.FEATURES, 1)
     for_gaps, for_words = library.build("glyph_words", judges)
-    return GlyphNetworks(glyph_network_of(library), for_gaps, for_words, for_insets)
+    for_lines = library.network("glyph_lines", belief.FEATURES, 1)
+    return GlyphNetworks(glyph_network_of(library), for_gaps, for_words, for_insets, for_lines)
 
 
 def crop_networks_of(arrays: Arrays) -> list[Mlp]:

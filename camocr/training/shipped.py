@@ -25,6 +25,7 @@ from camocr.training.fit.contests import fit_crops
 from camocr.training.fit.emblems import fit_emblems
 from camocr.training.fit.export import Layer, float_layers
 from camocr.training.fit.fitting import Schedule
+from camocr.training.fit.glyph_lines import fit_glyph_lines
 from camocr.training.fit.glyph_words import SpacingWriter, fit_glyph_words
 from camocr.training.fit.glyphs import fit_glyph_network
 from camocr.training.fit.ideographs import fit_ideograph_finder
@@ -34,6 +35,7 @@ from camocr.training.fit.marks import MarkWriter, fit_marks
 from camocr.training.fit.metrics import measure_characters
 from camocr.training.fit.periphery import fit_periphery
 from camocr.training.fit.points import ReadingWriter, fit_points
+from camocr.training.fit.proportions import RingWriter, fit_proportions
 from camocr.training.fit.references import draw_references
 from camocr.training.fit.retries import fit_retries
 from camocr.training.fit.rules import fit_rules
@@ -59,6 +61,7 @@ from camocr.training.simulate.lines import (
     HARD_TO_FOLLOW,
     MOUNTED,
     PRINTED,
+    DOTS_AND_SIGNS,
     SEPARABLE,
     SIGNS,
     TINIEST,
@@ -68,8 +71,9 @@ from camocr.training.simulate.meters import MeterSimulator
 from camocr.training.simulate.vocabulary import debian_vocabulary, rare_english
 
 SHARDS, LINES_A_SHARD = 100, 2500
-INK_FIRST = "chain_filter", "glyph_words", "insets", "rules"  # with those that they need, all before the sweep
-FURTHER = "foreign_classifier", "marks", "tiny_classifier", "glyphs", "points"  # networks that a reading may ask
+INK_FIRST = "glyph_words", "glyph_lines"  # with those that they need, all before the sweep
+# Networks that a reading may ask.
+FURTHER = "foreign_classifier", "marks", "tiny_classifier", "display_classifier", "glyphs", "points"
 CLASSES = {char: SHAPES.index(SHAPE_OF.get(char, char)) for char in ALPHABET}
 
 
@@ -106,9 +110,16 @@ def _deep(name: str, corpus: Corpus, lines: Corpus, schedule: Schedule) -> Array
     return strip_networks.fit_classifier(name, lines, schedule, finder, SHAPES, CLASSES, keep)
 
 
-def _classifier(corpus: Corpus) -> Arrays:
+def _first_classifier(corpus: Corpus) -> Arrays:
+    """The deep, the foreign and the large classifier each go on from it."""
     schedule = Schedule((768, 384), 600, 9e-4, start=strip_networks.with_classes(_first("classifier"), SHAPES))
-    return _deep("classifier", corpus, corpus, schedule) | {
+    return _deep("classifier", corpus, corpus, schedule)
+
+
+def _classifier(corpus: Corpus) -> Arrays:
+    hard = replace(corpus, first_shard=2950, shards=40, lines_a_shard=1100, looks=DOTS_AND_SIGNS)
+    schedule = Schedule((768, 384), 140, 2e-4, start=float_layers(_trained("first_classifier", corpus)))
+    return _deep("classifier_1", corpus, replace(corpus, beside=hard), schedule) | {
         "look_alikes": np.array([[ord(letter), ord(shape)] for letter, shape in SHAPE_OF.items()], np.uint32),
         "metrics": measure_characters(SHAPES, corpus.fonts.texts.faces),
     }
@@ -119,7 +130,7 @@ def foreign_corpus(corpus: Corpus) -> Corpus:
 
 
 def _foreign_classifier(corpus: Corpus) -> Arrays:
-    schedule = Schedule((768, 384), 120, 5e-4, start=float_layers(_trained("classifier", corpus)))
+    schedule = Schedule((768, 384), 260, 6e-4, start=float_layers(_trained("first_classifier", corpus)))
     return _deep("foreign_classifier", corpus, foreign_corpus(corpus), schedule)
 
 
@@ -135,7 +146,7 @@ def sign_corpus(corpus: Corpus) -> Corpus:
 def _large_classifier(corpus: Corpus) -> Arrays:
     hidden = 1280, 512
     schedule = Schedule(
-        hidden, 180, 6e-4, start=strip_networks.widened(_trained("classifier", corpus), hidden, corpus.seed)
+        hidden, 180, 6e-4, start=strip_networks.widened(_trained("first_classifier", corpus), hidden, corpus.seed)
     )
     return _deep("large_classifier", corpus, sign_corpus(corpus), schedule)
 
@@ -144,13 +155,13 @@ def tiny_corpora(corpus: Corpus) -> list[Corpus]:
     """The networks for very small text learn from the first, and then go on with the second."""
     return [
         replace(corpus, first_shard=1100, shards=64, looks=TINY),
-        replace(corpus, first_shard=1200, shards=90, looks=TINIEST),
+        replace(corpus, first_shard=1200, shards=30, looks=TINIEST),
     ]
 
 
 def _tiny_finder(corpus: Corpus) -> Arrays:
     arrays = _first("finder")
-    for stage, (lines, rounds) in enumerate(zip(tiny_corpora(corpus), (64, 180), strict=True)):
+    for stage, (lines, rounds) in enumerate(zip(tiny_corpora(corpus), (64, 60), strict=True)):
         schedule = Schedule((128, 128), rounds, 1.5e-3, 512, start=float_layers(arrays))
         arrays = strip_networks.fit_finder(lines, schedule, f"tiny_finder_{stage}")
     return arrays
@@ -158,7 +169,7 @@ def _tiny_finder(corpus: Corpus) -> Arrays:
 
 def _tiny_classifier(corpus: Corpus) -> Arrays:
     finder, start = _network("tiny_finder", corpus), list[Layer]()
-    for stage, (lines, rounds, rate) in enumerate(zip(tiny_corpora(corpus), (160, 405), (2e-3, 1.6e-3), strict=True)):
+    for stage, (lines, rounds, rate) in enumerate(zip(tiny_corpora(corpus), (192, 105), (2e-3, 1.2e-3), strict=True)):
         schedule = Schedule((384, 256), rounds, rate, start=start)
         arrays = strip_networks.fit_classifier(f"tiny_classifier_{stage}", lines, schedule, finder, SHAPES, CLASSES)
         start = float_layers(arrays)
@@ -193,7 +204,7 @@ def _settler(corpus: Corpus) -> Arrays:
         for (hidden, rounds), decay in zip(sizes, (0.005, 0.005, 0.03), strict=True)
     ]
     corpora = [*unseen_corpora(corpus), mixture_corpus(corpus), crop_corpora(corpus)[1]]
-    return fit_settler(corpora, Toolkit(Library(corpus.folder)), schedules)
+    return fit_settler(corpora, spaced_corpus(corpus), Toolkit(Library(corpus.folder)), schedules)
 
 
 def _strip_insets(corpus: Corpus) -> Arrays:
@@ -214,17 +225,29 @@ def _glyphs(corpus: Corpus) -> Arrays:
     return fit_glyph_network(separable_corpus(corpus), Schedule((320, 128), 216, 2e-3, 512, 0.01), SHAPES, CLASSES)
 
 
-def _glyph_words(corpus: Corpus) -> Arrays:
+def spaced_corpus(corpus: Corpus) -> Corpus:
+    return replace(unseen_separable(corpus), first_shard=560, shards=8, longest=24, writer=SpacingWriter)
+
+
+def _proportions(corpus: Corpus) -> Arrays:
     for name in ("language", "english", *FAMILIES, *STRIP_NETWORKS, *FURTHER):
         _trained(name, corpus)
-    unseen = unseen_separable(corpus)
-    spaced = replace(unseen, first_shard=500, shards=4, longest=24, writer=SpacingWriter)
-    schedules = Schedule((64, 64), 70, 3e-3, 512, 0.005), Schedule((64,), 50, 3e-3, 256, 0.02)
-    return fit_glyph_words(unseen, spaced, Toolkit(Library(corpus.folder)), schedules)
+    ringed = replace(unseen_separable(corpus), first_shard=570, shards=16, longest=22, writer=RingWriter)
+    separable = unseen_separable(corpus), unseen_corpora(corpus)[-1], ringed
+    others = unseen_corpora(corpus)[:3]
+    return fit_proportions(
+        separable, others, Toolkit(Library(corpus.folder)), Schedule((64, 64), 100, 3e-3, 512, 0.005)
+    )
+
+
+def _glyph_words(corpus: Corpus) -> Arrays:
+    _trained("proportions", corpus)
+    schedules = Schedule((64, 64), 200, 3e-3, 512, 0.005), Schedule((64,), 80, 3e-3, 256, 0.02)
+    return fit_glyph_words(unseen_separable(corpus), spaced_corpus(corpus), Toolkit(Library(corpus.folder)), schedules)
 
 
 def _insets(corpus: Corpus) -> Arrays:
-    _trained("glyphs", corpus)
+    _trained("proportions", corpus)
     lines = replace(separable_corpus(corpus), first_shard=510, shards=24, longest=36, writer=InsetWriter)
     return fit_insets(lines, Toolkit(Library(corpus.folder)), Schedule((64, 64), 60, 3e-3, 256, 0.03))
 
@@ -357,12 +380,14 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "english": lambda corpus: fit_english(corpus.vocabulary, rare_english()),
     **{family: _family(family) for family in FAMILIES},
     "glyphs": _glyphs,
+    "proportions": _proportions,
     "glyph_words": _glyph_words,
     "insets": _insets,
     "rules": _rules,
     "points": _points,
     "display_finder": _display_finder,
     "display_classifier": _display_classifier,
+    "glyph_lines": _filter(fit_glyph_lines, Schedule((64, 64), 30, 3e-3, 512, 0.03), "chain_filter", "insets", "rules"),
     "retries": _filter(fit_retries, Schedule((64, 64), 30, 3e-3, 512, 0.02), *INK_FIRST),
     "settler": _settler,
     "strip_insets": _strip_insets,
@@ -384,11 +409,13 @@ RECIPES: dict[str, Callable[[Corpus], Arrays]] = {
     "references": lambda corpus: draw_references(),
 }
 
+STEPS = {"first_classifier": _first_classifier}  # that are not shipped
+
 
 def _trained(name: str, corpus: Corpus) -> Arrays:
     finished = corpus.folder / f"{name}.npz"
     if not finished.exists():
-        save_arrays(finished, RECIPES[name](corpus))
+        save_arrays(finished, (RECIPES | STEPS)[name](corpus))
     return load_arrays(finished)
 
 

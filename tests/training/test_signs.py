@@ -13,7 +13,7 @@ from camocr.training.fit.strip_networks import widened
 from camocr.training.simulate import mounts, signs
 from camocr.training.simulate.faces import Face
 from camocr.training.simulate.fonts import FontLibrary, Fonts
-from camocr.training.simulate.lines import LineSimulator
+from camocr.training.simulate.meters import MeterSimulator
 from camocr.training.simulate.odd_faces import SegmentFace
 from camocr.training.simulate.surfaces import Surfaces
 from camocr.training.simulate.text import Writer
@@ -21,10 +21,10 @@ from camocr.training.simulate.typeset import typeset
 from camocr.training.simulate.vocabulary import invented_vocabulary
 
 
-@pytest.mark.parametrize("look", ["sign", "display"])
+@pytest.mark.parametrize("look", ["sign", "display", "meter"])
 def test_a_hard_look_still_shows_its_letters(look):
     writer = Writer(invented_vocabulary(string.ascii_lowercase), 0)
-    simulator = LineSimulator(Fonts.all_from(FontLibrary([Face()])), writer, np.random.default_rng(0))
+    simulator = MeterSimulator(Fonts.all_from(FontLibrary([Face()])), writer, np.random.default_rng(0))
     spreads = []
     for photo in (simulator.any_of({look: 1}) for _ in range(100)):
         top, left = max(round(photo.middle - photo.cap / 2), 0), max(round(photo.extents[0, 0]), 0)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from drawn import ROOT, ideographs, needs_faces, sign, word
+from drawn import ROOT, ideographs, meter, needs_faces, noisy, sign, word
 from hypothesis import given
 from PIL import ImageFont
 from scipy import ndimage
@@ -79,6 +79,7 @@ def use(folder):
     for language in ("de", "fr", "pl", "hu", "el", "uk"):
         camocr.read(sign(), model=folder, languages=[language])
     camocr.read_line(word("Market", 8), model=folder, effort="best")
+    camocr.read_line(meter("45202"), model=folder)
     camocr.segment_line(word("Market"), model=folder)
     camocr.read(np.pad(ideographs(4), 60, "edge"), model=folder, languages=["zh"])
     camocr.spot(word("K"), "K", model=folder, height=28)
@@ -116,6 +117,17 @@ def test_a_newer_truncated_or_pickled_model_is_refused(tmp_path):
 
 def test_a_model_of_format_1_still_reads():
     assert camocr.read_line(word("2048"), model=ROOT / "tests" / "data" / "model-1").text == "2048"
+
+
+def test_a_stored_network_for_words_is_deaf_to_what_was_padding_then(tmp_path):
+    arrays, pixels = load_arrays(SHIPPED / "glyph_words.npz"), noisy(sign())
+    del arrays["words_features"]
+    results = []
+    for weight in (0, -127):
+        arrays["words_weights0"] = np.where(np.arange(64)[:, None] < 46, arrays["words_weights0"], np.int8(weight))
+        np.savez(tmp_path / "glyph_words.npz", **arrays)
+        results.append([(one.text, one.probability) for one in camocr.read(pixels, model=tmp_path).words])
+    assert results[0] == results[1] and len(results[0]) == 10
 
 
 def test_fitting_resumes_to_the_same_weights(tmp_path):
@@ -169,10 +181,11 @@ def test_the_simulator_is_seeded(tmp_path):
 @pytest.mark.slow
 def test_the_recipes_make_models_that_load(tmp_path):
     from camocr.models.store import save_arrays
-    from camocr.training.fit import marks, points, smc, strip_networks, text_filter, typographic
+    from camocr.training.fit import marks, points, proportions, smc, strip_networks, text_filter, typographic
     from camocr.training.fit.language import fit_language
 
     corpus, schedule = small_corpus(tmp_path), Schedule((16,), 2, batch=32)
+    ringed = replace(corpus, first_shard=11, writer=proportions.RingWriter)
     models = {
         "language": fit_language(Writer(corpus.vocabulary, 0), 300),
         "text_filter": text_filter.fit_text_filter(corpus, schedule, 1),
@@ -180,6 +193,7 @@ def test_the_recipes_make_models_that_load(tmp_path):
         "finder": strip_networks.fit_finder(corpus, schedule),
         "marks": marks.fit_marks(replace(corpus, first_shard=5, writer=marks.MarkWriter), schedule, SHAPES, CLASSES),
         "points": points.fit_points(replace(corpus, first_shard=7, looks=DISPLAYS), corpus, schedule),
+        "proportions": proportions.fit_proportions([ringed], [corpus], Toolkit(), schedule),
         "typographic": typographic.fit_typographic(corpus, 3, 80, 40),
         "smc": smc.fit_smc(corpus, [np.asarray(word("ab", mode="RGB", ground="tan"))]),
     }
@@ -214,7 +228,7 @@ def test_a_simulated_page_knows_where_its_characters_are(tmp_path):
 @needs_faces
 def test_the_recipes_for_the_filters_make_models_that_load(tmp_path):
     from camocr.models.store import save_arrays
-    from camocr.training.fit import clutter_filters, retries, seed_filter, unread, word_ends, word_filter
+    from camocr.training.fit import clutter_filters, glyph_lines, retries, seed_filter, unread, word_ends, word_filter
 
     corpus, schedule = small_mixture(tmp_path), Schedule((16,), 2, batch=32)
     models = {
@@ -223,6 +237,7 @@ def test_the_recipes_for_the_filters_make_models_that_load(tmp_path):
         "seed_filter": seed_filter.fit_seed_filter(corpus, Toolkit(), schedule),
         "word_filter": word_filter.fit_word_filter(corpus, Toolkit(), schedule),
         "word_ends": word_ends.fit_word_ends(corpus, Toolkit(), schedule),
+        "glyph_lines": glyph_lines.fit_glyph_lines(corpus, Toolkit(), schedule),
         "retries": retries.fit_retries(corpus, Toolkit(), schedule),
         "unread": unread.fit_unread(corpus, Toolkit(), schedule),
     }

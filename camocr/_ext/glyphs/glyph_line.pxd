@@ -1,3 +1,5 @@
+from libc.stdint cimport uint8_t
+
 from camocr._ext.base.common cimport Arena
 from camocr._ext.base.mlp cimport Mlp
 from camocr._ext.glyphs.classifying cimport Verdict
@@ -8,6 +10,10 @@ from camocr._ext.read.language cimport Traits
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript
 
 
+cdef enum:
+    LINE_FEATURES = 64
+
+
 # A line's glyphs with their labels. Letter `k` of its transcript is glyph `k`, and all is in that one's arena.
 cdef struct Glyphs:
     Lettering lettering
@@ -16,6 +22,8 @@ cdef struct Glyphs:
     float sure_share  # of its length
     float sure_length  # in heights
     float evidence  # that its sure glyphs give of there being text
+    uint8_t features[LINE_FEATURES]
+    float belief  # the share of its labels that the network for lines takes to be right
 
 
 cdef class GlyphLine(Reading):
@@ -28,6 +36,7 @@ cdef class GlyphNetworks:
     cdef Mlp gaps
     cdef Mlp words
     cdef Mlp insets
+    cdef Mlp lines
 
 
 cdef bint shows_its_height(const Traits* traits) noexcept nogil

@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.string cimport memset
 
-from camocr._ext.base.common cimport clamp, release, sigmoid, take, take_zeros
+from camocr._ext.base.common cimport clamp, release, sigmoid, take, take_zeros, to_array
 from camocr._ext.base.mlp cimport check_sizes
 from camocr._ext.base.smoothing cimport smooth
 from camocr._ext.glyphs.classifying cimport CODE_SIZE, label_glyphs, regroup
@@ -13,6 +13,7 @@ from camocr._ext.glyphs.insets cimport INSET_FEATURES, read_insets
 from camocr._ext.glyphs.lettering cimport Glyph, knot_at, middle_of, size_at
 from camocr._ext.read.decoding cimport Letter, Site
 from camocr._ext.read.language cimport REACHES_CAP_LINE, REACHES_X_LINE, Traits
+from camocr._ext.read.proportions cimport Comparisons, Measured, compare_sites, to_rows, weigh_proportions
 from camocr._ext.read.recognition cimport shape_chance
 from camocr._ext.read.sureness cimport has_sure_shape
 
@@ -34,13 +35,14 @@ cdef float WIDEST_USUAL_GAP = 0.32, SPACE_BEYOND_IT = 0.2, SPACE_SOFTNESS = 0.04
 
 
 cdef class GlyphNetworks:
-    """The networks for glyphs, the gaps between them, their words and insets. Training leaves out the last ones."""
+    """The networks for glyphs, their gaps, words, insets and lines. Training leaves out those still to be fitted."""
 
-    def __init__(self, Mlp shapes not None, Mlp gaps=None, Mlp words=None, Mlp insets=None):
+    def __init__(self, Mlp shapes not None, Mlp gaps=None, Mlp words=None, Mlp insets=None, Mlp lines=None):
         if shapes.inputs != GLYPH_FEATURES or shapes.code_size != CODE_SIZE:
             raise ValueError(f"the glyph network takes {GLYPH_FEATURES} features and has {CODE_SIZE} last hidden units")
         check_sizes("network for insets", insets, INSET_FEATURES, 1)
-        self.shapes, self.gaps, self.words, self.insets = shapes, gaps, words, insets
+        check_sizes("network for lines", lines, LINE_FEATURES, 1)
+        self.shapes, self.gaps, self.words, self.insets, self.lines = shapes, gaps, words, insets, lines
 
 
 cdef class GlyphLine(Reading):
@@ -50,6 +52,19 @@ cdef class GlyphLine(Reading):
     def sure_share(self):
         """Of its length."""
         return self.glyphs.sure_share
+
+    @property
+    def features(self):
+        """What the network for lines saw of it."""
+        return to_array(self.glyphs.features, LINE_FEATURES, "u1")
+
+    @property
+    def middles(self):
+        """A knot for each glyph."""
+        cdef int k
+        glyphs = self.glyphs.lettering.glyphs
+        knots = [frame_of(&self.glyphs, k, middle_of(&glyphs[k])) for k in range(self.line.count)]
+        return np.array([list(knot.values()) for knot in knots], np.float32).reshape(-1, 4)
 
     @property
     def quads(self):
@@ -200,6 +215,18 @@ cdef float guessed_space(const Glyphs* glyphs, int k) noexcept nogil:
     return sigmoid((gap - min(glyphs.lettering.usual_gap, WIDEST_USUAL_GAP) - SPACE_BEYOND_IT) / SPACE_SOFTNESS)
 
 
+cdef Measured* measure_glyphs(Arena* arena, const Glyphs* glyphs) except NULL nogil:
+    cdef Measured* sites = <Measured*> take(arena, glyphs.lettering.count * sizeof(Measured))
+    cdef float pixel
+    cdef int k
+    for k in range(glyphs.lettering.count):
+        glyph = &glyphs.lettering.glyphs[k]
+        pixel = 1 / size_at(&glyphs.lettering, middle_of(glyph))
+        sites[k] = Measured(&glyphs.verdicts[k].site, pixel * (glyph.right - glyph.left),
+                            pixel * max(glyph.base - glyph.top, <float> 1), pixel, glyph.inset)
+    return sites
+
+
 cdef int transcribe_glyphs(Networks networks, Glyphs* glyphs, Transcript* line) except -1 nogil:
     """Give a line with some glyphs its track, and each glyph its likeliest label until the words are decoded."""
     cdef Arena own = line.arena
@@ -209,6 +236,9 @@ cdef int transcribe_glyphs(Networks networks, Glyphs* glyphs, Transcript* line) 
     line.arena, line.levels, line.count = own, glyphs.lettering.levels, glyphs.lettering.count
     line.by_glyphs = line.settled = True
     line.score, line.track.pitch = glyphs.evidence, networks.tuning.usual_pitch
+    cdef void* mark = line.arena.newest
+    weigh_proportions(&line.arena, networks, measure_glyphs(&line.arena, glyphs), line.count)
+    release(&line.arena, mark)
     measure_caps(&line.arena, networks, glyphs)
     lay_track(&line.arena, networks, glyphs, 0, line.count, &line.track)
     line.letters = <Letter*> take_zeros(&line.arena, line.count * sizeof(Letter))
@@ -225,3 +255,14 @@ cdef GlyphLine adopt_glyphs(Transcript* line, const Glyphs* glyphs, Pyramid pyra
     adopted.line, adopted.glyphs, adopted.pyramid, adopted.stretches = line[0], glyphs[0], pyramid, []
     line.arena.newest = NULL
     return adopted
+
+
+def proportions_of_glyphs(Networks networks not None, GlyphLine line not None):
+    """For fitting: the rows of the glyphs that have look-alikes, with their places and those labels."""
+    cdef Arena arena = Arena(NULL)
+    cdef Comparisons compared
+    try:
+        compare_sites(&arena, networks, measure_glyphs(&arena, &line.glyphs), line.line.count, &compared)
+        return to_rows(&compared)
+    finally:
+        release(&arena, NULL)

@@ -17,7 +17,6 @@ from camocr._ext.glyphs.insets cimport INSET_FEATURES, OffLine, next_off_line
 from camocr._ext.glyphs.lettering cimport MOST_TO_LEND, Axes, Point, Sizing, Stroke, holds, is_obstacle, point_at, u_of
 from camocr._ext.glyphs.obstacles cimport find_obstacles
 from camocr._ext.glyphs.slicing cimport MOST_JOINED, list_joins, most_slices, slice_glyph
-from camocr._ext.glyphs.twins cimport weigh_twins
 from camocr._ext.glyphs.typo_lines cimport lay_out
 from camocr._ext.ink.blobs cimport label_layer
 from camocr._ext.ink.threshold cimport survey_blocks
@@ -103,7 +102,6 @@ cdef class KnownLayer:
             read_glyphs(&line.arena, &self.arena, networks, own, &glyphs)
             if not glyphs.lettering.count:
                 return None
-            weigh_twins(networks, &glyphs)
             transcribe_glyphs(networks, &glyphs, &line)
             return adopt_glyphs(&line, &glyphs, self.pyramid)
         finally:

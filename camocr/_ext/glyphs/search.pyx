@@ -32,7 +32,6 @@ from camocr._ext.ink.threshold cimport Surroundings, ranges_of, survey_blocks
 from camocr._ext.lines.linking cimport Chains, Seed, by_strength, link_blobs
 from camocr._ext.lines.strip cimport Knot
 from camocr._ext.read.dashes cimport Slivers, add_slivers
-from camocr._ext.read.language cimport CAPITAL, SMALL, Traits
 from camocr._ext.read.recognition cimport Networks
 from camocr._ext.read.scripts cimport is_script_in_doubt
 from camocr._ext.rules.clearing cimport LABELLING, NOTHING, SURVEYING, clear_rules
@@ -51,7 +50,6 @@ cdef enum:
 cdef float SPREAD = 11  # a letter's squared extent over its variance; a solid bar has 12
 cdef float LEAST_LENT = 0.6, MOST_LENT = 1.5  # a blob's height over its lender's
 cdef float ROW_REACH = 3  # times as far as elsewhere, that a line lends along its own row of a table
-cdef float NARROWEST_SPACE = 0.25  # heights
 cdef float APART = 2.9  # heights between two lines that gather none of each other's marks
 
 
@@ -86,15 +84,9 @@ cdef bint is_apart(const Start* start, const Trial* trials, int count) noexcept 
 
 
 cdef bint stands_alone(Networks networks, const Found* found) noexcept nogil:
-    """On no page: if it and its script are sure. Low Cyrillic letters can pass for capitals inside a word."""
-    cdef const Traits* traits = networks.language.traits
-    letters, glyphs = found.line.letters, found.glyphs.lettering.glyphs
-    cdef int k
-    for k in range(1, found.line.count):
-        if traits[letters[k].label].kind == CAPITAL and traits[letters[k - 1].label].kind == SMALL:
-            if glyphs[k].left - glyphs[k - 1].right < NARROWEST_SPACE * glyphs[k].tall:
-                return False
-    return found.glyphs.sure_share > networks.tuning.lone_share and not is_script_in_doubt(networks, &found.line)
+    """On no page: if it and its script are sure."""
+    cdef float share = min(found.glyphs.belief, found.glyphs.sure_share)
+    return share > networks.tuning.lone_share and not is_script_in_doubt(networks, &found.line)
 
 
 cdef int try_in_batch(void* search, Py_ssize_t k, Arena* scratch, void** own) except -1 nogil:
@@ -163,7 +155,7 @@ cdef class GlyphSearch:
         return self.failures <= self.networks.tuning.patience * (1 + self.count - self.earlier)
 
     cdef const Found* lender_for(self, const Blob* blob, float reach, bint upright=False) noexcept nogil:
-        """The nearest line of this layer that could stand alone, and whose letters are of about the blob's size."""
+        """The nearest line of this layer that has several letters, of about the blob's size."""
         cdef const Found* best = NULL
         cdef const Found* other
         cdef const Lettering* line
@@ -171,7 +163,7 @@ cdef class GlyphSearch:
         cdef float scale = 1 << self.layer.level, x = blob.x / scale, y = blob.y / scale, least = INFINITY, u, distance
         while k < self.count:
             other, line, k = &self.found[k], &self.found[k].glyphs.lettering, k + stride
-            if other.glyphs.evidence < self.networks.tuning.page_evidence or upright and line.axes.along_x < PARALLEL:
+            if other.line.count < 2 or upright and line.axes.along_x < PARALLEL:
                 continue
             u = clamp(u_of(&line.axes, x, y), line.glyphs[0].left, line.glyphs[line.count - 1].right)
             distance = length(line.axes.x + u * line.axes.along_x - x, line.axes.y + u * line.axes.along_y - y)

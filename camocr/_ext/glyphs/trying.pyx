@@ -2,13 +2,13 @@
 
 from libc.math cimport fabsf
 
-from camocr._ext.base.common cimport release
+from camocr._ext.base.common cimport release, sigmoid
+from camocr._ext.glyphs.belief cimport describe_line
 from camocr._ext.glyphs.gathering cimport gather_line
 from camocr._ext.glyphs.glyph_line cimport read_glyphs, transcribe_glyphs
 from camocr._ext.glyphs.lettering cimport MOST_TO_LEND, Lettering, Sizing
 from camocr._ext.glyphs.obstacles cimport find_obstacles
 from camocr._ext.glyphs.sizing cimport sizing_of
-from camocr._ext.glyphs.twins cimport weigh_twins
 from camocr._ext.glyphs.typo_lines cimport fit_direction, lay_out
 
 
@@ -76,14 +76,14 @@ cdef int read_either_way(Networks networks, GlyphNetworks own, const InkLayer* l
         release(&rival.line.arena, NULL)
 
 
-cdef bint is_taken(Networks networks, const Trial* trial) noexcept nogil:
-    cdef const Glyphs* glyphs = &trial.found.glyphs
-    cdef float needed = networks.tuning.glyph_evidence
-    if trial.start.lender != NULL:
-        needed = 0
-    elif is_settled(networks, trial.page) and agreement_of(&glyphs.lettering.axes, trial.page) > PARALLEL:
-        needed = networks.tuning.page_evidence
-    return glyphs.sure_share > networks.tuning.sure_share and glyphs.evidence > needed
+cdef float belief_in(Networks networks, GlyphNetworks own, Trial* trial) except -1 nogil:
+    cdef Glyphs* glyphs = &trial.found.glyphs
+    cdef float odds
+    describe_line(networks, glyphs, &trial.found.line, trial.page, trial.start.lender != NULL, glyphs.features)
+    if own.lines is None:
+        return 1
+    own.lines.run(&trial.scratch, glyphs.features, 1, &odds)
+    return sigmoid(odds)
 
 
 cdef void begin(Trial* trial, Start start, Point page) noexcept nogil:
@@ -96,10 +96,10 @@ cdef int try_glyphs(Networks networks, GlyphNetworks own, InkLayer* layer, Trial
     """Of the layer, only `visits` and `gatherings` change. A trial that meets no letter has gathered nothing."""
     if not gather(layer, trial):
         trial.found.gathered.count = 0
-    elif read_either_way(networks, own, layer, trial) and is_taken(networks, trial):
-        weigh_twins(networks, &trial.found.glyphs)
+    elif read_either_way(networks, own, layer, trial) and trial.found.glyphs.sure_share > networks.tuning.sure_share:
         transcribe_glyphs(networks, &trial.found.glyphs, &trial.found.line)
-        trial.taken = True
+        trial.found.glyphs.belief = belief_in(networks, own, trial)
+        trial.taken = trial.found.glyphs.belief > networks.tuning.taken_line
     return 0
 
 

@@ -5,6 +5,7 @@ from camocr._ext.glyphs.glyph_line import GlyphLine, GlyphNetworks
 from camocr._ext.read.recognition import Networks
 
 FEATURES: dict[str, int]
+USED_WORD_FEATURES: int
 
 def rate_words(networks: Networks, own_networks: GlyphNetworks, lines: list[GlyphLine]) -> None: ...
 def rows_to_fit(

@@ -23,6 +23,7 @@ from camocr._ext.read.trust cimport WORD_FEATURES, LetterFeatures, describe_lett
 from camocr._ext.lines import outputs
 
 FEATURES = {"gaps": GAP_FEATURES, "words": WORD_FEATURES}
+USED_WORD_FEATURES = sizeof(WordFeatures)
 
 cdef float PITCH = outputs.READING_PITCH
 cdef float LOW_BAND = 0.62, OVERSHOOT = 0.17  # of the tall letters' height
@@ -60,6 +61,9 @@ cdef struct WordFeatures:
     uint8_t lent
     uint8_t others_listed  # of the line's other words, how many the word lists have
     uint8_t others_unlisted
+    uint8_t lost_top  # by how much a small letter is too low for its label, as an i that is really the leg of an h
+    uint8_t apostrophe  # a plain letter has taken in one that hangs over it
+    uint8_t last_capital  # after a small letter: the word lists know no case, and vouch for "lO" where "10" stands
 
 
 cdef void lay_sites(const Glyphs* glyphs, Transcript* line) noexcept nogil:
@@ -147,9 +151,15 @@ cdef int describe_gaps(Arena* arena, Networks networks, const Glyphs* glyphs, co
     return 0
 
 
+cdef inline bint ends_in_a_capital(Networks networks, const Transcript* line, int first, int k) noexcept nogil:
+    cdef const Traits* traits = networks.language.traits
+    return (k == first + 1 and line.letters[k].listed and traits[line.letters[first].label].kind == SMALL
+            and SMALL < traits[line.letters[k].label].kind < DIGITS)
+
+
 cdef void describe_glyphs(Networks networks, const Glyphs* glyphs, const Transcript* line, int first, int stop,
                           WordFeatures* out) noexcept nogil:
-    cdef float whole = 1, junk = 0, cut = 0, stain = 0, top = 0, bottom = 0, width = 0, cap
+    cdef float whole = 1, junk = 0, cut = 0, stain = 0, top = 0, bottom = 0, width = 0, lost = 0, cap
     cdef int k, cuts = 0, joins = 0
     cdef const Glyph* glyph
     cdef const Traits* traits
@@ -160,6 +170,10 @@ cdef void describe_glyphs(Networks networks, const Glyphs* glyphs, const Transcr
         cuts, joins, cut = cuts + (glyph.cut_after > 0), joins + glyph.joins, max(cut, glyph.cut_after / cap)
         stain = max(stain, glyph.stain) if k > first else 0
         top = max(top, fabsf((glyph.base - glyph.top) / cap - traits.top))
+        if traits.kind == SMALL:
+            lost = max(lost, traits.top - (glyph.base - glyph.top) / cap)
+            out.apostrophe |= 60 * (glyph.apostrophe and networks.codes[line.letters[k].label] < 128)
+        out.last_capital |= 60 * ends_in_a_capital(networks, line, first, k)
         bottom = max(bottom, fabsf((glyph.base - glyph.bottom) / cap - traits.bottom))
         width = max(width, fabsf((glyph.right - glyph.left) * columns_a_pixel(glyphs, line, k) - traits.breadth))
     out.whole, out.whole_odds, out.junk = level_of(63 * whole), odds_level(whole), odds_level(junk)
@@ -167,14 +181,8 @@ cdef void describe_glyphs(Networks networks, const Glyphs* glyphs, const Transcr
     out.stain_inside, out.stain_before = level_of(120 * stain), level_of(120 * glyphs.lettering.glyphs[first].stain)
     stain = glyphs.lettering.glyphs[stop].stain if stop < line.count else glyphs.lettering.last_stain
     out.stain_after = level_of(120 * stain)
+    out.lost_top = level_of(200 * lost)
     out.top_miss, out.bottom_miss, out.width_miss = level_of(150 * top), level_of(150 * bottom), level_of(8 * width)
-
-
-cdef inline bint ends_in_a_capital(Networks networks, const Transcript* line, int first, int k) noexcept nogil:
-    """After one small letter. The word lists know no case, so they vouch for "lO" where "10" stands."""
-    cdef const Traits* traits = networks.language.traits
-    return (k == first + 1 and line.letters[k].listed and traits[line.letters[first].label].kind == SMALL
-            and SMALL < traits[line.letters[k].label].kind < DIGITS)
 
 
 cdef bint ends_unlisted(Networks networks, const Transcript* line, int k) noexcept nogil:
@@ -218,14 +226,6 @@ cdef int describe_words(Arena* arena, Networks networks, GlyphLine own, Rows* ro
     return 0
 
 
-cdef bint belies_its_label(Networks networks, const Glyphs* glyphs, int k, int label) noexcept nogil:
-    """A small letter that lacks its top, or a plain one that has taken in the apostrophe which hangs over it."""
-    cdef const Traits* traits = &networks.language.traits[label]
-    cdef const Glyph* glyph = &glyphs.lettering.glyphs[k]
-    cdef bint too_low = traits.top - (glyph.base - glyph.top) / glyphs.caps[k] > networks.tuning.lost_top
-    return traits.kind == SMALL and (too_low or glyph.apostrophe and networks.codes[label] < 128)
-
-
 cdef int rate_line(Arena* arena, Networks networks, GlyphNetworks own_networks, GlyphLine own,
                    Rows* rows) except -1 nogil:
     """It stops before a network that is missing, with that one's features in `rows`."""
@@ -258,9 +258,7 @@ cdef int rate_line(Arena* arena, Networks networks, GlyphNetworks own_networks, 
         chance = chances[k]
         for n in range(rows.firsts[k], rows.seconds[k]):
             chance *= not is_obstacle(&glyphs[n])
-            if belies_its_label(networks, &own.glyphs, n, line.letters[n].label):
-                chance = min(chance, networks.tuning.belied_word)
-            if ends_unlisted(networks, line, n) or ends_in_a_capital(networks, line, rows.firsts[k], n):
+            if ends_unlisted(networks, line, n):
                 chance /= chance + (1 - chance) * networks.tuning.unlisted_doubt
         for n in range(rows.firsts[k], rows.seconds[k]):
             line.letters[n].probability = chance

@@ -14,5 +14,5 @@ cdef inline uint8_t ground_beside(const uint8_t* column) noexcept nogil:
                min(column[BASE_LINE + 1], column[BASE_LINE + 2], column[BASE_LINE + 3]))
 
 
-cdef void end_dashes(Strip* strip, const Plane* photo) noexcept nogil
+cdef void end_at_border(Strip* strip, const Plane* photo) noexcept nogil
 cdef void wall_off(Strip* strip) noexcept nogil

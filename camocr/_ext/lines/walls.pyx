@@ -15,6 +15,7 @@ cdef enum:
     THINNEST = 5
     BLUR = 2
     SHORTEST_DASH = 4
+    LINE_OF_PRINT = 260  # from which a crop is more likely cut close than through a letter
     # The rows in which a dash may lie, and the most that it takes.
     DASH_TOP = 12
     DASH_BOTTOM = 23
@@ -126,7 +127,7 @@ cdef bint is_dash(const uint8_t* column) noexcept nogil:
 
 
 cdef int last_kept(const Strip* strip, const Plane* photo, int end, int way) noexcept nogil:
-    """Going inward from an end: the first column in the photograph if a dash ends there, or else that end."""
+    """Going inward from an end: the first column in the photograph, or that end if the rest is to stay."""
     cdef int column = end, k
     while SHORTEST_DASH <= column + way * SHORTEST_DASH < strip.width - SHORTEST_DASH:
         if not lies_outside(&strip.frames[column], photo):
@@ -134,15 +135,16 @@ cdef int last_kept(const Strip* strip, const Plane* photo, int end, int way) noe
         column += way
     if column == end:
         return end
-    for k in range(SHORTEST_DASH):
-        if not is_dash(strip.pixels + (column + way * k) * ROWS):
-            return end
+    if strip.width < LINE_OF_PRINT:
+        for k in range(SHORTEST_DASH):
+            if not is_dash(strip.pixels + (column + way * k) * ROWS):
+                return end
     return column
 
 
-cdef void end_dashes(Strip* strip, const Plane* photo) noexcept nogil:
-    """Sampling repeats the photograph's border, which would draw out a hyphen that touches it.
+cdef void end_at_border(Strip* strip, const Plane* photo) noexcept nogil:
+    """Sampling repeats the photograph's border, which would draw out a hyphen, a stop or a serif that touches it.
 
-    Other ink is left so, since that is how the networks know the scraps of a letter that was cut off.
+    Round a few words only a dash is ended, since that is how the networks know the scraps of a letter that was cut off.
     """
     keep_between(strip, last_kept(strip, photo, 0, 1), last_kept(strip, photo, strip.width - 1, -1))

@@ -11,7 +11,7 @@ from libc.stdint cimport int32_t, uint8_t
 from libc.stdlib cimport abs
 from libc.string cimport memset
 
-from camocr._ext.base.common cimport Arena, length, release
+from camocr._ext.base.common cimport Arena, length, release, sigmoid
 from camocr._ext.base.mlp cimport Mlp, check_sizes, level_of, octaves, odds_level
 from camocr._ext.cut.masks cimport NEW_RUN, Char, chars_of
 from camocr._ext.ink.pyramid cimport Levels, Pyramid
@@ -185,14 +185,14 @@ cdef bint describe(const Levels* levels, const Char* chars, Py_ssize_t count, Py
 
 
 def find_emblems(Mlp network not None, Pyramid pyramid not None, records, float sure):
-    """The places of those CHAR records that are pictures. Only one in a word that is less than `sure` can be."""
+    """The chance of each CHAR record that is likely a picture, by its place. None is in a word that is `sure`."""
     cdef const Char* chars = chars_of(records)
     cdef Py_ssize_t count = len(records), k
     cdef Arena arena = Arena(NULL)
     cdef uint8_t[FEATURES] row
     cdef float odds
     check_sizes("network for emblems", network, FEATURES, 1)
-    found = []
+    found = {}
     try:
         with nogil:
             for k in range(count):
@@ -200,7 +200,7 @@ def find_emblems(Mlp network not None, Pyramid pyramid not None, records, float 
                     network.run(&arena, row, 1, &odds)
                     if odds > 0:
                         with gil:
-                            found.append(k)
+                            found[k] = sigmoid(odds)
         return found
     finally:
         release(&arena, NULL)

@@ -36,6 +36,7 @@ cdef struct Traits:
     uint8_t script
     uint8_t group  # of shapes that the second stage treats alike
     uint8_t side  # of characters that are spaced alike
+    uint8_t suspect  # the quick classifier may take one of its page's foreign letters for it
 
 
 # What the prior remembers of the characters so far.
@@ -69,6 +70,7 @@ cdef class Language:
     cdef float most_for_word
     cdef float most_for_space
     cdef list arrays
+    cdef Language unspelt  # the same for a display, whose digits follow no habit
 
 
 cdef inline float most_gain(Language language, int label, bint thorough) noexcept nogil:

@@ -10,7 +10,7 @@ from camocr._ext.read.word_hash import FINGERPRINT_FACTOR, HASH_FACTOR, HASH_STA
 TRAITS = np.dtype([("languages", "u8"), ("bias", "f4"), ("narrowest", "f4"), ("top", "f4"), ("bottom", "f4"),
                    ("breadth", "f4"), ("twin", "i4"), ("shape", "i4"), ("folded", "u4"), ("cousins", "i4", COUSINS),
                    ("shares", "f4", COUSINS), ("symbol", "u1"), ("kind", "u1"), ("reach", "u1"), ("script", "u1"),
-                   ("group", "u1"), ("side", "u1")], align=True)
+                   ("group", "u1"), ("side", "u1"), ("suspect", "u1")], align=True)
 HIGHEST_FLUENCY = 2.0  # nats, that an entry of a table may have
 FOREIGN_SYMBOL = 31  # the place in a spelling table of any letter from another script
 
@@ -63,6 +63,7 @@ cdef class Language:
         self.most_for_word = max(self.tuning.listed_word, 0)
         self.most_fluency = HIGHEST_FLUENCY * (self.tuning.spelling_weight + self.tuning.casing_weight)
         self.most_for_space = self.most_for_word + self.most_fluency
+        self.unspelt = without_spelling(self)
 
     def commonness(self, str word):
         """2 for a common word in small letters, 1 for a rare one, and 0 for one that is in no list."""
@@ -70,6 +71,15 @@ cdef class Language:
         for char in word:
             hashed = extend_hash(hashed, ord(char))
         return look_up(self, hashed)
+
+
+cdef Language without_spelling(Language language):
+    """It also leaves out what is likelier no character than one."""
+    cdef Language own = Language.__new__(Language)
+    own.arrays, own.tuning, own.classes, own.foreign = language.arrays, language.tuning, language.classes, False
+    own.traits, own.casing = language.traits, language.casing
+    own.tuning.spelling_weight = own.tuning.casing_weight = own.tuning.settled_skipping = 0
+    return own
 
 
 cdef uint32_t extend_hash(uint32_t hashed, uint32_t code) noexcept nogil:

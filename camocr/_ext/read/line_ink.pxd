@@ -33,3 +33,8 @@ cdef struct Mark:
 cdef int find_line_ink(Arena* arena, Networks networks, const Transcript* line, LineInk* ink) except -1 nogil
 cdef Mark mark_at(const LineInk* ink, float column, float breadth) noexcept nogil
 cdef int blank_between(const LineInk* ink, float left, float right, uint32_t rows) noexcept nogil
+
+
+cdef inline bint stands_apart(const Mark* mark, float breadth) noexcept nogil:
+    """Whether it is a piece of about its character's own width."""
+    return mark.parts and max(mark.left, mark.right) < 0.7 * breadth + 3

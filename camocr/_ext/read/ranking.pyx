@@ -9,7 +9,7 @@ from camocr._ext.base.mlp cimport level_of, logistic, odds_level
 from camocr._ext.lines.strip cimport CAP_ROWS, Knot
 from camocr._ext.read.decoding cimport OPTIONS, Site, add_option
 from camocr._ext.read.language cimport Traits
-from camocr._ext.read.line_ink cimport BODY, LineInk, Mark, blank_between
+from camocr._ext.read.line_ink cimport BODY, LineInk, Mark, blank_between, stands_apart
 from camocr._ext.read.recognition cimport Networks, Transcript
 from camocr._ext.read.typo_rows cimport BASE_ROW, CAP_ROW, GUIDES, STRETCH, X_ROW, Guides, find_guides, row_of
 
@@ -113,7 +113,7 @@ cdef float separateness(Networks networks, const Transcript* line, const Mark* m
     for k in range(line.site_count):
         weight, breadth = 1 - line.sites[k].nothing, networks.language.traits[line.sites[k].labels[0]].breadth
         total += weight
-        if marks[k].parts and max(marks[k].left, marks[k].right) < 0.7 * breadth + 3:
+        if stands_apart(&marks[k], breadth):
             own += weight
     return own / total
 

@@ -1,4 +1,4 @@
-from libc.stdint cimport uint8_t, uint32_t
+from libc.stdint cimport int32_t, uint8_t, uint32_t
 
 from camocr._ext.base.common cimport Arena
 from camocr._ext.base.mlp cimport Mlp
@@ -15,6 +15,11 @@ from camocr._ext.read.marks cimport MarkNetwork
 cdef enum:  # of the networks for retries
     PLANNER_FEATURES = 64
     JUDGE_FEATURES = 128
+
+
+cdef enum:  # of the network for proportions
+    PROPORTION_FEATURES = 64
+    LOOK_ALIKES = 3
 
 
 # Log odds that a line was taken the right way.
@@ -90,6 +95,7 @@ cdef class Networks:
     cdef MarkNetwork marks  # or None
     cdef Specialist tiny  # or None
     cdef Specialist display  # or None
+    cdef Mlp proportions  # or None
     cdef Mlp planner  # of retries
     cdef Mlp judge
     cdef readonly Language language
@@ -103,6 +109,8 @@ cdef class Networks:
     cdef bint blind
     cdef public bint respells  # characters may be given in other forms than their classes, as raised digits are
     cdef int dotted  # the class of i, or -1 if it may not be read
+    cdef int32_t rings[LOOK_ALIKES]  # and those of o, O and 0,
+    cdef int32_t dashes[LOOK_ALIKES]  # and of the hyphen, the en dash and the em dash
 
 
 cdef int label_of(Networks networks, Py_UCS4 char) noexcept nogil

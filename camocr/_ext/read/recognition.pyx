@@ -11,7 +11,7 @@ from camocr._ext.ink.pyramid cimport Levels, Pyramid
 from camocr._ext.lines.blanks cimport even_blanks
 from camocr._ext.lines.features cimport DISPLAY, TINY, USUAL_LOOK, WINDOW, Cells, Look, describe, gather
 from camocr._ext.lines.strip cimport ROWS, Knot, Track, copy_track, dump_track, fence_off, flatten, frame_at
-from camocr._ext.lines.walls cimport end_dashes, wall_off
+from camocr._ext.lines.walls cimport end_at_border, wall_off
 from camocr._ext.read.decoding cimport HASTY, THOROUGH, Letter, Site, decode
 from camocr._ext.read.language cimport Language
 from camocr._ext.read.marks cimport MARK_REACH, MarkNetwork, has_mark_to_weigh, weigh_marks
@@ -73,7 +73,8 @@ cdef class Networks:
         self.codes, self.allowed, self.evidence, self.zones = codes, allowed, evidence, zones
         self.tuning = language.tuning
         self.restricted, self.blind = not all(allowed), blind
-        self.dotted = label_of(self, "i")
+        self.dotted, self.rings = label_of(self, "i"), [label_of(self, char) for char in "oO0"]
+        self.dashes = [label_of(self, char) for char in "-–—"]
 
     def retry_with(self, Mlp planner, Mlp judge):
         """Without these two networks, a line is read only once."""
@@ -87,6 +88,11 @@ cdef class Networks:
         """A third classifier, for what the deep one leaves in doubt."""
         check_sizes("large classifier", large, WINDOW, self.deep.outputs)
         self.large = large
+
+    def compare_with(self, Mlp proportions):
+        """A network that judges a character by its size beside its neighbours, or None."""
+        check_sizes("network for proportions", proportions, PROPORTION_FEATURES, LOOK_ALIKES)
+        self.proportions = proportions
 
     def specialise(self, Specialist tiny, Specialist display):
         """Without its own networks, very small text or a display is read like any other line."""
@@ -105,7 +111,8 @@ cdef class Networks:
         twin.shapes, twin.quick_shapes, twin.dotted = self.shapes, self.quick_shapes, self.dotted
         twin.language, twin.tuning, twin.restricted, twin.blind = language, language.tuning, self.restricted, self.blind
         twin.respells, twin.planner, twin.judge = self.respells, self.planner, self.judge
-        twin.tiny, twin.display = self.tiny, self.display
+        twin.tiny, twin.display, twin.proportions = self.tiny, self.display, self.proportions
+        twin.rings, twin.dashes = self.rings, self.dashes
         twin.large, twin.marks = self.large if twin.deep is self.deep else None, marks
         return twin
 
@@ -294,6 +301,13 @@ cdef inline bint is_sure(Networks networks, const Site* site, float sure) noexce
     return site.count and max(site.nothing, shape_chance(networks, site) * site.allowed) >= sure
 
 
+cdef inline bint may_stand(Networks networks, const Site* site, float sure) noexcept nogil:
+    """The quick classifier overlooks accents and other scripts, having seen them seldom."""
+    if site.count and site.nothing < sure and networks.language.traits[site.labels[0]].suspect:
+        sure = max(sure, networks.tuning.sure_foreign)
+    return is_sure(networks, site, sure)
+
+
 cdef bint quick_is_enough(Networks networks, const float* logits, float sure, Site* site) noexcept nogil:
     """List the quick classifier's options, unless it sees a shape that it does not know or that the charset bars."""
     cdef int shapes = networks.quick_shapes
@@ -302,13 +316,11 @@ cdef bint quick_is_enough(Networks networks, const float* logits, float sure, Si
     if shapes < networks.shapes and logits[rare] > find_tops(logits, rare, &lanes) - networks.tuning.rare_margin:
         return False
     list_options(networks, logits, shapes, INFINITY, site)
-    return is_sure(networks, site, sure)
+    return may_stand(networks, site, sure)
 
 
 cdef float sure_enough(Networks networks, int count) noexcept nogil:
-    if networks.language.foreign:  # the quick classifier overlooks accents, having seen them seldom
-        return networks.tuning.sure_foreign
-    return networks.tuning.sure_in_a_line if count > LONG_LINE else networks.tuning.sure_quick
+    return networks.tuning.sure_in_a_line if count > LONG_LINE and not networks.language.foreign else networks.tuning.sure_quick
 
 
 cdef int ask_quick(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count, float sure,
@@ -316,8 +328,7 @@ cdef int ask_quick(Arena* arena, Networks networks, const Cells* cells, Site* si
     cdef int width = networks.quick.outputs, start = 0, size, k
     cdef uint8_t* windows = <uint8_t*> take(arena, min(<int> BATCH, count) * WINDOW)
     glance[0] = Glance(sites, <float*> take(arena, <size_t> count * width * sizeof(float)),
-                       <int*> take(arena, count * sizeof(int)), 0,
-                       networks.tuning.deep_share if sure < networks.tuning.sure_foreign else 1)
+                       <int*> take(arena, count * sizeof(int)), 0, 1 if networks.language.foreign else networks.tuning.deep_share)
     while start < count:
         size = min(<int> BATCH, count - start)
         for k in range(size):
@@ -497,7 +508,7 @@ cdef int transcribe_between(Networks networks, const Levels* levels, const Track
     copy_track(&line.arena, track, &line.track)
     flatten(&line.arena, levels, track, PITCH, margin, margin, &line.strip)
     if not networks.blind:  # the strokes of an ideograph are neither dashes nor walls
-        end_dashes(&line.strip, &levels.planes[0])
+        end_at_border(&line.strip, &levels.planes[0])
     if fences != NULL:
         line.fenced, line.fences[0], line.fences[1] = True, fences[0], fences[1]
         fence_off(&line.strip, fences)
@@ -546,7 +557,7 @@ cdef int relabel(Networks networks, Transcript* line) except -1 nogil:
         if not line.cells.look:  # whose one classifier has been asked
             for k in range(line.site_count):
                 glance.doubtful[glance.doubts] = k
-                glance.doubts += not is_sure(networks, &line.sites[k], networks.tuning.sure_foreign)
+                glance.doubts += not may_stand(networks, &line.sites[k], networks.tuning.sure_quick)
             ask_deep(&scratch, networks, &line.cells, &glance)
         spell_sites(&scratch, networks, line)
     finally:

@@ -30,3 +30,6 @@ def rows_to_fit(
 def insets_to_fit(
     networks: Networks, settler: Settler, reading: Reading, kind_to_read: Callable[[int, int, bool], int]
 ) -> list[tuple[int, int, bool, list[NDArray[np.uint8]]]]: ...
+def proportions_of_strip(
+    networks: Networks, reading: Reading
+) -> tuple[NDArray[np.uint8], NDArray[np.int32], NDArray[np.int32]]: ...

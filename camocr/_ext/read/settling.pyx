@@ -1,7 +1,7 @@
 """The second stage of reading a line, in which the reading must account for the ink.
 
-    refit the typo lines -> take out insets -> probe unexplained ink -> rank options -> find a display's point
-    -> judge gaps -> decode -> rate words
+    refit the typo lines -> take out insets -> read a display anew -> probe unexplained ink -> compare widths
+    -> rank options -> find a display's point -> judge gaps -> decode -> rate words
 """
 
 from libc.stdint cimport uint8_t, uint32_t
@@ -9,15 +9,17 @@ from libc.stdint cimport uint8_t, uint32_t
 from camocr._ext.base.common cimport Arena, release, take, to_array
 from camocr._ext.base.mlp cimport Mlp, check_sizes
 from camocr._ext.ink.labelling cimport Component
-from camocr._ext.lines.features cimport WINDOW
+from camocr._ext.lines.features cimport DISPLAY, WINDOW
 from camocr._ext.lines.strip cimport BASE_LINE, CAP_LINE
 from camocr._ext.read.decoding cimport CALIBRATED, Letter, Toll, decode
 from camocr._ext.read.inset_features cimport STRIP_INSET_FEATURES, describe_reading, describe_run
 from camocr._ext.read.inset_kinds cimport IN_LINE, SMALLER, Inset
+from camocr._ext.read.language cimport Language
 from camocr._ext.read.line_ink cimport LineInk, Mark, find_line_ink, mark_at
 from camocr._ext.read.off_line cimport OffLine, before_first, is_box, next_off_line
 from camocr._ext.read.points cimport POINT_OUTPUTS, is_display, weigh_points
 from camocr._ext.read.probing cimport probe_ink
+from camocr._ext.read.proportions cimport Comparisons, compare_sites, measure_marks, to_rows, weigh_proportions
 from camocr._ext.read.ranking cimport OPTION_FEATURES, Rows, describe_options, judged, rank_options, separateness
 from camocr._ext.read.recognition cimport Networks, Reading, Transcript, read_strip, score_letters
 from camocr._ext.read.retries cimport retry_on_ink
@@ -130,6 +132,14 @@ cdef int find_boxes(Arena* arena, Networks networks, Settler settler, Transcript
     return 0
 
 
+cdef Mark* marks_of(Arena* arena, Networks networks, const Transcript* line, const LineInk* ink) except NULL nogil:
+    cdef Mark* marks = <Mark*> take(arena, line.site_count * sizeof(Mark))
+    cdef int k
+    for k in range(line.site_count):
+        marks[k] = mark_at(ink, line.sites[k].column, networks.language.traits[line.sites[k].labels[0]].breadth)
+    return marks
+
+
 cdef int settle_line(Arena* arena, Networks networks, Settler settler, Transcript* line, bint with_insets,
                      Rows* rows) except -1 nogil:
     cdef LineInk ink
@@ -149,9 +159,8 @@ cdef int settle_line(Arena* arena, Networks networks, Settler settler, Transcrip
             return 0
         find_line_ink(arena, networks, line, &ink)
     probe_ink(arena, networks, line, &ink)
-    cdef Mark* marks = <Mark*> take(arena, line.site_count * sizeof(Mark))
-    for k in range(line.site_count):
-        marks[k] = mark_at(&ink, line.sites[k].column, networks.language.traits[line.sites[k].labels[0]].breadth)
+    cdef Mark* marks = marks_of(arena, networks, line, &ink)
+    weigh_proportions(arena, networks, measure_marks(arena, networks, line, marks), line.site_count)
     cdef float separate = separateness(networks, line, marks)
     describe_options(arena, networks, line, &ink, marks, &rows[OPTION_STEP])
     if settler.options is None:
@@ -167,7 +176,8 @@ cdef int settle_line(Arena* arena, Networks networks, Settler settler, Transcrip
     cdef float price = networks.tuning.ink_toll * separate * separate / (1 + ink.clutter / networks.tuning.plain_ground)
     cdef Toll toll = Toll(toll_sums(arena, &ink, price), ink.width)
     line.letters = <Letter*> take(&line.arena, line.site_count * sizeof(Letter))
-    line.count = decode(arena, networks.language, line.sites, line.site_count, CALIBRATED, &toll, line.letters)
+    prior = <void*> networks.language.unspelt if line.cells.look == DISPLAY else <void*> networks.language
+    line.count = decode(arena, <Language> prior, line.sites, line.site_count, CALIBRATED, &toll, line.letters)
     line.settled, line.clutter = True, ink.clutter
     line.unexplained = <uint32_t*> take(&line.arena, ink.width * sizeof(uint32_t))
     score_letters(networks, line)
@@ -222,6 +232,22 @@ def rows_to_fit(Networks networks not None, Settler settler not None, Reading re
         count = rows[step].count
         features = to_array(rows[step].features, count, ("u1", list(FEATURES.values())[step]))
         return features, to_array(rows[step].firsts, count, "i4"), to_array(rows[step].seconds, count, "i4")
+    finally:
+        release(&arena, NULL)
+
+
+def proportions_of_strip(Networks networks not None, Reading reading not None):
+    """For fitting: the rows of the sites that have look-alikes, with their places and those labels."""
+    cdef Arena arena = Arena(NULL)
+    cdef Comparisons compared
+    cdef LineInk ink
+    if not reading.line.count:
+        raise ValueError("nothing was read")
+    try:
+        retry_on_ink(&arena, networks, &reading.line, &ink)
+        sites = measure_marks(&arena, networks, &reading.line, marks_of(&arena, networks, &reading.line, &ink))
+        compare_sites(&arena, networks, sites, reading.line.site_count, &compared)
+        return to_rows(&compared)
     finally:
         release(&arena, NULL)
 

@@ -38,7 +38,7 @@ from camocr.methods.fused.emblems import without_emblems
 from camocr.methods.fused.finding import Ink, find_ink, read_lines
 from camocr.methods.fused.other_scripts import page_in_any_script
 from camocr.methods.toolkit import Toolkit
-from camocr.records import Records
+from camocr.records import Records, from_the_top
 
 __all__ = ["contest_of", "ink", "line", "outlined", "page", "page_of"]
 
@@ -73,8 +73,7 @@ def page_of(inks: list[Ink], toolkit: Toolkit, recognise: bool) -> Records:
         doubt_ends(toolkit.networks.language, toolkit.end_network, inks[0].pyramid, records.chars)
     if leads:
         leftovers = Leftovers(leads, records.chars, *inks[0].pyramid.grey.shape[::-1])
-        quads = leftovers.places(toolkit.unread_network, toolkit.tuning.unread_odds)
-        records.unread = quads[quads[..., 1].sum(1).argsort(kind="stable")] if len(quads) > 1 else quads
+        records.unread = from_the_top(leftovers.places(toolkit.unread_network, toolkit.tuning.unread_odds))
         if toolkit.keeps_hunches:
             records.hunches = leftovers.places(toolkit.unread_network, toolkit.tuning.hunch_odds)
     if recognise:

@@ -19,6 +19,7 @@ from camocr.training.fit.export import Layer, network_input
 from camocr.training.fit.windows import Samples
 
 CHUNK = 16384  # rows turned to floats at a time
+NO_AND_YES = np.array([False, True])
 WARM_UP = 0.02  # share of the rounds over which the learning rate rises
 
 
@@ -98,3 +99,13 @@ def fit_streamed(
         progress.set_postfix(loss=f"{np.mean(losses):.4f}", refresh=False)
         write_atomically(checkpoint, pickle.dumps((index + 1, estimator)))
     return estimator
+
+
+def fit_in_memory(
+    checkpoint: Path, schedule: Schedule, classes: NDArray[Any], samples: Samples, rows_a_round: int, seed: int
+) -> Any:
+    def draw(index: int, rng: np.random.Generator) -> Samples:
+        rows = rng.permutation(len(samples[1]))[:rows_a_round]
+        return samples[0][rows], samples[1][rows]
+
+    return fit_streamed(checkpoint, schedule, classes, draw, seed)

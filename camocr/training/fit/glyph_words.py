@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 
 from camocr._ext.base.mlp import Mlp
 from camocr._ext.glyphs.glyph_line import GlyphLine, GlyphNetworks
-from camocr._ext.glyphs.words import FEATURES, rows_to_fit
+from camocr._ext.glyphs.words import FEATURES, USED_WORD_FEATURES, rows_to_fit
 from camocr.methods.toolkit import Toolkit
 from camocr.models.store import Arrays, mlp_layers
 from camocr.recognize.networks import glyph_network_of
 from camocr.training.fit.export import mlp_arrays
-from camocr.training.fit.fitting import Schedule, fit_streamed, joined
+from camocr.training.fit.fitting import NO_AND_YES, Schedule, fit_in_memory, joined
 from camocr.training.fit.glyphs import View, lines_in, view_of
+from camocr.training.fit.settler import shapes_of
 from camocr.training.fit.windows import Samples
 from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.text import Writer
@@ -27,6 +28,7 @@ Indices = NDArray[np.int32]
 
 # Chances of a space between two letters or digits, and beside any other character.
 PARTED_LETTERS, PARTED_MARKS = 0.04, 0.25
+ROWS = 0.08  # of the printed lines, and four times that of the others
 SUMS, OPERATORS = 0.08, "+-×÷±=<>≤≥≈•·→*/&"  # their share of the lines, and what stands between their terms
 
 
@@ -39,7 +41,18 @@ class SpacingWriter(Writer):
         text = " ".join(f"{self.rng.choice(OPERATORS)} {term}" for term in terms)
         return text if self.rng.random() < 0.3 else text[2:]
 
+    def _row(self, count: int) -> str:
+        """A table's short cells, which may be several spaces apart."""
+        cells = self.single, self.single, lambda: self.rng.choice("0123456789"), self.price, self.word
+        spaces = (self.rng.choice([1, 2, 2, 3, 4]) for _ in range(count))
+        return "".join(self.rng.choice(cells)() + " " * width for width in spaces).strip()
+
+    def line(self, for_shapes: bool = True) -> str:
+        return self._row(self.rng.randint(2, 4)) if self.rng.random() < 4 * ROWS else super().line(for_shapes)
+
     def printed(self, count: int) -> str:
+        if self.rng.random() < ROWS:
+            return self._row(self.rng.randint(2, 5))
         if self.rng.random() < SUMS:
             return self._sum(count)
         text = super().printed(count)
@@ -56,9 +69,8 @@ def _true_words(line: GlyphLine, view: View) -> NDArray[Any]:
 
 
 def _right_words(line: GlyphLine, view: View, toolkit: Toolkit, firsts: Indices, stops: Indices) -> NDArray[np.bool_]:
-    shape_of, words, own = toolkit.priors.traits["shape"], np.cumsum(view.photo.after_space), _true_words(line, view)
-    truth = np.array([shape_of[toolkit.classes[char]] if char in toolkit.classes else -1 for char in view.photo.text])
-    read = shape_of[line.letters["label"]]
+    words, own = np.cumsum(view.photo.after_space), _true_words(line, view)
+    truth, read = shapes_of(view.photo, toolkit), toolkit.priors.traits["shape"][line.letters["label"]]
     spans = zip(firsts.tolist(), stops.tolist(), strict=True)
     return np.array([np.array_equal(read[a:b], truth[words == own[(a + b) // 2]]) for a, b in spans], bool)
 
@@ -82,16 +94,12 @@ def _samples(toolkit: Toolkit, judges: Sequence[Mlp], corpus: Corpus, shard: int
 
 def fit_glyph_words(corpus: Corpus, spaced: Corpus, toolkit: Toolkit, schedules: Sequence[Schedule]) -> Arrays:
     """`schedules` are for the gaps and the words. Only the gaps learn from `spaced`, whose words are not real ones."""
-    arrays: Arrays = {}
+    arrays: Arrays = {"words_features": np.array(USED_WORD_FEATURES)}
     judges: list[Mlp] = []
     for name, schedule, own in zip(FEATURES, schedules, [(corpus, spaced), (corpus,)], strict=True):
         samples = joined([_samples(toolkit, judges, one, shard) for one in own for shard in range(one.shards)])
-
-        def draw(index: int, rng: np.random.Generator, samples: Samples = samples) -> Samples:
-            rows = rng.permutation(len(samples[1]))[:ROWS_A_ROUND]
-            return samples[0][rows], samples[1][rows]
-
         checkpoint = corpus.folder / f"glyph-{name}.checkpoint"
-        arrays |= mlp_arrays(fit_streamed(checkpoint, schedule, np.array([False, True]), draw, corpus.seed), f"{name}_")
+        fitted = fit_in_memory(checkpoint, schedule, NO_AND_YES, samples, ROWS_A_ROUND, corpus.seed)
+        arrays |= mlp_arrays(fitted, f"{name}_")
         judges.append(Mlp(mlp_layers(arrays, f"{name}_")))
     return arrays

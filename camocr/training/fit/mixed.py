@@ -8,7 +8,7 @@ import numpy as np
 
 from camocr.models.store import Arrays
 from camocr.training.fit.export import mlp_arrays
-from camocr.training.fit.fitting import Schedule, fit_streamed, joined
+from camocr.training.fit.fitting import NO_AND_YES, Schedule, fit_in_memory, joined
 from camocr.training.fit.windows import Samples
 from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.mixture import mixture_of
@@ -28,10 +28,5 @@ def samples_in_mixture(corpus: Corpus, samples_of: Sampler) -> Samples:
 
 
 def fit_on_mixture(name: str, corpus: Corpus, schedule: Schedule, samples_of: Sampler) -> Arrays:
-    def draw(index: int, rng: np.random.Generator) -> Samples:
-        rows = rng.permutation(len(labels))[:ROWS_A_ROUND]
-        return features[rows], labels[rows]
-
-    features, labels = samples_in_mixture(corpus, samples_of)
-    checkpoint = corpus.folder / f"{name}.checkpoint"
-    return mlp_arrays(fit_streamed(checkpoint, schedule, np.array([False, True]), draw, corpus.seed))
+    samples, checkpoint = samples_in_mixture(corpus, samples_of), corpus.folder / f"{name}.checkpoint"
+    return mlp_arrays(fit_in_memory(checkpoint, schedule, NO_AND_YES, samples, ROWS_A_ROUND, corpus.seed))

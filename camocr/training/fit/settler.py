@@ -21,7 +21,7 @@ from camocr._ext.read.tracking import read_track
 from camocr.methods.toolkit import Toolkit
 from camocr.models.store import Arrays, mlp_layers
 from camocr.training.fit.export import mlp_arrays
-from camocr.training.fit.fitting import Schedule, fit_streamed, joined
+from camocr.training.fit.fitting import NO_AND_YES, Schedule, fit_in_memory, joined
 from camocr.training.fit.windows import Samples
 from camocr.training.simulate.corpus import Corpus
 from camocr.training.simulate.lines import LinePhoto
@@ -48,6 +48,12 @@ def roughly_read(photo: LinePhoto, toolkit: Toolkit, rng: np.random.Generator) -
     height, middle = photo.cap * np.exp(rng.normal(-0.1, 0.12)), photo.middle + photo.cap * rng.normal(0.05, 0.05)
     knots = np.array([[x, middle + photo.cap * rng.normal(0, 0.04), 0, height] for x in ends], np.float32)
     return read_track(toolkit.networks, Pyramid(photo.pixels), Track(knots), UPRIGHT)
+
+
+def shapes_of(photo: LinePhoto, toolkit: Toolkit) -> Indices:
+    """Each true character's, or -1 if it has none."""
+    shape_of, classes = toolkit.priors.traits["shape"], toolkit.classes
+    return np.array([shape_of[classes[char]] if char in classes else -1 for char in photo.text], int)
 
 
 def _nearest(truth: Settled, columns: NDArray[Any]) -> tuple[Indices, NDArray[Any]]:
@@ -102,27 +108,22 @@ def _samples(toolkit: Toolkit, settler: Settler, label: Labeller, stage: int, co
         xs = reading.frames[:, X]
         if len(features) and (np.diff(xs) > 0).all():
             centres = np.interp(photo.extents.mean(1), xs, np.arange(len(xs)) + 0.5, -99, len(xs) + 99)
-            shapes = np.array([shape_of[toolkit.classes[c]] if c in toolkit.classes else -1 for c in photo.text], int)
-            parts.append((features, label(Settled(reading, photo, centres, shapes, shape_of), firsts, seconds)))
+            truth = Settled(reading, photo, centres, shapes_of(photo, toolkit), shape_of)
+            parts.append((features, label(truth, firsts, seconds)))
     return joined(parts)
 
 
-def fit_settler(corpora: Sequence[Corpus], toolkit: Toolkit, schedules: Sequence[Schedule]) -> Arrays:
-    """`schedules` are for the options, the gaps and the words."""
+def fit_settler(corpora: Sequence[Corpus], spaced: Corpus, toolkit: Toolkit, schedules: Sequence[Schedule]) -> Arrays:
+    """`schedules` are for the options, the gaps and the words. Only the gaps learn from `spaced`."""
     arrays: Arrays = {}
     fitted: list[Mlp] = []
     for name, label, schedule in zip(FEATURES, (_option_labels, _gap_labels, _word_labels), schedules, strict=True):
         sample = partial(_samples, toolkit, Settler(*fitted), label, len(fitted))
-        parts = (corpus.in_threads(partial(sample, corpus), range(corpus.shards)) for corpus in corpora)
-        features, labels = joined([one for part in parts for one in part])
-
-        def draw(index: int, rng: np.random.Generator, samples: Samples = (features, labels)) -> Samples:
-            rows = rng.permutation(len(samples[1]))[:ROWS_A_ROUND]
-            return samples[0][rows], samples[1][rows]
-
-        checkpoint = corpora[0].folder / f"{name}.checkpoint"
+        own = [*corpora, spaced] if label is _gap_labels else corpora
+        samples = joined([one for each in own for one in each.in_threads(partial(sample, each), range(each.shards))])
+        checkpoint = spaced.folder / f"{name}.checkpoint"
         arrays |= mlp_arrays(
-            fit_streamed(checkpoint, schedule, np.array([False, True]), draw, corpora[0].seed), f"{name}_"
+            fit_in_memory(checkpoint, schedule, NO_AND_YES, samples, ROWS_A_ROUND, spaced.seed), f"{name}_"
         )
         fitted.append(Mlp(mlp_layers(arrays, f"{name}_")))
     return arrays

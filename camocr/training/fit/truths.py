@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from camocr._ext.glyphs.glyph_line import GlyphLine
 from camocr._ext.lines.shapes import DOWN, MIDDLE
 from camocr._ext.read.recognition import Networks, Reading
 from camocr.alphabet import SHAPE_OF
@@ -22,6 +23,8 @@ CLEAR = 2.5  # capital heights from a line, within which its poster may have scr
 
 def frames_of(reading: Reading) -> NDArray[np.float32]:
     """One for each letter."""
+    if isinstance(reading, GlyphLine):
+        return reading.middles
     frames = reading.frames
     return frames[reading.letters["column"].astype(int).clip(0, len(frames) - 1)]
 

@@ -44,6 +44,7 @@ TINY: Looks = {"tiny": 72, "distant": 14, "copy": 5, "clutter": 6, "unread": 1}
 TINIEST: Looks = {"thumbnail": 56, "tiny": 24, "distant": 11, "copy": 3, "clutter": 5, "unread": 1}
 CROPPED: Looks = {"photograph": 54, "sign": 20, "screen": 4, "scan": 3, "paper": 4, "till": 3, "panel": 5, "boxed": 1,
                   "display": 4, "dotted": 1.5, "subtitle": 2}  # fmt: skip
+DOTS_AND_SIGNS: Looks = {"dotted": 4, "till": 1, "sign": 5}
 PRINTED: Looks = {"screen": 10, "scan": 25, "paper": 25, "till": 15, "copy": 25}
 
 

@@ -28,7 +28,9 @@ def _unevenly_driven(setting: Setting, rng: np.random.Generator) -> Floats:
 def _dusty(darkness: Floats, cap: float, rng: np.random.Generator) -> Floats:
     specks = np.zeros_like(darkness)
     count = rng.poisson(rng.uniform(0, 1.5) * darkness.shape[1] / cap)
-    specks[rng.integers(len(darkness), size=count), rng.integers(darkness.shape[1], size=count)] = rng.normal(0, 1, count)
+    specks[rng.integers(len(darkness), size=count), rng.integers(darkness.shape[1], size=count)] = rng.normal(
+        0, 1, count
+    )
     size = cap * rng.uniform(0.03, 0.08)
     return darkness + ndimage.gaussian_filter(specks, size) * np.float32(2 * np.pi * size**2 * rng.uniform(0.2, 0.6))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from drawn import face, needs_faces, noisy, sign, sized, turned, write
+from drawn import LIT, SEGMENTS, face, meter, needs_faces, noisy, sign, sized, turned, write
 from PIL import Image, ImageDraw, ImageFilter
 
 import camocr
@@ -13,9 +13,6 @@ from camocr.methods.tuning import Tuning
 
 pytestmark = needs_faces
 
-SEGMENTS = {"a": (0, 0, 1, 0), "b": (1, 0, 1, 1), "c": (1, 1, 1, 2), "d": (0, 2, 1, 2), "e": (0, 1, 0, 2),
-            "f": (0, 0, 0, 1), "g": (0, 1, 1, 1)}  # fmt: skip
-LIT = {"-": "g", "2": "abged", "4": "fgbc", "5": "afgcd", "8": "abcdefg", "0": "abcdef"}
 DOTS = {
     "L": "10 10 10 10 10 10 1f", "O": "0e 11 11 11 11 11 0e", "T": "1f 04 04 04 04 04 04", " ": "00",
     "4": "02 06 0a 12 1f 02 02", "7": "1f 01 02 04 08 08 08", "2": "0e 11 01 02 04 08 1f", "5": "1f 10 1e 01 01 11 0e",
@@ -157,6 +154,22 @@ def test_a_display_s_point_that_touches_its_digits_in_a_small_crop(place):
         pen.ellipse((61 + 48 * place, 79, 68 + 48 * place, 86), 60)
     wanted = "5820" if place is None else f"{'5820'[: place + 1]}.{'5820'[place + 1 :]}"
     assert camocr.read_line(soft(image.reduce(3))).text == wanted
+
+
+@pytest.mark.parametrize("fraction", [1, 0.7, 0.55])
+@pytest.mark.parametrize("digits", ["0024858", "45202"])
+def test_a_meter_s_long_reading_and_its_small_fraction(digits, fraction):
+    assert camocr.read_line(meter(digits, fraction)).text == f"{digits[:-1]}.{digits[-1]}"
+
+
+def test_a_display_s_networks_load_when_one_is_first_seen(monkeypatch):
+    reader, asked = camocr.Reader(), []
+    network = reader._toolkit.library.network
+    monkeypatch.setattr(reader._toolkit.library, "network", lambda *given: asked.append(given[0]) or network(*given))
+    reader.read_line(sign(["4520.2"], font=face("arial")))
+    assert "display_classifier" not in asked
+    reader.read_line(meter("45202"))
+    assert "display_classifier" in asked
 
 
 @pytest.mark.parametrize("shift", range(6))

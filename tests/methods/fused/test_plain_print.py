@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from drawn import FACES, face, known_fault, needs_faces, sign, word, write
+from drawn import FACES, face, needs_faces, noisy, sign, word, write
 from PIL import Image, ImageDraw, ImageFilter
 
 import camocr
@@ -49,12 +49,29 @@ def test_a_bilevel_scan_with_broken_hairlines():
         ("sans", ["Serial A00K07", "Ref 40-OK-1001"]),
         ("serif", ["Pages 12 to 15 — see § 4", "© 2031 Brand® « new »"]),
         ("sans", ["• Size 40 ± 2 cm", "Only 99¢ or ₹80", "25 m² for ½ day"]),
-        pytest.param("serif", ["Pages 12–15"], marks=known_fault("an en dash between digits is read as a hyphen")),
+        ("serif", ["Pages 12–15"]),
         ("sans", ["• 3 × 4 ± 2"]),
     ],
 )
 def test_lines_that_are_read_exactly(name, lines):
     assert camocr.read(sign(lines, 36, font=face(name))).text.split("\n") == [line.strip() for line in lines]
+
+
+@pytest.mark.parametrize("name", ["sans", "arial", "times"])
+@pytest.mark.parametrize("text", ["KT00H4E07B", "OAK 3120 TWO 58", "M0A27 HO 6041"])
+def test_an_o_and_a_zero_are_told_by_their_widths(text, name):
+    image = noisy(sign([text], 30, font=face(name)))
+    assert camocr.read(image).text == camocr.read_line(image).text == text
+
+
+@pytest.mark.parametrize("name", ["mono", "courier"])
+def test_lone_digits_in_columns_are_separate_words(name):
+    rows = [
+        "Brown bread    2.40   3   0   7.20",
+        "White rolls    1.15   4   1   4.60",
+        "Rye loaves     3.05   1   2   3.05",
+    ]
+    assert camocr.read(sign(rows, 24, font=face(name))).text.split() == " ".join(rows).split()
 
 
 def test_curly_quotes_are_plain_and_a_ligature_gives_its_letters():

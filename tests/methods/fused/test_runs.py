@@ -160,6 +160,14 @@ def test_a_hyphen_that_touches_a_crop_s_edge(name):
     assert camocr.read_line(image.crop((0, 0, right - 1, image.height))).text == "the northern har-"
 
 
+@pytest.mark.parametrize("name", ["times", "serif"])
+@pytest.mark.parametrize("last", ["canal", "estate", "1849."])
+def test_a_line_s_last_character_may_touch_the_crop_s_edge(last, name):
+    image = word(text := f"the harbour and the old {last}", font=face(name))
+    right = ImageOps.invert(image).point(lambda grey: 255 * (grey > 128)).getbbox()[2]
+    assert camocr.read_line(noisy(image.crop((0, 0, right - 1, image.height)), 3)).text == text
+
+
 def test_the_band_at_a_plate_s_end_is_no_letter():
     ImageDraw.Draw(image := Image.new("L", (330, 80), 230)).rectangle((0, 0, 36, 79), 50)
     assert camocr.read_line(write(image, (46, 8), "KT 4827", 58, font=face("arial"))).text == "KT 4827"

@@ -1,0 +1,2 @@
+FEATURES: int
+OUTPUTS: int

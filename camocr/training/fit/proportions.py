@@ -1,0 +1,87 @@
+"""Fits the network that tells a small letter, its capital and a digit apart by their size beside their neighbours."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camocr._ext.glyphs.glyph_line import GlyphNetworks, proportions_of_glyphs
+from camocr._ext.read.proportions import OUTPUTS
+from camocr._ext.read.settling import proportions_of_strip
+from camocr.methods.toolkit import Toolkit
+from camocr.methods.tuning import Tuning
+from camocr.models.store import Arrays
+from camocr.recognize.networks import glyph_network_of
+from camocr.training.fit.export import mlp_arrays
+from camocr.training.fit.fitting import Schedule, fit_in_memory, joined
+from camocr.training.fit.glyphs import lines_in, view_of
+from camocr.training.fit.settler import roughly_read, shapes_of
+from camocr.training.fit.windows import Samples
+from camocr.training.simulate.corpus import Corpus
+from camocr.training.simulate.lines import LinePhoto
+from camocr.training.simulate.text import Writer
+
+ROWS_A_ROUND = 200_000
+SAME_PLACE = 0.25  # capital heights between a site and a true centre
+RINGS = 0.2  # of the capitals and digits
+
+
+class RingWriter(Writer):
+    """Puts O and 0 anywhere among capitals and digits, so that only their shape tells them apart."""
+
+    def line(self, for_shapes: bool = True) -> str:
+        text = self.rng.choice([self.plate, self.code, self.serial, lambda: self.words().upper(), self.date])()
+        ringed = (char.isupper() or char.isdigit() for char in text)
+        return "".join(self.rng.choice("O0") if ring and self.rng.random() < RINGS else char
+                       for char, ring in zip(text, ringed, strict=True))  # fmt: skip
+
+    def printed(self, count: int) -> str:
+        return " ".join(self.line() for _ in range(self.rng.randint(1, 2)))
+
+
+def _labelled(
+    photo: LinePhoto, toolkit: Toolkit, xs: NDArray[Any], features: NDArray[np.uint8], alikes: NDArray[np.int32]
+) -> Samples:
+    """The rows at whose place the true character is one of the look-alikes."""
+    distances = np.abs(xs[:, None] - photo.extents.mean(1))
+    hits = (alikes >= 0) & (alikes == shapes_of(photo, toolkit)[distances.argmin(1), None])
+    kept = hits.any(1) & (distances.min(1) < SAME_PLACE * photo.cap)
+    return features[kept], hits.argmax(1)[kept]
+
+
+def _of_glyphs(photo: LinePhoto, toolkit: Toolkit, own: GlyphNetworks, rng: np.random.Generator) -> Iterator[Samples]:
+    view = view_of(photo, rng)
+    for layer, _ in lines_in(view, rng):
+        if (line := layer.read(toolkit.networks, own)) is not None:
+            features, places, alikes = proportions_of_glyphs(toolkit.networks, line)
+            yield _labelled(
+                photo, toolkit, line.quads[places].mean(1) @ view.ruler[:2] + view.ruler[2], features, alikes
+            )
+
+
+def _of_strip(photo: LinePhoto, toolkit: Toolkit, rng: np.random.Generator) -> Iterator[Samples]:
+    if len(reading := roughly_read(photo, toolkit, rng)):
+        features, places, alikes = proportions_of_strip(toolkit.networks, reading)
+        columns = reading.sites["column"][places].astype(int).clip(0, len(reading.frames) - 1)
+        yield _labelled(photo, toolkit, reading.frames[columns, 0], features, alikes)
+
+
+def fit_proportions(
+    separable: Sequence[Corpus], others: Sequence[Corpus], toolkit: Toolkit, schedule: Schedule
+) -> Arrays:
+    """The `separable` lines are read by both readers, and the `others` as strips."""
+    toolkit = replace(toolkit, tuning=Tuning(retry_price=1))  # their networks are fitted later
+    toolkit.networks.compare_with(None)
+    own, parts = GlyphNetworks(glyph_network_of(toolkit.library)), list[Samples]()
+    for corpus in (*separable, *others):
+        for shard in range(corpus.shards):
+            rng = np.random.default_rng([corpus.seed, corpus.first_shard + shard])
+            for photo in (photo for photo in corpus.shard(shard) if photo.text):
+                parts += _of_glyphs(photo, toolkit, own, rng) if any(corpus is one for one in separable) else ()
+                parts += _of_strip(photo, toolkit, rng)
+    checkpoint = corpus.folder / "proportions.checkpoint"
+    return mlp_arrays(fit_in_memory(checkpoint, schedule, np.arange(OUTPUTS), joined(parts), ROWS_A_ROUND, corpus.seed))
