@@ -44,7 +44,7 @@ class Tuning:
     sure_share: float = 0.5  # of a line's length must be sure glyphs, or the sweep reads it better
     taken_line: float = 0.4  # of its labels must be right, as the network for lines believes
     page_glyphs: float = 70  # evidence from which the lines so far are a page of print
-    lone_share: float = 0.95  # as `taken_line`, until then: the words of a scene are few, and each counts
+    lone_share: float = 0.95  # as `sure_share`, until then: the words of a scene are few, and each counts
     foreign_share: float = 0.15  # of a line must be sure Greek or Cyrillic glyphs, for it to say so of its page
     stray_gap: float = 0.5  # beyond which the end of a line is left to the sweep, if it has no sure glyph
 

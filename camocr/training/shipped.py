@@ -35,7 +35,7 @@ from camocr.training.fit.marks import MarkWriter, fit_marks
 from camocr.training.fit.metrics import measure_characters
 from camocr.training.fit.periphery import fit_periphery
 from camocr.training.fit.points import ReadingWriter, fit_points
-from camocr.training.fit.proportions import RingWriter, fit_proportions
+from camocr.training.fit.proportions import LookAlikeWriter, fit_proportions
 from camocr.training.fit.references import draw_references
 from camocr.training.fit.retries import fit_retries
 from camocr.training.fit.rules import fit_rules
@@ -232,8 +232,8 @@ def spaced_corpus(corpus: Corpus) -> Corpus:
 def _proportions(corpus: Corpus) -> Arrays:
     for name in ("language", "english", *FAMILIES, *STRIP_NETWORKS, *FURTHER):
         _trained(name, corpus)
-    ringed = replace(unseen_separable(corpus), first_shard=570, shards=16, longest=22, writer=RingWriter)
-    separable = unseen_separable(corpus), unseen_corpora(corpus)[-1], ringed
+    swapped = replace(unseen_separable(corpus), first_shard=3000, shards=24, longest=28, writer=LookAlikeWriter)
+    separable = unseen_separable(corpus), unseen_corpora(corpus)[-1], swapped
     others = unseen_corpora(corpus)[:3]
     return fit_proportions(
         separable, others, Toolkit(Library(corpus.folder)), Schedule((64, 64), 100, 3e-3, 512, 0.005)
@@ -242,7 +242,7 @@ def _proportions(corpus: Corpus) -> Arrays:
 
 def _glyph_words(corpus: Corpus) -> Arrays:
     _trained("proportions", corpus)
-    schedules = Schedule((64, 64), 200, 3e-3, 512, 0.005), Schedule((64,), 80, 3e-3, 256, 0.02)
+    schedules = Schedule((64, 64), 80, 3e-3, 512, 0.04), Schedule((64,), 80, 3e-3, 256, 0.04)
     return fit_glyph_words(unseen_separable(corpus), spaced_corpus(corpus), Toolkit(Library(corpus.folder)), schedules)
 
 

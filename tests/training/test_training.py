@@ -185,7 +185,7 @@ def test_the_recipes_make_models_that_load(tmp_path):
     from camocr.training.fit.language import fit_language
 
     corpus, schedule = small_corpus(tmp_path), Schedule((16,), 2, batch=32)
-    ringed = replace(corpus, first_shard=11, writer=proportions.RingWriter)
+    swapped = replace(corpus, first_shard=11, writer=proportions.LookAlikeWriter)
     models = {
         "language": fit_language(Writer(corpus.vocabulary, 0), 300),
         "text_filter": text_filter.fit_text_filter(corpus, schedule, 1),
@@ -193,7 +193,7 @@ def test_the_recipes_make_models_that_load(tmp_path):
         "finder": strip_networks.fit_finder(corpus, schedule),
         "marks": marks.fit_marks(replace(corpus, first_shard=5, writer=marks.MarkWriter), schedule, SHAPES, CLASSES),
         "points": points.fit_points(replace(corpus, first_shard=7, looks=DISPLAYS), corpus, schedule),
-        "proportions": proportions.fit_proportions([ringed], [corpus], Toolkit(), schedule),
+        "proportions": proportions.fit_proportions([swapped], [corpus], Toolkit(), schedule),
         "typographic": typographic.fit_typographic(corpus, 3, 80, 40),
         "smc": smc.fit_smc(corpus, [np.asarray(word("ab", mode="RGB", ground="tan"))]),
     }

@@ -22,8 +22,7 @@ cdef struct Glyphs:
     float sure_share  # of its length
     float sure_length  # in heights
     float evidence  # that its sure glyphs give of there being text
-    uint8_t features[LINE_FEATURES]
-    float belief  # the share of its labels that the network for lines takes to be right
+    uint8_t features[LINE_FEATURES]  # that the network for lines saw
 
 
 cdef class GlyphLine(Reading):

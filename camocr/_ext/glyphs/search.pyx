@@ -85,8 +85,7 @@ cdef bint is_apart(const Start* start, const Trial* trials, int count) noexcept 
 
 cdef bint stands_alone(Networks networks, const Found* found) noexcept nogil:
     """On no page: if it and its script are sure."""
-    cdef float share = min(found.glyphs.belief, found.glyphs.sure_share)
-    return share > networks.tuning.lone_share and not is_script_in_doubt(networks, &found.line)
+    return found.glyphs.sure_share > networks.tuning.lone_share and not is_script_in_doubt(networks, &found.line)
 
 
 cdef int try_in_batch(void* search, Py_ssize_t k, Arena* scratch, void** own) except -1 nogil:

@@ -77,6 +77,7 @@ cdef int read_either_way(Networks networks, GlyphNetworks own, const InkLayer* l
 
 
 cdef float belief_in(Networks networks, GlyphNetworks own, Trial* trial) except -1 nogil:
+    """The share of its labels that is likely right."""
     cdef Glyphs* glyphs = &trial.found.glyphs
     cdef float odds
     describe_line(networks, glyphs, &trial.found.line, trial.page, trial.start.lender != NULL, glyphs.features)
@@ -98,8 +99,7 @@ cdef int try_glyphs(Networks networks, GlyphNetworks own, InkLayer* layer, Trial
         trial.found.gathered.count = 0
     elif read_either_way(networks, own, layer, trial) and trial.found.glyphs.sure_share > networks.tuning.sure_share:
         transcribe_glyphs(networks, &trial.found.glyphs, &trial.found.line)
-        trial.found.glyphs.belief = belief_in(networks, own, trial)
-        trial.taken = trial.found.glyphs.belief > networks.tuning.taken_line
+        trial.taken = belief_in(networks, own, trial) > networks.tuning.taken_line
     return 0
 
 

@@ -24,6 +24,7 @@ cdef float DROP = 0.3  # capital heights from the line's middle down to that of 
 cdef float FARTHEST = 26  # columns between two digits of one number: a display's 1 is at the right of its cell
 cdef float POINT_STEP = 7  # columns from a digit's centre to its point, at most
 cdef float SURE_COMMA = 0.8  # probability; the network does not tell it from a point
+cdef float RARER = 5  # nats by which a display is less likely in a photograph than among the lines that were learnt
 cdef float SECOND_POINT = 3  # nats against one, as in a date
 
 
@@ -73,7 +74,7 @@ cdef int judge_gaps(Arena* arena, Mlp network, const Transcript* line, Gap* gaps
         display += gap.verdict.display
         if display < 0:
             return False
-    return count > 0
+    return display > RARER
 
 
 cdef void let_points_compete(Gap* gaps, int count) noexcept nogil:

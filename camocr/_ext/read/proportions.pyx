@@ -4,7 +4,7 @@ The classifiers go by the typo lines, which a line with few tall letters gives p
 """
 
 from libc.math cimport INFINITY, logf, sqrtf
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy, memmove, memset
 
 from camocr._ext.base.common cimport exponential, length, release, take, to_array
 from camocr._ext.base.mlp cimport level_of, octaves, odds_level
@@ -155,9 +155,11 @@ cdef void describe_zeros(Networks networks, const Measured* sites, int count, in
             out.as_wide = level_of(32 + 80 * log_two(sites[k].width / sites[best].width))
 
 
-cdef void describe_site(Networks networks, const Measured* sites, const Witness* witnesses, int count, int k,
+cdef bint describe_site(Networks networks, const Measured* sites, const Witness* witnesses, int count, int k,
                         const int32_t* labels, ProportionFeatures* out) noexcept nogil:
+    """Returns whether there is anything to compare it with."""
     cdef const Measured* own = &sites[k]
+    cdef bint witnessed = False
     cdef Tally[YARDSTICKS] heights
     cdef Tally[LOOK_ALIKES + 1] stretches  # the last is of all
     cdef float near, chance, stretch, total = 1e-6
@@ -168,6 +170,7 @@ cdef void describe_site(Networks networks, const Measured* sites, const Witness*
         kind, near = witnesses[n].yardstick, <float> 1 / (4 + (n - k) * (n - k))
         if kind < 0 or n == k or sites[n].run != own.run:
             continue
+        witnessed = True
         if witnesses[n].has_height:
             count_in(&heights[kind], witnesses[n].height, 4 * near)
         if witnesses[n].has_width:  # a line may change its size, but seldom its face
@@ -194,6 +197,7 @@ cdef void describe_site(Networks networks, const Measured* sites, const Witness*
     out.dash = 30 * is_among(own.site.labels[0], networks.dashes)
     if out.ring:
         describe_zeros(networks, sites, count, k, out)
+    return witnessed
 
 
 cdef inline bint is_worth_weighing(Networks networks, const Measured* own, const int32_t* labels) noexcept nogil:
@@ -219,18 +223,22 @@ cdef int compare_sites(Arena* arena, Networks networks, const Measured* sites, i
     out.features = <uint8_t*> take(arena, out.count * PROPORTION_FEATURES)
     if not out.count:
         return 0
-    memset(out.features, 0, out.count * PROPORTION_FEATURES)
     cdef Witness* witnesses = <Witness*> take(arena, count * sizeof(Witness))
     for k in range(count):
         witnesses[k] = witness_of(networks, &sites[k])
-    for k in range(out.count):
-        describe_site(networks, sites, witnesses, count, out.places[k], out.labels + k * LOOK_ALIKES,
-                      <ProportionFeatures*> (out.features + k * PROPORTION_FEATURES))
+    cdef int listed = out.count
+    out.count = 0
+    for k in range(listed):
+        out.places[out.count] = out.places[k]
+        memmove(out.labels + out.count * LOOK_ALIKES, out.labels + k * LOOK_ALIKES, LOOK_ALIKES * sizeof(int32_t))
+        row = <ProportionFeatures*> memset(out.features + out.count * PROPORTION_FEATURES, 0, PROPORTION_FEATURES)
+        out.count += describe_site(networks, sites, witnesses, count, out.places[k], out.labels + k * LOOK_ALIKES, row)
     return 0
 
 
-cdef void share_out_alikes(Networks networks, const int32_t* labels, float* logits, Site* site) noexcept nogil:
-    """Together they keep their probability."""
+cdef void share_out_alikes(Networks networks, const int32_t* labels, float* logits, const Measured* own) noexcept nogil:
+    """Together they keep their probability, and without a height so do the two cases against each other."""
+    cdef Site* site = own.site
     cdef Site old = site[0]
     cdef float best = -INFINITY, total = 0, whole = 0
     cdef int k
@@ -239,6 +247,10 @@ cdef void share_out_alikes(Networks networks, const int32_t* labels, float* logi
     for k in range(LOOK_ALIKES):
         logits[k] = exponential(max(logits[k] - best, <float> -30)) if labels[k] >= 0 else 0
         total += logits[k]
+    cdef float small = chance_of(site, labels[LOW_LETTERS]), capital = chance_of(site, labels[CAPITALS])
+    cdef float letters = (logits[LOW_LETTERS] + logits[CAPITALS]) / (small + capital + <float> 1e-9)
+    if not own.height > 0 and not is_among(old.labels[0], networks.dashes):
+        logits[LOW_LETTERS], logits[CAPITALS] = letters * small, letters * capital
     site.count = 0
     for k in range(old.count):
         if is_among(old.labels[k], labels):
@@ -261,7 +273,7 @@ cdef int weigh_proportions(Arena* arena, Networks networks, const Measured* site
     networks.proportions.run(arena, compared.features, compared.count, logits)
     for k in range(compared.count):
         share_out_alikes(networks, compared.labels + k * LOOK_ALIKES, logits + k * LOOK_ALIKES,
-                         sites[compared.places[k]].site)
+                         &sites[compared.places[k]])
     release(arena, mark)
     return 0
 

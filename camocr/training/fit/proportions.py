@@ -16,6 +16,7 @@ from camocr.methods.toolkit import Toolkit
 from camocr.methods.tuning import Tuning
 from camocr.models.store import Arrays
 from camocr.recognize.networks import glyph_network_of
+from camocr.recognize.traits import SAME_IN_BOTH_CASES
 from camocr.training.fit.export import mlp_arrays
 from camocr.training.fit.fitting import Schedule, fit_in_memory, joined
 from camocr.training.fit.glyphs import lines_in, view_of
@@ -27,17 +28,25 @@ from camocr.training.simulate.text import Writer
 
 ROWS_A_ROUND = 200_000
 SAME_PLACE = 0.25  # capital heights between a site and a true centre
-RINGS = 0.2  # of the capitals and digits
+SWAPPED = 0.2  # of the characters that have a look-alike
 
 
-class RingWriter(Writer):
-    """Puts O and 0 anywhere among capitals and digits, so that only their shape tells them apart."""
+class LookAlikeWriter(Writer):
+    """Puts look-alikes in each other's places, so that only their ink tells them apart."""
+
+    def _swapped(self, char: str, in_a_code: bool) -> str:
+        if char in "-–—":
+            return self.rng.choice("-–—")
+        if self.rng.random() > SWAPPED:
+            return char
+        if in_a_code and (char.isupper() or char.isdigit()):
+            return self.rng.choice("O0")
+        return char.swapcase() if char.lower() in SAME_IN_BOTH_CASES else char
 
     def line(self, for_shapes: bool = True) -> str:
-        text = self.rng.choice([self.plate, self.code, self.serial, lambda: self.words().upper(), self.date])()
-        ringed = (char.isupper() or char.isdigit() for char in text)
-        return "".join(self.rng.choice("O0") if ring and self.rng.random() < RINGS else char
-                       for char, ring in zip(text, ringed, strict=True))  # fmt: skip
+        codes = self.plate, self.code, self.serial, self.date, lambda: self.words().upper()
+        write = self.rng.choice([*codes, self.figures, self.prose, self.prose, self.foreign, self.foreign, self.foreign])
+        return "".join(self._swapped(char, write in codes) for char in write())
 
     def printed(self, count: int) -> str:
         return " ".join(self.line() for _ in range(self.rng.randint(1, 2)))
