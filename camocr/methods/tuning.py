@@ -169,7 +169,7 @@ class Tuning:
     attempt_price: float = 0.019  # the rise in value that an attempt must promise, for each plain reading that it costs
     hope: float = 0.98  # of that price is waived while the winner has no value
     dearest_attempt: float = 0.15  # that price grows with a line's good words, but not so far that half of it is lost
-    word_price: float = 0.08  # as `attempt_price`, for one word of a line,
+    word_price: float = 0.12  # as `attempt_price`, for one word of a line,
     doubtful_word: float = 0.8  # whose probability must be below this
     shared_doubt: float = 0.4  # power of its line's mean probability that multiplies a word's
 
@@ -198,9 +198,9 @@ EFFORTS: dict[str, dict[str, float]] = {
     "best": {
         # All three classifiers see any letter that is in doubt, on a track that fits closely.
         "sure_quick": 0.995, "sure_in_a_line": 0.995, "sure_deep": 0.99, "faintest_centre": 0.03, "beam_depth": 10,
-        "retry_price": 0.003,
+        "deep_share": 0.6, "retry_price": 0.003,
         # A crop is read again for a small hope.
-        "attempt_price": 0.002, "word_price": 0.003, "doubtful_word": 0.95, "contending_share": 0.3,
+        "attempt_price": 0.001, "word_price": 0.003, "doubtful_word": 0.95, "contending_share": 0.3,
     },
 }  # fmt: skip
 # A second reader may read what we cannot, and costs far more than a seed does.

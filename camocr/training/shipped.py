@@ -56,12 +56,12 @@ from camocr.training.simulate.lines import (
     CROPPED,
     DISPLAYS,
     DOCUMENTS,
+    DOTS_AND_SIGNS,
     EVERY_LOOK,
     FOREIGN_PRINT,
     HARD_TO_FOLLOW,
     MOUNTED,
     PRINTED,
-    DOTS_AND_SIGNS,
     SEPARABLE,
     SIGNS,
     TINIEST,
@@ -118,7 +118,7 @@ def _first_classifier(corpus: Corpus) -> Arrays:
 
 def _classifier(corpus: Corpus) -> Arrays:
     hard = replace(corpus, first_shard=2950, shards=40, lines_a_shard=1100, looks=DOTS_AND_SIGNS)
-    schedule = Schedule((768, 384), 140, 2e-4, start=float_layers(_trained("first_classifier", corpus)))
+    schedule = Schedule((768, 384), 140, 2e-4, start=float_layers(_trained("first_classifier", corpus)), kept=0.25)
     return _deep("classifier_1", corpus, replace(corpus, beside=hard), schedule) | {
         "look_alikes": np.array([[ord(letter), ord(shape)] for letter, shape in SHAPE_OF.items()], np.uint32),
         "metrics": measure_characters(SHAPES, corpus.fonts.texts.faces),
@@ -236,7 +236,7 @@ def _proportions(corpus: Corpus) -> Arrays:
     separable = unseen_separable(corpus), unseen_corpora(corpus)[-1], swapped
     others = unseen_corpora(corpus)[:3]
     return fit_proportions(
-        separable, others, Toolkit(Library(corpus.folder)), Schedule((64, 64), 100, 3e-3, 512, 0.005)
+        separable, others, Toolkit(Library(corpus.folder)), Schedule((64, 64), 160, 3e-3, 512, 0.003)
     )
 
 

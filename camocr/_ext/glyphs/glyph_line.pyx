@@ -222,7 +222,7 @@ cdef Measured* measure_glyphs(Arena* arena, const Glyphs* glyphs) except NULL no
     for k in range(glyphs.lettering.count):
         glyph = &glyphs.lettering.glyphs[k]
         pixel = 1 / size_at(&glyphs.lettering, middle_of(glyph))
-        sites[k] = Measured(&glyphs.verdicts[k].site, pixel * (glyph.right - glyph.left),
+        sites[k] = Measured(&glyphs.verdicts[k].site, middle_of(glyph), pixel * (glyph.right - glyph.left),
                             pixel * max(glyph.base - glyph.top, <float> 1), pixel, glyph.inset)
     return sites
 

@@ -86,8 +86,9 @@ cdef void set_probability(Letter* letters, int count, float chance, bint dropped
 
 
 cdef inline bint is_surer_twin(Networks networks, const Letter* own, const Letter* rival) noexcept nogil:
-    """Where only a letter's case is disputed, the rest of its word has no say."""
-    return networks.language.traits[own.label].twin == rival.label and own.exact > rival.exact
+    """Where only a letter's case is disputed, the rest of its word has no say. The glyph had its line to go by."""
+    cdef float needed = min(rival.exact, networks.tuning.sure_glyph)
+    return networks.language.traits[own.label].twin == rival.label and own.exact > needed
 
 
 cdef void weigh_word(Networks networks, Letter* own, int count, Letter* rivals, int rival_count) noexcept nogil:

@@ -9,6 +9,7 @@ from camocr._ext.read.recognition cimport Networks, Transcript
 # The ink at a site. Its lengths are in one unit along the line, and 0 where they are not known.
 cdef struct Measured:
     Site* site
+    float middle
     float width
     float height  # of its top above the baseline
     float pixel

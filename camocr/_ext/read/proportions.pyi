@@ -1,2 +1,3 @@
+CASE_ODDS: tuple[int, int]
 FEATURES: int
 OUTPUTS: int

@@ -3,7 +3,7 @@
 The classifiers go by the typo lines, which a line with few tall letters gives poorly, and know no face's widths.
 """
 
-from libc.math cimport INFINITY, logf, sqrtf
+from libc.math cimport INFINITY, fabsf, logf, sqrtf
 from libc.string cimport memcpy, memmove, memset
 
 from camocr._ext.base.common cimport exponential, length, release, take, to_array
@@ -26,6 +26,7 @@ cdef enum:
     NEIGHBOURS = 14  # each side
 
 cdef float ACCENTED = 0.85  # capital heights, above which a small letter's top is that of its mark
+cdef float OVER_A_SPACE = 1.7  # times a step, from which the next one crosses a space
 cdef float NARROW = 7  # columns; the width of such a letter is mostly its serifs'
 
 
@@ -74,6 +75,11 @@ cdef struct ProportionFeatures:
     uint8_t as_wide  # as that one
     uint8_t has_height
     uint8_t whole
+    uint8_t unevenness  # of its line's steps: in a fixed pitch, widths tell little
+
+
+# For fitting: where the classifier's `odds` of the two cases are. Each has its `share` next.
+CASE_ODDS = 1, 1 + sizeof(AlikeFeatures)
 
 
 cdef inline bint is_low(const Traits* traits) noexcept nogil:
@@ -184,20 +190,36 @@ cdef bint describe_site(Networks networks, const Measured* sites, const Witness*
         traits, alike, chance = &networks.language.traits[labels[n]], &out.alikes[n], chance_of(own.site, labels[n])
         alike.offered, alike.odds, alike.share = 30, odds_level(chance / total), level_of(63 * chance / total)
         alike.top, alike.breadth = level_of(40 * traits.top), level_of(4 * traits.breadth)
-        if own.width > 0:
+        if own.width > 0 and labels[FIGURES] >= 0:  # in a fixed pitch, a capital is no wider than its small letter
             stretch = log_two(own.width / traits.breadth)
             describe_miss(&stretches[n], stretch, &alike.width)
             describe_miss(&stretches[LOOK_ALIKES], stretch, &alike.any_width)
     if own.height > 0:
         for n in range(YARDSTICKS):
             describe_miss(&heights[n], log_two(own.height), &out.heights[n])
-        out.has_height, out.aspect = 30, level_of(36 + 14 * octaves(own.width / own.height + <float> 0.01))
-    out.pixels, out.whole = level_of(16 * octaves(own.width / own.pixel + 1) - 24), odds_level(total)
+        out.has_height = 30
+        out.aspect = level_of(36 + 14 * octaves(own.width / own.height + <float> 0.01)) * (labels[FIGURES] >= 0)
+    out.pixels = level_of(16 * octaves(max(own.width, own.height) / own.pixel + 1) - 24)
+    out.whole = odds_level(total)
     out.ring = 30 * is_among(own.site.labels[0], networks.rings)
     out.dash = 30 * is_among(own.site.labels[0], networks.dashes)
     if out.ring:
         describe_zeros(networks, sites, count, k, out)
     return witnessed
+
+
+cdef float unevenness_of(const Measured* sites, int count) noexcept nogil:
+    """The mean difference of two steps in a row within a word, over their sum."""
+    cdef float before = 0, step, last = -INFINITY, total = 0, pairs = 0.5
+    cdef int k
+    for k in range(count):
+        if sites[k].site.nothing > 0.5:
+            continue
+        step, last = sites[k].middle - last, sites[k].middle
+        if max(step, before) < OVER_A_SPACE * min(step, before):
+            total, pairs = total + fabsf(step - before) / (step + before), pairs + 1
+        before = step
+    return total / pairs
 
 
 cdef inline bint is_worth_weighing(Networks networks, const Measured* own, const int32_t* labels) noexcept nogil:
@@ -227,11 +249,13 @@ cdef int compare_sites(Arena* arena, Networks networks, const Measured* sites, i
     for k in range(count):
         witnesses[k] = witness_of(networks, &sites[k])
     cdef int listed = out.count
+    cdef uint8_t unevenness = level_of(500 * unevenness_of(sites, count))
     out.count = 0
     for k in range(listed):
         out.places[out.count] = out.places[k]
         memmove(out.labels + out.count * LOOK_ALIKES, out.labels + k * LOOK_ALIKES, LOOK_ALIKES * sizeof(int32_t))
         row = <ProportionFeatures*> memset(out.features + out.count * PROPORTION_FEATURES, 0, PROPORTION_FEATURES)
+        row.unevenness = unevenness
         out.count += describe_site(networks, sites, witnesses, count, out.places[k], out.labels + k * LOOK_ALIKES, row)
     return 0
 
@@ -286,7 +310,7 @@ cdef Measured* measure_marks(Arena* arena, Networks networks, const Transcript* 
     cdef float pixel = CAP_ROWS / (length(middle.dx, middle.dy) + <float> 1e-6)
     cdef int k
     for k in range(line.site_count):
-        sites[k] = Measured(&line.sites[k], 0, 0, pixel, 0)
+        sites[k] = Measured(&line.sites[k], line.sites[k].column, 0, 0, pixel, 0)
         if stands_apart(&marks[k], networks.language.traits[line.sites[k].labels[0]].breadth):
             sites[k].width = marks[k].left + marks[k].right
     return sites

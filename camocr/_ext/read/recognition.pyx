@@ -328,7 +328,8 @@ cdef int ask_quick(Arena* arena, Networks networks, const Cells* cells, Site* si
     cdef int width = networks.quick.outputs, start = 0, size, k
     cdef uint8_t* windows = <uint8_t*> take(arena, min(<int> BATCH, count) * WINDOW)
     glance[0] = Glance(sites, <float*> take(arena, <size_t> count * width * sizeof(float)),
-                       <int*> take(arena, count * sizeof(int)), 0, 1 if networks.language.foreign else networks.tuning.deep_share)
+                       <int*> take(arena, count * sizeof(int)), 0,
+                       1 if networks.language.foreign else networks.tuning.deep_share)
     while start < count:
         size = min(<int> BATCH, count - start)
         for k in range(size):

@@ -31,6 +31,7 @@ class Schedule:
     batch: int = 1024
     decay: float = 0.02
     start: Sequence[Layer] = ()  # weights for the first layers, in place of random ones
+    kept: float = 0  # share of those in the result, so that it forgets less of what they knew
 
     def estimator(self, seed: int) -> MLPClassifier:
         options = {"alpha": self.decay, "batch_size": self.batch, "learning_rate_init": self.rate / 10}
@@ -98,6 +99,9 @@ def fit_streamed(
             losses.append(estimator.loss_)
         progress.set_postfix(loss=f"{np.mean(losses):.4f}", refresh=False)
         write_atomically(checkpoint, pickle.dumps((index + 1, estimator)))
+    for k, (weights, biases) in enumerate(schedule.start if schedule.kept else ()):
+        estimator.coefs_[k] += schedule.kept * (weights - estimator.coefs_[k])
+        estimator.intercepts_[k] += schedule.kept * (biases - estimator.intercepts_[k])
     return estimator
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camocr._ext.glyphs.glyph_line import GlyphNetworks, proportions_of_glyphs
-from camocr._ext.read.proportions import OUTPUTS
+from camocr._ext.read.proportions import CASE_ODDS, OUTPUTS
 from camocr._ext.read.settling import proportions_of_strip
 from camocr.methods.toolkit import Toolkit
 from camocr.methods.tuning import Tuning
@@ -28,6 +28,7 @@ from camocr.training.simulate.text import Writer
 
 ROWS_A_ROUND = 200_000
 SAME_PLACE = 0.25  # capital heights between a site and a true centre
+MUDDLED = 0.15  # of the lines of glyphs
 SWAPPED = 0.2  # of the characters that have a look-alike
 
 
@@ -45,7 +46,9 @@ class LookAlikeWriter(Writer):
 
     def line(self, for_shapes: bool = True) -> str:
         codes = self.plate, self.code, self.serial, self.date, lambda: self.words().upper()
-        write = self.rng.choice([*codes, self.figures, self.prose, self.prose, self.foreign, self.foreign, self.foreign])
+        write = self.rng.choice(
+            [*codes, self.figures, self.prose, self.prose, self.foreign, self.foreign, self.foreign]
+        )
         return "".join(self._swapped(char, write in codes) for char in write())
 
     def printed(self, count: int) -> str:
@@ -62,14 +65,26 @@ def _labelled(
     return features[kept], hits.argmax(1)[kept]
 
 
+def _muddle_cases(features: NDArray[np.uint8], rng: np.random.Generator) -> None:
+    """The glyph network errs in case far more on real faces than on these, so some rows must do without it."""
+    small, capital = CASE_ODDS
+    both = (features[:, small + 1].astype(int) + features[:, capital + 1]) / 63
+    for place, share in zip(CASE_ODDS, rng.dirichlet((1, 1), len(features)).T * both.clip(0.01, 0.99), strict=True):
+        features[:, place] = (32 + 4 * np.log(share / (1 - share))).clip(0, 63)
+        features[:, place + 1] = 63 * share
+
+
 def _of_glyphs(photo: LinePhoto, toolkit: Toolkit, own: GlyphNetworks, rng: np.random.Generator) -> Iterator[Samples]:
     view = view_of(photo, rng)
     for layer, _ in lines_in(view, rng):
         if (line := layer.read(toolkit.networks, own)) is not None:
             features, places, alikes = proportions_of_glyphs(toolkit.networks, line)
-            yield _labelled(
-                photo, toolkit, line.quads[places].mean(1) @ view.ruler[:2] + view.ruler[2], features, alikes
-            )
+            if rng.random() < MUDDLED:
+                letters = alikes[:, 0] != toolkit.classes["-"]
+                features, places, alikes = features[letters], places[letters], alikes[letters]
+                _muddle_cases(features, rng)
+            xs = line.quads[places].mean(1) @ view.ruler[:2] + view.ruler[2]
+            yield _labelled(photo, toolkit, xs, features, alikes)
 
 
 def _of_strip(photo: LinePhoto, toolkit: Toolkit, rng: np.random.Generator) -> Iterator[Samples]:
