@@ -30,7 +30,6 @@ def test_daggers():
     assert camocr.read(sign(["Lamps† and chairs‡ only"], 36, font=face("serif"))).text == "Lamps† and chairs‡ only"
 
 
-@known_fault("the tail of a J reaches under the space before it")
 def test_a_dot_before_a_j():
     assert camocr.read(sign(["Tea · Coffee · Juice"], 32, font=face("sans"))).text == "Tea · Coffee · Juice"
 
