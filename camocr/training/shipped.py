@@ -118,7 +118,7 @@ def _first_classifier(corpus: Corpus) -> Arrays:
 
 def _classifier(corpus: Corpus) -> Arrays:
     hard = replace(corpus, first_shard=2950, shards=40, lines_a_shard=1100, looks=DOTS_AND_SIGNS)
-    schedule = Schedule((768, 384), 140, 2e-4, start=float_layers(_trained("first_classifier", corpus)), kept=0.5)
+    schedule = Schedule((768, 384), 140, 2e-4, start=float_layers(_trained("first_classifier", corpus)), kept=0.28)
     return _deep("classifier_1", corpus, replace(corpus, beside=hard), schedule) | {
         "look_alikes": np.array([[ord(letter), ord(shape)] for letter, shape in SHAPE_OF.items()], np.uint32),
         "metrics": measure_characters(SHAPES, corpus.fonts.texts.faces),
