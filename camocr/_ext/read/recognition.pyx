@@ -320,7 +320,8 @@ cdef bint quick_is_enough(Networks networks, const float* logits, float sure, Si
 
 
 cdef float sure_enough(Networks networks, int count) noexcept nogil:
-    return networks.tuning.sure_in_a_line if count > LONG_LINE and not networks.language.foreign else networks.tuning.sure_quick
+    cdef bint prior_helps = count > LONG_LINE and not networks.language.foreign
+    return networks.tuning.sure_in_a_line if prior_helps else networks.tuning.sure_quick
 
 
 cdef int ask_quick(Arena* arena, Networks networks, const Cells* cells, Site* sites, int count, float sure,

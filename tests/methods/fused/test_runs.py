@@ -189,3 +189,13 @@ def test_a_crest_in_a_line_is_no_character(text, shield):
             pen.ellipse((x - 11, y - 11, x + 11, y + 11), tone)
             pen.ellipse((x - 4, y - 4, x + 4, y + 4), 220 - tone)
     assert camocr.read_line(soft(image)).text == camocr.read(soft(ImageOps.expand(image, 60, 230))).text == "KT 4827"
+
+
+@pytest.mark.parametrize(("chance", "listed"), [(0.6, 1), (0.99, 0)])
+def test_a_dropped_emblem_that_may_be_a_character_is_unread(chance, listed, monkeypatch):
+    image = write(Image.new("L", (400, 140), 235), (40, 40), "Berth 637", 48, font=face("arial"))
+    last = camocr.read(image).chars[-1]
+    monkeypatch.setattr("camocr.methods.fused.emblems.find_emblems", lambda *given: {7: chance})
+    page = camocr.read(image)
+    assert page.text == "Berth 63" and len(page.unread) == listed
+    assert all(np.allclose(place.quad, last.quad) for place in page.unread)
