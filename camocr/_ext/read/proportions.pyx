@@ -4,7 +4,7 @@ The classifiers go by the typo lines, which a line with few tall letters gives p
 """
 
 from libc.math cimport INFINITY, fabsf, logf, sqrtf
-from libc.string cimport memcpy, memmove, memset
+from libc.string cimport memcpy, memset
 
 from camocr._ext.base.common cimport exponential, length, release, take, to_array
 from camocr._ext.base.mlp cimport level_of, octaves, odds_level
@@ -224,39 +224,42 @@ cdef float unevenness_of(const Measured* sites, int count) noexcept nogil:
 
 cdef inline bint is_worth_weighing(Networks networks, const Measured* own, const int32_t* labels) noexcept nogil:
     """Without its height there is only a width to go by, which says nothing of a letter's case."""
-    if own.site.nothing > 0.5 or own.height > 0:
-        return own.site.nothing <= 0.5
+    if own.site.nothing > 0.5:
+        return False
+    if own.height > 0:
+        return True
     cdef float others = chance_of(own.site, labels[FIGURES])
     if is_among(own.site.labels[0], networks.dashes):
         others += chance_of(own.site, labels[0])
     return own.width > 0 and min(others, chance_of(own.site, labels[1])) > networks.tuning.least_option
 
 
+cdef Witness* witnesses_of(Arena* arena, Networks networks, const Measured* sites, int count) except NULL nogil:
+    cdef Witness* witnesses = <Witness*> take(arena, count * sizeof(Witness))
+    cdef int k
+    for k in range(count):
+        witnesses[k] = witness_of(networks, &sites[k])
+    return witnesses
+
+
 cdef int compare_sites(Arena* arena, Networks networks, const Measured* sites, int count,
                        Comparisons* out) except -1 nogil:
+    cdef Witness* witnesses = NULL  # most strips never need them
+    cdef uint8_t unevenness = 0
     cdef int k
     out.places, out.count = <int32_t*> take(arena, count * sizeof(int32_t)), 0
     out.labels = <int32_t*> take(arena, count * LOOK_ALIKES * sizeof(int32_t))
+    out.features = <uint8_t*> take(arena, count * PROPORTION_FEATURES)
     for k in range(count):
         labels = out.labels + out.count * LOOK_ALIKES
-        if list_alikes(networks, sites[k].site, labels) and is_worth_weighing(networks, &sites[k], labels):
-            out.places[out.count] = k
-            out.count += 1
-    out.features = <uint8_t*> take(arena, out.count * PROPORTION_FEATURES)
-    if not out.count:
-        return 0
-    cdef Witness* witnesses = <Witness*> take(arena, count * sizeof(Witness))
-    for k in range(count):
-        witnesses[k] = witness_of(networks, &sites[k])
-    cdef int listed = out.count
-    cdef uint8_t unevenness = level_of(500 * unevenness_of(sites, count))
-    out.count = 0
-    for k in range(listed):
-        out.places[out.count] = out.places[k]
-        memmove(out.labels + out.count * LOOK_ALIKES, out.labels + k * LOOK_ALIKES, LOOK_ALIKES * sizeof(int32_t))
+        if not (list_alikes(networks, sites[k].site, labels) and is_worth_weighing(networks, &sites[k], labels)):
+            continue
+        if witnesses == NULL:
+            witnesses = witnesses_of(arena, networks, sites, count)
+            unevenness = level_of(500 * unevenness_of(sites, count))
         row = <ProportionFeatures*> memset(out.features + out.count * PROPORTION_FEATURES, 0, PROPORTION_FEATURES)
-        row.unevenness = unevenness
-        out.count += describe_site(networks, sites, witnesses, count, out.places[k], out.labels + k * LOOK_ALIKES, row)
+        row.unevenness, out.places[out.count] = unevenness, k
+        out.count += describe_site(networks, sites, witnesses, count, k, labels, row)
     return 0
 
 
